@@ -1,0 +1,39 @@
+using SidecarRs.Methods.Classifiers;
+
+namespace SidecarRs.Methods.Accuracy;
+
+/// <param name="OfSample">The fold in which each sample is tested, or <see cref="GroupedSplit.TrainingOnly"/>.</param>
+/// <param name="Count">Fewer than asked for where there are too few groups; 0 where nothing can be held out.</param>
+public sealed record Folds(int[] OfSample, int Count)
+{
+    public static Folds Of(SampleSet samples, int count, int seed)
+    {
+        int[] parts = GroupedSplit.Assign(samples.Labels, samples.Groups, samples.ClassCount, [.. Enumerable.Repeat(1.0 / count, count)], seed);
+        int[] used = [.. parts.Where(part => part != GroupedSplit.TrainingOnly).Distinct().Order()];
+        return new Folds(Array.ConvertAll(parts, part => Array.IndexOf(used, part)), used.Length);
+    }
+}
+
+public static class CrossValidation
+{
+    /// <summary>The error matrix of all folds together, each predicted by a classifier trained on the others.</summary>
+    public static ErrorMatrix Run(ITrainer trainer, SampleSet samples, Folds folds, Job job)
+    {
+        int[] predicted = [.. samples.Labels.Select(_ => Classifier.NoLabel)];
+        for (int fold = 0; fold < folds.Count; fold++)
+        {
+            var part = job.Part(fold / (double)folds.Count, (fold + 1.0) / folds.Count);
+            int[] held = samples.RowsWhere(row => folds.OfSample[row] == fold);
+            var training = samples.WithRows(samples.RowsWhere(row => folds.OfSample[row] != fold)).WithoutEmptyClasses(out int[] originalLabels);
+            int[] labels = training.ClassCount == 1
+                ? new int[held.Length]
+                : trainer.Train(training, part.Part(0, 0.9)).Classifier.Predict(samples.WithRows(held), part.Part(0.9, 1));
+            for (int i = 0; i < held.Length; i++)
+            {
+                predicted[held[i]] = labels[i] == Classifier.NoLabel ? labels[i] : originalLabels[labels[i]];
+            }
+        }
+
+        return ErrorMatrix.Of(predicted, samples.Labels, samples.ClassCount);
+    }
+}

@@ -1,0 +1,65 @@
+namespace SidecarRs.Methods.Classifiers;
+
+/// <summary>A learning method with its settings. The same samples give the same classifier on any number of threads.</summary>
+public interface ITrainer
+{
+    /// <param name="samples">Two or more classes, none of them empty.</param>
+    Training Train(SampleSet samples, Job job);
+}
+
+/// <summary>A fitted classifier and what its trainer has to say about it.</summary>
+public sealed record Training(Classifier Classifier)
+{
+    /// <summary>Departures from the plain method, which the analyst must hear of.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Set by forests. It is a function because cross-validation has no use for the result.</summary>
+    public Func<Job, Trees.OutOfBag>? OutOfBag { get; init; }
+
+    /// <summary>The candidates that a tuned SVM tried, the chosen one first.</summary>
+    public IReadOnlyList<Svm.TuningTrial> Tuning { get; init; } = [];
+}
+
+/// <summary>A fitted model: immutable data that any number of threads can share.</summary>
+public abstract class Classifier(int featureCount, int classCount)
+{
+    /// <summary>The label of a pixel that is missing, or for which the method is undefined.</summary>
+    public const int NoLabel = -1;
+
+    public int FeatureCount { get; } = featureCount;
+
+    public int ClassCount { get; } = classCount;
+
+    public int[] Predict(SampleSet samples, Job job)
+    {
+        const int Chunk = 2048;
+        int[] labels = new int[samples.Count];
+        job.Map((samples.Count + Chunk - 1) / Chunk, chunk =>
+        {
+            var rows = (chunk * Chunk)..Math.Min(samples.Count, (chunk + 1) * Chunk);
+            return new Predictor(this).Predict(samples.Columns, rows, labels, null, job.Cancellation);
+        });
+        return labels;
+    }
+
+    internal abstract IBlockPredictor CreateBlockPredictor();
+
+    /// <summary>Constructors check their arrays, because these may come from a file and the kernels trust them.</summary>
+    private protected static void Require(bool condition, string problem)
+    {
+        if (!condition)
+        {
+            throw new ArgumentException(problem);
+        }
+    }
+}
+
+/// <summary>One thread's scratch space for a classifier. All arrays hold rows of <see cref="BlockSize"/> pixels.</summary>
+internal interface IBlockPredictor
+{
+    int BlockSize { get; }
+
+    /// <param name="features">One row per feature, all finite.</param>
+    /// <param name="probabilities">One row per class, or null when not wanted. No class exceeds the predicted one.</param>
+    void Predict(float[] features, int[] labels, float[]? probabilities);
+}

@@ -1,0 +1,51 @@
+namespace SidecarRs.Methods.Classifiers.Trees;
+
+/// <summary>A split sends x ≤ Value to the next node and the rest to Right. A leaf adds Value to its class's score.</summary>
+/// <param name="Feature">Of a split; negative in a leaf.</param>
+/// <param name="Target">Of a split, the right child; of a leaf, its class.</param>
+public readonly record struct TreeNode(int Feature, float Value, int Target)
+{
+    public bool IsLeaf => Feature < 0;
+
+    public static TreeNode Leaf(int label, float score) => new(-1, score, label);
+}
+
+/// <param name="Nodes">Depth first, left before right.</param>
+public sealed record DecisionTree(TreeNode[] Nodes)
+{
+    /// <summary>The plain walk from a node to the leaf that a sample reaches.</summary>
+    public TreeNode Walk(float[][] columns, int row, int node = 0)
+    {
+        while (!Nodes[node].IsLeaf)
+        {
+            node = Next(node, columns[Nodes[node].Feature][row]);
+        }
+
+        return Nodes[node];
+    }
+
+    internal int Next(int node, float value) => value <= Nodes[node].Value ? node + 1 : Nodes[node].Target;
+
+    /// <summary>Whether the nodes form exactly one tree over these features and classes.</summary>
+    internal bool IsValid(int featureCount, int classCount)
+    {
+        var waiting = new Stack<int>([0]);
+        for (int index = 0; index < Nodes.Length; index++)
+        {
+            var node = Nodes[index];
+            if (!waiting.TryPop(out int expected) || expected != index || node.Feature >= featureCount || !float.IsFinite(node.Value)
+                || (node.IsLeaf && (uint)node.Target >= classCount))
+            {
+                return false;
+            }
+
+            if (!node.IsLeaf)
+            {
+                waiting.Push(node.Target);
+                waiting.Push(index + 1);
+            }
+        }
+
+        return waiting.Count == 0;
+    }
+}

@@ -1,0 +1,83 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+
+namespace SidecarRs.Methods;
+
+/// <summary>Receives what a job has to say, from any thread.</summary>
+public interface IJobListener
+{
+    void Progress(double fraction, string stage);
+
+    void Log(string message);
+
+    void Warn(string message);
+}
+
+/// <summary>The thread budget, cancellation and voice of a run, or of one part of it.</summary>
+public sealed record Job(IJobListener? Listener, int Threads, CancellationToken Cancellation)
+{
+    private double Start { get; init; }
+
+    private double Share { get; init; } = 1;
+
+    private string Stage { get; init; } = "";
+
+    /// <summary>The part that fills the progress bar between two fractions of this job.</summary>
+    public Job Part(double from, double to, string? stage = null)
+    {
+        var part = this with { Start = Start + (Share * from), Share = Share * (to - from), Stage = stage ?? Stage };
+        part.Report(0);
+        return part;
+    }
+
+    /// <summary>For one of many trials that run side by side: one thread and no messages.</summary>
+    public Job Trial() => this with { Listener = null, Threads = 1 };
+
+    public void Report(double fraction)
+    {
+        ThrowIfCancelled();
+        Listener?.Progress(Start + (Share * fraction), Stage);
+    }
+
+    public void Log(string message) => Listener?.Log(message);
+
+    public void Warn(string message) => Listener?.Warn(message);
+
+    public void ThrowIfCancelled() => Cancellation.ThrowIfCancellationRequested();
+
+    /// <summary>Computes <paramref name="count"/> independent results on all threads, with progress.</summary>
+    public T[] Map<T>(int count, Func<int, T> compute)
+    {
+        var results = new T[count];
+        int done = 0;
+        void Run(int index)
+        {
+            ThrowIfCancelled();
+            results[index] = compute(index);
+            Report(Interlocked.Increment(ref done) / (double)count);
+        }
+
+        if (Threads == 1 || count == 1)
+        {
+            for (int index = 0; index < count; index++)
+            {
+                Run(index);
+            }
+
+            return results;
+        }
+
+        try
+        {
+            // Items differ widely in cost, so threads take them one at a time.
+            var items = Partitioner.Create(Enumerable.Range(0, count), EnumerablePartitionerOptions.NoBuffering);
+            Parallel.ForEach(items, new ParallelOptions { MaxDegreeOfParallelism = Threads }, Run);
+        }
+        catch (AggregateException failure)
+        {
+            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+        }
+
+        return results;
+    }
+}

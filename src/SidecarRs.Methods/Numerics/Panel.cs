@@ -1,0 +1,155 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace SidecarRs.Methods.Numerics;
+
+/// <summary>
+/// Vector arithmetic on panels: rows of <see cref="Width"/> pixels, one row per feature. A pixel is a
+/// lane, so its result never depends on its neighbours, and a panel stays in the first-level cache.
+/// </summary>
+internal static class Panel
+{
+    public const int Width = 64;
+
+    public static int RoundUp(int count) => (count + Width - 1) / Width * Width;
+
+    public static Span<float> Row(this float[] panel, int row) => panel.AsSpan(row * Width, Width);
+
+    public static Span<float> Rows(this float[] panel, int first, int count) => panel.AsSpan(first * Width, count * Width);
+
+    /// <summary>output = weights · input. A row of weights is <paramref name="stride"/> long; input's rows say how much of it counts.</summary>
+    public static void Multiply(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output)
+    {
+        output.Clear();
+        MultiplyAdd(weights, stride, input, output);
+    }
+
+    /// <summary>output += weights · input.</summary>
+    public static void MultiplyAdd(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output)
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            MultiplyAdd<Lanes512, Vector512<float>>(weights, stride, input, output);
+        }
+        else if (Vector256.IsHardwareAccelerated)
+        {
+            MultiplyAdd<Lanes256, Vector256<float>>(weights, stride, input, output);
+        }
+        else
+        {
+            MultiplyAdd<Lanes128, Vector128<float>>(weights, stride, input, output);
+        }
+    }
+
+    /// <summary>output = (input − offset) · factor, with one offset and factor per row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Shift(ReadOnlySpan<float> input, ReadOnlySpan<float> offsets, ReadOnlySpan<float> factors, Span<float> output)
+    {
+        var from = MemoryMarshal.Cast<float, Vector<float>>(input);
+        var to = MemoryMarshal.Cast<float, Vector<float>>(output);
+        int perRow = Width / Vector<float>.Count;
+        for (int row = 0; row < offsets.Length; row++)
+        {
+            var offset = new Vector<float>(offsets[row]);
+            var factor = new Vector<float>(factors.IsEmpty ? 1 : factors[row]);
+            for (int i = row * perRow; i < (row + 1) * perRow; i++)
+            {
+                to[i] = (from[i] - offset) * factor;
+            }
+        }
+    }
+
+    /// <summary>output = start + factor · Σ row², per pixel.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SumOfSquares(ReadOnlySpan<float> input, Span<float> output, float factor = 1, float start = 0)
+    {
+        var from = MemoryMarshal.Cast<float, Vector<float>>(input);
+        var to = MemoryMarshal.Cast<float, Vector<float>>(output);
+        for (int column = 0; column < to.Length; column++)
+        {
+            var sum = Vector<float>.Zero;
+            for (int i = column; i < from.Length; i += to.Length)
+            {
+                sum += from[i] * from[i];
+            }
+
+            to[column] = (sum * factor) + new Vector<float>(start);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static void MultiplyAdd<TLanes, TVector>(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output)
+        where TLanes : struct, ILanes<TVector>
+        where TVector : struct
+    {
+        int depth = input.Length / Width, rows = output.Length / Width;
+        ArgumentOutOfRangeException.ThrowIfLessThan(weights.Length, ((rows - 1) * stride) + depth);
+        ref float firstWeight = ref MemoryMarshal.GetReference(weights);
+        int row = 0;
+
+        // Four rows of two vectors: eight independent sums, which fit AVX2's registers.
+        for (; row + 4 <= rows; row += 4)
+        {
+            for (int column = 0; column < Width; column += 2 * TLanes.Count)
+            {
+                ref float a = ref output[(row * Width) + column];
+                ref float b = ref Unsafe.Add(ref a, Width);
+                ref float c = ref Unsafe.Add(ref b, Width);
+                ref float d = ref Unsafe.Add(ref c, Width);
+                TVector a0 = TLanes.Load(ref a, 0), a1 = TLanes.Load(ref a, 1), b0 = TLanes.Load(ref b, 0), b1 = TLanes.Load(ref b, 1);
+                TVector c0 = TLanes.Load(ref c, 0), c1 = TLanes.Load(ref c, 1), d0 = TLanes.Load(ref d, 0), d1 = TLanes.Load(ref d, 1);
+                ref float pixels = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), column);
+                for (nint k = 0; k < depth; k++)
+                {
+                    ref float x = ref Unsafe.Add(ref pixels, k * Width);
+                    ref float weight = ref Unsafe.Add(ref firstWeight, (row * stride) + k);
+                    TVector x0 = TLanes.Load(ref x, 0), x1 = TLanes.Load(ref x, 1);
+                    var w = TLanes.Broadcast(weight);
+                    (a0, a1) = (TLanes.MultiplyAdd(w, x0, a0), TLanes.MultiplyAdd(w, x1, a1));
+                    w = TLanes.Broadcast(Unsafe.Add(ref weight, stride));
+                    (b0, b1) = (TLanes.MultiplyAdd(w, x0, b0), TLanes.MultiplyAdd(w, x1, b1));
+                    w = TLanes.Broadcast(Unsafe.Add(ref weight, 2 * stride));
+                    (c0, c1) = (TLanes.MultiplyAdd(w, x0, c0), TLanes.MultiplyAdd(w, x1, c1));
+                    w = TLanes.Broadcast(Unsafe.Add(ref weight, 3 * stride));
+                    (d0, d1) = (TLanes.MultiplyAdd(w, x0, d0), TLanes.MultiplyAdd(w, x1, d1));
+                }
+
+                StorePair<TLanes, TVector>(a0, a1, ref a);
+                StorePair<TLanes, TVector>(b0, b1, ref b);
+                StorePair<TLanes, TVector>(c0, c1, ref c);
+                StorePair<TLanes, TVector>(d0, d1, ref d);
+            }
+        }
+
+        for (; row < rows; row++)
+        {
+            for (int column = 0; column < Width; column += 4 * TLanes.Count)
+            {
+                ref float sums = ref output[(row * Width) + column];
+                TVector s0 = TLanes.Load(ref sums, 0), s1 = TLanes.Load(ref sums, 1), s2 = TLanes.Load(ref sums, 2), s3 = TLanes.Load(ref sums, 3);
+                ref float pixels = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), column);
+                for (nint k = 0; k < depth; k++)
+                {
+                    ref float x = ref Unsafe.Add(ref pixels, k * Width);
+                    var w = TLanes.Broadcast(Unsafe.Add(ref firstWeight, (row * stride) + k));
+                    (s0, s1) = (TLanes.MultiplyAdd(w, TLanes.Load(ref x, 0), s0), TLanes.MultiplyAdd(w, TLanes.Load(ref x, 1), s1));
+                    (s2, s3) = (TLanes.MultiplyAdd(w, TLanes.Load(ref x, 2), s2), TLanes.MultiplyAdd(w, TLanes.Load(ref x, 3), s3));
+                }
+
+                StorePair<TLanes, TVector>(s0, s1, ref sums);
+                StorePair<TLanes, TVector>(s2, s3, ref Unsafe.Add(ref sums, 2 * TLanes.Count));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StorePair<TLanes, TVector>(TVector first, TVector second, ref float destination)
+        where TLanes : struct, ILanes<TVector>
+        where TVector : struct
+    {
+        TLanes.Store(first, ref destination, 0);
+        TLanes.Store(second, ref destination, 1);
+    }
+}

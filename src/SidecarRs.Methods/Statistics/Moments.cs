@@ -1,0 +1,57 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace SidecarRs.Methods.Statistics;
+
+/// <summary>The mean and sample covariance (divisor n − 1) of some samples.</summary>
+public sealed record Moments(int Count, double[] Mean, Matrix<double> Covariance)
+{
+    public static Moments[] PerClass(SampleSet samples, Job job)
+    {
+        int[][] rows = samples.RowsByClass();
+        return job.Map(rows.Length, label => Of(samples.Columns, rows[label], job));
+    }
+
+    public static (double Mean, double Deviation) MeanAndDeviation(ReadOnlySpan<float> values)
+    {
+        double sum = 0, squares = 0;
+        foreach (float value in values)
+        {
+            sum += value;
+        }
+
+        double mean = sum / values.Length;
+        foreach (float value in values)
+        {
+            squares += (value - mean) * (value - mean);
+        }
+
+        return (mean, Math.Sqrt(squares / values.Length));
+    }
+
+    public Moments WithFeatures(int[] features) => new(
+        Count,
+        Mean.Gather(features),
+        Matrix<double>.Build.Dense(features.Length, features.Length, (i, j) => Covariance.At(features[i], features[j])));
+
+    private static Moments Of(float[][] columns, int[] rows, Job job)
+    {
+        double[] mean = new double[columns.Length];
+        double[][] centred = new double[columns.Length][];
+        var covariance = Matrix<double>.Build.Dense(columns.Length, columns.Length);
+        for (int i = 0; i < columns.Length; i++)
+        {
+            job.ThrowIfCancelled();
+            float[] column = columns[i];
+            centred[i] = Array.ConvertAll(rows, row => (double)column[row]);
+            mean[i] = centred[i].Average();
+            TensorPrimitives.Subtract(centred[i], mean[i], centred[i]);
+            for (int j = 0; j <= i; j++)
+            {
+                covariance[i, j] = covariance[j, i] = TensorPrimitives.Dot<double>(centred[i], centred[j]) / Math.Max(1, rows.Length - 1);
+            }
+        }
+
+        return new Moments(rows.Length, mean, covariance);
+    }
+}
