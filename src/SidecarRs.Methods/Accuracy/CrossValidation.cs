@@ -6,6 +6,8 @@ namespace SidecarRs.Methods.Accuracy;
 /// <param name="Count">Fewer than asked for where there are too few groups; 0 where nothing can be held out.</param>
 public sealed record Folds(int[] OfSample, int Count)
 {
+    public static Folds None { get; } = new([], 0);
+
     public static Folds Of(SampleSet samples, int count, int seed)
     {
         int[] parts = GroupedSplit.Assign(samples.Labels, samples.Groups, samples.ClassCount, [.. Enumerable.Repeat(1.0 / count, count)], seed);

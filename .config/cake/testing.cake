@@ -1,0 +1,29 @@
+using System.Xml.Linq;
+
+// Runs both suites to their ends, and prints one count for the two.
+void RunTests(string solution, string results)
+{
+    CleanDirectory(results);
+    int[] statuses =
+    [
+        Start(["dotnet", "test", solution, "-c", "Release", "--no-build", "--logger", "trx", "--results-directory", results]).Status,
+        Start([Python(), "-m", "pytest", "tests", "-q", $"--junitxml={results}/python.xml"]).Status,
+    ];
+
+    IEnumerable<XElement> Elements(string pattern, string name) =>
+        GetFiles($"{results}/{pattern}").SelectMany(file => XDocument.Load(file.FullPath).Descendants()).Where(element => element.Name.LocalName == name);
+    string[] outcomes =
+    [
+        .. Elements("*.trx", "UnitTestResult").Select(test => (string?)test.Attribute("outcome") switch { "Passed" => "passed", "NotExecuted" => "skipped", _ => "failed" }),
+        .. Elements("python.xml", "testcase").Select(test =>
+            test.Element("failure") is not null || test.Element("error") is not null ? "failed" : test.Element("skipped") is not null ? "skipped" : "passed"),
+    ];
+
+    // A suite that crashed reports no failed test, and must still count as a failure.
+    int failed = Math.Max(outcomes.Count(outcome => outcome == "failed"), statuses.Count(status => status != 0));
+    Console.WriteLine($"{outcomes.Count(outcome => outcome == "passed")} passed, {failed} failed, {outcomes.Count(outcome => outcome == "skipped")} skipped");
+    if (failed > 0)
+    {
+        Environment.Exit(1);
+    }
+}

@@ -1,0 +1,87 @@
+// Run through build.sh or build.ps1.
+#nullable enable
+#load ".config/cake/processes.cake"
+#load ".config/cake/prerequisites.cake"
+#load ".config/cake/qgis.cake"
+#load ".config/cake/testing.cake"
+
+const string Solution = "SidecarRs.sln";
+const string PluginSource = "qgis-plugin/sidecar_rs";
+
+string artifacts = MakeAbsolute(Directory("artifacts")).FullPath;
+string sidecarFolder = $"{artifacts}/sidecar-rs";
+string sidecar = $"{sidecarFolder}/sidecar-rs{(IsRunningOnWindows() ? ".exe" : "")}";
+string plugin = $"{artifacts}/plugin/sidecar_rs";
+
+void CopyPlugin(string target)
+{
+    CleanDirectory(target);
+    CopyDirectory(PluginSource, target);
+    DeleteDirectories(GetDirectories($"{target}/**/__pycache__"), new DeleteDirectorySettings { Recursive = true });
+}
+
+// Self-contained, because a QGIS started from a desktop menu may not find .NET.
+Task("sidecar").Does(() => Run(
+    "dotnet", "publish", "src/SidecarRs.Server", "-c", "Release", "--use-current-runtime", "--self-contained",
+    "-p:PublishReadyToRun=true", "--disable-build-servers", "-v", "quiet", "-o", sidecarFolder));
+
+Task("build").IsDependentOn("sidecar").Does(() =>
+{
+    CopyPlugin(plugin);
+    System.IO.File.WriteAllText($"{plugin}/sidecar_path.txt", sidecar);
+    Console.WriteLine($"Built {sidecar} and the plugin {plugin}");
+});
+
+Task("generate").IsDependentOn("sidecar").Does(() =>
+{
+    System.IO.File.WriteAllText($"{PluginSource}/catalogue.json", Output(sidecar, "tools", "--json").ReplaceLineEndings("\n"));
+    System.IO.File.WriteAllText("docs/tools.md", Output(sidecar, "tools", "--markdown").ReplaceLineEndings("\n"));
+});
+
+Task("install").IsDependentOn("build").Does(() =>
+{
+    string profile = Argument("profile", DefaultQgisProfile()), target = $"{profile}/python/plugins/sidecar_rs";
+    CopyPlugin(target);
+    CopyDirectory(sidecarFolder, $"{target}/bin");
+    EnablePlugin(profile);
+    Console.WriteLine($"Installed in {target}\nStart QGIS anew, and find SidecarRs in the Processing toolbox.");
+});
+
+Task("demo").IsDependentOn("needs-qgis").IsDependentOn("build").Does(() =>
+{
+    string folder = $"{artifacts}/demo";
+    CleanDirectory(folder);
+    RunInQgis(folder, plugin, "sidecarrs:demodata", $"OUTPUT={folder}/synthetic_scene.tif", $"SAMPLES={folder}/synthetic_samples.gpkg");
+    var results = RunInQgis(
+        folder, plugin, "sidecarrs:maplandcover", $"INPUT={folder}/synthetic_scene.tif", $"SAMPLES={folder}/synthetic_samples.gpkg", "CLASS_FIELD=class",
+        $"OUTPUT={folder}/land_cover.tif", $"REPORT={folder}/report.html");
+    Console.WriteLine(FormattableString.Invariant($"""
+
+        QGIS classified a synthetic scene with a random forest.
+        Overall accuracy: {(double)results["OVERALL_ACCURACY"]!:0.0%}, kappa {(double)results["KAPPA"]!:0.000}, on polygons held out from training
+        Map:    {results["OUTPUT"]}
+        Report: {results["REPORT"]}
+        """));
+});
+
+Task("lint").IsDependentOn("needs-test-tools").Does(() =>
+{
+    Run("dotnet", "build", Solution, "-c", "Release", "--disable-build-servers", "-v", "quiet");
+    Run("dotnet", "format", Solution, "--verify-no-changes", "--no-restore");
+    Run(Python(), "-m", "flake8", ".");
+    Run(Python(), "-m", "mypy", "--config-file", ".config/mypy.ini", "--cache-dir", $"{artifacts}/mypy", PluginSource);
+    Run(Buf(), "lint", "protos");
+});
+
+Task("test").IsDependentOn("lint").IsDependentOn("build").Does(() => RunTests(Solution, $"{artifacts}/test-results"));
+
+// The verdict of the tests is the last line, which a report from Cake would bury.
+try
+{
+    RunTarget(Argument("target", "build"));
+}
+catch (Exception failure)
+{
+    Console.Error.WriteLine(failure.GetBaseException().Message);
+    Environment.Exit(1);
+}

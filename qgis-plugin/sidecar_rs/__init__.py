@@ -1,0 +1,11 @@
+"""SidecarRs: remote-sensing tools for Processing, computed by a gRPC sidecar."""
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .plugin import SidecarRsPlugin
+
+
+def classFactory(iface: object) -> "SidecarRsPlugin":
+    from .plugin import SidecarRsPlugin
+
+    return SidecarRsPlugin()

@@ -1,0 +1,92 @@
+"""One Processing algorithm for any tool of the catalogue."""
+import json
+from pathlib import Path
+from typing import Any, Dict, List, Optional, Tuple
+
+from qgis.core import (
+    QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingOutputNumber)
+from qgis.PyQt.QtGui import QIcon
+
+from .arguments import ArgumentReader, Arguments, Values, spread_over_twins
+from .catalogue import Tool, qgis_name
+from .connection import Connector
+from .definitions import RESULT_KEY, definitions, help_page
+from .job import run_job
+from .layers.styling import style_when_loaded
+from .rpc.errors import Cancelled, SidecarError
+
+
+class SidecarAlgorithm(QgsProcessingAlgorithm):
+    def __init__(self, tool: Tool, connector: Connector, icon_path: str) -> None:
+        super().__init__()
+        self.tool, self.connector, self.icon_path = tool, connector, icon_path
+        self.arguments = Arguments()
+        self.result_path: Optional[str] = None
+
+    def createInstance(self) -> "SidecarAlgorithm":
+        return SidecarAlgorithm(self.tool, self.connector, self.icon_path)
+
+    def name(self) -> str:
+        return self.tool.name.replace("-", "")
+
+    def displayName(self) -> str:
+        return self.tool.title
+
+    def group(self) -> str:
+        return self.tool.group
+
+    def groupId(self) -> str:
+        return self.tool.group.lower().replace(" ", "")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.icon_path)
+
+    def svgIconPath(self) -> str:
+        return self.icon_path
+
+    def tags(self) -> List[str]:
+        return [self.tool.name, *(label for parameter in self.tool.parameters for label in parameter.choices.values())]
+
+    def shortDescription(self) -> str:
+        return self.tool.help.split("\n")[0]
+
+    def shortHelpString(self) -> str:
+        return help_page(self.tool)
+
+    def initAlgorithm(self, configuration: Optional[Dict[str, Any]] = None) -> None:
+        for definition in definitions(self.tool):
+            self.addParameter(definition)
+        for key, label in self.tool.scalar_results.items():
+            self.addOutput(QgsProcessingOutputNumber(qgis_name(key), label))
+
+    def checkParameterValues(self, parameters: Values, context: QgsProcessingContext) -> Tuple[bool, str]:
+        acceptable, problem = super().checkParameterValues(spread_over_twins(self.tool, parameters, context), context)
+        return acceptable, problem
+
+    def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> bool:
+        reader = ArgumentReader(self, self.tool, parameters, context)
+        self.arguments, self.result_path = reader.read(), reader.output_path(RESULT_KEY)
+        return True
+
+    def processAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+        # Dropping the inputs afterwards lets go of their files.
+        arguments, self.arguments = self.arguments, Arguments()
+        try:
+            result = run_job(self.connector, self.tool.name, arguments, feedback or QgsProcessingFeedback())
+            if self.result_path:
+                Path(self.result_path).write_text(json.dumps(result, ensure_ascii=False, indent=1), encoding="utf-8")
+        except Cancelled:
+            return {}
+        except SidecarError as failure:
+            raise QgsProcessingException(str(failure)) from None
+        except OSError as failure:
+            raise QgsProcessingException(
+                f"'{failure.filename}' cannot be used ({failure.strerror}); check the path and the room on its disk.") from None
+
+        for path in arguments.outputs.values():
+            style_when_loaded(path, context)
+        return {
+            **{qgis_name(key): result.get(key) for key in self.tool.scalar_results},
+            **{qgis_name(name): path for name, path in arguments.outputs.items()},
+            **({RESULT_KEY: self.result_path} if self.result_path else {}),
+        }

@@ -1,0 +1,133 @@
+"""From the catalogue's parameters to Processing's, each with its native widget.
+
+Where one widget cannot offer all that a parameter takes, the parameter gets a twin: a list of dates beside the
+image, a raster beside the samples, a table's field beside the samples' field.
+"""
+from html import escape
+from typing import Any, List
+
+import qgis.core as core
+
+from .catalogue import Kind, Parameter, Tool, qgis_name
+
+RESULT_KEY = "RESULT"
+
+_SourceType = core.QgsProcessing.SourceType
+_LAYER_TYPES = [_SourceType.TypeVectorPolygon, _SourceType.TypeVectorPoint]
+
+
+def twin_keys(parameter: Parameter) -> List[str]:
+    if parameter.kind is Kind.RASTER and parameter.is_list:
+        return [f"{parameter.key}_SERIES"]
+    if parameter.kind is Kind.VECTOR_OR_RASTER:
+        return [f"{parameter.key}_RASTER"]
+    if parameter.kind is Kind.FIELD:
+        return [f"{qgis_name(parent)}_{parameter.key}" for parent in parameter.parents[1:]]
+    return []
+
+
+def definitions(tool: Tool) -> List[core.QgsProcessingParameterDefinition]:
+    """In the dialog's order. A field's twin follows the layer that it belongs to."""
+    own = [definition for parameter in tool.parameters for definition in _with_twins(parameter, tool)]
+    position = {definition.name(): index for index, definition in enumerate(own)}
+    own.sort(key=lambda one: max(position[name] for name in [one.name(), *one.dependsOnOtherParameters()]) + (
+        0.5 if one.dependsOnOtherParameters() else 0))
+    result = core.QgsProcessingParameterFileDestination(
+        RESULT_KEY, "Full result", "JSON files (*.json)", optional=True, createByDefault=False)
+    return [*own, _finish(result, "Every figure of the result as JSON, for scripts.", advanced=True)]
+
+
+def help_page(tool: Tool) -> str:
+    paragraphs = [f"<p>{escape(text)}</p>" for text in tool.help.split("\n\n")]
+    main = [f"<p><b>{escape(one.label)}</b><br>{_help(one)}</p>" for one in tool.parameters if not one.advanced]
+    return "".join([*paragraphs, *main, "<p>Rest the pointer on any other parameter to see its help.</p>"])
+
+
+def _help(parameter: Parameter) -> str:
+    named = [(value, label) for value, label in parameter.choices.items() if value.lower() != label.lower()]
+    choices = "".join(f"<br><i>{escape(value)}</i>: {escape(label)}" for value, label in named)
+    several = " Put semicolons between several." if parameter.kind in (Kind.TEXT, Kind.INTEGER, Kind.NUMBER) and parameter.is_list else ""
+    return escape(parameter.help) + several + choices
+
+
+def _finish(definition: Any, help_text: str, advanced: bool) -> core.QgsProcessingParameterDefinition:
+    definition.setHelp(help_text)
+    if advanced:
+        definition.setFlags(definition.flags() | core.QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return definition
+
+
+def _with_twins(parameter: Parameter, tool: Tool) -> List[core.QgsProcessingParameterDefinition]:
+    main = _output(parameter) if parameter.is_output else _input(parameter)
+    twins = [_twin(parameter, key, index, tool) for index, key in enumerate(twin_keys(parameter))]
+    return [_finish(main, _help(parameter), parameter.advanced), *(_finish(twin, _help(parameter), True) for twin in twins)]
+
+
+def _twin(parameter: Parameter, key: str, index: int, tool: Tool) -> core.QgsProcessingParameterDefinition:
+    if parameter.kind is Kind.RASTER:
+        return core.QgsProcessingParameterMultipleLayers(
+            key, f"{parameter.label}: further dates, in order", _SourceType.TypeRaster, optional=True)
+    if parameter.kind is Kind.VECTOR_OR_RASTER:
+        return core.QgsProcessingParameterRasterLayer(key, f"{parameter.label}, as a raster instead", optional=True)
+    parent = next(other for other in tool.parameters if other.name == parameter.parents[index + 1])
+    return core.QgsProcessingParameterField(
+        key, f"{parent.label}: {parameter.label.lower()}", parentLayerParameterName=parent.key,
+        allowMultiple=parameter.is_list, optional=True)
+
+
+def _input(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
+    key, label, kind, optional = parameter.key, parameter.label, parameter.kind, not parameter.required
+    default = ";".join(parameter.defaults) or None
+    parent = qgis_name(parameter.parents[0]) if parameter.parents else ""
+    if kind in (Kind.INTEGER, Kind.NUMBER) and not parameter.is_list:
+        return _number(parameter)
+    if kind is Kind.SWITCH:
+        return core.QgsProcessingParameterBoolean(key, label, default == "true")
+    if kind is Kind.CHOICE:
+        return core.QgsProcessingParameterEnum(
+            key, label, list(parameter.choices), parameter.is_list, (parameter.defaults or None) if parameter.is_list else default,
+            optional and default is None, usesStaticStrings=True)
+    if kind is Kind.FIELD:
+        return core.QgsProcessingParameterField(
+            key, label, parentLayerParameterName=parent, allowMultiple=parameter.is_list, optional=optional)
+    if kind is Kind.BAND:
+        return core.QgsProcessingParameterBand(key, label, default, parent, optional and default is None, parameter.is_list)
+    if kind is Kind.EXTENT:
+        return core.QgsProcessingParameterExtent(key, label, optional=optional)
+    if kind is Kind.RASTER:
+        return core.QgsProcessingParameterRasterLayer(key, label, optional=optional)
+    if kind in (Kind.VECTOR, Kind.VECTOR_OR_RASTER, Kind.TABLE):
+        types = [_SourceType.TypeVector] if kind is Kind.TABLE else _LAYER_TYPES
+        return core.QgsProcessingParameterFeatureSource(key, label, types, optional=optional or kind is Kind.VECTOR_OR_RASTER)
+    if kind is Kind.FILE:
+        return core.QgsProcessingParameterFile(
+            key, label, optional=optional, fileFilter=_file_filter(parameter) + ";;All files (*.*)")
+    return core.QgsProcessingParameterString(key, label, default, optional=optional)
+
+
+def _number(parameter: Parameter) -> core.QgsProcessingParameterNumber:
+    whole, types = parameter.kind is Kind.INTEGER, core.QgsProcessingParameterNumber.Type
+    default = (int if whole else float)(parameter.defaults[0]) if parameter.defaults else None
+    number = core.QgsProcessingParameterNumber(
+        parameter.key, parameter.label, types.Integer if whole else types.Double, default,
+        optional=default is None and not parameter.required)
+    if parameter.minimum is not None:
+        number.setMinimum(parameter.minimum)
+    if parameter.maximum is not None:
+        number.setMaximum(parameter.maximum)
+    return number
+
+
+def _output(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
+    common = {"optional": not parameter.required, "createByDefault": parameter.required or parameter.suggested}
+    if parameter.kind is Kind.RASTER_OUTPUT:
+        return core.QgsProcessingParameterRasterDestination(parameter.key, parameter.label, **common)
+    if parameter.kind is Kind.FILE_OUTPUT:
+        return core.QgsProcessingParameterFileDestination(parameter.key, parameter.label, _file_filter(parameter), **common)
+    layer_type = _SourceType.TypeVector if parameter.kind is Kind.TABLE_OUTPUT else _SourceType.TypeVectorAnyGeometry
+    return core.QgsProcessingParameterVectorDestination(parameter.key, parameter.label, layer_type, **common)
+
+
+def _file_filter(parameter: Parameter) -> str:
+    patterns = " ".join(f"*.{extension}" for extension in parameter.extensions)
+    return f"{parameter.extensions[0].upper()} files ({patterns})"

@@ -1,0 +1,113 @@
+"""One run of a tool: its inputs go to the sidecar, its events to the dialog, its outputs to their places."""
+import json
+import os
+import tempfile
+from typing import Any, Dict, List, Optional, Set
+
+from qgis.core import QgsProcessingFeedback, QgsProcessingUtils
+
+from .arguments import Arguments
+from .connection import Connector
+from .layers.base import Input
+from .rpc.client import Client
+from .rpc.codec import Message
+from .rpc.errors import Cancelled, SidecarError
+
+
+def run_job(connector: Connector, tool: str, arguments: Arguments, feedback: QgsProcessingFeedback) -> Dict[str, Any]:
+    with connector.connect(feedback.isCanceled) as (client, is_local):
+        job = _Job(client, is_local, feedback)
+        try:
+            return job.run(tool, arguments)
+        finally:
+            if job.workspace:
+                client.delete_workspace(job.workspace)
+
+
+class _Job:
+    def __init__(self, client: Client, is_local: bool, feedback: QgsProcessingFeedback) -> None:
+        self.client, self.is_local, self.feedback = client, is_local, feedback
+        self.workspace = ""
+        self.stems: Set[str] = set()
+
+    def run(self, tool: str, arguments: Arguments) -> Dict[str, Any]:
+        for name, path in arguments.outputs.items():
+            if not os.path.isdir(os.path.dirname(path)):
+                raise SidecarError(f"{name}: the folder '{os.path.dirname(path)}' does not exist; create it or choose another.")
+        values = dict(arguments.texts)
+        values.update({name: [self._send(one) for one in inputs] for name, inputs in arguments.inputs.items()})
+        values.update({name: [path if self.is_local else self._name_for(path)] for name, path in arguments.outputs.items()})
+
+        result = self._follow(tool, values)
+        if not self.is_local:
+            self._fetch({arguments.outputs[output["parameter"]]: output["files"] for output in result["outputs"]})
+        self.feedback.setProgress(100)
+        return {**json.loads(result["json"]), **{name.replace("-", "_"): path for name, path in arguments.outputs.items()}}
+
+    def _name_for(self, path: str) -> str:
+        """A name in the workspace whose stem no other file has, since side files go by the stem."""
+        self.workspace = self.workspace or self.client.create_workspace()
+        stem, extension = os.path.splitext(os.path.basename(path))
+        stem = stem.replace(":", "_").replace("\\", "_").lstrip(".")[:40] or "file"
+        while stem.lower() in self.stems:
+            stem += "_"
+        self.stems.add(stem.lower())
+        return stem + extension
+
+    def _send(self, source: Input) -> str:
+        if self.is_local and source.location:
+            return source.location
+        self.feedback.setProgressText("Sending a layer to the sidecar")
+        with tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder()) as folder:
+            files = source.export(folder, self.feedback)
+            if self.feedback.isCanceled():
+                raise Cancelled()
+            name = self._name_for(files[0])
+            for path in files:
+                self.client.upload(self.workspace, path, _beside(name, files[0], path), self._show_share)
+            return name
+
+    def _follow(self, tool: str, values: Dict[str, List[str]]) -> Message:
+        result: Optional[Message] = None
+        stage = ""
+        for event in self.client.run(tool, values, self.workspace):
+            if event["progress"] is not None:
+                self._show_share(event["progress"]["fraction"])
+                if event["progress"]["stage"] not in (stage, ""):
+                    stage = event["progress"]["stage"]
+                    self.feedback.setProgressText(stage)
+            if event["log"]:
+                self.feedback.pushInfo(event["log"])
+            if event["warning"]:
+                self.feedback.pushWarning(event["warning"])
+            result = event["result"] or result
+        if result is None:
+            raise SidecarError("The sidecar ended the job without a result; run the tool again.")
+        return result
+
+    def _fetch(self, outputs: Dict[str, List[str]]) -> None:
+        """Replaces older outputs only once all the new ones have arrived."""
+        self.feedback.setProgressText("Fetching the results")
+        targets = {_beside(path, files[0], name): name for path, files in outputs.items() for name in files}
+        try:
+            for target, name in targets.items():
+                self.client.download(self.workspace, name, target + ".part", self._show_share)
+            for target in targets:
+                os.replace(target + ".part", target)
+            # An older output's statistics and overviews would be taken to describe the new one.
+            _remove([path + side for path in outputs for side in (".aux.xml", ".ovr", ".msk") if path + side not in targets])
+        finally:
+            _remove([target + ".part" for target in targets])
+
+    def _show_share(self, fraction: float) -> None:
+        self.feedback.setProgress(100 * fraction)
+
+
+def _beside(new_main: str, main: str, side: str) -> str:
+    """What a side file is called once its main file has another name."""
+    return os.path.splitext(new_main)[0] + side[len(os.path.splitext(main)[0]):]
+
+
+def _remove(paths: List[str]) -> None:
+    for path in filter(os.path.exists, paths):
+        os.remove(path)

@@ -1,0 +1,59 @@
+"""The entry in the Processing toolbox."""
+from pathlib import Path
+from typing import List
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from . import catalogue, settings
+from .algorithm import SidecarAlgorithm
+from .connection import Connector
+
+ICON = str(Path(__file__).with_name("icon.svg"))
+
+
+class SidecarProvider(QgsProcessingProvider):
+    def __init__(self) -> None:
+        super().__init__()
+        self.connector = Connector()
+
+    def id(self) -> str:
+        return "sidecarrs"
+
+    def name(self) -> str:
+        return "SidecarRs"
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def load(self) -> bool:
+        settings.register(self.name(), self.icon())
+        self.refreshAlgorithms()
+        return True
+
+    def unload(self) -> None:
+        settings.unregister()
+        self.connector.close()
+
+    def loadAlgorithms(self) -> None:
+        for tool in catalogue.load():
+            self.addAlgorithm(SidecarAlgorithm(tool, self.connector, ICON))
+
+    def supportsNonFileBasedOutput(self) -> bool:
+        return False
+
+    def supportedOutputRasterLayerExtensions(self) -> List[str]:
+        return ["tif", "tiff"]
+
+    def supportedOutputVectorLayerExtensions(self) -> List[str]:
+        # Processing checks tables against this list too.
+        return ["gpkg", "csv"]
+
+    def supportedOutputTableExtensions(self) -> List[str]:
+        return ["gpkg", "csv"]
+
+    def defaultVectorFileExtension(self, hasGeometry: bool = True) -> str:
+        return "gpkg"

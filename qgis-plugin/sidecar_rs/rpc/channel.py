@@ -1,0 +1,103 @@
+"""gRPC over Qt's HTTP/2, so that the plugin needs no grpcio."""
+import ipaddress
+import struct
+import time
+from typing import Callable, Iterator, List
+from urllib.parse import unquote
+
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
+from qgis.PyQt.QtNetwork import QNetworkAccessManager, QNetworkProxy, QNetworkReply, QNetworkRequest
+
+from .errors import Cancelled, ConnectionLost, SidecarError
+
+# A running job sends a heartbeat every second.
+SILENCE_SECONDS = 60.0
+
+_POLL_MILLISECONDS = 50
+_FRAME_HEADER = struct.Struct(">BI")
+
+
+class Channel:
+    """For one thread. It has its own network manager, because QGIS's has a timeout, a cache and the user's proxy."""
+
+    def __init__(self, address: str, token: str, is_cancelled: Callable[[], bool]) -> None:
+        self._url = QUrl(address if "://" in address else f"http://{address}")
+        self._token, self._is_cancelled = token, is_cancelled
+        is_loopback = _is_loopback(self._url.host())
+        if self._url.scheme() != "https" and not is_loopback:
+            raise SidecarError(
+                f"The server '{address}' would get the token and the layers unencrypted; "
+                "reach it through an SSH tunnel and give that as 127.0.0.1:PORT, or give an https:// address.")
+        self._manager = QNetworkAccessManager()
+        if is_loopback:
+            self._manager.setProxy(QNetworkProxy(QNetworkProxy.ProxyType.NoProxy))
+
+    def close(self) -> None:
+        sip.delete(self._manager)
+
+    def call(self, path: str, request: bytes, patience: float = SILENCE_SECONDS, cancellable: bool = True) -> Iterator[bytes]:
+        """The response's messages as they arrive. Leaving the iteration early cancels the call on the server."""
+        reply = self._manager.post(self._request(path), _FRAME_HEADER.pack(0, len(request)) + request)
+        loop, timer, buffer = QEventLoop(), QTimer(), bytearray()
+        for signal in (reply.readyRead, reply.finished, timer.timeout):
+            signal.connect(loop.quit)
+        timer.start(_POLL_MILLISECONDS)
+        last_heard = time.monotonic()
+        try:
+            while not reply.isFinished() or reply.bytesAvailable():
+                if cancellable and self._is_cancelled():
+                    raise Cancelled()
+                if reply.bytesAvailable():
+                    buffer += bytes(reply.readAll())
+                    yield from _take_messages(buffer)
+                    last_heard = time.monotonic()
+                elif time.monotonic() - last_heard > patience:
+                    raise ConnectionLost(f"nothing was heard from it for {patience:g} seconds")
+                else:
+                    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            _check_status(reply)
+        finally:
+            timer.stop()
+            if not sip.isdeleted(reply):
+                reply.abort()
+                sip.delete(reply)
+
+    def _request(self, path: str) -> QNetworkRequest:
+        url = QUrl(self._url)
+        url.setPath(path)
+        request = QNetworkRequest(url)
+        request.setAttribute(QNetworkRequest.Attribute.Http2DirectAttribute, True)
+        request.setAttribute(QNetworkRequest.Attribute.CacheSaveControlAttribute, False)
+        request.setRawHeader(b"content-type", b"application/grpc")
+        request.setRawHeader(b"te", b"trailers")
+        request.setRawHeader(b"authorization", f"Bearer {self._token}".encode())
+        return request
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def _take_messages(buffer: bytearray) -> List[bytes]:
+    messages = []
+    while len(buffer) >= _FRAME_HEADER.size:
+        end = _FRAME_HEADER.size + _FRAME_HEADER.unpack_from(buffer)[1]
+        if len(buffer) < end:
+            break
+        messages.append(bytes(buffer[_FRAME_HEADER.size:end]))
+        del buffer[:end]
+    return messages
+
+
+def _check_status(reply: QNetworkReply) -> None:
+    status = bytes(reply.rawHeader(b"grpc-status"))
+    if not status:
+        failed = reply.error() != QNetworkReply.NetworkError.NoError
+        raise ConnectionLost(reply.errorString() if failed else "its answer was cut short")
+    if status != b"0":
+        message = unquote(bytes(reply.rawHeader(b"grpc-message")).decode("utf-8", "replace"))
+        raise SidecarError(message or f"The sidecar failed with gRPC status {status.decode()}; run the tool again.")

@@ -1,0 +1,71 @@
+"""The sidecar's API as Python calls."""
+import hashlib
+import os
+from contextlib import suppress
+from typing import Any, Callable, Dict, Iterator, List
+
+from . import codec
+from .channel import Channel
+from .codec import Message
+from .errors import SidecarError
+from .messages import API_REVISION, METHODS, SERVICE
+
+_CHUNK_BYTES = 3 << 20
+_HANDSHAKE_SECONDS = 15
+_CLEAN_UP_SECONDS = 0.5
+
+Progress = Callable[[float], None]
+
+
+class Client:
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+
+    def close(self) -> None:
+        self._channel.close()
+
+    def handshake(self) -> None:
+        self._unary("Handshake", {"api_revision": API_REVISION}, patience=_HANDSHAKE_SECONDS)
+
+    def run(self, tool: str, values: Dict[str, List[str]], workspace: str) -> Iterator[Message]:
+        arguments = [{"name": name, "values": texts} for name, texts in values.items()]
+        return self._stream("Run", {"tool": tool, "arguments": arguments, "workspace": workspace})
+
+    def create_workspace(self) -> str:
+        return str(self._unary("CreateWorkspace", {})["workspace"])
+
+    def delete_workspace(self, workspace: str) -> None:
+        # It follows failures and cancellations too, and must neither hide nor delay them.
+        with suppress(SidecarError):
+            self._unary("DeleteWorkspace", {"workspace": workspace}, patience=_CLEAN_UP_SECONDS, cancellable=False)
+
+    def upload(self, workspace: str, path: str, name: str, progress: Progress) -> None:
+        size = max(1, os.path.getsize(path))
+        with open(path, "rb") as file:
+            for offset in range(0, size, _CHUNK_BYTES):
+                data = file.read(_CHUNK_BYTES)
+                chunk = {"offset": offset, "data": data, "sha256": hashlib.sha256(data).digest()}
+                progress(self._unary("Upload", {"workspace": workspace, "name": name, "chunk": chunk})["size"] / size)
+
+    def download(self, workspace: str, name: str, path: str, progress: Progress) -> None:
+        with open(path, "wb") as file:
+            for piece in self._stream("Download", {"workspace": workspace, "name": name}):
+                chunk = piece["chunk"]
+                if chunk is None or chunk["offset"] != file.tell() or hashlib.sha256(chunk["data"]).digest() != chunk["sha256"]:
+                    raise SidecarError(f"'{name}' was damaged on its way from the server; run the tool again.")
+                file.write(chunk["data"])
+                progress(file.tell() / max(1, piece["size"]))
+
+    def _unary(self, method: str, request: Message, **options: Any) -> Message:
+        responses = list(self._stream(method, request, **options))
+        if len(responses) != 1:
+            raise SidecarError(f"The server gave no proper answer to {method}; check that it is a SidecarRs server.")
+        return responses[0]
+
+    def _stream(self, method: str, request: Message, **options: Any) -> Iterator[Message]:
+        request_schema, response_schema = METHODS[method]
+        for data in self._channel.call(f"/{SERVICE}/{method}", codec.encode(request_schema, request), **options):
+            try:
+                yield codec.decode(response_schema, data)
+            except codec.DecodeError as failure:
+                raise SidecarError(f"The server's answer cannot be read ({failure}); check that it is a SidecarRs server.") from None

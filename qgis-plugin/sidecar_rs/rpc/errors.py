@@ -1,0 +1,10 @@
+class SidecarError(Exception):
+    """Its text is for the user."""
+
+
+class ConnectionLost(SidecarError):
+    """The sidecar cannot be reached, or stopped answering."""
+
+
+class Cancelled(Exception):
+    """The user cancelled the job."""

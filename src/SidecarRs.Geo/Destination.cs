@@ -1,0 +1,43 @@
+namespace SidecarRs.Geo;
+
+/// <summary>A file to write. Writers use <see cref="StagedPath"/>; <see cref="OutputStage"/> moves it into place.</summary>
+public sealed record Destination(string Parameter, string Path, string StagedPath)
+{
+    public string Name => System.IO.Path.GetFileName(Path);
+
+    public string Extension => System.IO.Path.GetExtension(Path).ToLowerInvariant();
+
+    /// <summary>For a later step of the same job.</summary>
+    public Source AsSource() => new(Parameter, StagedPath);
+
+    /// <summary>A file for an intermediate result, which disappears with the job.</summary>
+    public Destination Scratch(string name)
+    {
+        string folder = System.IO.Path.Join(System.IO.Path.GetDirectoryName(StagedPath), "scratch");
+        Guard(() => Directory.CreateDirectory(folder));
+        return this with { StagedPath = System.IO.Path.Join(folder, name) };
+    }
+
+    public void Write(Action<Stream> write) => Guard(() =>
+    {
+        using var stream = File.Create(StagedPath);
+        write(stream);
+    });
+
+    /// <summary>Turns a failure of the file system into a message for the user.</summary>
+    internal void Guard(Action touchFiles)
+    {
+        try
+        {
+            touchFiles();
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw Unwritable(failure.Message);
+        }
+    }
+
+    internal InputException Unwritable(string cause) => new(
+        Parameter,
+        $"'{Name}' cannot be written ({cause.Replace(StagedPath, Name).TrimEnd('.')}); check that the folder may be written to, the disk has room and no program holds the file open.");
+}

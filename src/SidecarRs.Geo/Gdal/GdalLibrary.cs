@@ -1,0 +1,72 @@
+using System.Runtime.InteropServices;
+
+namespace SidecarRs.Geo.Gdal;
+
+/// <summary>Finds, loads and sets up GDAL, once per process and only when a tool needs it.</summary>
+public static class GdalLibrary
+{
+    private const string LibraryVariable = "SIDECAR_RS_GDAL";
+    private const int OldestVersion = 3_02_00_00;
+    private const long CacheBytes = 128 << 20;
+
+    private static readonly Lazy<string> LoadedVersion = new(Load);
+
+    /// <summary>Loads the library if need be.</summary>
+    public static string Version => LoadedVersion.Value;
+
+    /// <summary>This thread's latest error.</summary>
+    internal static string LastError => Native.Text(Native.CPLGetLastErrorMsg()) is { Length: > 0 } message ? message.ReplaceLineEndings(" ") : "no cause given";
+
+    internal static bool Failed => Native.CPLGetLastErrorType() >= Native.Failure;
+
+    /// <summary>Comes before every call that may be a thread's first, or whose failure shows only in <see cref="Failed"/>.</summary>
+    internal static void Begin()
+    {
+        _ = Version;
+        Native.CPLErrorReset();
+    }
+
+    private static string Load()
+    {
+        string? named = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } value ? value : null;
+        nint library = (named is null ? Candidates() : [named]).Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+        if (library == 0 || !NativeLibrary.TryGetExport(library, "CPLQuietErrorHandler", out nint quietHandler))
+        {
+            throw new InputException("GDAL", named is null
+                ? $"its library was not found; install QGIS or GDAL (gdal-bin on Debian), or set {LibraryVariable} to the library's path."
+                : $"'{named}' cannot be loaded as its library; correct {LibraryVariable}, or unset it to use the system's GDAL.");
+        }
+
+        NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, (name, _, _) => name == Native.Library ? library : 0);
+        string version = Native.Text(Native.GDALVersionInfo("RELEASE_NAME"));
+        if (int.Parse(Native.Text(Native.GDALVersionInfo("VERSION_NUM"))) < OldestVersion)
+        {
+            throw new InputException("GDAL", $"version {version} is too old; install 3.2 or later.");
+        }
+
+        Native.CPLSetErrorHandler(quietHandler);
+        Native.GDALAllRegister();
+
+        // GDAL's own default is 5% of the machine's memory, and tiles are read only once.
+        if (Environment.GetEnvironmentVariable("GDAL_CACHEMAX") is null)
+        {
+            Native.GDALSetCacheMax64(CacheBytes);
+        }
+
+        return version;
+    }
+
+    private static IEnumerable<string> Candidates()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            string[] folders = [Path.Join(Environment.GetEnvironmentVariable("OSGEO4W_ROOT"), "bin"), .. (Environment.GetEnvironmentVariable("PATH") ?? "").Split(';')];
+            return folders.Where(Directory.Exists).SelectMany(folder => Directory.GetFiles(folder, "gdal*.dll").OrderDescending());
+        }
+
+        // Without a development package Linux has only the numbered name; 28 is GDAL 3.2.
+        return OperatingSystem.IsMacOS()
+            ? ["libgdal.dylib", "/opt/homebrew/lib/libgdal.dylib", "/usr/local/lib/libgdal.dylib", "/Applications/QGIS.app/Contents/MacOS/lib/libgdal.dylib"]
+            : ["libgdal.so", .. Enumerable.Range(28, 30).Reverse().Select(number => $"libgdal.so.{number}")];
+    }
+}

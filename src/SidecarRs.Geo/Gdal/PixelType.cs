@@ -1,0 +1,22 @@
+namespace SidecarRs.Geo.Gdal;
+
+/// <summary>Numbered as GDALDataType is.</summary>
+internal enum PixelType
+{
+    None = 0,
+    Byte = 1,
+    UInt16 = 2,
+    Int16 = 3,
+    Int32 = 5,
+    Float32 = 6,
+    Float64 = 7,
+    FirstComplex = 8,
+    LastComplex = 11,
+}
+
+internal static class PixelTypes
+{
+    public static PixelType Of<T>() => typeof(T) == typeof(float) ? PixelType.Float32
+        : typeof(T) == typeof(double) ? PixelType.Float64
+        : throw new NotSupportedException($"Pixels are exchanged as float or double, not as {typeof(T).Name}.");
+}

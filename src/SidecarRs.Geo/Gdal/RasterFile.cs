@@ -1,0 +1,132 @@
+using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Rasters;
+
+namespace SidecarRs.Geo.Gdal;
+
+/// <param name="Number">Counted from 1.</param>
+/// <param name="HasMask">Whether a mask other than nodata and alpha says which pixels are valid.</param>
+internal sealed record BandHeader(
+    int Number, string Description, IReadOnlyDictionary<string, string> Metadata, double? NoData, double Scale, double Offset, bool IsAlpha, bool HasMask);
+
+/// <summary>A raster open for reading, with its values as they are stored. For one thread.</summary>
+internal sealed unsafe class RasterFile : IDisposable
+{
+    private readonly DatasetHandle dataset;
+
+    public RasterFile(Source source)
+    {
+        Source = source;
+        GdalLibrary.Begin();
+        dataset = Native.GDALOpenEx(source.Path, Native.OpenRaster | Native.OpenVerbose, 0, null, 0);
+        if (dataset.IsInvalid)
+        {
+            throw source.Unreadable("a raster", GdalLibrary.LastError);
+        }
+
+        int count = Native.GDALGetRasterCount(dataset);
+        if (count == 0 || Native.GDALGetRasterDataType(Band(1)) is >= PixelType.FirstComplex and <= PixelType.LastComplex)
+        {
+            dataset.Dispose();
+            throw source.Fault(count == 0
+                ? $"'{source.Name}' has no bands of its own; open it in QGIS and choose one of its layers."
+                : $"'{source.Name}' holds complex numbers; convert them to amplitude first.");
+        }
+
+        bool placed = Native.GDALGetGeoTransform(dataset, out var transform) == 0 && transform.Determinant != 0 && transform != Affine.Identity;
+        Grid = new Grid(Native.GDALGetRasterXSize(dataset), Native.GDALGetRasterYSize(dataset), placed ? transform : Affine.Identity, Crs.From(Native.GDALGetSpatialRef(dataset)));
+        Bands = [.. Enumerable.Range(1, count).Select(ReadHeader)];
+        Native.GDALGetBlockSize(Band(1), out int blockWidth, out _);
+        IsStriped = blockWidth == Grid.Width;
+    }
+
+    public Source Source { get; }
+
+    public Grid Grid { get; }
+
+    public IReadOnlyList<BandHeader> Bands { get; }
+
+    public bool IsStriped { get; }
+
+    /// <summary>Of the first band, indexed by value.</summary>
+    public string[] CategoryNames => Native.TextList(Native.GDALGetRasterCategoryNames(Band(1)));
+
+    /// <summary>Whether the source is a raster rather than a layer of features. A GeoPackage can be either, so features win.</summary>
+    public static bool IsRaster(Source source)
+    {
+        GdalLibrary.Begin();
+        using var vector = Native.GDALOpenEx(source.Path, Native.OpenVector, 0, null, 0);
+        return (vector.IsInvalid || Native.GDALDatasetGetLayerCount(vector) == 0) && Native.GDALIdentifyDriverEx(source.Path, Native.OpenRaster, 0, 0) != 0;
+    }
+
+    public string Metadata(string name, string? domain = null) => Native.Text(Native.GDALGetMetadataItem(dataset, name, domain));
+
+    /// <summary>From the first band's colour table.</summary>
+    public Colour? ColourOf(long value)
+    {
+        nint table = Native.GDALGetRasterColorTable(Band(1));
+        short* entry = table != 0 && value is >= 0 and <= ushort.MaxValue ? Native.GDALGetColorEntry(table, (int)value) : null;
+        return entry is null ? null : new Colour((byte)entry[0], (byte)entry[1], (byte)entry[2]);
+    }
+
+    /// <summary>One band after another. A single call lets GDAL decode a pixel-interleaved block once.</summary>
+    public void Read<T>(ReadOnlySpan<int> bands, Window window, Span<T> values)
+        where T : unmanaged
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, (long)bands.Length * window.Pixels);
+        fixed (T* buffer = values)
+        {
+            Check(Native.GDALDatasetRasterIO(
+                dataset, Native.Read, window.X, window.Y, window.Width, window.Height, buffer, window.Width, window.Height, PixelTypes.Of<T>(), bands.Length, bands, 0, 0, 0));
+        }
+    }
+
+    /// <summary>Zero where a pixel is not valid.</summary>
+    public byte[] ReadMask(int band, Window window) => ReadBytes(Native.GDALGetMaskBand(Band(band)), window, window.Width, window.Height);
+
+    /// <summary>Values clamped to 0..255, and thinned where the size asked for is smaller than the window.</summary>
+    public byte[] ReadBytes(int band, Window window, int width, int height) => ReadBytes(Band(band), window, width, height);
+
+    public void Dispose() => dataset.Dispose();
+
+    private byte[] ReadBytes(nint band, Window window, int width, int height)
+    {
+        byte[] values = new byte[width * height];
+        fixed (byte* buffer = values)
+        {
+            Check(Native.GDALRasterIO(band, Native.Read, window.X, window.Y, window.Width, window.Height, buffer, width, height, PixelType.Byte, 0, 0));
+        }
+
+        return values;
+    }
+
+    private nint Band(int number) => Native.GDALGetRasterBand(dataset, number);
+
+    private BandHeader ReadHeader(int number)
+    {
+        nint band = Band(number);
+        var metadata = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        foreach (string[] item in Native.TextList(Native.GDALGetMetadata(band, null)).Select(item => item.Split('=', 2)))
+        {
+            metadata[item[0]] = item[^1];
+        }
+
+        double noData = Native.GDALGetRasterNoDataValue(band, out int hasNoData);
+        return new BandHeader(
+            number,
+            Native.Text(Native.GDALGetDescription(band)).Trim(),
+            metadata,
+            hasNoData != 0 ? noData : null,
+            Native.GDALGetRasterScale(band, 0) is not 0 and var scale ? scale : 1,
+            Native.GDALGetRasterOffset(band, 0),
+            Native.GDALGetRasterColorInterpretation(band) == Native.AlphaBand,
+            (Native.GDALGetMaskFlags(band) & (Native.MaskAllValid | Native.MaskAlpha | Native.MaskNoData)) == 0);
+    }
+
+    private void Check(int status)
+    {
+        if (status >= Native.Failure)
+        {
+            throw Source.Unreadable("a raster", GdalLibrary.LastError);
+        }
+    }
+}

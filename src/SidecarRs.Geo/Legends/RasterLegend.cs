@@ -1,0 +1,59 @@
+using System.Text.Json;
+using SidecarRs.Geo.Gdal;
+
+namespace SidecarRs.Geo.Legends;
+
+/// <summary>
+/// Keeps a legend inside its raster, where the next step of a model finds it. Colour tables and category names
+/// cannot hold negative or large codes, and the names live in a side file, so the whole legend is metadata as well.
+/// </summary>
+internal static class RasterLegend
+{
+    private const string MetadataName = "SIDECAR_RS_LEGEND";
+
+    private static readonly JsonSerializerOptions Format = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    public static void Write(GeoTiffWriter file, Legend legend, bool hasPalette)
+    {
+        var stored = new StoredLegend([.. legend.Classes.Select(entry => new StoredClass(entry.Code, entry.Name, entry.Colour.Rgb))], legend.CodesAreInvented);
+        file.SetMetadata(MetadataName, JsonSerializer.Serialize(stored, Format));
+        if (hasPalette)
+        {
+            file.SetPalette(legend.Classes);
+        }
+    }
+
+    /// <param name="codes">Those that occur in the raster.</param>
+    public static Legend Read(RasterFile file, long[] codes)
+    {
+        var stored = Parse(file.Metadata(MetadataName));
+        string[] names = file.CategoryNames;
+        string NameOf(long code) => code >= 0 && code < names.Length && names[code].Trim() is { Length: > 0 } name ? name : $"{code}";
+        var classes = stored.Classes.Select(entry => (entry.Code, entry.Name, (Colour?)Colour.FromRgb(entry.Rgb)))
+            .Concat(codes.Select(code => (Code: code, NameOf(code), file.ColourOf(code))));
+        return Legend.Of(classes.DistinctBy(entry => entry.Code), stored.CodesAreInvented);
+    }
+
+    private static StoredLegend Parse(string json)
+    {
+        var none = new StoredLegend([], false);
+        try
+        {
+            return json.Length == 0 ? none : JsonSerializer.Deserialize<StoredLegend>(json, Format) ?? none;
+        }
+        catch (JsonException)
+        {
+            // Another program mangled it; the colour table and category names remain.
+            return none;
+        }
+    }
+
+    private sealed record StoredLegend(StoredClass[] Classes, bool CodesAreInvented);
+
+    private readonly record struct StoredClass(long Code, string Name, int Rgb);
+}

@@ -1,0 +1,36 @@
+using SidecarRs.Geo.Legends;
+
+namespace SidecarRs.Geo.Samples;
+
+/// <param name="Feature">The id of its polygon or point; −1 in a label raster.</param>
+public readonly record struct SamplePixel(int Column, int Row, int Label, int Group, long Feature);
+
+/// <summary>Where on a grid the samples are.</summary>
+/// <param name="Grouping">What stays together in a split, as a noun: "polygon".</param>
+public sealed record SamplePixels(Source Source, Legend Legend, SamplePixel[] Pixels, string Grouping)
+{
+    public (int Column, int Row)[] Places => Array.ConvertAll(Pixels, pixel => (pixel.Column, pixel.Row));
+
+    public int[] Labels => Array.ConvertAll(Pixels, pixel => pixel.Label);
+
+    /// <summary>Keeps some pixels, and accounts for the others in a warning.</summary>
+    /// <param name="reason">Completes "sample pixels ...".</param>
+    public SamplePixels Keep(int[] kept, string reason, string remedy, Job job)
+    {
+        if (kept.Length == 0)
+        {
+            throw Source.Fault($"all samples in '{Source.Name}' are {reason}; {remedy}.");
+        }
+
+        if (kept.Length < Pixels.Length)
+        {
+            var lost = Enumerable.Range(0, Pixels.Length).Except(kept).Select(index => Pixels[index].Label);
+            job.Warn($"Left out of '{Source.Name}': {Phrase.Count(Pixels.Length - kept.Length, "pixel")} {reason} ({PerClass(lost, Legend)}).");
+        }
+
+        return this with { Pixels = Pixels.Gather(kept) };
+    }
+
+    internal static string PerClass(IEnumerable<int> labels, Legend legend) =>
+        Phrase.List(labels.CountBy(label => label).OrderBy(count => count.Key).Select(count => $"'{legend.Classes[count.Key].Name}' {count.Value:N0}"));
+}

@@ -1,0 +1,20 @@
+namespace SidecarRs.Geo.Samples;
+
+/// <summary>Labelled polygons or points, a raster of class codes, or a table; and how to read labels and groups from it.</summary>
+public sealed record SampleSource(Source Source, Field ClassField)
+{
+    /// <summary>Gives names to numeric classes.</summary>
+    public Field? NameField { get; init; }
+
+    /// <summary>Samples that agree in all of these stay together.</summary>
+    public IReadOnlyList<Field> GroupFields { get; init; } = [];
+
+    /// <summary>The side of a spatial block in pixels; chosen from the samples' spread where null.</summary>
+    public int? BlockSize { get; init; }
+
+    /// <summary>
+    /// The samples check a map rather than train it. Every point then counts, even beside another in one
+    /// pixel: dropping those that disagree would remove just the errors.
+    /// </summary>
+    public bool IsReference { get; init; }
+}

@@ -1,0 +1,52 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Rasters;
+
+namespace SidecarRs.Geo.Tables;
+
+/// <summary>Named columns of text, from a CSV file or from the attributes of any layer.</summary>
+/// <param name="Rows">Each as long as <paramref name="Columns"/>.</param>
+/// <param name="PrefersDecimalComma">The file's separator suggests it, should the numbers leave it open.</param>
+public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string[]> Rows, bool PrefersDecimalComma)
+{
+    private static readonly HashSet<string> Blanks = new(["", "NA", "N/A", "#N/A", "NaN", "NULL", "-", "--"], StringComparer.OrdinalIgnoreCase);
+
+    public static Table Read(Source source, Job job)
+    {
+        if (Path.GetExtension(source.Path).ToLowerInvariant() is ".csv" or ".tsv" or ".txt")
+        {
+            return CsvTable.Read(source, job);
+        }
+
+        using var layer = new VectorFile(source);
+        return new Table(source, layer.Fields, [.. layer.Read([.. Enumerable.Range(0, layer.Fields.Length)], job).Select(feature => feature.Values)], false);
+    }
+
+    /// <summary>As CSV or, where QGIS should know the columns' types, as a GeoPackage without geometry.</summary>
+    public static void Write(Destination destination, string[] header, IEnumerable<object?[]> rows)
+    {
+        if (destination.Extension == ".gpkg")
+        {
+            GeoPackageWriter.Write(destination, null, header, rows.Select(row => new NewFeature([], row)));
+        }
+        else
+        {
+            CsvTable.Write(destination, header, rows);
+        }
+    }
+
+    public static bool IsBlank(string cell) => Blanks.Contains(cell.Trim());
+
+    /// <summary>Whether most filled cells are numbers. A typing error must not make a column drop out unnoticed.</summary>
+    public bool IsNumeric(int column) => Rows.Where(row => !IsBlank(row[column])).Sum(row => DecimalMark.Point.Parse(row[column]) is null && DecimalMark.Comma.Parse(row[column]) is null ? -1 : 1) > 0;
+
+    /// <summary>One array per column, with NaN for blanks.</summary>
+    public float[][] Numbers(int[] columns)
+    {
+        var mark = DecimalMark.Of(columns.SelectMany(column => Rows.Select(row => row[column])), PrefersDecimalComma, Source);
+        float Parse(string cell, int row, int column) => IsBlank(cell) ? float.NaN
+            : mark.Parse(cell) is not { } value ? throw Source.Fault(
+                $"'{cell}' in column '{Columns[column]}', data row {row + 1} of '{Source.Name}' is not a number; correct it, or leave the cell empty.")
+            : MissingData.IsMissing(value) ? float.NaN : (float)value;
+        return Array.ConvertAll(columns, column => Rows.Select((cells, row) => Parse(cells[column], row, column)).ToArray());
+    }
+}

@@ -1,0 +1,33 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Rasters;
+
+namespace SidecarRs.Geo.Vectors;
+
+internal sealed record Vertices(double[] X, double[] Y)
+{
+    public int Count => X.Length;
+}
+
+/// <param name="Points">Of one vertex each.</param>
+/// <param name="Polygons">Each an outer ring followed by its holes.</param>
+internal sealed record Shape(List<Vertices> Points, List<Vertices[]> Polygons)
+{
+    public bool IsEmpty => Points.Count == 0 && Polygons.Count == 0;
+
+    public IEnumerable<Vertices> Parts => Points.Concat(Polygons.SelectMany(rings => rings));
+
+    /// <summary>Rewrites the shapes' coordinates as columns and rows of the grid.</summary>
+    public static void MoveToGrid(IReadOnlyList<Shape> shapes, Crs? crs, Grid grid, Source source, Job job)
+    {
+        CrsTransform.WarnIfAssumed(crs, grid.Crs, source, job);
+        using var transform = CrsTransform.Between(crs, grid.Crs, source);
+        Vertices[] parts = [.. shapes.SelectMany(shape => shape.Parts)];
+        var toPixels = grid.ToPixels(parts.Sum(part => part.Y.Sum()));
+        foreach (var part in parts)
+        {
+            job.ThrowIfCancelled();
+            transform?.Apply(part.X, part.Y);
+            toPixels.Apply(part.X, part.Y);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Samples;
+
+namespace SidecarRs.Tools.Learning;
+
+/// <summary>Where labelled samples come from: images with a layer, or a table.</summary>
+internal sealed record SampleOptions
+{
+    [Parameter("Image", "The image, with all its bands in one file. Several images are dates, in order; they are aligned to the first one's grid.", Kind = Kind.Raster)]
+    public Source[] Input { get; init; } = [];
+
+    [Parameter("Training samples", "Labelled polygons or points, or a raster of class codes. A polygon takes the pixels whose centres it covers.", Kind = Kind.VectorOrRaster)]
+    public Source? Samples { get; init; }
+
+    [Parameter("Class field", "The field that holds each sample's class, as a name or a whole number. A raster of codes needs none.", Parents = ["samples", "table"])]
+    public Field ClassField { get; init; } = new("class-field", null);
+
+    [Parameter("Bands to use", "Band numbers, counted from 1. By default all that hold data.", Kind = Kind.Band, Parents = ["input"], Advanced = true, Minimum = 1)]
+    public int[] Bands { get; init; } = [];
+
+    [Parameter("Class name field", "Names for the legend, where the class field holds numbers.", Parents = ["samples", "table"], Advanced = true)]
+    public Field? NameField { get; init; }
+
+    [Parameter(
+        "Group field", "Samples with equal values here stay together in every split. By default a polygon is a group, and points and raster labels are grouped in spatial blocks.",
+        Parents = ["samples", "table"], Advanced = true)]
+    public Field[] GroupField { get; init; } = [];
+
+    [Parameter("Block size", "The side of a spatial block, in pixels. By default about a hundred blocks cover the samples.", Advanced = true, Minimum = 1)]
+    public int? BlockSize { get; init; }
+
+    [Parameter(Common.MaskLabel, Common.MaskHelp, Kind = Kind.VectorOrRaster, Advanced = true)]
+    public Source? Mask { get; init; }
+
+    [Parameter("Table of samples", "In place of an image and samples: one sample a row, with its class and a column per feature.", Kind = Kind.Table, Advanced = true)]
+    public Source? Table { get; init; }
+
+    [Parameter("Table columns", "The table's feature columns, as names or patterns such as ndvi_*. By default every numeric column that is not an id or a coordinate.", Advanced = true)]
+    public string[] Columns { get; init; } = [];
+
+    /// <returns>The samples, and their images unless they come from a table.</returns>
+    public (LabelledSamples Samples, ImageSeries? Images) Load(Job job)
+    {
+        if (Table is not null)
+        {
+            return Input.Length > 0 || Samples is not null || Mask is not null || Bands.Length > 0
+                ? throw Table.Fault("a table stands in place of the image, samples, bands and mask; give either the table or those.")
+                : (SampleTable.Read(Describe(Table), Columns, job), null);
+        }
+
+        if (Input.Length == 0 || Samples is null)
+        {
+            throw Input.Length == 0
+                ? new InputException("input", "no image was given; give an image with samples, or a table.")
+                : new InputException("samples", "none were given; choose labelled polygons or points, or a raster of class codes.");
+        }
+
+        var images = ImageSeries.Open(Input, Mask, [], job);
+        return (LabelledSamples.Extract(images.BindOwn(images.UsableBands(Bands, job)), Describe(Samples), job), images);
+    }
+
+    private SampleSource Describe(Source source) => new(source, ClassField) { NameField = NameField, GroupFields = GroupField, BlockSize = BlockSize };
+}

@@ -1,0 +1,36 @@
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Methods.Filters;
+
+namespace SidecarRs.Tools.Mapping;
+
+/// <summary>Runs the majority filter over a class map, tile by tile.</summary>
+internal static class MapSmoother
+{
+    public const int LargestSize = 99;
+
+    public static void CheckSize(int size)
+    {
+        if (size % 2 == 0)
+        {
+            throw new InputException("size", $"a window of {size} has no centre pixel; give an odd size, such as {size + 1}.");
+        }
+    }
+
+    public static WrittenMap Run(ClassMap map, int size, Destination output, Job job)
+    {
+        var tiling = map.TilingOn(map.Grid);
+        using var smoothed = new ClassMapWriter(output, tiling, map.Legend);
+        TilePipeline.Run(
+            tiling,
+            job,
+            () => map.OpenReader(map.Grid),
+            (reader, tile) =>
+            {
+                int[] labels = new int[tile.Pixels];
+                MajorityFilter.Apply(reader.Read(tile.Grow(size / 2)), tile.Width, tile.Height, size, map.Legend.Count, labels, job.Cancellation);
+                return labels;
+            },
+            smoothed.Write);
+        return new WrittenMap(smoothed.Complete(), smoothed.Pixels);
+    }
+}

@@ -1,0 +1,15 @@
+using SidecarRs.Geo.Rasters;
+
+namespace SidecarRs.Tools.Mapping;
+
+/// <param name="Pixels">Of each class of the map's legend.</param>
+internal sealed record WrittenMap(ClassMap Map, long[] Pixels)
+{
+    public long NodataPixels => ((long)Map.Grid.Width * Map.Grid.Height) - Pixels.Sum();
+
+    public MappedClass[] Classes => [.. Map.Legend.Classes.Zip(Pixels, (entry, pixels) => new MappedClass(entry.Code, entry.Name, entry.Colour.ToString(), pixels))];
+}
+
+internal sealed record MappedClass(long Code, string Name, string Colour, long Pixels);
+
+internal sealed record MapResult(MappedClass[] Classes, long NodataPixels);

@@ -1,0 +1,10 @@
+using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Features;
+
+namespace SidecarRs.Tools.Models;
+
+/// <summary>All that is needed to map another image.</summary>
+/// <param name="Minima">Per feature, the lowest value among the training samples.</param>
+/// <param name="Settings">A record of how it was trained; prediction does not use them.</param>
+internal sealed record Model(FeatureSet Features, Legend Legend, Classifier Classifier, float[] Minima, float[] Maxima, IReadOnlyList<(string Name, string[] Values)> Settings);

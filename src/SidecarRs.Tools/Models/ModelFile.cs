@@ -1,0 +1,81 @@
+using System.Security.Cryptography;
+using Google.Protobuf;
+using SidecarRs.Geo.Legends;
+using SidecarRs.Tools.Running;
+
+namespace SidecarRs.Tools.Models;
+
+/// <summary>Saves and opens models in the format of protos/sidecar_rs/v1/model.proto.</summary>
+internal static class ModelFile
+{
+    public const string Extension = "srsmodel";
+
+    /// <summary>Rises when a released reader would misread a new file. Every earlier version must stay readable.</summary>
+    internal const uint FormatVersion = 1;
+
+    private const string FormatName = "sidecar-rs model";
+
+    public static void Write(Model model, Destination destination)
+    {
+        var message = new V1.Model
+        {
+            MadeBy = ToolCatalogue.Version,
+            Settings = { model.Settings.Select(setting => new V1.Setting { Name = setting.Name, Values = { setting.Values } }) },
+            Features = FeatureMessages.ToMessage(model.Features),
+            Legend = new V1.Legend
+            {
+                Classes = { model.Legend.Classes.Select(entry => new V1.LegendClass { Code = entry.Code, Name = entry.Name, Colour = (uint)entry.Colour.Rgb }) },
+                CodesAreInvented = model.Legend.CodesAreInvented,
+            },
+            Minima = { model.Minima },
+            Maxima = { model.Maxima },
+        };
+        ClassifierMessages.Store(model.Classifier, message);
+        var bytes = message.ToByteString();
+        destination.Write(new V1.ModelFile { Format = FormatName, FormatVersion = FormatVersion, Model = bytes, Sha256 = ByteString.CopyFrom(SHA256.HashData(bytes.Span)) }.WriteTo);
+    }
+
+    public static Model Read(Source source)
+    {
+        // The format's name comes first, after its tag and length; an image given by mistake is not read whole.
+        if (!source.ReadStart(2 + FormatName.Length).AsSpan().EndsWith(System.Text.Encoding.ASCII.GetBytes(FormatName)))
+        {
+            throw source.Fault($"'{source.Name}' is not a model file; choose a .{Extension} file that a training tool wrote.");
+        }
+
+        try
+        {
+            var file = V1.ModelFile.Parser.ParseFrom(source.ReadAllBytes());
+            return file.FormatVersion > FormatVersion ? throw Newer(source)
+                : !file.Sha256.Span.SequenceEqual(SHA256.HashData(file.Model.Span)) ? throw new ArgumentException("its checksum is wrong")
+                : FromMessage(V1.Model.Parser.ParseFrom(file.Model));
+        }
+        catch (NotSupportedException)
+        {
+            throw Newer(source);
+        }
+        catch (Exception failure) when (failure is InvalidProtocolBufferException or ArgumentException)
+        {
+            throw source.Fault($"'{source.Name}' is damaged ({(failure is ArgumentException ? failure.Message : "it is cut short or garbled")}); copy it again, or train anew.");
+        }
+    }
+
+    public static InputException Newer(Source source) => source.Fault($"'{source.Name}' was saved by a newer SidecarRs than this one, {ToolCatalogue.Version}; update SidecarRs.");
+
+    private static Model FromMessage(V1.Model message)
+    {
+        var features = FeatureMessages.FromMessage(message.Features ?? new());
+        LegendClass[] classes = [.. (message.Legend?.Classes ?? []).Select(entry => new LegendClass(entry.Code, entry.Name, Colour.FromRgb((int)entry.Colour)))];
+        if (classes.Length is < 2 or > Legend.MostClasses || classes.Zip(classes[1..]).Any(pair => pair.First.Code >= pair.Second.Code) || classes.Any(entry => !Legend.IsCode(entry.Code)))
+        {
+            throw new ArgumentException("its legend is not valid");
+        }
+
+        var classifier = ClassifierMessages.Load(message, features.Count, classes.Length);
+        return classifier.FeatureCount == features.Count && classifier.ClassCount == classes.Length && message.Minima.Count == features.Count && message.Maxima.Count == features.Count
+            ? new Model(
+                features, new Legend(classes, message.Legend!.CodesAreInvented), classifier, [.. message.Minima], [.. message.Maxima],
+                [.. message.Settings.Select(setting => (setting.Name, setting.Values.ToArray()))])
+            : throw new ArgumentException("its classifier does not fit its features and classes");
+    }
+}

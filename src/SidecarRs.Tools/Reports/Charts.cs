@@ -1,0 +1,105 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+using SidecarRs.Geo.Legends;
+
+namespace SidecarRs.Tools.Reports;
+
+/// <param name="Values">One per category or x; null leaves a gap.</param>
+internal sealed record ChartSeries(string Name, Colour Colour, IReadOnlyList<double?> Values)
+{
+    /// <summary>Of a line: half the height of a shaded band around it.</summary>
+    public IReadOnlyList<double>? Spread { get; init; }
+}
+
+/// <summary>Charts as inline SVG. Their keys are HTML, which wraps long names and lays out any script.</summary>
+internal static class Charts
+{
+    public static readonly Colour Blue = Colour.FromRgb(0x2166ac);
+    public static readonly Colour Orange = Colour.FromRgb(0xee9944);
+
+    private const int Width = 760;
+    private const int LongestLabel = 44;
+
+    private static readonly OxyColor GridLine = OxyColor.FromRgb(0xe4, 0xe8, 0xed);
+
+    /// <summary>Horizontal bars, the first category on top.</summary>
+    /// <param name="asShares">The axis runs to 100%.</param>
+    public static Chart Bars(IReadOnlyList<string> categories, string axisTitle, bool asShares, params ChartSeries[] series)
+    {
+        string[] labels = [.. categories.Select(Shorten)];
+        var plot = NewPlot(left: 20 + (7.2 * labels.Max(label => label.Length)));
+        var names = new CategoryAxis { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0, TickStyle = TickStyle.None, GapWidth = 0.5 };
+        names.Labels.AddRange(labels);
+        plot.Axes.Add(names);
+        var values = NewAxis(AxisPosition.Bottom, axisTitle);
+        (values.Minimum, values.Maximum, values.StringFormat) = (Math.Min(0, series.SelectMany(one => one.Values).Min() ?? 0), asShares ? 1 : double.NaN, asShares ? "0%" : null);
+        plot.Axes.Add(values);
+        foreach (var one in series)
+        {
+            var bars = new BarSeries { FillColor = ToOxy(one.Colour) };
+            bars.Items.AddRange(one.Values.Select((value, category) => new BarItem(value ?? 0, category)));
+            plot.Series.Add(bars);
+        }
+
+        return Export(plot, 60 + (labels.Length * (8 + (12 * series.Length))), series.Length > 1 ? series : []);
+    }
+
+    /// <param name="x">Ascending. A step much wider than its neighbours, such as a water absorption gap, breaks the lines.</param>
+    public static Chart Lines(IReadOnlyList<double> x, string xTitle, string yTitle, IReadOnlyList<ChartSeries> series)
+    {
+        const int MostMarkers = 40;
+        var plot = NewPlot(left: 70);
+        var across = NewAxis(AxisPosition.Bottom, xTitle);
+        across.MinimumMajorStep = x.All(double.IsInteger) ? 1 : 0;
+        plot.Axes.Add(across);
+        plot.Axes.Add(NewAxis(AxisPosition.Left, yTitle));
+        double widestStep = x.Count > MostMarkers ? 5 * (x[^1] - x[0]) / x.Count : double.PositiveInfinity;
+        int[][] stretches = [.. Stretches(x, widestStep)];
+        foreach (var (one, stretch) in series.SelectMany(one => stretches.Select(stretch => (one, stretch))).Where(part => part.one.Spread is not null))
+        {
+            var band = new AreaSeries { Fill = OxyColor.FromAColor(36, ToOxy(one.Colour)), Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
+            band.Points.AddRange(stretch.Select(i => new DataPoint(x[i], (one.Values[i] + one.Spread![i]) ?? double.NaN)));
+            band.Points2.AddRange(stretch.Select(i => new DataPoint(x[i], (one.Values[i] - one.Spread![i]) ?? double.NaN)));
+            plot.Series.Add(band);
+        }
+
+        foreach (var (one, stretch) in series.SelectMany(one => stretches.Select(stretch => (one, stretch))))
+        {
+            var line = new LineSeries { Color = ToOxy(one.Colour), MarkerFill = ToOxy(one.Colour), MarkerType = x.Count > MostMarkers ? MarkerType.None : MarkerType.Circle };
+            line.Points.AddRange(stretch.Select(i => new DataPoint(x[i], one.Values[i] ?? double.NaN)));
+            plot.Series.Add(line);
+        }
+
+        return Export(plot, 380, series);
+    }
+
+    private static IEnumerable<int[]> Stretches(IReadOnlyList<double> x, double widestStep)
+    {
+        int[] starts = [.. Enumerable.Range(0, x.Count).Where(i => i == 0 || x[i] - x[i - 1] > widestStep), x.Count];
+        return starts.Zip(starts[1..], (start, end) => Enumerable.Range(start, end - start).ToArray());
+    }
+
+    // The exporter cannot measure text as a browser will draw it, so the margins are ours.
+    private static PlotModel NewPlot(double left) =>
+        new() { DefaultFont = "sans-serif", PlotMargins = new OxyThickness(left, 4, 20, 44), Padding = new OxyThickness(2), PlotAreaBorderColor = GridLine };
+
+    private static LinearAxis NewAxis(AxisPosition position, string title) =>
+        new() { Position = position, Title = Shorten(title), MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = GridLine, MinorTickSize = 0, MaximumPadding = 0.03, MinimumPadding = 0.03, AxisTitleDistance = position == AxisPosition.Left ? 20 : 10 };
+
+    private static Chart Export(PlotModel plot, int height, IEnumerable<ChartSeries> keyed)
+    {
+        string svg = SvgExporter.ExportToString(plot, Width, height, isDocument: false);
+
+        // A view box lets the chart shrink with the page, and clip paths must be unique among a page's charts.
+        string suffix = Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(svg)), 0, 4);
+        svg = $"<svg viewBox=\"0 0 {Width} {height}\"{svg[(svg.IndexOf("<svg", StringComparison.Ordinal) + 4)..]}"
+            .Replace("id=\"clipPath", $"id=\"clip{suffix}").Replace("\"url(#clipPath", $"\"url(#clip{suffix}");
+        return new Chart(svg, [.. keyed.Select(one => new Cell(one.Name, Swatch: one.Colour.ToString()))]);
+    }
+
+    private static string Shorten(string label) =>
+        Phrase.Printable(label.Length <= LongestLabel ? label : string.Concat(label.EnumerateRunes().Take(LongestLabel - 1)) + "…");
+
+    private static OxyColor ToOxy(Colour colour) => OxyColor.FromRgb(colour.Red, colour.Green, colour.Blue);
+}

@@ -1,0 +1,31 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Unicode;
+using Fluid;
+using SidecarRs.Tools.Running;
+
+namespace SidecarRs.Tools.Reports;
+
+/// <summary>Writes a report as one HTML file that needs no other and runs no script.</summary>
+internal static class ReportWriter
+{
+    private static readonly IFluidTemplate Template = LoadTemplate();
+
+    public static void Write(Destination destination, V1.Tool tool, Block[] blocks, IReadOnlyList<string> warnings, IEnumerable<(V1.Parameter Parameter, string[] Values)> settings)
+    {
+        var parameters = new TableBlock(
+            ["Parameter", "Name", "Value"],
+            [.. settings.Select(setting => new Cell[] { setting.Parameter.Label, setting.Parameter.Name, setting.Values.Length > 0 ? string.Join(", ", setting.Values) : "not set" })]);
+        var page = new Page(tool.Title, tool.Name, ToolCatalogue.Version, warnings, [.. blocks, new Heading("Parameters"), parameters]);
+        string html = Template.Render(new TemplateContext(page), HtmlEncoder.Create(UnicodeRanges.All));
+        destination.Write(stream => stream.Write(Encoding.UTF8.GetBytes(html)));
+    }
+
+    private static IFluidTemplate LoadTemplate()
+    {
+        using var reader = new StreamReader(typeof(ReportWriter).Assembly.GetManifestResourceStream("report.liquid")!);
+        return new FluidParser().Parse(reader.ReadToEnd());
+    }
+
+    private sealed record Page(string Title, string Tool, string Version, IReadOnlyList<string> Warnings, Block[] Blocks);
+}

@@ -1,0 +1,48 @@
+using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Samples;
+using SidecarRs.Tools.Learning;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Toolbox.Accuracy;
+
+internal sealed class Assess() : Tool<Assess.Options, AssessedResult>(
+    "assess",
+    "Assess a map's accuracy",
+    Groups.Accuracy,
+    """
+    Compares a class map with reference samples and gives the error matrix, overall accuracy, kappa and each class's errors.
+
+    Use samples that played no part in making the map. Classes are matched by name where both sides have names, and otherwise by code.
+    """)
+{
+    protected override AssessedResult Run(Options options, Job job, Report report)
+    {
+        var map = ClassMap.Open(options.Input, job.Part(0, 0.4, "Reading the map"));
+        var source = new SampleSource(options.Samples, options.ClassField) { IsReference = true };
+        var reference = SampleLocator.Locate(source, map.Grid, job.Part(0.4, 0.7, "Reading samples"));
+        var classes = LegendUnion.Of(map.Legend, reference.Legend, options.Samples.Parameter, job);
+        int[] mapped = map.At(reference.Places, job.Part(0.7, 1));
+        int[] valid = [.. Enumerable.Range(0, mapped.Length).Where(sample => mapped[sample] >= 0)];
+        reference = reference.Keep(valid, "on the map's nodata", "check that they lie in the mapped area", job);
+        var assessment = Assessment.Of(mapped.Gather(valid), reference.Labels, classes, $"'{options.Input.Name}' was compared with the samples of '{options.Samples.Name}', pixel by pixel.");
+        job.Log(assessment.Summary);
+        report.Add(() => AccuracyReport.Blocks(assessment));
+        return new AssessedResult(assessment.ToResult());
+    }
+
+    internal sealed record Options : ToolOptions
+    {
+        [Parameter("Class map", "The map to judge: a raster of class codes.", Kind = Kind.Raster)]
+        public required Source Input { get; init; }
+
+        [Parameter("Reference samples", "Labelled points or polygons, or a raster of class codes.", Kind = Kind.VectorOrRaster)]
+        public required Source Samples { get; init; }
+
+        [Parameter("Class field", "The field that holds each sample's true class. A raster of codes needs none.", Parents = ["samples"])]
+        public Field ClassField { get; init; } = new("class-field", null);
+
+        [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
+        public Destination? Report { get; init; }
+    }
+}

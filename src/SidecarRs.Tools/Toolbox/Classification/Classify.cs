@@ -1,0 +1,55 @@
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Toolbox.Classification;
+
+internal sealed class Classify() : Tool<Classify.Options, MapResult>(
+    "classify",
+    "Classify an image",
+    Groups.Classification,
+    """
+    Maps an image with a saved model.
+
+    The image needs the bands that the model was trained on, in the same units. They are found by name or wavelength, so their order does not matter. A pixel that lacks one of them is nodata.
+    """)
+{
+    protected override MapResult Run(Options options, Job job, Report report)
+    {
+        var model = ModelFile.Read(options.Model);
+        var features = ImageSeries.Open(options.Input, options.Mask, options.Extent, job).Bind(model.Features, job);
+        var map = ImageClassifier.Run(model, features, options.Output, options.Certainty, job.Part(0, 1, "Classifying"));
+        report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), Settings(model)]);
+        return new MapResult(map.Classes, map.NodataPixels);
+    }
+
+    private static TableBlock Settings(Model model) => new(
+        ["Setting", "Value"],
+        [.. model.Settings.Where(setting => setting.Values.Length > 0).Append((Name: "features", Values: model.Features.Names))
+            .Select(setting => new Cell[] { setting.Name, Phrase.List(setting.Values, most: 40) })]);
+
+    internal sealed record Options : ToolOptions
+    {
+        [Parameter("Image", "The image to map. Several images are dates, in the order that they had in training.", Kind = Kind.Raster)]
+        public required Source[] Input { get; init; }
+
+        [Parameter("Model", "A model file from one of the training tools.", Kind = Kind.File, Extensions = [ModelFile.Extension])]
+        public required Source Model { get; init; }
+
+        [Parameter(Common.MaskLabel, Common.MaskHelp, Kind = Kind.VectorOrRaster, Advanced = true)]
+        public Source? Mask { get; init; }
+
+        [Parameter(Common.ExtentLabel, Common.ExtentHelp, Kind = Kind.Extent, Parents = ["input"], Advanced = true)]
+        public double[] Extent { get; init; } = [];
+
+        [Parameter("Class map", "The class map, with the model's legend.", Kind = Kind.RasterOutput)]
+        public required Destination Output { get; init; }
+
+        [Include]
+        public CertaintyOptions Certainty { get; init; } = new();
+
+        [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"])]
+        public Destination? Report { get; init; }
+    }
+}

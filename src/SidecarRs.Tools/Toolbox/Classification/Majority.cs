@@ -1,0 +1,36 @@
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Toolbox.Classification;
+
+internal sealed class Majority() : Tool<Majority.Options, MapResult>(
+    "majority",
+    "Majority filter",
+    Groups.Classification,
+    """
+    Removes speckle from a class map by giving each pixel the commonest class in a square around it.
+
+    In a tie a pixel keeps its class if that is among the commonest, and otherwise takes the lowest code. Nodata neither votes nor changes. The legend is kept.
+    """)
+{
+    protected override MapResult Run(Options options, Job job, Report report)
+    {
+        MapSmoother.CheckSize(options.Size);
+        var map = ClassMap.Open(options.Input, job.Part(0, 0.2, "Reading the map"));
+        var smoothed = MapSmoother.Run(map, options.Size, options.Output, job.Part(0.2, 1, "Smoothing"));
+        return new MapResult(smoothed.Classes, smoothed.NodataPixels);
+    }
+
+    internal sealed record Options : ToolOptions
+    {
+        [Parameter("Class map", "A raster of class codes.", Kind = Kind.Raster)]
+        public required Source Input { get; init; }
+
+        [Parameter("Window size", "The square's side, an odd number of pixels.", Minimum = 1, Maximum = MapSmoother.LargestSize)]
+        public int Size { get; init; } = 3;
+
+        [Parameter("Smoothed map", "The filtered class map.", Kind = Kind.RasterOutput)]
+        public required Destination Output { get; init; }
+    }
+}

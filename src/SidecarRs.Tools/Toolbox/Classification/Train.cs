@@ -1,0 +1,45 @@
+using SidecarRs.Tools.Learning;
+using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Toolbox.Classification;
+
+internal sealed class Train() : Tool<Train.Options, TrainingResult>(
+    "train",
+    "Train a classifier",
+    Groups.Classification,
+    """
+    Learns the classes from labelled samples, measures the accuracy and saves a model for "Classify an image".
+
+    The model is trained on all samples. Its accuracy comes from validation samples or, without them, from cross-validation in which whole polygons or blocks are held out.
+    """)
+{
+    protected override TrainingResult Run(Options options, Job job, Report report)
+    {
+        options.Classifier.WarnOfUnusedSettings(job);
+        var data = TrainingData.Load(options.Samples, options.Validation, job.Part(0, 0.15));
+        var trained = TrainedModel.Train(data, options.Classifier, options.Validation.Seed, job.Part(0.15, 1));
+        trained.Save(options.Model);
+        job.Log(trained.Assessment?.Summary ?? "Accuracy was not measured.");
+        report.Add(() => [.. AccuracyReport.Blocks(trained.Assessment), .. TrainingReport.Blocks(trained)]);
+        return new TrainingResult(trained);
+    }
+
+    internal sealed record Options : ToolOptions
+    {
+        [Include]
+        public SampleOptions Samples { get; init; } = new();
+
+        [Include]
+        public ClassifierOptions Classifier { get; init; } = new();
+
+        [Include]
+        public ValidationOptions Validation { get; init; } = new();
+
+        [Parameter("Model", "The trained model, with its features and legend.", Kind = Kind.FileOutput, Extensions = [ModelFile.Extension], Suggested = true)]
+        public Destination? Model { get; init; }
+
+        [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
+        public Destination? Report { get; init; }
+    }
+}

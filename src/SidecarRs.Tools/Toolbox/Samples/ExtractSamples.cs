@@ -1,0 +1,34 @@
+using SidecarRs.Geo.Samples;
+using SidecarRs.Tools.Learning;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Toolbox.Samples;
+
+internal sealed class ExtractSamples() : Tool<ExtractSamples.Options, ExtractSamples.Result>(
+    "extract-samples",
+    "Extract samples to a table",
+    Groups.Samples,
+    """
+    Writes one row per sample pixel: its class, group, place and features.
+
+    The training tools take this table in place of the image, and keep its groups together. Pixels with missing values are left out.
+    """)
+{
+    protected override Result Run(Options options, Job job, Report report)
+    {
+        var (samples, images) = options.Samples.Load(job.Part(0, 0.6, "Reading samples"));
+        SampleTable.Write(samples, images!.Grid, options.Output, job.Part(0.6, 1, "Writing the table"));
+        return new Result(samples.Set.Count, samples.Features.Names, ClassSamples.Of(samples));
+    }
+
+    internal sealed record Options : ToolOptions
+    {
+        [Include(Requiring = [nameof(SampleOptions.Input), nameof(SampleOptions.Samples)], Without = [nameof(SampleOptions.Table), nameof(SampleOptions.Columns)])]
+        public SampleOptions Samples { get; init; } = new();
+
+        [Parameter("Sample table", "With the columns class, class_id, group, feature_id, x, y and one per feature.", Kind = Kind.TableOutput)]
+        public required Destination Output { get; init; }
+    }
+
+    internal sealed record Result([property: Scalar("Rows")] int Rows, string[] Features, ClassSamples[] Samples);
+}

@@ -1,0 +1,122 @@
+using System.Runtime.Intrinsics;
+using SidecarRs.Methods.Classifiers.Svm;
+using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Filters;
+using SidecarRs.Methods.Numerics;
+
+namespace SidecarRs.Methods.Tests;
+
+/// <summary>Each fast kernel against a plain version.</summary>
+public class KernelTests
+{
+    private static readonly SampleSet Overlapping = Fixtures.Clouds(1500, 6, 4, apart: 1.5);
+    private static readonly SampleSet Pixels = Fixtures.Clouds(1300, 6, 4, apart: 1.5, seed: 2);
+
+    private delegate void Product(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output);
+
+    [Theory]
+    [InlineData(128)]
+    [InlineData(256)]
+    [InlineData(512)]
+    public void ThePanelProductIsAMatrixProduct(int bits)
+    {
+        const int Rows = 7, Depth = 5, Stride = 9;
+        var random = new SeededRandom(bits);
+        float[] Values(int count) => [.. Enumerable.Range(0, count).Select(_ => (float)random.NextGaussian())];
+        float[] weights = Values(Rows * Stride), input = Values(Depth * Panel.Width), start = Values(Rows * Panel.Width), output = [.. start];
+        Product product = bits switch
+        {
+            128 => Panel.MultiplyAdd<Lanes128, Vector128<float>>,
+            256 => Panel.MultiplyAdd<Lanes256, Vector256<float>>,
+            _ => Panel.MultiplyAdd<Lanes512, Vector512<float>>,
+        };
+        product(weights, Stride, input, output);
+        for (int i = 0; i < output.Length; i++)
+        {
+            Assert.Equal(start[i] + Enumerable.Range(0, Depth).Sum(k => (double)weights[(i / Panel.Width * Stride) + k] * input[(k * Panel.Width) + (i % Panel.Width)]), output[i], 1e-5);
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(20)]
+    [InlineData(2047)]
+    public void TheBitSlicedForestVotesAsAPlainWalkDoes(int slicedSplits)
+    {
+        DecisionTree[] trees = [.. ((TreeEnsemble)new ForestTrainer(Trees: 33).Train(Overlapping, Fixtures.Job).Classifier).Trees];
+
+        // Values exactly on thresholds too.
+        float[][] columns = Array.ConvertAll(Pixels.Columns, column => column.ToArray());
+        foreach (var (row, node) in trees[0].Nodes.Where(node => !node.IsLeaf).Index())
+        {
+            columns[node.Feature][row] = node.Value;
+        }
+
+        var (labels, probabilities) = new TreeEnsemble(6, 4, trees, boosted: false, slicedSplits).PredictAll(columns);
+        for (int row = 0; row < Pixels.Count; row++)
+        {
+            int[] votes = [.. Enumerable.Range(0, 4).Select(label => trees.Count(tree => tree.Walk(columns, row).Target == label))];
+            Assert.Equal(Array.IndexOf(votes, votes.Max()), labels[row]);
+            Assert.Equal(votes[2] / 33.0, probabilities[2][row], 1e-6);
+        }
+    }
+
+    [Fact]
+    public void ExportedBoostingScoresAsMlNetsTreesDo()
+    {
+        var trainer = new BoostingTrainer(Rounds: 20);
+        float[][] vectors = [.. Enumerable.Range(0, Overlapping.Count).Select(row => Array.ConvertAll(Overlapping.Columns, column => column[row]))];
+        var originals = Enumerable.Range(0, 4).Select(label => trainer.Fit(vectors, Overlapping.Labels, label, Fixtures.Job)).ToArray();
+        var (_, probabilities) = trainer.Train(Overlapping, Fixtures.Job).Classifier.PredictAll(Pixels.Columns);
+        for (int row = 0; row < Pixels.Count; row++)
+        {
+            double[] chances = Array.ConvertAll(originals, ensemble => 1 / (1 + Math.Exp(-ensemble.Bias - ensemble.Trees.Zip(ensemble.TreeWeights, (tree, weight) =>
+            {
+                int node = 0;
+                while (node >= 0)
+                {
+                    node = Pixels.Columns[tree.NumericalSplitFeatureIndexes[node]][row] <= tree.NumericalSplitThresholds[node] ? tree.LeftChild[node] : tree.RightChild[node];
+                }
+
+                return weight * tree.LeafValues[~node];
+            }).Sum())));
+            Assert.Equal(chances[1] / chances.Sum(), probabilities[1][row], 1e-5);
+        }
+    }
+
+    [Fact]
+    public void TheSolverFindsTheMarginBetweenTwoPoints()
+    {
+        // With x = 1 and x = 3 the boundary is 2 − x = 0, and α = 2 / (3 − 1)² = ½.
+        var cache = KernelCache.Of([[1], [3], [-4], [9]], new SvmKernel(KernelType.Linear, 1, 1, 0), 1 << 20);
+        var solution = SmoSolver.Solve(cache, [1, -1, 1, -1], 100, TestContext.Current.CancellationToken);
+        Assert.Equal([0.5, -0.5, 0, 0], solution.Coefficients, (a, b) => Math.Abs(a - b) < 1e-3);
+        Assert.Equal(2, solution.Bias, 1e-2);
+    }
+
+    [Fact]
+    public void ATinyKernelCacheGivesTheSameMachine()
+    {
+        float[] Coefficients(long bytes) => ((SupportVectorMachine)new SvmTrainer { CacheBytes = bytes }.Train(Overlapping, Fixtures.Job).Classifier).Classes[0].Coefficients;
+        Assert.Equal(Coefficients(1 << 28), Coefficients(1));
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(7)]
+    public void TheSlidingMajorityEqualsCountingEachWindow(int size)
+    {
+        const int Width = 23, Height = 11;
+        var random = new SeededRandom(size);
+        int stride = Width + size - 1;
+        int[] padded = [.. Enumerable.Range(0, stride * (Height + size - 1)).Select(_ => random.Next(4) - 1)], output = new int[Width * Height];
+        MajorityFilter.Apply(padded, Width, Height, size, 3, output, TestContext.Current.CancellationToken);
+        for (int pixel = 0; pixel < output.Length; pixel++)
+        {
+            int[] window = [.. Enumerable.Range(0, size * size).Select(i => padded[(((pixel / Width) + (i / size)) * stride) + (pixel % Width) + (i % size)])];
+            int own = window[window.Length / 2];
+            int expected = own < 0 ? own : Enumerable.Range(0, 3).MaxBy(label => (window.Count(other => other == label), label == own, -label));
+            Assert.Equal(expected, output[pixel]);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+"""The tools as an analyst meets them in QGIS."""
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from qgis.core import (
+    QgsApplication, QgsProcessingException, QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource as Source, QgsProcessingModelOutput, QgsProcessingModelParameter,
+    QgsProcessingParameterFeatureSource, QgsProcessingParameterRasterLayer)
+
+from support import files, synthetic
+from support.sidecar import ROOT, run
+
+
+def algorithm(name):
+    return QgsApplication.processingRegistry().algorithmById(f"sidecarrs:{name}")
+
+
+@pytest.mark.parametrize("classifier", ["mlc", "svm", "rf"])
+@pytest.mark.parametrize("image", [
+    "landsat5-para/landsat5_tm_1988-08-14.tif", "landsat7-chiapas/landsat7_1999-11-18.tif", "sentinel2-amazon/sentinel2_l2a.tif"])
+def test_real_imagery_is_mapped_as_on_the_command_line(process, data, image, classifier):
+    image, samples = data / image, (data / image).with_name("training.gpkg")
+    results = process(
+        "maplandcover", INPUT=image, SAMPLES=samples, CLASS_FIELD="class", CLASSIFIER=classifier,
+        OUTPUT="TEMPORARY_OUTPUT", REPORT="TEMPORARY_OUTPUT")
+    direct = run("map-land-cover", input=image, samples=samples, class_field="class", classifier=classifier, output="direct.tif")
+    print(f"overall accuracy {results['OVERALL_ACCURACY']:.3f}, kappa {results['KAPPA']:.3f}")
+    np.testing.assert_array_equal(files.read(results["OUTPUT"]), files.read("direct.tif"))
+    assert (results["OVERALL_ACCURACY"], results["KAPPA"]) == (direct["overall_accuracy"], direct["kappa"])
+    assert "Error matrix" in Path(results["REPORT"]).read_text(encoding="utf-8")
+
+    # Better than always naming the commonest class.
+    sizes = [one["samples"] for one in direct["samples"]]
+    assert results["OVERALL_ACCURACY"] > max(sizes) / sum(sizes) + 0.1
+
+
+def test_every_tool_has_native_widgets_and_help(plugin):
+    catalogue = json.loads((ROOT / "qgis-plugin/sidecar_rs/catalogue.json").read_text(encoding="utf-8"))
+    for tool in catalogue["tools"]:
+        found = algorithm(tool["name"].replace("-", ""))
+        for parameter in tool["parameters"]:
+            definition = found.parameterDefinition(parameter["name"].upper().replace("-", "_"))
+            assert definition.help() and bool(definition.flags() & definition.FlagAdvanced) == parameter.get("advanced", False)
+    found = algorithm("maplandcover")
+    assert [found.parameterDefinition(key).type() for key in ("INPUT", "SAMPLES", "CLASS_FIELD", "BANDS", "CLASSIFIER", "EXTENT")] == [
+        "raster", "source", "field", "band", "enum", "extent"]
+    assert found.outputDefinition("REPORT").type() == "outputHtml" and "Maximum likelihood" in found.shortHelpString()
+
+
+def test_the_loaded_map_has_its_legend(process, project, scene):
+    names = ["<b>crop</b>", "جنگل", "water"]
+    files.write_layer("named.gpkg", scene.polygons(names))
+    process(
+        "maplandcover", load=True, INPUT=scene.image, SAMPLES="named.gpkg", CLASS_FIELD="class", OUTPUT="TEMPORARY_OUTPUT",
+        CONFIDENCE="confidence.tif")
+    renderers = {layer.renderer().type(): layer.renderer() for layer in project.mapLayers().values()}
+    classes = renderers["paletted"].classes()
+    assert [(one.value, one.label) for one in classes] == list(enumerate(sorted(names), 1))
+    assert classes[1].color.blue() > max(classes[1].color.red(), classes[1].color.green())
+    assert (renderers["singlebandpseudocolor"].classificationMin(), renderers["singlebandpseudocolor"].classificationMax()) == (0, 1)
+
+
+def test_a_saved_model_chains_train_classify_majority_and_polygonize(process, project, scene):
+    model = QgsProcessingModelAlgorithm("chain", "tests")
+    model.addModelParameter(QgsProcessingParameterRasterLayer("image"), QgsProcessingModelParameter("image"))
+    model.addModelParameter(QgsProcessingParameterFeatureSource("samples"), QgsProcessingModelParameter("samples"))
+    image, fixed, after = Source.fromModelParameter("image"), Source.fromStaticValue, Source.fromChildOutput
+    steps = {
+        "train": ("sidecarrs:train", {
+            "INPUT": image, "SAMPLES": Source.fromModelParameter("samples"), "CLASS_FIELD": fixed("class"), "CLASSIFIER": fixed("svm")}),
+        "classify": ("sidecarrs:classify", {"INPUT": image, "MODEL": after("train", "MODEL")}),
+        "majority": ("sidecarrs:majority", {"INPUT": after("classify", "OUTPUT")}),
+        "pixels": ("native:pixelstopolygons", {"INPUT_RASTER": after("majority", "OUTPUT"), "FIELD_NAME": fixed("DN")}),
+        "polygons": ("gdal:polygonize", {"INPUT": after("majority", "OUTPUT")}),
+    }
+    for name, (algorithm_id, sources) in steps.items():
+        child = QgsProcessingModelChildAlgorithm(algorithm_id)
+        child.setChildId(name)
+        for key, source in sources.items():
+            child.addParameterSources(key, [source])
+        if name not in ("train", "classify"):
+            output = QgsProcessingModelOutput("out")
+            output.setChildId(name)
+            output.setChildOutputName("OUTPUT")
+            child.setModelOutputs({"out": output})
+        model.addChildAlgorithm(child)
+    model.updateDestinationParameters()
+    assert model.validate() == (True, []) and model.toFile("chain.model3")
+
+    reopened = QgsProcessingModelAlgorithm()
+    assert reopened.fromFile("chain.model3")
+    scene.values[:, 50, 3] = synthetic.MEANS[2]
+    files.write_raster(scene.image, scene.values)
+    outputs = {"majority:out": "TEMPORARY_OUTPUT", "pixels:out": Path("pixels.gpkg").resolve(), "polygons:out": Path("p.gpkg").resolve()}
+    process(reopened, load=True, image=scene.image, samples=scene.samples, **outputs)
+    assert sorted(row["DN"] for row in files.read_layer("p.gpkg")) == [1, 2, 3]
+    assert np.bincount([int(row["DN"]) for row in files.read_layer("pixels.gpkg")]).tolist() == [0, 3000, 3000, 3000]
+    [smoothed] = [layer for layer in project.mapLayers().values() if layer.providerType() == "gdal"]
+    assert [one.label for one in smoothed.renderer().classes()] == synthetic.NAMES
+
+
+def test_a_script_may_give_several_images_a_label_raster_and_an_extent_in_any_crs(process, scene):
+    labels = files.write_raster("labels.tif", scene.truth.astype(np.uint8))
+    later = files.write_raster("later.tif", scene.values + np.random.default_rng(1).normal(size=scene.values.shape))
+    results = process(
+        "maplandcover", INPUT=[scene.image, later], SAMPLES=labels, BANDS=[1, 3], CLASSIFIER="mlc", OUTPUT="map.tif", RESULT="r.json",
+        EXTENT="15.00001,15.0032,36.1,36.2 [EPSG:4326]")
+    assert json.loads(Path(results["RESULT"]).read_text())["features"] == ["green t1", "nir t1", "band 1 t2", "band 3 t2"]
+    np.testing.assert_array_equal(files.read("map.tif"), scene.truth[:, :29])
+
+
+def test_the_sample_tools_chain_and_their_tables_load(process, project, scene):
+    parts = process(
+        "splitsamples", SAMPLES=scene.samples, CLASS_FIELD="class", OUTPUT="TEMPORARY_OUTPUT", VALIDATION_OUTPUT="TEMPORARY_OUTPUT")
+    table = process("extractsamples", load=True, INPUT=scene.image, SAMPLES=parts["OUTPUT"], CLASS_FIELD="class", OUTPUT="TEMPORARY_OUTPUT")
+    [layer] = project.mapLayers().values()
+    assert layer.featureCount() == table["ROWS"] and layer.fields().field("nir").isNumeric()
+    assert process("separability", TABLE=layer, TABLE_CLASS_FIELD="class")["LOWEST_JEFFRIES_MATUSITA"] == pytest.approx(2)
+    best = process("compareclassifiers", TABLE=layer, CLASSIFIERS=["mlc", "sam"], MODEL="TEMPORARY_OUTPUT", OUTPUT="table.csv")
+    assert len(files.read_csv("table.csv")) == 2
+    mapped = process("classify", INPUT=scene.image, MODEL=best["MODEL"], OUTPUT="TEMPORARY_OUTPUT")
+    assert process("assess", INPUT=mapped["OUTPUT"], SAMPLES=parts["VALIDATION_OUTPUT"], CLASS_FIELD="class")["KAPPA"] == 1
+
+
+def test_bad_input_reads_as_one_sentence(process, scene):
+    with pytest.raises(QgsProcessingException, match="^class-field: 'samples.gpkg' has no field 'نوع'; choose one of 'class', 'fid'.$"):
+        process("maplandcover", INPUT=scene.image, SAMPLES=scene.samples, CLASS_FIELD="نوع", OUTPUT="map.tif")
+    assert not Path("map.tif").exists()

@@ -1,0 +1,32 @@
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Classifiers.Svm;
+using SidecarRs.Methods.Classifiers.Trees;
+
+namespace SidecarRs.Tests;
+
+internal static class Trainers
+{
+    public static Dictionary<string, ITrainer> ByName { get; } = new()
+    {
+        ["forest"] = new ForestTrainer(Trees: 30),
+        ["boosting"] = new BoostingTrainer(Rounds: 30),
+        ["rbf"] = new SvmTrainer(),
+        ["linear"] = new SvmTrainer(KernelType.Linear),
+        ["polynomial"] = new SvmTrainer(KernelType.Polynomial),
+        ["sigmoid"] = new SvmTrainer(KernelType.Sigmoid, C: 1),
+        ["tuned"] = new TunedSvmTrainer(new SvmTrainer(), 1),
+        ["likelihood"] = new MaximumLikelihoodTrainer(),
+        ["distance"] = new NearestMeanTrainer(ByAngle: false),
+        ["angle"] = new NearestMeanTrainer(ByAngle: true),
+    };
+
+    public static TheoryData<string> Names => [.. ByName.Keys];
+
+    public static (int[] Labels, float[][] Probabilities) PredictAll(this Classifier classifier, float[][] columns)
+    {
+        int[] labels = new int[columns[0].Length];
+        float[][] probabilities = [.. Enumerable.Range(0, classifier.ClassCount).Select(_ => new float[labels.Length])];
+        new Predictor(classifier).Predict(columns, .., labels, probabilities, TestContext.Current.CancellationToken);
+        return (labels, probabilities);
+    }
+}

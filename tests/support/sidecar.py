@@ -1,0 +1,60 @@
+"""Runs the built command line."""
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = str(ROOT / "artifacts" / "sidecar-rs" / ("sidecar-rs.exe" if os.name == "nt" else "sidecar-rs"))
+
+
+def unavailable(reason):
+    if os.environ.get("CI"):
+        pytest.fail(reason, pytrace=False)
+    pytest.skip(reason)
+
+
+def command(tool, **parameters):
+    words = [PROGRAM, tool]
+    for name, value in parameters.items():
+        values = [] if value is True else value if isinstance(value, (list, tuple, range)) else [value]
+        words += [] if value is None else ["--" + name.replace("_", "-"), *map(str, values)]
+    return words
+
+
+def call(tool, env=None, **parameters):
+    return subprocess.run(
+        command(tool, **parameters), capture_output=True, encoding="utf-8", timeout=600, env={**os.environ, **(env or {})})
+
+
+def run(tool, **parameters):
+    done = call(tool, json=True, **parameters)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def refusal(tool, **parameters):
+    """The one line that bad input gets, after checking that nothing was written."""
+    before = sorted(os.listdir())
+    done = call(tool, **parameters)
+    assert (done.returncode, done.stdout) == (2, ""), done.stderr
+    assert sorted(os.listdir()) == before
+    assert done.stderr.splitlines()[-1].startswith("Error: ")
+    return done.stderr.splitlines()[-1][len("Error: "):]
+
+
+def warning(result, part):
+    found = [text for text in result["warnings"] if part in text]
+    assert len(found) == 1, result["warnings"]
+    return found[0]
+
+
+def eventually(condition, seconds=30):
+    """The limit only keeps a failing test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return condition()
