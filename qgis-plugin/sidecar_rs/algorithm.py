@@ -22,6 +22,7 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         self.tool, self.connector, self.icon_path = tool, connector, icon_path
         self.arguments = Arguments()
         self.result_path: Optional[str] = None
+        self.refusal = ""
 
     def createInstance(self) -> "SidecarAlgorithm":
         return SidecarAlgorithm(self.tool, self.connector, self.icon_path)
@@ -65,10 +66,16 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
 
     def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> bool:
         reader = ArgumentReader(self, self.tool, parameters, context)
-        self.arguments, self.result_path = reader.read(), reader.output_path(RESULT_KEY)
+        try:
+            self.arguments, self.result_path = reader.read(), reader.output_path(RESULT_KEY)
+        except QgsProcessingException as refusal:
+            # Raised from here, it would reach a script only as "There were errors".
+            self.refusal = str(refusal)
         return True
 
     def processAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+        if self.refusal:
+            raise QgsProcessingException(self.refusal)
         # Dropping the inputs afterwards lets go of their files.
         arguments, self.arguments = self.arguments, Arguments()
         try:

@@ -75,23 +75,28 @@ def _twin(parameter: Parameter, key: str, index: int, tool: Tool) -> core.QgsPro
         allowMultiple=parameter.is_list, optional=True)
 
 
+def _is_optional(parameter: Parameter) -> bool:
+    # The modeler calls a saved model invalid if it lacks a mandatory parameter, default or not, and later ones are advanced.
+    return not parameter.required and (parameter.advanced or not parameter.defaults)
+
+
 def _input(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
-    key, label, kind, optional = parameter.key, parameter.label, parameter.kind, not parameter.required
+    key, label, kind, optional = parameter.key, parameter.label, parameter.kind, _is_optional(parameter)
     default = ";".join(parameter.defaults) or None
     parent = qgis_name(parameter.parents[0]) if parameter.parents else ""
     if kind in (Kind.INTEGER, Kind.NUMBER) and not parameter.is_list:
         return _number(parameter)
     if kind is Kind.SWITCH:
-        return core.QgsProcessingParameterBoolean(key, label, default == "true")
+        return core.QgsProcessingParameterBoolean(key, label, default == "true", optional=True)
     if kind is Kind.CHOICE:
         return core.QgsProcessingParameterEnum(
             key, label, list(parameter.choices), parameter.is_list, (parameter.defaults or None) if parameter.is_list else default,
-            optional and default is None, usesStaticStrings=True)
+            optional, usesStaticStrings=True)
     if kind is Kind.FIELD:
         return core.QgsProcessingParameterField(
             key, label, parentLayerParameterName=parent, allowMultiple=parameter.is_list, optional=optional)
     if kind is Kind.BAND:
-        return core.QgsProcessingParameterBand(key, label, default, parent, optional and default is None, parameter.is_list)
+        return core.QgsProcessingParameterBand(key, label, default, parent, optional, parameter.is_list)
     if kind is Kind.EXTENT:
         return core.QgsProcessingParameterExtent(key, label, optional=optional)
     if kind is Kind.RASTER:
@@ -109,8 +114,7 @@ def _number(parameter: Parameter) -> core.QgsProcessingParameterNumber:
     whole, types = parameter.kind is Kind.INTEGER, core.QgsProcessingParameterNumber.Type
     default = (int if whole else float)(parameter.defaults[0]) if parameter.defaults else None
     number = core.QgsProcessingParameterNumber(
-        parameter.key, parameter.label, types.Integer if whole else types.Double, default,
-        optional=default is None and not parameter.required)
+        parameter.key, parameter.label, types.Integer if whole else types.Double, default, _is_optional(parameter))
     if parameter.minimum is not None:
         number.setMinimum(parameter.minimum)
     if parameter.maximum is not None:

@@ -62,6 +62,9 @@ def test_the_encoding_and_crs_set_in_qgis_count(extracted, scene):
     names = ["آب", "باغ", "جنگل"]
     files.write_layer("old.shp", scene.polygons(names), epsg=32610, driver="ESRI Shapefile", options=["ENCODING=CP1256"])
     os.remove("old.cpg")
+    with open("old.dbf", "r+b") as table:
+        table.seek(29)  # The header's own note of the code page.
+        table.write(b"\0")
     layer = QgsVectorLayer("old.shp", "old")
     layer.setProviderEncoding("windows-1256")
     layer.setCrs(QgsCoordinateReferenceSystem("EPSG:32633"))

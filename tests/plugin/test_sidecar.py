@@ -124,7 +124,9 @@ def test_a_proxy_does_not_get_loopback_calls(process, quick, closed_port):
 
 
 def test_a_wrong_sidecar_path_says_where_to_mend_it(process, setting, quick, scene):
-    setting("SIDECARRS_SIDECAR_PATH", os.path.abspath("absent"))
+    Path("moved").touch()
+    setting("SIDECARRS_SIDECAR_PATH", os.path.abspath("moved"))
+    os.remove("moved")
     with pytest.raises(QgsProcessingException, match="was not found.*Providers > SidecarRs"):
         process("maplandcover", **quick)
     setting("SIDECARRS_SIDECAR_PATH", scene.image)

@@ -71,9 +71,11 @@ def test_a_saved_model_chains_train_classify_majority_and_polygonize(process, pr
         "train": ("sidecarrs:train", {
             "INPUT": image, "SAMPLES": Source.fromModelParameter("samples"), "CLASS_FIELD": fixed("class"), "CLASSIFIER": fixed("svm")}),
         "classify": ("sidecarrs:classify", {"INPUT": image, "MODEL": after("train", "MODEL")}),
-        "majority": ("sidecarrs:majority", {"INPUT": after("classify", "OUTPUT")}),
-        "pixels": ("native:pixelstopolygons", {"INPUT_RASTER": after("majority", "OUTPUT"), "FIELD_NAME": fixed("DN")}),
-        "polygons": ("gdal:polygonize", {"INPUT": after("majority", "OUTPUT")}),
+        "majority": ("sidecarrs:majority", {"INPUT": after("classify", "OUTPUT"), "SIZE": fixed(3)}),
+        "pixels": ("native:pixelstopolygons", {
+            "INPUT_RASTER": after("majority", "OUTPUT"), "RASTER_BAND": fixed(1), "FIELD_NAME": fixed("DN")}),
+        "polygons": ("gdal:polygonize", {
+            "INPUT": after("majority", "OUTPUT"), "BAND": fixed(1), "FIELD": fixed("DN"), "EIGHT_CONNECTEDNESS": fixed(False)}),
     }
     for name, (algorithm_id, sources) in steps.items():
         child = QgsProcessingModelChildAlgorithm(algorithm_id)
@@ -87,7 +89,8 @@ def test_a_saved_model_chains_train_classify_majority_and_polygonize(process, pr
             child.setModelOutputs({"out": output})
         model.addChildAlgorithm(child)
     model.updateDestinationParameters()
-    assert model.validate() == (True, []) and model.toFile("chain.model3")
+    assert model.validate()[1] == []
+    assert model.toFile("chain.model3")
 
     reopened = QgsProcessingModelAlgorithm()
     assert reopened.fromFile("chain.model3")

@@ -24,6 +24,7 @@ def read(path):
 def bands(path):
     """Each band keeps its dataset alive."""
     dataset = gdal.Open(str(path))
+    dataset.GetGeoTransform()  # GDAL reads the side file only when asked for something like this.
     found = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
     for band in found:
         band.dataset = dataset

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
-from qgis.PyQt.QtNetwork import QNetworkAccessManager, QNetworkProxy, QNetworkReply, QNetworkRequest
+from qgis.PyQt.QtNetwork import QNetworkAccessManager, QNetworkDiskCache, QNetworkProxy, QNetworkReply, QNetworkRequest
 
 from .errors import Cancelled, ConnectionLost, SidecarError
 
@@ -19,7 +19,7 @@ _FRAME_HEADER = struct.Struct(">BI")
 
 
 class Channel:
-    """For one thread. It has its own network manager, because QGIS's has a timeout, a cache and the user's proxy."""
+    """For one thread. It has its own network manager, because QGIS's has a timeout and the user's proxy."""
 
     def __init__(self, address: str, token: str, is_cancelled: Callable[[], bool]) -> None:
         self._url = QUrl(address if "://" in address else f"http://{address}")
@@ -30,6 +30,9 @@ class Channel:
                 f"The server '{address}' would get the token and the layers unencrypted; "
                 "reach it through an SSH tunnel and give that as 127.0.0.1:PORT, or give an https:// address.")
         self._manager = QNetworkAccessManager()
+        # It never stores a POST, but without a cache Qt prints a warning at every response's trailers.
+        cache = QNetworkDiskCache(self._manager)
+        self._manager.setCache(cache)
         if is_loopback:
             self._manager.setProxy(QNetworkProxy(QNetworkProxy.ProxyType.NoProxy))
 
@@ -68,7 +71,6 @@ class Channel:
         url.setPath(path)
         request = QNetworkRequest(url)
         request.setAttribute(QNetworkRequest.Attribute.Http2DirectAttribute, True)
-        request.setAttribute(QNetworkRequest.Attribute.CacheSaveControlAttribute, False)
         request.setRawHeader(b"content-type", b"application/grpc")
         request.setRawHeader(b"te", b"trailers")
         request.setRawHeader(b"authorization", f"Bearer {self._token}".encode())
