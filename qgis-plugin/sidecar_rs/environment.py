@@ -16,10 +16,10 @@ _PROGRAM = "sidecar-rs.exe" if os.name == "nt" else "sidecar-rs"
 def find_sidecar(configured: str) -> str:
     # A build leaves a note of where its sidecar is; an installation puts it into the plugin.
     note = _PLUGIN / "sidecar_path.txt"
-    built = note.read_text(encoding="utf-8-sig").strip() if note.is_file() else None
-    candidates = [configured] if configured else [str(_PLUGIN / "bin" / _PROGRAM), built, shutil.which(_PROGRAM)]
+    built = note.read_text(encoding="utf-8-sig").strip() if note.is_file() else ""
+    candidates = [configured] if configured else [str(_PLUGIN / "bin" / _PROGRAM), built, shutil.which(_PROGRAM) or ""]
     for candidate in candidates:
-        if candidate and os.path.isfile(candidate):
+        if os.path.isfile(candidate):
             return candidate
     raise SidecarError(
         f"The sidecar program {configured or _PROGRAM} was not found; install the plugin again, or give the program's path under "

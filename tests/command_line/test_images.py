@@ -111,4 +111,5 @@ def test_a_later_date_is_aligned_as_gdal_warps_it(scene, transform, epsg):
 
 def test_a_date_elsewhere_is_refused_by_name(scene):
     files.write_raster("elsewhere.tif", scene.values, transform=(600000, 10, 0, 4000000, 0, -10))
-    assert "'elsewhere.tif' has no valid pixel over 'image.tif'" in refusal("train", **scene.arguments(input=[scene.image, "elsewhere.tif"]))
+    message = refusal("train", **scene.arguments(input=[scene.image, "elsewhere.tif"]))
+    assert "'elsewhere.tif' has no valid pixel over 'image.tif'" in message

@@ -91,7 +91,8 @@ def test_tuning_rescues_a_hopeless_gamma(scene):
 
 def test_the_comparison_uses_the_splits_of_train_and_saves_the_best(data):
     common = {
-        "input": data / "landsat7-chiapas/landsat7_1999-11-18.tif", "samples": data / "landsat7-chiapas/training.gpkg", "class_field": "class"}
+        "input": data / "landsat7-chiapas/landsat7_1999-11-18.tif", "samples": data / "landsat7-chiapas/training.gpkg",
+        "class_field": "class"}
     result = run(
         "compare-classifiers", classifiers=["mlc", "svm", "min-distance"], kernels=["rbf", "linear"], output="t.csv", model="best.srsmodel",
         report="r.html", **common)

@@ -94,7 +94,8 @@ def test_the_sidecar_has_qgiss_gdal_and_no_token_on_its_command_line(plugin, pro
     process("maplandcover", **quick)
     variables = dict(entry.split("=", 1) for entry in Path(f"/proc/{pid(plugin)}/environ").read_text().split("\0") if entry)
     assert os.path.realpath(variables["SIDECAR_RS_GDAL"]) in Path("/proc/self/maps").read_text()
-    assert len(variables["SIDECAR_RS_TOKEN"]) >= 32 and variables["SIDECAR_RS_TOKEN"] not in Path(f"/proc/{pid(plugin)}/cmdline").read_text()
+    token = variables["SIDECAR_RS_TOKEN"]
+    assert len(token) >= 32 and token not in Path(f"/proc/{pid(plugin)}/cmdline").read_text()
 
 
 @needs_proc

@@ -34,7 +34,8 @@ def bands(path):
 def true_values(path):
     """Scaled, with NaN for nodata; one plane a band."""
     return np.array([
-        np.where(band.ReadAsArray() == band.GetNoDataValue(), np.nan, band.ReadAsArray() * (band.GetScale() or 1.0) + (band.GetOffset() or 0))
+        np.where(band.ReadAsArray() == band.GetNoDataValue(), np.nan, band.ReadAsArray().astype(float))
+        * (band.GetScale() or 1.0) + (band.GetOffset() or 0)
         for band in bands(path)])
 
 

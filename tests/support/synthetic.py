@@ -20,7 +20,8 @@ class Scene:
     @staticmethod
     def polygons(labels, transform=files.TRANSFORM):
         """Five of 25 pixels for each class."""
-        return [(files.box(30 * stripe + 10, row, 5, 5, transform), label) for stripe, label in enumerate(labels) for row in range(5, 100, 20)]
+        return [
+            (files.box(30 * stripe + 10, row, 5, 5, transform), label) for stripe, label in enumerate(labels) for row in range(5, 100, 20)]
 
     def arguments(self, **changes):
         return {"input": self.image, "samples": self.samples, "class_field": "class", **changes}

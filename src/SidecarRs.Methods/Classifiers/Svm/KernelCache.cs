@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers.Svm;
@@ -52,43 +53,15 @@ internal sealed class KernelCache
 
     public static KernelCache Of(float[][] vectors, SvmKernel kernel, long bytes)
     {
-        int features = vectors[0].Length, depth = features + SvmKernel.ExtraRows;
         double[] diagonal = new double[Panel.RoundUp(vectors.Length)];
-        float[][] panels = [.. vectors.Chunk(Panel.Width).Select(chunk =>
-        {
-            float[] panel = new float[depth * Panel.Width];
-            for (int pixel = 0; pixel < chunk.Length; pixel++)
-            {
-                for (int feature = 0; feature < features; feature++)
-                {
-                    panel[(feature * Panel.Width) + pixel] = chunk[pixel][feature];
-                }
-            }
-
-            SvmKernel.Extend(panel);
-            return panel;
-        })];
         for (int i = 0; i < vectors.Length; i++)
         {
             diagonal[i] = kernel.Diagonal(vectors[i]);
         }
 
-        if (diagonal.Max() > 1e30)
-        {
-            throw new InputException("gamma", "the polynomial kernel overflows on these samples; lower gamma or the degree.");
-        }
-
-        float[] weights = new float[depth];
-        return new KernelCache(diagonal, vectors.Length, bytes, (index, row) =>
-        {
-            kernel.Weigh(vectors[index], weights);
-            for (int panel = 0; panel < panels.Length; panel++)
-            {
-                Panel.Multiply(weights, depth, panels[panel], row.Row(panel));
-            }
-
-            kernel.Finish(row);
-        });
+        return diagonal.Max() > 1e30
+            ? throw new InputException("gamma", "the polynomial kernel overflows on these samples; lower gamma or the degree.")
+            : new KernelCache(diagonal, vectors.Length, bytes, kernel.Type == KernelType.Linear ? LinearRows(vectors) : CurvedRows(vectors, kernel));
     }
 
     /// <summary>The matrix of some samples only, with short contiguous rows.</summary>
@@ -104,5 +77,48 @@ internal sealed class KernelCache
                 row[i] = whole[members[i]];
             }
         });
+    }
+
+    // The linear problem is ill-conditioned on many bands: sums in single precision visibly move its boundary.
+    private static Action<int, float[]> LinearRows(float[][] vectors)
+    {
+        double[][] wide = Array.ConvertAll(vectors, vector => Array.ConvertAll(vector, value => (double)value));
+        return (index, row) =>
+        {
+            for (int i = 0; i < wide.Length; i++)
+            {
+                row[i] = (float)TensorPrimitives.Dot<double>(wide[index], wide[i]);
+            }
+        };
+    }
+
+    private static Action<int, float[]> CurvedRows(float[][] vectors, SvmKernel kernel)
+    {
+        int features = vectors[0].Length, depth = features + SvmKernel.ExtraRows;
+        float[][] panels = [.. vectors.Chunk(Panel.Width).Select(chunk =>
+        {
+            float[] panel = new float[depth * Panel.Width];
+            for (int pixel = 0; pixel < chunk.Length; pixel++)
+            {
+                for (int feature = 0; feature < features; feature++)
+                {
+                    panel[(feature * Panel.Width) + pixel] = chunk[pixel][feature];
+                }
+            }
+
+            SvmKernel.Extend(panel);
+            return panel;
+        })];
+        float[] weights = new float[depth];
+        return (index, row) =>
+        {
+            kernel.Weigh(vectors[index], weights);
+            for (int panel = 0; panel < panels.Length; panel++)
+            {
+                Panel.Multiply(weights, depth, panels[panel], row.Row(panel));
+            }
+
+            kernel.Finish(row);
+        };
     }
 }
