@@ -39,9 +39,17 @@ def spread_over_twins(tool: Tool, values: Values, context: QgsProcessingContext)
             values[parameter.key] = value[0] if value else None
             if len(value) > 1:
                 values[twin_keys(parameter)[0]] = list(value)
+        elif parameter.kind is Kind.FILE and parameter.is_list and isinstance(value, (list, tuple)):
+            keys = [parameter.key, *twin_keys(parameter)]
+            if len(value) <= len(keys):
+                values.update(zip(keys, [*value, None]))
         elif parameter.kind is Kind.VECTOR_OR_RASTER and _is_raster(value, context):
             values[parameter.key], values[twin_keys(parameter)[0]] = None, value
     return values
+
+
+def _items(value: Any) -> List[Any]:
+    return list(value) if isinstance(value, (list, tuple)) else [value]
 
 
 def _is_raster(value: Any, context: QgsProcessingContext) -> bool:
@@ -76,7 +84,8 @@ class ArgumentReader:
 
     def _inputs(self, parameter: Parameter, keys: List[str]) -> List[Input]:
         if parameter.kind is Kind.FILE:
-            return [PlainFile(os.path.abspath(self.algorithm.parameterAsFile(self.values, parameter.key, self.context)))]
+            paths = [self.algorithm.parameterAsFile({key: one}, key, self.context) for key in keys for one in _items(self.values[key])]
+            return [PlainFile(os.path.abspath(path)) for path in paths]
         if parameter.kind is Kind.RASTER:
             layers = [layer for key in keys for layer in self._rasters(key)]
             # Ticking every date in the list, the first one included, is the natural thing to do.
@@ -90,11 +99,9 @@ class ArgumentReader:
 
     def _rasters(self, key: str) -> List[QgsRasterLayer]:
         value = self.values[key]
-        layers = [
-            self.algorithm.parameterAsRasterLayer({key: one}, key, self.context)
-            for one in (value if isinstance(value, (list, tuple)) else [value])]
+        layers = [self.algorithm.parameterAsRasterLayer({key: one}, key, self.context) for one in _items(value)]
         if not all(layers):
-            missing = value[layers.index(None)] if isinstance(value, (list, tuple)) else value
+            missing = _items(value)[layers.index(None)]
             raise QgsProcessingException(f"{key}: '{missing}' cannot be opened as a raster; check the layer or its path.")
         return layers
 
@@ -112,8 +119,8 @@ class ArgumentReader:
         if isinstance(value, QgsProperty):
             value = value.value(self.context.expressionContext(), None)[0]
         if isinstance(value, str) and parameter.is_list:
-            value = [item.strip() for item in re.split("[;\n]" if parameter.kind in (Kind.TEXT, Kind.FIELD) else "[;,]", value)]
-        return [str(item) for item in (value if isinstance(value, (list, tuple)) else [value]) if is_given(item)]
+            value = [item.strip() for item in re.split("[;\n]" if parameter.kind in (Kind.TEXT, Kind.FIELD) else r"[;,\s]", value)]
+        return [str(item) for item in _items(value) if is_given(item)]
 
     @staticmethod
     def _refuse_overwriting(arguments: Arguments) -> None:

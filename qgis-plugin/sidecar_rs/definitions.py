@@ -12,6 +12,9 @@ from .catalogue import Kind, Parameter, Tool, qgis_name
 
 RESULT_KEY = "RESULT"
 
+# A list of files would not take the outputs of other steps of a model, so each file has a parameter of its own.
+_MOST_FILES = 5
+
 _SourceType = core.QgsProcessing.SourceType
 _LAYER_TYPES = [_SourceType.TypeVectorPolygon, _SourceType.TypeVectorPoint]
 
@@ -19,6 +22,8 @@ _LAYER_TYPES = [_SourceType.TypeVectorPolygon, _SourceType.TypeVectorPoint]
 def twin_keys(parameter: Parameter) -> List[str]:
     if parameter.kind is Kind.RASTER and parameter.is_list:
         return [f"{parameter.key}_SERIES"]
+    if parameter.kind is Kind.FILE and parameter.is_list:
+        return [f"{parameter.key}_{number}" for number in range(2, _MOST_FILES + 1)]
     if parameter.kind is Kind.VECTOR_OR_RASTER:
         return [f"{parameter.key}_RASTER"]
     if parameter.kind is Kind.FIELD:
@@ -69,6 +74,8 @@ def _twin(parameter: Parameter, key: str, index: int, tool: Tool) -> core.QgsPro
             key, f"{parameter.label}: further dates, in order", _SourceType.TypeRaster, optional=True)
     if parameter.kind is Kind.VECTOR_OR_RASTER:
         return core.QgsProcessingParameterRasterLayer(key, f"{parameter.label}, as a raster instead", optional=True)
+    if parameter.kind is Kind.FILE:
+        return _file(parameter, key, f"{parameter.label}: number {index + 2}", optional=True)
     parent = next(other for other in tool.parameters if other.name == parameter.parents[index + 1])
     return core.QgsProcessingParameterField(
         key, f"{parent.label}: {parameter.label.lower()}", parentLayerParameterName=parent.key,
@@ -105,9 +112,12 @@ def _input(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
         types = [_SourceType.TypeVector] if kind is Kind.TABLE else _LAYER_TYPES
         return core.QgsProcessingParameterFeatureSource(key, label, types, optional=optional or kind is Kind.VECTOR_OR_RASTER)
     if kind is Kind.FILE:
-        return core.QgsProcessingParameterFile(
-            key, label, optional=optional, fileFilter=_file_filter(parameter) + ";;All files (*.*)")
+        return _file(parameter, key, label, optional)
     return core.QgsProcessingParameterString(key, label, default, optional=optional)
+
+
+def _file(parameter: Parameter, key: str, label: str, optional: bool) -> core.QgsProcessingParameterFile:
+    return core.QgsProcessingParameterFile(key, label, optional=optional, fileFilter=_file_filter(parameter) + ";;All files (*.*)")
 
 
 def _number(parameter: Parameter) -> core.QgsProcessingParameterNumber:

@@ -22,16 +22,24 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
 
     private string Stage { get; init; } = "";
 
+    private bool IsMuted { get; init; }
+
     /// <summary>The part that fills the progress bar between two fractions of this job.</summary>
     public Job Part(double from, double to, string? stage = null)
     {
-        var part = this with { Start = Start + (Share * from), Share = Share * (to - from), Stage = stage ?? Stage };
+        var part = this with { Start = Start + (Share * from), Share = Share * (to - from), Stage = IsMuted ? Stage : stage ?? Stage };
         part.Report(0);
         return part;
     }
 
+    /// <summary>One of several equal parts.</summary>
+    public Job Step(int index, int count, string? stage = null) => Part(index / (double)count, (index + 1.0) / count, stage);
+
     /// <summary>For one of many trials that run side by side: one thread and no messages.</summary>
     public Job Trial() => this with { Listener = null, Threads = 1 };
+
+    /// <summary>Shows its progress under the present stage, and says nothing else.</summary>
+    public Job Muted() => this with { IsMuted = true };
 
     public void Report(double fraction)
     {
@@ -39,9 +47,9 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
         Listener?.Progress(Start + (Share * fraction), Stage);
     }
 
-    public void Log(string message) => Listener?.Log(message);
+    public void Log(string message) => (IsMuted ? null : Listener)?.Log(message);
 
-    public void Warn(string message) => Listener?.Warn(message);
+    public void Warn(string message) => (IsMuted ? null : Listener)?.Warn(message);
 
     public void ThrowIfCancelled() => Cancellation.ThrowIfCancellationRequested();
 

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SidecarRs.Methods;
 
 /// <summary>Labelled samples without missing values.</summary>
@@ -11,6 +13,19 @@ public sealed record SampleSet(float[][] Columns, int[] Labels, int[] Groups, IR
     public int FeatureCount => Columns.Length;
 
     public int ClassCount => ClassNames.Count;
+
+    /// <summary>The rows that no column is missing in.</summary>
+    public static int[] CompleteRows(IReadOnlyList<float[]> columns)
+    {
+        // NaN in any column survives into the row's sum.
+        float[] sums = new float[columns[0].Length];
+        foreach (float[] column in columns)
+        {
+            TensorPrimitives.Add(sums, column, sums);
+        }
+
+        return [.. Enumerable.Range(0, sums.Length).Where(row => !float.IsNaN(sums[row]))];
+    }
 
     public int[] RowsWhere(Func<int, bool> keep) => [.. Enumerable.Range(0, Count).Where(keep)];
 

@@ -89,7 +89,7 @@ public class KernelTests
     {
         // With x = 1 and x = 3 the boundary is 2 − x = 0, and α = 2 / (3 − 1)² = ½.
         var cache = KernelCache.Of([[1], [3], [-4], [9]], new SvmKernel(KernelType.Linear, 1, 1, 0), 1 << 20);
-        var solution = SmoSolver.Solve(cache, [1, -1, 1, -1], 100, TestContext.Current.CancellationToken);
+        var solution = SmoSolver.Solve(cache, [1, -1, 1, -1], 100, 1e-3, TestContext.Current.CancellationToken);
         Assert.Equal([0.5, -0.5, 0, 0], solution.Coefficients, (a, b) => Math.Abs(a - b) < 1e-3);
         Assert.Equal(2, solution.Bias, 1e-2);
     }

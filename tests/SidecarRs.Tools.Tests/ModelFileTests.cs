@@ -25,7 +25,8 @@ public sealed class ModelFileTests : IDisposable
     {
         var saved = Save(name);
         var opened = Open();
-        Assert.Equal(saved.Features.Features, opened.Features.Features);
+        Assert.Equal(saved.Features.Names, opened.Features.Names);
+        Assert.Equal(saved.Features.NeededBands, opened.Features.NeededBands);
         Assert.Equal(saved.Legend.Classes, opened.Legend.Classes);
         Assert.Equal(saved.Maxima, opened.Maxima);
         Assert.Equal(["7"], Assert.Single(opened.Settings).Values);

@@ -1,5 +1,5 @@
 """The sidecar gets each layer as QGIS shows it."""
-import os
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -60,11 +60,12 @@ def test_a_filter_and_unsaved_edits_count(extracted, scene):
 
 def test_the_encoding_and_crs_set_in_qgis_count(extracted, scene):
     names = ["آب", "باغ", "جنگل"]
-    files.write_layer("old.shp", scene.polygons(names), epsg=32610, driver="ESRI Shapefile", options=["ENCODING=CP1256"])
-    os.remove("old.cpg")
-    with open("old.dbf", "r+b") as table:
-        table.seek(29)  # The header's own note of the code page.
-        table.write(b"\0")
+    files.write_layer("old.shp", scene.polygons(["####", "$$$$", "%%%%"]), epsg=32610, driver="ESRI Shapefile")
+    table = bytearray(Path("old.dbf").read_bytes())
+    table[29] = 0  # The header's own note of the code page.
+    for mark, name in zip([b"####", b"$$$$", b"%%%%"], names):
+        table = table.replace(mark, name.encode("cp1256").ljust(4))
+    Path("old.dbf").write_bytes(table)
     layer = QgsVectorLayer("old.shp", "old")
     layer.setProviderEncoding("windows-1256")
     layer.setCrs(QgsCoordinateReferenceSystem("EPSG:32633"))

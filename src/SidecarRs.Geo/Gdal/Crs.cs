@@ -11,6 +11,16 @@ public sealed class Crs
 
     internal string Wkt { get; }
 
+    /// <summary>Null for a CRS in degrees.</summary>
+    internal double? MetresPerUnit
+    {
+        get
+        {
+            using var handle = Open();
+            return Native.OSRIsGeographic(handle) != 0 ? null : Native.OSRGetLinearUnits(handle, 0);
+        }
+    }
+
     public static Crs FromEpsg(int code)
     {
         GdalLibrary.Begin();

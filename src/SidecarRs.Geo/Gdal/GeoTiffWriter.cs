@@ -40,6 +40,8 @@ internal sealed unsafe class GeoTiffWriter : IDisposable
 
     public void SetMetadata(string name, string value) => Check(Native.GDALSetMetadataItem(dataset, name, value, null));
 
+    public void SetMetadata(int band, string name, string value) => Check(Native.GDALSetMetadataItem(Band(band), name, value, null));
+
     /// <summary>The colour table and category names that other programs read. Codes must fit the pixel type's palette.</summary>
     public void SetPalette(IReadOnlyList<LegendClass> classes)
     {

@@ -84,6 +84,12 @@ internal static unsafe partial class Native
     [LibraryImport(Library)]
     public static partial nint OSRGetName(nint crs);
 
+    [LibraryImport(Library)]
+    public static partial int OSRIsGeographic(CrsHandle crs);
+
+    [LibraryImport(Library)]
+    public static partial double OSRGetLinearUnits(CrsHandle crs, nint name);
+
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int OSRExportToWktEx(nint crs, out nint wkt, string?[] options);
 

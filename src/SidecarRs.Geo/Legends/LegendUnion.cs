@@ -5,7 +5,8 @@ namespace SidecarRs.Geo.Legends;
 public sealed record LegendUnion(IReadOnlyList<LegendClass> Classes, int[] OfReference)
 {
     /// <summary>Matches by name where both sides have names, otherwise by code, and never by position.</summary>
-    public static LegendUnion Of(Legend map, Legend reference, string parameter, Job job)
+    /// <param name="betweenMaps">The reference is a second map, which may have classes of its own.</param>
+    public static LegendUnion Of(Legend map, Legend reference, string parameter, Job job, bool betweenMaps = false)
     {
         int[] Match(Func<LegendClass, string> key)
         {
@@ -23,13 +24,16 @@ public sealed record LegendUnion(IReadOnlyList<LegendClass> Classes, int[] OfRef
         if (matches.All(match => match < 0))
         {
             throw new InputException(
-                parameter, $"its classes ({Phrase.Quoted(reference.Names)}) match none of the map's ({Phrase.Quoted(map.Names)}); choose the field that holds the same names or codes.");
+                parameter, $"its classes ({Phrase.Quoted(reference.Names)}) match none of the {(betweenMaps ? "other " : "")}map's ({Phrase.Quoted(map.Names)}); "
+                + (betweenMaps ? "give maps with the same class names or codes." : "choose the field that holds the same names or codes."));
         }
 
         if (!useNames && map.HasNames && (map.CodesAreInvented || reference.HasNames))
         {
-            job.Warn($"The reference has none of the map's class names, so its codes were read as the map's: {Phrase.List(map.Classes.Select(entry => $"{entry.Code} = '{entry.Name}'"))}. "
-                + "If it numbers the classes otherwise, the accuracy is wrong; use a field with the class names.");
+            string codes = Phrase.List(map.Classes.Select(entry => $"{entry.Code} = '{entry.Name}'"));
+            job.Warn(betweenMaps
+                ? $"The maps share no class name, so their classes were matched by code: {codes}. If they number the classes differently, the result is wrong."
+                : $"The reference has none of the map's class names, so its codes were read as the map's: {codes}. If it numbers the classes otherwise, the accuracy is wrong; use a field with the class names.");
         }
 
         var classes = map.Classes.ToList();
@@ -41,7 +45,10 @@ public sealed record LegendUnion(IReadOnlyList<LegendClass> Classes, int[] OfRef
 
         if (classes.Count > map.Count)
         {
-            job.Warn($"The reference has classes that the map lacks, whose samples all count as errors: {Phrase.Quoted(classes.Skip(map.Count).Select(entry => entry.Name))}.");
+            string extra = Phrase.Quoted(classes.Skip(map.Count).Select(entry => entry.Name));
+            job.Warn(betweenMaps
+                ? $"Only the second map has {extra}; check that this is no other spelling of a class of the first."
+                : $"The reference has classes that the map lacks, whose samples all count as errors: {extra}.");
         }
 
         return new LegendUnion(classes, matches);

@@ -23,6 +23,13 @@ internal static class QgisStyle
         Write(raster, "singlebandpseudocolor", new XAttribute("classificationMin", low), new XAttribute("classificationMax", high), new XElement("rastershader", shader));
     }
 
+    /// <param name="channels">Red, green and blue.</param>
+    public static void WriteColours(Destination raster, (int Band, double Low, double High)[] channels) => Write(raster, "multibandcolor", channels.Zip(["red", "green", "blue"], (channel, colour) => new XObject[]
+    {
+        new XAttribute($"{colour}Band", channel.Band),
+        new XElement($"{colour}ContrastEnhancement", new XElement("minValue", channel.Low), new XElement("maxValue", channel.High), new XElement("algorithm", "StretchToMinimumMaximum")),
+    }));
+
     private static XElement Entry(string element, double value, Colour colour, string label) =>
         new(element, new XAttribute("value", value), new XAttribute("color", colour.ToString()), new XAttribute("alpha", 255), new XAttribute("label", label));
 

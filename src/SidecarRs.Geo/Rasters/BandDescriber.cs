@@ -1,21 +1,27 @@
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Series;
 
 namespace SidecarRs.Geo.Rasters;
 
 /// <summary>Reads what a file says about its bands: names, wavelengths and the bad band list.</summary>
 internal sealed partial class BandDescriber(RasterFile file)
 {
-    // No optical band lies below 100 nm or above 100 µm, so the number itself gives the unit.
-    private const double MostMicrometres = 100;
+    private static readonly string[] DateKeys = ["date", "acquisition_date", "DATE_ACQUIRED", "start_time", "SENSING_TIME", "PRODUCT_START_TIME"];
 
     private readonly string[] enviFlags = EnviList(file, "bbl");
     private readonly string[] enviWavelengths = EnviList(file, "wavelength");
 
-    public Band Describe(int image, BandHeader band) => new(image, band.Number, MereNumber().IsMatch(band.Description) ? "" : band.Description, Wavelength(band));
+    public SeriesFile Describe(int image, IReadOnlyList<BandHeader> bands) => new(
+        file.Source.Name,
+        FirstDate([.. DateKeys.Select(key => file.Metadata(key)), file.Metadata("ACQUISITIONDATETIME", "IMAGERY"), file.Metadata("acquisition_time", "ENVI")]),
+        [.. bands.Select(band => new Band(image, band.Number, MereNumber().IsMatch(band.Description) ? "" : band.Description, Wavelength(band)))],
+        [.. bands.Select(band => FirstDate(DateKeys.Select(key => band.Metadata.GetValueOrDefault(key) ?? "")))]);
 
     public bool IsFlaggedBad(BandHeader band) => Number(band.Metadata.GetValueOrDefault("bbl") ?? enviFlags.ElementAtOrDefault(band.Number - 1)) == 0;
+
+    private static DateTime? FirstDate(IEnumerable<string> texts) => texts.Where(text => text.Length > 0).Select(Dates.First).FirstOrDefault(date => date is not null);
 
     private static string[] EnviList(RasterFile file, string key) => file.Metadata(key, "ENVI").Trim('{', '}', ' ').Split(',');
 
@@ -27,8 +33,8 @@ internal sealed partial class BandDescriber(RasterFile file)
         string unit = band.Metadata.GetValueOrDefault("wavelength_units") ?? file.Metadata("wavelength_units", "ENVI");
         double? value = (NotALength().IsMatch(unit) ? null : Number(band.Metadata.GetValueOrDefault("wavelength") ?? enviWavelengths.ElementAtOrDefault(band.Number - 1)))
             ?? Number(band.Metadata.GetValueOrDefault("central_wavelength_um"))
-            ?? Number(WavelengthInText().Match(band.Description).Groups[1].Value);
-        return value is not > 0 ? null : value < MostMicrometres ? Math.Round(value.Value * 1000, 6) : value;
+            ?? Number(WavelengthInText().Match(band.Metadata.ContainsKey(OutputBand.RecipeKey) ? "" : band.Description).Groups[1].Value);
+        return value > 0 ? Spectrum.Nanometres(value.Value) : null;
     }
 
     // Such a name says no more than the band's position, and must not pass for a match.

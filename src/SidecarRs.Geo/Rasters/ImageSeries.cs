@@ -1,12 +1,16 @@
 using System.Numerics.Tensors;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Series;
 
 namespace SidecarRs.Geo.Rasters;
 
 /// <summary>One or more images seen on the first one's grid. It holds no file open; each thread reads through its own <see cref="FeatureReader"/>.</summary>
-public sealed record ImageSeries
+public sealed record ImageSeries : IPixelSource
 {
+    private const int SurveyedTiles = 24;
+    private const int SurveyedPixels = 60_000;
+
     public required Grid Grid { get; init; }
 
     /// <summary>Every band but alpha, each as a feature.</summary>
@@ -20,44 +24,59 @@ public sealed record ImageSeries
 
     /// <param name="mask">Polygons, or a raster that is not zero where pixels count.</param>
     /// <param name="extent">xmin, ymin, xmax, ymax; empty for the whole image.</param>
-    public static ImageSeries Open(IReadOnlyList<Source> sources, Source? mask, IReadOnlyList<double> extent, Job job)
+    /// <param name="dates">In place of those that the files give.</param>
+    public static ImageSeries Open(IReadOnlyList<Source> sources, Source? mask, IReadOnlyList<double> extent, Job job, IReadOnlyList<string>? dates = null)
     {
         var images = new List<RasterHeader>();
-        var features = new List<Feature>();
-        var flagged = new HashSet<Band>();
+        var files = new List<SeriesFile>();
+        var flagged = new HashSet<(int, int)>();
         foreach (var (image, source) in sources.Index())
         {
             using var file = new RasterFile(source);
             images.Add(RasterHeader.Of(file));
             images[image].CheckAgainst(images[0].Grid, job);
             var describer = new BandDescriber(file);
-            Band[] bands = [.. images[image].Bands.Select(band => describer.Describe(image, band))];
-            flagged.UnionWith(bands.Where(band => describer.IsFlaggedBad(file.Bands[band.Number - 1])));
-            var byLabel = bands.ToLookup(band => band.Label, StringComparer.OrdinalIgnoreCase);
-            features.AddRange(bands.Select(band => new BandFeature(
-                band.Label + (byLabel[band.Label].Count() > 1 ? $" #{band.Number}" : "") + (sources.Count > 1 ? $" t{image + 1}" : ""), band)));
+            files.Add(describer.Describe(image, images[image].Bands));
+            flagged.UnionWith(images[image].Bands.Where(describer.IsFlaggedBad).Select(band => (image, band.Number)));
+        }
+
+        var all = SeriesLayout.OfImages(files, [.. (dates ?? []).Select(date => Dates.Parse(date, "dates"))]);
+        if (all.Times.Count > 1)
+        {
+            job.Log(all.IsDated
+                ? $"{all.Times.Count} dates: {Phrase.List(all.Times.Select(time => time.Label), most: 100)}."
+                : $"Not every image has a date, so they are taken in the order given, as t1 to t{all.Times.Count}.");
         }
 
         var grid = extent.Count == 0 ? images[0].Grid : images[0].Grid.Crop(extent, "extent");
         return new ImageSeries
         {
             Grid = grid,
-            AllBands = new FeatureSet(features, [.. images.Select(image => image.Bands.Count)]),
+            AllBands = all,
             Images = images,
             Mask = mask is null ? null : Mask.Open(mask, grid, job),
-            FlaggedBad = flagged,
+            FlaggedBad = [.. all.NeededBands.Where(band => flagged.Contains((band.Image, band.Number)))],
         };
+    }
+
+    /// <summary>Lays further rasters on this grid. They are no dates of the series, but features may use their bands.</summary>
+    public (ImageSeries Joined, FeatureSet Added) Append(IReadOnlyList<Source> sources, Job job)
+    {
+        var other = Open(sources, null, [], job.Muted());
+        other.Images.ToList().ForEach(image => image.CheckAgainst(Grid, job));
+        var moved = other.AllBands.NeededBands.ToDictionary(band => band, band => band with { Image = band.Image + Images.Count });
+        return (this with { Images = [.. Images, .. other.Images], FlaggedBad = [.. FlaggedBad, .. other.FlaggedBad.Select(band => moved[band])] }, other.AllBands.Rebase(other.AllBands, moved));
     }
 
     /// <summary>The chosen bands of every image, without those that are flagged bad or missing everywhere.</summary>
     /// <param name="numbers">Counted from 1; empty for all.</param>
-    public FeatureSet UsableBands(IReadOnlyList<int> numbers, Job job)
+    public FeatureSet UsableBands(IReadOnlyList<int> numbers, Job job, string parameter = "bands")
     {
         foreach (var image in Images)
         {
             if (numbers.Except(image.Bands.Select(band => band.Number)).ToArray() is [int absent, ..])
             {
-                throw new InputException("bands", $"'{image.Source.Name}' has no band {absent} with data; choose from 1 to {image.Bands[^1].Number}.");
+                throw new InputException(parameter, $"'{image.Source.Name}' has no band {absent} with data; choose from 1 to {image.Bands[^1].Number}.");
             }
         }
 
@@ -79,26 +98,73 @@ public sealed record ImageSeries
         return AllBands with { Features = [.. byFault[""]] };
     }
 
-    /// <summary>Finds, among these images' bands, those that features from elsewhere need.</summary>
+    /// <summary>Finds, among these images' bands, those that features from elsewhere need; or the features themselves, if they were computed.</summary>
     public BoundFeatures Bind(FeatureSet features, Job job)
     {
         var source = Images[0].Source;
+        if (Computed(features) is { } computed)
+        {
+            return BindOwn(computed);
+        }
+
         var bands = BandMatcher.Match(features, AllBands, source.Parameter, job);
         Band[] unusable = [.. bands.Values.Where(FlaggedBad.Contains).Union(EmptyBands([.. bands.Values], job))];
         if (unusable.Length > 0)
         {
             throw source.Fault(
-                $"the model needs {Phrase.Quoted(unusable.Select(band => band.Label))}, which '{Images[unusable[0].Image].Source.Name}' flags as bad or has no data for here; "
+                $"the features need {Phrase.Quoted(unusable.Select(band => band.Label))}, which '{Images[unusable[0].Image].Source.Name}' flags as bad or has no data for here; "
                 + "use an image or extent with data in these bands, or train without them.");
         }
 
-        return new BoundFeatures(this, features, bands);
+        var own = features.Rebase(AllBands, bands);
+        ReflectanceScale.Check(this, own, source.Parameter, job);
+        return BindOwn(own);
     }
 
     /// <summary>For features that were defined on these very images.</summary>
-    public BoundFeatures BindOwn(FeatureSet features) => new(this, features, features.NeededBands.ToDictionary(band => band));
+    public BoundFeatures BindOwn(FeatureSet features) => new(this, features);
 
-    internal Tiling TilingFor(int planes) => Tiling.For(Grid, Images[0].IsStriped, planes);
+    public void Scan<T>(IReadOnlyList<Feature> features, int margin, Job job, Func<Planes, T> measure, Action<T> combine)
+    {
+        var bound = BindOwn(AllBands with { Features = features });
+        TilePipeline.Run(
+            bound.TilingFor(margin * features.Count / 3), job, () => bound.OpenReader(job),
+            (reader, tile) => measure(new Planes(reader.Read(tile.Grow(margin)), tile.Width + (2 * margin), tile.Height + (2 * margin))), (_, result) => combine(result));
+    }
+
+    public float[][] Survey(IReadOnlyList<Feature> features, Job job)
+    {
+        var bound = BindOwn(AllBands with { Features = features });
+        var tiling = bound.TilingFor(0);
+        int[] order = [.. Enumerable.Range(0, tiling.Count)];
+        new SeededRandom(0).Shuffle(order);
+        var found = features.Select(_ => new List<float>()).ToArray();
+
+        // Further tiles are read only while none has had data.
+        foreach (int[] tiles in order.Chunk(SurveyedTiles).TakeWhile(_ => found.All(values => values.TrueForAll(float.IsNaN))))
+        {
+            int stride = (tiles.Sum(tile => tiling[tile].Pixels) / SurveyedPixels) | 1;
+            Array.ForEach(found, values => values.Clear());
+            TilePipeline.Run(
+                tiles.Length, job.Part(0, 0), () => bound.OpenReader(job),
+                (reader, index) => Array.ConvertAll(reader.Read(tiling[tiles[index]]), values => values.Gather([.. Enumerable.Range(0, ((values.Length - 1) / stride) + 1).Select(i => i * stride)])),
+                (_, planes) => found.Zip(planes).ToList().ForEach(feature => feature.First.AddRange(feature.Second)));
+        }
+
+        return Array.ConvertAll(found, values => values.ToArray());
+    }
+
+    internal Tiling TilingFor(int planes, int halo = 0) => Tiling.For(Grid, Images[0].IsStriped, planes, halo);
+
+    /// <summary>The bands that hold these features, if all were written by <see cref="FeatureRaster"/>. Names would not do: every image has its own PC1.</summary>
+    private FeatureSet? Computed(FeatureSet features)
+    {
+        var byRecipe = AllBands.Features.Cast<BandFeature>()
+            .ToLookup(feature => Images[feature.Band.Image].Bands.First(band => band.Number == feature.Band.Number).Metadata.GetValueOrDefault(OutputBand.RecipeKey) ?? "");
+        return Images.Count == 1 && !byRecipe.Contains("") && features.Fingerprints() is var recipes && recipes.All(byRecipe.Contains)
+            ? AllBands with { Features = [.. recipes.Select((recipe, index) => byRecipe[recipe].First() with { Name = features.Features[index].Name })], SelectedOn = features.SelectedOn }
+            : null;
+    }
 
     // Stops reading a band at its first valid pixel, so a sound image costs one tile.
     private HashSet<Band> EmptyBands(Band[] bands, Job job)

@@ -19,14 +19,17 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
 
     /// <summary>Tiles of bounded memory. A striped file gets strips, since squares would decode each of its rows many times.</summary>
     /// <param name="planes">How many float values a pixel takes while its tile is worked on.</param>
-    public static Tiling For(Grid grid, bool striped, int planes)
+    /// <param name="halo">How far beyond a tile is read with it.</param>
+    public static Tiling For(Grid grid, bool striped, int planes, int halo = 0)
     {
         int pixels = Math.Clamp(BytesPerTile / (sizeof(float) * planes), 64 * 64, MostPixels);
 
         // A small image is cut up too, so that every core gets a share.
         pixels = (int)Math.Min(pixels, Math.Max(64 * 64, (long)grid.Width * grid.Height / 8));
         int side = 1 << (int)(Math.Log2(pixels) / 2);
-        return striped ? new Tiling(grid, grid.Width, Math.Clamp(pixels / grid.Width, 1, grid.Height)) : new Tiling(grid, side, side);
+
+        // A strip that is mostly halo would cost more than the rows that squares decode again.
+        return striped && pixels / grid.Width >= 6 * halo ? new Tiling(grid, grid.Width, Math.Clamp(pixels / grid.Width, 1, grid.Height)) : new Tiling(grid, side, side);
     }
 
     public int IndexOf(int column, int row) => (row / TileHeight * Columns) + (column / TileWidth);

@@ -1,22 +1,86 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Geo.Rasters;
 
-/// <summary>Writes named bands of continuous values, with NaN as nodata.</summary>
-/// <param name="stretch">The values between which QGIS shades the first band; null leaves the style to QGIS.</param>
-public sealed class ValueRasterWriter(Destination destination, Tiling tiling, IReadOnlyList<string> bandNames, (double Low, double High)? stretch) : IDisposable
+/// <summary>What a written band says of itself, in the words that <see cref="BandDescriber"/> reads.</summary>
+public sealed record OutputBand(string Name, double? Wavelength = null, DateTime? Date = null)
 {
-    private readonly GeoTiffWriter file = new(destination, tiling, PixelType.Float32, double.NaN, bandNames);
+    internal const string RecipeKey = "SIDECAR_RS_RECIPE";
 
-    public void Write(Window tile, IReadOnlyList<float[]> bands) => file.Write(tile, bands);
+    /// <summary>The fingerprint of the feature that it holds.</summary>
+    public string? Recipe { get; init; }
+
+    public static implicit operator OutputBand(string name) => new(name);
+
+    internal void Describe(GeoTiffWriter file, int number)
+    {
+        (string Key, string? Value)[] items =
+            [("wavelength", Wavelength?.ToString()), ("wavelength_units", Wavelength is null ? null : "Nanometers"), ("date", Date?.ToString("s")), (RecipeKey, Recipe)];
+        foreach (var (key, value) in items.Where(item => item.Value is not null))
+        {
+            file.SetMetadata(number, key, value!);
+        }
+    }
+}
+
+/// <summary>Writes bands of continuous values, with NaN as nodata, and a QGIS style that shows them well.</summary>
+public sealed class ValueRasterWriter : IDisposable
+{
+    private const int ValuesForStretch = 200_000;
+
+    private readonly Destination destination;
+    private readonly GeoTiffWriter file;
+    private readonly int stride;
+
+    // Red, green and blue where the bands have them; otherwise the first band.
+    private readonly (int Band, List<float> Values)[] shown;
+
+    public ValueRasterWriter(Destination destination, Tiling tiling, IReadOnlyList<OutputBand> bands)
+    {
+        (this.destination, stride) = (destination, (int)((long)tiling.Grid.Width * tiling.Grid.Height / ValuesForStretch) | 1);
+        file = new GeoTiffWriter(destination, tiling, PixelType.Float32, double.NaN, [.. bands.Select(band => band.Name)]);
+        foreach (var (index, band) in bands.Index())
+        {
+            band.Describe(file, index + 1);
+        }
+
+        int Nearest(double wavelength) => Enumerable.Range(0, bands.Count)
+            .Where(band => Math.Abs((bands[band].Wavelength ?? 0) - wavelength) < 40).OrderBy(band => Math.Abs(bands[band].Wavelength!.Value - wavelength)).FirstOrDefault(-1);
+        int[] colours = [Nearest(660), Nearest(560), Nearest(480)];
+        shown = [.. (colours.Contains(-1) ? [0] : colours).Select(band => (band, new List<float>()))];
+    }
+
+    /// <summary>The values between which QGIS shades, from a sample of a band; by default its 2nd and 98th percentile.</summary>
+    public Func<Quantiles, (double Low, double High)> Stretch { get; init; } = values => (values[0.02], values[0.98]);
+
+    public bool HasData { get; private set; }
+
+    public void Write(Window tile, IReadOnlyList<float[]> bands)
+    {
+        file.Write(tile, bands);
+        HasData = HasData || bands.Any(values => values.Any(float.IsFinite));
+        foreach (var (band, values) in shown)
+        {
+            for (int pixel = 0; pixel < tile.Pixels; pixel += stride)
+            {
+                values.Add(bands[band][pixel]);
+            }
+        }
+    }
 
     public void Complete()
     {
         file.Complete();
-        if (stretch is var (low, high))
+        (int Band, double Low, double High)[] ranges = [.. shown.Select(one => Stretch(new Quantiles(one.Values)) is var (low, high) && low < high ? (one.Band + 1, low, high) : (one.Band + 1, 0, 1))];
+        if (ranges is [var (_, low, high)])
         {
             QgisStyle.WriteRamp(destination, low, high);
+        }
+        else
+        {
+            QgisStyle.WriteColours(destination, ranges);
         }
     }
 

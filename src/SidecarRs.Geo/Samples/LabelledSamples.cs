@@ -9,33 +9,40 @@ namespace SidecarRs.Geo.Samples;
 /// <param name="Pixels">One per sample; empty for a table.</param>
 public sealed record LabelledSamples(Source Source, SampleSet Set, Legend Legend, FeatureSet Features, string Grouping, SamplePixel[] Pixels)
 {
+    /// <summary>The same for the same labelled places or rows, whatever the features.</summary>
+    public required string Fingerprint { get; init; }
+
+    /// <summary>Of each sample, its position before those with missing values were left out; ascending.</summary>
+    public required int[] Ids { get; init; }
+
     public static LabelledSamples Extract(BoundFeatures features, SampleSource samples, Job job) =>
         Extract(features, SampleLocator.Locate(samples, features.Images.Grid, job.Part(0, 0.2)), job.Part(0.2, 1));
 
     public static LabelledSamples Extract(BoundFeatures features, SamplePixels located, Job job)
     {
         float[][] columns = features.At(located.Places, job);
-        int[] complete = CompleteRows(columns);
-        var kept = located.Keep(complete, "on missing or masked pixels", "check the image's nodata value, its bands and the mask", job);
+        int[] complete = SampleSet.CompleteRows(columns);
+        var kept = located.Keep(complete, "on missing or masked pixels" + Culprits(features.Features, columns), "check the image's nodata value, its bands and the mask", job);
         var set = new SampleSet(
             Array.ConvertAll(columns, column => column.Gather(complete)), kept.Labels, Array.ConvertAll(kept.Pixels, pixel => pixel.Group), kept.Legend.Names);
-        return new LabelledSamples(kept.Source, set, kept.Legend, features.Features, kept.Grouping, kept.Pixels).WithoutEmptyClasses(job);
+        return new LabelledSamples(kept.Source, set, kept.Legend, features.Features, kept.Grouping, kept.Pixels) { Fingerprint = located.Fingerprint, Ids = complete }.WithoutEmptyClasses(job);
+    }
+
+    public LabelledSamples WithIds(int[] ids, Job job)
+    {
+        int[] rows = Array.ConvertAll(ids, id => Array.BinarySearch(Ids, id));
+        return (this with { Set = Set.WithRows(rows), Pixels = Pixels.Length == 0 ? [] : Pixels.Gather(rows), Ids = ids }).WithoutEmptyClasses(job);
     }
 
     public LabelledSamples WithFeatures(int[] features) => this with { Set = Set.WithFeatures(features), Features = Features.Subset(features) };
 
-    internal static int[] CompleteRows(float[][] columns)
+    /// <summary>A formula can be undefined where its bands have data, and the analyst could not guess which one it was.</summary>
+    private static string Culprits(FeatureSet features, float[][] columns)
     {
-        bool[] missing = new bool[columns[0].Length];
-        foreach (float[] column in columns)
-        {
-            for (int row = 0; row < column.Length; row++)
-            {
-                missing[row] |= float.IsNaN(column[row]);
-            }
-        }
-
-        return [.. Enumerable.Range(0, missing.Length).Where(row => !missing[row])];
+        int[] missing = Array.ConvertAll(columns, column => column.Count(float.IsNaN));
+        int fewest = missing.Min();
+        string[] worst = [.. features.Names.Where((_, feature) => missing[feature] > fewest)];
+        return worst.Length == 0 ? "" : $" or without a value for {Phrase.List(worst.Select(name => $"'{name}'"), most: 4)}";
     }
 
     internal LabelledSamples WithoutEmptyClasses(Job job)

@@ -16,6 +16,8 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     {
         string[]? names = samples.NameField is null ? null : [.. rows.Select(row => row[1])];
         var labels = Labels.Read([.. rows.Select(row => row[0])], names, samples.ClassField, job);
+        var (merged, newLabels) = ClassMerger.Apply(labels.Legend, labels.Legend.Count == 0 ? [] : samples.Merges, samples.IsReference);
+        labels = new Labels(merged, Array.ConvertAll(labels.OfRow, label => label < 0 ? label : newLabels[label]));
         int unlabelled = labels.OfRow.Count(label => label < 0);
         if (unlabelled == rows.Count)
         {

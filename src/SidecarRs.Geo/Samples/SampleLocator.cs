@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Accuracy;
@@ -30,6 +31,7 @@ public static class SampleLocator
 
         var map = ClassMap.Open(samples.Source, job.Part(0, 0.5));
         map.Header.CheckAgainst(grid, job);
+        var (legend, newLabels) = ClassMerger.Apply(map.Legend, samples.Merges, samples.IsReference);
         var pixels = new List<SamplePixel>();
         TilePipeline.Run(map.TilingOn(grid), job.Part(0.5, 1), () => map.OpenReader(grid), (reader, tile) => reader.Read(tile), (tile, labels) =>
         {
@@ -37,7 +39,7 @@ public static class SampleLocator
             {
                 if (labels[i] >= 0)
                 {
-                    Add(pixels, new SamplePixel(tile.X + (i % tile.Width), tile.Y + (i / tile.Width), labels[i], Ungrouped, -1), samples.Source);
+                    Add(pixels, new SamplePixel(tile.X + (i % tile.Width), tile.Y + (i / tile.Width), newLabels[labels[i]], Ungrouped, -1), samples.Source);
                 }
             }
         });
@@ -48,7 +50,7 @@ public static class SampleLocator
         }
 
         // Row by row, so that the order does not depend on the tiles.
-        return new SamplePixels(samples.Source, map.Legend, [.. pixels.OrderBy(pixel => ((long)pixel.Row * grid.Width) + pixel.Column)], "");
+        return new SamplePixels(samples.Source, legend, [.. pixels.OrderBy(pixel => ((long)pixel.Row * grid.Width) + pixel.Column)], "");
     }
 
     private static SamplePixels FromLayer(SampleSource samples, Grid grid, Job job)

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
 using SidecarRs.Geo.Legends;
 
 namespace SidecarRs.Geo.Samples;
@@ -10,6 +12,8 @@ public readonly record struct SamplePixel(int Column, int Row, int Label, int Gr
 public sealed record SamplePixels(Source Source, Legend Legend, SamplePixel[] Pixels, string Grouping)
 {
     public (int Column, int Row)[] Places => Array.ConvertAll(Pixels, pixel => (pixel.Column, pixel.Row));
+
+    internal string Fingerprint => FingerprintOf([.. Pixels.Select(pixel => (pixel.Row * 65_537) + pixel.Column)]);
 
     public int[] Labels => Array.ConvertAll(Pixels, pixel => pixel.Label);
 
@@ -30,6 +34,8 @@ public sealed record SamplePixels(Source Source, Legend Legend, SamplePixel[] Pi
 
         return this with { Pixels = Pixels.Gather(kept) };
     }
+
+    internal static string FingerprintOf(int[] values) => Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(values.AsSpan())), 0, 12);
 
     internal static string PerClass(IEnumerable<int> labels, Legend legend) =>
         Phrase.List(labels.CountBy(label => label).OrderBy(count => count.Key).Select(count => $"'{legend.Classes[count.Key].Name}' {count.Value:N0}"));

@@ -9,6 +9,9 @@ public sealed record SampleSource(Source Source, Field ClassField)
     /// <summary>Samples that agree in all of these stay together.</summary>
     public IReadOnlyList<Field> GroupFields { get; init; } = [];
 
+    /// <summary>Rules such as "wheat + barley".</summary>
+    public IReadOnlyList<string> Merges { get; init; } = [];
+
     /// <summary>The side of a spatial block in pixels; chosen from the samples' spread where null.</summary>
     public int? BlockSize { get; init; }
 

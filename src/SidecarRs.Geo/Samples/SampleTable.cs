@@ -1,5 +1,3 @@
-using System.IO.Enumeration;
-using System.Text.RegularExpressions;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
@@ -7,13 +5,14 @@ using SidecarRs.Methods.Features;
 namespace SidecarRs.Geo.Samples;
 
 /// <summary>Samples as a table: one a row, with a column per feature.</summary>
-public static partial class SampleTable
+public static class SampleTable
 {
     /// <summary>What <see cref="Write"/> puts before the features.</summary>
     private static readonly string[] LeadingColumns = ["class", "class_id", "group", "feature_id", "x", "y"];
 
     /// <param name="columns">Names, or patterns with *; none for every numeric column that is not an id or a coordinate.</param>
-    public static LabelledSamples Read(SampleSource samples, IReadOnlyList<string> columns, Job job)
+    /// <param name="wanted">Null for the columns themselves.</param>
+    public static LabelledSamples Read(SampleSource samples, IReadOnlyList<string> columns, FeatureSet? wanted, Job job)
     {
         var table = Table.Read(samples.Source, job);
 
@@ -25,10 +24,9 @@ public static partial class SampleTable
         }
 
         int[] attributes = SampleAttributes.FieldsOf(samples, table.Columns);
-        int[] chosen = columns.Count > 0 ? [.. columns.SelectMany(pattern => Matching(table, pattern, attributes)).Distinct()] : Measurements(table, attributes, job);
+        var (features, values) = TableFeatures.Compute(table, columns, attributes, wanted, job);
         var (labels, groupKeys) = SampleAttributes.Read(samples, [.. table.Rows.Select(row => Array.ConvertAll(row.Gather(attributes), cell => Table.IsBlank(cell) ? "" : cell))], job);
-        float[][] values = table.Numbers(chosen);
-        int[] complete = [.. LabelledSamples.CompleteRows(values).Where(row => labels.OfRow[row] >= 0)];
+        int[] complete = [.. SampleSet.CompleteRows(values).Where(row => labels.OfRow[row] >= 0)];
         int[] incomplete = [.. Enumerable.Range(0, table.Rows.Count).Except(complete).Select(row => labels.OfRow[row]).Where(label => label >= 0)];
         if (complete.Length == 0)
         {
@@ -41,10 +39,13 @@ public static partial class SampleTable
         }
 
         int[] groups = Numbering.InOrderOfAppearance(groupKeys.Select((key, row) => key ?? (object)row));
-        var features = new FeatureSet([.. table.Columns.Gather(chosen).Select(name => new BandFeature(name, new Band(0, 0, name, null)))], []);
         return new LabelledSamples(
             samples.Source, new SampleSet(values, labels.OfRow, groups, labels.Legend.Names).WithRows(complete), labels.Legend, features,
-            samples.GroupFields.Count > 0 ? SampleAttributes.DescribeGroups(samples) : "row", []).WithoutEmptyClasses(job);
+            samples.GroupFields.Count > 0 ? SampleAttributes.DescribeGroups(samples) : "row", [])
+        {
+            Fingerprint = SamplePixels.FingerprintOf(labels.OfRow),
+            Ids = complete,
+        }.WithoutEmptyClasses(job);
     }
 
     public static void Write(LabelledSamples samples, Grid grid, Destination destination, Job job)
@@ -58,32 +59,4 @@ public static partial class SampleTable
             return [samples.Legend.HasNames ? entry.Name : entry.Code, entry.Code, pixel.Group + 1, pixel.Feature < 0 ? null : pixel.Feature, x, y, .. samples.Set.Columns.Select(column => (object)column[row])];
         }));
     }
-
-    private static int[] Matching(Table table, string pattern, int[] attributes)
-    {
-        if (!pattern.Contains('*'))
-        {
-            int column = FieldNames.Find(table.Columns, new Field("columns", pattern), table.Source);
-            return column != attributes[0] ? [column] : throw new InputException("columns", $"'{pattern}' is the class field; a classifier must not be given the answer, so leave it out.");
-        }
-
-        int[] matches = [.. Enumerable.Range(0, table.Columns.Length).Except(attributes).Where(column => FileSystemName.MatchesSimpleExpression(pattern, table.Columns[column]))];
-        return matches.Length > 0 ? matches : throw new InputException("columns", $"no column of '{table.Source.Name}' matches '{pattern}'; choose from {Phrase.Quoted(table.Columns)}.");
-    }
-
-    // An id or a coordinate predicts the class well in the samples, and nowhere else.
-    private static int[] Measurements(Table table, int[] attributes, Job job)
-    {
-        var byUse = Enumerable.Range(0, table.Columns.Length).Except(attributes).Where(table.IsNumeric).ToLookup(column => !IdOrCoordinate().IsMatch(table.Columns[column]));
-        if (!byUse[true].Any())
-        {
-            throw table.Source.Fault($"'{table.Source.Name}' has no numeric column to learn from; name some in 'columns', from {Phrase.Quoted(table.Columns)}.");
-        }
-
-        job.Log($"Features: {Phrase.List(byUse[true].Select(column => table.Columns[column]))}. Left out as ids or coordinates: {Phrase.List(byUse[false].Select(column => table.Columns[column]))}.");
-        return [.. byUse[true]];
-    }
-
-    [GeneratedRegex("^(|f?id|objectid|.*[ _](id|code)|code|index|group|[xy]|lon|long|longitude|lat|latitude|easting|northing|row|col|column)$", RegexOptions.IgnoreCase)]
-    private static partial Regex IdOrCoordinate();
 }

@@ -16,26 +16,40 @@ public sealed record Folds(int[] OfSample, int Count)
     }
 }
 
+/// <param name="Rows">The samples that the training did not see.</param>
+/// <param name="OriginalLabels">For each of the classifier's classes, its label in the samples.</param>
+public sealed record HeldOutFold(Training Training, int[] Rows, int[] OriginalLabels);
+
 public static class CrossValidation
 {
     /// <summary>The error matrix of all folds together, each predicted by a classifier trained on the others.</summary>
-    public static ErrorMatrix Run(ITrainer trainer, SampleSet samples, Folds folds, Job job)
+    public static ErrorMatrix Run(ITrainer trainer, SampleSet samples, Folds folds, Job job) =>
+        ErrorMatrix.Of(Predict(trainer, samples, folds, job), samples.Labels, samples.ClassCount);
+
+    /// <summary>Each sample's label from the classifier that was trained without its fold.</summary>
+    /// <param name="observe">Is shown each fold's training.</param>
+    public static int[] Predict(ITrainer trainer, SampleSet samples, Folds folds, Job job, Action<HeldOutFold>? observe = null)
     {
         int[] predicted = [.. samples.Labels.Select(_ => Classifier.NoLabel)];
         for (int fold = 0; fold < folds.Count; fold++)
         {
-            var part = job.Part(fold / (double)folds.Count, (fold + 1.0) / folds.Count);
+            var part = job.Step(fold, folds.Count);
             int[] held = samples.RowsWhere(row => folds.OfSample[row] == fold);
             var training = samples.WithRows(samples.RowsWhere(row => folds.OfSample[row] != fold)).WithoutEmptyClasses(out int[] originalLabels);
-            int[] labels = training.ClassCount == 1
-                ? new int[held.Length]
-                : trainer.Train(training, part.Part(0, 0.9)).Classifier.Predict(samples.WithRows(held), part.Part(0.9, 1));
+            int[] labels = new int[held.Length];
+            if (training.ClassCount > 1)
+            {
+                var trained = trainer.Train(training, part.Part(0, 0.9));
+                labels = trained.Predict(samples.WithRows(held), part.Part(0.9, 1));
+                observe?.Invoke(new HeldOutFold(trained, held, originalLabels));
+            }
+
             for (int i = 0; i < held.Length; i++)
             {
                 predicted[held[i]] = labels[i] == Classifier.NoLabel ? labels[i] : originalLabels[labels[i]];
             }
         }
 
-        return ErrorMatrix.Of(predicted, samples.Labels, samples.ClassCount);
+        return predicted;
     }
 }

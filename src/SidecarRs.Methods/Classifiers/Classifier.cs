@@ -18,6 +18,14 @@ public sealed record Training(Classifier Classifier)
 
     /// <summary>The candidates that a tuned SVM tried, the chosen one first.</summary>
     public IReadOnlyList<Svm.TuningTrial> Tuning { get; init; } = [];
+
+    /// <summary>The features that a search kept, and the classifier takes; null for all.</summary>
+    public int[]? Features { get; init; }
+
+    public Selection.SearchRun? Search { get; init; }
+
+    /// <param name="samples">With the same features as the trainer was given.</param>
+    public int[] Predict(SampleSet samples, Job job) => Classifier.Predict(Features is null ? samples : samples.WithFeatures(Features), job);
 }
 
 /// <summary>A fitted model: immutable data that any number of threads can share.</summary>

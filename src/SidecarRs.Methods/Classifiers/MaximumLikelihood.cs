@@ -6,15 +6,17 @@ namespace SidecarRs.Methods.Classifiers;
 /// <param name="ProportionalPriors">Weigh each class by its share of the samples instead of equally.</param>
 public sealed record MaximumLikelihoodTrainer(bool ProportionalPriors = false) : ITrainer
 {
-    public Training Train(SampleSet samples, Job job)
+    public Training Train(SampleSet samples, Job job) => Fit(Moments.PerClass(samples, job.Part(0, 0.7)), samples.ClassNames, job.Part(0.7, 1));
+
+    internal Training Fit(Moments[] moments, IReadOnlyList<string> classNames, Job job)
     {
-        var moments = Moments.PerClass(samples, job.Part(0, 0.7));
-        var gaussians = ClassGaussians.Fit(moments, job.Part(0.7, 1));
+        double total = moments.Sum(one => one.Count);
+        var gaussians = ClassGaussians.Fit(moments, job);
         var classes = gaussians.Classes.Select((gaussian, label) => new GaussianClass(
             Array.ConvertAll(gaussian.Mean, value => (float)value),
             Array.ConvertAll(gaussian.Whitening(), value => (float)value),
-            (float)((ProportionalPriors ? Math.Log(moments[label].Count / (double)samples.Count) : 0) - (gaussian.LogDeterminant / 2))));
-        return new Training(new MaximumLikelihood(samples.FeatureCount, [.. classes])) { Warnings = [.. gaussians.Warnings(samples.ClassNames)] };
+            (float)((ProportionalPriors ? Math.Log(moments[label].Count / total) : 0) - (gaussian.LogDeterminant / 2))));
+        return new Training(new MaximumLikelihood(moments[0].Mean.Length, [.. classes])) { Warnings = [.. gaussians.Warnings(classNames)] };
     }
 }
 

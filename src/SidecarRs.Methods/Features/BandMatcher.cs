@@ -1,3 +1,5 @@
+using SidecarRs.Methods.Series;
+
 namespace SidecarRs.Methods.Features;
 
 /// <summary>Finds the bands that a feature set needs in other images: by name, then by wavelength, and by position only where neither can be compared.</summary>
@@ -12,26 +14,30 @@ public static class BandMatcher
     /// <param name="offered">Every band of the images, under the name that it has as a feature.</param>
     public static Dictionary<Band, Band> Match(FeatureSet wanted, FeatureSet offered, string parameter, Job job)
     {
-        if (wanted.BandCounts.Count > 0 && wanted.BandCounts.Count != offered.BandCounts.Count)
+        Band[] needed = wanted.NeededBands, available = offered.NeededBands;
+        var byName = offered.Features.Cast<BandFeature>().ToLookup(feature => feature.Name, feature => feature.Band, StringComparer.OrdinalIgnoreCase);
+        var names = wanted.Graph().OfType<BandFeature>().ToLookup(feature => feature.Band, feature => feature.Name);
+        bool table = wanted.BandCounts.Count == 0 || offered.BandCounts.Count == 0;
+        if (table && needed.All(band => byName.Contains(names[band].First())))
         {
-            throw new InputException(
-                parameter, $"the features need {Phrase.Count(wanted.BandCounts.Count, "image")}, not {offered.BandCounts.Count}; give one image per date, in the same order.");
+            return needed.ToDictionary(band => band, band => byName[names[band].First()].OrderBy(other => other.Name != band.Name).First());
         }
 
-        Band[] needed = wanted.NeededBands, available = offered.NeededBands;
-        Band? ByColumnName(Band band) => offered.Features.FirstOrDefault(feature => SameName(feature.Name, band.Name))?.Bands.First();
-        Band? ByPosition(Band band) => wanted.BandCounts[band.Image] == offered.BandCounts[band.Image]
-            ? available.FirstOrDefault(other => other.Image == band.Image && other.Number == band.Number && !Comparable(band, other))
-            : null;
-
+        // Without dates on both sides, the order of the files is all there is to go by.
+        var steps = !table && wanted.BandCounts.Count == offered.BandCounts.Count && !(wanted.IsDated && offered.IsDated) ? null : StepMatcher.Match(wanted, offered, parameter, job);
+        var byPlace = available.ToLookup(other => steps is null ? other.Image : other.Step, other => steps is null ? (Band: other, Name: other.Name) : (Band: other, Name: other.Variable));
         var matches = new Dictionary<Band, Band>();
         bool guessed = false;
         foreach (var band in needed)
         {
-            var match = band.Number == 0 ? ByColumnName(band) : ByDescription(band, [.. available.Where(other => other.Image == band.Image)]);
-            if (match is null && band.Number > 0 && (match = ByPosition(band)) is not null)
+            var candidates = byPlace[steps?[band.Step] ?? band.Image].ToArray();
+            string name = steps is null ? band.Name : band.Variable;
+            var match = ByDescription(band, name, candidates);
+            if (match is null && !table)
             {
-                guessed |= match != band;
+                match = Array.Find(candidates, other => other.Band.Number == band.Number && wanted.BandCounts[band.Image] == offered.BandCounts[other.Band.Image]
+                    && (name.Length == 0 || other.Name.Length == 0) && Distance(band, other.Band) is null).Band;
+                guessed |= match is not null && (match.Name, match.Wavelength) != (band.Name, band.Wavelength);
             }
 
             if (match is null || matches.ContainsValue(match))
@@ -53,15 +59,13 @@ public static class BandMatcher
         return matches;
     }
 
-    private static Band? ByDescription(Band band, Band[] candidates)
+    private static Band? ByDescription(Band band, string name, (Band Band, string Name)[] candidates)
     {
-        Band[] named = [.. candidates.Where(other => SameName(band.Name, other.Name) && !(Distance(band, other) > NamedWavelengthTolerance))];
+        Band[] named = [.. candidates.Where(other => SameName(name, other.Name) && !(Distance(band, other.Band) > NamedWavelengthTolerance)).Select(other => other.Band)];
         return named.Length == 1 ? named[0]
-            : candidates.Where(other => Distance(band, other) <= WavelengthTolerance).MinBy(other => (Distance(band, other), other.Number != band.Number))
-                ?? named.FirstOrDefault(other => other.Number == band.Number);
+            : candidates.Select(other => other.Band).Where(other => Distance(band, other) <= WavelengthTolerance).MinBy(other => (Distance(band, other), other.Number != band.Number))
+            ?? named.FirstOrDefault(other => other.Number == band.Number);
     }
-
-    private static bool Comparable(Band a, Band b) => (a.Name.Length > 0 && b.Name.Length > 0) || Distance(a, b) is not null;
 
     private static bool SameName(string a, string b) => a.Length > 0 && a.Equals(b, StringComparison.OrdinalIgnoreCase);
 

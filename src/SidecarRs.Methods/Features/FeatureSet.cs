@@ -1,43 +1,62 @@
+using System.Security.Cryptography;
+using System.Text;
+
 namespace SidecarRs.Methods.Features;
-
-/// <summary>A band of a series of images, with what is needed to find it again in another.</summary>
-/// <param name="Image">Counted from 0.</param>
-/// <param name="Number">Counted from 1; 0 for a table's column, which can be found by name alone.</param>
-/// <param name="Name">Empty when the image gives none.</param>
-/// <param name="Wavelength">In nanometres.</param>
-public sealed record Band(int Image, int Number, string Name, double? Wavelength)
-{
-    public string Label => Name.Length > 0 ? Name : $"band {Number}";
-}
-
-/// <summary>A recipe for one value per pixel. NaN means missing.</summary>
-public abstract record Feature(string Name)
-{
-    public abstract IEnumerable<Band> Bands { get; }
-
-    /// <summary>Where the feature stands in a spectrum, if anywhere.</summary>
-    public virtual double? Wavelength => null;
-
-    public abstract float[] Compute(Func<Band, float[]> bandValues);
-}
-
-public sealed record BandFeature(string Name, Band Band) : Feature(Name)
-{
-    public override IEnumerable<Band> Bands => [Band];
-
-    public override double? Wavelength => Band.Wavelength;
-
-    public override float[] Compute(Func<Band, float[]> bandValues) => bandValues(Band);
-}
 
 /// <param name="BandCounts">Of each image that the features were defined on; empty for a table.</param>
 public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<int> BandCounts)
 {
+    public const int MostFeatures = 20_000;
+
+    /// <summary>The dates of those images, in order.</summary>
+    public IReadOnlyList<TimeStep> Times { get; init; } = [.. Enumerable.Range(1, Math.Max(1, BandCounts.Count)).Select(step => new TimeStep($"t{step}", null))];
+
+    /// <summary>The fingerprint of the samples whose labels chose these features; empty if none did.</summary>
+    public string SelectedOn { get; init; } = "";
+
     public int Count => Features.Count;
 
     public string[] Names => [.. Features.Select(feature => feature.Name)];
 
-    public Band[] NeededBands => [.. Features.SelectMany(feature => feature.Bands).Distinct()];
+    public Band[] NeededBands => [.. Graph().OfType<BandFeature>().Select(feature => feature.Band).Distinct()];
+
+    public int Halo => Features.Max(feature => feature.Halo);
+
+    public bool IsDated => Times.All(time => time.Date is not null);
+
+    /// <summary>Of each step: the days since the first, or its number where the dates are not known.</summary>
+    public double[] Days => [.. Times.Select((time, step) => IsDated ? (time.Date!.Value - Times[0].Date!.Value).TotalDays : step + 1)];
 
     public FeatureSet Subset(int[] features) => this with { Features = [.. features.Select(index => Features[index])] };
+
+    /// <summary>The features and all that they are made of, each once and after its inputs.</summary>
+    public Feature[] Graph()
+    {
+        var ordered = new List<Feature>();
+        Fold<bool>((feature, _) =>
+        {
+            ordered.Add(feature);
+            return true;
+        });
+        return [.. ordered];
+    }
+
+    /// <summary>The same recipes on the bands of other images.</summary>
+    public FeatureSet Rebase(FeatureSet offered, IReadOnlyDictionary<Band, Band> matches) => offered with
+    {
+        Features = Fold<Feature>((feature, inputs) => feature is BandFeature band ? band with { Band = matches[band.Band] } : feature with { Inputs = inputs }),
+        SelectedOn = SelectedOn,
+    };
+
+    /// <summary>Per feature, a text that changes with any detail of its recipe.</summary>
+    public string[] Fingerprints() => Fold<string>((feature, inputs) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', [feature.Recipe, .. inputs]))), 0, 12));
+
+    /// <summary>Works a value out for each feature from those of its inputs, once however many features share an input.</summary>
+    private T[] Fold<T>(Func<Feature, T[], T> combine)
+    {
+        var known = new Dictionary<Feature, T>(ReferenceEqualityComparer.Instance);
+        T Visit(Feature feature) => known.TryGetValue(feature, out var value) ? value : known[feature] = combine(feature, [.. feature.Inputs.Select(Visit)]);
+        return [.. Features.Select(Visit)];
+    }
 }

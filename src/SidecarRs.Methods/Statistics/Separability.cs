@@ -46,7 +46,7 @@ public static class Separability
 
         int available = classes[0].Mean.Length;
         bool exhaustive = Combinatorics.Combinations(available, count) <= MostCombinations;
-        (int[] Features, double Score) best = exhaustive ? Best([.. Combinations(0, available, count)], job) : ([], 0);
+        (int[] Features, double Score) best = exhaustive ? Best([.. Numbering.Combinations(available, count)], job) : ([], 0);
         for (int size = best.Features.Length; size < count; size++)
         {
             int[] chosen = best.Features;
@@ -58,9 +58,4 @@ public static class Separability
     }
 
     private static double Saturate(double distance) => 2 * (1 - Math.Exp(-Math.Max(0, distance)));
-
-    private static IEnumerable<int[]> Combinations(int first, int end, int count) => count == 0
-        ? [[]]
-        : Enumerable.Range(first, end - count - first + 1)
-            .SelectMany(head => Combinations(head + 1, end, count - 1).Select(rest => (int[])[head, .. rest]));
 }

@@ -21,6 +21,9 @@ internal sealed class ParameterAttribute(string label, string help) : Attribute
 
     public string[] Extensions { get; init; } = [];
 
+    /// <summary>The choices that this tool offers, if not all.</summary>
+    public string[] Only { get; init; } = [];
+
     /// <summary>A dialog creates this optional output unless told otherwise.</summary>
     public bool Suggested { get; init; }
 }
@@ -31,6 +34,9 @@ internal sealed class IncludeAttribute : Attribute
 {
     /// <summary>Properties that this tool does not offer.</summary>
     public string[] Without { get; init; } = [];
+
+    /// <summary>The only properties that this tool offers.</summary>
+    public string[]? Only { get; init; }
 
     /// <summary>Properties that this tool cannot do without.</summary>
     public string[] Requiring { get; init; } = [];

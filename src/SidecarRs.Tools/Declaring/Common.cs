@@ -12,6 +12,14 @@ internal static class Common
     public const string ExtentHelp = "A rectangle in the image's CRS: xmin ymin xmax ymax. By default the whole image.";
     public const string MaskLabel = "Mask";
     public const string MaskHelp = "Where to work: polygons, or a raster that is not zero there. Everything else counts as missing.";
+    public const string SeriesLabel = "Image";
+    public const string SeriesHelp = "The image, with all its bands in one file. A series is one file per date, or one per variable with a band per date; all are aligned to the first one's grid.";
+    public const string DatesLabel = "Dates";
+    public const string DatesHelp = "Year first, as in 2024-03-17: one per image, or one per band where an image is one variable. By default they come from metadata, band names or file names.";
+    public const string BandsLabel = "Bands to use";
+    public const string BandsHelp = "Band numbers, counted from 1. By default all that hold data.";
+    public const string FeaturesLabel = "Feature set";
+    public const string FeaturesHelp = "From defining or selecting features. By default the bands themselves.";
 }
 
 /// <summary>The groups of the toolbox.</summary>
@@ -20,5 +28,10 @@ internal static class Groups
     public const string Classification = "Classification";
     public const string Samples = "Samples";
     public const string Accuracy = "Accuracy";
+    public const string Features = "Features";
+    public const string Selection = "Selection";
+    public const string Change = "Change";
+    public const string Detection = "Detection";
+    public const string Preparation = "Preparation";
     public const string Setup = "Getting started";
 }

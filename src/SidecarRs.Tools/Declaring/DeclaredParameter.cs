@@ -12,6 +12,7 @@ internal sealed class DeclaredParameter
     private readonly PropertyInfo property;
     private readonly Func<object, object> ownerIn;
     private readonly Type itemType;
+    private readonly (object Item, ChoiceAttribute Choice)[] choices;
 
     /// <param name="ownerIn">From a tool's options to the record that has the property.</param>
     public DeclaredParameter(PropertyInfo property, Func<object, object> ownerIn, object defaults, IncludeAttribute? included)
@@ -19,19 +20,20 @@ internal sealed class DeclaredParameter
         (this.property, this.ownerIn) = (property, ownerIn);
         var declared = property.GetCustomAttribute<ParameterAttribute>()!;
         itemType = property.PropertyType.GetElementType() ?? Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+        choices = [.. Choices.Of(itemType).Where(one => declared.Only.Length == 0 || declared.Only.Contains(one.Choice.Value))];
         Description = new V1.Parameter
         {
             Name = JsonNamingPolicy.KebabCaseLower.ConvertName(property.Name),
             Label = declared.Label,
             Help = declared.Help,
-            Kind = declared.Kind == Kind.Unspecified ? KindOf(itemType) : declared.Kind,
+            Kind = choices.Length > 0 ? Kind.Choice : declared.Kind == Kind.Unspecified ? KindOf(itemType) : declared.Kind,
             Required = property.IsDefined(typeof(RequiredMemberAttribute)) || included?.Requiring.Contains(property.Name) == true,
             List = property.PropertyType.IsArray,
             Advanced = declared.Advanced || included?.Advanced == true,
             Suggested = declared.Suggested,
             Parents = { declared.Parents },
             Extensions = { declared.Extensions.Length > 0 ? declared.Extensions : UsualExtensions(declared.Kind) },
-            Choices = { (itemType.IsEnum ? Choices.Members(itemType) : []).Select(member => new V1.Choice { Value = member.Choice().Value, Label = member.Choice().Label }) },
+            Choices = { choices.Select(one => new V1.Choice { Value = one.Choice.Value, Label = one.Choice.Label }) },
         };
         Description.Defaults.AddRange(Description.Required ? [] : Format(defaults));
         if (!double.IsNaN(declared.Minimum))
@@ -77,7 +79,7 @@ internal sealed class DeclaredParameter
         Kind.Integer or Kind.Band => (int)ParseNumber(text, whole: true),
         Kind.Number or Kind.Extent => ParseNumber(text, whole: false),
         Kind.Switch => bool.TryParse(text, out bool on) ? on : throw Fault($"'{text}' is neither true nor false; give one of the two."),
-        Kind.Choice => Array.Find(Choices.Members(itemType), member => member.Choice().Value.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
+        Kind.Choice => Array.Find(choices, one => one.Choice.Value.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)).Item
             ?? throw Fault($"there is no choice '{text}'; use one of {Phrase.List(Description.Choices.Select(choice => choice.Value), most: 100)}."),
         _ => text,
     };
@@ -95,12 +97,12 @@ internal sealed class DeclaredParameter
             : value;
     }
 
-    private static string FormatItem(object item) => item switch
+    private string FormatItem(object item) => item switch
     {
         Source source => source.Location,
         Destination destination => destination.Path,
         Field field => field.Name!,
-        Enum member => member.Choice().Value,
+        _ when choices.Length > 0 => choices.First(one => one.Item.Equals(item)).Choice.Value,
         bool on => on ? "true" : "false",
         _ => $"{item}",
     };
@@ -110,7 +112,6 @@ internal sealed class DeclaredParameter
         : type == typeof(bool) ? Kind.Switch
         : type == typeof(string) ? Kind.Text
         : type == typeof(Field) ? Kind.Field
-        : type.IsEnum ? Kind.Choice
         : throw new InvalidOperationException($"A parameter of type {type.Name} must declare its kind.");
 
     private static string[] UsualExtensions(Kind kind) => kind switch

@@ -24,7 +24,7 @@ internal sealed class OptionsSchema
 
     private static IEnumerable<DeclaredParameter> Collect(Type type, Func<object, object> ownerIn, object defaults, IncludeAttribute? included) =>
         type.GetProperties().OrderBy(property => (property.DeclaringType != type, property.MetadataToken))
-            .Where(property => included?.Without.Contains(property.Name) != true)
+            .Where(property => included?.Without.Contains(property.Name) != true && included?.Only?.Contains(property.Name) != false)
             .SelectMany(property => property.GetCustomAttribute<IncludeAttribute>() is { } include
                 ? Collect(property.PropertyType, options => property.GetValue(ownerIn(options))!, defaults, include)
                 : property.IsDefined(typeof(ParameterAttribute)) ? [new DeclaredParameter(property, ownerIn, defaults, included)] : []);

@@ -42,6 +42,9 @@ internal sealed record ClassifierOptions
     [Parameter("Forest: features per split", "By default the square root of the number of features.", Advanced = true, Minimum = 1)]
     public int? SplitFeatures { get; init; }
 
+    [Parameter("Forest: balance the classes", "Every tree sees each class equally often. A rare class is missed less, and mapped wrongly more.", Advanced = true)]
+    public bool Balance { get; init; }
+
     [Parameter("SVM: kernel", "Features are standardised on the training samples first.", Advanced = true)]
     public KernelChoice Kernel { get; init; }
 
@@ -68,12 +71,19 @@ internal sealed record ClassifierOptions
     /// <summary>The settings that the chosen classifier uses.</summary>
     public (string Name, string[] Values)[] Settings => [.. Schema.Parameters.Where(Applies).Select(parameter => (parameter.Name, parameter.Format(this)))];
 
+    /// <summary>What a search trains thousands of times: fewer trees, or an SVM that is neither tuned nor solved to the end.</summary>
+    public ITrainer CreateQuickTrainer(int seed) => (this with { Trees = Math.Min(Trees, Classifier == ClassifierChoice.Boosting ? 10 : 20), Tune = false }).CreateTrainer(seed) switch
+    {
+        SvmTrainer svm => svm with { Rough = true },
+        var other => other,
+    };
+
     public ITrainer CreateTrainer(int seed)
     {
         var svm = new SvmTrainer((KernelType)Kernel, C, Gamma, Degree, Coef0);
         return Classifier switch
         {
-            ClassifierChoice.Forest => new ForestTrainer(Trees, seed, SplitFeatures),
+            ClassifierChoice.Forest => new ForestTrainer(Trees, seed, SplitFeatures, Balance),
             ClassifierChoice.Svm => Tune ? new TunedSvmTrainer(svm, seed) : svm,
             ClassifierChoice.MaximumLikelihood => new MaximumLikelihoodTrainer(Priors == PriorsChoice.Proportional),
             ClassifierChoice.Boosting => new BoostingTrainer(Trees, seed),
@@ -95,7 +105,7 @@ internal sealed record ClassifierOptions
     {
         "classifier" => true,
         "trees" => Classifier is ClassifierChoice.Forest or ClassifierChoice.Boosting,
-        "split-features" => Classifier == ClassifierChoice.Forest,
+        "split-features" or "balance" => Classifier == ClassifierChoice.Forest,
         "priors" => Classifier == ClassifierChoice.MaximumLikelihood,
         _ when Classifier != ClassifierChoice.Svm => false,
         "c" => !Tune,

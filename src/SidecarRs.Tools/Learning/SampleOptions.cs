@@ -1,12 +1,15 @@
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Features;
+using SidecarRs.Tools.Imagery;
+using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Learning;
 
 /// <summary>Where labelled samples come from: images with a layer, or a table.</summary>
 internal sealed record SampleOptions
 {
-    [Parameter("Image", "The image, with all its bands in one file. Several images are dates, in order; they are aligned to the first one's grid.", Kind = Kind.Raster)]
+    [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster)]
     public Source[] Input { get; init; } = [];
 
     [Parameter("Training samples", "Labelled polygons or points, or a raster of class codes. A polygon takes the pixels whose centres it covers.", Kind = Kind.VectorOrRaster)]
@@ -15,8 +18,17 @@ internal sealed record SampleOptions
     [Parameter("Class field", "The field that holds each sample's class, as a name or a whole number. A raster of codes needs none.", Parents = ["samples", "table"])]
     public Field ClassField { get; init; } = new("class-field", null);
 
-    [Parameter("Bands to use", "Band numbers, counted from 1. By default all that hold data.", Kind = Kind.Band, Parents = ["input"], Advanced = true, Minimum = 1)]
+    [Parameter(Common.FeaturesLabel, Common.FeaturesHelp, Kind = Kind.File, Extensions = [FeatureSetFile.Extension])]
+    public Source? Features { get; init; }
+
+    [Parameter(Common.BandsLabel, Common.BandsHelp, Kind = Kind.Band, Parents = ["input"], Advanced = true, Minimum = 1)]
     public int[] Bands { get; init; } = [];
+
+    [Parameter(Common.DatesLabel, Common.DatesHelp, Advanced = true)]
+    public string[] Dates { get; init; } = [];
+
+    [Parameter("Classes to merge", "For this run only, as in 'wheat + barley' or 'cereal = wheat + barley'.", Advanced = true)]
+    public string[] Merge { get; init; } = [];
 
     [Parameter("Class name field", "Names for the legend, where the class field holds numbers.", Parents = ["samples", "table"], Advanced = true)]
     public Field? NameField { get; init; }
@@ -39,13 +51,16 @@ internal sealed record SampleOptions
     public string[] Columns { get; init; } = [];
 
     /// <returns>The samples, and their images unless they come from a table.</returns>
-    public (LabelledSamples Samples, ImageSeries? Images) Load(Job job)
+    public (LabelledSamples Samples, ImageSeries? Images) Load(Job job) => Load(Features is null ? null : FeatureSetFile.Read(Features), job);
+
+    /// <param name="features">Null for the bands or columns.</param>
+    public (LabelledSamples Samples, ImageSeries? Images) Load(FeatureSet? features, Job job)
     {
         if (Table is not null)
         {
             return Input.Length > 0 || Samples is not null || Mask is not null || Bands.Length > 0
                 ? throw Table.Fault("a table stands in place of the image, samples, bands and mask; give either the table or those.")
-                : (SampleTable.Read(Describe(Table), Columns, job), null);
+                : (SampleTable.Read(Describe(Table), Columns, features, job), null);
         }
 
         if (Input.Length == 0 || Samples is null)
@@ -55,9 +70,9 @@ internal sealed record SampleOptions
                 : new InputException("samples", "none were given; choose labelled polygons or points, or a raster of class codes.");
         }
 
-        var images = ImageSeries.Open(Input, Mask, [], job);
-        return (LabelledSamples.Extract(images.BindOwn(images.UsableBands(Bands, job)), Describe(Samples), job), images);
+        var images = ImageSeries.Open(Input, Mask, [], job, Dates);
+        return (LabelledSamples.Extract(ImageOptions.Bind(images, features, Bands, job), Describe(Samples), job), images);
     }
 
-    private SampleSource Describe(Source source) => new(source, ClassField) { NameField = NameField, GroupFields = GroupField, BlockSize = BlockSize };
+    private SampleSource Describe(Source source) => new(source, ClassField) { NameField = NameField, GroupFields = GroupField, BlockSize = BlockSize, Merges = Merge };
 }

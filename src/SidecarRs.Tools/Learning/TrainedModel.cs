@@ -1,27 +1,47 @@
 using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Selection;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Learning;
 
 /// <summary>A model trained on all samples, with all that is known of how good it is.</summary>
-internal sealed record TrainedModel(Model Model, string Title, LabelledSamples Samples, Assessment? Assessment, OutOfBag? OutOfBag, IReadOnlyList<TuningTrial> Tuning, SvmResult? Svm)
+internal sealed record TrainedModel(Model Model, string Title, LabelledSamples Samples, Assessment? Assessment, OutOfBag? OutOfBag, Training Training, SvmResult? Svm)
 {
-    /// <summary>The most important first.</summary>
-    public FeatureImportance[]? Importance => OutOfBag is null
-        ? null
-        : [.. Model.Features.Names.Zip(OutOfBag.Importance, (name, score) => new FeatureImportance(name, score)).OrderByDescending(feature => feature.Score)];
+    public IReadOnlyList<TuningTrial> Tuning => Training.Tuning;
 
-    public static TrainedModel Train(TrainingData data, ClassifierOptions options, int seed, Job job)
+    public SelectionOutcome? Selection { get; init; }
+
+    /// <summary>The most important first.</summary>
+    public FeatureImportance[]? Importance => Summed(feature => [feature.Name])?.OrderByDescending(feature => feature.Score).ToArray();
+
+    /// <summary>In order of time; null for a single date.</summary>
+    public FeatureImportance[]? ImportanceByDate => Model.Features.Times.Select(time => time.Label).ToList() is [_, _, ..] labels
+        ? Summed(feature => [.. feature.Steps.Select(step => labels[step])])?.OrderBy(date => labels.IndexOf(date.Name)).ToArray()
+        : null;
+
+    public FeatureImportance[]? ImportanceByIndex => Model.Features.Times.Count > 1 ? Summed(feature => [feature.Variable])?.OrderByDescending(index => index.Score).ToArray() : null;
+
+    public static TrainedModel Train(TrainingData data, ClassifierOptions options, Job job, SelectionPlan? plan = null)
     {
-        var samples = data.Samples;
-        var trainer = options.CreateTrainer(seed);
-        double share = 1 / (1.1 + data.Folds.Count);
-        var training = trainer.Train(samples.Set, job.Part(0, 0.8 * share, "Training"));
+        var (searched, createTrainer, seed) = (plan?.Data ?? data, plan?.CreateTrainer ?? options.CreateTrainer, data.Validation.Seed);
+        double share = 1 / (1.1 + data.TrainingsToAssess), end = plan is null ? 1 : 0.97;
+        var training = createTrainer(seed).Train(searched.Samples.Set, job.Part(0, 0.8 * share, plan is null ? "Training" : "Searching"));
         training.Warnings.ToList().ForEach(job.Warn);
         var outOfBag = training.OutOfBag?.Invoke(job.Part(0.8 * share, share));
-        var assessment = data.Assess(trainer, () => training.Classifier, job.Part(share, 1, "Measuring accuracy"));
+        var runs = new List<SearchRun?> { training.Search };
+        var assessment = searched.Assess(createTrainer, job.Part(share, end, "Measuring accuracy"), training, fold => runs.Add(fold.Training.Search));
+        var selection = plan is null ? null : new SelectionOutcome(plan, training.Features!, [.. runs.OfType<SearchRun>()], data.Assess(options.CreateTrainer, job.Part(end, 1)));
+        var samples = training.Features is null ? searched.Samples : searched.Samples.WithFeatures(training.Features);
+        if (selection is not null)
+        {
+            samples = samples with { Features = samples.Features with { SelectedOn = samples.Fingerprint } };
+            job.Log($"Kept: {Phrase.List(selection.Selected, most: 40)}.");
+            (selection.Helped(assessment) == false ? job.Warn : (Action<string>)job.Log)(selection.Verdict(assessment));
+        }
 
         var svm = training.Classifier is SupportVectorMachine machine
             ? new SvmResult(training.Tuning is [var best, ..] ? best.C : options.C, machine.Kernel.Type == KernelType.Linear ? null : machine.Kernel.Gamma, machine.SupportVectorCount)
@@ -31,16 +51,26 @@ internal sealed record TrainedModel(Model Model, string Title, LabelledSamples S
             samples.Features, samples.Legend, training.Classifier,
             Array.ConvertAll(samples.Set.Columns, column => column.Min()), Array.ConvertAll(samples.Set.Columns, column => column.Max()),
             [.. options.Settings, .. tuned, ("seed", [$"{seed}"])]);
-        return new TrainedModel(model, options.Title, samples, assessment, outOfBag, training.Tuning, svm);
+        return new TrainedModel(model, options.Title, samples, assessment, outOfBag, training, svm) { Selection = selection };
     }
 
-    public void Save(Destination? destination)
+    public void Save(Destination? model, Destination? features = null)
     {
-        if (destination is not null)
+        if (model is not null)
         {
-            ModelFile.Write(Model, destination);
+            ModelFile.Write(Model, model);
+        }
+
+        if (features is not null)
+        {
+            FeatureSetFile.Write(Model.Features, features);
         }
     }
+
+    /// <summary>Each feature's importance, shared equally among the names that it counts for.</summary>
+    private IEnumerable<FeatureImportance>? Summed(Func<Feature, string[]> namesOf) => OutOfBag?.Importance.Zip(Model.Features.Features.Select(namesOf))
+        .SelectMany(feature => feature.Second.Select(name => (Name: name, Part: feature.First / feature.Second.Length)))
+        .GroupBy(part => part.Name, (name, parts) => new FeatureImportance(name, parts.Sum(part => part.Part)));
 }
 
 internal sealed record FeatureImportance(string Name, double Score);
@@ -52,13 +82,23 @@ internal sealed record SvmResult(double C, double? Gamma, int SupportVectors);
 internal record TrainingResult : AssessedResult
 {
     public TrainingResult(TrainedModel trained)
-        : base(trained.Assessment?.ToResult()) =>
-        (OobError, Importance, Svm, Features, Samples) = (trained.OutOfBag?.Error, trained.Importance, trained.Svm, trained.Model.Features.Names, ClassSamples.Of(trained.Samples));
+        : base(trained.Assessment?.ToResult())
+    {
+        (OobError, OobCurve, Svm, Features, Samples) = (trained.OutOfBag?.Error, trained.OutOfBag?.Curve, trained.Svm, trained.Model.Features.Names, ClassSamples.Of(trained.Samples));
+        (Importance, ImportanceByDate, ImportanceByIndex) = (trained.Importance, trained.ImportanceByDate, trained.ImportanceByIndex);
+    }
 
     [Scalar("Out-of-bag error")]
     public double? OobError { get; }
 
+    /// <summary>The error of the first tree, the first two, and so on.</summary>
+    public double?[]? OobCurve { get; }
+
     public FeatureImportance[]? Importance { get; }
+
+    public FeatureImportance[]? ImportanceByDate { get; }
+
+    public FeatureImportance[]? ImportanceByIndex { get; }
 
     public SvmResult? Svm { get; }
 

@@ -12,21 +12,38 @@ internal sealed record Holdout(LabelledSamples Samples, LegendUnion Classes);
 
 /// <summary>Samples to learn from, and the one split on which everything learnt from them is judged.</summary>
 /// <param name="Folds">None where there is a holdout, or cross-validation is skipped.</param>
-internal sealed record TrainingData(LabelledSamples Samples, Holdout? Holdout, Folds Folds)
+internal sealed record TrainingData(LabelledSamples Samples, Holdout? Holdout, Folds Folds, ValidationOptions Validation)
 {
-    public static TrainingData Load(SampleOptions options, ValidationOptions validation, Job job)
+    public bool CanAssess => Holdout is not null || Folds.Count > 0;
+
+    public int TrainingsToAssess => Holdout is null ? Folds.Count * Validation.Repeats : Validation.Repeats - 1;
+
+    public TrainingData WithoutAssessment => this with { Holdout = null, Folds = Folds.None };
+
+    /// <param name="features">In place of those that the options name.</param>
+    public static TrainingData Load(SampleOptions options, ValidationOptions validation, Job job, FeatureSet? features = null)
     {
         if (validation.Folds == 1)
         {
             throw new InputException("folds", "one fold holds nothing out; give 2 or more, or 0 to skip cross-validation.");
         }
 
-        var (samples, images) = options.Load(job.Part(0, 0.7, "Reading samples"));
+        var reading = job.Part(0, 0.7, "Reading samples");
+        var (samples, images) = features is null ? options.Load(reading) : options.Load(features, reading);
         samples = ReadyToLearn(samples, job);
         job.Log($"{Phrase.Count(samples.Set.Count, "sample")} of {samples.Legend.Count} classes, with {Phrase.Count(samples.Features.Count, "feature")}.");
-        return validation.Validation is { } source
-            ? new TrainingData(samples, LoadHoldout(new SampleSource(source, validation.ValidationField ?? options.ClassField with { Parameter = "validation-field" }), options, samples, images, job.Part(0.7, 1)), Folds.None)
-            : new TrainingData(samples, null, validation.Folds == 0 ? Folds.None : Split(samples, validation, job));
+        if (validation.Validation is { } source)
+        {
+            var held = new SampleSource(source, validation.ValidationField ?? options.ClassField with { Parameter = "validation-field" }) { Merges = options.Merge, IsReference = true };
+            return new TrainingData(samples, LoadHoldout(held, options, samples, images, job.Part(0.7, 1)), Folds.None, validation);
+        }
+
+        if (validation.Folds > 0 && samples.Features.SelectedOn == samples.Fingerprint)
+        {
+            job.Warn("The features were selected on these very samples, so cross-validation flatters them; publish the accuracy that the selection reported, or give validation samples.");
+        }
+
+        return new TrainingData(samples, null, validation.Folds == 0 ? Folds.None : Split(samples, validation, job), validation);
     }
 
     /// <summary>Two or more classes, and only features that vary.</summary>
@@ -41,19 +58,46 @@ internal sealed record TrainingData(LabelledSamples Samples, Holdout? Holdout, F
         return informative.Length > 0 ? samples.WithFeatures(informative) : throw samples.Source.Fault("every sample has the same values, so there is nothing to learn; check the image and its nodata value.");
     }
 
+    /// <summary>Changes the features of the training and the validation samples alike.</summary>
+    public TrainingData Map(Func<LabelledSamples, LabelledSamples> change) =>
+        this with { Samples = change(Samples), Holdout = Holdout is null ? null : Holdout with { Samples = change(Holdout.Samples) } };
+
+    public TrainingData WithSamples(int[] trainingIds, int[] heldIds, Job job)
+    {
+        var (samples, held) = (ReadyToLearn(Samples.WithIds(trainingIds, job), job), Holdout?.Samples.WithIds(heldIds, job));
+        int[] kept = [.. samples.Features.Names.Select(name => Array.IndexOf(Samples.Features.Names, name))];
+        return new TrainingData(
+            samples, held is null ? null : new Holdout(held.WithFeatures(kept), LegendUnion.Of(samples.Legend, held.Legend, held.Source.Parameter, job)),
+            Folds.Count == 0 ? Folds : Split(samples, Validation, job), Validation);
+    }
+
+    public TrainingData WithFeatures(int[] features) => Map(samples => samples.WithFeatures(features));
+
     /// <summary>Null where nothing is held out.</summary>
-    /// <param name="fitted">What the trainer makes of all samples; asked for only where there is a holdout.</param>
-    public Assessment? Assess(ITrainer trainer, Func<Classifier> fitted, Job job)
+    /// <param name="createTrainer">From a seed.</param>
+    /// <param name="fitted">What the first seed's trainer makes of all samples, if that is at hand.</param>
+    /// <param name="observe">Is shown every other training.</param>
+    public Assessment? Assess(Func<int, ITrainer> createTrainer, Job job, Training? fitted = null, Action<HeldOutFold>? observe = null) =>
+        !CanAssess ? null : Assessment.Pool([.. Enumerable.Range(0, Validation.Repeats).Select(repeat =>
+            AssessOnce(createTrainer(Validation.Seed + repeat), repeat, repeat == 0 ? fitted : null, observe, job.Step(repeat, Validation.Repeats)))]);
+
+    private Assessment AssessOnce(ITrainer trainer, int repeat, Training? fitted, Action<HeldOutFold>? observe, Job job)
     {
         if (Holdout is var (held, classes))
         {
-            return Assessment.Of(fitted().Predict(held.Set, job), held.Set.Labels, classes, $"Measured on the independent samples of '{held.Source.Name}'.");
+            if (fitted is null)
+            {
+                fitted = trainer.Train(Samples.Set, job.Part(0, 0.9));
+                observe?.Invoke(new HeldOutFold(fitted, [], []));
+            }
+
+            return Assessment.Of(fitted.Predict(held.Set, job.Part(0.9, 1)), held.Set.Labels, classes, $"Measured on the independent samples of '{held.Source.Name}'.");
         }
 
-        return Folds.Count == 0 ? null : new Assessment(
-            CrossValidation.Run(trainer, Samples.Set, Folds, job),
-            Samples.Legend.Classes,
-            $"Measured by cross-validation in {Phrase.Count(Folds.Count, "fold")}: each {Samples.Grouping} was classified by a model that had seen none of it.");
+        var folds = repeat == 0 ? Folds : Folds.Of(Samples.Set, Validation.Folds, Validation.Seed + repeat);
+        return new Assessment(
+            CrossValidation.Predict(trainer, Samples.Set, folds, job, observe), Samples.Set.Labels, Samples.Legend.Classes,
+            $"Measured by cross-validation in {Phrase.Count(folds.Count, "fold")}: each {Samples.Grouping} was classified by a model that had seen none of it.");
     }
 
     private static Folds Split(LabelledSamples samples, ValidationOptions validation, Job job)
@@ -78,11 +122,11 @@ internal sealed record TrainingData(LabelledSamples Samples, Holdout? Holdout, F
         LabelledSamples held;
         if (images is null)
         {
-            held = SampleTable.Read(source, training.Features.Names, job);
+            held = SampleTable.Read(source, [], training.Features, job);
         }
         else
         {
-            var located = SampleLocator.Locate(source with { IsReference = true }, images.Grid, job.Part(0, 0.2));
+            var located = SampleLocator.Locate(source, images.Grid, job.Part(0, 0.2));
             var trained = training.Pixels.Select(pixel => (pixel.Column, pixel.Row)).ToHashSet();
             int[] unseen = [.. located.Places.Index().Where(place => !trained.Contains(place.Item)).Select(place => place.Index)];
             located = located.Keep(unseen, "used for training too", "give independent samples, or none for cross-validation", job);

@@ -14,6 +14,9 @@ internal sealed record ValidationOptions
     [Parameter("Cross-validation folds", "Used without validation samples; 0 skips it.", Advanced = true, Minimum = 0, Maximum = 100)]
     public int Folds { get; init; } = 5;
 
+    [Parameter("Repeats", "Measures the accuracy this many times, with other folds and seeds, and gives its mean and spread.", Advanced = true, Minimum = 1, Maximum = 100)]
+    public int Repeats { get; init; } = 1;
+
     [Parameter(Common.SeedLabel, Common.SeedHelp, Advanced = true, Minimum = 0)]
     public int Seed { get; init; } = Common.DefaultSeed;
 }

@@ -12,10 +12,12 @@ internal static class ImageClassifier
         bool withProbabilities = certainty.Confidence is not null || certainty.Probabilities is not null;
         var tiling = features.TilingFor(withProbabilities ? 2 + model.Legend.Count : 1);
         using var map = new ClassMapWriter(output, tiling, model.Legend);
-        using var confidence = certainty.Confidence is null ? null : new ValueRasterWriter(certainty.Confidence, tiling, ["confidence"], (0, 1));
-        using var probabilities = certainty.Probabilities is null ? null : new ValueRasterWriter(certainty.Probabilities, tiling, model.Legend.Names, (0, 1));
+        using var confidence = certainty.Confidence is null ? null : new ValueRasterWriter(certainty.Confidence, tiling, ["confidence"]) { Stretch = _ => (0, 1) };
+        using var probabilities = certainty.Probabilities is null
+            ? null
+            : new ValueRasterWriter(certainty.Probabilities, tiling, [.. model.Legend.Names.Select(name => new OutputBand(name))]) { Stretch = _ => (0, 1) };
         long inspected = 0, unfamiliar = 0;
-        TilePipeline.Run(tiling, job, () => new Worker(model, features.OpenReader(), withProbabilities), (worker, tile) => worker.Classify(tile, job), (tile, result) =>
+        TilePipeline.Run(tiling, job, () => new Worker(model, features.OpenReader(job), withProbabilities), (worker, tile) => worker.Classify(tile, job), (tile, result) =>
         {
             map.Write(tile, result.Labels);
             confidence?.Write(tile, [result.Confidence]);

@@ -8,14 +8,6 @@ internal static class MapSmoother
 {
     public const int LargestSize = 99;
 
-    public static void CheckSize(int size)
-    {
-        if (size % 2 == 0)
-        {
-            throw new InputException("size", $"a window of {size} has no centre pixel; give an odd size, such as {size + 1}.");
-        }
-    }
-
     public static WrittenMap Run(ClassMap map, int size, Destination output, Job job)
     {
         var tiling = map.TilingOn(map.Grid);

@@ -10,7 +10,7 @@ internal static class AccuracyReport
     public static IEnumerable<Block> Blocks(Assessment? assessment, string heading = "Accuracy")
     {
         yield return new Heading(heading);
-        if (assessment is not var (matrix, classes, method))
+        if (assessment is not { Matrix: var matrix, Classes: var classes, Method: var method })
         {
             yield return new Paragraph("Accuracy was not measured. Give validation samples, or use two or more folds with several polygons a class.");
             yield break;
@@ -19,6 +19,15 @@ internal static class AccuracyReport
         yield return new Figures(
             new("Overall accuracy", Format.Percent(matrix.OverallAccuracy)), new("Kappa", Format.Number(matrix.Kappa)), new("Samples checked", $"{matrix.Total:N0}"));
         yield return new Paragraph($"{method} The figures count samples; they hold for the map's area only as far as the samples represent it.");
+        if (assessment.Repeats is { } repeats)
+        {
+            static Cell Both(Spread spread) => new($"{Format.Percent(spread.Mean)} ± {Format.Percent(spread.Sd)}", "number");
+            yield return new Paragraph($"Over the {repeats.Count} runs, as mean ± standard deviation: overall accuracy {Both(repeats.OverallAccuracy).Text}, "
+                + $"kappa {Format.Number(repeats.Kappa.Mean)} ± {Format.Number(repeats.Kappa.Sd)}. The runs share their samples, so this is not a confidence interval.");
+            yield return new TableBlock(
+                ["Class", .. Cell.Numeric("Producer's accuracy", "User's accuracy")],
+                [.. classes.Zip(repeats.Classes, (entry, spread) => new[] { Cell.Of(entry), Both(spread.ProducersAccuracy), Both(spread.UsersAccuracy) })]);
+        }
 
         yield return new Heading("Error matrix");
         yield return new Paragraph(classes.Count <= MostMatrixClasses
@@ -47,7 +56,7 @@ internal static class AccuracyReport
 
     private static TableBlock Matrix(Assessment assessment)
     {
-        var (matrix, classes, _) = assessment;
+        var (matrix, classes) = (assessment.Matrix, assessment.Classes);
         Cell[] Row(int mapped) =>
         [
             Cell.Of(classes[mapped]),

@@ -17,6 +17,7 @@ internal static class Charts
 {
     public static readonly Colour Blue = Colour.FromRgb(0x2166ac);
     public static readonly Colour Orange = Colour.FromRgb(0xee9944);
+    public static readonly Colour Grey = Colour.FromRgb(0x99a1ab);
 
     private const int Width = 760;
     private const int LongestLabel = 44;
@@ -27,7 +28,7 @@ internal static class Charts
     /// <param name="asShares">The axis runs to 100%.</param>
     public static Chart Bars(IReadOnlyList<string> categories, string axisTitle, bool asShares, params ChartSeries[] series)
     {
-        string[] labels = [.. categories.Select(Shorten)];
+        string[] labels = [.. categories.Select(category => Shorten(category))];
         var plot = NewPlot(left: 20 + (7.2 * labels.Max(label => label.Length)));
         var names = new CategoryAxis { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0, TickStyle = TickStyle.None, GapWidth = 0.5 };
         names.Labels.AddRange(labels);
@@ -45,49 +46,19 @@ internal static class Charts
         return Export(plot, 60 + (labels.Length * (8 + (12 * series.Length))), series.Length > 1 ? series : []);
     }
 
-    /// <param name="x">Ascending. A step much wider than its neighbours, such as a water absorption gap, breaks the lines.</param>
-    public static Chart Lines(IReadOnlyList<double> x, string xTitle, string yTitle, IReadOnlyList<ChartSeries> series)
-    {
-        const int MostMarkers = 40;
-        var plot = NewPlot(left: 70);
-        var across = NewAxis(AxisPosition.Bottom, xTitle);
-        across.MinimumMajorStep = x.All(double.IsInteger) ? 1 : 0;
-        plot.Axes.Add(across);
-        plot.Axes.Add(NewAxis(AxisPosition.Left, yTitle));
-        double widestStep = x.Count > MostMarkers ? 5 * (x[^1] - x[0]) / x.Count : double.PositiveInfinity;
-        int[][] stretches = [.. Stretches(x, widestStep)];
-        foreach (var (one, stretch) in series.SelectMany(one => stretches.Select(stretch => (one, stretch))).Where(part => part.one.Spread is not null))
-        {
-            var band = new AreaSeries { Fill = OxyColor.FromAColor(36, ToOxy(one.Colour)), Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
-            band.Points.AddRange(stretch.Select(i => new DataPoint(x[i], (one.Values[i] + one.Spread![i]) ?? double.NaN)));
-            band.Points2.AddRange(stretch.Select(i => new DataPoint(x[i], (one.Values[i] - one.Spread![i]) ?? double.NaN)));
-            plot.Series.Add(band);
-        }
-
-        foreach (var (one, stretch) in series.SelectMany(one => stretches.Select(stretch => (one, stretch))))
-        {
-            var line = new LineSeries { Color = ToOxy(one.Colour), MarkerFill = ToOxy(one.Colour), MarkerType = x.Count > MostMarkers ? MarkerType.None : MarkerType.Circle };
-            line.Points.AddRange(stretch.Select(i => new DataPoint(x[i], one.Values[i] ?? double.NaN)));
-            plot.Series.Add(line);
-        }
-
-        return Export(plot, 380, series);
-    }
-
-    private static IEnumerable<int[]> Stretches(IReadOnlyList<double> x, double widestStep)
-    {
-        int[] starts = [.. Enumerable.Range(0, x.Count).Where(i => i == 0 || x[i] - x[i - 1] > widestStep), x.Count];
-        return starts.Zip(starts[1..], (start, end) => Enumerable.Range(start, end - start).ToArray());
-    }
-
     // The exporter cannot measure text as a browser will draw it, so the margins are ours.
-    private static PlotModel NewPlot(double left) =>
+    internal static PlotModel NewPlot(double left) =>
         new() { DefaultFont = "sans-serif", PlotMargins = new OxyThickness(left, 4, 20, 44), Padding = new OxyThickness(2), PlotAreaBorderColor = GridLine };
 
-    private static LinearAxis NewAxis(AxisPosition position, string title) =>
-        new() { Position = position, Title = Shorten(title), MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = GridLine, MinorTickSize = 0, MaximumPadding = 0.03, MinimumPadding = 0.03, AxisTitleDistance = position == AxisPosition.Left ? 20 : 10 };
+    internal static Axis NewAxis(AxisPosition position, string title, Axis? kind = null)
+    {
+        var axis = kind ?? new LinearAxis();
+        (axis.Position, axis.Title, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (position, Shorten(title), LineStyle.Solid, GridLine);
+        (axis.MinorTickSize, axis.MaximumPadding, axis.MinimumPadding, axis.AxisTitleDistance) = (0, 0.03, 0.03, position == AxisPosition.Left ? 20 : 10);
+        return axis;
+    }
 
-    private static Chart Export(PlotModel plot, int height, IEnumerable<ChartSeries> keyed)
+    internal static Chart Export(PlotModel plot, int height, IEnumerable<ChartSeries> keyed)
     {
         string svg = SvgExporter.ExportToString(plot, Width, height, isDocument: false);
 
@@ -98,8 +69,8 @@ internal static class Charts
         return new Chart(svg, [.. keyed.Select(one => new Cell(one.Name, Swatch: one.Colour.ToString()))]);
     }
 
-    private static string Shorten(string label) =>
-        Phrase.Printable(label.Length <= LongestLabel ? label : string.Concat(label.EnumerateRunes().Take(LongestLabel - 1)) + "…");
+    internal static string Shorten(string label, int longest = LongestLabel) =>
+        Phrase.Printable(label.Length <= longest ? label : string.Concat(label.EnumerateRunes().Take(longest - 1)) + "…");
 
-    private static OxyColor ToOxy(Colour colour) => OxyColor.FromRgb(colour.Red, colour.Green, colour.Blue);
+    internal static OxyColor ToOxy(Colour colour) => OxyColor.FromRgb(colour.Red, colour.Green, colour.Blue);
 }

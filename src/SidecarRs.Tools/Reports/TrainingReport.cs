@@ -21,19 +21,35 @@ internal static class TrainingReport
                 [.. trained.Tuning.Select(trial => new[] { Cell.Number(trial.C, "G4"), Cell.Number(trial.Gamma, "G4"), Cell.Share(trial.Accuracy) })]);
         }
 
-        if (trained.Importance is { } importance)
+        foreach (var block in trained.Importance is null ? [] : Forest(trained))
         {
-            yield return new Paragraph($"Out-of-bag error: {Format.Percent(trained.OutOfBag!.Error)}. It tests pixels whose neighbours were trained on, so it is usually lower than the map's true error.");
-            yield return new Heading("Feature importance");
-            yield return new Paragraph($"The out-of-bag accuracy that a tree loses when a feature is shuffled{(importance.Length > MostBars ? $"; the first {MostBars} features" : "")}.");
-            yield return Charts.Bars(
-                [.. importance.Take(MostBars).Select(feature => feature.Name)], "Accuracy lost", asShares: false,
-                new ChartSeries("Importance", Charts.Blue, [.. importance.Take(MostBars).Select(feature => (double?)feature.Score)]));
+            yield return block;
         }
 
-        foreach (var block in SampleReport.Blocks(trained.Samples))
+        foreach (var block in SampleReport.Blocks(trained.Selection?.Candidates ?? trained.Samples, trained.Selection?.Chosen))
         {
             yield return block;
         }
     }
+
+    private static IEnumerable<Block> Forest(TrainedModel trained)
+    {
+        var outOfBag = trained.OutOfBag!;
+        yield return new Paragraph($"Out-of-bag error: {Format.Percent(outOfBag.Error)}. It tests pixels whose neighbours were trained on, so it is usually lower than the map's true error. "
+            + "Where its curve is flat, more trees will not help.");
+        yield return new LineChart([.. outOfBag.Curve.Select((_, tree) => tree + 1.0)], "Trees", "Out-of-bag error") { AsShares = true }.Draw(new ChartSeries("Error", Charts.Blue, outOfBag.Curve));
+        yield return new Heading("Feature importance");
+        yield return new Paragraph($"The out-of-bag accuracy that a tree loses when a feature is shuffled{(trained.Importance!.Length > MostBars ? $"; the first {MostBars} features" : "")}.");
+        yield return Bars(trained.Importance.Take(MostBars));
+        if (trained.ImportanceByDate is { } byDate)
+        {
+            yield return new Paragraph("Summed by date. A feature of several dates gives each an equal part.");
+            yield return Bars(byDate);
+            yield return new Paragraph("Summed by band or index.");
+            yield return Bars(trained.ImportanceByIndex!.Take(MostBars));
+        }
+    }
+
+    private static Chart Bars(IEnumerable<FeatureImportance> importance) => Charts.Bars(
+        [.. importance.Select(feature => feature.Name)], "Accuracy lost", asShares: false, new ChartSeries("Importance", Charts.Blue, [.. importance.Select(feature => (double?)feature.Score)]));
 }

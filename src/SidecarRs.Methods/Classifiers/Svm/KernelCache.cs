@@ -4,50 +4,38 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Methods.Classifiers.Svm;
 
 /// <summary>Rows of a kernel matrix, computed on demand. When memory runs out, the row unused for longest makes room.</summary>
-internal sealed class KernelCache
+internal sealed class KernelCache : IDisposable
 {
-    private readonly Action<int, float[]> fill;
-    private readonly LinkedListNode<(int Index, float[] Values)>?[] rows;
-    private readonly LinkedList<(int Index, float[] Values)> byLastUse = [];
-    private readonly long bytes;
+    // A search solves many thousands of small problems, and fresh memory for each would never be in the processor's cache.
+    private const int LongestSpareRow = 2048;
 
-    private KernelCache(double[] diagonal, int count, long bytes, Action<int, float[]> fill)
-    {
-        (Diagonal, Count, this.bytes, this.fill) = (diagonal, count, bytes, fill);
-        rows = new LinkedListNode<(int, float[])>?[count];
-    }
+    [ThreadStatic]
+    private static Stack<float[]>?[]? spareRows;
+
+    private readonly Action<int, float[]> fill;
+    private readonly float[]?[] rows;
+    private readonly long[] lastUse;
+    private readonly List<int> held = [];
+    private readonly long bytes;
+    private long clock;
+
+    private KernelCache(double[] diagonal, int count, long bytes, Action<int, float[]> fill) =>
+        (Diagonal, Count, this.bytes, this.fill, rows, lastUse) = (diagonal, count, bytes, fill, new float[count][], new long[count]);
 
     public int Count { get; }
 
     /// <summary>Padded to whole panels, as every row is.</summary>
     public double[] Diagonal { get; }
 
+    private Stack<float[]>? Spare => Diagonal.Length > LongestSpareRow ? null : (spareRows ??= new Stack<float[]>?[(LongestSpareRow / Panel.Width) + 1])[Diagonal.Length / Panel.Width] ??= [];
+
     /// <summary>The result stays valid while one more row is fetched, which is all that the solver needs.</summary>
     public float[] this[int index]
     {
         get
         {
-            var node = rows[index];
-            if (node is not null)
-            {
-                byLastUse.Remove(node);
-            }
-            else if (byLastUse.Count >= 2 && (byLastUse.Count + 1L) * Diagonal.Length * sizeof(float) > bytes)
-            {
-                node = byLastUse.First!;
-                byLastUse.RemoveFirst();
-                rows[node.Value.Index] = null;
-                node.ValueRef.Index = index;
-                fill(index, node.Value.Values);
-            }
-            else
-            {
-                node = new((index, new float[Diagonal.Length]));
-                fill(index, node.Value.Values);
-            }
-
-            byLastUse.AddLast(rows[index] = node);
-            return node.Value.Values;
+            lastUse[index] = ++clock;
+            return rows[index] ?? Compute(index);
         }
     }
 
@@ -77,6 +65,37 @@ internal sealed class KernelCache
                 row[i] = whole[members[i]];
             }
         });
+    }
+
+    public void Dispose()
+    {
+        if (Spare is { } spare)
+        {
+            held.Take((Diagonal.Length / 2) - spare.Count).ToList().ForEach(index => spare.Push(rows[index]!));
+        }
+    }
+
+    private float[] Compute(int index)
+    {
+        float[]? row = null;
+        if (held.Count >= 2 && (held.Count + 1L) * Diagonal.Length * sizeof(float) > bytes)
+        {
+            int oldest = 0;
+            for (int slot = 1; slot < held.Count; slot++)
+            {
+                oldest = lastUse[held[slot]] < lastUse[held[oldest]] ? slot : oldest;
+            }
+
+            (row, rows[held[oldest]], held[oldest]) = (rows[held[oldest]], null, index);
+        }
+        else
+        {
+            held.Add(index);
+            Spare?.TryPop(out row);
+        }
+
+        fill(index, row ??= new float[Diagonal.Length]);
+        return rows[index] = row;
     }
 
     // The linear problem is ill-conditioned on many bands: sums in single precision visibly move its boundary.

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace SidecarRs.Methods.Classifiers.Svm;
 
@@ -14,7 +14,6 @@ internal sealed record SmoSolution(double[] Coefficients, double Bias, double[] 
 /// </summary>
 internal sealed class SmoSolver
 {
-    private const double Tolerance = 1e-3;
     private const double SmallestCurvature = 1e-12;
     private const int StepsBetweenShrinking = 1000;
 
@@ -23,6 +22,7 @@ internal sealed class SmoSolver
     private readonly double cost;
     private readonly double[] beta;
     private readonly double[] gradient;
+    private readonly float[] zeros;
 
     // Added to the gradient: 0 where β may move that way, an infinity that loses every comparison where not.
     private readonly double[] riseBarrier;
@@ -33,6 +33,7 @@ internal sealed class SmoSolver
         (this.kernel, this.signs, this.cost) = (kernel, signs, cost);
         int padded = kernel.Diagonal.Length;
         (beta, gradient, riseBarrier, fallBarrier) = (new double[kernel.Count], new double[padded], new double[padded], new double[padded]);
+        zeros = new float[padded];
         Array.Fill(riseBarrier, double.NegativeInfinity);
         Array.Fill(fallBarrier, double.PositiveInfinity);
         startGradient.CopyTo(gradient, 0);
@@ -42,20 +43,25 @@ internal sealed class SmoSolver
         }
     }
 
+    private static nuint Lanes => (nuint)Vector<double>.Count;
+
     /// <param name="signs">+1 or −1 for each sample.</param>
-    public static SmoSolution Solve(KernelCache kernel, double[] signs, double cost, CancellationToken cancellation)
+    public static SmoSolution Solve(KernelCache kernel, double[] signs, double cost, double tolerance, CancellationToken cancellation)
     {
         var solver = new SmoSolver(kernel, signs, cost, new double[signs.Length], signs);
         long stepsLeft = Math.Max(10_000_000, 100L * signs.Length);
-        solver.Optimise(Tolerance, ref stepsLeft, cancellation);
+        solver.Optimise(tolerance, ref stepsLeft, cancellation);
         double bias = solver.Bias();
         return new SmoSolution(solver.beta, bias, [.. signs.Select((sign, i) => sign * (sign - solver.gradient[i] + bias))], stepsLeft > 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Upper(int i) => signs[i] > 0 ? cost : 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Lower(int i) => signs[i] > 0 ? 0 : -cost;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Set(int i, double value)
     {
         beta[i] = value;
@@ -65,10 +71,10 @@ internal sealed class SmoSolver
 
     private void Optimise(double tolerance, ref long stepsLeft, CancellationToken cancellation)
     {
+        var (i, highest, lowest) = Extremes();
         for (int step = 1; stepsLeft > 0; step++, stepsLeft--)
         {
             cancellation.ThrowIfCancellationRequested();
-            var (i, highest, lowest) = Extremes();
             if (!(highest - lowest >= tolerance))
             {
                 return;
@@ -78,6 +84,7 @@ internal sealed class SmoSolver
             {
                 // Shrink again at once: the few samples that came back into play need no pass over all the others.
                 step--;
+                (i, highest, lowest) = Extremes();
                 continue;
             }
 
@@ -88,7 +95,7 @@ internal sealed class SmoSolver
             double move = Math.Min((gradient[i] - gradient[j]) / curvature, Math.Min(roomI, roomJ));
             Set(i, move == roomI ? Upper(i) : beta[i] + move);
             Set(j, move == roomJ ? Lower(j) : beta[j] - move);
-            Descend(move, rowI, -move, kernel[j]);
+            (i, highest, lowest) = Descend(move, rowI, -move, kernel[j]);
         }
     }
 
@@ -102,7 +109,8 @@ internal sealed class SmoSolver
             return false;
         }
 
-        var smaller = new SmoSolver(kernel.Subset(active), signs.Gather(active), cost, beta.Gather(active), gradient.Gather(active));
+        using var rows = kernel.Subset(active);
+        var smaller = new SmoSolver(rows, signs.Gather(active), cost, beta.Gather(active), gradient.Gather(active));
         smaller.Optimise(Math.Max(tolerance, (highest - lowest) / 4), ref stepsLeft, cancellation);
         foreach (var (i, value) in active.Zip(smaller.beta).Where(moved => moved.Second != beta[moved.First]))
         {
@@ -122,45 +130,23 @@ internal sealed class SmoSolver
         return free.Length > 0 ? free.Average() : (highest + lowest) / 2;
     }
 
-    /// <summary>The highest gradient among samples that may rise, with its sample, and the lowest among those that may fall.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Index, double Highest, double Lowest) Extremes()
-    {
-        Span<Vector<double>> gradients = Vectors(gradient), rise = Vectors(riseBarrier), fall = Vectors(fallBarrier);
-        var best = new Leader();
-        var lowest = new Vector<double>(double.PositiveInfinity);
-        for (int v = 0; v < gradients.Length; v++)
-        {
-            best.Offer(gradients[v] + rise[v]);
-            lowest = Vector.MinNative(lowest, gradients[v] + fall[v]);
-        }
-
-        double minimum = lowest[0];
-        for (int lane = 1; lane < Vector<double>.Count; lane++)
-        {
-            minimum = Math.Min(minimum, lowest[lane]);
-        }
-
-        int index = best.Index();
-        return (index, gradient[index] + riseBarrier[index], minimum);
-    }
+    private (int Index, double Highest, double Lowest) Extremes() => Descend(0, zeros, 0, zeros);
 
     /// <summary>The sample with which <paramref name="i"/> gains most, to second order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Partner(int i, float[] rowI)
     {
-        Span<Vector<double>> gradients = Vectors(gradient), fall = Vectors(fallBarrier), diagonal = Vectors(kernel.Diagonal);
-        var row = MemoryMarshal.Cast<float, Vector<float>>(rowI.AsSpan());
+        ref double gradients = ref gradient[0], fall = ref fallBarrier[0], diagonal = ref kernel.Diagonal[0];
         Vector<double> gradientI = new(gradient[i]), diagonalI = new(kernel.Diagonal[i]);
-        var best = new Leader();
-        for (int v = 0; v < row.Length; v++)
+        Leader even = new(0), odd = new(1);
+        for (nuint at = 0, next = Lanes; at < (nuint)rowI.Length; at += 2 * Lanes, next += 2 * Lanes)
         {
-            Vector.Widen(row[v], out var first, out var second);
-            best.Offer(Gain(gradientI - gradients[2 * v] - fall[2 * v], diagonalI + diagonal[2 * v] - first - first));
-            best.Offer(Gain(gradientI - gradients[(2 * v) + 1] - fall[(2 * v) + 1], diagonalI + diagonal[(2 * v) + 1] - second - second));
+            Vector.Widen(Vector.LoadUnsafe(ref rowI[0], at), out var first, out var second);
+            even.Offer(Gain(gradientI - Vector.LoadUnsafe(ref gradients, at) - Vector.LoadUnsafe(ref fall, at), diagonalI + Vector.LoadUnsafe(ref diagonal, at) - first - first));
+            odd.Offer(Gain(gradientI - Vector.LoadUnsafe(ref gradients, next) - Vector.LoadUnsafe(ref fall, next), diagonalI + Vector.LoadUnsafe(ref diagonal, next) - second - second));
         }
 
-        return best.Index();
+        return Leader.Index(even, odd);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -171,56 +157,65 @@ internal sealed class SmoSolver
     }
 
     /// <summary>Brings the gradient up to date after two coefficients changed.</summary>
+    /// <returns>The highest gradient among samples that may rise, with its sample, and the lowest among those that may fall.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Descend(double changeI, float[] rowI, double changeJ, float[] rowJ)
+    private (int Index, double Highest, double Lowest) Descend(double changeI, float[] rowI, double changeJ, float[] rowJ)
     {
-        var gradients = Vectors(gradient);
-        var first = MemoryMarshal.Cast<float, Vector<float>>(rowI.AsSpan());
-        var second = MemoryMarshal.Cast<float, Vector<float>>(rowJ.AsSpan());
-        for (int v = 0; v < first.Length; v++)
+        ref double gradients = ref gradient[0], rise = ref riseBarrier[0], fall = ref fallBarrier[0];
+        Vector<double> byI = new(-changeI), byJ = new(-changeJ), lowest = new(double.PositiveInfinity);
+        Leader even = new(0), odd = new(1);
+        for (nuint at = 0, next = Lanes; at < (nuint)rowI.Length; at += 2 * Lanes, next += 2 * Lanes)
         {
-            Vector.Widen(first[v], out var i0, out var i1);
-            Vector.Widen(second[v], out var j0, out var j1);
-            gradients[2 * v] -= (i0 * changeI) + (j0 * changeJ);
-            gradients[(2 * v) + 1] -= (i1 * changeI) + (j1 * changeJ);
+            Vector.Widen(Vector.LoadUnsafe(ref rowI[0], at), out var i0, out var i1);
+            Vector.Widen(Vector.LoadUnsafe(ref rowJ[0], at), out var j0, out var j1);
+            Vector<double> first = Vector.LoadUnsafe(ref gradients, at) + ((i0 * byI) + (j0 * byJ)), second = Vector.LoadUnsafe(ref gradients, next) + ((i1 * byI) + (j1 * byJ));
+            first.StoreUnsafe(ref gradients, at);
+            second.StoreUnsafe(ref gradients, next);
+            even.Offer(first + Vector.LoadUnsafe(ref rise, at));
+            odd.Offer(second + Vector.LoadUnsafe(ref rise, next));
+            lowest = Vector.MinNative(lowest, Vector.MinNative(first + Vector.LoadUnsafe(ref fall, at), second + Vector.LoadUnsafe(ref fall, next)));
         }
+
+        int index = Leader.Index(even, odd);
+        return (index, gradient[index] + riseBarrier[index], -Leader.Largest(-lowest));
     }
 
-    private static Span<Vector<double>> Vectors(double[] values) => MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
-
     /// <summary>
-    /// The position of the largest of the values offered. Of equals it takes the last, as LIBSVM does: the
+    /// The position of the largest value in every other vector. Of equals it takes the last, as LIBSVM does: the
     /// sigmoid kernel's problem has many local optima, and the path decides which one is reached.
     /// </summary>
-    private struct Leader()
+    private struct Leader(int firstVector)
     {
         private Vector<double> values = new(double.NegativeInfinity);
-        private Vector<long> positions;
-        private Vector<long> next = Vector<long>.Indices;
+        private Vector<double> positions;
+        private Vector<double> next = Vector<double>.Indices + new Vector<double>(firstVector * Vector<double>.Count);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static int Index(Leader a, Leader b)
+        {
+            var best = new Vector<double>(Largest(Vector.MaxNative(a.values, b.values)));
+            return (int)Largest(Vector.MaxNative(a.positions & Vector.Equals<double>(a.values, best), b.positions & Vector.Equals<double>(b.values, best)));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static double Largest(Vector<double> vector)
+        {
+            var half = Vector<double>.Count == 2 ? vector.AsVector128()
+                : Vector<double>.Count == 4 ? Fold(vector.AsVector256())
+                : Fold(Vector256.MaxNative(vector.AsVector512().GetLower(), vector.AsVector512().GetUpper()));
+            return double.MaxNative(half[0], half[1]);
+        }
+
+        // Positions only grow, so the larger of the two is the newer.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Offer(Vector<double> candidates)
         {
-            positions = Vector.ConditionalSelect(Vector.GreaterThanOrEqual(candidates, values), next, positions);
+            positions = Vector.MaxNative(positions, next & Vector.GreaterThanOrEqual<double>(candidates, values));
             values = Vector.MaxNative(candidates, values);
-            next += new Vector<long>(Vector<long>.Count);
+            next += new Vector<double>(2 * Vector<double>.Count);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly int Index() => Reduce(values, positions);
-
-        private static int Reduce(Vector<double> values, Vector<long> positions)
-        {
-            int best = 0;
-            for (int lane = 1; lane < Vector<double>.Count; lane++)
-            {
-                if (values[lane] > values[best] || (values[lane] == values[best] && positions[lane] > positions[best]))
-                {
-                    best = lane;
-                }
-            }
-
-            return (int)positions[best];
-        }
+        private static Vector128<double> Fold(Vector256<double> vector) => Vector128.MaxNative(vector.GetLower(), vector.GetUpper());
     }
 }

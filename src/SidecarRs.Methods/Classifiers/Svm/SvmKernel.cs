@@ -44,9 +44,7 @@ public sealed record SvmKernel(KernelType Type, double Gamma, int Degree, double
         switch (Type)
         {
             case KernelType.Rbf:
-                // Beyond −60 the value is nothing beside the bias, and denormal numbers would slow everything down.
-                TensorPrimitives.Clamp(values, -60f, 0f, values);
-                TensorPrimitives.Exp(values, values);
+                Exponential.OfNegative(values);
                 break;
             case KernelType.Sigmoid:
                 TensorPrimitives.Clamp(values, -20f, 20f, values);

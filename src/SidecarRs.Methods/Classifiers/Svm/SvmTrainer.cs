@@ -8,6 +8,12 @@ namespace SidecarRs.Methods.Classifiers.Svm;
 public sealed record SvmTrainer(KernelType Kernel = KernelType.Rbf, double C = 100, double? Gamma = null, int Degree = 3, double? Coef0 = null)
     : ITrainer
 {
+    private const double Tolerance = 1e-3;
+    private const double RoughTolerance = 0.3;
+
+    /// <summary>For a search: the solver stops early, and probabilities are not fitted. Hardly a label changes.</summary>
+    public bool Rough { get; init; }
+
     /// <summary>For each thread's kernel cache.</summary>
     internal long CacheBytes { get; init; } = 128 << 20;
 
@@ -24,11 +30,12 @@ public sealed record SvmTrainer(KernelType Kernel = KernelType.Rbf, double C = 1
         {
             float[][] first = vectors[pairs[pair].First], second = vectors[pairs[pair].Second];
             double[] signs = [.. first.Select(_ => 1.0), .. second.Select(_ => -1.0)];
-            return SmoSolver.Solve(KernelCache.Of([.. first, .. second], kernel, CacheBytes), signs, C, job.Cancellation);
+            using var cache = KernelCache.Of([.. first, .. second], kernel, CacheBytes);
+            return SmoSolver.Solve(cache, signs, C, Rough ? RoughTolerance : Tolerance, job.Cancellation);
         });
 
         var classes = vectors.Select((own, label) => CollectSupport(own, label, pairs, solutions));
-        var boundaries = solutions.Select(solution => new PairBoundary((float)solution.Bias, (float)PairwiseProbabilities.FitSlope(solution.Margins)));
+        var boundaries = solutions.Select(solution => new PairBoundary((float)solution.Bias, Rough ? 1 : (float)PairwiseProbabilities.FitSlope(solution.Margins)));
         return new Training(new SupportVectorMachine(kernel, means, factors, [.. classes], [.. boundaries]))
         {
             Warnings = solutions.All(solution => solution.Converged) ? [] : ["The SVM stopped at its step limit before it converged; lower C for an exact solution."],

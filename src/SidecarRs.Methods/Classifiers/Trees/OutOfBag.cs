@@ -1,30 +1,49 @@
+using System.Numerics.Tensors;
+
 namespace SidecarRs.Methods.Classifiers.Trees;
 
 /// <summary>What a forest's trees make of the samples that they were not grown on.</summary>
-/// <param name="Error">Null when every tree saw every sample.</param>
+/// <param name="Curve">The error of the first tree, the first two, and so on; null while every tree saw every sample.</param>
 /// <param name="Importance">Per feature, the accuracy that a tree loses on average when the feature is permuted.</param>
-public sealed record OutOfBag(double? Error, double[] Importance)
+public sealed record OutOfBag(double?[] Curve, double[] Importance)
 {
+    // Bounds the memory that the trees' verdicts take while they wait to be counted in order.
+    private const int TreesAtOnce = 32;
+
+    public double? Error => Curve[^1];
+
     internal static OutOfBag Measure(DecisionTree[] trees, Func<int, (int[] Weights, SeededRandom Random)> bootstrap, SampleSet samples, Job job)
     {
-        int[][] votes = [.. samples.Labels.Select(_ => new int[samples.ClassCount])];
-        double[][] losses = job.Map(trees.Length, tree =>
+        int[] votes = new int[samples.Count * samples.ClassCount], leaders = [.. samples.Labels.Select(_ => Classifier.NoLabel)];
+        double[] importance = new double[samples.FeatureCount];
+        var curve = new List<double?>();
+        int judged = 0, wrong = 0;
+        foreach (int[] batch in Enumerable.Range(0, trees.Length).Chunk(TreesAtOnce))
         {
-            var (weights, random) = bootstrap(tree);
-            int[] unseen = samples.RowsWhere(row => weights[row] == 0);
-            int[] labels = Array.ConvertAll(unseen, row => trees[tree].Walk(samples.Columns, row).Target);
-            for (int i = 0; i < unseen.Length; i++)
+            var verdicts = job.Part(batch[0] / (double)trees.Length, (batch[^1] + 1.0) / trees.Length).Map(batch.Length, index =>
             {
-                Interlocked.Increment(ref votes[unseen[i]][labels[i]]);
+                var (weights, random) = bootstrap(batch[index]);
+                int[] unseen = samples.RowsWhere(row => weights[row] == 0);
+                int[] labels = Array.ConvertAll(unseen, row => trees[batch[index]].Walk(samples.Columns, row).Target);
+                return (unseen, labels, PermutationLoss(trees[batch[index]], samples, unseen, labels, random));
+            });
+            foreach (var (unseen, labels, loss) in verdicts)
+            {
+                foreach (var (row, label) in unseen.Zip(labels))
+                {
+                    var own = votes.AsSpan(row * samples.ClassCount, samples.ClassCount);
+                    int before = leaders[row], lead = before < 0 ? 0 : own[before];
+                    leaders[row] = ++own[label] > lead || (own[label] == lead && label < before) ? label : before;
+                    judged += before < 0 ? 1 : 0;
+                    wrong += (leaders[row] != samples.Labels[row] ? 1 : 0) - (before >= 0 && before != samples.Labels[row] ? 1 : 0);
+                }
+
+                curve.Add(judged == 0 ? null : wrong / (double)judged);
+                TensorPrimitives.MultiplyAdd(loss, 1.0 / trees.Length, importance, importance);
             }
+        }
 
-            return PermutationLoss(trees[tree], samples, unseen, labels, random);
-        });
-
-        int[] judged = samples.RowsWhere(row => votes[row].Max() > 0);
-        return new OutOfBag(
-            judged.Length == 0 ? null : judged.Count(row => Array.IndexOf(votes[row], votes[row].Max()) != samples.Labels[row]) / (double)judged.Length,
-            [.. Enumerable.Range(0, samples.FeatureCount).Select(feature => losses.Average(loss => loss[feature]))]);
+        return new OutOfBag([.. curve], importance);
     }
 
     // Only a feature on a sample's own path can change its leaf, so the others are not tried.

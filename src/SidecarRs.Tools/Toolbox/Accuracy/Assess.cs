@@ -19,8 +19,14 @@ internal sealed class Assess() : Tool<Assess.Options, AssessedResult>(
     protected override AssessedResult Run(Options options, Job job, Report report)
     {
         var map = ClassMap.Open(options.Input, job.Part(0, 0.4, "Reading the map"));
-        var source = new SampleSource(options.Samples, options.ClassField) { IsReference = true };
-        var reference = SampleLocator.Locate(source, map.Grid, job.Part(0.4, 0.7, "Reading samples"));
+        var source = new SampleSource(options.Samples, options.ClassField) { IsReference = true, Merges = options.Merge };
+        var reading = job.Part(0.4, 0.7, "Reading samples");
+        var reference = options.AfterField is null ? SampleLocator.Locate(source, map.Grid, reading) : ChangeSamples.Locate(source, options.AfterField, map, reading);
+        if (map.Legend.Parts is not null && !reference.Legend.Names.Any(name => map.Legend.Find(name) >= 0))
+        {
+            throw new InputException("after-field", $"'{options.Input.Name}' is a from-to map; give the samples' earlier class in 'class-field' and their later one here.");
+        }
+
         var classes = LegendUnion.Of(map.Legend, reference.Legend, options.Samples.Parameter, job);
         int[] mapped = map.At(reference.Places, job.Part(0.7, 1));
         int[] valid = [.. Enumerable.Range(0, mapped.Length).Where(sample => mapped[sample] >= 0)];
@@ -41,6 +47,12 @@ internal sealed class Assess() : Tool<Assess.Options, AssessedResult>(
 
         [Parameter("Class field", "The field that holds each sample's true class. A raster of codes needs none.", Parents = ["samples"])]
         public Field ClassField { get; init; } = new("class-field", null);
+
+        [Parameter("Later class field", "For a from-to map: the samples' class on the later date. The class field is then the earlier one.", Parents = ["samples"])]
+        public Field? AfterField { get; init; }
+
+        [Parameter("Classes to merge", "Of the samples, as they were merged for the map: 'wheat + barley' or 'cereal = wheat + barley'.", Advanced = true)]
+        public string[] Merge { get; init; } = [];
 
         [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
         public Destination? Report { get; init; }

@@ -1,4 +1,4 @@
-using SidecarRs.Geo.Rasters;
+using SidecarRs.Tools.Imagery;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
@@ -18,7 +18,7 @@ internal sealed class Classify() : Tool<Classify.Options, MapResult>(
     protected override MapResult Run(Options options, Job job, Report report)
     {
         var model = ModelFile.Read(options.Model);
-        var features = ImageSeries.Open(options.Input, options.Mask, options.Extent, job).Bind(model.Features, job);
+        var features = options.Images.Open(job).Bind(model.Features, job);
         var map = ImageClassifier.Run(model, features, options.Output, options.Certainty, job.Part(0, 1, "Classifying"));
         report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), Settings(model)]);
         return new MapResult(map.Classes, map.NodataPixels);
@@ -31,17 +31,11 @@ internal sealed class Classify() : Tool<Classify.Options, MapResult>(
 
     internal sealed record Options : ToolOptions
     {
-        [Parameter("Image", "The image to map. Several images are dates, in the order that they had in training.", Kind = Kind.Raster)]
-        public required Source[] Input { get; init; }
+        [Include(Requiring = [nameof(ImageOptions.Input)], Without = [nameof(ImageOptions.Features), nameof(ImageOptions.Bands)])]
+        public ImageOptions Images { get; init; } = new();
 
         [Parameter("Model", "A model file from one of the training tools.", Kind = Kind.File, Extensions = [ModelFile.Extension])]
         public required Source Model { get; init; }
-
-        [Parameter(Common.MaskLabel, Common.MaskHelp, Kind = Kind.VectorOrRaster, Advanced = true)]
-        public Source? Mask { get; init; }
-
-        [Parameter(Common.ExtentLabel, Common.ExtentHelp, Kind = Kind.Extent, Parents = ["input"], Advanced = true)]
-        public double[] Extent { get; init; } = [];
 
         [Parameter("Class map", "The class map, with the model's legend.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using SidecarRs.Geo.Tables;
-using SidecarRs.Methods.Accuracy;
 using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
@@ -9,83 +7,97 @@ namespace SidecarRs.Tools.Toolbox.Classification;
 
 internal sealed class CompareClassifiers() : Tool<CompareClassifiers.Options, CompareClassifiers.Result>(
     "compare-classifiers",
-    "Compare classifiers",
+    "Compare classifiers and features",
     Groups.Classification,
     """
-    Measures several classifiers on the same held-out samples, ranks them and saves the best as a model.
+    Measures several classifiers, feature sets and searches on the same held-out samples, ranks them and saves the best as a model.
 
     The winner was picked by these very samples, so its figure is a little flattered; check its map with independent samples before you publish it.
     """)
 {
     protected override Result Run(Options options, Job job, Report report)
     {
-        int seed = options.Validation.Seed;
-        var data = TrainingData.Load(options.Samples, options.Validation, job.Part(0, 0.05));
-        if (data.Holdout is null && data.Folds.Count == 0)
+        var sets = RivalFeatures.Load(options.Features, options.WithBands, options.Samples, options.Validation, job.Part(0, 0.05));
+        if (!sets[0].Data.CanAssess)
         {
             throw new InputException("validation", "nothing is held out, so nothing can be compared; give validation samples, or two or more folds and several polygons a class.");
         }
 
-        ClassifierOptions[] candidates = [.. options.Classifiers.Distinct().SelectMany(classifier =>
-            (classifier == ClassifierChoice.Svm ? options.Kernels.Distinct() : [default]).Select(kernel => options.Settings with { Classifier = classifier, Kernel = kernel }))];
-        var trials = new List<Trial>();
-        foreach (var (index, candidate) in candidates.Index())
-        {
-            var part = job.Part(0.05, 0.9).Part(index / (double)candidates.Length, (index + 1.0) / candidates.Length, candidate.Title);
-            trials.AddRange(Try(candidate, data, seed, part, mustWork: trials.Count == 0 && index == candidates.Length - 1));
-        }
-
-        Trial[] ranked = [.. trials.OrderByDescending(trial => (trial.Assessment.Matrix.OverallAccuracy, trial.Assessment.Matrix.Kappa))];
-        Row[] rows = Array.ConvertAll(ranked, trial => trial.ToRow());
+        var ranked = Comparison.Run([.. Contenders(options, sets)], job.Part(0.05, 0.95));
+        Row[] rows = Array.ConvertAll(ranked, ToRow);
+        var best = ranked[0];
         if (options.Model is not null)
         {
-            TrainedModel.Train(data with { Holdout = null, Folds = Folds.None }, ranked[0].Classifier, seed, job.Part(0.9, 1)).Save(options.Model);
+            (best.Model ?? TrainedModel.Train(best.Contender.Data.WithoutAssessment, best.Contender.Classifier, job.Part(0.95, 1))).Save(options.Model);
         }
 
         if (options.Output is not null)
         {
             Table.Write(
                 options.Output,
-                ["name", "classifier", "kernel", "feature_count", "overall_accuracy", "kappa", "seconds"],
-                rows.Select(object?[] (row) => [row.Name, row.Classifier, row.Kernel, row.FeatureCount, row.OverallAccuracy, row.Kappa, row.Seconds]));
+                ["name", "classifier", "kernel", "features", "select", "feature_count", "overall_accuracy", "kappa", "seconds"],
+                rows.Select(object?[] (row) => [row.Name, row.Classifier, row.Kernel, row.Features, row.Select, row.FeatureCount, row.OverallAccuracy, row.Kappa, row.Seconds]));
         }
 
-        report.Add(() => [.. Ranking(rows), .. AccuracyReport.Blocks(ranked[0].Assessment, $"Accuracy of the best: {rows[0].Name}"), .. SampleReport.Blocks(data.Samples)]);
+        report.Add(() => [.. Ranking(rows), .. AccuracyReport.Blocks(best.Assessment, $"Accuracy of the best: {rows[0].Name}"), .. SampleReport.Blocks(best.Contender.Data.Samples)]);
         return new Result(rows[0].Accuracy, rows[0].Name, rows);
     }
 
-    // One classifier that does not suit the data must not cost the analyst the others' results.
-    private static Trial[] Try(ClassifierOptions candidate, TrainingData data, int seed, Job job, bool mustWork)
+    private static IEnumerable<Contender> Contenders(Options options, (string Name, TrainingData Data)[] sets)
     {
-        try
+        ClassifierOptions[] classifiers = [.. options.Classifiers.Distinct().SelectMany(classifier =>
+            (classifier == ClassifierChoice.Svm ? options.Kernels.Distinct() : [default]).Select(kernel => options.Settings with { Classifier = classifier, Kernel = kernel }))];
+        var (last, data) = sets[^1];
+        bool onlyClassifiers = sets.Length == 1 && options.Select.Length == 0 && options.MaxDates is null;
+        foreach (var classifier in classifiers)
         {
-            var watch = Stopwatch.StartNew();
-            var trainer = candidate.CreateTrainer(seed);
-            var assessment = data.Assess(trainer, () => trainer.Train(data.Samples.Set, job).Classifier, job)!;
-            job.Log($"{candidate.Title}: overall accuracy {Format.Percent(assessment.Matrix.OverallAccuracy)}, kappa {Format.Number(assessment.Matrix.Kappa)}.");
-            return [new Trial(candidate, data.Samples.Features.Count, assessment, watch.Elapsed)];
+            string Name(string features) => onlyClassifiers ? classifier.Title : classifiers.Length == 1 ? features : $"{classifier.Title}: {features}";
+            foreach (var set in sets)
+            {
+                yield return new Contender(Name(set.Name), set.Name, set.Data, classifier, null, _ => null);
+            }
+
+            foreach (var method in options.Select.Distinct())
+            {
+                yield return new Contender(Name(method.Choice().Label), last, data, classifier, method.Choice().Value, job => SelectionPlan.OfFeatures(data, method, options.Search, classifier, job));
+            }
+
+            if (options.MaxDates is int count)
+            {
+                yield return new Contender(Name($"Best {Phrase.Count(count, "date")}"), last, data, classifier, "dates", _ => SelectionPlan.OfDates(data, count, options.Search, classifier));
+            }
         }
-        catch (InputException refusal) when (!mustWork)
-        {
-            job.Warn($"{candidate.Title} was left out. {refusal.Message}");
-            return [];
-        }
+    }
+
+    private static Row ToRow(Trial trial)
+    {
+        var (contender, matrix) = (trial.Contender, trial.Assessment.Matrix);
+        return new Row(
+            contender.Name, contender.Classifier.Classifier.Choice().Value, contender.Classifier.Classifier == ClassifierChoice.Svm ? contender.Classifier.Kernel.Choice().Value : null,
+            contender.FeatureSet, contender.Select, trial.FeatureCount, matrix.OverallAccuracy, matrix.Kappa, Math.Round(trial.Time.TotalSeconds, 2), trial.Model?.Selection?.Selected, trial.Assessment.ToResult());
     }
 
     private static Block[] Ranking(Row[] rows) =>
     [
         new Heading("Ranking"),
-        new Paragraph("All were judged on the same samples. The best figure was picked from several, so it is a little flattered, and small differences may be chance."),
+        new Paragraph("All were judged on the same samples, which no search had seen. The best figure was picked from several, so it is a little flattered, and small differences may be chance."),
         new TableBlock(
-            ["Classifier", .. Cell.Numeric("Features", "Overall accuracy", "Kappa", "Seconds")],
+            ["Method", .. Cell.Numeric("Features", "Overall accuracy", "Kappa", "Seconds")],
             [.. rows.Select(row => new[] { row.Name, Cell.Count(row.FeatureCount), Cell.Share(row.OverallAccuracy), Cell.Number(row.Kappa), Cell.Number(row.Seconds, "0.00") })]),
         Charts.Bars([.. rows.Select(row => row.Name)], "Overall accuracy", asShares: true, new ChartSeries("Overall accuracy", Charts.Blue, [.. rows.Select(row => row.OverallAccuracy)])),
+        .. rows.Where(row => row.Selected is not null).Select(row => new Paragraph($"{row.Name} kept {string.Join(", ", row.Selected!)}.")),
     ];
 
     internal sealed record Options : ToolOptions
     {
-        [Include]
+        [Include(Without = [nameof(SampleOptions.Features)])]
         public SampleOptions Samples { get; init; } = new();
+
+        [Parameter("Feature sets", "Each is tried with each classifier. By default the bands themselves.", Kind = Kind.File, Extensions = [FeatureSetFile.Extension])]
+        public Source[] Features { get; init; } = [];
+
+        [Parameter("Also try the bands alone", "Beside the feature sets.")]
+        public bool WithBands { get; init; }
 
         [Parameter("Classifiers", "Those to compare.")]
         public ClassifierChoice[] Classifiers { get; init; } = Enum.GetValues<ClassifierChoice>();
@@ -93,13 +105,22 @@ internal sealed class CompareClassifiers() : Tool<CompareClassifiers.Options, Co
         [Parameter("SVM kernels", "The SVM is tried with each of them.")]
         public KernelChoice[] Kernels { get; init; } = [KernelChoice.Rbf];
 
+        [Parameter("Searches", "Each chooses among the features of the last set, and is repeated inside every fold.", Only = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca"])]
+        public SearchChoice[] Select { get; init; } = [];
+
+        [Parameter("Also try the best dates", "How many dates of the last feature set to choose.", Advanced = true, Minimum = 1)]
+        public int? MaxDates { get; init; }
+
+        [Include(Advanced = true)]
+        public SearchOptions Search { get; init; } = new();
+
         [Include(Without = [nameof(ClassifierOptions.Classifier), nameof(ClassifierOptions.Kernel)])]
         public ClassifierOptions Settings { get; init; } = new();
 
         [Include]
         public ValidationOptions Validation { get; init; } = new();
 
-        [Parameter("Comparison", "A table with a row per classifier, the best first.", Kind = Kind.TableOutput, Suggested = true)]
+        [Parameter("Comparison", "A table with a row per method, the best first.", Kind = Kind.TableOutput, Suggested = true)]
         public Destination? Output { get; init; }
 
         [Parameter("Best model", "The best classifier, trained on all training samples.", Kind = Kind.FileOutput, Extensions = [ModelFile.Extension], Suggested = true)]
@@ -109,14 +130,8 @@ internal sealed class CompareClassifiers() : Tool<CompareClassifiers.Options, Co
         public Destination? Report { get; init; }
     }
 
-    internal sealed record Row(string Name, string Classifier, string? Kernel, int FeatureCount, double? OverallAccuracy, double? Kappa, double Seconds, AccuracyResult Accuracy);
+    internal sealed record Row(
+        string Name, string Classifier, string? Kernel, string Features, string? Select, int FeatureCount, double? OverallAccuracy, double? Kappa, double Seconds, string[]? Selected, AccuracyResult Accuracy);
 
     internal sealed record Result(AccuracyResult? Accuracy, string Best, Row[] Table) : AssessedResult(Accuracy);
-
-    private sealed record Trial(ClassifierOptions Classifier, int FeatureCount, Assessment Assessment, TimeSpan Time)
-    {
-        public Row ToRow() => new(
-            Classifier.Title, Classifier.Classifier.Choice().Value, Classifier.Classifier == ClassifierChoice.Svm ? Classifier.Kernel.Choice().Value : null,
-            FeatureCount, Assessment.Matrix.OverallAccuracy, Assessment.Matrix.Kappa, Math.Round(Time.TotalSeconds, 2), Assessment.ToResult());
-    }
 }

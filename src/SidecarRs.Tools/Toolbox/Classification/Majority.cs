@@ -16,7 +16,7 @@ internal sealed class Majority() : Tool<Majority.Options, MapResult>(
 {
     protected override MapResult Run(Options options, Job job, Report report)
     {
-        MapSmoother.CheckSize(options.Size);
+        Checks.OddWindow(options.Size, "size");
         var map = ClassMap.Open(options.Input, job.Part(0, 0.2, "Reading the map"));
         var smoothed = MapSmoother.Run(map, options.Size, options.Output, job.Part(0.2, 1, "Smoothing"));
         return new MapResult(smoothed.Classes, smoothed.NodataPixels);

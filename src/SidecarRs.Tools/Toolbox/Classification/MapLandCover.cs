@@ -21,16 +21,18 @@ internal sealed class MapLandCover() : Tool<MapLandCover.Options, MapLandCover.R
         bool smooth = options.Size > 1;
         if (smooth)
         {
-            MapSmoother.CheckSize(options.Size);
+            Checks.OddWindow(options.Size, "size");
         }
 
         options.Classifier.WarnOfUnusedSettings(job);
-        var images = ImageSeries.Open(options.Samples.Input, options.Samples.Mask, options.Extent, job);
+        var images = ImageSeries.Open(options.Samples.Input, options.Samples.Mask, options.Extent, job.Trial(), options.Samples.Dates);
         var data = TrainingData.Load(options.Samples, options.Validation, job.Part(0, 0.1));
-        var trained = TrainedModel.Train(data, options.Classifier, options.Validation.Seed, job.Part(0.1, 0.5));
+        var selection = SelectionPlan.OfFeatures(data, options.Select, options.Search, options.Classifier, job);
+        double trainedAt = selection is null ? 0.5 : 0.8;
+        var trained = TrainedModel.Train(data, options.Classifier, job.Part(0.1, trainedAt), selection);
         trained.Save(options.Model);
         var map = ImageClassifier.Run(
-            trained.Model, images.BindOwn(trained.Model.Features), smooth ? options.Output.Scratch("unsmoothed.tif") : options.Output, options.Certainty, job.Part(0.5, 0.9, "Classifying"));
+            trained.Model, images.BindOwn(trained.Model.Features), smooth ? options.Output.Scratch("unsmoothed.tif") : options.Output, options.Certainty, job.Part(trainedAt, 0.9, "Classifying"));
         if (smooth)
         {
             map = MapSmoother.Run(map.Map, options.Size, options.Output, job.Part(0.9, 0.99, "Smoothing"));
@@ -38,13 +40,13 @@ internal sealed class MapLandCover() : Tool<MapLandCover.Options, MapLandCover.R
         }
 
         job.Log(trained.Assessment?.Summary ?? "Accuracy was not measured.");
-        report.Add(part => [.. MapReport.Blocks(map, part), .. AccuracyReport.Blocks(trained.Assessment), .. TrainingReport.Blocks(trained)]);
-        return new Result(trained) { Classes = map.Classes, NodataPixels = map.NodataPixels };
+        report.Add(part => [.. MapReport.Blocks(map, part), .. AccuracyReport.Blocks(trained.Assessment), .. SelectionReport.Blocks(trained), .. TrainingReport.Blocks(trained)]);
+        return new Result(trained) { Classes = map.Classes, NodataPixels = map.NodataPixels, Selection = selection is null ? null : new SelectionResult(trained) };
     }
 
     // Only independent samples can judge the smoothed map: it was made from every training polygon.
     private static Assessment? AfterSmoothing(Assessment? before, Holdout? holdout, ClassMap map, Job job) => before is null ? null
-        : holdout is not var (held, classes) ? before with { Method = before.Method + " This is before the majority filter." }
+        : holdout is not var (held, classes) || before.Repeats is not null ? before with { Method = before.Method + " This is before the majority filter." }
         : Assessment.Of(map.At([.. held.Pixels.Select(pixel => (pixel.Column, pixel.Row))], job), held.Set.Labels, classes, before.Method + " This is after the majority filter.");
 
     internal sealed record Options : ToolOptions
@@ -54,6 +56,12 @@ internal sealed class MapLandCover() : Tool<MapLandCover.Options, MapLandCover.R
 
         [Include]
         public ClassifierOptions Classifier { get; init; } = new();
+
+        [Parameter("Feature selection", "Searches the few features that classify best, and maps with those. It takes a minute or more.")]
+        public SearchChoice Select { get; init; }
+
+        [Include(Advanced = true)]
+        public SearchOptions Search { get; init; } = new();
 
         [Parameter("Majority filter size", "An odd number of pixels, such as 3, to remove speckle; 1 leaves the map as it is.", Minimum = 0, Maximum = MapSmoother.LargestSize)]
         public int Size { get; init; } = 1;
@@ -87,5 +95,7 @@ internal sealed class MapLandCover() : Tool<MapLandCover.Options, MapLandCover.R
         public required MappedClass[] Classes { get; init; }
 
         public required long NodataPixels { get; init; }
+
+        public required SelectionResult? Selection { get; init; }
     }
 }

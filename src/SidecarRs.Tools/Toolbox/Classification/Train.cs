@@ -18,7 +18,7 @@ internal sealed class Train() : Tool<Train.Options, TrainingResult>(
     {
         options.Classifier.WarnOfUnusedSettings(job);
         var data = TrainingData.Load(options.Samples, options.Validation, job.Part(0, 0.15));
-        var trained = TrainedModel.Train(data, options.Classifier, options.Validation.Seed, job.Part(0.15, 1));
+        var trained = TrainedModel.Train(data, options.Classifier, job.Part(0.15, 1));
         trained.Save(options.Model);
         job.Log(trained.Assessment?.Summary ?? "Accuracy was not measured.");
         report.Add(() => [.. AccuracyReport.Blocks(trained.Assessment), .. TrainingReport.Blocks(trained)]);

@@ -23,7 +23,7 @@ internal sealed class DemoData() : Tool<DemoData.Options, DemoData.Result>(
 
         // In the open sea, so that nobody takes it for the land beneath it.
         var grid = new Grid(options.Size, options.Size, new Affine(400_000, PixelMetres, 0, 4_500_000, 0, -PixelMetres), Crs.FromEpsg(32628));
-        using var image = new ValueRasterWriter(options.Output, Tiling.For(grid, striped: true, scene.Bands.Length), [.. SyntheticScene.Sensor.Select(band => $"{band.Name} ({band.Nanometres} nm)")], null);
+        using var image = new ValueRasterWriter(options.Output, Tiling.For(grid, striped: true, scene.Bands.Length), [.. SyntheticScene.Sensor.Select(band => new OutputBand($"{band.Name} ({band.Nanometres} nm)", band.Nanometres))]);
         image.Write(grid.Bounds, scene.Bands);
         image.Complete();
 

@@ -1,0 +1,39 @@
+using System.Numerics.Tensors;
+
+namespace SidecarRs.Methods.Features;
+
+/// <param name="Inputs">One for each of the formula's operands.</param>
+public sealed record FormulaFeature(string Name, Formula Formula, IReadOnlyList<Feature> Inputs) : Feature(Name, Inputs)
+{
+    internal override string Recipe => Formula.Text;
+
+    internal override float[] Compute(float[][] inputs, FeatureEvaluator tile) => Formula.Evaluate(inputs, tile.NewPlane());
+}
+
+/// <summary>Constant + Σ weight · input: a component, a difference, or a number that was measured on the image.</summary>
+public record LinearFeature(string Name, IReadOnlyList<Feature> Inputs, double[] Weights, double Constant) : Feature(Name, Inputs)
+{
+    internal override string Recipe => $"{Constant} + {string.Join(' ', Weights)}";
+
+    public float[] Combine(float[][] inputs, float[] values)
+    {
+        Array.Fill(values, (float)Constant);
+        for (int input = 0; input < inputs.Length; input++)
+        {
+            TensorPrimitives.MultiplyAdd(inputs[input], (float)Weights[input], values, values);
+        }
+
+        return values;
+    }
+
+    internal override float[] Compute(float[][] inputs, FeatureEvaluator tile) => Combine(inputs, tile.NewPlane());
+}
+
+/// <summary>A band brought to reflectance from 0 to 1. Being a kind of its own, it can be checked on each new image.</summary>
+public sealed record ReflectanceFeature : LinearFeature
+{
+    public ReflectanceFeature(Feature band, double scale, double offset)
+        : base(band.Name, [band], [scale], offset)
+    {
+    }
+}

@@ -1,0 +1,48 @@
+using SidecarRs.Methods.Accuracy;
+using SidecarRs.Methods.Classifiers;
+
+namespace SidecarRs.Methods.Selection;
+
+/// <summary>
+/// Searches features in grouped folds of its own samples, then trains on those. Being a trainer, it repeats the
+/// search inside every outer fold, so the reported accuracy comes from samples that the search never saw.
+/// </summary>
+/// <param name="Quick">Stands in for the classifier during the search.</param>
+/// <param name="CreateSearch">From the samples, which a ranking needs.</param>
+public sealed record SelectingTrainer(ITrainer Classifier, ITrainer Quick, Func<SampleSet, Job, ISearch> CreateSearch, int Seed) : ITrainer
+{
+    private const int InnerFolds = 3;
+
+    public required int MostFeatures { get; init; }
+
+    public required int MostSamples { get; init; }
+
+    public Fitness Fitness { get; init; }
+
+    public double Penalty { get; init; }
+
+    /// <summary>To choose among dates instead of features: for each feature, the dates that it needs, numbered from 0.</summary>
+    public IReadOnlyList<int[]>? DatesOfFeatures { get; init; }
+
+    public Training Train(SampleSet samples, Job job)
+    {
+        var searched = samples.StratifiedSubsample(MostSamples, new SeededRandom(Seed));
+        var folds = Folds.Of(searched, InnerFolds, Seed);
+        if (folds.Count == 0)
+        {
+            throw new InputException("samples", "a search holds whole polygons or blocks out, and there are too few; give three or more of each class.");
+        }
+
+        var judge = new SubsetJudge(Quick, searched, folds, Fitness, job.Part(0, 0.01));
+        var space = new SearchSpace(
+            DatesOfFeatures?.SelectMany(dates => dates).Max() + 1 ?? samples.FeatureCount, MostFeatures, Penalty, mask => FeaturesOf(mask) is [_, ..] features ? judge.Score(features) : -1);
+        var run = space.Search(CreateSearch(samples, job.Part(0.01, 0.05)), new SeededRandom(Seed, 1), job.Part(0.05, 0.95));
+        int[] chosen = FeaturesOf(run.Chosen);
+        return chosen.Length > 0
+            ? Classifier.Train(samples.WithFeatures(chosen), job.Part(0.95, 1)) with { Features = chosen, Search = run }
+            : throw new InputException("max-dates", "every feature needs more dates than that; allow more, or add features of single dates.");
+    }
+
+    private int[] FeaturesOf(FeatureMask mask) =>
+        DatesOfFeatures is null ? mask.Features : [.. Enumerable.Range(0, DatesOfFeatures.Count).Where(feature => DatesOfFeatures[feature].All(mask.Features.Contains))];
+}

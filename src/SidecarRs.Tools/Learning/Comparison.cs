@@ -1,0 +1,49 @@
+using System.Diagnostics;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Learning;
+
+/// <summary>One way to classify: features, perhaps a search among them, and a classifier.</summary>
+/// <param name="Select">The search's stable name; null for none.</param>
+internal sealed record Contender(string Name, string FeatureSet, TrainingData Data, ClassifierOptions Classifier, string? Select, Func<Job, SelectionPlan?> Plan);
+
+/// <param name="Model">Where it had to be trained to know its features.</param>
+internal sealed record Trial(Contender Contender, Assessment Assessment, TrainedModel? Model, TimeSpan Time)
+{
+    public int FeatureCount => (Model?.Samples ?? Contender.Data.Samples).Features.Count;
+}
+
+internal static class Comparison
+{
+    /// <summary>The most accurate first.</summary>
+    public static Trial[] Run(IReadOnlyList<Contender> contenders, Job job)
+    {
+        // A search takes about as long as fifty plain trainings.
+        double[] costs = [.. contenders.Select(contender => contender.Select is null ? 1.0 : 50)];
+        var trials = new List<Trial>();
+        foreach (var (index, contender) in contenders.Index())
+        {
+            try
+            {
+                trials.Add(Try(contender, job.Part(costs[..index].Sum() / costs.Sum(), costs[..(index + 1)].Sum() / costs.Sum(), contender.Name)));
+            }
+            catch (InputException refusal) when (trials.Count > 0 || index < contenders.Count - 1)
+            {
+                // One classifier that does not suit the data must not cost the analyst the others' results.
+                job.Warn($"{contender.Name} was left out. {refusal.Message}");
+            }
+        }
+
+        return [.. trials.OrderByDescending(trial => (trial.Assessment.Matrix.OverallAccuracy, trial.Assessment.Matrix.Kappa, -trial.FeatureCount))];
+    }
+
+    private static Trial Try(Contender contender, Job job)
+    {
+        var watch = Stopwatch.StartNew();
+        var plan = contender.Plan(job);
+        var model = plan is null ? null : TrainedModel.Train(contender.Data.WithoutAssessment, contender.Classifier, job.Part(0, 0.2).Muted(), plan with { Data = plan.Data.WithoutAssessment });
+        var assessment = (plan?.Data ?? contender.Data).Assess(plan?.CreateTrainer ?? contender.Classifier.CreateTrainer, job.Part(plan is null ? 0 : 0.2, 1), model?.Training)!;
+        job.Log($"{contender.Name}: overall accuracy {Format.Percent(assessment.Matrix.OverallAccuracy)}, kappa {Format.Number(assessment.Matrix.Kappa)}.");
+        return new Trial(contender, assessment, model, watch.Elapsed);
+    }
+}

@@ -1,0 +1,34 @@
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Tools.Imagery;
+using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Toolbox.Features;
+
+internal sealed class ComputeFeatures() : Tool<ComputeFeatures.Options, FeaturesResult>(
+    "compute-features",
+    "Compute features",
+    Groups.Features,
+    """
+    Writes the features of a feature set as a raster with named bands, to look at or to use in other programs.
+
+    The tools of this toolbox do not need it: they take the feature set itself.
+    """)
+{
+    protected override FeaturesResult Run(Options options, Job job, Report report)
+    {
+        var features = FeatureSetFile.Read(options.Images.Features!);
+        var bound = options.Images.Open(job).Bind(features, job);
+        FeatureRaster.Write(bound, options.Output, job.Part(0, 1, "Computing features"));
+        return new FeaturesResult(bound.Features);
+    }
+
+    internal sealed record Options : ToolOptions
+    {
+        [Include(Requiring = [nameof(ImageOptions.Input), nameof(ImageOptions.Features)], Without = [nameof(ImageOptions.Bands)])]
+        public ImageOptions Images { get; init; } = new();
+
+        [Parameter("Features", "One band per feature, in order.", Kind = Kind.RasterOutput)]
+        public required Destination Output { get; init; }
+    }
+}
