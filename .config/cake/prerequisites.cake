@@ -2,7 +2,7 @@
 string[] qgisPackages = ["qgis", "qgis-providers", "python3-qgis", "python3-gdal", "gdal-bin", "libgomp1"];
 string[] testPackages =
 [
-    "flake8", "mypy", "python3-pytest", "python3-numpy", "python3-scipy", "python3-sklearn", "libopenblas0-pthread",
+    "flake8", "mypy", "python3-pytest", "python3-pytest-xdist", "python3-numpy", "python3-scipy", "python3-sklearn", "libopenblas0-pthread",
     "python3-grpcio", "python3-grpc-tools", "python3-protobuf", "python3-spectral", "python3-skimage",
 ];
 
@@ -50,11 +50,11 @@ Task("needs-test-tools").IsDependentOn("needs-qgis").Does(() =>
     {
         AptInstall(Works(npm, "--version") ? testPackages : [.. testPackages, "npm"]);
     }
-    else if (!Works(Python(), "-c", "import qgis, osgeo, pytest, flake8, mypy, scipy, sklearn, skimage, spectral, grpc, grpc_tools") || !Works(npm, "--version"))
+    else if (!Works(Python(), "-c", "import qgis, osgeo, pytest, xdist, flake8, mypy, scipy, sklearn, skimage, spectral, grpc, grpc_tools") || !Works(npm, "--version"))
     {
         throw new Exception(
             "The tests need Node.js with npm, and QGIS's own Python, named in SIDECAR_RS_PYTHON. In that Python, run:\n"
-            + "  python -m pip install pytest flake8 mypy numpy scipy scikit-learn scikit-image spectral grpcio grpcio-tools");
+            + "  python -m pip install pytest pytest-xdist flake8 mypy numpy scipy scikit-learn scikit-image spectral grpcio grpcio-tools");
     }
 
     Output(npm, "install", "--prefix", ".config", "--no-package-lock", "--no-audit", "--no-fund");

@@ -7,7 +7,7 @@ void RunTests(string solution, string results)
     int[] statuses =
     [
         Start(["dotnet", "test", solution, "-c", "Release", "--no-build", "--logger", "trx", "--results-directory", results]).Status,
-        Start([Python(), "-m", "pytest", "tests", "-q", $"--junitxml={results}/python.xml"]).Status,
+        Start([Python(), "-m", "pytest", "tests", "-q", "--numprocesses=2", "--durations=5", $"--junitxml={results}/python.xml"]).Status,
     ];
 
     IEnumerable<XElement> Elements(string pattern, string name) =>

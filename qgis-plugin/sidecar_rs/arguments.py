@@ -15,6 +15,8 @@ from .layers.vectors import capture_vector
 
 Values = Dict[str, Any]
 
+_FILE_KINDS = (Kind.RASTER, Kind.VECTOR, Kind.VECTOR_OR_RASTER, Kind.VECTOR_OR_FILE, Kind.TABLE, Kind.FILE)
+
 
 @dataclass
 class Arguments:
@@ -43,7 +45,8 @@ def spread_over_twins(tool: Tool, values: Values, context: QgsProcessingContext)
             keys = [parameter.key, *twin_keys(parameter)]
             if len(value) <= len(keys):
                 values.update(zip(keys, [*value, None]))
-        elif parameter.kind is Kind.VECTOR_OR_RASTER and _is_raster(value, context):
+        elif (parameter.kind is Kind.VECTOR_OR_RASTER and _is_raster(value, context)) or (
+                parameter.kind is Kind.VECTOR_OR_FILE and str(value).lower().rpartition(".")[2] in (*parameter.extensions, "hdr")):
             values[parameter.key], values[twin_keys(parameter)[0]] = None, value
     return values
 
@@ -71,7 +74,7 @@ class ArgumentReader:
             if parameter.is_output:
                 path = self.output_path(parameter.key)
                 arguments.outputs.update({parameter.name: path} if path else {})
-            elif keys and parameter.kind in (Kind.RASTER, Kind.VECTOR, Kind.VECTOR_OR_RASTER, Kind.TABLE, Kind.FILE):
+            elif keys and parameter.kind in _FILE_KINDS:
                 arguments.inputs[parameter.name] = self._inputs(parameter, keys)
             elif keys:
                 arguments.texts[parameter.name] = self._texts(parameter, keys[-1])
@@ -83,7 +86,7 @@ class ArgumentReader:
         return os.path.abspath(path) if path else None
 
     def _inputs(self, parameter: Parameter, keys: List[str]) -> List[Input]:
-        if parameter.kind is Kind.FILE:
+        if parameter.kind is Kind.FILE or (parameter.kind is Kind.VECTOR_OR_FILE and parameter.key not in keys):
             paths = [self.algorithm.parameterAsFile({key: one}, key, self.context) for key in keys for one in _items(self.values[key])]
             return [PlainFile(os.path.abspath(path)) for path in paths]
         if parameter.kind is Kind.RASTER:
@@ -92,7 +95,7 @@ class ArgumentReader:
             repeated = layers[0].source() in [layer.source() for layer in layers[1:]]
             return [capture_raster(layer, parameter.name, self.context) for layer in layers[1 if repeated else 0:]]
         if len(keys) > 1:
-            raise QgsProcessingException(f"{parameter.name}: both a vector layer and a raster were chosen; clear one of them.")
+            raise QgsProcessingException(f"{parameter.name}: a vector layer was chosen, and something instead of it too; clear one.")
         if keys[0] != parameter.key:
             return [capture_raster(self._rasters(keys[0])[0], parameter.name, self.context)]
         return [capture_vector(self.algorithm, self.values, parameter, self.context)]

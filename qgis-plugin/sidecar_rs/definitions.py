@@ -26,6 +26,8 @@ def twin_keys(parameter: Parameter) -> List[str]:
         return [f"{parameter.key}_{number}" for number in range(2, _MOST_FILES + 1)]
     if parameter.kind is Kind.VECTOR_OR_RASTER:
         return [f"{parameter.key}_RASTER"]
+    if parameter.kind is Kind.VECTOR_OR_FILE:
+        return [f"{parameter.key}_FILE"]
     if parameter.kind is Kind.FIELD:
         return [f"{qgis_name(parent)}_{parameter.key}" for parent in parameter.parents[1:]]
     return []
@@ -65,7 +67,8 @@ def _finish(definition: Any, help_text: str, advanced: bool) -> core.QgsProcessi
 def _with_twins(parameter: Parameter, tool: Tool) -> List[core.QgsProcessingParameterDefinition]:
     main = _output(parameter) if parameter.is_output else _input(parameter)
     twins = [_twin(parameter, key, index, tool) for index, key in enumerate(twin_keys(parameter))]
-    return [_finish(main, _help(parameter), parameter.advanced), *(_finish(twin, _help(parameter), True) for twin in twins)]
+    folded = parameter.advanced or parameter.kind not in (Kind.VECTOR_OR_FILE, Kind.RASTER)
+    return [_finish(main, _help(parameter), parameter.advanced), *(_finish(twin, _help(parameter), folded) for twin in twins)]
 
 
 def _twin(parameter: Parameter, key: str, index: int, tool: Tool) -> core.QgsProcessingParameterDefinition:
@@ -76,6 +79,8 @@ def _twin(parameter: Parameter, key: str, index: int, tool: Tool) -> core.QgsPro
         return core.QgsProcessingParameterRasterLayer(key, f"{parameter.label}, as a raster instead", optional=True)
     if parameter.kind is Kind.FILE:
         return _file(parameter, key, f"{parameter.label}: number {index + 2}", optional=True)
+    if parameter.kind is Kind.VECTOR_OR_FILE:
+        return _file(parameter, key, f"{parameter.label}, from a file of spectra instead", optional=True)
     parent = next(other for other in tool.parameters if other.name == parameter.parents[index + 1])
     return core.QgsProcessingParameterField(
         key, f"{parent.label}: {parameter.label.lower()}", parentLayerParameterName=parent.key,
@@ -108,9 +113,9 @@ def _input(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
         return core.QgsProcessingParameterExtent(key, label, optional=optional)
     if kind is Kind.RASTER:
         return core.QgsProcessingParameterRasterLayer(key, label, optional=optional)
-    if kind in (Kind.VECTOR, Kind.VECTOR_OR_RASTER, Kind.TABLE):
+    if kind in (Kind.VECTOR, Kind.VECTOR_OR_RASTER, Kind.VECTOR_OR_FILE, Kind.TABLE):
         types = [_SourceType.TypeVector] if kind is Kind.TABLE else _LAYER_TYPES
-        return core.QgsProcessingParameterFeatureSource(key, label, types, optional=optional or kind is Kind.VECTOR_OR_RASTER)
+        return core.QgsProcessingParameterFeatureSource(key, label, types, optional=optional or bool(twin_keys(parameter)))
     if kind is Kind.FILE:
         return _file(parameter, key, label, optional)
     return core.QgsProcessingParameterString(key, label, default, optional=optional)
@@ -144,4 +149,4 @@ def _output(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
 
 def _file_filter(parameter: Parameter) -> str:
     patterns = " ".join(f"*.{extension}" for extension in parameter.extensions)
-    return f"{parameter.extensions[0].upper()} files ({patterns})"
+    return f"{', '.join(parameter.extensions).upper()} files ({patterns})"

@@ -28,7 +28,7 @@ public class SearchTests(ITestOutputHelper output)
         foreach (int seed in Enumerable.Range(1, 8))
         {
             var judge = Judge(PlantedSamples(seed), seed);
-            var run = new SearchSpace(100, 30, 0.0002, mask => judge.Score(mask.Features)).Search(Create(name), new SeededRandom(seed), Fixtures.Job);
+            var run = new SearchSpace(100, 30, 0.0001, mask => judge.Score(mask.Features)).Search(Create(name), new SeededRandom(seed), Fixtures.Job);
 
             // The rival tries as many subsets, of every size up to the same limit.
             var random = new SeededRandom(seed, 9);
@@ -39,7 +39,7 @@ public class SearchTests(ITestOutputHelper output)
                 return new FeatureMask(all[..(1 + random.Next(30))]);
             }
 
-            var rival = new SearchSpace(100, 30, 0.0002, mask => judge.Score(mask.Features))
+            var rival = new SearchSpace(100, 30, 0.0001, mask => judge.Score(mask.Features))
                 .Search(new ListedSearch([.. Enumerable.Range(0, run.Evaluations).Select(_ => Draw())]), random, Fixtures.Job);
 
             // Both are judged on new samples, since a search can also win by fitting the noise of its own.

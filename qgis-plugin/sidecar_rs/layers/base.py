@@ -24,7 +24,9 @@ class PlainFile(Input):
         self.path = path
 
     def export(self, folder: str, feedback: QgsFeedback) -> List[str]:
-        return [self.path]
+        # An ENVI library is nothing without its header.
+        headers = [self.path + ".hdr", os.path.splitext(self.path)[0] + ".hdr"] if self.path.lower().endswith(".sli") else []
+        return [self.path, *filter(os.path.isfile, headers)]
 
 
 def file_name(layer_name: str, extension: str) -> str:

@@ -19,11 +19,6 @@ public static class FeatureRaster
         bands ??= Describe(features.Features);
         using var writer = stretch is null ? new ValueRasterWriter(destination, tiling, bands) : new ValueRasterWriter(destination, tiling, bands) { Stretch = stretch };
         features.ForEachTile(tiling, job, (values, _) => Array.ConvertAll(values, plane => plane.ToArray()), writer.Write);
-        if (!writer.HasData)
-        {
-            throw features.Images.Images[0].Source.Fault("the result would be nodata everywhere; check the image, the mask and the extent.");
-        }
-
         writer.Complete();
     }
 }

@@ -12,6 +12,9 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
 
     public bool IsGeoreferenced => Transform != Affine.Identity;
 
+    /// <summary>Where QGIS draws a pixel's centre; without georeferencing, that is below the x axis.</summary>
+    public (double X, double Y) Centre(int column, int row) => IsGeoreferenced ? Transform.Apply(column + 0.5, row + 0.5) : (column + 0.5, -row - 0.5);
+
     /// <summary>The whole pixels that a rectangle in the grid's CRS touches.</summary>
     /// <param name="extent">xmin, ymin, xmax, ymax.</param>
     public Grid Crop(IReadOnlyList<double> extent, string parameter)

@@ -16,6 +16,9 @@ public sealed record ImageSeries : IPixelSource
     /// <summary>Every band but alpha, each as a feature.</summary>
     public required FeatureSet AllBands { get; init; }
 
+    /// <summary>Without the mask and the extent.</summary>
+    public ImageSeries Whole => this with { Grid = Images[0].Grid, Mask = null };
+
     internal IReadOnlyList<RasterHeader> Images { get; init; } = [];
 
     internal Mask? Mask { get; init; }
@@ -123,6 +126,15 @@ public sealed record ImageSeries : IPixelSource
 
     /// <summary>For features that were defined on these very images.</summary>
     public BoundFeatures BindOwn(FeatureSet features) => new(this, features);
+
+    /// <summary>A band's full width at half maximum, in nanometres, if its file says.</summary>
+    public double? WidthOf(Band band) => double.TryParse(Images[band.Image].Bands.First(own => own.Number == band.Number).Metadata.GetValueOrDefault("fwhm"), out double width) && width > 0
+        ? width < 1 ? 1000 * width : width
+        : null;
+
+    /// <summary>Whether each pixel lies in an area: polygons, or a raster that is not zero there.</summary>
+    public bool[] Covers(Source area, IReadOnlyList<(int Column, int Row)> pixels, Job job) =>
+        Array.ConvertAll(TilePipeline.Sample<MaskReader, byte>(TilingFor(1), pixels, 1, job, Mask.Open(area, Grid, job).OpenReader, (reader, window) => [reader.Read(window)])[0], inside => inside != 0);
 
     public void Scan<T>(IReadOnlyList<Feature> features, int margin, Job job, Func<Planes, T> measure, Action<T> combine)
     {

@@ -36,6 +36,7 @@ public sealed class ValueRasterWriter : IDisposable
 
     // Red, green and blue where the bands have them; otherwise the first band.
     private readonly (int Band, List<float> Values)[] shown;
+    private bool hasData;
 
     public ValueRasterWriter(Destination destination, Tiling tiling, IReadOnlyList<OutputBand> bands)
     {
@@ -55,12 +56,10 @@ public sealed class ValueRasterWriter : IDisposable
     /// <summary>The values between which QGIS shades, from a sample of a band; by default its 2nd and 98th percentile.</summary>
     public Func<Quantiles, (double Low, double High)> Stretch { get; init; } = values => (values[0.02], values[0.98]);
 
-    public bool HasData { get; private set; }
-
     public void Write(Window tile, IReadOnlyList<float[]> bands)
     {
         file.Write(tile, bands);
-        HasData = HasData || bands.Any(values => values.Any(float.IsFinite));
+        hasData = hasData || bands.Any(values => values.Any(float.IsFinite));
         foreach (var (band, values) in shown)
         {
             for (int pixel = 0; pixel < tile.Pixels; pixel += stride)
@@ -72,6 +71,11 @@ public sealed class ValueRasterWriter : IDisposable
 
     public void Complete()
     {
+        if (!hasData)
+        {
+            throw new InputException("input", "the result would be nodata everywhere; check the image, the mask and the extent.");
+        }
+
         file.Complete();
         (int Band, double Low, double High)[] ranges = [.. shown.Select(one => Stretch(new Quantiles(one.Values)) is var (low, high) && low < high ? (one.Band + 1, low, high) : (one.Band + 1, 0, 1))];
         if (ranges is [var (_, low, high)])

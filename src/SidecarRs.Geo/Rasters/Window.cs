@@ -26,6 +26,13 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
 
     public int IndexOf(int column, int row) => ((row - Y) * Width) + column - X;
 
+    /// <summary>Of the pixels of a window that lies within this one, row by row.</summary>
+    public IEnumerable<int> IndicesOf(Window part)
+    {
+        var whole = this;
+        return Enumerable.Range(part.Y, part.Height).SelectMany(row => Enumerable.Range(whole.IndexOf(part.X, row), part.Width));
+    }
+
     public Window Grow(int halo) => new(X - halo, Y - halo, Width + (2 * halo), Height + (2 * halo));
 
     public Window Intersect(Window other)

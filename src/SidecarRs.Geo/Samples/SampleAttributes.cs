@@ -36,8 +36,9 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     /// <summary>The features that have both a label and a point or polygon.</summary>
     public static (Legend Legend, LabelledFeature[] Features) Read(SampleSource samples, VectorFile layer, Job job)
     {
-        var features = layer.Read(FieldsOf(samples, layer.Fields), job);
-        var (labels, groupKeys) = Read(samples, [.. features.Select(feature => feature.Values)], job);
+        bool alike = samples.MayLackClass && samples.ClassField.Name is null;
+        var features = layer.Read(alike ? [] : FieldsOf(samples, layer.Fields), job);
+        var (labels, groupKeys) = Read(samples, [.. features.Select(feature => alike ? ["target"] : feature.Values)], job);
         var byUse = features.Select((feature, row) => new LabelledFeature(feature.Id, labels.OfRow[row], groupKeys[row], feature.Shape))
             .Where(feature => feature.Label >= 0).ToLookup(feature => !feature.Shape.IsEmpty);
         if (!byUse[true].Any())

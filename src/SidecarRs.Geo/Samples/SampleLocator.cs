@@ -60,7 +60,7 @@ public static class SampleLocator
         Shape.MoveToGrid([.. features.Select(feature => feature.Shape)], layer.Crs, grid, samples.Source, job);
         int[] groups = Numbering.InOrderOfAppearance(features.Select((feature, index) => feature.GroupKey ?? (object)index));
         var pixels = new List<SamplePixel>();
-        var outside = new List<int>();
+        var outside = new List<LabelledFeature>();
         foreach (var (feature, group) in features.Zip(groups))
         {
             job.ThrowIfCancelled();
@@ -71,16 +71,19 @@ public static class SampleLocator
                 Add(pixels, new SamplePixel(column, row, feature.Label, grouped ? group : Ungrouped, feature.Id), samples.Source);
             }
 
-            outside.AddRange(pixels.Count == before ? [feature.Label] : []);
+            outside.AddRange(pixels.Count == before ? [feature] : []);
         }
 
         if (outside.Count > 0 && pixels.Count > 0)
         {
-            job.Warn($"Left out of '{samples.Source.Name}': {Phrase.Count(outside.Count, "feature")} outside the image ({SamplePixels.PerClass(outside, legend)}).");
+            job.Warn($"Left out of '{samples.Source.Name}': {Phrase.Count(outside.Count, "feature")} outside the image ({SamplePixels.PerClass(outside.Select(feature => feature.Label), legend)}).");
         }
 
         bool hasPolygons = features.Any(feature => feature.Shape.Polygons.Count > 0);
-        var found = new SamplePixels(samples.Source, legend, [.. pixels], samples.GroupFields.Count > 0 ? SampleAttributes.DescribeGroups(samples) : "polygon");
+        var found = new SamplePixels(samples.Source, legend, [.. pixels], samples.GroupFields.Count > 0 ? SampleAttributes.DescribeGroups(samples) : "polygon")
+        {
+            Outside = [.. outside.Select(feature => feature.Id)],
+        };
         return pixels.Count == 0 || (samples.IsReference && !hasPolygons) ? found : WithoutOverlaps(found, job);
     }
 

@@ -11,6 +11,9 @@ public readonly record struct SamplePixel(int Column, int Row, int Label, int Gr
 /// <param name="Grouping">What stays together in a split, as a noun: "polygon".</param>
 public sealed record SamplePixels(Source Source, Legend Legend, SamplePixel[] Pixels, string Grouping)
 {
+    /// <summary>The ids of the polygons and points that miss the image.</summary>
+    public IReadOnlyList<long> Outside { get; init; } = [];
+
     public (int Column, int Row)[] Places => Array.ConvertAll(Pixels, pixel => (pixel.Column, pixel.Row));
 
     internal string Fingerprint => FingerprintOf([.. Pixels.Select(pixel => (pixel.Row * 65_537) + pixel.Column)]);

@@ -3,6 +3,9 @@ namespace SidecarRs.Geo.Samples;
 /// <summary>Labelled polygons or points, a raster of class codes, or a table; and how to read labels and groups from it.</summary>
 public sealed record SampleSource(Source Source, Field ClassField)
 {
+    /// <summary>Without a class field, all samples are of one class.</summary>
+    public bool MayLackClass { get; init; }
+
     /// <summary>Gives names to numeric classes.</summary>
     public Field? NameField { get; init; }
 

@@ -10,9 +10,12 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
 {
     private static readonly HashSet<string> Blanks = new(["", "NA", "N/A", "#N/A", "NaN", "NULL", "-", "--"], StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>A file that holds nothing but a table.</summary>
+    public static bool IsTableFile(Source source) => IsTextFile(source) || Path.GetExtension(source.Path).ToLowerInvariant() is ".xlsx" or ".ods";
+
     public static Table Read(Source source, Job job)
     {
-        if (Path.GetExtension(source.Path).ToLowerInvariant() is ".csv" or ".tsv" or ".txt")
+        if (IsTextFile(source))
         {
             return CsvTable.Read(source, job);
         }
@@ -49,4 +52,6 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
             : MissingData.IsMissing(value) ? float.NaN : (float)value;
         return Array.ConvertAll(columns, column => Rows.Select((cells, row) => Parse(cells[column], row, column)).ToArray());
     }
+
+    private static bool IsTextFile(Source source) => Path.GetExtension(source.Path).ToLowerInvariant() is ".csv" or ".tsv" or ".txt";
 }

@@ -53,7 +53,7 @@ public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<i
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', [feature.Recipe, .. inputs]))), 0, 12));
 
     /// <summary>Works a value out for each feature from those of its inputs, once however many features share an input.</summary>
-    private T[] Fold<T>(Func<Feature, T[], T> combine)
+    internal T[] Fold<T>(Func<Feature, T[], T> combine)
     {
         var known = new Dictionary<Feature, T>(ReferenceEqualityComparer.Instance);
         T Visit(Feature feature) => known.TryGetValue(feature, out var value) ? value : known[feature] = combine(feature, [.. feature.Inputs.Select(Visit)]);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Features;
@@ -27,7 +26,7 @@ public static class PixelStatistics
     {
         (double Low, double High)[] extremes = [.. features.Select(_ => (double.NaN, double.NaN))];
         source.Scan(
-            features, 0, job, planes => Array.ConvertAll(planes.Values, values => (Low: TensorPrimitives.MinNumber<float>(values), High: TensorPrimitives.MaxNumber<float>(values))),
+            features, 0, job, planes => Array.ConvertAll(planes.Values, Extremes),
             tile => extremes = [.. extremes.Zip(tile, (all, own) => (double.MinNumber(all.Low, own.Low), double.MaxNumber(all.High, own.High)))]);
         return extremes;
     }
@@ -38,6 +37,18 @@ public static class PixelStatistics
         var total = new Scatter(features.Count);
         source.Scan(features, 0, job, planes => Scatter.Of(planes.Values, null, job.Cancellation), total.Add);
         return total.Weight >= 2 ? total : throw new InputException("input", "fewer than two pixels have data in every band; check the images' overlap and nodata values, and the mask.");
+    }
+
+    // Not TensorPrimitives.MinNumber, which gives wrong results for spans that hold NaN.
+    private static (float Low, float High) Extremes(float[] values)
+    {
+        float low = float.PositiveInfinity, high = float.NegativeInfinity;
+        foreach (float value in values)
+        {
+            (low, high) = (value < low ? value : low, value > high ? value : high);
+        }
+
+        return low <= high ? (low, high) : (float.NaN, float.NaN);
     }
 }
 

@@ -7,7 +7,7 @@ public interface ISearch
 }
 
 /// <param name="Progress">The score of the best subset so far, after each generation or step.</param>
-public sealed record SearchRun(FeatureMask Chosen, double Score, int Evaluations, IReadOnlyList<double> Progress);
+public sealed record SearchRun(FeatureMask Chosen, int Evaluations, IReadOnlyList<double> Progress);
 
 /// <summary>Subsets of features and their fitness. Each is scored once, and a generation on all threads.</summary>
 /// <param name="penalty">The score that each feature must earn.</param>
@@ -37,7 +37,7 @@ public sealed class SearchSpace(int featureCount, int mostFeatures, double penal
     public SearchRun Search(ISearch search, SeededRandom random, Job job)
     {
         var chosen = search.Run(this, random, job);
-        return new SearchRun(chosen, scores[chosen], scores.Count, progress);
+        return new SearchRun(chosen, scores.Count, progress);
     }
 
     public double[] Fitness(IReadOnlyList<FeatureMask> generation, Job job)
@@ -57,6 +57,10 @@ public sealed class SearchSpace(int featureCount, int mostFeatures, double penal
         progress.Add(scores[Best]);
         return fitness;
     }
+
+    /// <summary>The best subset of each size that was scored, the fittest first.</summary>
+    public IEnumerable<FeatureMask> BestOfEachSize() => scores.GroupBy(scored => scored.Key.Count).Select(size => size.MaxBy(scored => scored.Value))
+        .OrderByDescending(scored => scored.Value - ((penalty + TieBreak) * scored.Key.Count)).Select(scored => scored.Key);
 
     internal (FeatureMask Mask, double Fitness) Fittest(IReadOnlyList<FeatureMask> candidates, Job job) => candidates.Zip(Fitness(candidates, job)).MaxBy(one => one.Second);
 

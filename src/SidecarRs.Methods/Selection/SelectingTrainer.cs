@@ -12,6 +12,8 @@ namespace SidecarRs.Methods.Selection;
 public sealed record SelectingTrainer(ITrainer Classifier, ITrainer Quick, Func<SampleSet, Job, ISearch> CreateSearch, int Seed) : ITrainer
 {
     private const int InnerFolds = 3;
+    private const int Finalists = 16;
+    private const int FinalSamplesFactor = 5;
 
     public required int MostFeatures { get; init; }
 
@@ -27,20 +29,28 @@ public sealed record SelectingTrainer(ITrainer Classifier, ITrainer Quick, Func<
     public Training Train(SampleSet samples, Job job)
     {
         var searched = samples.StratifiedSubsample(MostSamples, new SeededRandom(Seed));
-        var folds = Folds.Of(searched, InnerFolds, Seed);
-        if (folds.Count == 0)
+        var space = SpaceOn(searched, job.Part(0, 0.01));
+        var run = space.Search(CreateSearch(samples, job.Part(0.01, 0.05)), new SeededRandom(Seed, 1), job.Part(0.05, 0.85));
+        if (searched.Count < samples.Count && DatesOfFeatures is null)
         {
-            throw new InputException("samples", "a search holds whole polygons or blocks out, and there are too few; give three or more of each class.");
+            // A subsample favours too few features, and its winner had luck. So the best of each size meet again on more samples.
+            var final = SpaceOn(samples.StratifiedSubsample((int)Math.Min(int.MaxValue, (long)FinalSamplesFactor * MostSamples), new SeededRandom(Seed, 2)), job.Part(0.85, 0.86));
+            run = run with { Chosen = final.Fittest([.. space.BestOfEachSize().Take(Finalists)], job.Part(0.86, 0.95)).Mask };
         }
 
-        var judge = new SubsetJudge(Quick, searched, folds, Fitness, job.Part(0, 0.01));
-        var space = new SearchSpace(
-            DatesOfFeatures?.SelectMany(dates => dates).Max() + 1 ?? samples.FeatureCount, MostFeatures, Penalty, mask => FeaturesOf(mask) is [_, ..] features ? judge.Score(features) : -1);
-        var run = space.Search(CreateSearch(samples, job.Part(0.01, 0.05)), new SeededRandom(Seed, 1), job.Part(0.05, 0.95));
         int[] chosen = FeaturesOf(run.Chosen);
         return chosen.Length > 0
             ? Classifier.Train(samples.WithFeatures(chosen), job.Part(0.95, 1)) with { Features = chosen, Search = run }
             : throw new InputException("max-dates", "every feature needs more dates than that; allow more, or add features of single dates.");
+    }
+
+    private SearchSpace SpaceOn(SampleSet samples, Job job)
+    {
+        var judge = Folds.Of(samples, InnerFolds, Seed) is { Count: > 0 } folds
+            ? new SubsetJudge(Quick, samples, folds, Fitness, job)
+            : throw new InputException("samples", "a search holds whole polygons or blocks out, and there are too few; give three or more of each class.");
+        return new SearchSpace(
+            DatesOfFeatures?.SelectMany(dates => dates).Max() + 1 ?? samples.FeatureCount, MostFeatures, Penalty, mask => FeaturesOf(mask) is [_, ..] features ? judge.Score(features) : -1);
     }
 
     private int[] FeaturesOf(FeatureMask mask) =>

@@ -12,6 +12,7 @@ internal static class ToolText
     {
         ParameterKind.VectorOrRaster => "layer",
         ParameterKind.RasterOutput or ParameterKind.VectorOutput or ParameterKind.TableOutput or ParameterKind.FileOutput => "new file",
+        ParameterKind.VectorOrFile => "layer or file",
         ParameterKind.Extent => "number",
         _ => kind.ToString().ToLowerInvariant(),
     };

@@ -27,7 +27,7 @@ internal sealed record SearchOptions
     public Fitness Fitness { get; init; }
 
     [Parameter("Search: cost of a feature", "The fitness that each feature must add to be kept; 0.001 is a tenth of a point. At 0, ties still go to the smaller set.", Advanced = true, Minimum = 0, Maximum = 1)]
-    public double SizePenalty { get; init; } = 0.0002;
+    public double SizePenalty { get; init; } = 0.0001;
 
     [Parameter("Search: population", "Subsets in each generation of GA, PSO and GSA.", Advanced = true, Minimum = 2, Maximum = 10_000)]
     public int Population { get; init; } = 30;

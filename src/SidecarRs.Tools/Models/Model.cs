@@ -8,3 +8,7 @@ namespace SidecarRs.Tools.Models;
 /// <param name="Minima">Per feature, the lowest value among the training samples.</param>
 /// <param name="Settings">A record of how it was trained; prediction does not use them.</param>
 internal sealed record Model(FeatureSet Features, Legend Legend, Classifier Classifier, float[] Minima, float[] Maxima, IReadOnlyList<(string Name, string[] Values)> Settings);
+
+/// <summary>It keeps the background of its training area, so a pixel's score does not depend on what else is in the image.</summary>
+/// <param name="Score">One feature.</param>
+internal sealed record DetectorModel(FeatureSet Score, double Threshold, IReadOnlyList<(string Name, string[] Values)> Settings);

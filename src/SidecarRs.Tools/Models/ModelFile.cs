@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using Google.Protobuf;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Running;
 
 namespace SidecarRs.Tools.Models;
@@ -19,9 +20,6 @@ internal static class ModelFile
     {
         var message = new V1.Model
         {
-            MadeBy = ToolCatalogue.Version,
-            Settings = { model.Settings.Select(setting => new V1.Setting { Name = setting.Name, Values = { setting.Values } }) },
-            Features = FeatureMessages.ToMessage(model.Features),
             Legend = new V1.Legend
             {
                 Classes = { model.Legend.Classes.Select(entry => new V1.LegendClass { Code = entry.Code, Name = entry.Name, Colour = (uint)entry.Colour.Rgb }) },
@@ -31,11 +29,33 @@ internal static class ModelFile
             Maxima = { model.Maxima },
         };
         ClassifierMessages.Store(model.Classifier, message);
+        Write(message, model.Features, model.Settings, destination);
+    }
+
+    public static void Write(DetectorModel model, Destination destination) =>
+        Write(new V1.Model { Detector = new V1.Detector { Threshold = model.Threshold } }, model.Score, model.Settings, destination);
+
+    public static Model Read(Source source) => Read(source, message => message.Detector is null
+        ? FromMessage(message)
+        : throw source.Fault($"'{source.Name}' is a detector, not a classifier; apply it with 'detect'."));
+
+    public static DetectorModel ReadDetector(Source source) => Read(source, message => message.Detector is { } detector
+        ? new DetectorModel(FeatureMessages.FromMessage(message.Features ?? new()), detector.Threshold, Settings(message))
+        : throw source.Fault($"'{source.Name}' is a classifier, not a detector; apply it with 'classify'."));
+
+    public static InputException Newer(Source source) => source.Fault($"'{source.Name}' was saved by a newer SidecarRs than this one, {ToolCatalogue.Version}; update SidecarRs.");
+
+    private static (string, string[])[] Settings(V1.Model message) => [.. message.Settings.Select(setting => (setting.Name, setting.Values.ToArray()))];
+
+    private static void Write(V1.Model message, FeatureSet features, IEnumerable<(string Name, string[] Values)> settings, Destination destination)
+    {
+        (message.MadeBy, message.Features) = (ToolCatalogue.Version, FeatureMessages.ToMessage(features));
+        message.Settings.AddRange(settings.Select(setting => new V1.Setting { Name = setting.Name, Values = { setting.Values } }));
         var bytes = message.ToByteString();
         destination.Write(new V1.ModelFile { Format = FormatName, FormatVersion = FormatVersion, Model = bytes, Sha256 = ByteString.CopyFrom(SHA256.HashData(bytes.Span)) }.WriteTo);
     }
 
-    public static Model Read(Source source)
+    private static T Read<T>(Source source, Func<V1.Model, T> convert)
     {
         // The format's name comes first, after its tag and length; an image given by mistake is not read whole.
         if (!source.ReadStart(2 + FormatName.Length).AsSpan().EndsWith(System.Text.Encoding.ASCII.GetBytes(FormatName)))
@@ -48,7 +68,7 @@ internal static class ModelFile
             var file = V1.ModelFile.Parser.ParseFrom(source.ReadAllBytes());
             return file.FormatVersion > FormatVersion ? throw Newer(source)
                 : !file.Sha256.Span.SequenceEqual(SHA256.HashData(file.Model.Span)) ? throw new ArgumentException("its checksum is wrong")
-                : FromMessage(V1.Model.Parser.ParseFrom(file.Model));
+                : convert(V1.Model.Parser.ParseFrom(file.Model));
         }
         catch (NotSupportedException)
         {
@@ -59,8 +79,6 @@ internal static class ModelFile
             throw source.Fault($"'{source.Name}' is damaged ({(failure is ArgumentException ? failure.Message : "it is cut short or garbled")}); copy it again, or train anew.");
         }
     }
-
-    public static InputException Newer(Source source) => source.Fault($"'{source.Name}' was saved by a newer SidecarRs than this one, {ToolCatalogue.Version}; update SidecarRs.");
 
     private static Model FromMessage(V1.Model message)
     {
@@ -74,8 +92,7 @@ internal static class ModelFile
         var classifier = ClassifierMessages.Load(message, features.Count, classes.Length);
         return classifier.FeatureCount == features.Count && classifier.ClassCount == classes.Length && message.Minima.Count == features.Count && message.Maxima.Count == features.Count
             ? new Model(
-                features, new Legend(classes, message.Legend!.CodesAreInvented), classifier, [.. message.Minima], [.. message.Maxima],
-                [.. message.Settings.Select(setting => (setting.Name, setting.Values.ToArray()))])
+                features, new Legend(classes, message.Legend!.CodesAreInvented), classifier, [.. message.Minima], [.. message.Maxima], Settings(message))
             : throw new ArgumentException("its classifier does not fit its features and classes");
     }
 }

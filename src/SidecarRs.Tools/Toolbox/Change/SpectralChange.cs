@@ -29,6 +29,9 @@ internal sealed class SpectralChange() : Tool<SpectralChange.Options, SpectralCh
     private const int ChartedBins = 128;
     private const int MostFittedValues = 6_000_000;
 
+    // In standard deviations: between equal images, rounding alone must not be split into changed and unchanged.
+    private const double Rounding = 0.1;
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var pair = ImagePair.Open(options.Before, options.After, options.Bands, options.AfterBands, options.Mask, options.Extent, job);
@@ -38,7 +41,7 @@ internal sealed class SpectralChange() : Tool<SpectralChange.Options, SpectralCh
 
         var written = ImageSeries.Open([options.Output.AsSource()], null, [], job.Muted());
         var (counts, highest) = Histogram(written, job.Part(0.8, 0.9, "Thresholding"));
-        double threshold = options.Threshold ?? (highest * ChangeMagnitude.Threshold(counts) / Bins);
+        double threshold = options.Threshold ?? Math.Max(options.Method == ChangeMethod.Gradient ? 0 : Rounding, highest * ChangeMagnitude.Threshold(counts) / Bins);
         var areas = PixelAreas.Of(written.Grid, options.Before, job);
         double[] hectares = new double[2];
         var map = Thresholder.Run(

@@ -1,0 +1,72 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace SidecarRs.Methods.Numerics;
+
+/// <summary>For the many small matrices of a search, which may be singular. Matrices are square arrays, row by row.</summary>
+internal static class Cholesky
+{
+    /// <summary>
+    /// Overwrites the lower triangle with its factor. A variable of which the earlier ones leave no more than its floor
+    /// unexplained is skipped: its column, diagonal included, becomes zero.
+    /// </summary>
+    /// <returns>How many were kept.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int Factor(Span<double> matrix, ReadOnlySpan<double> floors)
+    {
+        int size = floors.Length, kept = 0;
+        for (int j = 0; j < size; j++)
+        {
+            var pivotRow = matrix.Slice(j * size, j);
+            double residual = matrix[(j * size) + j] - TensorPrimitives.Dot<double>(pivotRow, pivotRow);
+            double pivot = matrix[(j * size) + j] = residual > floors[j] ? Math.Sqrt(residual) : 0, inverse = pivot > 0 ? 1 / pivot : 0;
+            kept += pivot > 0 ? 1 : 0;
+            for (int i = j + 1; i < size; i++)
+            {
+                matrix[(i * size) + j] = (matrix[(i * size) + j] - TensorPrimitives.Dot<double>(matrix.Slice(i * size, j), pivotRow)) * inverse;
+            }
+        }
+
+        return kept;
+    }
+
+    /// <summary>Solves factor · factorᵀ · x = values in place; skipped variables get 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Solve(ReadOnlySpan<double> factor, Span<double> values)
+    {
+        int size = values.Length;
+        for (int i = 0; i < size; i++)
+        {
+            values[i] = factor[(i * size) + i] > 0 ? (values[i] - TensorPrimitives.Dot(factor.Slice(i * size, i), values[..i])) / factor[(i * size) + i] : 0;
+        }
+
+        for (int i = size - 1; i >= 0; i--)
+        {
+            values[i] = factor[(i * size) + i] > 0 ? values[i] / factor[(i * size) + i] : 0;
+            TensorPrimitives.MultiplyAdd(factor.Slice(i * size, i), -values[i], values[..i], values[..i]);
+        }
+    }
+
+    /// <summary>The factor's inverse, which turns the variables into uncorrelated ones of unit variance; a skipped one's row is zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[] Invert(ReadOnlySpan<double> factor, int size)
+    {
+        double[] inverse = new double[size * size];
+        for (int i = 0; i < size; i++)
+        {
+            var row = inverse.AsSpan(i * size, i + 1);
+            double scale = row[i] = factor[(i * size) + i] > 0 ? 1 / factor[(i * size) + i] : 0;
+            for (int k = 0; k < i; k++)
+            {
+                double weight = -scale * factor[(i * size) + k];
+                var earlier = inverse.AsSpan(k * size, k + 1);
+                for (int column = 0; column < earlier.Length; column++)
+                {
+                    row[column] += weight * earlier[column];
+                }
+            }
+        }
+
+        return inverse;
+    }
+}
