@@ -37,7 +37,9 @@ def spread_over_twins(tool: Tool, values: Values, context: QgsProcessingContext)
     values = dict(values)
     for parameter in tool.parameters:
         value = values.get(parameter.key)
-        if parameter.kind is Kind.RASTER and isinstance(value, (list, tuple)) and (parameter.is_list or len(value) == 1):
+        if f"{parameter.key}_FILE" in twin_keys(parameter) and _is_own_file(value, parameter):
+            values[parameter.key], values[f"{parameter.key}_FILE"] = None, _items(value)[0]
+        elif parameter.kind is Kind.RASTER and isinstance(value, (list, tuple)) and (parameter.is_list or len(value) == 1):
             values[parameter.key] = value[0] if value else None
             if len(value) > 1:
                 values[twin_keys(parameter)[0]] = list(value)
@@ -45,14 +47,17 @@ def spread_over_twins(tool: Tool, values: Values, context: QgsProcessingContext)
             keys = [parameter.key, *twin_keys(parameter)]
             if len(value) <= len(keys):
                 values.update(zip(keys, [*value, None]))
-        elif (parameter.kind is Kind.VECTOR_OR_RASTER and _is_raster(value, context)) or (
-                parameter.kind is Kind.VECTOR_OR_FILE and str(value).lower().rpartition(".")[2] in (*parameter.extensions, "hdr")):
+        elif parameter.kind is Kind.VECTOR_OR_RASTER and _is_raster(value, context):
             values[parameter.key], values[twin_keys(parameter)[0]] = None, value
     return values
 
 
 def _items(value: Any) -> List[Any]:
     return list(value) if isinstance(value, (list, tuple)) else [value]
+
+
+def _is_own_file(value: Any, parameter: Parameter) -> bool:
+    return len(_items(value)) == 1 and str(_items(value)[0]).lower().rpartition(".")[2] in (*parameter.extensions, "hdr")
 
 
 def _is_raster(value: Any, context: QgsProcessingContext) -> bool:
@@ -86,7 +91,9 @@ class ArgumentReader:
         return os.path.abspath(path) if path else None
 
     def _inputs(self, parameter: Parameter, keys: List[str]) -> List[Input]:
-        if parameter.kind is Kind.FILE or (parameter.kind is Kind.VECTOR_OR_FILE and parameter.key not in keys):
+        # A dialog fills its layer box by itself, so a file that was picked on purpose wins.
+        keys = [key for key in keys if key.endswith("_FILE")] or keys
+        if parameter.kind is Kind.FILE or keys[0].endswith("_FILE"):
             paths = [self.algorithm.parameterAsFile({key: one}, key, self.context) for key in keys for one in _items(self.values[key])]
             return [PlainFile(os.path.abspath(path)) for path in paths]
         if parameter.kind is Kind.RASTER:
@@ -95,7 +102,7 @@ class ArgumentReader:
             repeated = layers[0].source() in [layer.source() for layer in layers[1:]]
             return [capture_raster(layer, parameter.name, self.context) for layer in layers[1 if repeated else 0:]]
         if len(keys) > 1:
-            raise QgsProcessingException(f"{parameter.name}: a vector layer was chosen, and something instead of it too; clear one.")
+            raise QgsProcessingException(f"{parameter.name}: both a vector layer and a raster were chosen; clear one of them.")
         if keys[0] != parameter.key:
             return [capture_raster(self._rasters(keys[0])[0], parameter.name, self.context)]
         return [capture_vector(self.algorithm, self.values, parameter, self.context)]

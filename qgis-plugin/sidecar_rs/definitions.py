@@ -20,8 +20,8 @@ _LAYER_TYPES = [_SourceType.TypeVectorPolygon, _SourceType.TypeVectorPoint]
 
 
 def twin_keys(parameter: Parameter) -> List[str]:
-    if parameter.kind is Kind.RASTER and parameter.is_list:
-        return [f"{parameter.key}_SERIES"]
+    if parameter.kind is Kind.RASTER:
+        return [f"{parameter.key}_SERIES"] * parameter.is_list + [f"{parameter.key}_FILE"] * bool(parameter.extensions)
     if parameter.kind is Kind.FILE and parameter.is_list:
         return [f"{parameter.key}_{number}" for number in range(2, _MOST_FILES + 1)]
     if parameter.kind is Kind.VECTOR_OR_RASTER:
@@ -72,28 +72,25 @@ def _with_twins(parameter: Parameter, tool: Tool) -> List[core.QgsProcessingPara
 
 
 def _twin(parameter: Parameter, key: str, index: int, tool: Tool) -> core.QgsProcessingParameterDefinition:
+    if key.endswith("_FILE"):
+        return _file(parameter, key, f"{parameter.label}, from a file instead", optional=True)
     if parameter.kind is Kind.RASTER:
         return core.QgsProcessingParameterMultipleLayers(
-            key, f"{parameter.label}: further dates, in order", _SourceType.TypeRaster, optional=True)
+            key, f"{parameter.label}: further {'bands' if parameter.extensions else 'dates'}, in order", _SourceType.TypeRaster,
+            optional=True)
     if parameter.kind is Kind.VECTOR_OR_RASTER:
         return core.QgsProcessingParameterRasterLayer(key, f"{parameter.label}, as a raster instead", optional=True)
     if parameter.kind is Kind.FILE:
         return _file(parameter, key, f"{parameter.label}: number {index + 2}", optional=True)
-    if parameter.kind is Kind.VECTOR_OR_FILE:
-        return _file(parameter, key, f"{parameter.label}, from a file of spectra instead", optional=True)
     parent = next(other for other in tool.parameters if other.name == parameter.parents[index + 1])
     return core.QgsProcessingParameterField(
         key, f"{parent.label}: {parameter.label.lower()}", parentLayerParameterName=parent.key,
         allowMultiple=parameter.is_list, optional=True)
 
 
-def _is_optional(parameter: Parameter) -> bool:
-    # The modeler calls a saved model invalid if it lacks a mandatory parameter, default or not, and later ones are advanced.
-    return not parameter.required and (parameter.advanced or not parameter.defaults)
-
-
 def _input(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
-    key, label, kind, optional = parameter.key, parameter.label, parameter.kind, _is_optional(parameter)
+    # The modeler calls a saved model invalid if it lacks a mandatory parameter, so one with a default is optional too.
+    key, label, kind, optional = parameter.key, parameter.label, parameter.kind, not parameter.required
     default = ";".join(parameter.defaults) or None
     parent = qgis_name(parameter.parents[0]) if parameter.parents else ""
     if kind in (Kind.INTEGER, Kind.NUMBER) and not parameter.is_list:
@@ -112,7 +109,7 @@ def _input(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
     if kind is Kind.EXTENT:
         return core.QgsProcessingParameterExtent(key, label, optional=optional)
     if kind is Kind.RASTER:
-        return core.QgsProcessingParameterRasterLayer(key, label, optional=optional)
+        return core.QgsProcessingParameterRasterLayer(key, label, optional=optional or bool(parameter.extensions))
     if kind in (Kind.VECTOR, Kind.VECTOR_OR_RASTER, Kind.VECTOR_OR_FILE, Kind.TABLE):
         types = [_SourceType.TypeVector] if kind is Kind.TABLE else _LAYER_TYPES
         return core.QgsProcessingParameterFeatureSource(key, label, types, optional=optional or bool(twin_keys(parameter)))
@@ -129,7 +126,7 @@ def _number(parameter: Parameter) -> core.QgsProcessingParameterNumber:
     whole, types = parameter.kind is Kind.INTEGER, core.QgsProcessingParameterNumber.Type
     default = (int if whole else float)(parameter.defaults[0]) if parameter.defaults else None
     number = core.QgsProcessingParameterNumber(
-        parameter.key, parameter.label, types.Integer if whole else types.Double, default, _is_optional(parameter))
+        parameter.key, parameter.label, types.Integer if whole else types.Double, default, not parameter.required)
     if parameter.minimum is not None:
         number.setMinimum(parameter.minimum)
     if parameter.maximum is not None:

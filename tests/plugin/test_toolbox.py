@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from qgis.core import (
-    QgsApplication, QgsProcessingException, QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm,
-    QgsProcessingModelChildParameterSource as Source, QgsProcessingModelOutput, QgsProcessingModelParameter,
-    QgsProcessingParameterFeatureSource, QgsProcessingParameterRasterLayer)
+    QgsApplication, QgsProcessingException, QgsProcessingModelChildParameterSource as Source, QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile, QgsProcessingParameterRasterLayer)
 
 from support import files, synthetic
+from support.models import saved_model
 from support.sidecar import ROOT, run
 
 
@@ -63,9 +63,6 @@ def test_the_loaded_map_has_its_legend(process, project, scene):
 
 
 def test_a_saved_model_chains_train_classify_majority_and_polygonize(process, project, scene):
-    model = QgsProcessingModelAlgorithm("chain", "tests")
-    model.addModelParameter(QgsProcessingParameterRasterLayer("image"), QgsProcessingModelParameter("image"))
-    model.addModelParameter(QgsProcessingParameterFeatureSource("samples"), QgsProcessingModelParameter("samples"))
     image, fixed, after = Source.fromModelParameter("image"), Source.fromStaticValue, Source.fromChildOutput
     steps = {
         "train": ("sidecarrs:train", {
@@ -77,23 +74,8 @@ def test_a_saved_model_chains_train_classify_majority_and_polygonize(process, pr
         "polygons": ("gdal:polygonize", {
             "INPUT": after("majority", "OUTPUT"), "BAND": fixed(1), "FIELD": fixed("DN"), "EIGHT_CONNECTEDNESS": fixed(False)}),
     }
-    for name, (algorithm_id, sources) in steps.items():
-        child = QgsProcessingModelChildAlgorithm(algorithm_id)
-        child.setChildId(name)
-        for key, source in sources.items():
-            child.addParameterSources(key, [source])
-        if name not in ("train", "classify"):
-            output = QgsProcessingModelOutput("out")
-            output.setChildId(name)
-            output.setChildOutputName("OUTPUT")
-            child.setModelOutputs({"out": output})
-        model.addChildAlgorithm(child)
-    model.updateDestinationParameters()
-    assert model.validate()[1] == []
-    assert model.toFile("chain.model3")
-
-    reopened = QgsProcessingModelAlgorithm()
-    assert reopened.fromFile("chain.model3")
+    inputs = [QgsProcessingParameterRasterLayer("image"), QgsProcessingParameterFeatureSource("samples")]
+    reopened = saved_model(inputs, steps, ["majority", "pixels", "polygons"])
     scene.values[:, 50, 3] = synthetic.MEANS[2]
     files.write_raster(scene.image, scene.values)
     outputs = {"majority:out": "TEMPORARY_OUTPUT", "pixels:out": Path("pixels.gpkg").resolve(), "polygons:out": Path("p.gpkg").resolve()}
@@ -102,6 +84,20 @@ def test_a_saved_model_chains_train_classify_majority_and_polygonize(process, pr
     assert np.bincount([int(row["DN"]) for row in files.read_layer("pixels.gpkg")]).tolist() == [0, 3000, 3000, 3000]
     [smoothed] = [layer for layer in project.mapLayers().values() if layer.providerType() == "gdal"]
     assert [one.label for one in smoothed.renderer().classes()] == synthetic.NAMES
+
+
+def test_one_model_goes_from_a_landsat_product_to_a_land_cover_map(process, data):
+    given, after = Source.fromModelParameter, Source.fromChildOutput
+    model = saved_model([QgsProcessingParameterFile("product"), QgsProcessingParameterFeatureSource("samples")], {
+        "calibrate": ("sidecarrs:calibrate", {"INPUT_FILE": given("product")}),
+        "features": ("sidecarrs:definefeatures", {"INPUT": after("calibrate", "OUTPUT"), "INDICES": ["EVI", "NDMI"]}),
+        "map": ("sidecarrs:maplandcover", {
+            "INPUT": after("calibrate", "OUTPUT"), "FEATURES": after("features", "OUTPUT"), "SAMPLES": given("samples"),
+            "CLASS_FIELD": "class"}),
+    }, ["map"])
+    samples = data / "landsat5-para/training.gpkg"
+    made = process(model, product=data / "landsat5-para/product/LT52240631988227CUB02_MTL.txt", samples=samples, **{"map:out": "map.tif"})
+    assert process("assess", INPUT=made["map:out"], SAMPLES=samples, CLASS_FIELD="class")["OVERALL_ACCURACY"] > 0.99
 
 
 def test_a_script_may_give_several_images_a_label_raster_and_an_extent_in_any_crs(process, scene):

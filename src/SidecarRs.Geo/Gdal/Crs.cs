@@ -29,6 +29,15 @@ public sealed class Crs
             ?? throw new InputException("GDAL", $"it cannot look up EPSG:{code} ({GdalLibrary.LastError}); set PROJ_DATA to the folder that holds proj.db.");
     }
 
+    /// <summary>From "EPSG:32633" or WKT; null for anything else. GDAL's own parser would also open files and addresses.</summary>
+    public static Crs? Parse(string text)
+    {
+        GdalLibrary.Begin();
+        bool coded = int.TryParse(text.Trim().ToUpperInvariant().Replace("EPSG:", ""), out int code);
+        using var handle = Native.OSRNewSpatialReference(coded ? "" : text);
+        return handle.IsInvalid || text.Length == 0 || (coded && Native.OSRImportFromEPSG(handle, code) != 0) ? null : From(handle.DangerousGetHandle());
+    }
+
     /// <summary>Null for none, and for GeoPackage's placeholders "Undefined Cartesian SRS" and "Undefined geographic SRS".</summary>
     internal static Crs? From(nint reference)
     {

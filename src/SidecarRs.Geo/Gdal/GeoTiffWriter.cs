@@ -42,6 +42,8 @@ internal sealed unsafe class GeoTiffWriter : IDisposable
 
     public void SetMetadata(int band, string name, string value) => Check(Native.GDALSetMetadataItem(Band(band), name, value, null));
 
+    public void SetScaling(int band, double scale, double offset) => Check(Math.Max(Native.GDALSetRasterScale(Band(band), scale), Native.GDALSetRasterOffset(Band(band), offset)));
+
     /// <summary>The colour table and category names that other programs read. Codes must fit the pixel type's palette.</summary>
     public void SetPalette(IReadOnlyList<LegendClass> classes)
     {

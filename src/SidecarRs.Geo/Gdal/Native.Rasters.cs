@@ -70,6 +70,21 @@ internal static unsafe partial class Native
     public static partial double GDALGetRasterOffset(nint band, nint isSet);
 
     [LibraryImport(Library)]
+    public static partial int GDALSetRasterScale(nint band, double scale);
+
+    [LibraryImport(Library)]
+    public static partial int GDALSetRasterOffset(nint band, double offset);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALCreateGCPTransformer(int count, ReadOnlySpan<GcpTransformer.Gcp> points, int order, int reversed);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGCPTransform(nint transformer, int toSource, int count, Span<double> x, Span<double> y, Span<double> z, Span<int> succeeded);
+
+    [LibraryImport(Library)]
+    public static partial void GDALDestroyGCPTransformer(nint transformer);
+
+    [LibraryImport(Library)]
     public static partial PixelType GDALGetRasterDataType(nint band);
 
     [LibraryImport(Library)]

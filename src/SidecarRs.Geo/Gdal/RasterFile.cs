@@ -6,7 +6,11 @@ namespace SidecarRs.Geo.Gdal;
 /// <param name="Number">Counted from 1.</param>
 /// <param name="HasMask">Whether a mask other than nodata and alpha says which pixels are valid.</param>
 internal sealed record BandHeader(
-    int Number, string Description, IReadOnlyDictionary<string, string> Metadata, double? NoData, double Scale, double Offset, bool IsAlpha, bool HasMask);
+    int Number, string Description, IReadOnlyDictionary<string, string> Metadata, double? NoData, double Scale, double Offset, bool IsAlpha, bool HasMask)
+{
+    /// <summary>The full width at half maximum, in nanometres.</summary>
+    public double? Width => double.TryParse(Metadata.GetValueOrDefault("fwhm"), out double width) && width > 0 ? width < 1 ? 1000 * width : width : null;
+}
 
 /// <summary>A raster open for reading, with its values as they are stored. For one thread.</summary>
 internal sealed unsafe class RasterFile : IDisposable
@@ -110,13 +114,15 @@ internal sealed unsafe class RasterFile : IDisposable
             metadata[item[0]] = item[^1];
         }
 
+        metadata.TryAdd("fwhm", Metadata("fwhm", "ENVI").Trim('{', '}', ' ').Split(',').ElementAtOrDefault(number - 1) ?? "");
+        double enviFactor = double.TryParse(Metadata("reflectance_scale_factor", "ENVI"), out double factor) && factor > 0 ? factor : 1;
         double noData = Native.GDALGetRasterNoDataValue(band, out int hasNoData);
         return new BandHeader(
             number,
             Native.Text(Native.GDALGetDescription(band)).Trim(),
             metadata,
             hasNoData != 0 ? noData : null,
-            Native.GDALGetRasterScale(band, 0) is not 0 and var scale ? scale : 1,
+            Native.GDALGetRasterScale(band, 0) is not (0 or 1) and var scale ? scale : 1 / enviFactor,
             Native.GDALGetRasterOffset(band, 0),
             Native.GDALGetRasterColorInterpretation(band) == Native.AlphaBand,
             (Native.GDALGetMaskFlags(band) & (Native.MaskAllValid | Native.MaskAlpha | Native.MaskNoData)) == 0);

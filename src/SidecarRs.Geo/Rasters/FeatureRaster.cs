@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Products;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Statistics;
 
@@ -18,7 +19,19 @@ public static class FeatureRaster
         var tiling = features.TilingFor(features.Features.Count);
         bands ??= Describe(features.Features);
         using var writer = stretch is null ? new ValueRasterWriter(destination, tiling, bands) : new ValueRasterWriter(destination, tiling, bands) { Stretch = stretch };
-        features.ForEachTile(tiling, job, (values, _) => Array.ConvertAll(values, plane => plane.ToArray()), writer.Write);
+        features.ForEachTile(tiling, job, Copy, writer.Write);
         writer.Complete();
     }
+
+    /// <summary>Writes what a function makes of each tile's features.</summary>
+    /// <param name="convert">Its result must not share memory with the features' values.</param>
+    public static void Write(BoundFeatures features, Func<float[][], Window, float[][]> convert, OutputBand[] bands, Sun? sun, Destination destination, Job job, Tiling? tiling = null)
+    {
+        tiling ??= features.TilingFor(bands.Length);
+        using var writer = new ValueRasterWriter(destination, tiling, bands, sun);
+        features.ForEachTile(tiling, job, convert, writer.Write);
+        writer.Complete();
+    }
+
+    public static float[][] Copy(float[][] values, Window tile) => Array.ConvertAll(values, plane => plane[..tile.Pixels]);
 }

@@ -6,11 +6,8 @@ using SidecarRs.Methods.Series;
 namespace SidecarRs.Geo.Rasters;
 
 /// <summary>One or more images seen on the first one's grid. It holds no file open; each thread reads through its own <see cref="FeatureReader"/>.</summary>
-public sealed record ImageSeries : IPixelSource
+public sealed partial record ImageSeries
 {
-    private const int SurveyedTiles = 24;
-    private const int SurveyedPixels = 60_000;
-
     public required Grid Grid { get; init; }
 
     /// <summary>Every band but alpha, each as a feature.</summary>
@@ -60,6 +57,16 @@ public sealed record ImageSeries : IPixelSource
             Mask = mask is null ? null : Mask.Open(mask, grid, job),
             FlaggedBad = [.. all.NeededBands.Where(band => flagged.Contains((band.Image, band.Number)))],
         };
+    }
+
+    /// <summary>For the bands of one scene, which may differ in resolution.</summary>
+    public static ImageSeries OnFinestGrid(IReadOnlyList<Source> sources, Source? mask, IReadOnlyList<double> extent, Job job)
+    {
+        var series = Open(sources, null, [], job.Muted());
+        series.Images.ToList().ForEach(image => image.CheckAgainst(series.Grid, job));
+        var finest = series.Images.Select(image => image.Grid).Where(grid => grid.Crs?.Name == series.Grid.Crs?.Name).MinBy(grid => Math.Abs(grid.Transform.Determinant))!;
+        var grid = extent.Count == 0 ? finest : finest.Crop(extent, "extent");
+        return series with { Grid = grid, Mask = mask is null ? null : Mask.Open(mask, grid, job) };
     }
 
     /// <summary>Lays further rasters on this grid. They are no dates of the series, but features may use their bands.</summary>
@@ -128,43 +135,19 @@ public sealed record ImageSeries : IPixelSource
     public BoundFeatures BindOwn(FeatureSet features) => new(this, features);
 
     /// <summary>A band's full width at half maximum, in nanometres, if its file says.</summary>
-    public double? WidthOf(Band band) => double.TryParse(Images[band.Image].Bands.First(own => own.Number == band.Number).Metadata.GetValueOrDefault("fwhm"), out double width) && width > 0
-        ? width < 1 ? 1000 * width : width
-        : null;
+    public double? WidthOf(Band band) => HeaderOf(band).Width;
+
+    /// <summary>A band as an output that stands for it would describe itself.</summary>
+    public OutputBand Describe(BandFeature band) => new(band.Name, band.Wavelength, AllBands.Times[band.Band.Step].Date) { Width = WidthOf(band.Band), IsBad = FlaggedBad.Contains(band.Band) };
+
+    /// <summary>A band's numbers without the scale and offset that its file declares.</summary>
+    public Feature AsStored(Feature band) => HeaderOf(((BandFeature)band).Band) is { Scale: not 1 } or { Offset: not 0 } && HeaderOf(((BandFeature)band).Band) is var header
+        ? new LinearFeature(band.Name, [band], [1 / header.Scale], -header.Offset / header.Scale)
+        : band;
 
     /// <summary>Whether each pixel lies in an area: polygons, or a raster that is not zero there.</summary>
     public bool[] Covers(Source area, IReadOnlyList<(int Column, int Row)> pixels, Job job) =>
         Array.ConvertAll(TilePipeline.Sample<MaskReader, byte>(TilingFor(1), pixels, 1, job, Mask.Open(area, Grid, job).OpenReader, (reader, window) => [reader.Read(window)])[0], inside => inside != 0);
-
-    public void Scan<T>(IReadOnlyList<Feature> features, int margin, Job job, Func<Planes, T> measure, Action<T> combine)
-    {
-        var bound = BindOwn(AllBands with { Features = features });
-        TilePipeline.Run(
-            bound.TilingFor(margin * features.Count / 3), job, () => bound.OpenReader(job),
-            (reader, tile) => measure(new Planes(reader.Read(tile.Grow(margin)), tile.Width + (2 * margin), tile.Height + (2 * margin))), (_, result) => combine(result));
-    }
-
-    public float[][] Survey(IReadOnlyList<Feature> features, Job job)
-    {
-        var bound = BindOwn(AllBands with { Features = features });
-        var tiling = bound.TilingFor(0);
-        int[] order = [.. Enumerable.Range(0, tiling.Count)];
-        new SeededRandom(0).Shuffle(order);
-        var found = features.Select(_ => new List<float>()).ToArray();
-
-        // Further tiles are read only while none has had data.
-        foreach (int[] tiles in order.Chunk(SurveyedTiles).TakeWhile(_ => found.All(values => values.TrueForAll(float.IsNaN))))
-        {
-            int stride = (tiles.Sum(tile => tiling[tile].Pixels) / SurveyedPixels) | 1;
-            Array.ForEach(found, values => values.Clear());
-            TilePipeline.Run(
-                tiles.Length, job.Part(0, 0), () => bound.OpenReader(job),
-                (reader, index) => Array.ConvertAll(reader.Read(tiling[tiles[index]]), values => values.Gather([.. Enumerable.Range(0, ((values.Length - 1) / stride) + 1).Select(i => i * stride)])),
-                (_, planes) => found.Zip(planes).ToList().ForEach(feature => feature.First.AddRange(feature.Second)));
-        }
-
-        return Array.ConvertAll(found, values => values.ToArray());
-    }
 
     internal Tiling TilingFor(int planes, int halo = 0) => Tiling.For(Grid, Images[0].IsStriped, planes, halo);
 
@@ -172,11 +155,13 @@ public sealed record ImageSeries : IPixelSource
     private FeatureSet? Computed(FeatureSet features)
     {
         var byRecipe = AllBands.Features.Cast<BandFeature>()
-            .ToLookup(feature => Images[feature.Band.Image].Bands.First(band => band.Number == feature.Band.Number).Metadata.GetValueOrDefault(OutputBand.RecipeKey) ?? "");
+            .ToLookup(feature => HeaderOf(feature.Band).Metadata.GetValueOrDefault(OutputBand.RecipeKey) ?? "");
         return Images.Count == 1 && !byRecipe.Contains("") && features.Fingerprints() is var recipes && recipes.All(byRecipe.Contains)
             ? AllBands with { Features = [.. recipes.Select((recipe, index) => byRecipe[recipe].First() with { Name = features.Features[index].Name })], SelectedOn = features.SelectedOn }
             : null;
     }
+
+    private BandHeader HeaderOf(Band band) => Images[band.Image].Bands.First(own => own.Number == band.Number);
 
     // Stops reading a band at its first valid pixel, so a sound image costs one tile.
     private HashSet<Band> EmptyBands(Band[] bands, Job job)

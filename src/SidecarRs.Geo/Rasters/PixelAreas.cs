@@ -40,6 +40,23 @@ public sealed class PixelAreas
             : new PixelAreas(grid, Array.ConvertAll(measured, area => double.IsFinite(area) ? area : nominal ?? 0), columns, rows);
     }
 
+    /// <summary>For each row of a grid, the metres east and north that a step to the next column and the next row makes; measured in its middle.</summary>
+    public static Affine[] Steps(Grid grid, Source source)
+    {
+        double[] x = [.. Enumerable.Range(0, 3 * grid.Height).Select(i => (grid.Width / 2.0) + (i % 3 == 1 ? 1 : 0))], y = [.. x.Select((_, i) => (i / 3) + (i % 3 == 2 ? 1.0 : 0))];
+        grid.Transform.Apply(x, y);
+        using var transform = CrsTransform.Between(grid.Crs ?? throw source.Fault($"'{source.Name}' has no CRS, so its slopes are not known; assign it one."), Crs.FromEpsg(4326), source);
+        transform?.Apply(x, y);
+        return [.. x.Zip(y).Chunk(3).Select(points =>
+        {
+            var (sine, cosine) = Math.SinCos(double.DegreesToRadians(points[0].Second));
+            double flattened = 1 - (EccentricitySquared * sine * sine), perDegree = double.DegreesToRadians(EquatorialRadius) / Math.Sqrt(flattened);
+            double East(int point) => Math.IEEERemainder(points[point].First - points[0].First, 360) * perDegree * cosine;
+            double North(int point) => (points[point].Second - points[0].Second) * perDegree * (1 - EccentricitySquared) / flattened;
+            return new Affine(0, East(1), East(2), 0, North(1), North(2));
+        })];
+    }
+
     /// <summary>Adds each pixel's area to its label's total.</summary>
     /// <param name="labels">Negative ones are skipped.</param>
     public void Add(Window window, int[] labels, double[] totals)

@@ -1,29 +1,9 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Products;
 using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Geo.Rasters;
-
-/// <summary>What a written band says of itself, in the words that <see cref="BandDescriber"/> reads.</summary>
-public sealed record OutputBand(string Name, double? Wavelength = null, DateTime? Date = null)
-{
-    internal const string RecipeKey = "SIDECAR_RS_RECIPE";
-
-    /// <summary>The fingerprint of the feature that it holds.</summary>
-    public string? Recipe { get; init; }
-
-    public static implicit operator OutputBand(string name) => new(name);
-
-    internal void Describe(GeoTiffWriter file, int number)
-    {
-        (string Key, string? Value)[] items =
-            [("wavelength", Wavelength?.ToString()), ("wavelength_units", Wavelength is null ? null : "Nanometers"), ("date", Date?.ToString("s")), (RecipeKey, Recipe)];
-        foreach (var (key, value) in items.Where(item => item.Value is not null))
-        {
-            file.SetMetadata(number, key, value!);
-        }
-    }
-}
 
 /// <summary>Writes bands of continuous values, with NaN as nodata, and a QGIS style that shows them well.</summary>
 public sealed class ValueRasterWriter : IDisposable
@@ -32,16 +12,21 @@ public sealed class ValueRasterWriter : IDisposable
 
     private readonly Destination destination;
     private readonly GeoTiffWriter file;
+    private readonly IReadOnlyList<OutputBand> bands;
+    private readonly bool whole;
     private readonly int stride;
 
     // Red, green and blue where the bands have them; otherwise the first band.
     private readonly (int Band, List<float> Values)[] shown;
     private bool hasData;
 
-    public ValueRasterWriter(Destination destination, Tiling tiling, IReadOnlyList<OutputBand> bands)
+    public ValueRasterWriter(Destination destination, Tiling tiling, IReadOnlyList<OutputBand> bands, Sun? sun = null)
     {
+        (this.bands, whole) = (bands, bands.All(band => band.Scaling is not null));
         (this.destination, stride) = (destination, (int)((long)tiling.Grid.Width * tiling.Grid.Height / ValuesForStretch) | 1);
-        file = new GeoTiffWriter(destination, tiling, PixelType.Float32, double.NaN, [.. bands.Select(band => band.Name)]);
+        file = new GeoTiffWriter(destination, tiling, whole ? PixelType.UInt16 : PixelType.Float32, whole ? 0 : double.NaN, [.. bands.Select(band => band.Name)]);
+        (string Key, string Value)[] date = bands.DistinctBy(band => band.Date).ToArray() is [{ Date: { } only }] ? [("date", only.ToString("s"))] : [];
+        Array.ForEach([.. date, .. sun?.Metadata ?? []], item => file.SetMetadata(item.Key, item.Value));
         foreach (var (index, band) in bands.Index())
         {
             band.Describe(file, index + 1);
@@ -56,15 +41,15 @@ public sealed class ValueRasterWriter : IDisposable
     /// <summary>The values between which QGIS shades, from a sample of a band; by default its 2nd and 98th percentile.</summary>
     public Func<Quantiles, (double Low, double High)> Stretch { get; init; } = values => (values[0.02], values[0.98]);
 
-    public void Write(Window tile, IReadOnlyList<float[]> bands)
+    public void Write(Window tile, IReadOnlyList<float[]> planes)
     {
-        file.Write(tile, bands);
-        hasData = hasData || bands.Any(values => values.Any(float.IsFinite));
+        file.Write(tile, whole ? [.. planes.Select(plane => Array.ConvertAll(plane, value => float.IsNaN(value) ? 0 : value))] : planes);
+        hasData = hasData || planes.Any(values => values.Any(float.IsFinite));
         foreach (var (band, values) in shown)
         {
             for (int pixel = 0; pixel < tile.Pixels; pixel += stride)
             {
-                values.Add(bands[band][pixel]);
+                values.Add(bands[band].Scaling is var (scale, offset) ? (float)((planes[band][pixel] * scale) + offset) : planes[band][pixel]);
             }
         }
     }

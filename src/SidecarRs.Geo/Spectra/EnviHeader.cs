@@ -6,6 +6,8 @@ namespace SidecarRs.Geo.Spectra;
 /// <summary>For spectral libraries, which GDAL does not open.</summary>
 internal sealed partial class EnviHeader(Source source)
 {
+    private static readonly string[] DataEndings = ["", ".sli", ".SLI", ".bsq", ".bil", ".bip", ".dat", ".img", ".raw"];
+
     private readonly ILookup<string, string> entries = Entry().Matches(Encoding.UTF8.GetString(source.ReadStart(16 << 20)))
         .ToLookup(entry => entry.Groups["key"].Value.Trim(), entry => entry.Groups["value"].Value.Trim(), StringComparer.OrdinalIgnoreCase);
 
@@ -16,7 +18,7 @@ internal sealed partial class EnviHeader(Source source)
     {
         string path = source.Path, stem = Path.ChangeExtension(path, null);
         var (header, data) = path.EndsWith(".hdr", StringComparison.OrdinalIgnoreCase)
-            ? (path, Array.Find([stem, stem + ".sli", stem + ".SLI"], File.Exists))
+            ? (path, Array.Find([.. DataEndings.Select(ending => stem + ending)], File.Exists))
             : (Array.Find([path + ".hdr", stem + ".hdr", stem + ".HDR"], File.Exists), path);
         return header is null || data is null ? null : (source with { Location = header }, source with { Location = data });
     }

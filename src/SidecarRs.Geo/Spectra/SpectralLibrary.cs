@@ -58,7 +58,7 @@ public sealed partial record SpectralLibrary(Source Source, Target[] Spectra, do
             throw table.Source.Fault($"'{table.Source.Name}' is not a table of spectra; give it a row per band, a named column per spectrum, and if you like a column 'wavelength'.");
         }
 
-        double[][] values = Array.ConvertAll(table.Numbers([.. spectra, .. wavelength]), column => Array.ConvertAll(column, value => (double)value));
+        double[][] values = table.Doubles([.. spectra, .. wavelength]);
         return new SpectralLibrary(
             table.Source, [.. spectra.Select((column, index) => new Target(table.Columns[column], values[index]))], wavelength.Length > 0 ? Array.ConvertAll(values[^1], Spectrum.Nanometres) : null, IsTable: true);
     }

@@ -60,7 +60,10 @@ internal static class CsvTable
         try
         {
             using var reader = new StreamReader(new MemoryStream(bytes), assumed, detectEncodingFromByteOrderMarks: true);
-            return reader.ReadToEnd();
+            string text = reader.ReadToEnd();
+
+            // QGIS begins a file of control points with its CRS, which is full of commas and quotes.
+            return text.StartsWith("#CRS:", StringComparison.Ordinal) ? text[Math.Max(0, text.IndexOf('\n'))..] : text;
         }
         catch (DecoderFallbackException)
         {

@@ -43,15 +43,17 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
     public bool IsNumeric(int column) => Rows.Where(row => !IsBlank(row[column])).Sum(row => DecimalMark.Point.Parse(row[column]) is null && DecimalMark.Comma.Parse(row[column]) is null ? -1 : 1) > 0;
 
     /// <summary>One array per column, with NaN for blanks.</summary>
-    public float[][] Numbers(int[] columns)
+    public float[][] Numbers(int[] columns) => Array.ConvertAll(Doubles(columns), column => Array.ConvertAll(column, value => (float)value));
+
+    public double[][] Doubles(int[] columns)
     {
         var mark = DecimalMark.Of(columns.SelectMany(column => Rows.Select(row => row[column])), PrefersDecimalComma, Source);
-        float Parse(string cell, int row, int column) => IsBlank(cell) ? float.NaN
+        double Parse(string cell, int row, int column) => IsBlank(cell) ? double.NaN
             : mark.Parse(cell) is not { } value ? throw Source.Fault(
                 $"'{cell}' in column '{Columns[column]}', data row {row + 1} of '{Source.Name}' is not a number; correct it, or leave the cell empty.")
-            : MissingData.IsMissing(value) ? float.NaN : (float)value;
+            : MissingData.IsMissing(value) ? double.NaN : value;
         return Array.ConvertAll(columns, column => Rows.Select((cells, row) => Parse(cells[column], row, column)).ToArray());
     }
 
-    private static bool IsTextFile(Source source) => Path.GetExtension(source.Path).ToLowerInvariant() is ".csv" or ".tsv" or ".txt";
+    private static bool IsTextFile(Source source) => Path.GetExtension(source.Path).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".points";
 }

@@ -19,7 +19,7 @@ public sealed class Scatter(int size)
     public double[] Mean { get; } = new double[size];
 
     /// <summary>With the divisor n − 1.</summary>
-    public Matrix<double> Covariance => Matrix<double>.Build.Dense(size, size, (i, j) => products[(Math.Max(i, j) * size) + Math.Min(i, j)] / (Weight - 1));
+    public Matrix<double> Covariance => Matrix<double>.Build.Dense(size, size, (i, j) => Product(i, j) / (Weight - 1));
 
     /// <summary>Pixels that lack a feature are left out.</summary>
     /// <param name="weights">One per pixel; null for equal weights.</param>
@@ -52,6 +52,8 @@ public sealed class Scatter(int size)
 
         Weight = total;
     }
+
+    internal double Product(int i, int j) => products[(Math.Max(i, j) * size) + Math.Min(i, j)];
 
     private void Gather(float[][] columns, int[] rows, double[] roots, CancellationToken cancellation)
     {

@@ -73,18 +73,14 @@ internal sealed class FillGaps() : Tool<FillGaps.Options, FillGaps.Result>(
             throw new InputException("input", "no band has the same name on two dates, so there is nothing to fill from; give images with the same bands.");
         }
 
-        var tiling = clear.TilingFor(bands.Count);
-        using var writer = new ValueRasterWriter(options.Output, tiling, FeatureRaster.DescribeAsBands(bands));
-        clear.ForEachTile(
-            tiling, job,
-            (values, _) =>
-            {
-                float[][] filled = Array.ConvertAll(values, plane => plane.ToArray());
-                Array.ForEach(variables, variable => variable.Filler.Fill(filled.Gather(variable.Bands), job.Cancellation));
-                return filled;
-            },
-            writer.Write);
-        writer.Complete();
+        float[][] Fill(float[][] values, Window tile)
+        {
+            float[][] filled = FeatureRaster.Copy(values, tile);
+            Array.ForEach(variables, variable => variable.Filler.Fill(filled.Gather(variable.Bands), job.Cancellation));
+            return filled;
+        }
+
+        FeatureRaster.Write(clear, Fill, FeatureRaster.DescribeAsBands(bands), null, options.Output, job);
     }
 
     internal sealed record Options : ToolOptions
