@@ -1,8 +1,16 @@
 namespace SidecarRs.Geo;
 
+/// <param name="Command">The tool with its inputs, parameters and seed.</param>
+public sealed record Provenance(string Version, string Command)
+{
+    internal (string Key, string Value)[] Metadata => [("SIDECAR_RS_VERSION", Version), ("SIDECAR_RS_COMMAND", Command)];
+}
+
 /// <summary>A file to write. Writers use <see cref="StagedPath"/>; <see cref="OutputStage"/> moves it into place.</summary>
 public sealed record Destination(string Parameter, string Path, string StagedPath)
 {
+    public Provenance Provenance { get; init; } = new("", "");
+
     public string Name => System.IO.Path.GetFileName(Path);
 
     public string Extension => System.IO.Path.GetExtension(Path).ToLowerInvariant();

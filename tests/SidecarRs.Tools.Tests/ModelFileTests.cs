@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using Google.Protobuf;
 using SidecarRs.Geo;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Models;
 
@@ -28,6 +29,8 @@ public sealed class ModelFileTests : IDisposable
         Assert.Equal(saved.Features.Names, opened.Features.Names);
         Assert.Equal(saved.Features.NeededBands, opened.Features.NeededBands);
         Assert.Equal(saved.Legend.Classes, opened.Legend.Classes);
+        Assert.Equal(saved.Calibration!.Right, opened.Calibration!.Right);
+        Assert.Equal(saved.Applicability.Value.Vectors, opened.Applicability.Value.Vectors);
         Assert.Equal(saved.Maxima, opened.Maxima);
         Assert.Equal(["7"], Assert.Single(opened.Settings).Values);
         Assert.Equal(saved.Classifier.PredictAll(Samples.Columns).Probabilities, opened.Classifier.PredictAll(Samples.Columns).Probabilities);
@@ -71,7 +74,11 @@ public sealed class ModelFileTests : IDisposable
     {
         var features = new FeatureSet([.. Enumerable.Range(1, 3).Select(number => new BandFeature($"b{number}", new Band(0, number, $"b{number}", number > 1 ? 400.5 * number : null)))], [3]);
         var legend = Legend.Of([(-1, "جنگل", null), (0, "<b>", null), (70000, "70000", null)], false);
-        var model = new Model(features, legend, Trainers.ByName[name].Train(Samples, Fixtures.Job).Classifier, [1, 2, 3], [4, 5, 6], [("seed", ["7"])]);
+        var model = new Model(features, legend, Trainers.ByName[name].Train(Samples, Fixtures.Job).Classifier, [1, 2, 3], [4, 5, 6], [("seed", ["7"])])
+        {
+            Applicability = new(new Applicability([0, 0, 0], [1, 1, 1], [1, 2, 3], 0.5f)),
+            Calibration = new([0.5f, 0.9f], [0.4f, 0.8f]),
+        };
         ModelFile.Write(model, new Destination("model", Path, Path));
         return model;
     }

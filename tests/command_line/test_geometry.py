@@ -48,7 +48,8 @@ def test_known_shading_no_longer_correlates_with_illumination(real, method):
     np.testing.assert_allclose(files.read("i.tif")[1:-1, 1:-1], light[1:-1, 1:-1], atol=0.02)
     after = [np.corrcoef(band.ravel(), light.ravel())[0, 1] for band in files.read("o.tif")]
     print([round(band["correlation_before"], 2) for band in result["bands"]], np.round(after, 3))
-    assert min(band["correlation_before"] for band in result["bands"]) > 0.5 and np.abs(after).max() < 0.02
+    before = [np.corrcoef(band.ravel(), light.ravel())[0, 1] for band in flat * shading]
+    assert [band["correlation_before"] for band in result["bands"]] == pytest.approx(before, abs=0.01) and np.abs(after).max() < 0.02
     assert np.abs(files.read("o.tif") / flat - 1).mean() < 0.02
     assert refusal("correct-terrain", **arguments, output="o.tif").startswith("sun-elevation:")
 

@@ -8,15 +8,19 @@ from support.sidecar import run
 
 
 @pytest.fixture(scope="module", params=["aviris-airport/cube.tif", "enmap-potsdam/enmap_potsdam.tif"])
-def cube(request, data):
-    values = files.true_values(data / request.param)
+def real(request, data):
+    """The cube, its wavelengths as band names, and its runs of evenly spaced bands."""
+    values = np.float32(files.true_values(data / request.param))
+    if "aviris" in request.param:
+        return values, (), [range(205)]
+    good = ~np.isnan(values).all(axis=(1, 2))
+    wavelengths = np.array([float(band.GetMetadataItem("wavelength")) for band in files.bands(data / request.param)])[good]
+    runs = np.split(np.arange(good.sum()), np.flatnonzero((np.diff(wavelengths) < 0) | (np.diff(wavelengths) > 30)) + 1)
+    return values[good], [f"{wavelength} nm" for wavelength in wavelengths], runs
 
-    # EnMAP's first detector; the step to the second is no fault to be removed.
-    return np.float32(values[:91] if "enmap" in request.param else values)
 
-
-def cleaned(values, **options):
-    result = run("clean-hyperspectral", input=files.write_raster("in.tif", np.float32(values)), keep_bands=True, output="o.tif", **options)
+def cleaned(values, names, **options):
+    result = run("clean-hyperspectral", input=files.write_raster("in.tif", values, names=names), keep_bands=True, output="o.tif", **options)
     return files.read("o.tif"), result
 
 
@@ -24,7 +28,7 @@ def size(error):
     return np.sqrt(np.nanmean(np.square(error, dtype=float)))
 
 
-def spoil(fault, cube):
+def spoil(fault, cube, runs):
     random, spoilt = np.random.default_rng(0), cube.copy()
     bands, _, width = cube.shape
     if fault == "gain stripes":
@@ -39,20 +43,23 @@ def spoil(fault, cube):
         spoilt[:, :, 41] *= 0
     else:
         for column, shift in enumerate(0.3 * np.linspace(-1, 1, width) ** 2):
-            spoilt[:, :, column] = CubicSpline(range(bands), np.nan_to_num(cube[:, :, column]), bc_type="natural")(np.arange(bands) + shift)
+            for own in map(np.array, runs):
+                spoilt[own, :, column] = CubicSpline(own, np.nan_to_num(cube[own, :, column]), bc_type="natural")(own + shift)
     return np.where(np.isnan(cube), np.nan, spoilt)
 
 
 @pytest.mark.parametrize("fault", ["gain stripes", "offset stripes", "a few stripes", "dead columns", "smile"])
-def test_a_fault_loses_four_fifths_of_its_error(cube, fault):
-    spoilt = spoil(fault, cube)
-    removed = 1 - size(cleaned(spoilt)[0] - cube) / size(spoilt - cube)
+def test_a_fault_loses_four_fifths_of_its_error(real, fault):
+    cube, names, runs = real
+    spoilt = spoil(fault, cube, runs)
+    removed = 1 - size(cleaned(spoilt, names)[0] - cube) / size(spoilt - cube)
     print(f"removed {removed:.3f}")
     assert removed >= 0.8
 
 
-def test_a_clean_cube_is_all_but_unchanged(cube):
-    values, result = cleaned(cube, report="r.html")
+def test_a_clean_cube_is_all_but_unchanged(real):
+    cube, names, _ = real
+    values, result = cleaned(cube, names, report="r.html")
     print(f"changed by {size(values - cube) / size(cube):.5f}", max(abs(band["smile"]) for band in result["bands"]))
     assert size(values - cube) < 0.005 * size(cube) and not any(band["dead_columns"] for band in result["bands"])
     np.testing.assert_array_equal(np.isnan(values), np.isnan(cube))

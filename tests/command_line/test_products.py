@@ -15,10 +15,9 @@ PARA = "landsat5-para/product/LT52240631988227CUB02"
 
 
 def landsat(mtl, number=100):
-    text = Path(shutil.copy(mtl, ".")).read_text()
-    for name in re.findall(r'FILE_NAME_BAND_\w+ = "(.*)"', text):
+    for name in set(re.findall(r'FILE_NAME_BAND_\w+ = "(.*)"', mtl.read_text())):
         files.write_raster(name, np.uint16([[number, 0]]))
-    return mtl.name
+    return shutil.copyfile(mtl, mtl.name)
 
 
 def sentinel(folder, offset):

@@ -22,6 +22,7 @@ public sealed class GeoPackageWriter : IDisposable
             dataset, Path.GetFileNameWithoutExtension(destination.Path), reference, geometryType,
             [$"FID={FieldNames.Unused("fid", fields)}", $"GEOMETRY_NAME={FieldNames.Unused("geom", fields)}", null]);
         Check(layer != 0);
+        Array.ForEach(destination.Provenance.Metadata, item => Check(Native.GDALSetMetadataItem(layer, item.Key, item.Value, null) == 0));
         foreach (var (name, type) in fields.Zip(fieldTypes))
         {
             nint field = Native.OGR_Fld_Create(name, type);

@@ -21,6 +21,7 @@ internal sealed unsafe class GeoTiffWriter : IDisposable
             Native.GDALGetDriverByName("GTiff"), destination.StagedPath, grid.Width, grid.Height, bandNames.Count, type,
             [.. layout, "COMPRESS=DEFLATE", "ZLEVEL=1", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", null]);
         Check(dataset.IsInvalid ? Native.Failure : 0);
+        Array.ForEach(destination.Provenance.Metadata, item => SetMetadata(item.Key, item.Value));
         if (grid.IsGeoreferenced)
         {
             Check(Native.GDALSetGeoTransform(dataset, grid.Transform));

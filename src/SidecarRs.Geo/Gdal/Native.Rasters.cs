@@ -40,7 +40,7 @@ internal static unsafe partial class Native
     public static partial int GDALSetMetadataItem(DatasetHandle dataset, string name, string value, string? domain);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int GDALSetMetadataItem(nint band, string name, string value, string? domain);
+    public static partial int GDALSetMetadataItem(nint bandOrLayer, string name, string value, string? domain);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint* GDALGetMetadata(nint band, string? domain);

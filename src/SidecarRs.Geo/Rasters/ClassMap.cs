@@ -54,8 +54,22 @@ public sealed class ClassMap
 
     public ClassMapReader OpenReader(Grid grid) => new(new AlignedReader<double>(Header, grid), Legend);
 
-    public int[] At(IReadOnlyList<(int Column, int Row)> pixels, Job job) =>
-        TilePipeline.Sample<ClassMapReader, int>(TilingOn(Grid), pixels, 1, job, () => OpenReader(Grid), (reader, window) => [reader.Read(window)])[0];
+    /// <returns>Each class's pixels, and its hectares unless the map has no CRS.</returns>
+    public (long[] Pixels, double[]? Hectares) Measure(Job job)
+    {
+        var areas = PixelAreas.Of(Grid, Header.Source, job);
+        long[] pixels = new long[Legend.Count + 1];
+        double[] hectares = new double[Legend.Count];
+        TilePipeline.Run(TilingOn(Grid), job, () => OpenReader(Grid), (reader, tile) => reader.Read(tile), (tile, labels) =>
+        {
+            Array.ForEach(labels, label => pixels[label + 1]++);
+            areas?.Add(tile, labels, hectares);
+        });
+        return (pixels[1..], areas is null ? null : hectares);
+    }
+
+    public int[] At(IReadOnlyList<(int Column, int Row)> pixels, Job job, Grid? grid = null) =>
+        TilePipeline.Sample<ClassMapReader, int>(TilingOn(grid ?? Grid), pixels, 1, job, () => OpenReader(grid ?? Grid), (reader, window) => [reader.Read(window)])[0];
 
     private static HashSet<double> Distinct(double[] values)
     {

@@ -12,6 +12,9 @@ public sealed record LabelledSamples(Source Source, SampleSet Set, Legend Legend
     /// <summary>The same for the same labelled places or rows, whatever the features.</summary>
     public required string Fingerprint { get; init; }
 
+    /// <summary>That the pixels are on; null for a table.</summary>
+    public Grid? Grid { get; init; }
+
     /// <summary>Of each sample, its position before those with missing values were left out; ascending.</summary>
     public required int[] Ids { get; init; }
 
@@ -25,7 +28,7 @@ public sealed record LabelledSamples(Source Source, SampleSet Set, Legend Legend
         var kept = located.Keep(complete, "on missing or masked pixels" + Culprits(features.Features, columns), "check the image's nodata value, its bands and the mask", job);
         var set = new SampleSet(
             Array.ConvertAll(columns, column => column.Gather(complete)), kept.Labels, Array.ConvertAll(kept.Pixels, pixel => pixel.Group), kept.Legend.Names);
-        return new LabelledSamples(kept.Source, set, kept.Legend, features.Features, kept.Grouping, kept.Pixels) { Fingerprint = located.Fingerprint, Ids = complete }.WithoutEmptyClasses(job);
+        return new LabelledSamples(kept.Source, set, kept.Legend, features.Features, kept.Grouping, kept.Pixels) { Fingerprint = located.Fingerprint, Ids = complete, Grid = features.Images.Grid }.WithoutEmptyClasses(job);
     }
 
     public LabelledSamples WithIds(int[] ids, Job job)

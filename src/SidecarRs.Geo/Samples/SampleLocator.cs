@@ -82,6 +82,7 @@ public static class SampleLocator
         bool hasPolygons = features.Any(feature => feature.Shape.Polygons.Count > 0);
         var found = new SamplePixels(samples.Source, legend, [.. pixels], samples.GroupFields.Count > 0 ? SampleAttributes.DescribeGroups(samples) : "polygon")
         {
+            AreClustered = hasPolygons,
             Outside = [.. outside.Select(feature => feature.Id)],
         };
         return pixels.Count == 0 || (samples.IsReference && !hasPolygons) ? found : WithoutOverlaps(found, job);

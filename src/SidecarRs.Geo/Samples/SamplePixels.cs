@@ -11,6 +11,9 @@ public readonly record struct SamplePixel(int Column, int Row, int Label, int Gr
 /// <param name="Grouping">What stays together in a split, as a noun: "polygon".</param>
 public sealed record SamplePixels(Source Source, Legend Legend, SamplePixel[] Pixels, string Grouping)
 {
+    /// <summary>They come from polygons or a raster, so neighbours are among them.</summary>
+    public bool AreClustered { get; init; } = true;
+
     /// <summary>The ids of the polygons and points that miss the image.</summary>
     public IReadOnlyList<long> Outside { get; init; } = [];
 

@@ -25,16 +25,21 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
     }
 
     /// <summary>As CSV or, where QGIS should know the columns' types, as a GeoPackage without geometry.</summary>
-    public static void Write(Destination destination, string[] header, IEnumerable<object?[]> rows)
+    public static void Write(Destination destination, string[] header, IEnumerable<object?[]> rows) => Write(destination, header, null, rows.Select(row => new NewFeature([], row)));
+
+    /// <summary>A GeoPackage keeps the rows' geometry.</summary>
+    public static void Write(Destination destination, string[] header, Crs? crs, IEnumerable<NewFeature> rows)
     {
         if (destination.Extension == ".gpkg")
         {
-            GeoPackageWriter.Write(destination, null, header, rows.Select(row => new NewFeature([], row)));
+            GeoPackageWriter.Write(destination, crs, header, rows);
+            return;
         }
-        else
-        {
-            CsvTable.Write(destination, header, rows);
-        }
+
+        // A comment in the table itself would trip up other readers.
+        CsvTable.Write(destination, header, rows.Select(row => row.Values));
+        (destination with { StagedPath = destination.StagedPath + ".origin.txt" })
+            .Write(stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(string.Concat(destination.Provenance.Metadata.Select(item => $"{item.Key}={item.Value}\n")))));
     }
 
     public static bool IsBlank(string cell) => Blanks.Contains(cell.Trim());

@@ -25,7 +25,7 @@ public sealed record Training(Classifier Classifier)
     public Selection.SearchRun? Search { get; init; }
 
     /// <param name="samples">With the same features as the trainer was given.</param>
-    public int[] Predict(SampleSet samples, Job job) => Classifier.Predict(Features is null ? samples : samples.WithFeatures(Features), job);
+    public int[] Predict(SampleSet samples, Job job, float[][]? probabilities = null) => Classifier.Predict(Features is null ? samples : samples.WithFeatures(Features), job, probabilities);
 }
 
 /// <summary>A fitted model: immutable data that any number of threads can share.</summary>
@@ -38,14 +38,15 @@ public abstract class Classifier(int featureCount, int classCount)
 
     public int ClassCount { get; } = classCount;
 
-    public int[] Predict(SampleSet samples, Job job)
+    /// <param name="probabilities">To be filled: one array per class.</param>
+    public int[] Predict(SampleSet samples, Job job, float[][]? probabilities = null)
     {
         const int Chunk = 2048;
         int[] labels = new int[samples.Count];
         job.Map((samples.Count + Chunk - 1) / Chunk, chunk =>
         {
             var rows = (chunk * Chunk)..Math.Min(samples.Count, (chunk + 1) * Chunk);
-            return new Predictor(this).Predict(samples.Columns, rows, labels, null, job.Cancellation);
+            return new Predictor(this).Predict(samples.Columns, rows, labels, probabilities, job.Cancellation);
         });
         return labels;
     }

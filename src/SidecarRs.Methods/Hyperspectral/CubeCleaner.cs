@@ -50,7 +50,7 @@ public sealed class CubeCleaner
         Smile = wanted.Smile ? new Smile(sample, Stretches(numbers, wavelengths, join), detectorOf, job.Part(0.2, 0.55, "Measuring smile")) : null;
         if (Smile is not null)
         {
-            Add(rows => Smile.Apply(rows, job.Cancellation));
+            Add(Smile.Apply);
         }
 
         if (wanted.Stripes)

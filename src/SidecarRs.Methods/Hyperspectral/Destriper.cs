@@ -8,20 +8,27 @@ public sealed class Destriper
 {
     private const double ConsistentShare = 0.9;
     private const double Outstanding = 6;
+    private const int PooledBands = 10;
 
     private readonly (float[] Gains, float[] Offsets)[] corrections;
 
     /// <param name="errors">Per band and column, at the column's mean.</param>
     private Destriper(ColumnSample sample, double[][] errors, Job job)
     {
-        corrections = job.Map(errors.Length, band =>
+        var measured = job.Map(errors.Length, band =>
         {
             double[] means = [.. Enumerable.Range(0, sample.Width).Select(column => sample.Column(band, column).Where(float.IsFinite).DefaultIfEmpty().Average(value => (double)value))];
             double[] relative = [.. errors[band].Zip(means, (error, mean) => mean > 2 * Math.Abs(error) ? error / (mean - error) : 0)];
-            double asGain = ShareOfGain(sample, band, relative);
-            float[] gains = Array.ConvertAll(relative, share => (float)(1 / (1 + (asGain * share))));
-            return (gains, means.Select((mean, column) => (float)(mean - errors[band][column] - (gains[column] * mean))).ToArray());
+            return (Means: means, Relative: relative, AsGain: ShareOfGain(sample, band, relative), Weight: relative.Sum(share => share * share));
         });
+        corrections = [.. measured.Select((own, band) =>
+        {
+            // One band's measure is noisy, and the bands around it are on the same detector.
+            var around = measured[Math.Max(0, band - PooledBands)..Math.Min(measured.Length, band + PooledBands + 1)];
+            double asGain = Math.Clamp(double.MaxNumber(0, around.Sum(other => other.AsGain * other.Weight) / around.Sum(other => other.Weight)), 0, 1);
+            float[] gains = Array.ConvertAll(own.Relative, share => (float)(1 / (1 + (asGain * share))));
+            return (gains, own.Means.Select((mean, column) => (float)(mean - errors[band][column] - (gains[column] * mean))).ToArray());
+        })];
         Sizes = Array.ConvertAll(errors, own => Math.Sqrt(own.Average(error => error * error)));
     }
 
@@ -76,6 +83,6 @@ public sealed class Destriper
         double Contrast(int plane, int column) => Math.Log(Moments.MeanAndDeviation([.. sample.Column(plane, column).Where(float.IsFinite)]).Deviation);
         int[] others = [.. Enumerable.Range(band - 3, 7).Where(other => other != band && (uint)other < sample.Bands.Length)];
         float[] excess = [.. relative.Select((_, column) => (float)(Contrast(band, column) - others.Select(other => Contrast(other, column)).DefaultIfEmpty().Average())).Select(value => float.IsFinite(value) ? value : float.NaN)];
-        return Math.Clamp(double.MaxNumber(0, Line.Of(Array.ConvertAll(relative, share => (float)share), excess).Slope), 0, 1);
+        return Math.Clamp(double.MaxNumber(-1, Line.Of(Array.ConvertAll(relative, share => (float)share), excess).Slope), -1, 2);
     }
 }

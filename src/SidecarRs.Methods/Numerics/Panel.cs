@@ -61,6 +61,18 @@ internal static class Panel
         }
     }
 
+    /// <summary>output = the least of itself and every row, per pixel.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void KeepSmallest(ReadOnlySpan<float> input, Span<float> output)
+    {
+        var from = MemoryMarshal.Cast<float, Vector<float>>(input);
+        var to = MemoryMarshal.Cast<float, Vector<float>>(output);
+        for (int i = 0; i < from.Length; i++)
+        {
+            to[i & (to.Length - 1)] = Vector.MinNative(to[i & (to.Length - 1)], from[i]);
+        }
+    }
+
     /// <summary>output = start + factor · Σ row², per pixel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void SumOfSquares(ReadOnlySpan<float> input, Span<float> output, float factor = 1, float start = 0)

@@ -39,7 +39,7 @@ internal static class ToolCommand
     {
         Description = ToolText.Explain(parameter),
         HelpName = parameter.Kind == ParameterKind.Switch ? "true|false" : ToolText.KindName(parameter.Kind) + (parameter.List ? "..." : ""),
-        Arity = parameter.Kind == ParameterKind.Switch ? ArgumentArity.ZeroOrOne : ArgumentArity.OneOrMore,
+        Arity = parameter.Kind == ParameterKind.Switch ? ArgumentArity.ZeroOrMore : ArgumentArity.OneOrMore,
         AllowMultipleArgumentsPerToken = true,
     };
 

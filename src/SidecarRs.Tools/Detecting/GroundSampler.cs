@@ -46,11 +46,10 @@ internal static class GroundSampler
         return new Ground(Array.ConvertAll(ground.Columns, column => column.Gather(rows)), targets.Length);
     }
 
-    // Each pixel draws a lot from its own place, and the highest lots are kept, so the tiles play no part.
     private static ((int Column, int Row)[] Places, int Present) Draw(BoundFeatures features, Truth truth, HashSet<(int, int)> excluded, int seed, Job job)
     {
         int most = Math.Min(MostOfAClass, MostValues / 2 / features.Features.Count);
-        PriorityQueue<(int Column, int Row), double> present = new(), absent = new();
+        PixelLottery present = new(most, seed), absent = new(most, seed);
         truth.ForEachTile(
             features, 0, job,
             (values, presence, tile) => SampleSet.CompleteRows(values).Where(pixel => presence[pixel] != Presence.Unknown)
@@ -59,14 +58,12 @@ internal static class GroundSampler
             {
                 foreach (var (place, kind) in pixels.Where(pixel => !excluded.Contains(pixel.Place)))
                 {
-                    var kept = kind == Presence.Present ? present : absent;
-                    kept.Enqueue(place, new SeededRandom(seed, (place.Row * 65_537) + place.Column).NextDouble());
-                    _ = kept.Count > most ? kept.Dequeue() : default;
+                    (kind == Presence.Present ? present : absent).Offer(place.Column, place.Row);
                 }
             });
         return present.Count == 0 || absent.Count == 0
             ? throw truth.OnlyOneClass(present.Count == 0, "inside the mask, apart from the targets' own pixels")
-            : ([.. present.UnorderedItems.Select(item => item.Element).Order(), .. absent.UnorderedItems.Select(item => item.Element).Order()], present.Count);
+            : ([.. present.Drawn, .. absent.Drawn], present.Count);
     }
 
     private static (bool[] Trains, string Method) ByBlocks((int Column, int Row)[] places, int present, (int Column, int Row)[] targets, int seed)

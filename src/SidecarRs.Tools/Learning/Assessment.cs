@@ -10,6 +10,9 @@ internal sealed record Assessment(int[] Mapped, int[] Reference, IReadOnlyList<L
     /// <summary>Of all runs together.</summary>
     public ErrorMatrix Matrix { get; private init; } = ErrorMatrix.Of(Mapped, Reference, Classes.Count);
 
+    /// <summary>Per sample, the share of the runs that had it right; NaN if it was not tested.</summary>
+    public double[] Hits { get; private init; } = [.. Mapped.Zip(Reference, (mapped, truth) => mapped < 0 ? double.NaN : mapped == truth ? 1 : 0)];
+
     public RepeatsResult? Repeats { get; private init; }
 
     public string Summary => $"Overall accuracy {Reports.Format.Percent(Matrix.OverallAccuracy)}, kappa {Reports.Format.Number(Matrix.Kappa)}. {Method}";
@@ -25,6 +28,7 @@ internal sealed record Assessment(int[] Mapped, int[] Reference, IReadOnlyList<L
         return runs.Length == 1 ? runs[0] : runs[0] with
         {
             Matrix = ErrorMatrix.Of([.. runs.SelectMany(run => run.Mapped)], [.. runs.SelectMany(run => run.Reference)], runs[0].Classes.Count),
+            Hits = [.. runs[0].Hits.Select((_, sample) => runs.Average(run => run.Hits[sample]))],
             Repeats = new RepeatsResult(
                 runs.Length, Over(matrix => matrix.OverallAccuracy), Over(matrix => matrix.Kappa),
                 [.. runs[0].Classes.Select((entry, label) => new ClassSpread(entry.Name, Over(matrix => matrix.ProducersAccuracy(label)), Over(matrix => matrix.UsersAccuracy(label))))]),

@@ -5,7 +5,10 @@ namespace SidecarRs.Tools.Learning;
 
 /// <summary>One way to classify: features, perhaps a search among them, and a classifier.</summary>
 /// <param name="Select">The search's stable name; null for none.</param>
-internal sealed record Contender(string Name, string FeatureSet, TrainingData Data, ClassifierOptions Classifier, string? Select, Func<Job, SelectionPlan?> Plan);
+internal sealed record Contender(string Name, string FeatureSet, TrainingData Data, ClassifierOptions Classifier, string? Select, Func<Job, SelectionPlan?> Plan)
+{
+    public TrainedModel Train(Job job) => TrainedModel.Train(Data, Classifier, job, Plan(job));
+}
 
 /// <param name="Model">Where it had to be trained to know its features.</param>
 internal sealed record Trial(Contender Contender, Assessment Assessment, TrainedModel? Model, TimeSpan Time)
@@ -40,9 +43,8 @@ internal static class Comparison
     private static Trial Try(Contender contender, Job job)
     {
         var watch = Stopwatch.StartNew();
-        var plan = contender.Plan(job);
-        var model = plan is null ? null : TrainedModel.Train(contender.Data.WithoutAssessment, contender.Classifier, job.Part(0, 0.2).Muted(), plan with { Data = plan.Data.WithoutAssessment });
-        var assessment = (plan?.Data ?? contender.Data).Assess(plan?.CreateTrainer ?? contender.Classifier.CreateTrainer, job.Part(plan is null ? 0 : 0.2, 1), model?.Training)!;
+        var model = contender.Select is null ? null : contender.Train(job.Muted());
+        var assessment = (model?.Assessment ?? contender.Data.Assess(contender.Classifier.CreateTrainer, job))!;
         job.Log($"{contender.Name}: overall accuracy {Format.Percent(assessment.Matrix.OverallAccuracy)}, kappa {Format.Number(assessment.Matrix.Kappa)}.");
         return new Trial(contender, assessment, model, watch.Elapsed);
     }

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
@@ -14,6 +15,12 @@ internal sealed record TrainedModel(Model Model, string Title, LabelledSamples S
     public IReadOnlyList<TuningTrial> Tuning => Training.Tuning;
 
     public SelectionOutcome? Selection { get; init; }
+
+    /// <summary>On the validation samples, if there are any, and otherwise from cross-validation.</summary>
+    public IReadOnlyList<Verdict> Verdicts { get; init; } = [];
+
+    /// <summary>Empty without cross-validation.</summary>
+    public Suspect[] Suspects { get; init; } = [];
 
     /// <summary>The most important first.</summary>
     public FeatureImportance[]? Importance => Summed(feature => [feature.Name])?.OrderByDescending(feature => feature.Score).ToArray();
@@ -33,7 +40,19 @@ internal sealed record TrainedModel(Model Model, string Title, LabelledSamples S
         training.Warnings.ToList().ForEach(job.Warn);
         var outOfBag = training.OutOfBag?.Invoke(job.Part(0.8 * share, share));
         var runs = new List<SearchRun?> { training.Search };
-        var assessment = searched.Assess(createTrainer, job.Part(share, end, "Measuring accuracy"), training, fold => runs.Add(fold.Training.Search));
+        var verdicts = new List<Verdict>();
+        var set = searched.Samples.Set;
+        var assessment = searched.Assess(createTrainer, job.Part(share, end, "Measuring accuracy"), training, fold =>
+        {
+            runs.Add(fold.Training.Search);
+            verdicts.AddRange(fold.Rows.Length == 0 ? [] : HeldOutVerdicts.Of(fold.Training, set, fold.Rows, set.Labels, fold.OriginalLabels, job));
+        });
+        var suspects = HeldOutVerdicts.Suspects(searched.Samples, verdicts);
+        if (searched.Holdout?.Samples.Set is { } held)
+        {
+            verdicts.AddRange(HeldOutVerdicts.Of(training, held, held.RowsWhere(_ => true), assessment!.Reference, [.. Enumerable.Range(0, set.ClassCount)], job));
+        }
+
         var selection = plan is null ? null : new SelectionOutcome(plan, training.Features!, [.. runs.OfType<SearchRun>()], data.Assess(options.CreateTrainer, job.Part(end, 1)));
         var samples = training.Features is null ? searched.Samples : searched.Samples.WithFeatures(training.Features);
         if (selection is not null)
@@ -50,8 +69,12 @@ internal sealed record TrainedModel(Model Model, string Title, LabelledSamples S
         var model = new Model(
             samples.Features, samples.Legend, training.Classifier,
             Array.ConvertAll(samples.Set.Columns, column => column.Min()), Array.ConvertAll(samples.Set.Columns, column => column.Max()),
-            [.. options.Settings, .. tuned, ("seed", [$"{seed}"])]);
-        return new TrainedModel(model, options.Title, samples, assessment, outOfBag, training, svm) { Selection = selection };
+            [.. options.Settings, .. tuned, ("seed", [$"{seed}"])])
+        {
+            Calibration = HeldOutVerdicts.Calibrate(verdicts),
+            Applicability = new(() => Applicability.Fit(samples.Set, outOfBag?.Importance, seed, job with { Listener = null })),
+        };
+        return new TrainedModel(model, options.Title, samples, assessment, outOfBag, training, svm) { Selection = selection, Verdicts = verdicts, Suspects = suspects };
     }
 
     public void Save(Destination? model, Destination? features = null)
@@ -71,38 +94,4 @@ internal sealed record TrainedModel(Model Model, string Title, LabelledSamples S
     private IEnumerable<FeatureImportance>? Summed(Func<Feature, string[]> namesOf) => OutOfBag?.Importance.Zip(Model.Features.Features.Select(namesOf))
         .SelectMany(feature => feature.Second.Select(name => (Name: name, Part: feature.First / feature.Second.Length)))
         .GroupBy(part => part.Name, (name, parts) => new FeatureImportance(name, parts.Sum(part => part.Part)));
-}
-
-internal sealed record FeatureImportance(string Name, double Score);
-
-/// <summary>The values in effect, after defaults and tuning.</summary>
-internal sealed record SvmResult(double C, double? Gamma, int SupportVectors);
-
-/// <summary>The result of any tool that trains a model.</summary>
-internal record TrainingResult : AssessedResult
-{
-    public TrainingResult(TrainedModel trained)
-        : base(trained.Assessment?.ToResult())
-    {
-        (OobError, OobCurve, Svm, Features, Samples) = (trained.OutOfBag?.Error, trained.OutOfBag?.Curve, trained.Svm, trained.Model.Features.Names, ClassSamples.Of(trained.Samples));
-        (Importance, ImportanceByDate, ImportanceByIndex) = (trained.Importance, trained.ImportanceByDate, trained.ImportanceByIndex);
-    }
-
-    [Scalar("Out-of-bag error")]
-    public double? OobError { get; }
-
-    /// <summary>The error of the first tree, the first two, and so on.</summary>
-    public double?[]? OobCurve { get; }
-
-    public FeatureImportance[]? Importance { get; }
-
-    public FeatureImportance[]? ImportanceByDate { get; }
-
-    public FeatureImportance[]? ImportanceByIndex { get; }
-
-    public SvmResult? Svm { get; }
-
-    public string[] Features { get; }
-
-    public ClassSamples[] Samples { get; }
 }

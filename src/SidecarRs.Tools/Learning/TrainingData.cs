@@ -18,8 +18,6 @@ internal sealed record TrainingData(LabelledSamples Samples, Holdout? Holdout, F
 
     public int TrainingsToAssess => Holdout is null ? Folds.Count * Validation.Repeats : Validation.Repeats - 1;
 
-    public TrainingData WithoutAssessment => this with { Holdout = null, Folds = Folds.None };
-
     /// <param name="features">In place of those that the options name.</param>
     public static TrainingData Load(SampleOptions options, ValidationOptions validation, Job job, FeatureSet? features = null)
     {

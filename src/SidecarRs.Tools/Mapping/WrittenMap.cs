@@ -5,6 +5,11 @@ namespace SidecarRs.Tools.Mapping;
 /// <param name="Pixels">Of each class of the map's legend.</param>
 internal sealed record WrittenMap(ClassMap Map, long[] Pixels)
 {
+    /// <summary>Those among the nodata pixels that were below the lowest confidence.</summary>
+    public long UnclassifiedPixels { get; init; }
+
+    public long? InapplicablePixels { get; init; }
+
     public long NodataPixels => ((long)Map.Grid.Width * Map.Grid.Height) - Pixels.Sum();
 
     public MappedClass[] Classes => [.. Map.Legend.Classes.Zip(Pixels, (entry, pixels) => new MappedClass(entry.Code, entry.Name, entry.Colour.ToString(), pixels))];
@@ -13,3 +18,5 @@ internal sealed record WrittenMap(ClassMap Map, long[] Pixels)
 internal sealed record MappedClass(long Code, string Name, string Colour, long Pixels);
 
 internal sealed record MapResult(MappedClass[] Classes, long NodataPixels);
+
+internal sealed record ClassifiedResult(MappedClass[] Classes, long NodataPixels, long UnclassifiedPixels, [property: Scalar("Pixels unlike the training samples")] long? InapplicablePixels);

@@ -17,7 +17,7 @@ internal static class FeatureSetFile
 
     public static void Write(FeatureSet features, Destination destination)
     {
-        var file = new V1.FeatureSetFile { Format = FormatName, FormatVersion = FormatVersion, MadeBy = ToolCatalogue.Version, Features = FeatureMessages.ToMessage(features) };
+        var file = new V1.FeatureSetFile { Format = FormatName, FormatVersion = FormatVersion, MadeBy = ToolCatalogue.Version, Features = FeatureMessages.ToMessage(features), Command = destination.Provenance.Command };
         string json = new JsonFormatter(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithIndentation(" ")).Format(file);
         destination.Write(stream => stream.Write(Encoding.UTF8.GetBytes(json + "\n")));
     }

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using Google.Protobuf;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Running;
 
@@ -18,6 +19,7 @@ internal static class ModelFile
 
     public static void Write(Model model, Destination destination)
     {
+        var area = model.Applicability.Value;
         var message = new V1.Model
         {
             Legend = new V1.Legend
@@ -27,6 +29,8 @@ internal static class ModelFile
             },
             Minima = { model.Minima },
             Maxima = { model.Maxima },
+            Calibration = model.Calibration is var (raw, right) ? new V1.Calibration { Raw = { raw }, Right = { right } } : null,
+            Applicability = new V1.Applicability { Means = { area.Means }, Factors = { area.Factors }, Vectors = { area.Vectors }, Threshold = area.Threshold },
         };
         ClassifierMessages.Store(model.Classifier, message);
         Write(message, model.Features, model.Settings, destination);
@@ -49,7 +53,7 @@ internal static class ModelFile
 
     private static void Write(V1.Model message, FeatureSet features, IEnumerable<(string Name, string[] Values)> settings, Destination destination)
     {
-        (message.MadeBy, message.Features) = (ToolCatalogue.Version, FeatureMessages.ToMessage(features));
+        (message.MadeBy, message.Command, message.Features) = (ToolCatalogue.Version, destination.Provenance.Command, FeatureMessages.ToMessage(features));
         message.Settings.AddRange(settings.Select(setting => new V1.Setting { Name = setting.Name, Values = { setting.Values } }));
         var bytes = message.ToByteString();
         destination.Write(new V1.ModelFile { Format = FormatName, FormatVersion = FormatVersion, Model = bytes, Sha256 = ByteString.CopyFrom(SHA256.HashData(bytes.Span)) }.WriteTo);
@@ -89,10 +93,21 @@ internal static class ModelFile
             throw new ArgumentException("its legend is not valid");
         }
 
+        var (area, curve) = (message.Applicability ?? new(), message.Calibration);
+        if (area.Means.Count != features.Count || area.Factors.Count != features.Count || area.Vectors.Count == 0 || area.Vectors.Count % features.Count != 0
+            || (curve is not null && (curve.Raw.Count == 0 || curve.Raw.Count != curve.Right.Count)))
+        {
+            throw new ArgumentException("its training samples or its calibration do not fit its features");
+        }
+
         var classifier = ClassifierMessages.Load(message, features.Count, classes.Length);
         return classifier.FeatureCount == features.Count && classifier.ClassCount == classes.Length && message.Minima.Count == features.Count && message.Maxima.Count == features.Count
             ? new Model(
                 features, new Legend(classes, message.Legend!.CodesAreInvented), classifier, [.. message.Minima], [.. message.Maxima], Settings(message))
+            {
+                Calibration = curve is null ? null : new Calibration([.. curve.Raw], [.. curve.Right]),
+                Applicability = new(new Applicability([.. area.Means], [.. area.Factors], [.. area.Vectors], area.Threshold)),
+            }
             : throw new ArgumentException("its classifier does not fit its features and classes");
     }
 }

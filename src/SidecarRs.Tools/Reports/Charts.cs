@@ -5,7 +5,7 @@ using SidecarRs.Geo.Legends;
 
 namespace SidecarRs.Tools.Reports;
 
-/// <param name="Values">One per category or x; null leaves a gap.</param>
+/// <param name="Values">One per category or x; null is skipped.</param>
 internal sealed record ChartSeries(string Name, Colour Colour, IReadOnlyList<double?> Values)
 {
     /// <summary>Of a line: half the height of a shaded band around it.</summary>

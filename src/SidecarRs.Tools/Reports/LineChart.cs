@@ -55,7 +55,7 @@ internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string 
         foreach (var (one, stretch) in parts)
         {
             var line = new LineSeries { Color = Charts.ToOxy(one.Colour), MarkerFill = Charts.ToOxy(one.Colour), MarkerType = X.Count > MostMarkers ? MarkerType.None : MarkerType.Circle };
-            line.Points.AddRange(stretch.Select(i => new DataPoint(X[i], one.Values.ElementAtOrDefault(i) ?? double.NaN)));
+            line.Points.AddRange(stretch.Where(i => one.Values.ElementAtOrDefault(i) is not null).Select(i => new DataPoint(X[i], one.Values[i]!.Value)));
             plot.Series.Add(line);
         }
 

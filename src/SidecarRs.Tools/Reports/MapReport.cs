@@ -10,7 +10,9 @@ internal static class MapReport
         new Heading("Map"),
         new Picture(
             Convert.ToBase64String(MapPicture.Of(written.Map, job)),
-            $"{written.Map.Grid.Width:N0} × {written.Map.Grid.Height:N0} pixels, of which {written.NodataPixels:N0} are nodata. {written.Map.Grid.Crs?.Name ?? "No CRS"}."),
+            $"{written.Map.Grid.Width:N0} × {written.Map.Grid.Height:N0} pixels, of which {written.NodataPixels:N0} are nodata. {written.Map.Grid.Crs?.Name ?? "No CRS"}."
+            + (written.UnclassifiedPixels > 0 ? $" {written.UnclassifiedPixels:N0} of the nodata pixels are below the lowest confidence." : "")
+            + (written.InapplicablePixels is long outside ? $" {outside:N0} pixels are unlike the training samples, and no accuracy figure holds for them." : "")),
         new TableBlock(
             ["Class", .. Cell.Numeric("Code", "Pixels", "Share")],
             [.. written.Map.Legend.Classes.Zip(written.Pixels, (entry, pixels) => new[]

@@ -24,6 +24,8 @@ internal sealed record Heading(string Text) : Block;
 
 internal sealed record Paragraph(string Text) : Block;
 
+internal sealed record Code(string Text) : Block;
+
 /// <summary>A few large numbers with their labels.</summary>
 internal sealed record Figures(params Figure[] Items) : Block;
 

@@ -21,7 +21,7 @@ internal static class TrainingReport
                 [.. trained.Tuning.Select(trial => new[] { Cell.Number(trial.C, "G4"), Cell.Number(trial.Gamma, "G4"), Cell.Share(trial.Accuracy) })]);
         }
 
-        foreach (var block in trained.Importance is null ? [] : Forest(trained))
+        foreach (var block in (trained.Importance is null ? [] : Forest(trained)).Concat(TrustReport.Blocks(trained)))
         {
             yield return block;
         }

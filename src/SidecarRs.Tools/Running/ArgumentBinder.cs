@@ -28,7 +28,7 @@ internal sealed class ArgumentBinder(Tool tool, ToolRequest request)
         return [.. sources];
     }
 
-    public Destination[] BindOutputs(OutputStage stage)
+    public Destination[] BindOutputs(OutputStage stage, Provenance provenance)
     {
         var destinations = new List<Destination>();
         foreach (var parameter in tool.Schema.Parameters.Where(parameter => parameter.IsOutput))
@@ -45,7 +45,7 @@ internal sealed class ArgumentBinder(Tool tool, ToolRequest request)
                 throw parameter.Fault($"'{Path.GetFileName(path)}' is not a format that this tool writes; end the name with .{string.Join(" or .", extensions)}.");
             }
 
-            destinations.Add(stage.Add(parameter.Name, request.ResolvePath(parameter.Name, path)));
+            destinations.Add(stage.Add(parameter.Name, request.ResolvePath(parameter.Name, path)) with { Provenance = provenance });
             parameter.Assign(Options, [destinations[^1]]);
         }
 

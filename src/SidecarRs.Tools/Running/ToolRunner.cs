@@ -22,7 +22,8 @@ public static class ToolRunner
         var tool = ToolCatalogue.Find(request.Tool);
         var binder = new ArgumentBinder(tool, request);
         using var stage = new OutputStage(binder.BindAllButOutputs());
-        var reportFile = Array.Find(binder.BindOutputs(stage), destination => destination.Parameter == "report");
+        var provenance = new Provenance(ToolCatalogue.Version, CommandText.Of(tool, binder.Options, presentPath));
+        var reportFile = Array.Find(binder.BindOutputs(stage, provenance), destination => destination.Parameter == "report");
         var recorder = new WarningRecorder(listener);
         var job = new Job(recorder, binder.Options.Threads ?? Environment.ProcessorCount, cancellation);
         var report = new Report();
@@ -31,7 +32,7 @@ public static class ToolRunner
         if (reportFile is not null)
         {
             var settings = tool.Schema.Parameters.Select(parameter => (parameter.Description, Array.ConvertAll(parameter.Format(binder.Options), value => presentPath(value))));
-            ReportWriter.Write(reportFile, tool.Description, report.Build(job.Part(0.98, 1, "Writing the report")), recorder.Warnings, settings);
+            ReportWriter.Write(reportFile, tool.Description, report.Build(job.Part(0.98, 1, "Writing the report")), recorder.Warnings, settings, CommandText.Of(tool, binder.Options, presentPath));
         }
 
         var values = JsonSerializer.SerializeToNode(result, ResultFormat)!.AsObject();

@@ -6,17 +6,17 @@ using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Toolbox.Accuracy;
 
-internal sealed class Assess() : Tool<Assess.Options, AssessedResult>(
+internal sealed class Assess() : Tool<Assess.Options, Assess.Result>(
     "assess",
     "Assess a map's accuracy",
     Groups.Accuracy,
     """
-    Compares a class map with reference samples and gives the error matrix, overall accuracy, kappa and each class's errors.
+    Compares a class map with reference samples and gives the error matrix, accuracies and each class's area with its 95% interval.
 
-    Use samples that played no part in making the map. Classes are matched by name where both sides have names, and otherwise by code.
+    Use random points that played no part in making the map; "Design a validation sample" draws them. Classes are matched by name where both sides have names, and otherwise by code.
     """)
 {
-    protected override AssessedResult Run(Options options, Job job, Report report)
+    protected override Result Run(Options options, Job job, Report report)
     {
         var map = ClassMap.Open(options.Input, job.Part(0, 0.4, "Reading the map"));
         var source = new SampleSource(options.Samples, options.ClassField) { IsReference = true, Merges = options.Merge };
@@ -28,13 +28,20 @@ internal sealed class Assess() : Tool<Assess.Options, AssessedResult>(
         }
 
         var classes = LegendUnion.Of(map.Legend, reference.Legend, options.Samples.Parameter, job);
-        int[] mapped = map.At(reference.Places, job.Part(0.7, 1));
+        int[] mapped = map.At(reference.Places, job.Part(0.7, 0.8));
         int[] valid = [.. Enumerable.Range(0, mapped.Length).Where(sample => mapped[sample] >= 0)];
         reference = reference.Keep(valid, "on the map's nodata", "check that they lie in the mapped area", job);
         var assessment = Assessment.Of(mapped.Gather(valid), reference.Labels, classes, $"'{options.Input.Name}' was compared with the samples of '{options.Samples.Name}', pixel by pixel.");
         job.Log(assessment.Summary);
-        report.Add(() => AccuracyReport.Blocks(assessment));
-        return new AssessedResult(assessment.ToResult());
+        if (reference.AreClustered)
+        {
+            job.Warn("The samples are polygons or a raster, not random points, so the estimated areas may be biased and their intervals are too narrow; use design-sample for figures to publish.");
+        }
+
+        var (pixels, hectares) = map.Measure(job.Part(0.8, 1, "Measuring areas"));
+        var areas = AreaAssessment.Of(assessment, pixels, hectares, job);
+        report.Add(() => [.. AreaReport.Blocks(areas), .. AccuracyReport.Blocks(assessment, "Accuracy, by counting samples")]);
+        return new Result(assessment.ToResult(), areas.Areas, areas.Weighted);
     }
 
     internal sealed record Options : ToolOptions
@@ -56,5 +63,11 @@ internal sealed class Assess() : Tool<Assess.Options, AssessedResult>(
 
         [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
         public Destination? Report { get; init; }
+    }
+
+    internal sealed record Result(AccuracyResult? Accuracy, ClassArea[] Areas, WeightedAccuracy? AreaWeighted) : AssessedResult(Accuracy)
+    {
+        [Scalar("Overall accuracy, weighted by area")]
+        public double? AreaWeightedAccuracy => AreaWeighted?.OverallAccuracy;
     }
 }

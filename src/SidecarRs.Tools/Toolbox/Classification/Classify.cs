@@ -5,7 +5,7 @@ using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Toolbox.Classification;
 
-internal sealed class Classify() : Tool<Classify.Options, MapResult>(
+internal sealed class Classify() : Tool<Classify.Options, ClassifiedResult>(
     "classify",
     "Classify an image",
     Groups.Classification,
@@ -15,13 +15,13 @@ internal sealed class Classify() : Tool<Classify.Options, MapResult>(
     The image needs the bands that the model was trained on, in the same units. They are found by name or wavelength, so their order does not matter. A pixel that lacks one of them is nodata.
     """)
 {
-    protected override MapResult Run(Options options, Job job, Report report)
+    protected override ClassifiedResult Run(Options options, Job job, Report report)
     {
         var model = ModelFile.Read(options.Model);
         var features = options.Images.Open(job).Bind(model.Features, job);
         var map = ImageClassifier.Run(model, features, options.Output, options.Certainty, job.Part(0, 1, "Classifying"));
         report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), Settings(model)]);
-        return new MapResult(map.Classes, map.NodataPixels);
+        return new ClassifiedResult(map.Classes, map.NodataPixels, map.UnclassifiedPixels, map.InapplicablePixels);
     }
 
     private static TableBlock Settings(Model model) => new(

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
@@ -24,19 +25,25 @@ internal sealed class CompareClassifiers() : Tool<CompareClassifiers.Options, Co
         }
 
         var ranked = Comparison.Run([.. Contenders(options, sets)], job.Part(0.05, 0.95));
-        Row[] rows = Array.ConvertAll(ranked, ToRow);
+        Row[] rows = Array.ConvertAll(ranked, trial => ToRow(trial, ranked[0], job.Part(0.95, 0.95)));
         var best = ranked[0];
+        if (rows.Skip(1).Where(row => !row.WorseThanBest).Select(row => row.Name).ToArray() is [_, ..] level)
+        {
+            job.Log($"The lead of '{rows[0].Name}' over {Phrase.Quoted(level)} may be noise.");
+        }
+
         if (options.Model is not null)
         {
-            (best.Model ?? TrainedModel.Train(best.Contender.Data.WithoutAssessment, best.Contender.Classifier, job.Part(0.95, 1))).Save(options.Model);
+            (best.Model ?? best.Contender.Train(job.Part(0.95, 1, "Training the best").Muted())).Save(options.Model);
         }
 
         if (options.Output is not null)
         {
             Table.Write(
                 options.Output,
-                ["name", "classifier", "kernel", "features", "select", "feature_count", "overall_accuracy", "kappa", "seconds"],
-                rows.Select(object?[] (row) => [row.Name, row.Classifier, row.Kernel, row.Features, row.Select, row.FeatureCount, row.OverallAccuracy, row.Kappa, row.Seconds]));
+                ["name", "classifier", "kernel", "features", "select", "feature_count", "overall_accuracy", "ci95_low", "ci95_high", "worse_than_best", "kappa", "seconds"],
+                rows.Select(object?[] (row) =>
+                    [row.Name, row.Classifier, row.Kernel, row.Features, row.Select, row.FeatureCount, row.OverallAccuracy, row.Ci95?.Low, row.Ci95?.High, row.WorseThanBest ? "yes" : "no", row.Kappa, row.Seconds]));
         }
 
         report.Add(() => [.. Ranking(rows), .. AccuracyReport.Blocks(best.Assessment, $"Accuracy of the best: {rows[0].Name}"), .. SampleReport.Blocks(best.Contender.Data.Samples)]);
@@ -69,21 +76,30 @@ internal sealed class CompareClassifiers() : Tool<CompareClassifiers.Options, Co
         }
     }
 
-    private static Row ToRow(Trial trial)
+    private static Row ToRow(Trial trial, Trial best, Job job)
     {
         var (contender, matrix) = (trial.Contender, trial.Assessment.Matrix);
+        var data = contender.Data;
+        Interval? Resample(IEnumerable<double> values) => Significance.OfMean([.. values], (data.Holdout?.Samples ?? data.Samples).Set.Groups, data.Validation.Seed, job);
+        var behind = Resample(best.Assessment.Hits.Zip(trial.Assessment.Hits, (theirs, own) => theirs - own));
         return new Row(
             contender.Name, contender.Classifier.Classifier.Choice().Value, contender.Classifier.Classifier == ClassifierChoice.Svm ? contender.Classifier.Kernel.Choice().Value : null,
-            contender.FeatureSet, contender.Select, trial.FeatureCount, matrix.OverallAccuracy, matrix.Kappa, Math.Round(trial.Time.TotalSeconds, 2), trial.Model?.Selection?.Selected, trial.Assessment.ToResult());
+            contender.FeatureSet, contender.Select, trial.FeatureCount, matrix.OverallAccuracy, matrix.Kappa, Math.Round(trial.Time.TotalSeconds, 2), trial.Model?.Selection?.Selected, trial.Assessment.ToResult(),
+            Resample(trial.Assessment.Hits), behind, behind?.HoldsZero == false);
     }
 
     private static Block[] Ranking(Row[] rows) =>
     [
         new Heading("Ranking"),
-        new Paragraph("All were judged on the same samples, which no search had seen. The best figure was picked from several, so it is a little flattered, and small differences may be chance."),
+        new Paragraph("All were judged on the same samples, which no search had seen. The best figure was picked from several, so it is a little flattered. "
+            + "The intervals come from resampling whole polygons or blocks; a method is called worse only if its gap to the best stays above zero in that."),
         new TableBlock(
-            ["Method", .. Cell.Numeric("Features", "Overall accuracy", "Kappa", "Seconds")],
-            [.. rows.Select(row => new[] { row.Name, Cell.Count(row.FeatureCount), Cell.Share(row.OverallAccuracy), Cell.Number(row.Kappa), Cell.Number(row.Seconds, "0.00") })]),
+            ["Method", .. Cell.Numeric("Features", "Overall accuracy", "95% interval", "Kappa", "Seconds"), "Against the best"],
+            [.. rows.Select((row, rank) => new[]
+            {
+                row.Name, Cell.Count(row.FeatureCount), Cell.Share(row.OverallAccuracy), new Cell($"{Format.Percent(row.Ci95?.Low)} – {Format.Percent(row.Ci95?.High)}", "number"), Cell.Number(row.Kappa),
+                Cell.Number(row.Seconds, "0.00"), rank == 0 ? "" : row.WorseThanBest ? new Cell("worse", "wrong") : "the difference may be noise",
+            })]),
         Charts.Bars([.. rows.Select(row => row.Name)], "Overall accuracy", asShares: true, new ChartSeries("Overall accuracy", Charts.Blue, [.. rows.Select(row => row.OverallAccuracy)])),
         .. rows.Where(row => row.Selected is not null).Select(row => new Paragraph($"{row.Name} kept {string.Join(", ", row.Selected!)}.")),
     ];
@@ -131,7 +147,8 @@ internal sealed class CompareClassifiers() : Tool<CompareClassifiers.Options, Co
     }
 
     internal sealed record Row(
-        string Name, string Classifier, string? Kernel, string Features, string? Select, int FeatureCount, double? OverallAccuracy, double? Kappa, double Seconds, string[]? Selected, AccuracyResult Accuracy);
+        string Name, string Classifier, string? Kernel, string Features, string? Select, int FeatureCount, double? OverallAccuracy, double? Kappa, double Seconds, string[]? Selected, AccuracyResult Accuracy,
+        Interval? Ci95, Interval? BehindBestCi95, bool WorseThanBest);
 
     internal sealed record Result(AccuracyResult? Accuracy, string Best, Row[] Table) : AssessedResult(Accuracy);
 }

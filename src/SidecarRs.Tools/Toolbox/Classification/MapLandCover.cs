@@ -35,13 +35,20 @@ internal sealed class MapLandCover() : Tool<MapLandCover.Options, MapLandCover.R
             trained.Model, images.BindOwn(trained.Model.Features), smooth ? options.Output.Scratch("unsmoothed.tif") : options.Output, options.Certainty, job.Part(trainedAt, 0.9, "Classifying"));
         if (smooth)
         {
-            map = MapSmoother.Run(map.Map, options.Size, options.Output, job.Part(0.9, 0.99, "Smoothing"));
-            trained = trained with { Assessment = AfterSmoothing(trained.Assessment, options.Extent.Length == 0 ? data.Holdout : null, map.Map, job.Part(0.99, 1)) };
+            map = MapSmoother.Run(map.Map, options.Size, options.Output, job.Part(0.9, 0.99, "Smoothing")) with { UnclassifiedPixels = map.UnclassifiedPixels, InapplicablePixels = map.InapplicablePixels };
+            trained = trained with { Assessment = AfterSmoothing(trained.Assessment, options.Extent.Length == 0 && options.Certainty.MinConfidence == 0 ? data.Holdout : null, map.Map, job.Part(0.99, 1)) };
         }
 
         job.Log(trained.Assessment?.Summary ?? "Accuracy was not measured.");
         report.Add(part => [.. MapReport.Blocks(map, part), .. AccuracyReport.Blocks(trained.Assessment), .. SelectionReport.Blocks(trained), .. TrainingReport.Blocks(trained)]);
-        return new Result(trained) { Classes = map.Classes, NodataPixels = map.NodataPixels, Selection = selection is null ? null : new SelectionResult(trained) };
+        return new Result(trained)
+        {
+            Classes = map.Classes,
+            NodataPixels = map.NodataPixels,
+            UnclassifiedPixels = map.UnclassifiedPixels,
+            InapplicablePixels = map.InapplicablePixels,
+            Selection = selection is null ? null : new SelectionResult(trained),
+        };
     }
 
     // Only independent samples can judge the smoothed map: it was made from every training polygon.
@@ -95,6 +102,10 @@ internal sealed class MapLandCover() : Tool<MapLandCover.Options, MapLandCover.R
         public required MappedClass[] Classes { get; init; }
 
         public required long NodataPixels { get; init; }
+
+        public required long UnclassifiedPixels { get; init; }
+
+        public required long? InapplicablePixels { get; init; }
 
         public required SelectionResult? Selection { get; init; }
     }

@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Tables;
 using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
@@ -18,8 +20,20 @@ internal sealed class Train() : Tool<Train.Options, TrainingResult>(
     {
         options.Classifier.WarnOfUnusedSettings(job);
         var data = TrainingData.Load(options.Samples, options.Validation, job.Part(0, 0.15));
+        if (options.Suspects is not null && data.Folds.Count == 0)
+        {
+            throw new InputException("suspects", "they come from cross-validation; leave out the validation samples, and give two or more folds and several polygons a class.");
+        }
+
         var trained = TrainedModel.Train(data, options.Classifier, job.Part(0.15, 1));
         trained.Save(options.Model);
+        if (options.Suspects is not null)
+        {
+            Table.Write(
+                options.Suspects, ["rank", "feature_id", "first_row", "class", "looks_like", "contradicted", "samples", "x", "y"], data.Samples.Grid?.Crs,
+                trained.Suspects.Select(one => new NewFeature(one is { X: double x, Y: double y } ? [(x, y)] : [], [one.Rank, one.Id, one.FirstRow, one.Class, one.LooksLike, one.Contradicted, one.Samples, one.X, one.Y])));
+        }
+
         job.Log(trained.Assessment?.Summary ?? "Accuracy was not measured.");
         report.Add(() => [.. AccuracyReport.Blocks(trained.Assessment), .. TrainingReport.Blocks(trained)]);
         return new TrainingResult(trained);
@@ -38,6 +52,9 @@ internal sealed class Train() : Tool<Train.Options, TrainingResult>(
 
         [Parameter("Model", "The trained model, with its features and legend.", Kind = Kind.FileOutput, Extensions = [ModelFile.Extension], Suggested = true)]
         public Destination? Model { get; init; }
+
+        [Parameter("Suspect samples", "A point on each polygon that cross-validation mostly gives another class, the most doubtful first.", Kind = Kind.TableOutput)]
+        public Destination? Suspects { get; init; }
 
         [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
         public Destination? Report { get; init; }

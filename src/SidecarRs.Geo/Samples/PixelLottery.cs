@@ -1,0 +1,25 @@
+namespace SidecarRs.Geo.Samples;
+
+/// <summary>A simple random sample of the pixels offered. Each draws a lot from its own place, so their order plays no part.</summary>
+public sealed class PixelLottery(int size, int seed)
+{
+    private readonly PriorityQueue<(int Column, int Row), double> kept = new();
+
+    public int Count => kept.Count;
+
+    /// <summary>By column, then row.</summary>
+    public IEnumerable<(int Column, int Row)> Drawn => kept.UnorderedItems.Select(item => item.Element).Order();
+
+    public void Offer(int column, int row)
+    {
+        double lot = SeededRandom.At(seed, column, row);
+        if (kept.Count < size)
+        {
+            kept.Enqueue((column, row), lot);
+        }
+        else
+        {
+            kept.EnqueueDequeue((column, row), lot);
+        }
+    }
+}
