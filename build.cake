@@ -75,6 +75,13 @@ Task("lint").IsDependentOn("needs-test-tools").Does(() =>
 
 Task("test").IsDependentOn("lint").IsDependentOn("build").Does(() => RunTests(Solution, $"{artifacts}/test-results"));
 
+// ./build.sh bench --rows=forest,ace runs only those.
+Task("bench").IsDependentOn("needs-peers").IsDependentOn("build").Does(() =>
+{
+    string[] command = [Python(), "-m", "benchmarks", .. Argument("rows", "").Split(',', StringSplitOptions.RemoveEmptyEntries)];
+    Checked(command, Start(command, variables: new() { ["PYTHONPATH"] = MakeAbsolute(Directory("tests")).FullPath }));
+});
+
 // The verdict of the tests is the last line, which a report from Cake would bury.
 try
 {

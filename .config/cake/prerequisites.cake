@@ -59,3 +59,7 @@ Task("needs-test-tools").IsDependentOn("needs-qgis").Does(() =>
 
     Output(npm, "install", "--prefix", ".config", "--no-package-lock", "--no-audit", "--no-fund");
 });
+
+Task("needs-peers").IsDependentOn("needs-qgis").Does(() => AptInstall(HasApt()
+    ? ["python3-sklearn", "libopenblas0-pthread", "python3-spectral", "python3-pytest", "otb-bin", "time"]
+    : throw new Exception("The benchmark takes its peers from Debian's packages; run it on Debian or Ubuntu.")));

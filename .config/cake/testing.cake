@@ -7,6 +7,11 @@ void RunTests(string solution, string results)
     int[] statuses =
     [
         Start(["dotnet", "test", solution, "-c", "Release", "--no-build", "--logger", "trx", "--results-directory", results]).Status,
+
+        // Once more with the 128-bit vectors of ARM processors, and with the widest that this one has.
+        .. new[] { ("DOTNET_EnableAVX", "0"), ("DOTNET_MaxVectorTBitWidth", "512") }.Select(width => Start(
+            ["dotnet", "test", "tests/SidecarRs.Methods.Tests", "-c", "Release", "--no-build", "--filter", "Kernel|Contract", "--logger", "trx", "--results-directory", results],
+            variables: new() { [width.Item1] = width.Item2 }).Status),
         Start([Python(), "-m", "pytest", "tests", "-q", "--numprocesses=2", "--durations=5", $"--junitxml={results}/python.xml"]).Status,
     ];
 

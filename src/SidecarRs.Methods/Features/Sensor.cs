@@ -14,7 +14,6 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
     /// <summary>In nanometres.</summary>
     public const double ThermalFrom = 3000;
 
-    // USGS, "What are the band designations for the Landsat satellites?"
     public static Sensor Tm { get; } = new(
         "landsat-tm", "Landsat 4 and 5 TM",
         [new("B1", "blue", 485), new("B2", "green", 560), new("B3", "red", 660), new("B4", "NIR", 830), new("B5", "SWIR1", 1650), new("B6", "thermal", 11450), new("B7", "SWIR2", 2215)],
@@ -30,7 +29,6 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
         ],
         ["B2 B3 B4 B5 B6 B7", "B1 B2 B3 B4 B5 B6 B7"]);
 
-    // ESA, Sentinel-2 User Handbook.
     public static Sensor Msi { get; } = new(
         "sentinel-2", "Sentinel-2 MSI",
         [
@@ -39,7 +37,6 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
         ],
         ["B2 B3 B4 B8", "B2 B3 B4 B5 B6 B7 B8 B8A B11 B12", "B1 B2 B3 B4 B5 B6 B7 B8 B8A B9 B11 B12", "B1 B2 B3 B4 B5 B6 B7 B8 B8A B9 B10 B11 B12"]);
 
-    // NASA, MODIS specifications.
     public static Sensor Modis { get; } = new(
         "modis", "MODIS land bands",
         [new("B1", "red", 645), new("B2", "NIR", 858.5), new("B3", "blue", 469), new("B4", "green", 555), new("B5", "1.24 µm", 1240), new("B6", "SWIR1", 1640), new("B7", "SWIR2", 2130)],

@@ -1,0 +1,152 @@
+"""Times whole processes, files included, beside the peers. Arguments name the rows to run; by default all."""
+import json
+import os
+import subprocess
+import sys
+import time
+from collections import namedtuple
+from pathlib import Path
+
+import numpy as np
+
+from support import files
+from support.sidecar import ROOT, command
+
+from . import inputs
+from .inputs import POTSDAM, SLOVENIA
+
+Run = namedtuple("Run", "seconds megabytes output")
+OTB_OUTPUT = "peer.tif?&gdal:co:COMPRESS=DEFLATE&gdal:co:ZLEVEL=1&gdal:co:TILED=YES"
+OTB_SETTINGS = {"rf": "rf -classifier.rf.max 25 -classifier.rf.min 2 -classifier.rf.acc 0 -classifier.rf.nbtrees {}", "mlc": "bayes",
+                "svm": "libsvm -classifier.libsvm.k rbf -classifier.libsvm.c 100 -classifier.libsvm.gamma 0.1"}
+
+
+def timed(*commands):
+    start, peak = time.perf_counter(), 0
+    for words in commands:
+        done = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", "peak.txt", *map(str, words)], capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(f"{words} failed:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
+        peak = max(peak, int(Path("peak.txt").read_text()) / 1024)
+    return Run(time.perf_counter() - start, peak, done.stdout)
+
+
+def ours(tool, **parameters):
+    return timed(command(tool, json=True, **parameters))
+
+
+def python(*arguments):
+    return timed([sys.executable, "-m", "benchmarks.peers", *arguments])
+
+
+def show(work, own, peer="", theirs=None, agreement="", per=(1, 1)):
+    beside = "| |"
+    if theirs:
+        beside = f"{peer} | {theirs.seconds:.1f} s, {theirs.megabytes:.0f} MB | {theirs.seconds / per[1] / (own.seconds / per[0]):.1f}×"
+    print(f"| {work} | {own.seconds:.2f} s, {own.megabytes:.0f} MB | {beside} | {agreement} |", flush=True)
+
+
+def alike():
+    return f"{(files.read('ours.tif') == files.read('peer.tif')).mean():.2%} of pixels"
+
+
+def mapping(work, kind, side, count=3000, trees=100):
+    image, labels = inputs.sentinel(side), inputs.labels(SLOVENIA, count, 100 if count < 9000 else 400)
+    settings = {"trees": trees} if kind == "rf" else {}
+    own = ours("map-land-cover", input=image, samples=labels, classifier=kind, folds=0, output="ours.tif", **settings)
+    show(work, own, "scikit-learn", python("classify", kind, image, labels, trees, "peer.tif"), alike())
+    train = ["otbcli_TrainVectorClassifier", "-io.vd", "otb.gpkg", "-io.stats", "otb.xml", "-io.out", "otb.model", "-cfield", "c"]
+    train += ["-feat", *inputs.otb_samples(image, labels), "-classifier", *OTB_SETTINGS[kind].format(trees).split()]
+    otb = timed(train, ["otbcli_ImageClassifier", "-in", image, "-model", "otb.model", "-imstat", "otb.xml", "-out", OTB_OUTPUT, "uint8"])
+    show(work, own, "Orfeo ToolBox", otb, alike())
+
+
+def texture():
+    image = files.write_raster("band.tif", files.read(inputs.sentinel(2000))[6], options=["TILED=YES"])
+    own = ours("texture", input=image, window=5, levels=32, range=[0, 5000], direction=0, output="ours.tif")
+    settings = {"xrad": 2, "yrad": 2, "xoff": 1, "yoff": 0, "min": 0, "max": 5000, "nbbin": 32}
+    otb = timed([
+        "otbcli_HaralickTextureExtraction", "-in", image, "-texture", "simple", "-out", OTB_OUTPUT,
+        *(word for name, value in settings.items() for word in (f"-parameters.{name}", value))])
+    correlation = np.corrcoef(files.read("ours.tif")[2].ravel(), files.read("peer.tif")[4].ravel())[0, 1]
+    show("GLCM, 8 measures, 5 × 5, 2,000²", own, "Orfeo ToolBox", otb, f"contrast correlates at {correlation:.2f}")
+
+
+def subsets(work, kind, iterations, count):
+    own = ours(
+        "select-features", input=POTSDAM / "enmap_potsdam.tif", samples=POTSDAM / "reference.tif", classifier=kind, method="pso", folds=0,
+        iterations=iterations)
+    scored = json.loads(own.output)["evaluations"]
+    show(work, own, "scikit-learn", python("subsets", kind, count), f"{scored:,} and {count:,} subsets", (scored, count))
+
+
+def ace():
+    image = inputs.enmap(1000)
+    np.savetxt("target.csv", files.read(image)[:, 100, 80], header="target", comments="")
+    own = ours("detect", input=image, targets="target.csv", method="ace", output="ours.tif")
+    theirs = python("ace", image, "target.csv", "peer.tif")
+    show("ACE, 1,000² × 200", own, "Spectral Python", theirs, f"within {np.abs(files.read('ours.tif') - files.read('peer.tif')).max():.0e}")
+
+
+def training():
+    image, labels = inputs.enmap(1000), inputs.labels(POTSDAM, 50000, 600)
+    own = ours("train", input=image, samples=labels, folds=0)
+    show("Forest training, 50,000 × 200", own, "scikit-learn", python("train", "rf", image, labels))
+
+
+def memory():
+    labels = inputs.labels(SLOVENIA, 3000, 100)
+    for work, image in [
+            ("Forest, 5,490² × 10", inputs.sentinel(5490)), ("Forest, a whole tile of 10,980² × 10", inputs.sentinel(10980)),
+            ("The same, striped and pixel-interleaved", inputs.sentinel(10980, inputs.STRIPED))]:
+        show(work, ours("map-land-cover", input=image, samples=labels, folds=0, output="ours.tif"))
+    cube = {"input": inputs.enmap(2000, 224), "samples": inputs.labels(POTSDAM, 3000, 160)}
+    show("Forest, 2,000² × 224", ours("map-land-cover", **cube, folds=0, output="ours.tif"))
+
+
+def series():
+    dates = [inputs.sentinel(2000, date=month) for month in range(1, 11)]
+    indices = "NDVI SR SAVI MSAVI EVI STVI1 STVI3 STVI4 MNDVI".split()
+    defined = ours("define-features", input=dates, indices=indices, gradients=True, differences="all", output="f.srsfeatures")
+    ours("train", input=dates, features="f.srsfeatures", samples=inputs.labels(SLOVENIA, 3000, 100), folds=0, model="m.srsmodel")
+    work = f"Ten dates of 2,000², {json.loads(defined.output)['feature_count']:,} features"
+    show(work, ours("classify", input=dates, model="m.srsmodel", output="ours.tif"))
+
+
+def detector():
+    image, reference = inputs.enmap(160, 240), files.read(POTSDAM / "reference.tif")[:160]
+    targets = files.write_raster("target.tif", np.uint8(np.cumsum(reference == 5).reshape(160, 160) * (reference == 5) == 1), nodata=0)
+    own = ours(
+        "train-detector", input=image, targets=targets, truth=files.write_raster("truth.tif", np.uint8(reference == 5)), select="pso",
+        population=1000, iterations=100, max_features=240)
+    scored = json.loads(own.output)["detectors"][0]["evaluations"]
+    show("Detector search: 1,000 × 100, 240 features, 10,000 pixels", own, agreement=f"{scored:,} subsets")
+
+
+def latency():
+    print(f"\nIn QGIS: {timed([sys.executable, '-m', 'benchmarks.latency']).output}", flush=True)
+
+
+ROWS = {
+    "forest": lambda: mapping("Forest, 100 trees, 4,000²", "rf", 4000),
+    "svm": lambda: mapping("RBF SVM, 2,000²", "svm", 2000),
+    "mlc": lambda: mapping("Maximum likelihood, 4,000²", "mlc", 4000),
+    "texture": texture,
+    "svm-subsets": lambda: subsets("SVM subsets", "svm", 100, 300),
+    "mlc-subsets": lambda: subsets("Maximum likelihood subsets", "mlc", 400, 1500),
+    "ace": ace,
+    "training": training,
+    "large-forest": lambda: mapping("Forest, 500 trees from 50,000 pixels, 1,000²", "rf", 1000, 50000, 500),
+    "memory": memory, "series": series, "detector": detector, "latency": latency,
+}
+
+if __name__ == "__main__":
+    if not POTSDAM.is_dir() or set(sys.argv[1:]) - set(ROWS):
+        sys.exit(f"SIDECAR_RS_DATA must name the folder of real imagery, and the rows are: {', '.join(ROWS)}.")
+    (ROOT / "artifacts/bench").mkdir(exist_ok=True)
+    os.chdir(ROOT / "artifacts/bench")
+    os.environ.update(PYTHONPATH=str(ROOT / "tests"), SIDECAR_RS_DATA=str(inputs.DATA))
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    print("| Work | Ours | Peer | Theirs | Ratio | Agreement |\n| --- | --- | --- | --- | --- | --- |")
+    for row in sys.argv[1:] or ROWS:
+        ROWS[row]()

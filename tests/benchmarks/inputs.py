@@ -1,0 +1,76 @@
+"""Real pixels, tiled to size with 1% of seeded noise. Each file is made once."""
+import os
+from pathlib import Path
+
+import numpy as np
+from osgeo import gdal
+
+from support import files
+
+DATA = Path(os.environ.get("SIDECAR_RS_DATA", "")).resolve()
+SLOVENIA, POTSDAM = DATA / "sentinel2-slovenia", DATA / "enmap-potsdam"
+TILED, STRIPED = ["TILED=YES", "INTERLEAVE=BAND"], ["INTERLEAVE=PIXEL"]
+WAVELENGTHS = [490, 560, 665, 705, 740, 783, 842, 865, 1610, 2190]
+
+
+def tiled(path, pattern, side, options=TILED, seed=0, names=()):
+    if Path(path).exists():
+        return path
+    random = np.random.default_rng(seed)
+    dataset = gdal.GetDriverByName("GTiff").Create(path + ".part", side, side, len(pattern), gdal.GDT_UInt16, options)
+    dataset.SetGeoTransform(files.TRANSFORM)
+    dataset.SetSpatialRef(files.crs(32633))
+    for number, name in enumerate(names, 1):
+        dataset.GetRasterBand(number).SetDescription(name)
+    for top in range(0, side, 256):
+        rows = pattern[:, np.arange(top, min(side, top + 256)) % pattern.shape[1]][:, :, np.arange(side) % pattern.shape[2]]
+        dataset.WriteArray(np.uint16(rows * (1 + 0.01 * random.standard_normal(rows.shape, np.float32))), 0, top)
+    del dataset
+    os.rename(path + ".part", path)
+    return path
+
+
+def sentinel(side, options=TILED, date=None):
+    bands = [0, 1, 2, 6, 8, 9] if date else range(10)
+    pattern = files.read(SLOVENIA / "s2_l1c_2015-08-30.tif")[[1, 2, 3, 4, 5, 6, 7, 8, 11, 12]][bands] * 10000
+    name = f"s2_{side}_{'tiled' if options == TILED else 'striped'}{f'_2015-{date:02}-15' if date else ''}.tif"
+    return tiled(name, pattern, side, options, date or 0, [f"{WAVELENGTHS[band]} nm" for band in bands])
+
+
+def enmap(side, bands=200):
+    values = files.read(POTSDAM / "enmap_potsdam.tif")
+    values = values[np.resize(np.flatnonzero((values > -32768).any(axis=(1, 2))), bands)]
+    return tiled(f"enmap_{side}_{bands}.tif", np.float32(np.maximum(values, 0) + 100), side)
+
+
+def labels(source, count, side):
+    """A raster with this many labelled pixels in the image's first corner."""
+    path = f"labels_{source.name}_{count}.tif"
+    reference = files.read(source / "reference.tif")
+    whole = np.tile(reference, (side // len(reference) + 1, side // reference.shape[1] + 1))[:side, :side]
+
+    # Cultivated land has only eleven pixels, too few for the peers' covariances.
+    labelled = np.flatnonzero(whole > (1 if source == SLOVENIA else 0))
+    kept = np.zeros(whole.size, np.uint8)
+    chosen = np.random.default_rng(0).choice(labelled, count, replace=False)
+    kept[chosen] = whole.ravel()[chosen]
+    return files.write_raster(path, kept.reshape(side, side), nodata=0)
+
+
+def samples(image, label_path):
+    classes = files.read(label_path)
+    return gdal.Open(image).ReadAsArray(0, 0, *classes.shape)[:, classes > 0].T.astype(np.float32), classes[classes > 0]
+
+
+def otb_samples(image, label_path):
+    """Orfeo ToolBox is handed its samples and their statistics ready made."""
+    values, classes = samples(image, label_path)
+    names = [f"b{band}" for band in range(values.shape[1])]
+    Path("otb.gpkg").unlink(missing_ok=True)
+    rows = [("POINT (0 0)", int(label), *map(float, row)) for label, row in zip(classes, values)]
+    files.write_layer("otb.gpkg", rows, fields=["c", *names])
+    vectors = "".join(
+        f'<Statistic name="{name}">' + "".join(f'<StatisticVector value="{value}" />' for value in row) + "</Statistic>"
+        for name, row in [("mean", values.mean(axis=0)), ("stddev", values.std(axis=0))])
+    Path("otb.xml").write_text(f'<?xml version="1.0" ?><FeatureStatistics>{vectors}</FeatureStatistics>')
+    return names
