@@ -2,6 +2,11 @@ using System.CommandLine;
 using System.Text;
 using SidecarRs.Server.CommandLine;
 
+if (args is [not "tools", _, ..] && !args.Contains("--help"))
+{
+    SidecarRs.Geo.Gdal.GdalLibrary.Preload();
+}
+
 Console.OutputEncoding = new UTF8Encoding(false);
 var root = new RootCommand("Remote-sensing tools for QGIS, the command line and any gRPC client.") { ToolsCommand.Create(), ServeCommand.Create() };
 

@@ -104,11 +104,14 @@ public class SearchTests(ITestOutputHelper output)
         Assert.InRange(run.Evaluations, evaluations ?? 40, evaluations ?? 400);
     }
 
-    [Fact]
-    public void SharedCovariancesScoreASubsetAsTrainingOnItDoes()
+    [Theory]
+    [InlineData(600, 4)]
+    [InlineData(120, 25)]
+    [InlineData(120, 90)]
+    public void SharedCovariancesScoreASubsetAsTrainingOnItDoes(int count, int features)
     {
-        var samples = PlantedSamples(1);
-        int[] subset = [3, 7, 66, 80];
+        var samples = PlantedSamples(1).WithRows([.. Enumerable.Range(0, count)]);
+        int[] subset = [.. Enumerable.Range(5, features)];
         Assert.Equal(CrossValidation.Run(new MaximumLikelihoodTrainer(), samples.WithFeatures(subset), Folds.Of(samples, 3, 1), Fixtures.Job).OverallAccuracy, Judge(samples, 1).Score(subset));
     }
 

@@ -19,6 +19,9 @@ public static class GdalLibrary
 
     internal static bool Failed => Native.CPLGetLastErrorType() >= Native.Failure;
 
+    /// <summary>Loads the library on another core while the program starts. A failure shows at the first use.</summary>
+    public static void Preload() => Task.Run(() => Version);
+
     /// <summary>Comes before every call that may be a thread's first, or whose failure shows only in <see cref="Failed"/>.</summary>
     internal static void Begin()
     {

@@ -18,5 +18,6 @@ internal static class PixelTypes
 {
     public static PixelType Of<T>() => typeof(T) == typeof(float) ? PixelType.Float32
         : typeof(T) == typeof(double) ? PixelType.Float64
-        : throw new NotSupportedException($"Pixels are exchanged as float or double, not as {typeof(T).Name}.");
+        : typeof(T) == typeof(byte) ? PixelType.Byte
+        : throw new NotSupportedException($"Pixels are exchanged as byte, float or double, not as {typeof(T).Name}.");
 }

@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
 
@@ -12,13 +14,14 @@ public sealed class ClassMapWriter : IDisposable
 
     // Shifted by one, so that a missing label finds nodata.
     private readonly double[] codes;
-    private double[] values = [];
+    private readonly byte[]? smallCodes;
 
     public ClassMapWriter(Destination destination, Tiling tiling, Legend legend)
     {
         (this.destination, this.legend) = (destination, legend);
         var (type, noData) = Storage(legend.Classes[0].Code, legend.Classes[^1].Code);
         codes = [noData, .. legend.Classes.Select(entry => (double)entry.Code)];
+        smallCodes = type == PixelType.Byte ? Array.ConvertAll(codes, code => (byte)code) : null;
         file = new GeoTiffWriter(destination, tiling, type, noData, ["class"]);
         RasterLegend.Write(file, legend, hasPalette: type is PixelType.Byte or PixelType.UInt16);
         Pixels = new long[legend.Count];
@@ -29,18 +32,14 @@ public sealed class ClassMapWriter : IDisposable
 
     public void Write(Window tile, int[] labels)
     {
-        values = values.Length < labels.Length ? new double[labels.Length] : values;
-        for (int i = 0; i < labels.Length; i++)
+        if (smallCodes is null)
         {
-            int label = labels[i];
-            values[i] = codes[label + 1];
-            if (label >= 0)
-            {
-                Pixels[label]++;
-            }
+            Write(tile, labels, codes);
         }
-
-        file.Write(tile, [values]);
+        else
+        {
+            Write(tile, labels, smallCodes);
+        }
     }
 
     /// <returns>The finished map, for later steps of the job.</returns>
@@ -65,4 +64,27 @@ public sealed class ClassMapWriter : IDisposable
         ( > int.MinValue, <= int.MaxValue) => (PixelType.Int32, int.MinValue),
         _ => (PixelType.Float64, double.NaN),
     };
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Write<T>(Window tile, int[] labels, T[] codeOf)
+        where T : unmanaged
+    {
+        var values = ArrayPool<T>.Shared.Rent(labels.Length);
+
+        // Four sets of counters, since neighbours mostly share a class and would wait for each other's count.
+        int[] counts = new int[4 * codeOf.Length];
+        for (int i = 0; i < labels.Length; i++)
+        {
+            values[i] = codeOf[labels[i] + 1];
+            counts[(4 * (labels[i] + 1)) + (i & 3)]++;
+        }
+
+        for (int counter = 4; counter < counts.Length; counter++)
+        {
+            Pixels[(counter / 4) - 1] += counts[counter];
+        }
+
+        file.Write(tile, [values]);
+        ArrayPool<T>.Shared.Return(values);
+    }
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace SidecarRs.Methods.Classifiers;
 
@@ -24,6 +25,7 @@ public sealed class Predictor
 
     /// <summary>A pixel with NaN in any column gets <see cref="Classifier.NoLabel"/> and NaN probabilities.</summary>
     /// <returns>How many pixels got a label.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Predict(float[][] columns, Range pixels, int[] labels, float[][]? probabilities, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(columns.Length, classifier.FeatureCount);
@@ -37,12 +39,14 @@ public sealed class Predictor
                 kernel.Predict(block, blockLabels, probabilities is null ? null : blockProbabilities);
             }
 
-            for (int i = 0; i < count; i++)
+            var own = labels.AsSpan(start, count);
+            blockLabels.AsSpan(0, count).CopyTo(own);
+            for (int i = TensorPrimitives.IsNaNAny<float>(sums.AsSpan(0, count)) ? 0 : count; i < count; i++)
             {
-                int label = labels[start + i] = float.IsNaN(sums[i]) ? Classifier.NoLabel : blockLabels[i];
-                labelled += label == Classifier.NoLabel ? 0 : 1;
+                own[i] = float.IsNaN(sums[i]) ? Classifier.NoLabel : own[i];
             }
 
+            labelled += count - own.Count(Classifier.NoLabel);
             for (int label = 0; label < probabilities?.Length; label++)
             {
                 for (int i = 0; i < count; i++)

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SidecarRs.Methods.Numerics;
@@ -18,12 +18,12 @@ internal static class Cholesky
         for (int j = 0; j < size; j++)
         {
             var pivotRow = matrix.Slice(j * size, j);
-            double residual = matrix[(j * size) + j] - TensorPrimitives.Dot<double>(pivotRow, pivotRow);
+            double residual = matrix[(j * size) + j] - Dot(pivotRow, pivotRow);
             double pivot = matrix[(j * size) + j] = residual > floors[j] ? Math.Sqrt(residual) : 0, inverse = pivot > 0 ? 1 / pivot : 0;
             kept += pivot > 0 ? 1 : 0;
             for (int i = j + 1; i < size; i++)
             {
-                matrix[(i * size) + j] = (matrix[(i * size) + j] - TensorPrimitives.Dot<double>(matrix.Slice(i * size, j), pivotRow)) * inverse;
+                matrix[(i * size) + j] = (matrix[(i * size) + j] - Dot(matrix.Slice(i * size, j), pivotRow)) * inverse;
             }
         }
 
@@ -37,13 +37,13 @@ internal static class Cholesky
         int size = values.Length;
         for (int i = 0; i < size; i++)
         {
-            values[i] = factor[(i * size) + i] > 0 ? (values[i] - TensorPrimitives.Dot(factor.Slice(i * size, i), values[..i])) / factor[(i * size) + i] : 0;
+            values[i] = factor[(i * size) + i] > 0 ? (values[i] - Dot(factor.Slice(i * size, i), values[..i])) / factor[(i * size) + i] : 0;
         }
 
         for (int i = size - 1; i >= 0; i--)
         {
             values[i] = factor[(i * size) + i] > 0 ? values[i] / factor[(i * size) + i] : 0;
-            TensorPrimitives.MultiplyAdd(factor.Slice(i * size, i), -values[i], values[..i], values[..i]);
+            AddMultiple(factor.Slice(i * size, i), -values[i], values);
         }
     }
 
@@ -58,15 +58,45 @@ internal static class Cholesky
             double scale = row[i] = factor[(i * size) + i] > 0 ? 1 / factor[(i * size) + i] : 0;
             for (int k = 0; k < i; k++)
             {
-                double weight = -scale * factor[(i * size) + k];
-                var earlier = inverse.AsSpan(k * size, k + 1);
-                for (int column = 0; column < earlier.Length; column++)
-                {
-                    row[column] += weight * earlier[column];
-                }
+                AddMultiple(inverse.AsSpan(k * size, k + 1), -scale * factor[(i * size) + k], row);
             }
         }
 
         return inverse;
+    }
+
+    // Rows are so short that a call to TensorPrimitives would cost more than the arithmetic.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var sums = Vector<double>.Zero;
+        int i = 0;
+        for (; i + Vector<double>.Count <= a.Length; i += Vector<double>.Count)
+        {
+            sums += new Vector<double>(a[i..]) * new Vector<double>(b[i..]);
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddMultiple(ReadOnlySpan<double> values, double weight, Span<double> sums)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
+        {
+            (new Vector<double>(sums[i..]) + (new Vector<double>(values[i..]) * weight)).CopyTo(sums[i..]);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            sums[i] += weight * values[i];
+        }
     }
 }

@@ -47,16 +47,14 @@ internal static class Panel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Shift(ReadOnlySpan<float> input, ReadOnlySpan<float> offsets, ReadOnlySpan<float> factors, Span<float> output)
     {
-        var from = MemoryMarshal.Cast<float, Vector<float>>(input);
-        var to = MemoryMarshal.Cast<float, Vector<float>>(output);
-        int perRow = Width / Vector<float>.Count;
         for (int row = 0; row < offsets.Length; row++)
         {
-            var offset = new Vector<float>(offsets[row]);
-            var factor = new Vector<float>(factors.IsEmpty ? 1 : factors[row]);
-            for (int i = row * perRow; i < (row + 1) * perRow; i++)
+            ref float from = ref MemoryMarshal.GetReference(input.Slice(row * Width, Width)), to = ref MemoryMarshal.GetReference(output.Slice(row * Width, Width));
+            Vector<float> offset = new(offsets[row]), factor = new(factors.IsEmpty ? 1 : factors[row]);
+            for (nuint at = 0, next = (nuint)Vector<float>.Count; at < Width; at += 2 * (nuint)Vector<float>.Count, next += 2 * (nuint)Vector<float>.Count)
             {
-                to[i] = (from[i] - offset) * factor;
+                ((Vector.LoadUnsafe(ref from, at) - offset) * factor).StoreUnsafe(ref to, at);
+                ((Vector.LoadUnsafe(ref from, next) - offset) * factor).StoreUnsafe(ref to, next);
             }
         }
     }

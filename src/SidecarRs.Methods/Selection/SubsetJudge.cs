@@ -48,7 +48,7 @@ public sealed class SubsetJudge
     // A subset's class covariances are parts of those of all features, so these are computed once.
     private Func<int[], Classifier> Prepare(ITrainer trainer, SampleSet training, Job job) =>
         trainer is MaximumLikelihoodTrainer likelihood && training.FeatureCount <= Components.MostInputs && Moments.PerClass(training, job) is var moments
-            ? features => likelihood.Fit(Array.ConvertAll(moments, one => one.WithFeatures(features)), training.ClassNames, trial).Classifier
+            ? features => likelihood.FitSubset(moments, features, trial)
             : features => trainer.Train(training.WithFeatures(features), trial).Classifier;
 
     private sealed record Fold(Func<int[], Classifier> Train, SampleSet Held, int[] OriginalLabels)

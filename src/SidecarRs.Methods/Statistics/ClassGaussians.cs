@@ -35,7 +35,7 @@ public sealed record Gaussian(double[] Mean, Matrix<double> Covariance, Matrix<d
 public sealed record ClassGaussians(Gaussian[] Classes, double Ridge)
 {
     // Below this share of its variance, what the other features leave unexplained of a feature is rounding noise.
-    private const double SmallestResidual = 1e-9;
+    internal const double SmallestResidual = 1e-9;
 
     // Far above single-precision noise and far below any real variation.
     private const double DependentFeatureRidge = 1e-6;
@@ -58,8 +58,7 @@ public sealed record ClassGaussians(Gaussian[] Classes, double Ridge)
                 return new Gaussian(mean, own, factor, 0);
             }
 
-            // The pooled covariance counts as one sample per feature.
-            double shrinkage = size / (size + count - 1.0);
+            double shrinkage = Shrinkage(count, size);
             var shrunk = (covariance * (1 - shrinkage)) + (pooled * shrinkage) + floor;
             return new Gaussian(mean, shrunk, shrunk.Cholesky().Factor, shrinkage);
         });
@@ -81,6 +80,9 @@ public sealed record ClassGaussians(Gaussian[] Classes, double Ridge)
                 + "was regularised towards that of all classes; add samples or use fewer features to avoid this.";
         }
     }
+
+    /// <summary>The pooled covariance counts as one sample per feature.</summary>
+    internal static double Shrinkage(int count, int size) => size / (size + count - 1.0);
 
     private static double FallbackVariance(Moments[] classes, int feature)
     {

@@ -8,7 +8,7 @@ namespace SidecarRs.Methods.Statistics;
 /// <summary>The mean and covariance of any number of pixels, gathered piece by piece in double precision.</summary>
 public sealed class Scatter(int size)
 {
-    private const int Block = 128;
+    private const int Block = 384;
 
     // Sums of products about the mean, row by row; only the lower triangle counts.
     private readonly double[] products = new double[size * size];

@@ -17,6 +17,7 @@ internal sealed record TargetOptions
     public const string Help = "Points or polygons on the image, a CSV with a row per band and a column per spectrum, or an ENVI library.";
 
     private const int MostTargets = 200;
+    private const int BandsForScale = 8;
 
     // Percent for reflectance is 100 times off; no material is 20 times brighter than a whole scene.
     private const double LargestRatio = 20;
@@ -53,8 +54,8 @@ internal sealed record TargetOptions
             job.Warn($"{Phrase.Count(unreached.Length, "band")} left out, for which '{library.Source.Name}' has no value: {bands}.");
         }
 
-        Feature[] needed = [.. features.Graph().OfType<BandFeature>()];
-        double typical = new Quantiles(images.Survey(needed, job).SelectMany(band => band.Select(Math.Abs)))[0.75], own = new Quantiles(features.NeededBands.SelectMany(band => values[band].Select(Math.Abs)))[0.75];
+        BandFeature[] needed = [.. features.Graph().OfType<BandFeature>()], some = [.. needed.Chunk(((needed.Length - 1) / BandsForScale) + 1).Select(bands => bands[bands.Length / 2])];
+        double typical = new Quantiles(images.Survey(some, job).SelectMany(band => band.Select(Math.Abs)))[0.75], own = new Quantiles(some.SelectMany(band => values[band.Band].Select(Math.Abs)))[0.75];
         if (own / typical is > LargestRatio or < SmallestRatio)
         {
             throw library.Source.Fault($"the spectra in '{library.Source.Name}' are on another scale than the image, with values around {own:G3} against {typical:G3}; give the factor between the two in 'spectra-scale'.");

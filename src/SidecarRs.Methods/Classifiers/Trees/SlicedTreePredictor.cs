@@ -14,8 +14,8 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
 
     private readonly TreeEnsemble model;
     private readonly SlicedTrees sliced;
-    private readonly Vector512<ulong>[] atOrBelow;
-    private readonly Vector512<ulong>[] slots;
+    private readonly PixelSets atOrBelow;
+    private readonly PixelSets slots;
     private readonly int[] ranks = new int[Pixels];
     private readonly float[] scores;
 
@@ -26,8 +26,8 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
     public SlicedTreePredictor(TreeEnsemble model, SlicedTrees sliced)
     {
         (this.model, this.sliced) = (model, sliced);
-        atOrBelow = new Vector512<ulong>[sliced.FirstMask[^1]];
-        slots = new Vector512<ulong>[sliced.SlotCount];
+        atOrBelow = new PixelSets(sliced.FirstMask[^1]);
+        slots = new PixelSets(sliced.SlotCount);
         scores = new float[model.ClassCount * Pixels];
         planes = BitOperations.Log2((uint)model.Trees.Count) + 1;
         voteCounters = new Vector512<ulong>[model.ClassCount * planes];
@@ -73,25 +73,14 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BuildMasks(int feature, ReadOnlySpan<float> values)
     {
-        float[] thresholds = sliced.Thresholds[feature];
-        if (thresholds.Length == 0)
+        if (sliced.Rankers[feature] is not { } ranker)
         {
             return;
         }
 
-        // A branch-free binary search, all pixels in step so that their loads overlap.
         Span<int> rank = ranks;
-        rank.Clear();
-        for (int remaining = thresholds.Length + 1; remaining > 1; remaining -= remaining / 2)
-        {
-            int half = remaining / 2;
-            for (int pixel = 0; pixel < rank.Length; pixel++)
-            {
-                rank[pixel] += half & -(thresholds[rank[pixel] + half - 1] < values[pixel] ? 1 : 0);
-            }
-        }
-
-        var masks = atOrBelow.AsSpan(sliced.FirstMask[feature], thresholds.Length + 1);
+        ranker.Rank(values, rank);
+        var masks = atOrBelow.All[sliced.FirstMask[feature]..sliced.FirstMask[feature + 1]];
         masks.Clear();
         var words = MemoryMarshal.Cast<Vector512<ulong>, ulong>(masks);
         for (int pixel = 0; pixel < rank.Length; pixel++)
@@ -99,25 +88,47 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
             words[(rank[pixel] * Words) + (pixel >> 6)] |= 1UL << pixel;
         }
 
-        var running = Vector512<ulong>.Zero;
-        foreach (ref var mask in masks)
+        // In halves, because without AVX-512 a running 512-bit value would be kept in memory.
+        Vector256<ulong> low = default, high = default;
+        var halves = MemoryMarshal.Cast<Vector512<ulong>, Vector256<ulong>>(masks);
+        for (int half = 0; half + 1 < halves.Length; half += 2)
         {
-            mask = running |= mask;
+            (halves[half], halves[half + 1]) = (low |= halves[half], high |= halves[half + 1]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Split(SplitStep[] steps)
     {
-        Vector512<ulong>[] sets = slots, masks = atOrBelow;
-        sets[0] = Vector512<ulong>.AllBitsSet;
-        foreach (var step in steps)
+        slots.All[0] = Vector512<ulong>.AllBitsSet;
+        ref ulong sets = ref Unsafe.As<Vector512<ulong>, ulong>(ref slots.All[0]), masks = ref Unsafe.As<Vector512<ulong>, ulong>(ref atOrBelow.All[0]);
+        foreach (ref readonly var step in steps.AsSpan())
         {
-            Vector512<ulong> arrived = sets[step.Source], left = masks[step.Threshold];
-            sets[step.Source] = default;
-            sets[step.Left] |= arrived & left;
-            sets[step.Right] |= Vector512.AndNot(arrived, left);
+            ref ulong source = ref Unsafe.Add(ref sets, step.Source * Words), mask = ref Unsafe.Add(ref masks, step.Threshold * Words);
+            ref ulong left = ref Unsafe.Add(ref sets, step.Left * Words), right = ref Unsafe.Add(ref sets, step.Right * Words);
+
+            // The vectors' width is a constant to the compiler, so only the lines that it needs are kept.
+            Send(ref source, ref mask, ref left, ref right, 0);
+            if (Vector<ulong>.Count < 8)
+            {
+                Send(ref source, ref mask, ref left, ref right, 4);
+            }
+
+            if (Vector<ulong>.Count < 4)
+            {
+                Send(ref source, ref mask, ref left, ref right, 2);
+                Send(ref source, ref mask, ref left, ref right, 6);
+            }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Send(ref ulong source, ref ulong mask, ref ulong left, ref ulong right, nuint word)
+    {
+        Vector<ulong> arrived = Vector.LoadUnsafe(ref source, word), below = arrived & Vector.LoadUnsafe(ref mask, word);
+        Vector<ulong>.Zero.StoreUnsafe(ref source, word);
+        (Vector.LoadUnsafe(ref left, word) | below).StoreUnsafe(ref left, word);
+        (Vector.LoadUnsafe(ref right, word) | (arrived ^ below)).StoreUnsafe(ref right, word);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -125,7 +136,7 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
     {
         foreach (var exit in exits)
         {
-            var arrived = slots.AsSpan(exit.Slot, 1);
+            var arrived = slots.All.Slice(exit.Slot, 1);
             var node = tree.Nodes[exit.Node];
             if (!node.IsLeaf)
             {
@@ -180,5 +191,22 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
                 scores[(nodes[node].Target * Pixels) + pixel] += nodes[node].Value;
             }
         }
+    }
+
+    /// <summary>Each set in a cache line of its own; across two, every load and store would cost double.</summary>
+    private readonly struct PixelSets
+    {
+        private const int LineBytes = 64;
+
+        private readonly ulong[] words;
+        private readonly int start;
+
+        public PixelSets(int count)
+        {
+            words = GC.AllocateArray<ulong>((count + 1) * Words, pinned: true);
+            start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(words, 0) & (LineBytes - 1)) / sizeof(ulong);
+        }
+
+        public Span<Vector512<ulong>> All => MemoryMarshal.Cast<ulong, Vector512<ulong>>(words.AsSpan(start, words.Length - Words));
     }
 }

@@ -15,6 +15,7 @@ internal sealed class SlicedTrees
         var values = model.Trees.Zip(splits).SelectMany(tree => tree.Second.Select(node => tree.First.Nodes[node]))
             .ToLookup(node => node.Feature, node => node.Value);
         Thresholds = [.. Enumerable.Range(0, model.FeatureCount).Select(feature => values[feature].Distinct().Order().ToArray())];
+        Rankers = Array.ConvertAll(Thresholds, own => own.Length > 0 ? new ThresholdRanker(own) : null);
         FirstMask = new int[model.FeatureCount + 1];
         for (int feature = 0; feature < model.FeatureCount; feature++)
         {
@@ -27,6 +28,9 @@ internal sealed class SlicedTrees
 
     /// <summary>Each feature's distinct thresholds, ascending.</summary>
     public float[][] Thresholds { get; }
+
+    /// <summary>Null for a feature without thresholds.</summary>
+    public ThresholdRanker?[] Rankers { get; }
 
     /// <summary>Where each feature's masks begin; the last entry is their total.</summary>
     public int[] FirstMask { get; }
