@@ -53,7 +53,8 @@ SHORTFALL = pytest.mark.xfail(
 
 
 @pytest.mark.parametrize("fault", [
-    pytest.param("gain stripes", marks=SHORTFALL), pytest.param("offset stripes", marks=SHORTFALL), "a few stripes", "dead columns", "smile"])
+    pytest.param("gain stripes", marks=SHORTFALL), pytest.param("offset stripes", marks=SHORTFALL),
+    "a few stripes", "dead columns", "smile"])
 def test_a_fault_loses_four_fifths_of_its_error(real, fault):
     cube, names, runs = real
     spoilt = spoil(fault, cube, runs)
