@@ -13,6 +13,7 @@ from .connection import Connector
 from .definitions import RESULT_KEY, definitions, help_page
 from .job import run_job
 from .layers.styling import style_when_loaded
+from .outputs import output_path, output_paths, refuse_overwriting
 from .rpc.errors import Cancelled, SidecarError
 
 
@@ -21,7 +22,6 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         super().__init__()
         self.tool, self.connector, self.icon_path = tool, connector, icon_path
         self.arguments = Arguments()
-        self.result_path: Optional[str] = None
         self.refusal = ""
 
     def createInstance(self) -> "SidecarAlgorithm":
@@ -65,9 +65,8 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         return acceptable, problem
 
     def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> bool:
-        reader = ArgumentReader(self, self.tool, parameters, context)
         try:
-            self.arguments, self.result_path = reader.read(), reader.output_path(RESULT_KEY)
+            self.arguments = ArgumentReader(self, self.tool, parameters, context).read()
         except QgsProcessingException as refusal:
             # Raised from here, it would reach a script only as "There were errors".
             self.refusal = str(refusal)
@@ -78,10 +77,13 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(self.refusal)
         # Dropping the inputs afterwards lets go of their files.
         arguments, self.arguments = self.arguments, Arguments()
+        arguments.outputs = output_paths(self, self.tool, parameters, context)
+        result_path = output_path(self, parameters, RESULT_KEY, context)
+        refuse_overwriting(arguments.inputs, arguments.outputs)
         try:
             result = run_job(self.connector, self.tool.name, arguments, feedback or QgsProcessingFeedback())
-            if self.result_path:
-                Path(self.result_path).write_text(json.dumps(result, ensure_ascii=False, indent=1), encoding="utf-8")
+            if result_path:
+                Path(result_path).write_text(json.dumps(result, ensure_ascii=False, indent=1), encoding="utf-8")
         except Cancelled:
             return {}
         except SidecarError as failure:
@@ -95,5 +97,5 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         return {
             **{qgis_name(key): result.get(key) for key in self.tool.scalar_results},
             **{qgis_name(name): path for name, path in arguments.outputs.items()},
-            **({RESULT_KEY: self.result_path} if self.result_path else {}),
+            **({RESULT_KEY: result_path} if result_path else {}),
         }

@@ -2,7 +2,7 @@
 import os
 import re
 from dataclasses import dataclass, field
-from typing import Any, Dict, List, Optional
+from typing import Any, Dict, List
 
 from qgis.core import (
     NULL, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingUtils, QgsProperty, QgsRasterLayer)
@@ -76,19 +76,11 @@ class ArgumentReader:
         arguments = Arguments()
         for parameter in self.tool.parameters:
             keys = [key for key in [parameter.key, *twin_keys(parameter)] if is_given(self.values.get(key))]
-            if parameter.is_output:
-                path = self.output_path(parameter.key)
-                arguments.outputs.update({parameter.name: path} if path else {})
-            elif keys and parameter.kind in _FILE_KINDS:
+            if keys and parameter.kind in _FILE_KINDS:
                 arguments.inputs[parameter.name] = self._inputs(parameter, keys)
-            elif keys:
+            elif keys and not parameter.is_output:
                 arguments.texts[parameter.name] = self._texts(parameter, keys[-1])
-        self._refuse_overwriting(arguments)
         return arguments
-
-    def output_path(self, key: str) -> Optional[str]:
-        path = self.algorithm.parameterAsOutputLayer(self.values, key, self.context) if is_given(self.values.get(key)) else ""
-        return os.path.abspath(path) if path else None
 
     def _inputs(self, parameter: Parameter, keys: List[str]) -> List[Input]:
         # A dialog fills its layer box by itself, so a file that was picked on purpose wins.
@@ -131,12 +123,3 @@ class ArgumentReader:
         if isinstance(value, str) and parameter.is_list:
             value = [item.strip() for item in re.split("[;\n]" if parameter.kind in (Kind.TEXT, Kind.FIELD) else r"[;,\s]", value)]
         return [str(item) for item in _items(value) if is_given(item)]
-
-    @staticmethod
-    def _refuse_overwriting(arguments: Arguments) -> None:
-        # The sidecar checks this too, but it cannot know which file a streamed layer came from.
-        taken = {os.path.realpath(one.origin): name for name, inputs in arguments.inputs.items() for one in inputs if one.origin}
-        for name, path in arguments.outputs.items():
-            other = taken.setdefault(os.path.realpath(path), name)
-            if other != name:
-                raise QgsProcessingException(f"{name}: '{path}' is also given for '{other}'; choose another name.")

@@ -5,12 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from qgis.core import (
-    QgsApplication, QgsProcessingException, QgsProcessingModelChildParameterSource as Source, QgsProcessingParameterFeatureSource,
+    QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback,
+    QgsProcessingModelChildParameterSource as Source, QgsProcessingOutputLayerDefinition, QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile, QgsProcessingParameterRasterLayer)
 
 from support import files, synthetic
 from support.models import saved_model
-from support.sidecar import ROOT, run
+from support.sidecar import ROOT, eventually, run
 
 
 def algorithm(name):
@@ -60,6 +61,22 @@ def test_the_loaded_map_has_its_legend(process, project, scene):
     assert [(one.value, one.label) for one in classes] == list(enumerate(sorted(names), 1))
     assert classes[1].color.blue() > max(classes[1].color.red(), classes[1].color.green())
     assert (renderers["singlebandpseudocolor"].classificationMin(), renderers["singlebandpseudocolor"].classificationMax()) == (0, 1)
+
+
+def test_a_background_task_as_the_dialog_runs_it_loads_its_styled_map(project, scene):
+    from processing.gui.Postprocessing import handleAlgorithmResults
+
+    context, feedback, endings = QgsProcessingContext(), QgsProcessingFeedback(), []
+    context.setProject(project)
+    values = {"INPUT": scene.image, "SAMPLES": scene.samples, "CLASS_FIELD": "class"}
+    values["OUTPUT"] = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
+    task = QgsProcessingAlgRunnerTask(algorithm("maplandcover"), values, context, feedback)
+    task.executed.connect(lambda succeeded, _: endings.append(succeeded))
+    QgsApplication.taskManager().addTask(task)
+    assert eventually(lambda: QgsApplication.processEvents() or endings) == [True]
+    handleAlgorithmResults(algorithm("maplandcover"), context, feedback, showResults=False)
+    [layer] = project.mapLayers().values()
+    assert [one.label for one in layer.renderer().classes()] == synthetic.NAMES
 
 
 def test_a_saved_model_chains_train_classify_majority_and_polygonize(process, project, scene):

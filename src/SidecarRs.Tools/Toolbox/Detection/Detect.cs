@@ -29,7 +29,7 @@ internal sealed class Detect() : Tool<Detect.Options, Detect.Result>(
 
         var (scores, threshold) = options.Model is null ? (Build(options, job.Part(0, 0.5, "Measuring the background")), null) : Open(options.Model, options, job);
         var found = options.Outputs.Write(scores, threshold, job.Part(options.Model is null ? 0.5 : 0, 1));
-        return new Result(scores.Features.Names, found.Length, [.. found.Where(one => one.Rank <= ListedDetections)]);
+        return new Result(scores.Features.Names, options.Outputs.Detections is null ? null : found.Length, [.. found.Where(one => one.Rank <= ListedDetections)]);
     }
 
     private static (BoundFeatures Scores, double? Threshold) Open(Source file, Options options, Job job)
@@ -94,5 +94,5 @@ internal sealed class Detect() : Tool<Detect.Options, Detect.Result>(
     }
 
     /// <param name="Best">The first detections of each target.</param>
-    internal sealed record Result(string[] Targets, [property: Scalar("Detections")] int DetectionCount, Detecting.Detection[] Best);
+    internal sealed record Result(string[] Targets, [property: Scalar("Detections")] int? DetectionCount, Detecting.Detection[] Best);
 }

@@ -1,0 +1,32 @@
+"""Where the results go.
+
+This must run in the job's own context: that is how Processing learns which layers to load, and in a background
+task it replaces whatever the dialog's context was told before.
+"""
+import os
+from typing import Dict, List, Optional
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException
+
+from .arguments import Values, is_given
+from .catalogue import Tool
+from .layers.base import Input
+
+
+def output_path(algorithm: QgsProcessingAlgorithm, values: Values, key: str, context: QgsProcessingContext) -> Optional[str]:
+    path = algorithm.parameterAsOutputLayer(values, key, context) if is_given(values.get(key)) else ""
+    return os.path.abspath(path) if path else None
+
+
+def output_paths(algorithm: QgsProcessingAlgorithm, tool: Tool, values: Values, context: QgsProcessingContext) -> Dict[str, str]:
+    paths = {one.name: output_path(algorithm, values, one.key, context) for one in tool.parameters if one.is_output}
+    return {name: path for name, path in paths.items() if path}
+
+
+def refuse_overwriting(inputs: Dict[str, List[Input]], outputs: Dict[str, str]) -> None:
+    # The sidecar checks this too, but it cannot know which file a streamed layer came from.
+    taken = {os.path.realpath(one.origin): name for name, given in inputs.items() for one in given if one.origin}
+    for name, path in outputs.items():
+        other = taken.setdefault(os.path.realpath(path), name)
+        if other != name:
+            raise QgsProcessingException(f"{name}: '{path}' is also given for '{other}'; choose another name.")
