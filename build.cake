@@ -71,6 +71,7 @@ Task("lint").IsDependentOn("needs-test-tools").Does(() =>
     Run(Python(), "-m", "flake8", ".");
     Run(Python(), "-m", "mypy", "--config-file", ".config/mypy.ini", "--cache-dir", $"{artifacts}/mypy", PluginSource);
     Run(Buf(), "lint", "protos");
+    Run(Buf(), "breaking", "protos", "--against", "tests/compatibility/api.binpb");
 });
 
 Task("test").IsDependentOn("lint").IsDependentOn("build").Does(() => RunTests(Solution, $"{artifacts}/test-results"));
