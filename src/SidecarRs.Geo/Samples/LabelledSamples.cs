@@ -44,7 +44,7 @@ public sealed record LabelledSamples(Source Source, SampleSet Set, Legend Legend
     {
         int[] missing = Array.ConvertAll(columns, column => column.Count(float.IsNaN));
         int fewest = missing.Min();
-        string[] worst = [.. features.Names.Where((_, feature) => missing[feature] > fewest)];
+        string[] worst = [.. features.Names.Where((_, feature) => missing[feature] > fewest && features.Features[feature] is not BandFeature)];
         return worst.Length == 0 ? "" : $" or without a value for {Phrase.List(worst.Select(name => $"'{name}'"), most: 4)}";
     }
 

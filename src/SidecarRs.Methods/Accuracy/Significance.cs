@@ -5,7 +5,7 @@ namespace SidecarRs.Methods.Accuracy;
 
 public sealed record Interval(double Low, double High)
 {
-    public bool HoldsZero => Low <= 0 && High >= 0;
+    public bool HoldsZero() => Low <= 0 && High >= 0;
 }
 
 public static class Significance

@@ -21,7 +21,9 @@ internal static class Exponential
             // eˣ = 2ⁿ·eʳ with |r| ≤ ½ ln 2, where Taylor's series needs seven terms.
             var x = Vector.MinNative(Vector.MaxNative(vector, lowest), Vector<float>.Zero);
             var shifted = Vector.MultiplyAddEstimate(x, new(1.44269504f), rounder);
-            var r = Vector.MultiplyAddEstimate(shifted - rounder, new(-0.69314718f), x);
+
+            // ln 2 comes in two parts, the first so short that its product is exact even without a fused multiply-add.
+            var r = Vector.MultiplyAddEstimate(shifted - rounder, new(2.12194440e-4f), Vector.MultiplyAddEstimate(shifted - rounder, new(-0.693359375f), x));
             var sum = Vector.MultiplyAddEstimate(r, new(1f / 720), new(1f / 120));
             sum = Vector.MultiplyAddEstimate(sum, r, new(1f / 24));
             sum = Vector.MultiplyAddEstimate(sum, r, new(1f / 6));

@@ -38,7 +38,7 @@ internal sealed class CompareMaps() : Tool<CompareMaps.Options, CompareMaps.Resu
         int onlyFirst = gains.Count(gain => gain > 0), onlySecond = gains.Count(gain => gain < 0);
         double p = Significance.McNemar(onlyFirst, onlySecond);
         var interval = Significance.OfMean(gains, [.. reference.Pixels.Select((pixel, index) => reference.AreClustered ? pixel.Group : index)], options.Seed, job.Part(0.9, 1));
-        bool significant = p < Level && (!reference.AreClustered || interval?.HoldsZero == false);
+        bool significant = p < Level && (!reference.AreClustered || interval?.HoldsZero() == false);
         if (reference.AreClustered)
         {
             job.Warn($"The samples are not independent points, so McNemar's p is too small; go by the interval, which resamples each whole {reference.Grouping}.");

@@ -85,7 +85,7 @@ internal sealed class CompareClassifiers() : Tool<CompareClassifiers.Options, Co
         return new Row(
             contender.Name, contender.Classifier.Classifier.Choice().Value, contender.Classifier.Classifier == ClassifierChoice.Svm ? contender.Classifier.Kernel.Choice().Value : null,
             contender.FeatureSet, contender.Select, trial.FeatureCount, matrix.OverallAccuracy, matrix.Kappa, Math.Round(trial.Time.TotalSeconds, 2), trial.Model?.Selection?.Selected, trial.Assessment.ToResult(),
-            Resample(trial.Assessment.Hits), behind, behind?.HoldsZero == false);
+            Resample(trial.Assessment.Hits), behind, behind?.HoldsZero() == false);
     }
 
     private static Block[] Ranking(Row[] rows) =>
