@@ -12,7 +12,7 @@ public class KernelTests
     private static readonly SampleSet Overlapping = Fixtures.Clouds(1500, 6, 4, apart: 1.5);
     private static readonly SampleSet Pixels = Fixtures.Clouds(1300, 6, 4, apart: 1.5, seed: 2);
 
-    private delegate void Product(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output);
+    private delegate void Product(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output, bool add);
 
     [Theory]
     [InlineData(128)]
@@ -30,10 +30,14 @@ public class KernelTests
             256 => Panel.MultiplyAdd<Lanes256, Vector256<float>>,
             _ => Panel.MultiplyAdd<Lanes512, Vector512<float>>,
         };
-        product(weights, Stride, input, output);
+        float[] overwritten = [.. start];
+        product(weights, Stride, input, output, add: true);
+        product(weights, Stride, input, overwritten, add: false);
         for (int i = 0; i < output.Length; i++)
         {
-            Assert.Equal(start[i] + Enumerable.Range(0, Depth).Sum(k => (double)weights[(i / Panel.Width * Stride) + k] * input[(k * Panel.Width) + (i % Panel.Width)]), output[i], 1e-5);
+            double expected = Enumerable.Range(0, Depth).Sum(k => (double)weights[(i / Panel.Width * Stride) + k] * input[(k * Panel.Width) + (i % Panel.Width)]);
+            Assert.Equal(start[i] + expected, output[i], 1e-5);
+            Assert.Equal(expected, overwritten[i], 1e-5);
         }
     }
 

@@ -51,18 +51,29 @@ internal static class Cholesky
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Invert(ReadOnlySpan<double> factor, int size)
     {
-        double[] inverse = new double[size * size];
-        for (int i = 0; i < size; i++)
+        // A vector's width of columns at a time, so that the sums stay in a register. Beyond the diagonal they are zero, so adding them there is harmless.
+        int lanes = Vector<double>.Count;
+        Span<Vector<double>> columns = new Vector<double>[size];
+        double[] inverse = new double[(size * size) + lanes];
+        Span<double> unit = stackalloc double[2 * lanes];
+        unit[lanes] = 1;
+        for (int first = 0; first < size; first += lanes)
         {
-            var row = inverse.AsSpan(i * size, i + 1);
-            double scale = row[i] = factor[(i * size) + i] > 0 ? 1 / factor[(i * size) + i] : 0;
-            for (int k = 0; k < i; k++)
+            for (int i = first; i < size; i++)
             {
-                AddMultiple(inverse.AsSpan(k * size, k + 1), -scale * factor[(i * size) + k], row);
+                var weights = factor.Slice((i * size) + first, i - first + 1);
+                var sum = i - first < lanes ? new Vector<double>(unit[(lanes - (i - first))..]) : Vector<double>.Zero;
+                for (int k = 0; k < weights.Length - 1; k++)
+                {
+                    sum -= columns[k] * weights[k];
+                }
+
+                columns[i - first] = sum * (weights[^1] > 0 ? 1 / weights[^1] : 0);
+                (columns[i - first] + new Vector<double>(inverse, (i * size) + first)).CopyTo(inverse, (i * size) + first);
             }
         }
 
-        return inverse;
+        return inverse[..^lanes];
     }
 
     // Rows are so short that a call to TensorPrimitives would cost more than the arithmetic.

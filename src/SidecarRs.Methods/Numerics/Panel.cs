@@ -20,28 +20,10 @@ internal static class Panel
     public static Span<float> Rows(this float[] panel, int first, int count) => panel.AsSpan(first * Width, count * Width);
 
     /// <summary>output = weights · input. A row of weights is <paramref name="stride"/> long; input's rows say how much of it counts.</summary>
-    public static void Multiply(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output)
-    {
-        output.Clear();
-        MultiplyAdd(weights, stride, input, output);
-    }
+    public static void Multiply(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output) => Multiply(weights, stride, input, output, add: false);
 
     /// <summary>output += weights · input.</summary>
-    public static void MultiplyAdd(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output)
-    {
-        if (Vector512.IsHardwareAccelerated)
-        {
-            MultiplyAdd<Lanes512, Vector512<float>>(weights, stride, input, output);
-        }
-        else if (Vector256.IsHardwareAccelerated)
-        {
-            MultiplyAdd<Lanes256, Vector256<float>>(weights, stride, input, output);
-        }
-        else
-        {
-            MultiplyAdd<Lanes128, Vector128<float>>(weights, stride, input, output);
-        }
-    }
+    public static void MultiplyAdd(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output) => Multiply(weights, stride, input, output, add: true);
 
     /// <summary>output = (input − offset) · factor, with one offset and factor per row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -77,26 +59,31 @@ internal static class Panel
     {
         var from = MemoryMarshal.Cast<float, Vector<float>>(input);
         var to = MemoryMarshal.Cast<float, Vector<float>>(output);
-        for (int column = 0; column < to.Length; column++)
+
+        // Four sums at once, so that no addition waits for the one before.
+        for (int column = 0; column < to.Length; column += 4)
         {
-            var sum = Vector<float>.Zero;
+            Vector<float> a = default, b = default, c = default, d = default;
             for (int i = column; i < from.Length; i += to.Length)
             {
-                sum += from[i] * from[i];
+                var four = from.Slice(i, 4);
+                (a, b, c, d) = (a + (four[0] * four[0]), b + (four[1] * four[1]), c + (four[2] * four[2]), d + (four[3] * four[3]));
             }
 
-            to[column] = (sum * factor) + new Vector<float>(start);
+            Vector<float> first = new(start);
+            (to[column], to[column + 1], to[column + 2], to[column + 3]) = ((a * factor) + first, (b * factor) + first, (c * factor) + first, (d * factor) + first);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static void MultiplyAdd<TLanes, TVector>(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output)
+    internal static void MultiplyAdd<TLanes, TVector>(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output, bool add)
         where TLanes : struct, ILanes<TVector>
         where TVector : struct
     {
         int depth = input.Length / Width, rows = output.Length / Width;
         ArgumentOutOfRangeException.ThrowIfLessThan(weights.Length, ((rows - 1) * stride) + depth);
         ref float firstWeight = ref MemoryMarshal.GetReference(weights);
+        nint one = stride, two = 2 * one, three = 3 * one;
         int row = 0;
 
         // Four rows of two vectors: eight independent sums, which fit AVX2's registers.
@@ -108,21 +95,25 @@ internal static class Panel
                 ref float b = ref Unsafe.Add(ref a, Width);
                 ref float c = ref Unsafe.Add(ref b, Width);
                 ref float d = ref Unsafe.Add(ref c, Width);
-                TVector a0 = TLanes.Load(ref a, 0), a1 = TLanes.Load(ref a, 1), b0 = TLanes.Load(ref b, 0), b1 = TLanes.Load(ref b, 1);
-                TVector c0 = TLanes.Load(ref c, 0), c1 = TLanes.Load(ref c, 1), d0 = TLanes.Load(ref d, 0), d1 = TLanes.Load(ref d, 1);
-                ref float pixels = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), column);
-                for (nint k = 0; k < depth; k++)
+                TVector a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
+                if (add)
                 {
-                    ref float x = ref Unsafe.Add(ref pixels, k * Width);
-                    ref float weight = ref Unsafe.Add(ref firstWeight, (row * stride) + k);
-                    TVector x0 = TLanes.Load(ref x, 0), x1 = TLanes.Load(ref x, 1);
+                    (a0, a1, b0, b1) = (TLanes.Load(ref a, 0), TLanes.Load(ref a, 1), TLanes.Load(ref b, 0), TLanes.Load(ref b, 1));
+                    (c0, c1, d0, d1) = (TLanes.Load(ref c, 0), TLanes.Load(ref c, 1), TLanes.Load(ref d, 0), TLanes.Load(ref d, 1));
+                }
+
+                ref float pixels = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), column);
+                ref float weight = ref Unsafe.Add(ref firstWeight, row * stride);
+                for (int k = depth; k > 0; k--, pixels = ref Unsafe.Add(ref pixels, Width), weight = ref Unsafe.Add(ref weight, 1))
+                {
+                    TVector x0 = TLanes.Load(ref pixels, 0), x1 = TLanes.Load(ref pixels, 1);
                     var w = TLanes.Broadcast(weight);
                     (a0, a1) = (TLanes.MultiplyAdd(w, x0, a0), TLanes.MultiplyAdd(w, x1, a1));
-                    w = TLanes.Broadcast(Unsafe.Add(ref weight, stride));
+                    w = TLanes.Broadcast(Unsafe.Add(ref weight, one));
                     (b0, b1) = (TLanes.MultiplyAdd(w, x0, b0), TLanes.MultiplyAdd(w, x1, b1));
-                    w = TLanes.Broadcast(Unsafe.Add(ref weight, 2 * stride));
+                    w = TLanes.Broadcast(Unsafe.Add(ref weight, two));
                     (c0, c1) = (TLanes.MultiplyAdd(w, x0, c0), TLanes.MultiplyAdd(w, x1, c1));
-                    w = TLanes.Broadcast(Unsafe.Add(ref weight, 3 * stride));
+                    w = TLanes.Broadcast(Unsafe.Add(ref weight, three));
                     (d0, d1) = (TLanes.MultiplyAdd(w, x0, d0), TLanes.MultiplyAdd(w, x1, d1));
                 }
 
@@ -131,6 +122,11 @@ internal static class Panel
                 StorePair<TLanes, TVector>(c0, c1, ref c);
                 StorePair<TLanes, TVector>(d0, d1, ref d);
             }
+        }
+
+        if (!add)
+        {
+            output[(row * Width)..].Clear();
         }
 
         for (; row < rows; row++)
@@ -151,6 +147,22 @@ internal static class Panel
                 StorePair<TLanes, TVector>(s0, s1, ref sums);
                 StorePair<TLanes, TVector>(s2, s3, ref Unsafe.Add(ref sums, 2 * TLanes.Count));
             }
+        }
+    }
+
+    private static void Multiply(ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> input, Span<float> output, bool add)
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            MultiplyAdd<Lanes512, Vector512<float>>(weights, stride, input, output, add);
+        }
+        else if (Vector256.IsHardwareAccelerated)
+        {
+            MultiplyAdd<Lanes256, Vector256<float>>(weights, stride, input, output, add);
+        }
+        else
+        {
+            MultiplyAdd<Lanes128, Vector128<float>>(weights, stride, input, output, add);
         }
     }
 

@@ -11,7 +11,7 @@ public sealed record SwarmSearch(int Population, int Iterations) : ISearch
     public FeatureMask Run(SearchSpace space, SeededRandom random, Job job)
     {
         // At this speed about one of a particle's bits still changes in a step.
-        double fastest = Math.Log(Math.Max(10, space.FeatureCount));
+        double fastest = Math.Log(Math.Max(10, space.FeatureCount)), leastChance = 1 / (1 + Math.Exp(fastest));
         bool[][] positions = space.RandomPopulation(Population, random), ownBest = [.. positions];
         double[][] velocities = Array.ConvertAll(positions, bits => Array.ConvertAll(bits, _ => Math.Log(space.Density / (1 - space.Density))));
         double[] ownFitness = Array.ConvertAll(positions, _ => double.NegativeInfinity);
@@ -30,7 +30,7 @@ public sealed record SwarmSearch(int Population, int Iterations) : ISearch
                 {
                     double Pull(bool[] towards) => towards[bit] == now[bit] ? 0 : Attraction * random.NextDouble() * (towards[bit] ? 1 : -1);
                     double velocity = velocities[particle][bit] = Math.Clamp((Inertia * velocities[particle][bit]) + Pull(ownBest[particle]) + Pull(swarmBest), -fastest, fastest);
-                    next[bit] = random.NextDouble() < 1 / (1 + Math.Exp(-velocity));
+                    next[bit] = random.NextDouble() < (velocity == -fastest ? leastChance : 1 / (1 + Math.Exp(-velocity)));
                 }
 
                 positions[particle] = space.Repair(next, random);

@@ -46,7 +46,7 @@ public sealed record OutOfBag(double?[] Curve, double[] Importance)
         return new OutOfBag([.. curve], importance);
     }
 
-    // Only a feature on a sample's own path can change its leaf, so the others are not tried.
+    // A feature can change a sample's leaf only from the first node on its path where the other value turns the other way.
     private static double[] PermutationLoss(DecisionTree tree, SampleSet samples, int[] unseen, int[] labels, SeededRandom random)
     {
         double[] loss = new double[samples.FeatureCount];
@@ -56,10 +56,11 @@ public sealed record OutOfBag(double?[] Curve, double[] Importance)
         for (int i = 0; i < unseen.Length; i++)
         {
             int row = unseen[i], truth = samples.Labels[row];
-            for (int node = 0; !nodes[node].IsLeaf; node = tree.Next(node, samples.Columns[nodes[node].Feature][row]))
+            for (int node = 0, next; !nodes[node].IsLeaf; node = next)
             {
-                int feature = nodes[node].Feature, other = node;
-                if (triedFor[feature] == i)
+                int feature = nodes[node].Feature, other = tree.Next(node, samples.Columns[feature][donors[i]]);
+                next = tree.Next(node, samples.Columns[feature][row]);
+                if (other == next || triedFor[feature] == i)
                 {
                     continue;
                 }

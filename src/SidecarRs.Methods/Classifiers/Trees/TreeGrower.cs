@@ -1,48 +1,20 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace SidecarRs.Methods.Classifiers.Trees;
-
-/// <summary>A feature as ranks among its distinct values, which sort in linear time.</summary>
-internal sealed record RankedFeature(int[] Ranks, float[] Values)
-{
-    public static RankedFeature Of(float[] column)
-    {
-        float[] sorted = [.. column];
-        int[] rows = [.. Enumerable.Range(0, column.Length)], ranks = new int[column.Length];
-        Array.Sort(sorted, rows);
-        int rank = 0;
-        for (int i = 0; i < sorted.Length; i++)
-        {
-            if (sorted[i] != sorted[rank])
-            {
-                sorted[++rank] = sorted[i];
-            }
-
-            ranks[rows[i]] = rank;
-        }
-
-        return new RankedFeature(ranks, sorted[..(rank + 1)]);
-    }
-
-    /// <summary>Halfway between two values, unless rounding would put it on the upper one.</summary>
-    public float Between(int lower, int upper)
-    {
-        float middle = (float)(((double)Values[lower] + Values[upper]) / 2);
-        return middle < Values[upper] ? middle : Values[lower];
-    }
-}
 
 /// <summary>Grows one unpruned tree, trying every threshold of a few random features at each node.</summary>
 internal sealed class TreeGrower(SampleSet samples, RankedFeature[] features, int[] weights, int candidates, SeededRandom random)
 {
-    private const int RadixSortFrom = 48;
+    private const int RadixSortFrom = 64;
 
     private readonly int[] rows = samples.RowsWhere(row => weights[row] > 0);
     private readonly int[] featureOrder = [.. Enumerable.Range(0, features.Length)];
     private readonly int[] totals = new int[samples.ClassCount];
     private readonly int[] leftTotals = new int[samples.ClassCount];
-    private readonly int[] buckets = new int[256];
+    private readonly int[] buckets = new int[2048];
+    private readonly int[] shortKeys = new int[RadixSortFrom];
 
     // A key is rank · 2³² + class · 2¹⁶ + weight, so that a sorted scan touches nothing else.
     private readonly uint[] payloads = new uint[samples.Count];
@@ -135,11 +107,13 @@ internal sealed class TreeGrower(SampleSet samples, RankedFeature[] features, in
 
         if (members.Length < RadixSortFrom)
         {
-            unsorted.Sort();
+            SortByCounting(unsorted, spareKeys);
+            (keys, spareKeys) = (spareKeys, keys);
             return true;
         }
 
-        int bits = BitOperations.Log2((uint)differingBits) + 1, passes = (bits + 7) / 8, digit = (bits + passes - 1) / passes;
+        // Wide digits save passes, once there are enough members to pay for their buckets.
+        int bits = BitOperations.Log2((uint)differingBits) + 1, widest = Math.Clamp(BitOperations.Log2((uint)members.Length) + 1, 7, 11), passes = (bits + widest - 1) / widest, digit = (bits + passes - 1) / passes;
         for (int pass = 0; pass < passes; pass++)
         {
             SortByDigit(keys.AsSpan(0, members.Length), spareKeys, 32 + (pass * digit), buckets.AsSpan(0, 1 << digit));
@@ -147,6 +121,30 @@ internal sealed class TreeGrower(SampleSet samples, RankedFeature[] features, in
         }
 
         return true;
+    }
+
+    /// <summary>A key's place is the number of smaller ones. That is quadratic, but has no branch to mispredict.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SortByCounting(Span<ulong> source, ulong[] destination)
+    {
+        var distinct = shortKeys.AsSpan(0, (source.Length + Vector<int>.Count - 1) & -Vector<int>.Count);
+        var vectors = MemoryMarshal.Cast<int, Vector<int>>(distinct);
+        vectors[^1] = new Vector<int>(int.MaxValue);
+        for (int i = 0; i < source.Length; i++)
+        {
+            distinct[i] = ((int)(source[i] >> 32) * RadixSortFrom) + i;
+        }
+
+        for (int i = 0; i < source.Length; i++)
+        {
+            Vector<int> key = new(distinct[i]), smaller = Vector<int>.Zero;
+            foreach (var others in vectors)
+            {
+                smaller -= Vector.LessThan(others, key);
+            }
+
+            destination[Vector.Sum(smaller)] = source[i];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -183,9 +181,10 @@ internal sealed class TreeGrower(SampleSet samples, RankedFeature[] features, in
         for (int i = 0; i < sorted.Length - 1; i++)
         {
             int label = (ushort)(sorted[i] >> 16), draws = (ushort)sorted[i];
-            leftSquares += draws * ((2L * left[label]) + draws);
-            rightSquares -= draws * ((2L * (all[label] - left[label])) - draws);
-            left[label] += draws;
+            int before = left[label];
+            leftSquares += draws * ((2L * before) + draws);
+            rightSquares -= draws * ((2L * (all[label] - before)) - draws);
+            left[label] = before + draws;
             leftWeight += draws;
             double leftSize = leftWeight, rightSize = weight - leftWeight;
             double purity = ((leftSquares * rightSize) + (rightSquares * leftSize)) / (leftSize * rightSize);
@@ -198,16 +197,19 @@ internal sealed class TreeGrower(SampleSet samples, RankedFeature[] features, in
         return new Split(bestPurity, feature, (int)(sorted[bestIndex] >> 32), (int)(sorted[bestIndex + 1] >> 32));
     }
 
-    private static int Partition(Span<int> members, int[] ranks, int highestLeft)
+    /// <summary>Both sides stay in order, so that reading a feature's ranks goes through memory in one direction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Partition(Span<int> members, int[] ranks, int highestLeft)
     {
+        var right = MemoryMarshal.Cast<uint, int>(payloads.AsSpan());
         int left = 0;
         for (int i = 0; i < members.Length; i++)
         {
-            int row = members[i];
-            (members[i], members[left]) = (members[left], row);
+            int row = members[left] = right[i - left] = members[i];
             left += ranks[row] <= highestLeft ? 1 : 0;
         }
 
+        right[..(members.Length - left)].CopyTo(members[left..]);
         return left;
     }
 }
