@@ -3,7 +3,7 @@ string[] qgisPackages = ["qgis", "qgis-providers", "python3-qgis", "python3-gdal
 string[] testPackages =
 [
     "flake8", "mypy", "python3-pytest", "python3-pytest-xdist", "python3-numpy", "python3-scipy", "python3-sklearn", "libopenblas0-pthread",
-    "python3-grpcio", "python3-grpc-tools", "python3-protobuf", "python3-spectral", "python3-skimage",
+    "python3-grpcio", "python3-grpc-tools", "python3-protobuf", "python3-spectral", "python3-skimage", "python3-hypothesis", "python3-openpyxl",
 ];
 
 bool HasApt() => IsRunningOnLinux() && Works("apt-get", "--version");

@@ -13,6 +13,7 @@ from .connection import Connector
 from .definitions import RESULT_KEY, definitions, help_page
 from .job import run_job
 from .layers.styling import style_when_loaded
+from .layers.vectors import is_table_file
 from .outputs import output_path, output_paths, refuse_overwriting
 from .rpc.errors import Cancelled, SidecarError
 
@@ -61,8 +62,13 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
             self.addOutput(QgsProcessingOutputNumber(qgis_name(key), label))
 
     def checkParameterValues(self, parameters: Values, context: QgsProcessingContext) -> Tuple[bool, str]:
-        acceptable, problem = super().checkParameterValues(spread_over_twins(self.tool, parameters, context), context)
-        return acceptable, problem
+        values = spread_over_twins(self.tool, parameters, context)
+        for definition in self.parameterDefinitions():
+            # The sidecar reads tables that QGIS cannot open.
+            value = values.get(definition.name())
+            if not is_table_file(value) and not definition.checkValueIsAcceptable(value, context):
+                return False, f"{definition.name()}: \"{definition.description()}\" is missing or cannot be used; give another value."
+        return True, ""
 
     def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> bool:
         try:

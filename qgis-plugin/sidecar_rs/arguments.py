@@ -11,7 +11,7 @@ from .catalogue import Kind, Parameter, Tool, qgis_name
 from .definitions import twin_keys
 from .layers.base import Input, PlainFile
 from .layers.rasters import capture_raster
-from .layers.vectors import capture_vector
+from .layers.vectors import capture_vector, is_table_file
 
 Values = Dict[str, Any]
 
@@ -47,7 +47,7 @@ def spread_over_twins(tool: Tool, values: Values, context: QgsProcessingContext)
             keys = [parameter.key, *twin_keys(parameter)]
             if len(value) <= len(keys):
                 values.update(zip(keys, [*value, None]))
-        elif parameter.kind is Kind.VECTOR_OR_RASTER and _is_raster(value, context):
+        elif parameter.kind is Kind.VECTOR_OR_RASTER and not is_table_file(value) and _is_raster(value, context):
             values[parameter.key], values[twin_keys(parameter)[0]] = None, value
     return values
 

@@ -1,6 +1,6 @@
 """Chooses between the local sidecar and a remote server, as the settings say."""
 from contextlib import closing, contextmanager
-from typing import Callable, Iterator, Tuple
+from typing import Callable, Iterator, Sequence, Tuple
 
 from . import environment, settings
 from .launcher import LocalSidecar
@@ -14,7 +14,7 @@ class Connector:
         self.local = LocalSidecar(environment.gdal_variables)
 
     @contextmanager
-    def connect(self, is_cancelled: Callable[[], bool]) -> Iterator[Tuple[Client, bool]]:
+    def connect(self, is_cancelled: Callable[[], bool], output_folders: Sequence[str] = ()) -> Iterator[Tuple[Client, bool]]:
         """A client for the calling thread, and whether the sidecar sees this computer's files."""
         server = settings.value(settings.SERVER)
         try:
@@ -22,6 +22,8 @@ class Connector:
             with closing(client):
                 yield client, not server
         except ConnectionLost as failure:
+            if not server:
+                self.local.tidy_after_death(output_folders)
             raise SidecarError(
                 f"The server {server} does not answer ({failure}); check that it is running, and its address under "
                 "Settings > Options > Processing > Providers > SidecarRs." if server else

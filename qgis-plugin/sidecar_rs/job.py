@@ -15,7 +15,7 @@ from .rpc.errors import Cancelled, SidecarError
 
 
 def run_job(connector: Connector, tool: str, arguments: Arguments, feedback: QgsProcessingFeedback) -> Dict[str, Any]:
-    with connector.connect(feedback.isCanceled) as (client, is_local):
+    with connector.connect(feedback.isCanceled, [os.path.dirname(path) for path in arguments.outputs.values()]) as (client, is_local):
         job = _Job(client, is_local, feedback)
         try:
             return job.run(tool, arguments)
@@ -48,7 +48,7 @@ class _Job:
         """A name in the workspace whose stem no other file has, since side files go by the stem."""
         self.workspace = self.workspace or self.client.create_workspace()
         stem, extension = os.path.splitext(os.path.basename(path))
-        stem = stem.replace(":", "_").replace("\\", "_").lstrip(".")[:40] or "file"
+        stem = stem.replace(":", "_").replace("\\", "_").lstrip(".").encode()[:150].decode(errors="ignore") or "file"
         while stem.lower() in self.stems:
             stem += "_"
         self.stems.add(stem.lower())
@@ -65,7 +65,7 @@ class _Job:
             name = self._name_for(files[0])
             for path in files:
                 self.client.upload(self.workspace, path, _beside(name, files[0], path), self._show_share)
-            return name
+            return name + source.options
 
     def _follow(self, tool: str, values: Dict[str, List[str]]) -> Message:
         result: Optional[Message] = None
@@ -105,7 +105,8 @@ class _Job:
 
 def _beside(new_main: str, main: str, side: str) -> str:
     """What a side file is called once its main file has another name."""
-    return os.path.splitext(new_main)[0] + side[len(os.path.splitext(main)[0]):]
+    stem = os.path.splitext(main)[0]
+    return os.path.splitext(new_main)[0] + side[len(stem):] if side.startswith(stem) else os.path.basename(side)
 
 
 def _remove(paths: List[str]) -> None:

@@ -1,11 +1,14 @@
 """Starts the local sidecar on first use, and again after it has died."""
 import os
 import secrets
+import shutil
 import subprocess
+import tempfile
 import threading
 import time
 from collections import deque
-from typing import Callable, Deque, Dict, Optional, Tuple
+from pathlib import Path
+from typing import Callable, Deque, Dict, Optional, Sequence, Tuple
 
 from .rpc.errors import Cancelled, SidecarError
 
@@ -78,6 +81,14 @@ class LocalSidecar:
             self.stop(only_with_token=process.token)
             raise _not_started(program, " ".join(process.output) or "it gave no reason")
         return process.address, process.token
+
+    def tidy_after_death(self, output_folders: Sequence[str]) -> None:
+        """A sidecar that was killed leaves its working folders, which carry its process id."""
+        process = self._process
+        if process is not None and process.handle.poll() is not None:
+            for parent in {*output_folders, tempfile.gettempdir()}:
+                for folder in Path(parent).glob(f".sidecar-rs-*-{process.handle.pid}-*"):
+                    shutil.rmtree(folder, ignore_errors=True)
 
     def last_words(self) -> str:
         return " ".join(self._process.output) if self._process else ""

@@ -43,6 +43,10 @@ public sealed record Destination(string Parameter, string Path, string StagedPat
         {
             throw Unwritable(failure.Message);
         }
+        catch (ArgumentOutOfRangeException failure) when (failure.Message.Contains("too large for the file system", StringComparison.Ordinal))
+        {
+            throw Unwritable("it is too large for the file system");
+        }
     }
 
     internal InputException Unwritable(string cause) => new(

@@ -6,7 +6,8 @@ namespace SidecarRs.Geo;
 /// </summary>
 public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
 {
-    private static readonly StringComparison PathComparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+    // Two jobs with one output must not each place a part of its files.
+    private static readonly Lock Committing = new();
 
     private readonly List<Destination> destinations = [];
 
@@ -17,16 +18,21 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
         string folder = Path.GetDirectoryName(path) ?? path;
         string? problem = Directory.Exists(path) ? $"'{path}' is a folder; give a file name."
             : !Directory.Exists(folder) ? $"the folder '{folder}' does not exist; create it or choose another."
-            : inputs.FirstOrDefault(input => SameFile(input.Path, path)) is { } input ? $"'{path}' is also the input '{input.Parameter}'; choose another name."
-            : destinations.Find(other => SameFile(other.Path, path)) is { } other ? $"'{path}' is also the output '{other.Parameter}'; choose another name."
+            : inputs.FirstOrDefault(input => RealPath.AreSame(input.Path, path)) is { } input ? $"'{path}' is also the input '{input.Parameter}'; choose another name."
+            : destinations.Find(other => RealPath.AreSame(other.Path, path)) is { } other ? $"'{path}' is also the output '{other.Parameter}'; choose another name."
+            : new FileInfo(path) is { Exists: true, IsReadOnly: true } ? $"'{path}' is read-only; choose another name."
             : null;
         if (problem is not null)
         {
             throw new InputException(parameter, problem);
         }
 
-        var destination = new Destination(parameter, path, Path.Join(folder, $".sidecar-rs-{Guid.NewGuid():N}", Path.GetFileName(path)));
-        destination.Guard(() => Directory.CreateDirectory(StagingFolder(destination)));
+        var destination = new Destination(parameter, path, Path.Join(OwnedFolder.NewPath(folder), Path.GetFileName(path)));
+        destination.Guard(() =>
+        {
+            OwnedFolder.RemoveOrphans(folder);
+            OwnedFolder.Create(StagingFolder(destination));
+        });
         destinations.Add(destination);
         return destination;
     }
@@ -34,35 +40,56 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
     /// <returns>For each output that was written, its files: the main one first, then its side files.</returns>
     public IReadOnlyList<(string Parameter, string[] Files)> Commit()
     {
-        var committed = new List<(string, string[])>();
-        foreach (var destination in destinations.Where(destination => File.Exists(destination.StagedPath)))
+        var undo = new Stack<Action>();
+        lock (Committing)
+        {
+            try
+            {
+                return [.. destinations.Select(destination => (destination.Parameter, Files: Place(destination, undo))).Where(output => output.Files.Length > 0)];
+            }
+            catch (InputException)
+            {
+                undo.ToList().ForEach(step => step());
+                throw;
+            }
+        }
+    }
+
+    public void Dispose() => destinations.ForEach(destination => OwnedFolder.Remove(StagingFolder(destination)));
+
+    private static string[] Place(Destination destination, Stack<Action> undo)
+    {
+        string[] final = [];
+        destination.Guard(() =>
         {
             string[] staged = [.. Directory.GetFiles(StagingFolder(destination)).OrderBy(file => file != destination.StagedPath).ThenBy(file => file, StringComparer.Ordinal)];
-            string[] final = Array.ConvertAll(staged, file => Path.Join(Path.GetDirectoryName(destination.Path), Path.GetFileName(file)));
-            destination.Guard(() =>
+            final = Array.ConvertAll(staged, file => Path.Join(Path.GetDirectoryName(destination.Path), Path.GetFileName(file)));
+            string Backup() => Path.Join(StagingFolder(destination), $".old-{undo.Count}");
+
+            // The main file comes last, so whoever sees it also finds its side files.
+            foreach (var (from, to) in staged.Zip(final).Reverse())
             {
-                foreach (var (from, to) in staged.Zip(final))
+                string? backup = File.Exists(to) ? Backup() : null;
+                if (backup is null)
                 {
                     File.Move(from, to, overwrite: true);
                 }
-
-                foreach (string stale in SideFiles(destination).Except(final))
+                else
                 {
-                    File.Delete(stale);
+                    File.Replace(from, to, backup, ignoreMetadataErrors: true);
                 }
-            });
-            committed.Add((destination.Parameter, final));
-        }
 
-        return committed;
-    }
+                undo.Push(backup is null ? () => File.Delete(to) : () => File.Move(backup, to, overwrite: true));
+            }
 
-    public void Dispose()
-    {
-        foreach (string folder in destinations.Select(StagingFolder).Where(Directory.Exists))
-        {
-            Directory.Delete(folder, recursive: true);
-        }
+            foreach (string stale in SideFiles(destination).Except(final).Where(path => final.Length > 0 && File.Exists(path)))
+            {
+                string backup = Backup();
+                File.Move(stale, backup);
+                undo.Push(() => File.Move(backup, stale));
+            }
+        });
+        return final;
     }
 
     // An older output's statistics, overviews, journal or index would be taken to describe the new one.
@@ -70,15 +97,8 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
     {
         ".tif" or ".tiff" => [destination.Path + ".aux.xml", destination.Path + ".ovr", destination.Path + ".msk"],
         ".gpkg" => [destination.Path + "-wal", destination.Path + "-shm"],
-        ".shp" => [Path.ChangeExtension(destination.Path, "prj"), Path.ChangeExtension(destination.Path, "qix")],
         _ => [],
     };
 
     private static string StagingFolder(Destination destination) => Path.GetDirectoryName(destination.StagedPath)!;
-
-    private static bool SameFile(string first, string second) => Resolve(Path.GetFullPath(first)).Equals(Resolve(second), PathComparison);
-
-    private static string Resolve(string path) => Path.GetDirectoryName(path) is not { } parent ? path
-        : new FileInfo(path) is { LinkTarget: not null } link && Path.Exists(path) ? Resolve(link.ResolveLinkTarget(returnFinalTarget: true)!.FullName)
-        : Path.Join(Resolve(parent), Path.GetFileName(path));
 }

@@ -4,16 +4,21 @@ using System.Text.RegularExpressions;
 namespace SidecarRs.Geo;
 
 /// <summary>A file to read, with the parameter that named it, so that a fault anywhere can name it too.</summary>
-/// <param name="Location">A path, which may end as QGIS's layer sources do: |layername=..., |subset=... or |encoding=...</param>
+/// <param name="Location">A path, which may end as QGIS's layer sources do: |layername=..., |subset=..., |encoding=... or |crs=...</param>
 public sealed partial record Source(string Parameter, string Location)
 {
-    private const int LargestWholeFile = 1000 << 20;
+    internal const int LargestWholeFile = 1000 << 20;
 
     static Source() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public string Path => Option().Split(Location)[0];
 
     public string Name => System.IO.Path.GetFileName(Path);
+
+    public string Extension => System.IO.Path.GetExtension(Path).ToLowerInvariant();
+
+    /// <summary>Of a table's coordinates.</summary>
+    public string? CrsText => Value("crs");
 
     public string? LayerName => Value("layername");
 
@@ -47,7 +52,7 @@ public sealed partial record Source(string Parameter, string Location)
             // A spreadsheet program keeps its file open for writing.
             using var stream = new FileStream(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             long length = Math.Min(count, stream.Length);
-            byte[] bytes = length <= LargestWholeFile ? new byte[length] : throw Fault($"'{Name}' is larger than {LargestWholeFile >> 20:N0} MB; check that it is the right file, or give a part of it.");
+            byte[] bytes = length <= LargestWholeFile ? new byte[length] : throw TooLarge();
             stream.ReadExactly(bytes);
             return bytes;
         }
@@ -61,11 +66,13 @@ public sealed partial record Source(string Parameter, string Location)
         ? $"'{Name}' cannot be read as {expected} ({cause.TrimEnd('.')}); check that it is the right file, and complete."
         : $"'{Path}' does not exist; check the path.");
 
+    internal InputException TooLarge() => Fault($"'{Name}' holds more than {LargestWholeFile >> 20:N0} MB, which is the limit; check that it is the right file, or give a part of it.");
+
     internal InputException UnknownEncoding() => Fault(
         $"the text in '{Name}' is not UTF-8 and the file does not say what it is; save it as UTF-8, or add its code page to the path, as in '{Name}|encoding=windows-1252'.");
 
     private string? Value(string key) => Option().Split(Location).Skip(1).Select(option => option.Split('=', 2)).FirstOrDefault(option => option[0] == key)?[1];
 
-    [GeneratedRegex(@"\|(?=(?:layername|subset|encoding)=)")]
+    [GeneratedRegex(@"\|(?=(?:layername|subset|encoding|crs)=)")]
     private static partial Regex Option();
 }

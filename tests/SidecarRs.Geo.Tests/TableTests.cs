@@ -34,11 +34,16 @@ public sealed class TableTests : IDisposable
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(Encoding.UTF8.GetBytes(text)).Numbers([1])).Message);
 
     [Fact]
-    public void ACodePageIsAskedForRatherThanGuessed()
+    public void WesternAccentsAreReadWithAWarningAndAnotherScriptsCodePageIsAskedFor()
     {
-        byte[] latin = Encoding.Latin1.GetBytes("class,red\nforêt,1\n");
-        Assert.Contains("|encoding=", Assert.Throws<InputException>(() => Read(latin)).Message);
-        Assert.Equal("forêt", Read(latin, "|encoding=windows-1252").Rows[0][0]);
+        var recorder = new Recorder();
+        File.WriteAllBytes(scratch["western.csv"], Encoding.Latin1.GetBytes("class,red\nforêt,1\n"));
+        Assert.Equal("forêt", Table.Read(new Source("table", scratch["western.csv"]), recorder.Job).Rows[0][0]);
+        Assert.Contains("Windows-1252; if 'forêt' looks wrong", Assert.Single(recorder.Warnings));
+
+        byte[] persian = Encoding.GetEncoding(1256).GetBytes("class,red\nجنگل,1\n");
+        Assert.Contains("|encoding=", Assert.Throws<InputException>(() => Read(persian)).Message);
+        Assert.Equal("جنگل", Read(persian, "|encoding=windows-1256").Rows[0][0]);
     }
 
     [Fact]

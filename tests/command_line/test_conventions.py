@@ -84,6 +84,16 @@ def test_an_interrupt_gives_130_and_leaves_nothing(tmp_path):
     assert sorted(os.listdir()) == before
 
 
+def test_the_next_run_removes_what_a_killed_one_left_but_not_what_a_running_one_uses(scene, tmp_path):
+    with subprocess.Popen(command("train", model="m", **synthetic.slow_job(tmp_path)), stderr=subprocess.PIPE, text=True) as job:
+        assert any(line.startswith("Training") for line in job.stderr)
+        run("train", **scene.arguments(model="other"))
+        working = list(Path().glob(".sidecar-rs-*"))
+        job.kill()
+    run("train", **scene.arguments(model="other"))
+    assert len(working) == 1 and not list(Path().glob(".sidecar-rs-*"))
+
+
 def test_paths_in_any_script_and_a_turkish_locale(scene):
     os.mkdir("نقشه ها")
     image = files.write_raster("نقشه ها/görüntü 1.tif", scene.values)

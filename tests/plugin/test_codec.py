@@ -2,6 +2,7 @@
 import itertools
 
 import pytest
+from hypothesis import HealthCheck, given, settings, strategies
 
 from support import stubs
 
@@ -46,3 +47,18 @@ def test_unknown_fields_are_skipped_and_damage_is_refused():
     for damaged in (known[:-1], b"\x80", b"\x10\x01", b"\x0f", b"\x12\xff\xff\xff\xff\x0f"):
         with pytest.raises(codec.DecodeError):
             codec.decode(schema, damaged)
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=500, suppress_health_check=list(HealthCheck))
+@given(strategies.sampled_from(METHODS), strategies.integers(0, 1000), strategies.integers(0, 9), strategies.binary(max_size=12))
+def test_a_damaged_message_is_refused_or_read_as_something_that_encodes_again(method, start, length, insertion):
+    from sidecar_rs.rpc import codec, messages
+
+    schema, official = messages.METHODS[method][1], getattr(pb, method + "Response")
+    whole = official(**examples(official.DESCRIPTOR)[-1]).SerializeToString()
+    start %= len(whole) + 1
+    try:
+        decoded = codec.decode(schema, whole[:start] + insertion + whole[start + length:])
+    except codec.DecodeError:
+        return
+    assert codec.decode(schema, codec.encode(schema, decoded)) == decoded

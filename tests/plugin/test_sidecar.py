@@ -82,10 +82,12 @@ def test_a_sidecar_killed_between_two_runs_is_replaced(plugin, process, quick):
     assert process("maplandcover", **quick)["KAPPA"] == 1 and pid(plugin) != first
 
 
-def test_a_sidecar_killed_in_a_job_gives_a_message(plugin, process, quick, slow):
+def test_a_sidecar_killed_in_a_job_gives_a_message_and_leaves_nothing(plugin, process, quick, slow):
+    Path("slow.tif").write_text("older")
+    before = sorted(os.listdir())
     with pytest.raises(QgsProcessingException, match="stopped in the middle of the job.*run the tool again"):
         process("maplandcover", feedback=AtStage("Training", lambda _: os.kill(pid(plugin), signal.SIGKILL)), **slow)
-    assert not os.path.exists("slow.tif")
+    assert sorted(os.listdir()) == before and Path("slow.tif").read_text() == "older"
     assert process("maplandcover", **quick)["KAPPA"] == 1
 
 
@@ -114,6 +116,26 @@ print(plugin.provider.connector.local.pid, flush=True)
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT / "tests", capture_output=True, text=True, timeout=120)
     assert done.stdout.strip().isdigit(), done.stderr
     assert eventually(lambda: not is_running(int(done.stdout)))
+
+
+@needs_proc
+def test_qgis_killed_in_a_job_leaves_no_process_and_no_file(slow, tmp_path_factory):
+    script = f"""
+import os
+from support import headless
+application, plugin = headless.start({str(tmp_path_factory.mktemp('profile'))!r})
+import processing, qgis.core
+class Fatal(qgis.core.QgsProcessingFeedback):
+    def setProgressText(self, text):
+        if text == "Training":
+            print(plugin.provider.connector.local.pid, flush=True)
+            os.kill(os.getpid(), 9)
+processing.run("sidecarrs:maplandcover", {slow!r}, feedback=Fatal())
+"""
+    before = sorted(os.listdir())
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT / "tests", capture_output=True, text=True, timeout=120)
+    assert done.returncode == -9 and eventually(lambda: not is_running(int(done.stdout)))
+    assert sorted(os.listdir()) == before
 
 
 def test_a_proxy_does_not_get_loopback_calls(process, quick, closed_port):

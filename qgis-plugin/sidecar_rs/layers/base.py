@@ -8,6 +8,9 @@ from qgis.core import QgsFeedback
 
 
 class Input(ABC):
+    # What follows the uploaded file's name, such as "|layername=roads".
+    options = ""
+
     def __init__(self, origin: Optional[str], location: Optional[str]) -> None:
         """origin is the file behind the layer, if any; location is given if a local sidecar would read there just what QGIS shows."""
         self.origin = origin
@@ -19,20 +22,27 @@ class Input(ABC):
 
 
 class PlainFile(Input):
-    def __init__(self, path: str) -> None:
-        super().__init__(path, path)
-        self.path = path
+    def __init__(self, location: str) -> None:
+        self.path = re.split(r"\|(?=(?:layername|encoding|crs)=)", location)[0]
+        self.options = location[len(self.path):]
+        super().__init__(self.path, location)
 
     def export(self, folder: str, feedback: QgsFeedback) -> List[str]:
-        # An ENVI library is nothing without its header.
-        headers = [self.path + ".hdr", os.path.splitext(self.path)[0] + ".hdr"] if self.path.lower().endswith(".sli") else []
-        return [self.path, *filter(os.path.isfile, headers)]
+        parent, name = os.path.split(self.path)
+        stem, extension = os.path.splitext(name)
+        if stem.upper().endswith("_MTL"):
+            wanted = re.escape(stem[:-len("MTL")]) + r".*\.tiff?"
+        else:
+            # An ENVI file is nothing without its other half.
+            wanted = re.escape(stem) + {".sli": r"(\.sli)?\.hdr", ".hdr": r"(\.(sli|bsq|bil|bip|dat|img|raw))?"}.get(extension.lower(), "/")
+        beside = [os.path.join(parent, other) for other in sorted(os.listdir(parent)) if re.fullmatch(wanted, other, re.IGNORECASE)]
+        return [self.path, *filter(os.path.isfile, beside)]
 
 
 def file_name(layer_name: str, extension: str) -> str:
     """After the layer, so that messages and reports name something the user knows."""
-    stem = re.sub(r"[^\w\- ]+", "_", re.sub(rf"\.{extension}$", "", layer_name))[:40].strip()
-    return f"{stem or 'layer'}.{extension}"
+    stem = re.sub(r"[^\w\- ]+", "_", re.sub(rf"\.{extension}$", "", layer_name)).strip()
+    return f"{stem.encode()[:150].decode(errors='ignore') or 'layer'}.{extension}"
 
 
 def existing_file(path: Optional[str]) -> Optional[str]:

@@ -1,16 +1,20 @@
 """Vector layers as QGIS shows them: with their selection, filter, edits, joins, encoding and CRS."""
 import os
+import re
 from typing import Any, Dict, List, Optional
 
 from qgis.core import (
     QgsFeatureRequest, QgsFeedback, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException,
     QgsProcessingFeatureSource, QgsProcessingFeatureSourceDefinition, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer)
 
-from ..catalogue import Kind, Parameter
-from .base import Input, existing_file, file_name
+from ..catalogue import Parameter
+from .base import Input, PlainFile, existing_file, file_name
 
 # These formats state their own encoding. A shapefile's may be a setting in QGIS, so it is streamed.
 _SELF_DESCRIBING = (".gpkg", ".geojson", ".fgb")
+
+# The sidecar reads these better than QGIS does: it finds the header under a title, the decimal mark and the coordinates.
+_TABLE_FILE = re.compile(r"(.*\.(?:csv|tsv|txt|xlsx|xls))(\|(?:layername|encoding|crs)=[^|]*)*", re.IGNORECASE)
 
 
 class VectorInput(Input):
@@ -43,32 +47,41 @@ class VectorInput(Input):
         return [path]
 
 
+def is_table_file(value: Any) -> bool:
+    found = _TABLE_FILE.fullmatch(value) if isinstance(value, str) else None
+    return found is not None and os.path.isfile(found.group(1))
+
+
 def capture_vector(
     algorithm: QgsProcessingAlgorithm, values: Dict[str, Any], parameter: Parameter, context: QgsProcessingContext
 ) -> Input:
+    value = values[parameter.key]
+    if is_table_file(value):
+        return PlainFile(os.path.abspath(value))
     source = algorithm.parameterAsSource(values, parameter.key, context)
     if source is None:
         raise QgsProcessingException(f"{parameter.name}: the layer cannot be opened; check that it still exists.")
     # The sidecar makes sense of invalid polygons, where Processing would stop at the first.
     source.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
 
-    value = values[parameter.key]
     restricted = isinstance(value, QgsProcessingFeatureSourceDefinition)
     layer = algorithm.parameterAsVectorLayer({parameter.key: value.source if restricted else value}, parameter.key, context)
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()) if layer else {}
     origin = existing_file(parts.get("path"))
     location = None
-    if origin and not restricted and _shows_just_the_file(layer, parts, origin, parameter):
+    if origin and not restricted and _shows_just_the_file(layer, parts):
         location = origin + (f"|layername={parts['layerName']}" if parts.get("layerName") else "")
+        if is_table_file(origin) and not layer.isSpatial():
+            encoding = layer.dataProvider().encoding()
+            return PlainFile(location + ("" if encoding.upper() in ("UTF-8", "SYSTEM", "") else f"|encoding={encoding}"))
+        location = location if origin.lower().endswith(_SELF_DESCRIBING) else None
     return VectorInput(origin, location, source, parameter.name, context)
 
 
-def _shows_just_the_file(layer: QgsVectorLayer, parts: Dict[str, Any], path: str, parameter: Parameter) -> bool:
+def _shows_just_the_file(layer: QgsVectorLayer, parts: Dict[str, Any]) -> bool:
     provider = layer.dataProvider()
-    plain_table = parameter.kind is Kind.TABLE and path.lower().endswith(".csv") and provider.encoding().upper() == "UTF-8"
     return bool(
-        layer.providerType() == "ogr" and (path.lower().endswith(_SELF_DESCRIBING) or plain_table)
-        and layer.source().count("|") == (1 if parts.get("layerName") else 0)
+        layer.providerType() == "ogr" and layer.source().count("|") == (1 if parts.get("layerName") else 0)
         and (parts.get("layerName") or provider.subLayerCount() <= 1)
         and not layer.subsetString() and not layer.isModified() and not provider.transaction()
         and layer.fields().names() == provider.fields().names() and layer.crs() == provider.crs())

@@ -7,13 +7,16 @@ from urllib.parse import unquote
 
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
-from qgis.PyQt.QtNetwork import QNetworkAccessManager, QNetworkDiskCache, QNetworkProxy, QNetworkReply, QNetworkRequest
+from qgis.PyQt.QtNetwork import (
+    QAbstractSocket, QNetworkAccessManager, QNetworkDiskCache, QNetworkProxy, QNetworkReply, QNetworkRequest, QTcpSocket)
 
 from .errors import Cancelled, ConnectionLost, SidecarError
 
 # A running job sends a heartbeat every second.
 SILENCE_SECONDS = 60.0
 
+# Qt does not tell when the other end closes an HTTP/2 connection, so a silent server's port is tried.
+_DOUBT_SECONDS = 2.0
 _POLL_MILLISECONDS = 50
 _FRAME_HEADER = struct.Struct(">BI")
 
@@ -46,7 +49,7 @@ class Channel:
         for signal in (reply.readyRead, reply.finished, timer.timeout):
             signal.connect(loop.quit)
         timer.start(_POLL_MILLISECONDS)
-        last_heard = time.monotonic()
+        last_heard = last_tried = time.monotonic()
         try:
             while not reply.isFinished() or reply.bytesAvailable():
                 if cancellable and self._is_cancelled():
@@ -57,6 +60,9 @@ class Channel:
                     last_heard = time.monotonic()
                 elif time.monotonic() - last_heard > patience:
                     raise ConnectionLost(f"nothing was heard from it for {patience:g} seconds")
+                elif time.monotonic() - max(last_heard, last_tried) > _DOUBT_SECONDS:
+                    self._check_port()
+                    last_tried = time.monotonic()
                 else:
                     loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
             _check_status(reply)
@@ -65,6 +71,15 @@ class Channel:
             if not sip.isdeleted(reply):
                 reply.abort()
                 sip.delete(reply)
+
+    def _check_port(self) -> None:
+        probe = QTcpSocket()
+        probe.setProxy(self._manager.proxy())
+        probe.connectToHost(self._url.host(), self._url.port(443 if self._url.scheme() == "https" else 80))
+        refused = not probe.waitForConnected(500) and probe.error() == QAbstractSocket.SocketError.ConnectionRefusedError
+        probe.abort()
+        if refused:
+            raise ConnectionLost("it has closed the connection")
 
     def _request(self, path: str) -> QNetworkRequest:
         url = QUrl(self._url)

@@ -15,6 +15,9 @@ internal sealed record BandHeader(
 /// <summary>A raster open for reading, with its values as they are stored. For one thread.</summary>
 internal sealed unsafe class RasterFile : IDisposable
 {
+    private const int MostBands = 20_000;
+    private const int LongestSide = 1_000_000;
+
     private readonly DatasetHandle dataset;
 
     public RasterFile(Source source)
@@ -28,16 +31,20 @@ internal sealed unsafe class RasterFile : IDisposable
         }
 
         int count = Native.GDALGetRasterCount(dataset);
-        if (count == 0 || Native.GDALGetRasterDataType(Band(1)) is >= PixelType.FirstComplex and <= PixelType.LastComplex)
+        var (width, height) = (Native.GDALGetRasterXSize(dataset), Native.GDALGetRasterYSize(dataset));
+        string? problem = count == 0 ? "has no bands of its own; open it in QGIS and choose one of its layers"
+            : Native.GDALGetRasterDataType(Band(1)) is >= PixelType.FirstComplex and <= PixelType.LastComplex ? "holds complex numbers; convert them to amplitude first"
+            : count > MostBands ? $"has {count:N0} bands, and the limit is {MostBands:N0}; save those that you need as a new image"
+            : Math.Max(width, height) > LongestSide ? $"has {width:N0} × {height:N0} pixels, and the limit is {LongestSide:N0} a side; cut it into parts"
+            : null;
+        if (problem is not null)
         {
             dataset.Dispose();
-            throw source.Fault(count == 0
-                ? $"'{source.Name}' has no bands of its own; open it in QGIS and choose one of its layers."
-                : $"'{source.Name}' holds complex numbers; convert them to amplitude first.");
+            throw source.Fault($"'{source.Name}' {problem}.");
         }
 
         bool placed = Native.GDALGetGeoTransform(dataset, out var transform) == 0 && transform.Determinant != 0 && transform != Affine.Identity;
-        Grid = new Grid(Native.GDALGetRasterXSize(dataset), Native.GDALGetRasterYSize(dataset), placed ? transform : Affine.Identity, Crs.From(Native.GDALGetSpatialRef(dataset)));
+        Grid = new Grid(width, height, placed ? transform : Affine.Identity, Crs.From(Native.GDALGetSpatialRef(dataset)));
         Bands = [.. Enumerable.Range(1, count).Select(ReadHeader)];
         Native.GDALGetBlockSize(Band(1), out int blockWidth, out _);
         IsStriped = blockWidth == Grid.Width;
@@ -57,6 +64,12 @@ internal sealed unsafe class RasterFile : IDisposable
     /// <summary>Whether the source is a raster rather than a layer of features. A GeoPackage can be either, so features win.</summary>
     public static bool IsRaster(Source source)
     {
+        // GDAL would take a table of coordinates for a grid of heights.
+        if (Tables.Table.IsTableFile(source))
+        {
+            return false;
+        }
+
         GdalLibrary.Begin();
         using var vector = Native.GDALOpenEx(source.Path, Native.OpenVector, 0, null, 0);
         return (vector.IsInvalid || Native.GDALDatasetGetLayerCount(vector) == 0) && Native.GDALIdentifyDriverEx(source.Path, Native.OpenRaster, 0, 0) != 0;

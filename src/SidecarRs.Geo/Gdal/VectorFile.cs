@@ -4,11 +4,8 @@ using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Gdal;
 
-/// <param name="Values">As text; empty where a value is null.</param>
-internal sealed record VectorFeature(long Id, string[] Values, Shape Shape);
-
 /// <summary>One layer of a vector file, open for reading. For one thread.</summary>
-internal sealed unsafe class VectorFile : IDisposable
+internal sealed unsafe class VectorFile : FeatureLayer
 {
     private static readonly Encoding StrictUtf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
 
@@ -48,12 +45,11 @@ internal sealed unsafe class VectorFile : IDisposable
         }
     }
 
-    public string[] Fields { get; }
+    public override string[] Fields { get; }
 
-    public Crs? Crs { get; }
+    public override Crs? Crs { get; }
 
-    /// <param name="fields">Indices into <see cref="Fields"/>.</param>
-    public List<VectorFeature> Read(int[] fields, Job job)
+    public override List<VectorFeature> Read(int[] fields, Job job)
     {
         var features = new List<VectorFeature>();
         ForEachFeature(job, feature =>
@@ -65,8 +61,7 @@ internal sealed unsafe class VectorFile : IDisposable
         return features;
     }
 
-    /// <summary>Writes some of the features, with all their fields, as a new GeoPackage.</summary>
-    public void CopyTo(Destination destination, IReadOnlySet<long> ids, Job job)
+    public override void CopyTo(Destination destination, IReadOnlySet<long> ids, Job job)
     {
         int[] fields = [.. Enumerable.Range(0, storedFieldCount)];
         using var target = new GeoPackageWriter(destination, Crs, Native.OGR_L_GetGeomType(layer), Fields[..storedFieldCount], [.. fields.Select(field => Native.OGR_Fld_GetType(FieldDefinition(field)))]);
@@ -84,7 +79,7 @@ internal sealed unsafe class VectorFile : IDisposable
         target.Complete();
     }
 
-    public void Dispose() => dataset.Dispose();
+    public override void Dispose() => dataset.Dispose();
 
     private void Recode(FeatureHandle from, FeatureHandle to, int field)
     {

@@ -51,7 +51,7 @@ public sealed record Product(Source Source, string Title, DateTime Date, bool Is
         }
 
         return source.Name.StartsWith("MTD_", StringComparison.OrdinalIgnoreCase) ? SentinelProduct.Read(source)
-            : Path.GetExtension(source.Path).ToLowerInvariant() is ".txt" or ".xml" or ".json" ? LandsatProduct.Read(new Mtl(source))
+            : source.Extension is ".txt" or ".xml" or ".json" ? LandsatProduct.Read(new Mtl(source))
             : null;
     }
 

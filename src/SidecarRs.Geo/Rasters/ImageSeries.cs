@@ -40,7 +40,7 @@ public sealed partial record ImageSeries
             flagged.UnionWith(images[image].Bands.Where(describer.IsFlaggedBad).Select(band => (image, band.Number)));
         }
 
-        var all = SeriesLayout.OfImages(files, [.. (dates ?? []).Select(date => Dates.Parse(date, "dates"))]);
+        var all = SeriesLayout.OfImages(files, [.. DateSpellings.YearFirst(dates ?? []).Select(date => Dates.Parse(date, "dates"))]);
         if (all.Times.Count > 1)
         {
             job.Log(all.IsDated

@@ -9,6 +9,8 @@ namespace SidecarRs.Geo.Samples;
 /// <param name="Pixels">One per sample; empty for a table.</param>
 public sealed record LabelledSamples(Source Source, SampleSet Set, Legend Legend, FeatureSet Features, string Grouping, SamplePixel[] Pixels)
 {
+    private const long MostValues = 500_000_000;
+
     /// <summary>The same for the same labelled places or rows, whatever the features.</summary>
     public required string Fingerprint { get; init; }
 
@@ -23,6 +25,12 @@ public sealed record LabelledSamples(Source Source, SampleSet Set, Legend Legend
 
     public static LabelledSamples Extract(BoundFeatures features, SamplePixels located, Job job)
     {
+        if ((long)located.Pixels.Length * features.Features.Count > MostValues)
+        {
+            throw located.Source.Fault(
+                $"{located.Pixels.Length:N0} samples of {features.Features.Count:N0} features are more than the limit of {MostValues:N0} values; use fewer features, or lower 'max-samples'.");
+        }
+
         float[][] columns = features.At(located.Places, job);
         int[] complete = SampleSet.CompleteRows(columns);
         var kept = located.Keep(complete, "on missing or masked pixels" + Culprits(features.Features, columns), "check the image's nodata value, its bands and the mask", job);

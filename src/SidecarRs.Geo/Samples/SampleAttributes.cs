@@ -1,5 +1,5 @@
-using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -34,7 +34,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     }
 
     /// <summary>The features that have both a label and a point or polygon.</summary>
-    public static (Legend Legend, LabelledFeature[] Features) Read(SampleSource samples, VectorFile layer, Job job)
+    public static (Legend Legend, LabelledFeature[] Features) Read(SampleSource samples, FeatureLayer layer, Job job)
     {
         bool alike = samples.MayLackClass && samples.ClassField.Name is null;
         var features = layer.Read(alike ? [] : FieldsOf(samples, layer.Fields), job);
@@ -57,4 +57,4 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     public static string DescribeGroups(SampleSource samples) => $"value of {Phrase.Quoted(samples.GroupFields.Select(field => field.Name!))}";
 }
 
-internal sealed record LabelledFeature(long Id, int Label, string? GroupKey, Vectors.Shape Shape);
+internal sealed record LabelledFeature(long Id, int Label, string? GroupKey, Shape Shape);

@@ -32,15 +32,33 @@ public static class SampleLocator
         var map = ClassMap.Open(samples.Source, job.Part(0, 0.5));
         map.Header.CheckAgainst(grid, job);
         var (legend, newLabels) = ClassMerger.Apply(map.Legend, samples.Merges, samples.IsReference);
-        var pixels = new List<SamplePixel>();
-        TilePipeline.Run(map.TilingOn(grid), job.Part(0.5, 1), () => map.OpenReader(grid), (reader, tile) => reader.Read(tile), (tile, labels) =>
-        {
-            for (int i = 0; i < labels.Length; i++)
+        void ForEachLabelled(Job part, Action<int, int, int> visit) =>
+            TilePipeline.Run(map.TilingOn(grid), part, () => map.OpenReader(grid), (reader, tile) => reader.Read(tile), (tile, labels) =>
             {
-                if (labels[i] >= 0)
+                for (int i = 0; i < labels.Length; i++)
                 {
-                    Add(pixels, new SamplePixel(tile.X + (i % tile.Width), tile.Y + (i / tile.Width), newLabels[labels[i]], Ungrouped, -1), samples.Source);
+                    if (labels[i] >= 0)
+                    {
+                        visit(tile.X + (i % tile.Width), tile.Y + (i / tile.Width), newLabels[labels[i]]);
+                    }
                 }
+            });
+
+        long[] counts = new long[legend.Count];
+        if ((long)grid.Width * grid.Height > samples.Most)
+        {
+            ForEachLabelled(job.Part(0.5, 0.7), (_, _, label) => counts[label]++);
+        }
+
+        // Lots are counted from the CRS's origin, so that a crop of the image draws the same pixels.
+        var (thinning, origin) = (Thinning.For(samples, counts, legend, job), grid.Transform.Inverse().Apply(0, 0));
+        var (left, top) = ((int)Math.Floor(origin.X + 0.123), (int)Math.Floor(origin.Y + 0.123));
+        var pixels = new List<SamplePixel>();
+        ForEachLabelled(job.Part(0.7, 1), (column, row, label) =>
+        {
+            if (thinning?.Keeps(label, column - left, row - top) != false)
+            {
+                Add(pixels, new SamplePixel(column, row, label, Ungrouped, -1), samples.Source);
             }
         });
 
@@ -55,12 +73,18 @@ public static class SampleLocator
 
     private static SamplePixels FromLayer(SampleSource samples, Grid grid, Job job)
     {
-        using var layer = new VectorFile(samples.Source);
+        using var layer = FeatureLayer.Open(samples.Source, job);
         var (legend, features) = SampleAttributes.Read(samples, layer, job);
         Shape.MoveToGrid([.. features.Select(feature => feature.Shape)], layer.Crs, grid, samples.Source, job);
         int[] groups = Numbering.InOrderOfAppearance(features.Select((feature, index) => feature.GroupKey ?? (object)index));
         var pixels = new List<SamplePixel>();
         var outside = new List<LabelledFeature>();
+        long covered = 0;
+        if (features.SelectMany(feature => feature.Shape.Polygons).SelectMany(rings => new PixelPolygon(rings).Runs(grid.Bounds)).Any(run => (covered += run.End - run.Start) > MostPixels))
+        {
+            throw TooMany(samples.Source);
+        }
+
         foreach (var (feature, group) in features.Zip(groups))
         {
             job.ThrowIfCancelled();
@@ -85,7 +109,8 @@ public static class SampleLocator
             AreClustered = hasPolygons,
             Outside = [.. outside.Select(feature => feature.Id)],
         };
-        return pixels.Count == 0 || (samples.IsReference && !hasPolygons) ? found : WithoutOverlaps(found, job);
+        found = pixels.Count == 0 || (samples.IsReference && !hasPolygons) ? found : WithoutOverlaps(found, job);
+        return found with { Pixels = found.Pixels.Gather(Thinning.Draw(samples, found.Labels, legend, job)) };
     }
 
     private static IEnumerable<(int Column, int Row)> PixelsOf(Shape shape, Window bounds)
@@ -137,7 +162,7 @@ public static class SampleLocator
         return found with { Grouping = (firstBlock > 0 ? found.Grouping + " or " : "") + $"block of {size} × {size} pixels" };
     }
 
-    private static void Add(List<SamplePixel> pixels, SamplePixel pixel, Source source) => pixels.Add(pixels.Count < MostPixels
-        ? pixel
-        : throw source.Fault($"'{source.Name}' covers more than {MostPixels:N0} pixels; draw smaller polygons, or sample it with points."));
+    private static void Add(List<SamplePixel> pixels, SamplePixel pixel, Source source) => pixels.Add(pixels.Count < MostPixels ? pixel : throw TooMany(source));
+
+    private static InputException TooMany(Source source) => source.Fault($"'{source.Name}' covers more than {MostPixels:N0} pixels, which is the limit; draw smaller polygons, or sample it with points.");
 }

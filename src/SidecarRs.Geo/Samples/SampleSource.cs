@@ -15,6 +15,9 @@ public sealed record SampleSource(Source Source, Field ClassField)
     /// <summary>Rules such as "wheat + barley".</summary>
     public IReadOnlyList<string> Merges { get; init; } = [];
 
+    /// <summary>More than so many are thinned at random; null keeps all.</summary>
+    public int? Most { get; init; }
+
     /// <summary>The side of a spatial block in pixels; chosen from the samples' spread where null.</summary>
     public int? BlockSize { get; init; }
 

@@ -1,5 +1,5 @@
-using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Accuracy;
 
 namespace SidecarRs.Geo.Samples;
@@ -12,7 +12,7 @@ public static class SampleSplitter
 {
     public static (ClassSplit[] Classes, string Grouping) Split(SampleSource samples, double validationShare, int seed, Destination training, Destination validation, Job job)
     {
-        using var layer = new VectorFile(samples.Source);
+        using var layer = FeatureLayer.Open(samples.Source, job);
         var (legend, features) = SampleAttributes.Read(samples, layer, job);
         var (groups, grouping) = Group(samples, features);
         int[] parts = GroupedSplit.Assign([.. features.Select(feature => feature.Label)], groups, legend.Count, [1 - validationShare, validationShare], seed);

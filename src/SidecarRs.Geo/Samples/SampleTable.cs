@@ -38,6 +38,7 @@ public static class SampleTable
             job.Warn($"Left out of '{samples.Source.Name}': {Phrase.Count(incomplete.Length, "row")} with missing values ({SamplePixels.PerClass(incomplete, labels.Legend)}).");
         }
 
+        complete = complete.Gather(Thinning.Draw(samples, labels.OfRow.Gather(complete), labels.Legend, job));
         int[] groups = Numbering.InOrderOfAppearance(groupKeys.Select((key, row) => key ?? (object)row));
         return new LabelledSamples(
             samples.Source, new SampleSet(values, labels.OfRow, groups, labels.Legend.Names).WithRows(complete), labels.Legend, features,

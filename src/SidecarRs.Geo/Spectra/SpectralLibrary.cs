@@ -12,7 +12,8 @@ public sealed partial record SpectralLibrary(Source Source, Target[] Spectra, do
 {
     private const double SameWavelength = 0.5;
 
-    public static bool Holds(Source source) => Path.GetExtension(source.Path).ToLowerInvariant() is ".sli" or ".hdr" || Table.IsTableFile(source);
+    public static bool Holds(Source source, Job job) => source.Extension is ".sli" or ".hdr"
+        || (Table.IsTableFile(source) && Table.Read(source, job) is var table && (!PointTable.HasCoordinates(table) || table.Columns.Any(WavelengthHeading().IsMatch)));
 
     public static SpectralLibrary Read(Source source, Job job) => Table.IsTableFile(source) ? FromTable(Table.Read(source, job)) : FromEnvi(source);
 

@@ -3,21 +3,25 @@ using SidecarRs.Geo.Rasters;
 
 namespace SidecarRs.Geo.Tables;
 
-/// <summary>Named columns of text, from a CSV file or from the attributes of any layer.</summary>
+/// <summary>Named columns of text, from a CSV or Excel file or from the attributes of any layer.</summary>
 /// <param name="Rows">Each as long as <paramref name="Columns"/>.</param>
 /// <param name="PrefersDecimalComma">The file's separator suggests it, should the numbers leave it open.</param>
 public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string[]> Rows, bool PrefersDecimalComma)
 {
     private static readonly HashSet<string> Blanks = new(["", "NA", "N/A", "#N/A", "NaN", "NULL", "-", "--"], StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>By row, the cells that a workbook holds as numbers.</summary>
+    internal IReadOnlyList<double?[]?>? Stored { get; init; }
+
     /// <summary>A file that holds nothing but a table.</summary>
-    public static bool IsTableFile(Source source) => IsTextFile(source) || Path.GetExtension(source.Path).ToLowerInvariant() is ".xlsx" or ".ods";
+    public static bool IsTableFile(Source source) => IsTextFile(source) || IsWorkbook(source) || source.Extension == ".ods";
 
     public static Table Read(Source source, Job job)
     {
-        if (IsTextFile(source))
+        if (IsTextFile(source) || IsWorkbook(source))
         {
-            return CsvTable.Read(source, job);
+            return source.Filter is not null ? throw source.Fault($"a filter cannot be applied to '{source.Name}'; remove the rows from a copy, or filter the layer in QGIS.")
+                : IsTextFile(source) ? CsvTable.Read(source, job) : Workbook.Read(source, job);
         }
 
         using var layer = new VectorFile(source);
@@ -52,13 +56,15 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
 
     public double[][] Doubles(int[] columns)
     {
-        var mark = DecimalMark.Of(columns.SelectMany(column => Rows.Select(row => row[column])), PrefersDecimalComma, Source);
+        var mark = DecimalMark.Of(columns.SelectMany(column => Rows.Where((_, row) => Stored?[row]?[column] is null).Select(cells => cells[column])), PrefersDecimalComma, Source);
         double Parse(string cell, int row, int column) => IsBlank(cell) ? double.NaN
-            : mark.Parse(cell) is not { } value ? throw Source.Fault(
+            : (Stored?[row]?[column] ?? mark.Parse(cell)) is not { } value ? throw Source.Fault(
                 $"'{cell}' in column '{Columns[column]}', data row {row + 1} of '{Source.Name}' is not a number; correct it, or leave the cell empty.")
             : MissingData.IsMissing(value) ? double.NaN : value;
         return Array.ConvertAll(columns, column => Rows.Select((cells, row) => Parse(cells[column], row, column)).ToArray());
     }
 
-    private static bool IsTextFile(Source source) => Path.GetExtension(source.Path).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".points";
+    private static bool IsTextFile(Source source) => source.Extension is ".csv" or ".tsv" or ".txt" or ".points";
+
+    private static bool IsWorkbook(Source source) => source.Extension is ".xlsx" or ".xls";
 }

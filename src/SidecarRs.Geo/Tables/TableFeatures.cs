@@ -13,6 +13,16 @@ public static partial class TableFeatures
     public static ColumnSource Open(Table table, IReadOnlyList<string> patterns, int[] attributes, Job job)
     {
         int[] chosen = patterns.Count > 0 ? [.. patterns.SelectMany(pattern => Matching(table, pattern, attributes)).Distinct()] : Measurements(table, attributes, job);
+        if (chosen.Length > FeatureSet.MostFeatures)
+        {
+            throw table.Source.Fault($"'{table.Source.Name}' has {chosen.Length:N0} feature columns, and the limit is {FeatureSet.MostFeatures:N0}; choose some in 'columns'.");
+        }
+
+        if (DateSpellings.Ambiguous(table.Columns.Gather(chosen)) is { } date)
+        {
+            job.Warn($"'{date}' in the column names of '{table.Source.Name}' can be read day first or month first, so the columns are not taken as a series; write the dates year first, as in 2024-03-17.");
+        }
+
         var columns = table.Columns.Gather(chosen).Zip(table.Numbers(chosen)).ToDictionary();
         return new ColumnSource(SeriesLayout.OfColumns(table.Columns.Gather(chosen)), table.Rows.Count, band => columns[band.Name]);
     }
@@ -47,7 +57,7 @@ public static partial class TableFeatures
     // An id or a coordinate predicts the class well in the samples, and nowhere else.
     private static int[] Measurements(Table table, int[] attributes, Job job)
     {
-        var byUse = Enumerable.Range(0, table.Columns.Length).Except(attributes).Where(table.IsNumeric).ToLookup(column => !IdOrCoordinate().IsMatch(table.Columns[column]));
+        var byUse = Enumerable.Range(0, table.Columns.Length).Except(attributes).Where(column => table.Columns[column].Length > 0 && table.IsNumeric(column)).ToLookup(column => !IdOrCoordinate().IsMatch(table.Columns[column]));
         if (!byUse[true].Any())
         {
             throw table.Source.Fault($"'{table.Source.Name}' has no numeric column to learn from; name some in 'columns', from {Phrase.Quoted(table.Columns)}.");

@@ -43,7 +43,7 @@ public sealed record Components(string Prefix, IReadOnlyList<Feature> Inputs, Sc
     {
         if (inputs > MostInputs)
         {
-            throw new InputException("features", $"there are {inputs:N0}, and a covariance matrix takes at most {MostInputs:N0}; use fewer.");
+            throw new InputException("features", $"there are {inputs:N0}, and the limit for a covariance matrix is {MostInputs:N0}; use fewer.");
         }
     }
 

@@ -13,7 +13,7 @@ public static partial class Dates
     public static DateTime? First(string text) => All(text).Select(found => (DateTime?)found.Date).FirstOrDefault();
 
     public static DateTime Parse(string text, string parameter) =>
-        First(text) ?? throw new InputException(parameter, $"'{text}' is not a date; write it year first, as in 2024-03-17.");
+        First(text) ?? First(DateSpellings.YearFirst([text])[0]) ?? throw new InputException(parameter, $"'{text}' is not a date, or can be read in two ways; write it year first, as in 2024-03-17.");
 
     public static string Format(DateTime date) => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 

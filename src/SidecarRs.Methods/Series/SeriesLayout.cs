@@ -51,8 +51,10 @@ public static class SeriesLayout
     public static FeatureSet OfColumns(IReadOnlyList<string> names)
     {
         Band[] columns = [.. names.Select(name => new Band(0, 0, name, null))];
-        Func<Band, Entry> read = names.All(name => Dates.Split(name) is not null) ? Dated : names.All(name => Dates.SplitNumbered(name) is not null) ? Numbered : column => new Entry(column, null, 0);
-        var (bands, times) = Arrange([.. columns.Select(read)]);
+        var dated = Array.ConvertAll(DateSpellings.YearFirst(names), Dates.Split);
+        var (bands, times) = Arrange([.. dated.All(split => split is not null) ? columns.Zip(dated, (column, split) => new Entry(column with { Variable = split!.Value.Variable }, split.Value.Date, null))
+            : names.All(name => Dates.SplitNumbered(name) is not null) ? columns.Select(Numbered)
+            : columns.Select(column => new Entry(column, null, 0))]);
         return new FeatureSet([.. bands.Select(band => new BandFeature(band.Name, band) { Variable = band.Variable })], []) { Times = times };
     }
 
@@ -69,12 +71,6 @@ public static class SeriesLayout
         ? series.StepOf(text, parameter)
         : series.Times.Count(time => time.Date!.Value.Date <= limit.Date) is > 0 and var count ? count - 1
         : throw new InputException(parameter, $"the series begins later, on {series.Times[0].Label}; give a later date.");
-
-    private static Entry Dated(Band band)
-    {
-        var (variable, date) = Dates.Split(band.Name)!.Value;
-        return new Entry(band with { Variable = variable }, date, null);
-    }
 
     private static Entry Numbered(Band band)
     {

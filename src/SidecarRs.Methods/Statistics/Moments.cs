@@ -6,9 +6,17 @@ namespace SidecarRs.Methods.Statistics;
 /// <summary>The mean and sample covariance (divisor n − 1) of some samples.</summary>
 public sealed record Moments(int Count, double[] Mean, Matrix<double> Covariance)
 {
+    private const int MostCovariances = 50_000_000;
+
     public static Moments[] PerClass(SampleSet samples, Job job)
     {
         int[][] rows = samples.RowsByClass();
+        if (rows.Length * Math.Pow(samples.FeatureCount, 2) > MostCovariances)
+        {
+            throw new InputException(
+                "features", $"the covariances of {samples.FeatureCount:N0} features in {rows.Length} classes are more than the limit of {MostCovariances:N0} values; use fewer features, or the random forest.");
+        }
+
         return job.Map(rows.Length, label => Of(samples.Columns, rows[label], job));
     }
 

@@ -35,7 +35,7 @@ internal sealed record TargetOptions
     /// <param name="eachAlone">Without a name field, every polygon or point is a spectrum; otherwise all together are one.</param>
     public LoadedTargets Load(Source source, BoundFeatures features, bool eachAlone, Job job)
     {
-        var loaded = SpectralLibrary.Holds(source) ? FromLibrary(SpectralLibrary.Read(source, job).Choose(Spectra, "spectra", SpectraScale), features, job) : FromPlaces(source, features, eachAlone, job);
+        var loaded = SpectralLibrary.Holds(source, job) ? FromLibrary(SpectralLibrary.Read(source, job).Choose(Spectra, "spectra", SpectraScale), features, job) : FromPlaces(source, features, eachAlone, job);
         job.Log($"{Phrase.Count(loaded.Targets.Length, "spectrum", "spectra")}: {Phrase.Quoted(loaded.Targets.Select(target => target.Name))}.");
         return loaded.Targets.Length <= MostTargets ? loaded : throw source.Fault($"'{source.Name}' gives {loaded.Targets.Length:N0} spectra, and the limit is {MostTargets}; choose some with 'spectra', or join them with 'target-field'.");
     }

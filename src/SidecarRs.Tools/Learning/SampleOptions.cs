@@ -9,6 +9,10 @@ namespace SidecarRs.Tools.Learning;
 /// <summary>Where labelled samples come from: images with a layer, or a table.</summary>
 internal sealed record SampleOptions
 {
+    // An SVM's training time grows with the square of the samples.
+    private const int UsualMost = 200_000;
+    private const int UsualMostForSvm = 30_000;
+
     [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster)]
     public Source[] Input { get; init; } = [];
 
@@ -41,6 +45,10 @@ internal sealed record SampleOptions
     [Parameter("Block size", "The side of a spatial block, in pixels. By default about a hundred blocks cover the samples.", Advanced = true, Minimum = 1)]
     public int? BlockSize { get; init; }
 
+    [Parameter(
+        "Most samples", "From more than this, a random part is drawn, class by class. By default 200,000 to learn from, or 30,000 with an SVM.", Advanced = true, Minimum = 100, Maximum = SampleLocator.MostPixels)]
+    public int? MaxSamples { get; init; }
+
     [Parameter(Common.MaskLabel, Common.MaskHelp, Kind = Kind.VectorOrRaster, Advanced = true)]
     public Source? Mask { get; init; }
 
@@ -49,6 +57,9 @@ internal sealed record SampleOptions
 
     [Parameter("Table columns", "The table's feature columns, as names or patterns such as ndvi_*. By default every numeric column that is not an id or a coordinate.", Advanced = true)]
     public string[] Columns { get; init; } = [];
+
+    /// <summary>With no more samples than these classifiers learn from while the analyst waits.</summary>
+    public SampleOptions For(params ClassifierChoice[] classifiers) => this with { MaxSamples = MaxSamples ?? (classifiers.Contains(ClassifierChoice.Svm) ? UsualMostForSvm : UsualMost) };
 
     /// <returns>The samples, and their images unless they come from a table.</returns>
     public (LabelledSamples Samples, ImageSeries? Images) Load(Job job) => Load(Features is null ? null : FeatureSetFile.Read(Features), job);
@@ -74,5 +85,5 @@ internal sealed record SampleOptions
         return (LabelledSamples.Extract(ImageOptions.Bind(images, features, Bands, job), Describe(Samples), job), images);
     }
 
-    private SampleSource Describe(Source source) => new(source, ClassField) { NameField = NameField, GroupFields = GroupField, BlockSize = BlockSize, Merges = Merge };
+    private SampleSource Describe(Source source) => new(source, ClassField) { NameField = NameField, GroupFields = GroupField, BlockSize = BlockSize, Merges = Merge, Most = MaxSamples };
 }

@@ -14,6 +14,8 @@ internal sealed record Holdout(LabelledSamples Samples, LegendUnion Classes);
 /// <param name="Folds">None where there is a holdout, or cross-validation is skipped.</param>
 internal sealed record TrainingData(LabelledSamples Samples, Holdout? Holdout, Folds Folds, ValidationOptions Validation)
 {
+    private const int MostHeldOut = 1_000_000;
+
     public bool CanAssess => Holdout is not null || Folds.Count > 0;
 
     public int TrainingsToAssess => Holdout is null ? Folds.Count * Validation.Repeats : Validation.Repeats - 1;
@@ -32,7 +34,7 @@ internal sealed record TrainingData(LabelledSamples Samples, Holdout? Holdout, F
         job.Log($"{Phrase.Count(samples.Set.Count, "sample")} of {samples.Legend.Count} classes, with {Phrase.Count(samples.Features.Count, "feature")}.");
         if (validation.Validation is { } source)
         {
-            var held = new SampleSource(source, validation.ValidationField ?? options.ClassField with { Parameter = "validation-field" }) { Merges = options.Merge, IsReference = true };
+            var held = new SampleSource(source, validation.ValidationField ?? options.ClassField with { Parameter = "validation-field" }) { Merges = options.Merge, IsReference = true, Most = MostHeldOut };
             return new TrainingData(samples, LoadHoldout(held, options, samples, images, job.Part(0.7, 1)), Folds.None, validation);
         }
 

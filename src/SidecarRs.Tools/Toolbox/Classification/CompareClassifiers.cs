@@ -18,7 +18,7 @@ internal sealed class CompareClassifiers() : Tool<CompareClassifiers.Options, Co
 {
     protected override Result Run(Options options, Job job, Report report)
     {
-        var sets = RivalFeatures.Load(options.Features, options.WithBands, options.Samples, options.Validation, job.Part(0, 0.05));
+        var sets = RivalFeatures.Load(options.Features, options.WithBands, options.Samples.For(options.Classifiers), options.Validation, job.Part(0, 0.05));
         if (!sets[0].Data.CanAssess)
         {
             throw new InputException("validation", "nothing is held out, so nothing can be compared; give validation samples, or two or more folds and several polygons a class.");

@@ -26,7 +26,7 @@ internal sealed class MapLandCover() : Tool<MapLandCover.Options, MapLandCover.R
 
         options.Classifier.WarnOfUnusedSettings(job);
         var images = ImageSeries.Open(options.Samples.Input, options.Samples.Mask, options.Extent, job.Trial(), options.Samples.Dates);
-        var data = TrainingData.Load(options.Samples, options.Validation, job.Part(0, 0.1));
+        var data = TrainingData.Load(options.Samples.For(options.Classifier.Classifier), options.Validation, job.Part(0, 0.1));
         var selection = SelectionPlan.OfFeatures(data, options.Select, options.Search, options.Classifier, job);
         double trainedAt = selection is null ? 0.5 : 0.8;
         var trained = TrainedModel.Train(data, options.Classifier, job.Part(0.1, trainedAt), selection);

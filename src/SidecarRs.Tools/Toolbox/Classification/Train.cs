@@ -19,7 +19,7 @@ internal sealed class Train() : Tool<Train.Options, TrainingResult>(
     protected override TrainingResult Run(Options options, Job job, Report report)
     {
         options.Classifier.WarnOfUnusedSettings(job);
-        var data = TrainingData.Load(options.Samples, options.Validation, job.Part(0, 0.15));
+        var data = TrainingData.Load(options.Samples.For(options.Classifier.Classifier), options.Validation, job.Part(0, 0.15));
         if (options.Suspects is not null && data.Folds.Count == 0)
         {
             throw new InputException("suspects", "they come from cross-validation; leave out the validation samples, and give two or more folds and several polygons a class.");

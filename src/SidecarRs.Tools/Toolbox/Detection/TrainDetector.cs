@@ -37,6 +37,11 @@ internal sealed class TrainDetector() : Tool<TrainDetector.Options, TrainDetecto
             one.Kind?.Choice().Value ?? "all", one.Target ?? "fused", one.Features.Length, one.TrainingAuc, DetectorTrainer.Judge(one.Score, ground.Unseen, job).Auc,
             features.Names.Gather(one.Features), one.Search?.Evaluations));
         Roc training = DetectorTrainer.Judge(trained[^1].Score, ground.Training, job), unseen = DetectorTrainer.Judge(trained[^1].Score, ground.Unseen, job);
+        if (double.IsNaN(training.Auc))
+        {
+            throw new InputException("input", "its values give no score on the targets or on the background; check the image's scale and nodata value.");
+        }
+
         var model = new DetectorModel(
             features with { Features = [trainer.OnImages(trained[^1].Score)] }, training.Suggested().Threshold,
             [("method", [.. options.Method.Select(kind => kind.Choice().Value)]), ("select", [options.Select.Choice().Value]), ("seed", [$"{options.Seed}"])]);

@@ -19,7 +19,7 @@ internal sealed class MeasureSeparability() : Tool<MeasureSeparability.Options, 
 
     protected override Result Run(Options options, Job job, Report report)
     {
-        var samples = TrainingData.ReadyToLearn(options.Samples.Load(job.Part(0, 0.3, "Reading samples")).Samples, job);
+        var samples = TrainingData.ReadyToLearn(options.Samples.For().Load(job.Part(0, 0.3, "Reading samples")).Samples, job);
         string[] names = samples.Legend.Names;
         var moments = Moments.PerClass(samples.Set, job.Part(0.3, 0.4, "Comparing classes"));
         var gaussians = ClassGaussians.Fit(moments, job.Part(0.4, 0.45));

@@ -18,7 +18,7 @@ internal sealed class SelectDates() : Tool<SelectDates.Options, SelectDates.Resu
     protected override Result Run(Options options, Job job, Report report)
     {
         options.Classifier.WarnOfUnusedSettings(job);
-        var season = TrainingData.Load(options.Samples, options.Validation, job.Part(0, 0.02));
+        var season = TrainingData.Load(options.Samples.For(options.Classifier.Classifier), options.Validation, job.Part(0, 0.02));
         var series = season.Samples.Features;
         if (series.Times.Count < 2)
         {

@@ -17,7 +17,7 @@ internal sealed class SelectFeatures() : Tool<SelectFeatures.Options, SelectionR
     protected override SelectionResult Run(Options options, Job job, Report report)
     {
         options.Classifier.WarnOfUnusedSettings(job);
-        var data = TrainingData.Load(options.Samples, options.Validation, job.Part(0, 0.02));
+        var data = TrainingData.Load(options.Samples.For(options.Classifier.Classifier), options.Validation, job.Part(0, 0.02));
         var trained = TrainedModel.Train(data, options.Classifier, job.Part(0.02, 1), SelectionPlan.OfFeatures(data, options.Method, options.Search, options.Classifier, job));
         trained.Save(options.Model, options.Output);
         report.Add(() => [.. SelectionReport.Blocks(trained), .. AccuracyReport.Blocks(trained.Assessment, "Accuracy with the chosen features"), .. TrainingReport.Blocks(trained)]);
