@@ -7,6 +7,7 @@
 
 const string Solution = "SidecarRs.sln";
 const string PluginSource = "qgis-plugin/sidecar_rs";
+const string ClientSource = "src/python-client/sidecar_rs_client";
 
 string artifacts = MakeAbsolute(Directory("artifacts")).FullPath;
 string sidecarFolder = $"{artifacts}/sidecar-rs";
@@ -32,8 +33,9 @@ Task("build").IsDependentOn("sidecar").Does(() =>
     Console.WriteLine($"Built {sidecar} and the plugin {plugin}");
 });
 
-Task("generate").IsDependentOn("sidecar").Does(() =>
+Task("generate").IsDependentOn("needs-test-tools").IsDependentOn("sidecar").Does(() =>
 {
+    Run(Buf(), "build", "protos", "--path", "protos/sidecar_rs/v1/sidecar.proto", "--as-file-descriptor-set", "--exclude-source-info", "-o", $"{ClientSource}/api.binpb");
     System.IO.File.WriteAllText($"{PluginSource}/catalogue.json", Output(sidecar, "tools", "--json").ReplaceLineEndings("\n"));
     System.IO.File.WriteAllText("docs/tools.md", Output(sidecar, "tools", "--markdown").ReplaceLineEndings("\n"));
 });
@@ -69,7 +71,7 @@ Task("lint").IsDependentOn("needs-test-tools").Does(() =>
     Run("dotnet", "build", Solution, "-c", "Release", "--disable-build-servers", "-v", "quiet");
     Run("dotnet", "format", Solution, "--verify-no-changes", "--no-restore");
     Run(Python(), "-m", "flake8", ".");
-    Run(Python(), "-m", "mypy", "--config-file", ".config/mypy.ini", "--cache-dir", $"{artifacts}/mypy", PluginSource);
+    Run(Python(), "-m", "mypy", "--config-file", ".config/mypy.ini", "--cache-dir", $"{artifacts}/mypy", PluginSource, ClientSource);
     Run(Buf(), "lint", "protos");
     Run(Buf(), "breaking", "protos", "--against", "tests/compatibility/api.binpb");
 });
@@ -80,7 +82,7 @@ Task("test").IsDependentOn("lint").IsDependentOn("build").Does(() => RunTests(So
 Task("bench").IsDependentOn("needs-peers").IsDependentOn("build").Does(() =>
 {
     string[] command = [Python(), "-m", "benchmarks", .. Argument("rows", "").Split(',', StringSplitOptions.RemoveEmptyEntries)];
-    Checked(command, Start(command, variables: new() { ["PYTHONPATH"] = MakeAbsolute(Directory("tests")).FullPath }));
+    Checked(command, Start(command, variables: new() { ["PYTHONPATH"] = $"{MakeAbsolute(Directory("tests"))}:{MakeAbsolute(Directory("src/python-client"))}" }));
 });
 
 // The verdict of the tests is the last line, which a report from Cake would bury.

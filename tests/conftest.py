@@ -1,5 +1,6 @@
 """Tests of the built program and plugin. Run `./build.sh build` first."""
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -74,3 +75,31 @@ def setting(plugin):
     yield change
     for name in changed:
         ProcessingConfig.setSettingValue(name, "")
+
+
+@pytest.fixture(scope="session")
+def certificate(tmp_path_factory):
+    """For localhost, with key.pem beside it."""
+    folder = tmp_path_factory.mktemp("tls")
+    subprocess.run(
+        "openssl req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1 "
+        "-keyout key.pem -out certificate.pem".split(), cwd=folder, check=True, capture_output=True)
+    return folder / "certificate.pem"
+
+
+@pytest.fixture(scope="session")
+def start_shared(certificate):
+    """A TLS server for the clients "first", whose token is the usual one, and "second"."""
+    tokens = certificate.with_name("tokens.txt")
+    tokens.write_text(f"# name and token\nfirst {Server.token}\nsecond second-token\n")
+    return lambda *flags, **options: Server(
+        "--certificate", certificate, "--key", certificate.with_name("key.pem"), "--tokens", tokens, *flags, certificate=certificate,
+        **{"stderr": subprocess.DEVNULL, **options})
+
+
+@pytest.fixture(scope="session")
+def shared(start_shared, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("shared")
+    with start_shared("--share", folder) as running:
+        running.folder = folder
+        yield running

@@ -4,6 +4,7 @@ string[] testPackages =
 [
     "flake8", "mypy", "python3-pytest", "python3-pytest-xdist", "python3-numpy", "python3-scipy", "python3-sklearn", "libopenblas0-pthread",
     "python3-grpcio", "python3-grpc-tools", "python3-protobuf", "python3-spectral", "python3-skimage", "python3-hypothesis", "python3-openpyxl",
+    "python3-distributed", "python3-tifffile", "python3-pip", "python3-setuptools", "python3-wheel", "python3-pyqt6", "openssl",
 ];
 
 bool HasApt() => IsRunningOnLinux() && Works("apt-get", "--version");
@@ -50,16 +51,19 @@ Task("needs-test-tools").IsDependentOn("needs-qgis").Does(() =>
     {
         AptInstall(Works(npm, "--version") ? testPackages : [.. testPackages, "npm"]);
     }
-    else if (!Works(Python(), "-c", "import qgis, osgeo, pytest, xdist, flake8, mypy, scipy, sklearn, skimage, spectral, grpc, grpc_tools") || !Works(npm, "--version"))
+    else if (!Works(Python(), "-c", "import qgis, osgeo, pytest, xdist, flake8, mypy, scipy, sklearn, skimage, spectral, grpc, grpc_tools, hypothesis, openpyxl, distributed, tifffile") || !Works(npm, "--version"))
     {
         throw new Exception(
             "The tests need Node.js with npm, and QGIS's own Python, named in SIDECAR_RS_PYTHON. In that Python, run:\n"
-            + "  python -m pip install pytest pytest-xdist flake8 mypy numpy scipy scikit-learn scikit-image spectral grpcio grpcio-tools");
+            + "  python -m pip install pytest pytest-xdist flake8 mypy numpy scipy scikit-learn scikit-image spectral grpcio grpcio-tools hypothesis openpyxl distributed tifffile");
     }
 
-    Output(npm, "install", "--prefix", ".config", "--no-package-lock", "--no-audit", "--no-fund");
+    foreach (string folder in new[] { ".config", "src/node-example" })
+    {
+        Output(npm, "install", "--prefix", folder, "--no-package-lock", "--no-audit", "--no-fund");
+    }
 });
 
 Task("needs-peers").IsDependentOn("needs-qgis").Does(() => AptInstall(HasApt()
-    ? ["python3-sklearn", "libopenblas0-pthread", "python3-spectral", "python3-pytest", "otb-bin", "time"]
+    ? ["python3-sklearn", "libopenblas0-pthread", "python3-spectral", "python3-pytest", "python3-grpcio", "python3-grpc-tools", "python3-distributed", "otb-bin", "time"]
     : throw new Exception("The benchmark takes its peers from Debian's packages; run it on Debian or Ubuntu.")));

@@ -7,11 +7,13 @@ from qgis.core import (
     QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingOutputNumber)
 from qgis.PyQt.QtGui import QIcon
 
+from . import settings
 from .arguments import ArgumentReader, Arguments, Values, spread_over_twins
 from .catalogue import Tool, qgis_name
 from .connection import Connector
 from .definitions import RESULT_KEY, definitions, help_page
 from .job import run_job
+from .layers.cropping import crop_to_need
 from .layers.styling import style_when_loaded
 from .layers.vectors import is_table_file
 from .outputs import output_path, output_paths, refuse_overwriting
@@ -23,6 +25,7 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         super().__init__()
         self.tool, self.connector, self.icon_path = tool, connector, icon_path
         self.arguments = Arguments()
+        self.remote: Optional[settings.Remote] = None
         self.refusal = ""
 
     def createInstance(self) -> "SidecarAlgorithm":
@@ -73,6 +76,9 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
     def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> bool:
         try:
             self.arguments = ArgumentReader(self, self.tool, parameters, context).read()
+            self.remote = settings.remote()
+            if self.remote:
+                crop_to_need(self.tool, self.arguments.texts, self.arguments.inputs)
         except QgsProcessingException as refusal:
             # Raised from here, it would reach a script only as "There were errors".
             self.refusal = str(refusal)
@@ -87,7 +93,7 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         result_path = output_path(self, parameters, RESULT_KEY, context)
         refuse_overwriting(arguments.inputs, arguments.outputs)
         try:
-            result = run_job(self.connector, self.tool.name, arguments, feedback or QgsProcessingFeedback())
+            result = run_job(self.connector, self.remote, self.tool.name, arguments, feedback or QgsProcessingFeedback())
             if result_path:
                 Path(result_path).write_text(json.dumps(result, ensure_ascii=False, indent=1), encoding="utf-8")
         except Cancelled:

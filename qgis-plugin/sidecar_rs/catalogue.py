@@ -25,6 +25,7 @@ class Parameter:
     is_list: bool
     advanced: bool
     suggested: bool
+    read_at_samples: bool
     defaults: List[str]
     minimum: Optional[float]
     maximum: Optional[float]
@@ -72,6 +73,7 @@ def _parameter(stored: Dict[str, Any]) -> Parameter:
         is_list=stored.get("list", False),
         advanced=stored.get("advanced", False),
         suggested=stored.get("suggested", False),
+        read_at_samples=stored.get("read_at_samples", False),
         defaults=stored.get("defaults", []),
         minimum=stored.get("minimum"),
         maximum=stored.get("maximum"),

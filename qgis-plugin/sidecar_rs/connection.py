@@ -1,6 +1,6 @@
 """Chooses between the local sidecar and a remote server, as the settings say."""
 from contextlib import closing, contextmanager
-from typing import Callable, Iterator, Sequence, Tuple
+from typing import Callable, Iterator, Optional, Sequence
 
 from . import environment, settings
 from .launcher import LocalSidecar
@@ -14,19 +14,21 @@ class Connector:
         self.local = LocalSidecar(environment.gdal_variables)
 
     @contextmanager
-    def connect(self, is_cancelled: Callable[[], bool], output_folders: Sequence[str] = ()) -> Iterator[Tuple[Client, bool]]:
-        """A client for the calling thread, and whether the sidecar sees this computer's files."""
-        server = settings.value(settings.SERVER)
+    def connect(
+        self, remote: Optional[settings.Remote], is_cancelled: Callable[[], bool], output_folders: Sequence[str] = ()
+    ) -> Iterator[Client]:
+        """A client for the calling thread."""
         try:
-            client = _greet(server, settings.token(), is_cancelled) if server else self._greet_local(is_cancelled)
+            client = _greet(remote.address, remote.token, is_cancelled, remote.certificate) if remote else self._greet_local(is_cancelled)
             with closing(client):
-                yield client, not server
+                yield client
         except ConnectionLost as failure:
-            if not server:
-                self.local.tidy_after_death(output_folders)
+            if remote:
+                raise SidecarError(
+                    f"The server {remote.address} does not answer, or the connection was lost ({failure}); check its address and "
+                    f"certificate under {settings.PLACE}, and run the tool again, which resumes the uploads.") from None
+            self.local.tidy_after_death(output_folders)
             raise SidecarError(
-                f"The server {server} does not answer ({failure}); check that it is running, and its address under "
-                "Settings > Options > Processing > Providers > SidecarRs." if server else
                 f"The sidecar stopped in the middle of the job ({self.local.last_words() or failure}); "
                 "run the tool again, which starts a new one.") from None
 
@@ -44,8 +46,8 @@ class Connector:
             return _greet(*self.local.ensure(program, is_cancelled), is_cancelled)
 
 
-def _greet(address: str, token: str, is_cancelled: Callable[[], bool]) -> Client:
-    client = Client(Channel(address, token, is_cancelled))
+def _greet(address: str, token: str, is_cancelled: Callable[[], bool], certificate: str = "") -> Client:
+    client = Client(Channel(address, token, is_cancelled, certificate))
     try:
         client.handshake()
     except BaseException:

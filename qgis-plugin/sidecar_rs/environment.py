@@ -8,6 +8,7 @@ from typing import Dict, Optional
 from osgeo import _gdal, gdal, osr
 
 from .rpc.errors import SidecarError
+from .settings import PLACE
 
 _PLUGIN = Path(__file__).resolve().parent
 _PROGRAM = "sidecar-rs.exe" if os.name == "nt" else "sidecar-rs"
@@ -23,7 +24,7 @@ def find_sidecar(configured: str) -> str:
             return candidate
     raise SidecarError(
         f"The sidecar program {configured or _PROGRAM} was not found; install the plugin again, or give the program's path under "
-        "Settings > Options > Processing > Providers > SidecarRs.")
+        f"{PLACE}.")
 
 
 def gdal_variables() -> Dict[str, str]:

@@ -1,6 +1,7 @@
 """One run of a tool: its inputs go to the sidecar, its events to the dialog, its outputs to their places."""
 import json
 import os
+import re
 import tempfile
 from typing import Any, Dict, List, Optional, Set
 
@@ -12,11 +13,14 @@ from .layers.base import Input
 from .rpc.client import Client
 from .rpc.codec import Message
 from .rpc.errors import Cancelled, SidecarError
+from .settings import Remote
 
 
-def run_job(connector: Connector, tool: str, arguments: Arguments, feedback: QgsProcessingFeedback) -> Dict[str, Any]:
-    with connector.connect(feedback.isCanceled, [os.path.dirname(path) for path in arguments.outputs.values()]) as (client, is_local):
-        job = _Job(client, is_local, feedback)
+def run_job(
+    connector: Connector, remote: Optional[Remote], tool: str, arguments: Arguments, feedback: QgsProcessingFeedback
+) -> Dict[str, Any]:
+    with connector.connect(remote, feedback.isCanceled, [os.path.dirname(path) for path in arguments.outputs.values()]) as client:
+        job = _Job(client, remote is None, feedback)
         try:
             return job.run(tool, arguments)
         finally:
@@ -48,7 +52,7 @@ class _Job:
         """A name in the workspace whose stem no other file has, since side files go by the stem."""
         self.workspace = self.workspace or self.client.create_workspace()
         stem, extension = os.path.splitext(os.path.basename(path))
-        stem = stem.replace(":", "_").replace("\\", "_").lstrip(".").encode()[:150].decode(errors="ignore") or "file"
+        stem = re.sub(r"[:<>\\]", "_", stem).lstrip(".").encode()[:150].decode(errors="ignore") or "file"
         while stem.lower() in self.stems:
             stem += "_"
         self.stems.add(stem.lower())
@@ -64,7 +68,7 @@ class _Job:
                 raise Cancelled()
             name = self._name_for(files[0])
             for path in files:
-                self.client.upload(self.workspace, path, _beside(name, files[0], path), self._show_share)
+                self.client.upload(self.workspace, path, _beside(name, files[0], path), self._show_share, not self.is_local)
             return name + source.options
 
     def _follow(self, tool: str, values: Dict[str, List[str]]) -> Message:
@@ -76,6 +80,8 @@ class _Job:
                 if event["progress"]["stage"] not in (stage, ""):
                     stage = event["progress"]["stage"]
                     self.feedback.setProgressText(stage)
+            if event["queue_position"]:
+                self.feedback.setProgressText(f"Waiting at place {event['queue_position']} in the server's queue")
             if event["log"]:
                 self.feedback.pushInfo(event["log"])
             if event["warning"]:
@@ -95,7 +101,8 @@ class _Job:
             for target in targets:
                 os.replace(target + ".part", target)
             # An older output's statistics and overviews would be taken to describe the new one.
-            _remove([path + side for path in outputs for side in (".aux.xml", ".ovr", ".msk") if path + side not in targets])
+            _remove([path + side for path in outputs for side in (".aux.xml", ".ovr", ".msk", "-wal", "-shm")
+                     if path + side not in targets])
         finally:
             _remove([target + ".part" for target in targets])
 

@@ -11,6 +11,9 @@ public sealed partial record Source(string Parameter, string Location)
 
     static Source() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
+    /// <summary>Null where the job may read whatever its user may.</summary>
+    public Confinement? Confinement { get; init; }
+
     public string Path => Option().Split(Location)[0];
 
     public string Name => System.IO.Path.GetFileName(Path);
@@ -47,6 +50,7 @@ public sealed partial record Source(string Parameter, string Location)
     /// <summary>As many of the first bytes as the file has.</summary>
     public byte[] ReadStart(int count)
     {
+        Confinement?.Check(this);
         try
         {
             // A spreadsheet program keeps its file open for writing.

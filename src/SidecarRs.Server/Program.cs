@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text;
 using SidecarRs.Server.CommandLine;
 
-if (args is [not "tools", _, ..] && !args.Contains("--help"))
+if (args is [not "tools", _, ..] && !args.Contains("--help") && !args.Contains("--server"))
 {
     SidecarRs.Geo.Gdal.GdalLibrary.Preload();
 }

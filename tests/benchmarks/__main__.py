@@ -1,16 +1,20 @@
 """Times whole processes, files included, beside the peers. Arguments name the rows to run; by default all."""
 import json
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from collections import namedtuple
 from pathlib import Path
 
 import numpy as np
 
-from support import files
-from support.sidecar import ROOT, command
+from support import files, synthetic
+from support.load import send_jobs
+from support.server import Server
+from support.sidecar import PROGRAM, ROOT, command
 
 from . import inputs
 from .inputs import POTSDAM, SLOVENIA
@@ -127,6 +131,30 @@ def latency():
     print(f"\nIn QGIS: {timed([sys.executable, '-m', 'benchmarks.latency']).output}", flush=True)
 
 
+def load():
+    scene = synthetic.Scene(Path(tempfile.mkdtemp(dir=".")).absolute())
+    with Server("--share", scene.image.rpartition("/")[0], "--queue", 24, stderr=subprocess.DEVNULL) as server:
+        for _ in range(5):
+            start, endings = time.perf_counter(), send_jobs(server, [server.token], scene)
+            resident = int(Path(f"/proc/{server.process.pid}/status").read_text().split("VmRSS:")[1].split()[0]) / 1024
+            print(f"32 clients, 500 jobs: {endings.count('right')} right, {endings.count('busy')} busy, "
+                  f"{time.perf_counter() - start:.1f} s; then the server has {resident:.0f} MB", flush=True)
+
+
+def cluster():
+    from distributed import Client, LocalCluster
+    from sidecar_rs_client.cluster import run_on_cluster
+
+    image = inputs.sentinel(10980)
+    ours("train", input=image, samples=inputs.labels(SLOVENIA, 3000, 100), folds=0, model="m.srsmodel")
+    show("A whole tile in one process", ours("classify", input=image, model="m.srsmodel", output="peer.tif"))
+    shutil.rmtree("ours.tif.parts", ignore_errors=True)
+    with Client(LocalCluster(2, threads_per_worker=1, host="127.0.0.1", scheduler_kwargs={"dashboard_address": "127.0.0.1:0"})) as dask:
+        start = time.perf_counter()
+        run_on_cluster(dask, "classify", input=image, model="m.srsmodel", output="ours.tif", window=2048, threads=1, program=PROGRAM)
+        print(f"| The same on two Dask workers, with the mosaic | {time.perf_counter() - start:.2f} s | | | | {alike()} |", flush=True)
+
+
 ROWS = {
     "forest": lambda: mapping("Forest, 100 trees, 4,000²", "rf", 4000),
     "svm": lambda: mapping("RBF SVM, 2,000²", "svm", 2000),
@@ -137,7 +165,7 @@ ROWS = {
     "ace": ace,
     "training": training,
     "large-forest": lambda: mapping("Forest, 500 trees from 50,000 pixels, 1,000²", "rf", 1000, 50000, 500),
-    "memory": memory, "series": series, "detector": detector, "latency": latency,
+    "memory": memory, "series": series, "detector": detector, "cluster": cluster, "latency": latency, "load": load,
 }
 
 if __name__ == "__main__":
@@ -145,7 +173,7 @@ if __name__ == "__main__":
         sys.exit(f"SIDECAR_RS_DATA must name the folder of real imagery, and the rows are: {', '.join(ROWS)}.")
     (ROOT / "artifacts/bench").mkdir(exist_ok=True)
     os.chdir(ROOT / "artifacts/bench")
-    os.environ.update(PYTHONPATH=str(ROOT / "tests"), SIDECAR_RS_DATA=str(inputs.DATA))
+    os.environ.update(PYTHONPATH=os.pathsep.join([str(ROOT / "tests"), str(ROOT / "src/python-client")]), SIDECAR_RS_DATA=str(inputs.DATA))
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     print("| Work | Ours | Peer | Theirs | Ratio | Agreement |\n| --- | --- | --- | --- | --- | --- |")
     for row in sys.argv[1:] or ROWS:

@@ -33,7 +33,8 @@ def layer(features):
 
 def table(columns, rows=6):
     values = np.random.default_rng(0).integers(0, 99, (rows, columns)).tolist()
-    return Path(world.write_text("t.csv", [["class", *(f"c{n}" for n in range(columns))], *([n % 2, *row] for n, row in enumerate(values))]))
+    header = ["class", *(f"c{n}" for n in range(columns))]
+    return Path(world.write_text("t.csv", [header, *([n % 2, *row] for n, row in enumerate(values))]))
 
 
 def sparse(name, start):
@@ -68,7 +69,8 @@ def formula(text):
     ("train", lambda: {"table": table(6000, 20), "class_field": "class", "classifier": "mlc"}, "limit of 50,000,000 values"),
     ("train", lambda: {"table": sparse("t.csv", b"a,b"), "class_field": "a"}, "1,000 MB, which is the limit"),
     ("train", lambda: {"table": swollen_workbook(), "class_field": "a"}, "1,000 MB, which is the limit"),
-    ("classify", lambda: {"input": Path("image.tif"), "model": sparse("m", b"\x0a\x10sidecar-rs model"), "output": Path("o.tif")}, "1,000 MB"),
+    ("classify", lambda: {"input": Path("image.tif"), "model": sparse("m", b"\x0a\x10sidecar-rs model"), "output": Path("o.tif")},
+     "1,000 MB"),
     ("define-features", lambda: {"input": blank(10, 10, 5000), "pairs": True, "output": Path("f")}, "20,000"),
     ("transform", lambda: {"input": blank(10, 10, 2001), "output": Path("o.tif")}, "the limit for a covariance matrix is 2,000"),
     ("texture", lambda: {"input": Path("image.tif"), "window": 100001, "output": Path("o.tif")}, "99 or less"),

@@ -79,7 +79,8 @@ def test_degenerate_images_and_extreme_numbers_give_a_result_or_a_refusal(tool, 
     changes = [
         having(arguments, name, world.write_image(f"{name}{index}.tif", values))
         for name, path in inputs(arguments, tool).items() if path.name in ("image.tif", "later.tif") for index, values in enumerate(images)]
-    methods = [{"method": choice["value"]} for one in world.TOOLS[tool]["parameters"] if one["name"] == "method" for choice in one["choices"]]
+    methods = [
+        {"method": choice["value"]} for one in world.TOOLS[tool]["parameters"] if one["name"] == "method" for choice in one["choices"]]
     changes = [{**change, **method} for change in changes for method in methods or [{}]]
     for one in world.TOOLS[tool]["parameters"]:
         if world.kind(one) in ("INTEGER", "BAND", "NUMBER") and "maximum" not in one:
@@ -96,7 +97,8 @@ def test_degenerate_images_and_extreme_numbers_give_a_result_or_a_refusal(tool, 
 def test_class_names_stay_text_in_every_output(tool, server, complete, clean):
     os.mkdir("in")
     hostile = {
-        "samples.gpkg": files.write_layer("in/samples.gpkg", world.polygons(HOSTILE)), "map.tif": world.write_map("in/map.tif", names=HOSTILE),
+        "samples.gpkg": files.write_layer("in/samples.gpkg", world.polygons(HOSTILE)),
+        "map.tif": world.write_map("in/map.tif", names=HOSTILE),
         "spectra.csv": world.write_text("in/s.csv", [["wavelength", *HOSTILE[:2], "water"], *world.tables()["spectra"][1:]], "\t")}
     recipe = {name: os.path.abspath(hostile[value]) if str(value) in hostile else value for name, value in world.recipe(tool).items()}
     server.run(tool, **complete(tool, {**recipe, **({"positive": HOSTILE[0]} if "positive" in recipe else {})}))

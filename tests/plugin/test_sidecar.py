@@ -1,48 +1,18 @@
-"""Starting, cancelling, losing and leaving the sidecar, and using one elsewhere."""
+"""Starting, cancelling, losing and leaving the sidecar."""
 import os
 import signal
-import socket
 import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
-from qgis.core import (
-    QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsRasterLayer)
+from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingException
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
-from support import files, synthetic
+from support.feedback import AtStage
 from support.sidecar import ROOT, eventually
 
 needs_proc = pytest.mark.skipif(not os.path.isdir("/proc"), reason="needs /proc")
-
-
-class AtStage(QgsProcessingFeedback):
-    def __init__(self, stage, action):
-        super().__init__()
-        self.stage, self.action = stage, action
-
-    def setProgressText(self, text):
-        if text == self.stage:
-            self.action(self)
-
-
-@pytest.fixture
-def quick(scene):
-    return {"INPUT": scene.image, "SAMPLES": scene.samples, "CLASS_FIELD": "class", "OUTPUT": os.path.abspath("map.tif")}
-
-
-@pytest.fixture
-def slow(tmp_path):
-    return {**{name.upper(): value for name, value in synthetic.slow_job(tmp_path).items()}, "OUTPUT": os.path.abspath("slow.tif")}
-
-
-@pytest.fixture
-def closed_port():
-    with socket.socket() as reserved:
-        reserved.bind(("127.0.0.1", 0))
-        yield reserved.getsockname()[1]
 
 
 def pid(plugin):
@@ -154,31 +124,4 @@ def test_a_wrong_sidecar_path_says_where_to_mend_it(process, setting, quick, sce
         process("maplandcover", **quick)
     setting("SIDECARRS_SIDECAR_PATH", scene.image)
     with pytest.raises(QgsProcessingException, match="did not start"):
-        process("maplandcover", **quick)
-
-
-def test_a_remote_server_gets_every_layer_streamed_and_styles_come_back(process, setting, project, server, scene, quick):
-    setting("SIDECARRS_SERVER", server.address)
-    setting("SIDECARRS_TOKEN", server.token)
-
-    # Several chunks long, and in a format of two files.
-    wide = files.write_raster("wide.tif", np.tile(scene.values, (1, 8, 8)), names=synthetic.BANDS)
-    files.gdal.Translate("wide.bsq", wide, format="ENVI")
-    process("train", **{**quick, "MODEL": "m.srsmodel", "REPORT": "r.html"})
-    assert os.getcwd() not in Path("r.html").read_text(encoding="utf-8")
-    process("classify", load=True, INPUT=QgsRasterLayer("wide.bsq", "wide"), MODEL="m.srsmodel", OUTPUT=os.path.abspath("wide.v2.tif"))
-    np.testing.assert_array_equal(files.read("wide.v2.tif"), np.tile(scene.truth, (8, 8)))
-    [layer] = project.mapLayers().values()
-    assert [one.label for one in layer.renderer().classes()] == files.bands("wide.v2.tif")[0].GetCategoryNames()[1:] == synthetic.NAMES
-    assert process("assess", INPUT="wide.v2.tif", SAMPLES=scene.samples, CLASS_FIELD="class")["KAPPA"] == 1
-    assert eventually(lambda: not os.listdir(server.temp))
-
-
-def test_a_remote_servers_faults_are_explained(process, setting, server, quick, closed_port):
-    setting("SIDECARRS_SERVER", server.address)
-    setting("SIDECARRS_TOKEN", "wrong")
-    with pytest.raises(QgsProcessingException, match="token: it is missing or wrong"):
-        process("maplandcover", **quick)
-    setting("SIDECARRS_SERVER", f"127.0.0.1:{closed_port}")
-    with pytest.raises(QgsProcessingException, match="does not answer"):
         process("maplandcover", **quick)

@@ -1,63 +1,24 @@
-"""The API through stock grpcio and code generated from protos/ alone."""
-import hashlib
+"""A personal server, through a stock client."""
 import json
 import os
 from pathlib import Path
 
-import grpc
 import numpy as np
 import pytest
 
-from support import files, stubs, synthetic
+from support import files, synthetic
+from support.api import Api, failure, pb
 from support.server import Server
 from support.sidecar import call, eventually, refusal
-
-pb, pb_grpc = stubs.modules()
-
-
-class Api:
-    def __init__(self, server):
-        self.channel = grpc.insecure_channel(server.address, options=[("grpc.enable_http_proxy", 0)])
-        self.stub = pb_grpc.SidecarServiceStub(self.channel)
-        self.auth = [("authorization", f"Bearer {server.token}")]
-        self.workspace = self.call("CreateWorkspace").workspace
-
-    def call(self, method, **fields):
-        return getattr(self.stub, method)(getattr(pb, f"{method}Request")(**fields), metadata=self.auth, timeout=120)
-
-    def send(self, name, data, offset=0, digest=None):
-        chunk = pb.Chunk(offset=offset, data=data, sha256=digest or hashlib.sha256(data).digest())
-        return self.call("Upload", workspace=self.workspace, name=name, chunk=chunk)
-
-    def upload(self, path):
-        data = Path(path).read_bytes()
-        for offset in range(0, len(data), 50000):
-            self.send(Path(path).name, data[offset:offset + 50000], offset)
-        return Path(path).name
-
-    def download(self, name):
-        chunks = [piece.chunk for piece in self.call("Download", workspace=self.workspace, name=name)]
-        assert all(hashlib.sha256(chunk.data).digest() == chunk.sha256 for chunk in chunks)
-        return b"".join(chunk.data for chunk in chunks)
-
-    def run(self, tool, **values):
-        arguments = [pb.Argument(name=name.replace("_", "-"), values=[str(value)]) for name, value in values.items()]
-        return self.call("Run", tool=tool, arguments=arguments, workspace=self.workspace)
 
 
 @pytest.fixture
 def api(server):
-    client = Api(server)
+    before, client = server.stored(), Api(server)
     yield client
     client.call("DeleteWorkspace", workspace=client.workspace)
     client.channel.close()
-    assert eventually(lambda: not os.listdir(server.temp))
-
-
-def failure(action):
-    with pytest.raises(grpc.RpcError) as caught:
-        action()
-    return caught.value.code().name, caught.value.details()
+    assert eventually(lambda: server.stored() == before)
 
 
 def test_a_stock_client_uploads_classifies_and_downloads(api, scene):
@@ -141,6 +102,5 @@ def test_no_file_stays_open_between_jobs(api, server, scene, tmp_path):
     assert [link for link in Path(f"/proc/{server.process.pid}/fd").iterdir() if str(tmp_path) in os.path.realpath(link)] == []
 
 
-def test_an_address_that_is_open_or_taken_is_refused(server):
-    assert "no TLS" in refusal("serve", listen="0.0.0.0:0")
+def test_an_address_that_is_taken_is_refused(server):
     assert "choose another port" in refusal("serve", listen=server.address)

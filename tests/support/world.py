@@ -116,13 +116,13 @@ def build(folder, server):
     for name, table in tables().items():
         write_text(folder / f"{name}.csv", table)
     files.write_layer(folder / "points.gpkg", [(f"POINT ({x} {y})", name) for x, y, name in tables()["points"][1:]])
-    _write_product(folder)
+    write_product(folder)
     image = {"input": folder / "image.tif"}
     server.run("define-features", **image, indices="NDVI", textures="contrast", output=folder / "set.srsfeatures")
     server.run("train", **image, samples=folder / "samples.gpkg", class_field="class", trees=10, model=folder / "model.srsmodel")
 
 
-def _write_product(folder):
+def write_product(folder):
     lines = ["GROUP = PRODUCT_CONTENTS", "SPACECRAFT_ID = LANDSAT_5", "SENSOR_ID = TM", "DATE_ACQUIRED = 2005-06-01"]
     lines += ["SUN_ELEVATION = 50", "SUN_AZIMUTH = 140", *(f"FILE_NAME_BAND_{band} = scene_B{band}.TIF" for band in "123457")]
     lines.append("GROUP = RADIOMETRIC_RESCALING")

@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from typing import List, Optional
 
-from qgis.core import QgsFeedback
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsFeedback, QgsRectangle
 
 
 class Input(ABC):
@@ -15,6 +15,11 @@ class Input(ABC):
         """origin is the file behind the layer, if any; location is given if a local sidecar would read there just what QGIS shows."""
         self.origin = origin
         self.location = location
+        self.crs, self.transforms = QgsCoordinateReferenceSystem(), QgsCoordinateTransformContext()
+
+    def bounds(self) -> Optional[QgsRectangle]:
+        """None where QGIS does not know."""
+        return None
 
     @abstractmethod
     def export(self, folder: str, feedback: QgsFeedback) -> List[str]:
@@ -43,6 +48,12 @@ def file_name(layer_name: str, extension: str) -> str:
     """After the layer, so that messages and reports name something the user knows."""
     stem = re.sub(r"[^\w\- ]+", "_", re.sub(rf"\.{extension}$", "", layer_name)).strip()
     return f"{stem.encode()[:150].decode(errors='ignore') or 'layer'}.{extension}"
+
+
+def enclosing(boxes: List[QgsRectangle]) -> QgsRectangle:
+    return QgsRectangle(
+        min(box.xMinimum() for box in boxes), min(box.yMinimum() for box in boxes),
+        max(box.xMaximum() for box in boxes), max(box.yMaximum() for box in boxes))
 
 
 def existing_file(path: Optional[str]) -> Optional[str]:

@@ -5,10 +5,11 @@ from typing import Any, Dict, List, Optional
 
 from qgis.core import (
     QgsFeatureRequest, QgsFeedback, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException,
-    QgsProcessingFeatureSource, QgsProcessingFeatureSourceDefinition, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer)
+    QgsProcessingFeatureSource, QgsProcessingFeatureSourceDefinition, QgsProviderRegistry, QgsRectangle, QgsVectorFileWriter,
+    QgsVectorLayer)
 
 from ..catalogue import Parameter
-from .base import Input, PlainFile, existing_file, file_name
+from .base import Input, PlainFile, enclosing, existing_file, file_name
 
 # These formats state their own encoding. A shapefile's may be a setting in QGIS, so it is streamed.
 _SELF_DESCRIBING = (".gpkg", ".geojson", ".fgb")
@@ -24,6 +25,13 @@ class VectorInput(Input):
     ) -> None:
         super().__init__(origin, location)
         self.source, self.parameter, self.transforms = source, parameter, context.transformContext()
+        self.crs = source.sourceCrs()
+
+    def bounds(self) -> Optional[QgsRectangle]:
+        # A layer's stored extent can be out of date.
+        features = self.source.getFeatures(QgsFeatureRequest().setNoAttributes())
+        boxes = [feature.geometry().boundingBox() for feature in features if not feature.geometry().isEmpty()]
+        return enclosing(boxes) if boxes else None
 
     def export(self, folder: str, feedback: QgsFeedback) -> List[str]:
         path = os.path.join(folder, file_name(self.source.sourceName(), "gpkg"))

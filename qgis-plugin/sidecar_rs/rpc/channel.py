@@ -2,13 +2,15 @@
 import ipaddress
 import struct
 import time
+from pathlib import Path
 from typing import Callable, Iterator, List
 from urllib.parse import unquote
 
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
 from qgis.PyQt.QtNetwork import (
-    QAbstractSocket, QNetworkAccessManager, QNetworkDiskCache, QNetworkProxy, QNetworkReply, QNetworkRequest, QTcpSocket)
+    QAbstractSocket, QNetworkAccessManager, QNetworkDiskCache, QNetworkProxy, QNetworkReply, QNetworkRequest,
+    QSslCertificate, QSslConfiguration, QTcpSocket)
 
 from .errors import Cancelled, ConnectionLost, SidecarError
 
@@ -24,14 +26,16 @@ _FRAME_HEADER = struct.Struct(">BI")
 class Channel:
     """For one thread. It has its own network manager, because QGIS's has a timeout and the user's proxy."""
 
-    def __init__(self, address: str, token: str, is_cancelled: Callable[[], bool]) -> None:
-        self._url = QUrl(address if "://" in address else f"http://{address}")
+    def __init__(self, address: str, token: str, is_cancelled: Callable[[], bool], certificate: str = "") -> None:
+        """certificate is a PEM file to trust in place of the system's authorities."""
+        self._url = QUrl(address if "://" in address else f"https://{address}")
         self._token, self._is_cancelled = token, is_cancelled
         is_loopback = _is_loopback(self._url.host())
+        if "://" not in address and is_loopback and not certificate:
+            self._url.setScheme("http")
         if self._url.scheme() != "https" and not is_loopback:
-            raise SidecarError(
-                f"The server '{address}' would get the token and the layers unencrypted; "
-                "reach it through an SSH tunnel and give that as 127.0.0.1:PORT, or give an https:// address.")
+            raise SidecarError(f"The server '{address}' would get the token and the layers unencrypted; give an https:// address.")
+        self._tls = _tls_settings(certificate) if self._url.scheme() == "https" else None
         self._manager = QNetworkAccessManager()
         # It never stores a POST, but without a cache Qt prints a warning at every response's trailers.
         cache = QNetworkDiskCache(self._manager)
@@ -41,6 +45,10 @@ class Channel:
 
     def close(self) -> None:
         sip.delete(self._manager)
+
+    def stop_if_cancelled(self) -> None:
+        if self._is_cancelled():
+            raise Cancelled()
 
     def call(self, path: str, request: bytes, patience: float = SILENCE_SECONDS, cancellable: bool = True) -> Iterator[bytes]:
         """The response's messages as they arrive. Leaving the iteration early cancels the call on the server."""
@@ -52,8 +60,8 @@ class Channel:
         last_heard = last_tried = time.monotonic()
         try:
             while not reply.isFinished() or reply.bytesAvailable():
-                if cancellable and self._is_cancelled():
-                    raise Cancelled()
+                if cancellable:
+                    self.stop_if_cancelled()
                 if reply.bytesAvailable():
                     buffer += bytes(reply.readAll())
                     yield from _take_messages(buffer)
@@ -85,11 +93,25 @@ class Channel:
         url = QUrl(self._url)
         url.setPath(path)
         request = QNetworkRequest(url)
-        request.setAttribute(QNetworkRequest.Attribute.Http2DirectAttribute, True)
+        # Over TLS, HTTP/2 has to be negotiated.
+        attributes = QNetworkRequest.Attribute
+        request.setAttribute(attributes.Http2DirectAttribute if self._tls is None else attributes.Http2AllowedAttribute, True)
+        if self._tls is not None:
+            request.setSslConfiguration(self._tls)
         request.setRawHeader(b"content-type", b"application/grpc")
         request.setRawHeader(b"te", b"trailers")
         request.setRawHeader(b"authorization", f"Bearer {self._token}".encode())
         return request
+
+
+def _tls_settings(certificate: str) -> QSslConfiguration:
+    settings = QSslConfiguration.defaultConfiguration()
+    if certificate:
+        trusted = QSslCertificate.fromData(Path(certificate).read_bytes()) if Path(certificate).is_file() else []
+        if not trusted:
+            raise SidecarError(f"'{certificate}' holds no PEM certificate; ask the server's operator for it.")
+        settings.setCaCertificates(trusted)
+    return settings
 
 
 def _is_loopback(host: str) -> bool:

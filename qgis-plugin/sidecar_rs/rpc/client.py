@@ -11,6 +11,7 @@ from .errors import SidecarError
 from .messages import API_REVISION, METHODS, SERVICE
 
 _CHUNK_BYTES = 3 << 20
+_CHUNK_SECONDS = 300
 _HANDSHAKE_SECONDS = 15
 _CLEAN_UP_SECONDS = 0.5
 
@@ -39,13 +40,24 @@ class Client:
         with suppress(SidecarError):
             self._unary("DeleteWorkspace", {"workspace": workspace}, patience=_CLEAN_UP_SECONDS, cancellable=False)
 
-    def upload(self, workspace: str, path: str, name: str, progress: Progress) -> None:
-        size = max(1, os.path.getsize(path))
+    def upload(self, workspace: str, path: str, name: str, progress: Progress, resumable: bool) -> None:
+        """If it is resumable, the server keeps the file, and only what it lacks is sent."""
+        size, offset = os.path.getsize(path), 0
         with open(path, "rb") as file:
-            for offset in range(0, size, _CHUNK_BYTES):
+            if resumable or not size:
+                digest = hashlib.sha256()
+                for data in iter(lambda: file.read(_CHUNK_BYTES), b""):
+                    digest.update(data)
+                    self._channel.stop_if_cancelled()
+                offset = self._unary("OfferFile", {"workspace": workspace, "name": name, "size": size, "sha256": digest.digest()})["offset"]
+            while offset < size:
+                file.seek(offset)
                 data = file.read(_CHUNK_BYTES)
+                if not data:
+                    raise SidecarError(f"'{path}' shrank while it was sent; run the tool again once the file is complete.")
                 chunk = {"offset": offset, "data": data, "sha256": hashlib.sha256(data).digest()}
-                progress(self._unary("Upload", {"workspace": workspace, "name": name, "chunk": chunk})["size"] / size)
+                offset = self._unary("Upload", {"workspace": workspace, "name": name, "chunk": chunk}, patience=_CHUNK_SECONDS)["size"]
+                progress(offset / size)
 
     def download(self, workspace: str, name: str, path: str, progress: Progress) -> None:
         with open(path, "wb") as file:

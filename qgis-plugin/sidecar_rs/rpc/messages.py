@@ -17,6 +17,7 @@ _EVENT: Schema = {
     3: Field("warning", str),
     4: Field("heartbeat", {}),
     5: Field("result", {1: Field("json", str), 2: Field("outputs", _OUTPUT, repeated=True)}),
+    6: Field("queue_position", int),
 }
 
 # Each method's request and response.
@@ -25,6 +26,7 @@ METHODS: Dict[str, Tuple[Schema, Schema]] = {
     "Run": ({1: Field("tool", str), 2: Field("arguments", _ARGUMENT, repeated=True), 3: Field("workspace", str)}, _EVENT),
     "CreateWorkspace": ({}, _WORKSPACE),
     "DeleteWorkspace": (_WORKSPACE, {}),
+    "OfferFile": ({**_FILE, 3: Field("size", int), 4: Field("sha256", bytes)}, {1: Field("offset", int)}),
     "Upload": ({**_FILE, 3: Field("chunk", _CHUNK)}, {1: Field("size", int)}),
     "Download": (_FILE, {1: Field("chunk", _CHUNK), 2: Field("size", int)}),
 }

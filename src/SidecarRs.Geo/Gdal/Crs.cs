@@ -49,6 +49,7 @@ public sealed class Crs
 
         var crs = new Crs(name, Native.Text(wkt));
         Native.VSIFree(wkt);
+        GdalConfinement.Check(name, crs.Wkt);
         return crs;
     }
 

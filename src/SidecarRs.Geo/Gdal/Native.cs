@@ -34,6 +34,18 @@ internal static unsafe partial class Native
     public static partial void GDALAllRegister();
 
     [LibraryImport(Library)]
+    public static partial int GDALGetDriverCount();
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetDriver(int index);
+
+    [LibraryImport(Library)]
+    public static partial void GDALDeregisterDriver(nint driver);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial void CPLSetConfigOption(string name, string value);
+
+    [LibraryImport(Library)]
     public static partial void GDALSetCacheMax64(long bytes);
 
     [LibraryImport(Library)]

@@ -23,11 +23,10 @@ internal sealed unsafe class RasterFile : IDisposable
     public RasterFile(Source source)
     {
         Source = source;
-        GdalLibrary.Begin();
-        dataset = Native.GDALOpenEx(source.Path, Native.OpenRaster | Native.OpenVerbose, 0, null, 0);
+        dataset = GdalConfinement.Open(source, Native.OpenRaster | Native.OpenVerbose);
         if (dataset.IsInvalid)
         {
-            throw source.Unreadable("a raster", GdalLibrary.LastError);
+            throw GdalConfinement.Unopened(source, "a raster");
         }
 
         int count = Native.GDALGetRasterCount(dataset);
@@ -70,8 +69,7 @@ internal sealed unsafe class RasterFile : IDisposable
             return false;
         }
 
-        GdalLibrary.Begin();
-        using var vector = Native.GDALOpenEx(source.Path, Native.OpenVector, 0, null, 0);
+        using var vector = GdalConfinement.Open(source, Native.OpenVector);
         return (vector.IsInvalid || Native.GDALDatasetGetLayerCount(vector) == 0) && Native.GDALIdentifyDriverEx(source.Path, Native.OpenRaster, 0, 0) != 0;
     }
 

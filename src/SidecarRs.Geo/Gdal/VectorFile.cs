@@ -19,13 +19,12 @@ internal sealed unsafe class VectorFile : FeatureLayer
     {
         this.source = source;
         encoding = source.TextEncoding ?? StrictUtf8;
-        GdalLibrary.Begin();
 
         // An empty ENCODING makes the shapefile driver hand over the bytes as they are.
-        dataset = Native.GDALOpenEx(source.Path, Native.OpenVector | Native.OpenVerbose, 0, source.TextEncoding is null ? null : ["ENCODING=", null], 0);
+        dataset = GdalConfinement.Open(source, Native.OpenVector | Native.OpenVerbose, source.TextEncoding is null ? null : ["ENCODING=", null]);
         try
         {
-            layer = dataset.IsInvalid ? throw source.Unreadable("a vector layer", GdalLibrary.LastError) : FindLayer();
+            layer = dataset.IsInvalid ? throw GdalConfinement.Unopened(source, "a vector layer") : FindLayer();
             if (source.Filter is { } filter && Native.OGR_L_SetAttributeFilter(layer, filter) != 0)
             {
                 throw source.Fault($"the filter '{filter}' is not valid ({GdalLibrary.LastError}); write it as an SQL condition.");

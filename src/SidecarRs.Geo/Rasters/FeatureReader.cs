@@ -5,9 +5,13 @@ namespace SidecarRs.Geo.Rasters;
 /// <summary>A feature set together with the images whose bands it names.</summary>
 public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
 {
+    /// <summary>If set, tiles cover only this much of the images' grid, and count from its corner. Textures still see beyond it.</summary>
+    public Window? Part { get; init; }
+
     /// <param name="outputPlanes">How many float values the work on a pixel produces.</param>
-    public Tiling TilingFor(int outputPlanes) =>
-        Images.TilingFor(Features.NeededBands.Length + Features.Graph().Length + (Features.Halo > 0 ? Features.Count : 0) + (3 * outputPlanes), Features.Halo);
+    public Tiling TilingFor(int outputPlanes) => (Part is { } part ? Images with { Grid = Images.Grid.Crop(part) } : Images)
+        .TilingFor(Features.NeededBands.Length + Features.Graph().Length + (Features.Halo > 0 ? Features.Count : 0) + (3 * outputPlanes), Features.Halo) with
+    { IsPart = Part is not null };
 
     public FeatureReader OpenReader(Job job) => new(this, job.Cancellation);
 
@@ -36,6 +40,7 @@ public sealed class FeatureReader : IDisposable
     private readonly FeatureEvaluator evaluator;
     private readonly IGrouping<int, Band>[] bandsByImage;
     private readonly int halo;
+    private readonly Window origin;
     private readonly CancellationToken cancellation;
     private readonly Dictionary<Band, float[]> values = [];
     private readonly Dictionary<int, AlignedReader<float>> readers = [];
@@ -45,13 +50,13 @@ public sealed class FeatureReader : IDisposable
     {
         (images, evaluator, halo, this.cancellation) = (bound.Images, new FeatureEvaluator(bound.Features), bound.Features.Halo, cancellation);
         bandsByImage = [.. bound.Features.NeededBands.OrderBy(band => band.Number).GroupBy(band => band.Image)];
-        mask = images.Mask?.OpenReader();
+        (mask, origin) = (images.Mask?.OpenReader(), bound.Part ?? default);
     }
 
     /// <summary>One array per feature, valid until the next call; NaN where missing or masked.</summary>
     public float[][] Read(Window window)
     {
-        var padded = window.Grow(halo);
+        var padded = (window with { X = window.X + origin.X, Y = window.Y + origin.Y }).Grow(halo);
         byte[] counted = mask?.Read(padded) ?? [];
         bool wanted = mask is null || counted.AsSpan().ContainsAnyExcept((byte)0);
         foreach (var image in bandsByImage)

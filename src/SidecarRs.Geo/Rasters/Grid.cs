@@ -35,8 +35,13 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
                 parameter, $"the rectangle misses the image, which lies from {from.X:G9} {from.Y:G9} to {to.X:G9} {to.Y:G9}; give xmin ymin xmax ymax in the image's CRS.");
         }
 
-        var (x0, y0) = Transform.Apply(left, top);
-        return this with { Width = right - left, Height = bottom - top, Transform = Transform with { X0 = x0, Y0 = y0 } };
+        return Crop(new Window(left, top, right - left, bottom - top));
+    }
+
+    public Grid Crop(Window window)
+    {
+        var (x0, y0) = Transform.Apply(window.X, window.Y);
+        return this with { Width = window.Width, Height = window.Height, Transform = Transform with { X0 = x0, Y0 = y0 } };
     }
 
     /// <summary>

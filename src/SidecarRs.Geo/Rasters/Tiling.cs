@@ -6,6 +6,9 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
     private const int BytesPerTile = 16 << 20;
     private const int MostPixels = 512 * 512;
 
+    /// <summary>Of a larger result, so it is no fault if all of it is nodata.</summary>
+    public bool IsPart { get; init; }
+
     public bool IsStriped => TileWidth >= Grid.Width;
 
     public int Count => Columns * (((Grid.Height - 1) / TileHeight) + 1);

@@ -18,11 +18,11 @@ public sealed class ValueRasterWriter : IDisposable
 
     // Red, green and blue where the bands have them; otherwise the first band.
     private readonly (int Band, List<float> Values)[] shown;
-    private bool hasData;
+    private bool lacksData;
 
     public ValueRasterWriter(Destination destination, Tiling tiling, IReadOnlyList<OutputBand> bands, Sun? sun = null)
     {
-        (this.bands, whole) = (bands, bands.All(band => band.Scaling is not null));
+        (this.bands, whole, lacksData) = (bands, bands.All(band => band.Scaling is not null), !tiling.IsPart);
         (this.destination, stride) = (destination, (int)((long)tiling.Grid.Width * tiling.Grid.Height / ValuesForStretch) | 1);
         file = new GeoTiffWriter(destination, tiling, whole ? PixelType.UInt16 : PixelType.Float32, whole ? 0 : double.NaN, [.. bands.Select(band => band.Name)]);
         (string Key, string Value)[] date = bands.DistinctBy(band => band.Date).ToArray() is [{ Date: { } only }] ? [("date", only.ToString("s"))] : [];
@@ -44,7 +44,7 @@ public sealed class ValueRasterWriter : IDisposable
     public void Write(Window tile, IReadOnlyList<float[]> planes)
     {
         file.Write(tile, whole ? [.. planes.Select(plane => Array.ConvertAll(plane, value => float.IsNaN(value) ? 0 : value))] : planes);
-        hasData = hasData || planes.Any(values => values.Any(float.IsFinite));
+        lacksData = lacksData && !planes.Any(values => values.Any(float.IsFinite));
         foreach (var (band, values) in shown)
         {
             for (int pixel = 0; pixel < tile.Pixels; pixel += stride)
@@ -56,7 +56,7 @@ public sealed class ValueRasterWriter : IDisposable
 
     public void Complete()
     {
-        if (!hasData)
+        if (lacksData)
         {
             throw new InputException("input", "the result would be nodata everywhere; check the image, the mask and the extent.");
         }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using SidecarRs.Server.Remote;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.CommandLine;
@@ -10,9 +11,11 @@ internal static class ToolCommand
     public static Command Create(Tool tool)
     {
         var json = new Option<bool>("--json") { Description = "Prints the result as one JSON object." };
+        var server = new Option<string>("--server") { Description = $"Runs the tool on that sidecar, with the token in {ServeCommand.TokenVariable}.", HelpName = "URL" };
+        var certificate = new Option<string>("--certificate") { Description = "The server's certificate, or its authority's, if the system does not trust it.", HelpName = "PEM" };
         var options = tool.Parameters.ToDictionary(parameter => parameter.Name, CreateOption);
         var command = new Command(tool.Name, ToolText.Summary(tool));
-        foreach (var option in options.Values.Append<Option>(json))
+        foreach (var option in options.Values.Concat<Option>([json, server, certificate]))
         {
             command.Add(option);
         }
@@ -28,7 +31,8 @@ internal static class ToolCommand
                 throw new InputException(flag, $"this is not a parameter; see 'sidecar-rs {tool.Name} --help'.");
             }
 
-            var outcome = Run(new ToolRequest(tool.Name, arguments.ToLookup(argument => argument.Key, argument => argument.Value), (_, path) => path));
+            var remote = parsed.GetValue(server) is { } url ? new RemoteRunner(url, parsed.GetValue(certificate), Environment.GetEnvironmentVariable(ServeCommand.TokenVariable)?.Trim() ?? "") : null;
+            var outcome = Run(new ToolRequest(tool.Name, arguments.ToLookup(argument => argument.Key, argument => argument.Value), (_, path) => path), remote);
             Console.WriteLine(parsed.GetValue(json) ? outcome.Json : ResultText.Of(tool, outcome));
             return ExitStatus.Success;
         });
@@ -43,7 +47,7 @@ internal static class ToolCommand
         AllowMultipleArgumentsPerToken = true,
     };
 
-    private static ToolOutcome Run(ToolRequest request)
+    private static ToolOutcome Run(ToolRequest request, RemoteRunner? remote)
     {
         using var interruption = new CancellationTokenSource();
         void Interrupt(PosixSignalContext signal)
@@ -55,6 +59,6 @@ internal static class ToolCommand
 
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-        return ConsoleListener.Watch(listener => ToolRunner.Run(request, listener, path => path, interruption.Token));
+        return ConsoleListener.Watch(listener => remote?.Run(request, listener, interruption.Token) ?? ToolRunner.Run(request, listener, path => path, interruption.Token));
     }
 }

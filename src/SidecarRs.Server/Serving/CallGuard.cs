@@ -6,10 +6,21 @@ using Grpc.Core.Interceptors;
 namespace SidecarRs.Server.Serving;
 
 /// <summary>Demands the token for every call but the health check, and gives every failure its status.</summary>
-internal sealed class CallGuard(string token) : Interceptor
+internal sealed class CallGuard(ServerSettings settings, ServerLog log) : Interceptor
 {
     // Status messages travel in a header, which clients cap at 8 kB, and each letter may take nine bytes there.
     private const int LongestMessageBytes = 2400;
+
+    /// <summary>The name that goes with the call's token.</summary>
+    public static string ClientOf(ServerCallContext context) => (string)context.UserState[nameof(ClientOf)];
+
+    public static Status StatusOf(Exception failure) => failure switch
+    {
+        RpcException known => known.Status,
+        InputException => new(StatusCode.InvalidArgument, failure.Message),
+        OperationCanceledException => new(StatusCode.Unavailable, "The sidecar was shut down during the call; run the tool again."),
+        _ => new(StatusCode.Internal, Faults.Describe(failure)),
+    };
 
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
     {
@@ -29,27 +40,28 @@ internal sealed class CallGuard(string token) : Interceptor
     private async Task Guard(ServerCallContext context, Func<Task> call)
     {
         byte[] sent = Encoding.UTF8.GetBytes(context.RequestHeaders.GetValue("authorization") ?? "");
-        if (!context.Method.StartsWith("/grpc.health.", StringComparison.Ordinal) && !CryptographicOperations.FixedTimeEquals(sent, Encoding.UTF8.GetBytes($"Bearer {token}")))
+        string? client = settings.Tokens.Where(token => CryptographicOperations.FixedTimeEquals(sent, Encoding.UTF8.GetBytes($"Bearer {token.Value}"))).Select(token => token.Key).LastOrDefault();
+        if (client is null && !context.Method.StartsWith("/grpc.health.", StringComparison.Ordinal))
         {
-            throw Failure(StatusCode.Unauthenticated, "token: it is missing or wrong; send the server's SIDECAR_RS_TOKEN as 'authorization: Bearer TOKEN'.");
+            log.Rejected(context.Peer, context.Method);
+            throw Failure(StatusCode.Unauthenticated, "token: it is missing or wrong; give the one that the server's operator issued (in gRPC, as 'authorization: Bearer TOKEN').");
         }
 
+        context.UserState[nameof(ClientOf)] = client ?? "";
         try
         {
             await call();
         }
-        catch (InputException refusal)
+        catch (Exception failure) when (!context.CancellationToken.IsCancellationRequested)
         {
-            throw Failure(StatusCode.InvalidArgument, refusal.Message);
-        }
-        catch (OperationCanceledException)
-        {
-            throw Failure(StatusCode.Unavailable, "The sidecar was shut down during the call; run the tool again.");
-        }
-        catch (Exception fault) when (fault is not RpcException && !context.CancellationToken.IsCancellationRequested)
-        {
-            await Console.Error.WriteLineAsync($"{context.Method}: {fault}");
-            throw Failure(StatusCode.Internal, Faults.Describe(fault));
+            var status = StatusOf(failure);
+            if (status.StatusCode == StatusCode.Internal)
+            {
+                log.Failed(context.Method, failure);
+                await (settings.Shared is null ? Console.Error : TextWriter.Null).WriteLineAsync($"{context.Method}: {failure}");
+            }
+
+            throw Failure(status.StatusCode, status.Detail);
         }
     }
 

@@ -20,13 +20,24 @@ internal sealed class EventRelay(IServerStreamWriter<RunResponse> stream) : IJob
 
     public void Warn(string message) => messages.Enqueue(new RunResponse { Warning = message });
 
-    public async Task RelayUntil(Task job)
+    /// <param name="everySecond">May end the call by throwing.</param>
+    public async Task RelayUntil(Task job, JobQueue.Ticket ticket, Action everySecond)
     {
-        var sent = new Progress();
+        var (sent, sentPosition, ticks) = (new Progress(), 0, 0);
         var silence = Stopwatch.StartNew();
         for (bool finished = false; !finished;)
         {
             finished = await Task.WhenAny(job, Task.Delay(Interval)) == job;
+
+            if (++ticks % (LongestSilence / Interval) == 0)
+            {
+                everySecond();
+            }
+
+            if (ticket.Position is > 0 and var position && position != sentPosition)
+            {
+                messages.Enqueue(new RunResponse { QueuePosition = (uint)(sentPosition = position) });
+            }
 
             // Threads report out of order, but a progress bar must not run backwards.
             if (latest is var progress && progress.Fraction >= sent.Fraction && !progress.Equals(sent))

@@ -1,12 +1,14 @@
+using System.Diagnostics;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
+using SidecarRs.Server.Storage;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Serving;
 
-internal sealed class SidecarService(Workspaces workspaces, IHostApplicationLifetime lifetime) : V1.SidecarService.SidecarServiceBase
+internal sealed class SidecarService(ServerSettings settings, Accounts accounts, JobQueue queue, ServerLog log, IHostApplicationLifetime lifetime) : V1.SidecarService.SidecarServiceBase
 {
-    private const uint ApiRevision = 1;
+    public const uint ApiRevision = 1;
 
     public override Task<HandshakeResponse> Handshake(HandshakeRequest request, ServerCallContext context) => request.ApiRevision <= ApiRevision
         ? Task.FromResult(new HandshakeResponse { Version = ToolCatalogue.Version, ApiRevision = ApiRevision })
@@ -17,53 +19,60 @@ internal sealed class SidecarService(Workspaces workspaces, IHostApplicationLife
 
     public override async Task Run(RunRequest request, IServerStreamWriter<RunResponse> responseStream, ServerCallContext context)
     {
-        using var lease = request.Workspace.Length > 0 ? workspaces.Lease(request.Workspace) : null;
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
-        string Resolve(string parameter, string path) => Path.IsPathFullyQualified(path) ? path
-            : lease?.Workspace.PathOf(parameter, path) ?? throw new InputException(parameter, $"'{path}' is a relative path; give an absolute one, or upload the file to a workspace.");
-        string Present(string text) => lease?.Workspace.Relative(text) ?? text;
-
-        var arguments = request.Arguments.SelectMany(argument => argument.Values, (argument, value) => (argument.Name, Value: value)).ToLookup(argument => argument.Name, argument => argument.Value);
-        var events = new EventRelay(responseStream);
-        var job = Task.Factory.StartNew(
-            () => ToolRunner.Run(new ToolRequest(request.Tool, arguments, Resolve), events, Present, stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var (tool, start, status) = (ToolCatalogue.Describe(request.Tool).Name, Stopwatch.GetTimestamp(), StatusCode.OK);
         try
         {
-            await events.RelayUntil(job);
+            using var lease = request.Workspace.Length > 0 ? AccountOf(context).Lease(request.Workspace) : null;
+            using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+            var result = await new JobCall(request, AccountOf(context), lease?.Workspace, settings).Run(queue, responseStream, stop);
+            await responseStream.WriteAsync(new RunResponse { Result = result }, context.CancellationToken);
+        }
+        catch (Exception failure)
+        {
+            status = context.CancellationToken.IsCancellationRequested ? StatusCode.Cancelled : CallGuard.StatusOf(failure).StatusCode;
+            throw;
         }
         finally
         {
-            // However the call ends, the job must have let go of its files before the workspace may be deleted.
-            await stop.CancelAsync();
-            await Task.WhenAny(job);
+            var (client, seconds) = (CallGuard.ClientOf(context), Math.Round(Stopwatch.GetElapsedTime(start).TotalSeconds, 3));
+            log.Ran(client, tool, status, seconds);
         }
-
-        var outcome = await job;
-        var outputs = outcome.Outputs.Select(output => new Output { Parameter = output.Parameter, Files = { output.Files } });
-        await responseStream.WriteAsync(new RunResponse { Result = new RunResult { Json = outcome.Json, Outputs = { outputs } } }, context.CancellationToken);
     }
 
     public override Task<CreateWorkspaceResponse> CreateWorkspace(CreateWorkspaceRequest request, ServerCallContext context) =>
-        Task.FromResult(new CreateWorkspaceResponse { Workspace = workspaces.Create() });
+        Task.FromResult(new CreateWorkspaceResponse { Workspace = AccountOf(context).CreateWorkspace() });
 
     public override Task<DeleteWorkspaceResponse> DeleteWorkspace(DeleteWorkspaceRequest request, ServerCallContext context)
     {
-        workspaces.Delete(request.Workspace);
+        AccountOf(context).DeleteWorkspace(request.Workspace);
         return Task.FromResult(new DeleteWorkspaceResponse());
     }
 
-    public override Task<UploadResponse> Upload(UploadRequest request, ServerCallContext context)
+    public override Task<OfferFileResponse> OfferFile(OfferFileRequest request, ServerCallContext context) => Task.FromResult(new OfferFileResponse
     {
-        using var lease = workspaces.Lease(request.Workspace);
-        return Task.FromResult(new UploadResponse { Size = (ulong)FileTransfer.Append(lease.Workspace.PathOf("name", request.Name), request.Chunk ?? new Chunk()) });
-    }
+        Offset = (ulong)AccountOf(context).Offer(request.Workspace, UploadName(request.Name), (long)Math.Min(request.Size, 1UL << 60), Convert.ToHexStringLower(request.Sha256.Span)),
+    });
+
+    public override Task<UploadResponse> Upload(UploadRequest request, ServerCallContext context) =>
+        Task.FromResult(new UploadResponse { Size = (ulong)AccountOf(context).Receive(request.Workspace, UploadName(request.Name), Chunks.Verified(request.Chunk ?? new Chunk(), request.Name)) });
 
     public override async Task Download(DownloadRequest request, IServerStreamWriter<DownloadResponse> responseStream, ServerCallContext context)
     {
-        using var lease = workspaces.Lease(request.Workspace);
-        foreach (var piece in FileTransfer.Read(lease.Workspace.PathOf("name", request.Name)))
+        using var lease = AccountOf(context).Lease(request.Workspace);
+        string path = lease.Workspace.PathOf("name", request.Name);
+        using var file = File.Exists(path) ? File.OpenRead(path)
+            : throw new RpcException(new Status(StatusCode.NotFound, $"name: the workspace has no file '{request.Name}'; use a name from the result's outputs."));
+        do
         {
-            await responseStream.WriteAsync(piece, context.CancellationToken);
+            await responseStream.WriteAsync(new DownloadResponse { Chunk = Chunks.ReadNext(file), Size = (ulong)file.Length }, context.CancellationToken);
         }
+        while (file.Position < file.Length);
     }
+
+    private Account AccountOf(ServerCallContext context) => accounts[CallGuard.ClientOf(context)];
+
+    // GDAL opens these side files by itself, as rasters, and so past the check on what a raster points at.
+    private string UploadName(string name) => settings.Shared is not null && Path.GetExtension(name).ToLowerInvariant() is ".ovr" or ".msk"
+        ? throw new InputException("name", $"this server takes no separate overview or mask such as '{name}'; give the image a nodata value or an internal mask instead.")
+        : name;
 }

@@ -26,6 +26,9 @@ internal sealed class ParameterAttribute(string label, string help) : Attribute
 
     /// <summary>A dialog creates this optional output unless told otherwise.</summary>
     public bool Suggested { get; init; }
+
+    /// <summary>Lets a remote client send only that part of a raster.</summary>
+    public bool ReadAtSamples { get; init; }
 }
 
 /// <summary>Puts the parameters of a shared options record in this property's place.</summary>

@@ -31,6 +31,7 @@ internal sealed class DeclaredParameter
             List = property.PropertyType.IsArray,
             Advanced = declared.Advanced || included?.Advanced == true,
             Suggested = declared.Suggested,
+            ReadAtSamples = declared.ReadAtSamples,
             Parents = { declared.Parents },
             Extensions = { declared.Extensions.Length > 0 ? declared.Extensions : UsualExtensions(declared.Kind) },
             Choices = { choices.Select(one => new V1.Choice { Value = one.Choice.Value, Label = one.Choice.Label }) },

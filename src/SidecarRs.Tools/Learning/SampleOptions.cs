@@ -13,7 +13,7 @@ internal sealed record SampleOptions
     private const int UsualMost = 200_000;
     private const int UsualMostForSvm = 30_000;
 
-    [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster)]
+    [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster, ReadAtSamples = true)]
     public Source[] Input { get; init; } = [];
 
     [Parameter("Training samples", "Labelled polygons or points, or a raster of class codes. A polygon takes the pixels whose centres it covers.", Kind = Kind.VectorOrRaster)]

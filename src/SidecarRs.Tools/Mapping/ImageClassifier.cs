@@ -35,7 +35,7 @@ internal static class ImageClassifier
             (inspected, unfamiliar, doubtful) = (inspected + result.Inspected, unfamiliar + result.Unfamiliar, doubtful + result.Doubtful);
         });
 
-        if (map.Pixels.Sum() == 0)
+        if (map.Pixels.Sum() == 0 && !tiling.IsPart)
         {
             throw doubtful > 0 ? new InputException("min-confidence", "no pixel reaches it; lower it.") : new InputException("input", "no pixel has data in every band that the model needs; check the image, the mask and the extent.");
         }

@@ -55,7 +55,9 @@ internal sealed class ArgumentBinder(Tool tool, ToolRequest request)
     private Source ToSource(DeclaredParameter parameter, string text)
     {
         string path = new Source(parameter.Name, text).Path;
-        return new Source(parameter.Name, request.ResolvePath(parameter.Name, path) + text[path.Length..]);
+        var source = new Source(parameter.Name, request.ResolvePath(parameter.Name, path) + text[path.Length..]) { Confinement = request.Confinement };
+        request.Confinement?.Check(source);
+        return source;
     }
 
     private string[] Values(DeclaredParameter parameter)

@@ -25,7 +25,7 @@ public static class ToolRunner
         var provenance = new Provenance(ToolCatalogue.Version, CommandText.Of(tool, binder.Options, presentPath));
         var reportFile = Array.Find(binder.BindOutputs(stage, provenance), destination => destination.Parameter == "report");
         var recorder = new WarningRecorder(listener);
-        var job = new Job(recorder, binder.Options.Threads ?? Environment.ProcessorCount, cancellation);
+        var job = new Job(recorder, Math.Min(binder.Options.Threads ?? Environment.ProcessorCount, request.MostThreads), cancellation);
         var report = new Report();
 
         object result = tool.Invoke(binder.Options, job.Part(0, 0.98), report);

@@ -73,6 +73,11 @@ internal sealed class SpectralChange() : Tool<SpectralChange.Options, SpectralCh
     {
         // A few extreme pixels, such as a glint, must not be all that the threshold sets apart.
         double highest = Math.Max(1e-2 * magnitude.Extremes(magnitude.AllBands.Features, job.Part(0, 0.5))[0].High, new Methods.Statistics.Quantiles(magnitude.Survey(magnitude.AllBands.Features, job)[0])[0.999]);
+        if (!double.IsFinite(highest))
+        {
+            throw new InputException("before", "the change is too large to count as data; check the two images' scale and nodata values.");
+        }
+
         long[] counts = new long[Bins];
         magnitude.Scan(
             magnitude.AllBands.Features, 0, job.Part(0.5, 1), planes => planes.Values[0].Where(float.IsFinite).CountBy(value => (int)Math.Min(Bins - 1, highest > 0 ? value / highest * Bins : 0)).ToArray(),

@@ -18,7 +18,7 @@ internal sealed class Classify() : Tool<Classify.Options, ClassifiedResult>(
     protected override ClassifiedResult Run(Options options, Job job, Report report)
     {
         var model = ModelFile.Read(options.Model);
-        var features = options.Images.Open(job).Bind(model.Features, job);
+        var features = options.Part.Of(options.Images.Open(job).Bind(model.Features, job));
         var map = ImageClassifier.Run(model, features, options.Output, options.Certainty, job.Part(0, 1, "Classifying"));
         report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), Settings(model)]);
         return new ClassifiedResult(map.Classes, map.NodataPixels, map.UnclassifiedPixels, map.InapplicablePixels);
@@ -33,6 +33,9 @@ internal sealed class Classify() : Tool<Classify.Options, ClassifiedResult>(
     {
         [Include(Requiring = [nameof(ImageOptions.Input)], Without = [nameof(ImageOptions.Features), nameof(ImageOptions.Bands)])]
         public ImageOptions Images { get; init; } = new();
+
+        [Include]
+        public PartOptions Part { get; init; } = new();
 
         [Parameter("Model", "A model file from one of the training tools.", Kind = Kind.File, Extensions = [ModelFile.Extension])]
         public required Source Model { get; init; }

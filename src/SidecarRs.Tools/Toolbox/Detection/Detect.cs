@@ -28,7 +28,7 @@ internal sealed class Detect() : Tool<Detect.Options, Detect.Result>(
         }
 
         var (scores, threshold) = options.Model is null ? (Build(options, job.Part(0, 0.5, "Measuring the background")), null) : Open(options.Model, options, job);
-        var found = options.Outputs.Write(scores, threshold, job.Part(options.Model is null ? 0.5 : 0, 1));
+        var found = options.Outputs.Write(options.Part.Of(scores), threshold, job.Part(options.Model is null ? 0.5 : 0, 1));
         return new Result(scores.Features.Names, options.Outputs.Detections is null ? null : found.Length, [.. found.Where(one => one.Rank <= ListedDetections)]);
     }
 
@@ -70,6 +70,9 @@ internal sealed class Detect() : Tool<Detect.Options, Detect.Result>(
     {
         [Include(Requiring = [nameof(ImageOptions.Input)])]
         public ImageOptions Images { get; init; } = new();
+
+        [Include]
+        public PartOptions Part { get; init; } = new();
 
         [Parameter("Targets", TargetOptions.Help + " Without a name field, all points and polygons are one target.", Kind = Kind.VectorOrFile, Extensions = ["csv", "xlsx", "sli"])]
         public Source? Targets { get; init; }

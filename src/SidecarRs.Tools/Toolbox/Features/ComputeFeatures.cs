@@ -18,7 +18,7 @@ internal sealed class ComputeFeatures() : Tool<ComputeFeatures.Options, Features
     protected override FeaturesResult Run(Options options, Job job, Report report)
     {
         var features = FeatureSetFile.Read(options.Images.Features!);
-        var bound = options.Images.Open(job).Bind(features, job);
+        var bound = options.Part.Of(options.Images.Open(job).Bind(features, job));
         FeatureRaster.Write(bound, options.Output, job.Part(0, 1, "Computing features"));
         return new FeaturesResult(bound.Features);
     }
@@ -27,6 +27,9 @@ internal sealed class ComputeFeatures() : Tool<ComputeFeatures.Options, Features
     {
         [Include(Requiring = [nameof(ImageOptions.Input), nameof(ImageOptions.Features)], Without = [nameof(ImageOptions.Bands)])]
         public ImageOptions Images { get; init; } = new();
+
+        [Include]
+        public PartOptions Part { get; init; } = new();
 
         [Parameter("Features", "One band per feature, in order.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

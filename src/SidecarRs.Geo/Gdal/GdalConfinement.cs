@@ -1,0 +1,61 @@
+using System.Text.RegularExpressions;
+
+namespace SidecarRs.Geo.Gdal;
+
+/// <summary>Keeps GDAL from following a file's pointers to other files or addresses. GDAL's settings are global, so this holds for the whole process.</summary>
+public static partial class GdalConfinement
+{
+    private const string Formats = "GeoTIFF, JPEG 2000, ENVI, GeoPackage, Shapefile, FlatGeobuf, CSV and Excel";
+
+    // GeoJSON is absent because its CRS can be a link. The last two make the reports' pictures.
+    private static readonly string[] Drivers = ["GTiff", "JP2OpenJPEG", "ENVI", "GPKG", "ESRI Shapefile", "FlatGeobuf", "MEM", "PNG"];
+
+    private static bool isOn;
+
+    /// <summary>Before the first job.</summary>
+    public static void TurnOn()
+    {
+        GdalLibrary.Begin();
+        foreach (nint driver in Enumerable.Range(0, Native.GDALGetDriverCount()).Select(Native.GDALGetDriver).Except(Drivers.Select(Native.GDALGetDriverByName)).ToArray())
+        {
+            Native.GDALDeregisterDriver(driver);
+        }
+
+        // SpatiaLite's virtual tables let a GeoPackage read any file.
+        Native.CPLSetConfigOption("SPATIALITE_LOAD", "NO");
+        Native.CPLSetConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
+        isOn = true;
+    }
+
+    /// <summary>The one place where GDAL opens an input.</summary>
+    internal static DatasetHandle Open(Source source, uint flags, string?[]? options = null)
+    {
+        source.Confinement?.Check(source);
+        GdalLibrary.Begin();
+        var dataset = Native.GDALOpenEx(source.Path, flags, 0, options, 0);
+
+        // Asked before anything that makes GDAL look for overviews or masks.
+        if (isOn && !dataset.IsInvalid && Native.GDALGetMetadataItem(dataset, "OVERVIEW_FILE", "OVERVIEWS") != 0)
+        {
+            dataset.Dispose();
+            throw source.Fault($"'{source.Name}' names another file for its overviews, which this server does not follow; save it anew as a plain GeoTIFF.");
+        }
+
+        return dataset;
+    }
+
+    internal static InputException Unopened(Source source, string expected) =>
+        source.Unreadable(expected, isOn ? $"this server reads only {Formats}, since other formats can point at further files" : GdalLibrary.LastError);
+
+    /// <summary>PROJ would open the grid that a CRS names.</summary>
+    internal static void Check(string name, string wkt)
+    {
+        if (isOn && NamesAPath().IsMatch(wkt))
+        {
+            throw new InputException("CRS", $"'{name}' names a file by its path or address, which this server does not follow; reproject the layer to a CRS with an EPSG code.");
+        }
+    }
+
+    [GeneratedRegex("""PARAMETERFILE\[[^\]]*[/\\]|GEOIDMODEL\[[^\]]*[/\\]|(grids?|init|file|model)\s*=[^\]]*[/\\]""", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
+    private static partial Regex NamesAPath();
+}

@@ -1,0 +1,35 @@
+using SidecarRs.Geo;
+using SidecarRs.Server.Serving;
+
+namespace SidecarRs.Server.Storage;
+
+/// <summary>Every client's account, in one folder that is private to the server's user and goes when the server stops.</summary>
+internal sealed class Accounts : IDisposable
+{
+    private readonly string root;
+    private readonly Dictionary<string, Account> byClient;
+    private readonly Timer expiry;
+
+    public Accounts(ServerSettings settings)
+    {
+        OwnedFolder.RemoveOrphans(settings.Storage);
+        root = OwnedFolder.NewPath(settings.Storage);
+        byClient = settings.Tokens.Keys.ToDictionary(client => client, _ => new Account(CreateRoot, settings.Quota));
+        var period = TimeSpan.FromSeconds(Math.Min(60, settings.Expiry.TotalSeconds / 2));
+        expiry = new Timer(_ => byClient.Values.ToList().ForEach(account => account.Expire(DateTime.UtcNow - settings.Expiry)), null, period, period);
+    }
+
+    public Account this[string client] => byClient[client];
+
+    public void Dispose()
+    {
+        expiry.Dispose();
+        OwnedFolder.Remove(root);
+    }
+
+    private string CreateRoot()
+    {
+        OwnedFolder.Create(root);
+        return root;
+    }
+}

@@ -1,0 +1,6 @@
+"""Runs SidecarRs's tools, with files or NumPy arrays."""
+from .client import ARRAY, Client
+from .errors import BadInput, Busy, SidecarError
+from .local import LocalSidecar
+
+__all__ = ["ARRAY", "BadInput", "Busy", "Client", "LocalSidecar", "SidecarError"]

@@ -1,0 +1,136 @@
+"""Runs any tool that a sidecar's catalogue lists."""
+import json
+import logging
+import os
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Callable, Dict, List, Optional, Union
+
+from google.protobuf.json_format import MessageToDict
+
+from .api import REVISION, Api
+from .errors import BadInput, SidecarError
+from .transfer import Transfer, path_of
+
+Progress = Callable[[float, str], None]
+
+# In place of a raster output's path: the result then holds the raster as a masked array.
+ARRAY = "<array>"
+
+_INPUT_KINDS = {f"PARAMETER_KIND_{kind}" for kind in ("RASTER", "VECTOR", "VECTOR_OR_RASTER", "VECTOR_OR_FILE", "TABLE", "FILE")}
+_log = logging.getLogger(__package__)
+
+
+class Client:
+    """Threads may share it. Tools' messages go to the logger "sidecar_rs_client"."""
+
+    def __init__(
+        self, url: str, token: Optional[str] = None, certificate: Union[str, Path, None] = None, *, shares_files: bool = False
+    ) -> None:
+        """The token is by default SIDECAR_RS_TOKEN. With shares_files, paths are passed on and nothing is uploaded."""
+        self._api = Api(url, token or os.environ.get("SIDECAR_RS_TOKEN") or "", Path(certificate) if certificate else None)
+        self._shares_files = shares_files
+        self.version: str = self._api.call("Handshake", timeout=30, api_revision=REVISION).version
+        catalogue = MessageToDict(self._api.call("ListTools").catalogue, preserving_proto_field_name=True)
+        self.tools: Dict[str, Dict[str, Any]] = {tool["name"]: tool for tool in catalogue["tools"]}
+        self.bytes_sent = 0
+
+    def __enter__(self) -> "Client":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._api.close()
+
+    def run(self, tool: str, *, progress: Optional[Progress] = None, **parameters: Any) -> Dict[str, Any]:
+        """Parameters are the command line's, with underscores; a list gives several values. The result is that of --json."""
+        kinds = {one["name"]: one["kind"] for one in self.tools.get(tool, {}).get("parameters", [])}
+        given = {name.rstrip("_").replace("_", "-"): value for name, value in parameters.items() if value is not None}
+        with tempfile.TemporaryDirectory() as folder:
+            outputs = {
+                name: Path(folder, f"{name}.tif") if value == ARRAY else Path(value).absolute()
+                for name, value in given.items() if kinds.get(name, "").endswith("_OUTPUT")}
+            inputs = {name: _locations(name, value, folder) for name, value in given.items() if kinds.get(name) in _INPUT_KINDS}
+            texts = {name: _texts(value) for name, value in given.items() if name not in outputs and name not in inputs}
+            run = self._run_in_place if self._shares_files else self._run_in_workspace
+            result = run(tool, texts, inputs, outputs, progress or (lambda *_: None))
+            for name, path in outputs.items():
+                result[name.replace("-", "_")] = _read_array(path) if given[name] == ARRAY else str(path)
+        return result
+
+    def _run_in_place(
+        self, tool: str, texts: Dict[str, List[str]], inputs: Dict[str, List[str]], outputs: Dict[str, Path], progress: Progress
+    ) -> Dict[str, Any]:
+        paths = {name: [os.path.abspath(path_of(one)) + one[len(path_of(one)):] for one in given] for name, given in inputs.items()}
+        result = self._follow(tool, {**texts, **paths, **{name: [str(path)] for name, path in outputs.items()}}, "", progress)
+        return dict(json.loads(result.json))
+
+    def _run_in_workspace(
+        self, tool: str, texts: Dict[str, List[str]], inputs: Dict[str, List[str]], outputs: Dict[str, Path], progress: Progress
+    ) -> Dict[str, Any]:
+        _check_outputs(inputs, outputs)
+        transfer = Transfer(self._api)
+        try:
+            names = {name: [transfer.send(name, one) for one in given] for name, given in inputs.items()}
+            names.update({name: [transfer.name_for(path)] for name, path in outputs.items()})
+            result = self._follow(tool, {**texts, **names}, transfer.workspace, progress)
+            transfer.fetch({outputs[output.parameter]: output.files for output in result.outputs})
+            return dict(json.loads(result.json))
+        finally:
+            self.bytes_sent += transfer.bytes_sent
+            with suppress(SidecarError):
+                self._api.call("DeleteWorkspace", timeout=5, workspace=transfer.workspace)
+
+    def _follow(self, tool: str, values: Dict[str, List[str]], workspace: str, progress: Progress) -> Any:
+        arguments = [{"name": name, "values": texts} for name, texts in values.items()]
+        result = None
+        for event in self._api.stream("Run", tool=tool, arguments=arguments, workspace=workspace):
+            kind = event.WhichOneof("event")
+            if kind == "progress":
+                progress(event.progress.fraction, event.progress.stage)
+            elif kind == "queue_position":
+                progress(0, f"Waiting at place {event.queue_position} in the server's queue")
+            elif kind in ("log", "warning"):
+                _log.log(logging.INFO if kind == "log" else logging.WARNING, "%s", getattr(event, kind))
+            elif kind == "result":
+                result = event.result
+        return result
+
+
+def _items(value: Any) -> List[Any]:
+    return list(value) if isinstance(value, (list, tuple, range)) else [value]
+
+
+def _texts(value: Any) -> List[str]:
+    return [str(one) for one in _items(value.tolist() if hasattr(value, "tolist") else value)]
+
+
+def _locations(name: str, value: Any, folder: str) -> List[str]:
+    locations = []
+    for number, one in enumerate(_items(value), 1):
+        if hasattr(one, "ndim"):
+            # Imported late: only arrays need NumPy and tifffile.
+            from . import arrays
+            path = Path(folder, f"{name}-array-{number}.tif")
+            arrays.write(name, one, path)
+            one = path
+        locations.append(os.fspath(one))
+    return locations
+
+
+def _read_array(path: Path) -> Any:
+    from . import arrays
+    return arrays.read(path)
+
+
+def _check_outputs(inputs: Dict[str, List[str]], outputs: Dict[str, Path]) -> None:
+    """The server cannot see this side's folders."""
+    taken = {os.path.realpath(path_of(one)): name for name, given in inputs.items() for one in given}
+    for name, path in outputs.items():
+        if not path.parent.is_dir() or path.is_dir():
+            raise BadInput(f"{name}: '{path}' is a folder, or lies in one that does not exist; choose another name.")
+        if taken.setdefault(os.path.realpath(path), name) != name:
+            raise BadInput(f"{name}: '{path}' is also given for '{taken[os.path.realpath(path)]}'; choose another name.")

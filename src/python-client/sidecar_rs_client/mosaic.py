@@ -1,0 +1,96 @@
+"""Joins the parts of a result into one GeoTIFF, with the first part's legend, band descriptions and style."""
+import math
+import os
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any, Callable, List, Sequence, Tuple
+
+from osgeo import gdal
+
+from .errors import SidecarError
+
+_OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", "NUM_THREADS=ALL_CPUS"]
+_ROWS_AT_ONCE = 1024
+
+
+def open_raster(path: Any) -> Any:
+    try:
+        return _checked(gdal.Open(str(path)), f"'{path}' cannot be read")
+    except RuntimeError as failure:
+        raise SidecarError(f"'{path}' cannot be read ({failure}); check the path.") from None
+
+
+def join_windows(parts: Sequence[Tuple[Path, int, int]], width: int, height: int, output: Path) -> None:
+    """Parts of one grid, each with its column and row; the first is the top left one."""
+    def fill(mosaic: Any) -> None:
+        for path, column, row in parts:
+            part = open_raster(path)
+            for number in range(1, part.RasterCount + 1):
+                for top in range(0, part.RasterYSize, _ROWS_AT_ONCE):
+                    values = part.GetRasterBand(number).ReadAsArray(0, top, part.RasterXSize, min(_ROWS_AT_ONCE, part.RasterYSize - top))
+                    _checked(mosaic.GetRasterBand(number).WriteArray(values, column, row + top) == 0, "The mosaic cannot be written")
+
+    _write(parts[0][0], open_raster(parts[0][0]).GetGeoTransform(can_return_null=True), width, height, fill, output)
+
+
+def join_scenes(parts: Sequence[Path], output: Path) -> None:
+    """On the first part's CRS and pixels, by nearest neighbour. Where scenes overlap, the last with data wins."""
+    first = open_raster(parts[0])
+    left, size_x, _, top, _, size_y = first.GetGeoTransform()
+    columns: List[float] = []
+    rows: List[float] = []
+    for path in parts:
+        if not open_raster(path).GetProjection():
+            raise SidecarError("A scene has no CRS, so it cannot be placed in a mosaic; give it one.")
+        placed = gdal.Warp("", str(path), format="VRT", dstSRS=first.GetProjection())
+        x, step_x, _, y, _, step_y = placed.GetGeoTransform()
+        columns += [(edge - left) / abs(size_x) for edge in (x, x + step_x * placed.RasterXSize)]
+        rows += [(top - edge) / abs(size_y) for edge in (y, y + step_y * placed.RasterYSize)]
+    (column, right), (row, bottom) = ((math.floor(min(edges) + 1e-3), math.ceil(max(edges) - 1e-3)) for edges in (columns, rows))
+    transform = (left + column * abs(size_x), abs(size_x), 0, top - row * abs(size_y), 0, -abs(size_y))
+
+    def fill(mosaic: Any) -> None:
+        _checked(gdal.Warp(mosaic, list(map(str, parts)), errorThreshold=0), "The mosaic cannot be written")
+
+    _write(parts[0], transform, right - column, bottom - row, fill, output)
+
+
+def _write(template: Path, transform: Any, width: int, height: int, fill: Callable[[Any], None], output: Path) -> None:
+    with tempfile.TemporaryDirectory(dir=output.parent) as folder:
+        first, staged = open_raster(template), Path(folder, output.name)
+        mosaic = _checked(gdal.GetDriverByName("GTiff").Create(
+            str(staged), width, height, first.RasterCount, first.GetRasterBand(1).DataType, _OPTIONS), "The mosaic cannot be made")
+        if transform:
+            mosaic.SetGeoTransform(transform)
+        mosaic.SetProjection(first.GetProjection())
+        _describe(first, mosaic)
+        fill(mosaic)
+        gdal.ErrorReset()
+        mosaic = None  # The only way to close it.
+        _checked(gdal.GetLastErrorType() < gdal.CE_Failure, "The mosaic cannot be written")
+        shutil.copyfile(template.with_suffix(".qml"), staged.with_suffix(".qml"))
+        for side in (".aux.xml", ".ovr", ".msk"):
+            Path(f"{output}{side}").unlink(missing_ok=True)
+        for name in sorted(os.listdir(folder), key=lambda name: name == output.name):
+            os.replace(Path(folder, name), output.with_name(name))
+
+
+def _describe(first: Any, mosaic: Any) -> None:
+    metadata = first.GetMetadata()
+    before, _, after = metadata["SIDECAR_RS_COMMAND"].partition(" --part ")
+    mosaic.SetMetadata({**metadata, "SIDECAR_RS_COMMAND": " ".join([before, *after.split(" ", 4)[4:]])})
+    for number in range(1, first.RasterCount + 1):
+        original, band = first.GetRasterBand(number), mosaic.GetRasterBand(number)
+        band.SetDescription(original.GetDescription())
+        band.SetMetadata(original.GetMetadata())
+        band.SetNoDataValue(original.GetNoDataValue())
+        if original.GetColorTable():
+            band.SetColorTable(original.GetColorTable())
+            band.SetCategoryNames(original.GetCategoryNames())
+
+
+def _checked(result: Any, problem: str) -> Any:
+    if not result:
+        raise SidecarError(f"{problem} ({gdal.GetLastErrorMsg()}); check the path and the room on its disk.")
+    return result

@@ -1,0 +1,96 @@
+"""A Dask scheduler and two worker processes on loopback."""
+import os
+import signal
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+
+from sidecar_rs_client import BadInput
+from sidecar_rs_client.cluster import run_on_cluster
+from support import files
+from support.sidecar import PROGRAM, eventually, run
+
+
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    with LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+            local_directory=str(tmp_path_factory.mktemp("dask"))) as cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def trained(tmp_path_factory, data):
+    """Real pixels, with a corner blanked so that some parts are all nodata, and a model that needs textures."""
+    folder, source = tmp_path_factory.mktemp("trained"), data / "landsat7-chiapas/landsat7_1999-11-18.tif"
+    values = np.float32(files.read(source))
+    values[:, :70, :70] = np.nan
+    image = {"input": files.write_like(folder / "image.tif", values, source)}
+    features = run("define-features", **image, bands=[3, 4], textures=["contrast", "entropy"], windows=9, output=folder / "f")["output"]
+    labelled = {"samples": source.with_name("training.gpkg"), "class_field": "class", "features": features, **image}
+    run("train", **labelled, trees=20, folds=0, model=folder / "classifier")
+    truth = files.write_like(folder / "truth.tif", np.uint8(values[3] > np.nanpercentile(values[3], 98)), source)
+    target = files.write_like(folder / "target.tif", np.uint8(values[3] == np.nanmax(values[3])), source, nodata=0)
+    run("train-detector", **image, features=features, targets=target, truth=truth, iterations=2, model=folder / "detector")
+    return {"classify": {**image, "model": folder / "classifier"}, "detect": {**image, "model": folder / "detector"},
+            "compute-features": {**image, "features": features}}
+
+
+def assert_equal_rasters(ours, single):
+    np.testing.assert_array_equal(files.read(ours), files.read(single))
+    first, second = (files.bands(path)[-1] for path in (ours, single))
+    for look in ("GetDescription", "GetCategoryNames", "GetMetadata"):
+        assert getattr(first, look)() == getattr(second, look)()
+    assert first.dataset.GetGeoTransform() == second.dataset.GetGeoTransform()
+    assert first.dataset.GetMetadata() == second.dataset.GetMetadata()
+
+
+@pytest.mark.parametrize("tool", ["classify", "detect", "compute-features"])
+def test_the_mosaic_equals_the_single_machines_result_and_a_rerun_resumes(dask, trained, tool):
+    run(tool, **trained[tool], output="single.tif")
+    first = run_on_cluster(dask, tool, **trained[tool], output="mosaic.tif", window=64, program=PROGRAM)
+    assert (first.parts, first.reused) == (16, 0)
+    assert_equal_rasters("mosaic.tif", "single.tif")
+    next(Path("mosaic.tif.parts").glob("*.tif")).unlink()
+    assert run_on_cluster(dask, tool, **trained[tool], output="mosaic.tif", window=64, program=PROGRAM).reused == 15
+    assert_equal_rasters("mosaic.tif", "single.tif")
+
+
+def test_a_worker_killed_in_mid_run_changes_no_pixel(dask, trained):
+    run("classify", **trained["classify"], output="single.tif")
+    victim, finished_then = next(iter(dask.run(os.getpid).values())), []
+
+    def kill():
+        eventually(lambda: len(list(Path("mosaic.tif.parts").glob("*.tif"))) >= 5)
+        os.kill(victim, signal.SIGKILL)
+        finished_then.append(len(list(Path("mosaic.tif.parts").glob("*.tif"))))
+
+    threading.Thread(target=kill).start()
+    outcome = run_on_cluster(dask, "classify", **trained["classify"], output="mosaic.tif", window=32, program=PROGRAM)
+    assert 5 <= finished_then[0] < outcome.parts
+    assert_equal_rasters("mosaic.tif", "single.tif")
+    assert Path("mosaic.qml").read_text() == Path("single.qml").read_text()
+
+
+def test_scenes_join_and_a_changed_one_is_mapped_anew(dask, scene):
+    run("train", **scene.arguments(model="m"))
+    scenes = [files.gdal.Translate(f"{left}.tif", scene.image, srcWin=[left, 0, 50, 100]).GetDescription() for left in (40, 0)]
+    arguments = {"scenes": scenes, "model": "m", "output": "mosaic.tif", "program": PROGRAM}
+    run_on_cluster(dask, "classify", **arguments)
+    np.testing.assert_array_equal(files.read("mosaic.tif"), scene.truth)
+    os.remove("0.tif")
+    files.gdal.Warp("0.tif", files.gdal.Translate("", scene.image, format="MEM", srcWin=[0, 0, 50, 100]), format="GTiff",
+                    dstSRS="+proj=tmerc +lon_0=15 +k=0.9996 +x_0=1000 +datum=WGS84")
+    assert run_on_cluster(dask, "classify", **arguments).reused == 1
+    np.testing.assert_array_equal(files.read("mosaic.tif"), scene.truth)
+
+
+def test_what_cannot_be_split_or_is_refused_by_the_tool_says_so(dask, scene):
+    with pytest.raises(BadInput, match="with a model"):
+        run_on_cluster(dask, "detect", input=scene.image, method="rx", output="o.tif")
+    with pytest.raises(BadInput, match="is not a model file"):
+        run_on_cluster(dask, "classify", input=scene.image, model=scene.samples, output="o.tif", program=PROGRAM)
+    assert not os.path.exists("o.tif")
