@@ -2,6 +2,7 @@
 #nullable enable
 #load ".config/cake/processes.cake"
 #load ".config/cake/prerequisites.cake"
+#load ".config/cake/packaging.cake"
 #load ".config/cake/qgis.cake"
 #load ".config/cake/testing.cake"
 
@@ -12,6 +13,7 @@ const string ClientSource = "src/python-client/sidecar_rs_client";
 string artifacts = MakeAbsolute(Directory("artifacts")).FullPath;
 string sidecarFolder = $"{artifacts}/sidecar-rs";
 string sidecar = $"{sidecarFolder}/sidecar-rs{(IsRunningOnWindows() ? ".exe" : "")}";
+string ownRuntime = $"{(IsRunningOnWindows() ? "win" : IsRunningOnMacOs() ? "osx" : "linux")}-{System.Runtime.InteropServices.RuntimeInformation.OSArchitecture}".ToLowerInvariant();
 string plugin = $"{artifacts}/plugin/sidecar_rs";
 
 void CopyPlugin(string target)
@@ -21,10 +23,7 @@ void CopyPlugin(string target)
     DeleteDirectories(GetDirectories($"{target}/**/__pycache__"), new DeleteDirectorySettings { Recursive = true });
 }
 
-// Self-contained, because a QGIS started from a desktop menu may not find .NET.
-Task("sidecar").Does(() => Run(
-    "dotnet", "publish", "src/SidecarRs.Server", "-c", "Release", "--use-current-runtime", "--self-contained",
-    "-p:PublishReadyToRun=true", "--disable-build-servers", "-v", "quiet", "-o", sidecarFolder));
+Task("sidecar").Does(() => PublishSidecar(ownRuntime, sidecarFolder));
 
 Task("build").IsDependentOn("sidecar").Does(() =>
 {
@@ -49,6 +48,27 @@ Task("install").IsDependentOn("build").Does(() =>
     Console.WriteLine($"Installed in {target}\nStart QGIS anew, and find SidecarRs in the Processing toolbox.");
 });
 
+void Package(string[] runtimes)
+{
+    foreach (string runtime in runtimes)
+    {
+        string folder = runtime == ownRuntime ? sidecarFolder : $"{artifacts}/runtimes/{runtime}";
+        if (runtime != ownRuntime)
+        {
+            CleanDirectory(folder);
+            PublishSidecar(runtime, folder);
+        }
+
+        ZipPlugin(PluginSource, folder, $"{artifacts}/sidecar_rs-{ProjectVersion()}-{runtime}.zip");
+    }
+
+    ZipPlugin(PluginSource, null, $"{artifacts}/sidecar_rs-{ProjectVersion()}-source.zip");
+    Run("dotnet", "pack", "src/SidecarRs.Server", "-c", "Release", "-p:PackAsTool=true", "--disable-build-servers", "-v", "quiet", "-o", artifacts);
+    Console.WriteLine($"Packed {artifacts}/SidecarRs.{ProjectVersion()}.nupkg");
+}
+
+Task("package").IsDependentOn("build").Does(() => Package(Argument("runtimes", "linux-x64,win-x64,osx-x64,osx-arm64").Split(',')));
+
 Task("demo").IsDependentOn("needs-qgis").IsDependentOn("build").Does(() =>
 {
     string folder = $"{artifacts}/demo";
@@ -72,11 +92,18 @@ Task("lint").IsDependentOn("needs-test-tools").Does(() =>
     Run("dotnet", "format", Solution, "--verify-no-changes", "--no-restore");
     Run(Python(), "-m", "flake8", ".");
     Run(Python(), "-m", "mypy", "--config-file", ".config/mypy.ini", "--cache-dir", $"{artifacts}/mypy", PluginSource, ClientSource);
+
+    // As the official plugin repository does.
+    Run(Python(), "-m", "bandit", "--quiet", "--recursive", PluginSource);
     Run(Buf(), "lint", "protos");
     Run(Buf(), "breaking", "protos", "--against", "tests/compatibility/api.binpb");
 });
 
-Task("test").IsDependentOn("lint").IsDependentOn("build").Does(() => RunTests(Solution, $"{artifacts}/test-results"));
+Task("test").IsDependentOn("lint").IsDependentOn("build").Does(() =>
+{
+    Package([ownRuntime]);
+    RunTests(Solution, $"{artifacts}/test-results");
+});
 
 // ./build.sh bench --rows=forest,ace runs only those.
 Task("bench").IsDependentOn("needs-peers").IsDependentOn("build").Does(() =>

@@ -4,7 +4,7 @@ string[] testPackages =
 [
     "flake8", "mypy", "python3-pytest", "python3-pytest-xdist", "python3-numpy", "python3-scipy", "python3-sklearn", "libopenblas0-pthread",
     "python3-grpcio", "python3-grpc-tools", "python3-protobuf", "python3-spectral", "python3-skimage", "python3-hypothesis", "python3-openpyxl",
-    "python3-distributed", "python3-tifffile", "python3-pip", "python3-setuptools", "python3-wheel", "python3-pyqt6", "openssl",
+    "python3-distributed", "python3-tifffile", "python3-pip", "python3-setuptools", "python3-wheel", "python3-pyqt6", "bandit", "openssl",
 ];
 
 bool HasApt() => IsRunningOnLinux() && Works("apt-get", "--version");
@@ -55,7 +55,7 @@ Task("needs-test-tools").IsDependentOn("needs-qgis").Does(() =>
     {
         throw new Exception(
             "The tests need Node.js with npm, and QGIS's own Python, named in SIDECAR_RS_PYTHON. In that Python, run:\n"
-            + "  python -m pip install pytest pytest-xdist flake8 mypy numpy scipy scikit-learn scikit-image spectral grpcio grpcio-tools hypothesis openpyxl distributed tifffile");
+            + "  python -m pip install pytest pytest-xdist flake8 mypy bandit numpy scipy scikit-learn scikit-image spectral grpcio grpcio-tools hypothesis openpyxl distributed tifffile");
     }
 
     foreach (string folder in new[] { ".config", "src/node-example" })

@@ -12,7 +12,7 @@ void RunTests(string solution, string results)
         .. new[] { ("DOTNET_EnableAVX", "0"), ("DOTNET_MaxVectorTBitWidth", "512") }.Select(width => Start(
             ["dotnet", "test", "tests/SidecarRs.Methods.Tests", "-c", "Release", "--no-build", "--filter", "Kernel|Contract", "--logger", "trx", "--results-directory", results],
             variables: new() { [width.Item1] = width.Item2 }).Status),
-        Start([Python(), "-m", "pytest", "tests", "-q", "--numprocesses=2", "--durations=5", $"--junitxml={results}/python.xml"]).Status,
+        Start([Python(), "-m", "pytest", "tests", "-q", "--numprocesses=2", "--durations=5", "-m", HasArgument("slow") ? "" : "not slow", $"--junitxml={results}/python.xml"]).Status,
     ];
 
     IEnumerable<XElement> Elements(string pattern, string name) =>

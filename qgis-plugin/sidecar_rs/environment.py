@@ -2,6 +2,8 @@
 import ctypes
 import os
 import shutil
+import stat
+from contextlib import suppress
 from pathlib import Path
 from typing import Dict, Optional
 
@@ -18,13 +20,17 @@ def find_sidecar(configured: str) -> str:
     # A build leaves a note of where its sidecar is; an installation puts it into the plugin.
     note = _PLUGIN / "sidecar_path.txt"
     built = note.read_text(encoding="utf-8-sig").strip() if note.is_file() else ""
-    candidates = [configured] if configured else [str(_PLUGIN / "bin" / _PROGRAM), built, shutil.which(_PROGRAM) or ""]
-    for candidate in candidates:
+    bundled = _PLUGIN / "bin" / _PROGRAM
+    if not configured and bundled.is_file() and not os.access(bundled, os.X_OK):
+        # "Install from ZIP" drops the right to run it. If it cannot be given, the start fails with a message.
+        with suppress(OSError):
+            bundled.chmod(bundled.stat().st_mode | stat.S_IXUSR)
+    for candidate in [configured] if configured else [str(bundled), built, shutil.which(_PROGRAM) or ""]:
         if os.path.isfile(candidate):
             return candidate
     raise SidecarError(
-        f"The sidecar program {configured or _PROGRAM} was not found; install the plugin again, or give the program's path under "
-        f"{PLACE}.")
+        f"The sidecar program {configured or _PROGRAM} was not found; install the plugin ZIP that is named for your system and holds it "
+        f"(see the plugin's README.txt), or give the program's path under {PLACE}.")
 
 
 def gdal_variables() -> Dict[str, str]:

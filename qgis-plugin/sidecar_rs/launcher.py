@@ -2,7 +2,7 @@
 import os
 import secrets
 import shutil
-import subprocess
+import subprocess  # nosec B404: it starts the sidecar
 import tempfile
 import threading
 import time
@@ -23,7 +23,7 @@ class _Process:
         self.output: Deque[str] = deque(maxlen=3)
         self.settled = threading.Event()
         # Other users can read a command line, but not the environment. The pipe closes however QGIS ends.
-        self.handle = subprocess.Popen(
+        self.handle = subprocess.Popen(  # nosec B603: no shell, and fixed arguments
             [program, "serve", "--listen", "127.0.0.1:0", "--exit-with-stdin"],
             env={**os.environ, **variables, "SIDECAR_RS_TOKEN": self.token, "DOTNET_EnableDiagnostics": "0"},
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,

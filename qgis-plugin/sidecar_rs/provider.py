@@ -5,10 +5,11 @@ from typing import List
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from . import catalogue, settings
+from . import catalogue, settings, studies
 from .algorithm import SidecarAlgorithm
 from .connection import Connector
 
+PROVIDER_ID = "sidecarrs"
 ICON = str(Path(__file__).with_name("icon.svg"))
 
 
@@ -18,7 +19,7 @@ class SidecarProvider(QgsProcessingProvider):
         self.connector = Connector()
 
     def id(self) -> str:
-        return "sidecarrs"
+        return PROVIDER_ID
 
     def name(self) -> str:
         return "SidecarRs"
@@ -31,7 +32,6 @@ class SidecarProvider(QgsProcessingProvider):
 
     def load(self) -> bool:
         settings.register(self.name(), self.icon())
-        self.refreshAlgorithms()
         return True
 
     def unload(self) -> None:
@@ -41,6 +41,8 @@ class SidecarProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for tool in catalogue.load():
             self.addAlgorithm(SidecarAlgorithm(tool, self.connector, ICON))
+        for model in studies.load():
+            self.addAlgorithm(model)
 
     def supportsNonFileBasedOutput(self) -> bool:
         return False

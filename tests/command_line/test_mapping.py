@@ -1,12 +1,11 @@
-import re
 from html.parser import HTMLParser
 
 import numpy as np
 import pytest
 from osgeo import gdal
 
-from support import files, synthetic
-from support.sidecar import call, refusal, run, warning
+from support import files, synthetic, world
+from support.sidecar import refusal, run, warning
 
 
 @pytest.mark.parametrize("classifier", ["rf", "svm", "mlc", "gbt", "min-distance", "sam"])
@@ -130,5 +129,5 @@ def test_the_report_stands_alone_lists_every_parameter_and_keeps_text_as_text(sc
     assert "script" not in page.tags and page.tags.count("svg") == 5
     assert [link[:14] for link in page.links] == ["data:image/png"]
     assert {*names, "37"} <= set(page.texts)
-    assert set(re.findall(r"^  --([a-z0-9-]+) <", call("map-land-cover", help=True).stdout, re.MULTILINE)) <= set(page.texts)
+    assert {one["name"] for one in world.TOOLS["map-land-cover"]["parameters"]} <= set(page.texts)
     assert files.bands("map.tif")[0].GetCategoryNames()[1:] == names

@@ -3,6 +3,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pytest
 from qgis.core import QgsVectorLayer
 
 from support import files
@@ -17,14 +18,26 @@ def table(results, key="table"):
     return rows
 
 
-def test_study_a_swarms_keep_few_features_and_their_accuracy(process, data):
+def study_a(process, data, **settings):
     image = data / "enmap-potsdam/enmap_potsdam.tif"
     indices = "NDVI;SR;SAVI;OSAVI;EVI;TVI;NDMI;NDSI;VOG1;MIRI;RAI;MND".split(";")
     features = process("definefeatures", INPUT=image, INDICES=indices, COMPONENTS=2, OUTPUT="indices.srsfeatures")["OUTPUT"]
     rows = {row["select"] or row["features"]: row for row in table(process(
         "compareclassifiers", INPUT=image, SAMPLES=image.with_name("reference.tif"), FEATURES=features, WITH_BANDS=True,
-        CLASSIFIERS=["svm"], SELECT=["pso", "gsa", "ga"], RESULT="r.json"))}
+        CLASSIFIERS=["svm"], RESULT="r.json", **settings))}
     assert (rows["bands"]["feature_count"], rows["indices"]["feature_count"]) == (218, 232)
+    return rows
+
+
+def test_study_a_a_short_search_beats_the_commonest_class(process, data):
+    chosen = study_a(process, data, SELECT=["gsa"], ITERATIONS=3, FOLDS=2)["gsa"]
+    commonest = np.sum(chosen["accuracy"]["matrix"], axis=0).max() / chosen["accuracy"]["samples"]
+    assert chosen["feature_count"] <= 31 and chosen["overall_accuracy"] > commonest + 0.1
+
+
+@pytest.mark.slow
+def test_study_a_swarms_keep_few_features_and_their_accuracy(process, data):
+    rows = study_a(process, data, SELECT=["pso", "gsa", "ga"])
     for search in ("pso", "gsa", "ga"):
         assert rows[search]["feature_count"] <= 31 and rows[search]["overall_accuracy"] >= rows["indices"]["overall_accuracy"] - 0.01
 

@@ -66,6 +66,8 @@ def write_like(path, values, template, **options):
 
 def write_layer(path, features, epsg=32633, fields=("class",), driver="GPKG", options=()):
     """Each feature is its WKT followed by its values."""
+    # QGIS, once loaded in this process, turns off the recoding of shapefiles.
+    gdal.SetConfigOption("SHAPE_ENCODING", None)
     dataset = ogr.GetDriverByName(driver).CreateDataSource(str(path))
     layer = dataset.CreateLayer("samples", crs(epsg) if epsg else None, options=list(options))
     for name, value in zip(fields, features[0][1:]):

@@ -14,6 +14,9 @@ public static class GdalLibrary
     /// <summary>Loads the library if need be.</summary>
     public static string Version => LoadedVersion.Value;
 
+    /// <summary>The path or name under which it was loaded.</summary>
+    public static string Location { get; private set; } = "";
+
     /// <summary>This thread's latest error.</summary>
     internal static string LastError => Native.Text(Native.CPLGetLastErrorMsg()) is { Length: > 0 } message ? message.ReplaceLineEndings(" ") : "no cause given";
 
@@ -21,6 +24,12 @@ public static class GdalLibrary
 
     /// <summary>Loads the library on another core while the program starts. A failure shows at the first use.</summary>
     public static void Preload() => Task.Run(() => Version);
+
+    public static bool HasDriver(string name)
+    {
+        Begin();
+        return Native.GDALGetDriverByName(name) != 0;
+    }
 
     /// <summary>Comes before every call that may be a thread's first, or whose failure shows only in <see cref="Failed"/>.</summary>
     internal static void Begin()
@@ -32,7 +41,8 @@ public static class GdalLibrary
     private static string Load()
     {
         string? named = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } value ? value : null;
-        nint library = (named is null ? Candidates() : [named]).Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+        nint library = 0;
+        Location = (named is null ? Candidates() : [named]).FirstOrDefault(name => NativeLibrary.TryLoad(name, out library), "");
         if (library == 0 || !NativeLibrary.TryGetExport(library, "CPLQuietErrorHandler", out nint quietHandler))
         {
             throw new InputException("GDAL", named is null

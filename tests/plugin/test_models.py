@@ -1,0 +1,28 @@
+"""The ready models in the toolbox. tests/packages runs them."""
+import itertools
+
+from qgis.core import QgsProcessingModelAlgorithm
+from qgis.PyQt.QtCore import QPointF, QRectF
+
+
+def models(plugin):
+    return [one for one in plugin.provider.algorithms() if isinstance(one, QgsProcessingModelAlgorithm)]
+
+
+def test_five_are_listed_valid_and_offered_to_the_modeler_also_after_a_refresh(plugin):
+    plugin.provider.refreshAlgorithms()
+    assert sorted(one.displayName()[:7] for one in models(plugin)) == [f"Study {letter}" for letter in "ABCDE"]
+    [action] = plugin.actions
+    for algorithm in plugin.provider.algorithms():
+        action.setData(algorithm, None)
+        assert action.isEnabled() == (algorithm in models(plugin))
+    for model in models(plugin):
+        assert model.validate() == (True, []) and model.canExecute()[0] and model.destinationParameterDefinitions()
+
+
+def test_no_box_covers_another(plugin):
+    for model in models(plugin):
+        steps = list(model.childAlgorithms().values())
+        parts = [*model.parameterComponents().values(), *steps, *(output for step in steps for output in step.modelOutputs().values())]
+        boxes = [QRectF(one.position() - QPointF(one.size().width(), one.size().height()) / 2, one.size()) for one in parts]
+        assert not [pair for pair in itertools.combinations(boxes, 2) if pair[0].intersects(pair[1])], model.name()
