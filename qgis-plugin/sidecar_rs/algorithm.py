@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Any, Dict, List, Optional, Tuple
 
 from qgis.core import (
-    QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingOutputNumber)
+    QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingOutputHtml,
+    QgsProcessingOutputNumber)
 from qgis.PyQt.QtGui import QIcon
 
 from . import settings
@@ -18,6 +19,8 @@ from .layers.styling import style_when_loaded
 from .layers.vectors import is_table_file
 from .outputs import output_path, output_paths, refuse_overwriting
 from .rpc.errors import Cancelled, SidecarError
+
+_REPORT_KEY = "REPORT"
 
 
 class SidecarAlgorithm(QgsProcessingAlgorithm):
@@ -60,7 +63,11 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, configuration: Optional[Dict[str, Any]] = None) -> None:
         for definition in definitions(self.tool):
-            self.addParameter(definition)
+            is_report = definition.name() == _REPORT_KEY
+            self.addParameter(definition, createOutput=not is_report)
+            if is_report:
+                # The Results Viewer lists it by this name alone.
+                self.addOutput(QgsProcessingOutputHtml(_REPORT_KEY, f"Report: {self.tool.title}"))
         for key, label in self.tool.scalar_results.items():
             self.addOutput(QgsProcessingOutputNumber(qgis_name(key), label))
 
@@ -104,8 +111,7 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(
                 f"'{failure.filename}' cannot be used ({failure.strerror}); check the path and the room on its disk.") from None
 
-        for path in arguments.outputs.values():
-            style_when_loaded(path, context)
+        style_when_loaded(arguments.outputs.values(), context)
         return {
             **{qgis_name(key): result.get(key) for key in self.tool.scalar_results},
             **{qgis_name(name): path for name, path in arguments.outputs.items()},

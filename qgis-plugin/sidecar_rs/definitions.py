@@ -112,6 +112,9 @@ def _input(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
         return core.QgsProcessingParameterRasterLayer(key, label, optional=optional or bool(parameter.extensions))
     if kind in (Kind.VECTOR, Kind.VECTOR_OR_RASTER, Kind.VECTOR_OR_FILE, Kind.TABLE):
         types = [_SourceType.TypeVector] if kind is Kind.TABLE else _LAYER_TYPES
+        if kind is Kind.VECTOR_OR_RASTER and parameter.required:
+            # QGIS is about to call it optional, which it is only for the twin's sake.
+            label += " (needed here or, as a raster, under Advanced)"
         return core.QgsProcessingParameterFeatureSource(key, label, types, optional=optional or bool(twin_keys(parameter)))
     if kind is Kind.FILE:
         return _file(parameter, key, label, optional)

@@ -47,6 +47,8 @@ class _Process:
                 self.settled.set()
             elif line and not line.startswith("at "):
                 self.output.append(line)
+        if self.handle.stdout:
+            self.handle.stdout.close()
         self.settled.set()
 
 

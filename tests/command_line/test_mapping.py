@@ -3,6 +3,8 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 from osgeo import gdal
+from scipy.spatial.distance import pdist
+from skimage.color import rgb2lab
 
 from support import files, synthetic, world
 from support.sidecar import refusal, run, warning
@@ -131,3 +133,17 @@ def test_the_report_stands_alone_lists_every_parameter_and_keeps_text_as_text(sc
     assert {*names, "37"} <= set(page.texts)
     assert {one["name"] for one in world.TOOLS["map-land-cover"]["parameters"]} <= set(page.texts)
     assert files.bands("map.tif")[0].GetCategoryNames()[1:] == names
+
+
+@pytest.mark.parametrize("sight", [
+    # Full protanopia and deuteranopia in linear RGB: Machado, Oliveira and Fernandes 2009.
+    [[0.152286, 1.052583, -0.204868], [0.114503, 0.786281, 0.099216], [-0.003882, -0.048116, 1.051998]],
+    [[0.367322, 0.860646, -0.227968], [0.280085, 0.672501, 0.047413], [-0.011820, 0.042940, 0.968881]]])
+def test_colour_blind_readers_can_tell_the_usual_classes_apart(scene, sight):
+    names = "wetland water snow forest urban road crop grass shrub bare".split()
+    files.write_layer("ten.gpkg", [(files.box(8 * column, 10, 5, 5), name) for column, name in enumerate(names)])
+    run("map-land-cover", **scene.arguments(samples="ten.gpkg", classifier="min-distance", folds=0, output="map.tif"))
+    band = files.bands("map.tif")[0]
+    shown = np.array([band.GetColorTable().GetColorEntry(code)[:3] for code in range(1, 11)]) / 255
+    seen = np.clip(shown ** 2.2 @ np.transpose(sight), 0, 1) ** (1 / 2.2)
+    assert pdist(rgb2lab(seen[None])[0]).min() > 20

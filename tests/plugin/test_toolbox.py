@@ -63,6 +63,12 @@ def test_the_loaded_map_has_its_legend(process, project, scene):
     assert (renderers["singlebandpseudocolor"].classificationMin(), renderers["singlebandpseudocolor"].classificationMax()) == (0, 1)
 
 
+@pytest.mark.parametrize("image, samples", [("a.tif", "b.gpkg"), ("b.tif", "a.gpkg")])
+def test_a_loaded_raster_does_not_hide_the_layer_that_came_with_it(process, project, image, samples):
+    process("demodata", load=True, SIZE=200, OUTPUT=image, SAMPLES=samples)
+    assert [node.layer().source()[-4:] for node in project.layerTreeRoot().children()] == ["gpkg", ".tif"]
+
+
 def test_a_background_task_as_the_dialog_runs_it_loads_its_styled_map(project, scene):
     from processing.gui.Postprocessing import handleAlgorithmResults
 

@@ -8,18 +8,19 @@ internal static class Palette
     private const int SmallestDistance = 60;
 
     // The first pattern that matches decides; further classes of that kind take its other shades.
+    // The first shades differ in lightness, so that red-blind and green-blind readers can tell them apart.
     private static readonly (string Pattern, int[] Shades)[] Customary =
     [
-        ("wetland|marsh|swamp|mangrove|bog\\b", [0x44aa99, 0x1f6f68]),
+        ("wetland|marsh|swamp|mangrove|bog\\b", [0x55aebe, 0x1f6f68]),
         ("water|lake|river|sea\\b|ocean|pond|reservoir|آب\\b|دریا", [0x2166ac, 0x67a9cf, 0x0b3161]),
         ("snow|ice\\b|glacier|cloud|برف", [0xe8eef2, 0xb8c4cc]),
-        ("forest|tree|wood|conifer|deciduous|جنگل", [0x117733, 0x0a4420, 0x4f9d55]),
-        ("urban|built|build|roof|village|settle|city|resid|artificial|شهر|مسکونی", [0xcc3311, 0x882255, 0xee8866]),
-        ("road|pave|asphalt|impervious|جاده", [0x777777, 0x444444]),
-        ("crop|agri|farm|cultivat|arable|wheat|barley|rice|maize|soy|کشاورزی|زراع", [0xeecc44, 0xee9922, 0xfff2a8, 0xaa8800]),
-        ("grass|pasture|meadow|herb|low veg|مرتع", [0xaadd77, 0xddeeaa]),
-        ("shrub|scrub|bush|savann|orchard|باغ", [0x999933, 0x666622]),
-        ("bare|barren|soil|sand|desert|rock|clear|dry|بایر|خاک", [0xd8b98a, 0x996644]),
+        ("forest|tree|wood|conifer|deciduous|جنگل", [0x0a552e, 0x2f9a5a, 0x05301a]),
+        ("urban|built|build|roof|village|settle|city|resid|artificial|شهر|مسکونی", [0xd93412, 0x882255, 0xee8866]),
+        ("road|pave|asphalt|impervious|جاده", [0x66646f, 0x333333]),
+        ("crop|agri|farm|cultivat|arable|wheat|barley|rice|maize|soy|کشاورزی|زراع", [0xf2cc38, 0xee9922, 0xfff2a8, 0xaa8800]),
+        ("grass|pasture|meadow|herb|low veg|مرتع", [0xb6e793, 0xe2f5c8]),
+        ("shrub|scrub|bush|savann|orchard|باغ", [0x84a150, 0x666622]),
+        ("bare|barren|soil|sand|desert|rock|clear|dry|بایر|خاک", [0xc1a392, 0x996644]),
     ];
 
     // From Paul Tol's schemes for colour-blind readers.

@@ -18,8 +18,11 @@ internal static class Common
     public const string DatesHelp = "Year first, as in 2024-03-17: one per image, or one per band where an image is one variable. By default they come from metadata, band names or file names.";
     public const string BandsLabel = "Bands to use";
     public const string BandsHelp = "Band numbers, counted from 1. By default all that hold data.";
+    public const string DetectorNames = "cem: constrained energy minimisation. mf: matched filter. ace: adaptive coherence estimator. "
+        + "asmf: adjusted spectral matched filter. sam: the spectral angle's cosine. osp: orthogonal subspace projection.";
+
     public const string FeaturesLabel = "Feature set";
-    public const string FeaturesHelp = "From defining or selecting features. By default the bands themselves.";
+    public const string FeaturesHelp = "From defining or selecting features. Where it is optional, the bands themselves are the default.";
 }
 
 /// <summary>The groups of the toolbox.</summary>

@@ -80,10 +80,7 @@ internal sealed class Detect() : Tool<Detect.Options, Detect.Result>(
         [Include]
         public TargetOptions Spectra { get; init; } = new();
 
-        [Parameter(
-            "Method",
-            "cem: constrained energy minimisation. mf: matched filter. ace: adaptive coherence estimator. asmf: adjusted spectral matched filter. sam: the spectral angle's cosine. "
-            + "osp: orthogonal subspace projection. rx: anomalies, without a target.")]
+        [Parameter("Method", Common.DetectorNames + " rx: anomalies, without a target.")]
         public DetectorKind Method { get; init; }
 
         [Parameter("Trained detector", "In place of targets, method and features.", Kind = Kind.File, Extensions = [ModelFile.Extension])]

@@ -91,7 +91,7 @@ internal sealed class TrainDetector() : Tool<TrainDetector.Options, TrainDetecto
         [Parameter("Training area", "The search sees only the truth in here, and the rest judges it. By default spatial blocks are dealt to the two sides.", Kind = Kind.VectorOrRaster)]
         public Source? TrainingArea { get; init; }
 
-        [Parameter("Detectors", "Several are each trained, and then fused on a common scale.", Only = ["cem", "mf", "ace", "asmf", "sam", "osp"])]
+        [Parameter("Detectors", "Several are each trained, and then fused on a common scale. " + Common.DetectorNames, Only = ["cem", "mf", "ace", "asmf", "sam", "osp"])]
         public DetectorKind[] Method { get; init; } = [DetectorKind.Cem];
 
         [Parameter("Feature selection", "The search for the features with the highest AUC.", Only = ["none", "ga", "pso", "gsa", "forward"])]
