@@ -19,7 +19,8 @@ from support.sidecar import PROGRAM, ROOT, command
 from . import inputs
 from .inputs import POTSDAM, SLOVENIA
 
-Run = namedtuple("Run", "seconds megabytes output")
+Run = namedtuple("Run", "seconds megabytes output narrow_seconds", defaults=[None])
+HAS_AVX512 = "avx512f" in Path("/proc/cpuinfo").read_text()
 OTB_OUTPUT = "peer.tif?&gdal:co:COMPRESS=DEFLATE&gdal:co:ZLEVEL=1&gdal:co:TILED=YES"
 OTB_SETTINGS = {"rf": "rf -classifier.rf.max 25 -classifier.rf.min 2 -classifier.rf.acc 0 -classifier.rf.nbtrees {}", "mlc": "bayes",
                 "svm": "libsvm -classifier.libsvm.k rbf -classifier.libsvm.c 100 -classifier.libsvm.gamma 0.1"}
@@ -39,14 +40,21 @@ def ours(tool, **parameters):
     return timed(command(tool, json=True, **parameters))
 
 
+def at_both_widths(tool, **parameters):
+    """Most laptops lack AVX-512, so ours is also timed without it. The peers keep it."""
+    narrow = timed(["env", "DOTNET_EnableAVX512=0", *command(tool, **parameters)]).seconds if HAS_AVX512 else None
+    return ours(tool, **parameters)._replace(narrow_seconds=narrow)
+
+
 def python(*arguments):
     return timed([sys.executable, "-m", "benchmarks.peers", *arguments])
 
 
 def show(work, own, peer="", theirs=None, agreement="", per=(1, 1)):
-    beside = "| |"
+    beside = "| | |"
     if theirs:
-        beside = f"{peer} | {theirs.seconds:.1f} s, {theirs.megabytes:.0f} MB | {theirs.seconds / per[1] / (own.seconds / per[0]):.1f}×"
+        ratios = [f"{theirs.seconds / per[1] * per[0] / seconds:.1f}×" if seconds else "" for seconds in (own.seconds, own.narrow_seconds)]
+        beside = " | ".join([peer, f"{theirs.seconds:.1f} s, {theirs.megabytes:.0f} MB", *ratios])
     print(f"| {work} | {own.seconds:.2f} s, {own.megabytes:.0f} MB | {beside} | {agreement} |", flush=True)
 
 
@@ -57,7 +65,7 @@ def alike():
 def mapping(work, kind, side, count=3000, trees=100):
     image, labels = inputs.sentinel(side), inputs.labels(SLOVENIA, count, 100 if count < 9000 else 400)
     settings = {"trees": trees} if kind == "rf" else {}
-    own = ours("map-land-cover", input=image, samples=labels, classifier=kind, folds=0, output="ours.tif", **settings)
+    own = at_both_widths("map-land-cover", input=image, samples=labels, classifier=kind, folds=0, output="ours.tif", **settings)
     show(work, own, "scikit-learn", python("classify", kind, image, labels, trees, "peer.tif"), alike())
     train = ["otbcli_TrainVectorClassifier", "-io.vd", "otb.gpkg", "-io.stats", "otb.xml", "-io.out", "otb.model", "-cfield", "c"]
     train += ["-feat", *inputs.otb_samples(image, labels), "-classifier", *OTB_SETTINGS[kind].format(trees).split()]
@@ -67,7 +75,7 @@ def mapping(work, kind, side, count=3000, trees=100):
 
 def texture():
     image = files.write_raster("band.tif", files.read(inputs.sentinel(2000))[6], options=["TILED=YES"])
-    own = ours("texture", input=image, window=5, levels=32, range=[0, 5000], direction=0, output="ours.tif")
+    own = at_both_widths("texture", input=image, window=5, levels=32, range=[0, 5000], direction=0, output="ours.tif")
     settings = {"xrad": 2, "yrad": 2, "xoff": 1, "yoff": 0, "min": 0, "max": 5000, "nbbin": 32}
     otb = timed([
         "otbcli_HaralickTextureExtraction", "-in", image, "-texture", "simple", "-out", OTB_OUTPUT,
@@ -77,7 +85,7 @@ def texture():
 
 
 def subsets(work, kind, iterations, count):
-    own = ours(
+    own = at_both_widths(
         "select-features", input=POTSDAM / "enmap_potsdam.tif", samples=POTSDAM / "reference.tif", classifier=kind, method="pso", folds=0,
         iterations=iterations)
     scored = json.loads(own.output)["evaluations"]
@@ -87,14 +95,14 @@ def subsets(work, kind, iterations, count):
 def ace():
     image = inputs.enmap(1000)
     np.savetxt("target.csv", files.read(image)[:, 100, 80], header="target", comments="")
-    own = ours("detect", input=image, targets="target.csv", method="ace", output="ours.tif")
+    own = at_both_widths("detect", input=image, targets="target.csv", method="ace", output="ours.tif")
     theirs = python("ace", image, "target.csv", "peer.tif")
     show("ACE, 1,000² × 200", own, "Spectral Python", theirs, f"within {np.abs(files.read('ours.tif') - files.read('peer.tif')).max():.0e}")
 
 
 def training():
     image, labels = inputs.enmap(1000), inputs.labels(POTSDAM, 50000, 600)
-    own = ours("train", input=image, samples=labels, folds=0)
+    own = at_both_widths("train", input=image, samples=labels, folds=0)
     show("Forest training, 50,000 × 200", own, "scikit-learn", python("train", "rf", image, labels))
 
 
@@ -152,7 +160,7 @@ def cluster():
     with Client(LocalCluster(2, threads_per_worker=1, host="127.0.0.1", scheduler_kwargs={"dashboard_address": "127.0.0.1:0"})) as dask:
         start = time.perf_counter()
         run_on_cluster(dask, "classify", input=image, model="m.srsmodel", output="ours.tif", window=2048, threads=1, program=PROGRAM)
-        print(f"| The same on two Dask workers, with the mosaic | {time.perf_counter() - start:.2f} s | | | | {alike()} |", flush=True)
+        print(f"| The same on two Dask workers, with the mosaic | {time.perf_counter() - start:.2f} s | | | | | {alike()} |", flush=True)
 
 
 ROWS = {
@@ -175,6 +183,6 @@ if __name__ == "__main__":
     os.chdir(ROOT / "artifacts/bench")
     os.environ.update(PYTHONPATH=os.pathsep.join([str(ROOT / "tests"), str(ROOT / "src/python-client")]), SIDECAR_RS_DATA=str(inputs.DATA))
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    print("| Work | Ours | Peer | Theirs | Ratio | Agreement |\n| --- | --- | --- | --- | --- | --- |")
+    print("| Work | Ours | Peer | Theirs | Ratio | Without AVX-512 | Agreement |\n| --- | --- | --- | --- | --- | --- | --- |")
     for row in sys.argv[1:] or ROWS:
         ROWS[row]()

@@ -53,6 +53,12 @@ def test_hectares_in_feet_in_web_mercator_at_60_degrees_and_without_a_crs(epsg, 
     assert run("class-change", before=maps[0], after=maps[1], output="o.tif")["changed_hectares"] == pytest.approx(hectares, rel=1e-6)
 
 
+def test_a_transition_from_a_right_to_left_name_is_shown_in_its_order():
+    maps = [named(f"{code}.tif", [[code]], ["آب", "باغ"]) for code in (1, 2)]
+    run("class-change", before=maps[0], after=maps[1], output="o.tif")
+    assert files.bands("o.tif")[0].GetCategoryNames()[102] == "\u200eآب\u200e → باغ"
+
+
 def test_classes_are_matched_by_name_and_the_change_map_is_assessed():
     named("before.tif", [[1, 1, 2, 2, 3]], ["barren", "building", "water"])
     named("after.tif", [[3, 2, 2, 1, 4]], ["Water", "building", "barren", "<road>"])

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace SidecarRs.Geo.Gdal;
@@ -11,11 +12,14 @@ public static class GdalLibrary
 
     private static readonly Lazy<string> LoadedVersion = new(Load);
 
+    private static string loadedName = "";
+
     /// <summary>Loads the library if need be.</summary>
     public static string Version => LoadedVersion.Value;
 
-    /// <summary>The path or name under which it was loaded.</summary>
-    public static string Location { get; private set; } = "";
+    /// <summary>The file that was loaded; where the system does not tell, the name that it was asked for.</summary>
+    public static string Location => Process.GetCurrentProcess().Modules.Cast<ProcessModule>()
+        .FirstOrDefault(module => module.ModuleName.StartsWith(Path.GetFileName(loadedName), StringComparison.Ordinal))?.FileName ?? loadedName;
 
     /// <summary>This thread's latest error.</summary>
     internal static string LastError => Native.Text(Native.CPLGetLastErrorMsg()) is { Length: > 0 } message ? message.ReplaceLineEndings(" ") : "no cause given";
@@ -42,7 +46,7 @@ public static class GdalLibrary
     {
         string? named = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } value ? value : null;
         nint library = 0;
-        Location = (named is null ? Candidates() : [named]).FirstOrDefault(name => NativeLibrary.TryLoad(name, out library), "");
+        loadedName = (named is null ? Candidates() : [named]).FirstOrDefault(name => NativeLibrary.TryLoad(name, out library), "");
         if (library == 0 || !NativeLibrary.TryGetExport(library, "CPLQuietErrorHandler", out nint quietHandler))
         {
             throw new InputException("GDAL", named is null

@@ -21,7 +21,7 @@ public static class ChangeLegend
 
             // What stayed is pale, so that change stands out in the colour of what it became.
             var colour = from == to ? Blend(result.Colour, Colour.FromRgb(0xffffff), 0.75) : Blend(result.Colour, origin.Colour, 0.2);
-            return (Transition: transition, Class: new LegendClass((CodeOf(from) * shift) + CodeOf(to), origin.Name + Arrow + result.Name, colour));
+            return (Transition: transition, Class: new LegendClass((CodeOf(from) * shift) + CodeOf(to), TextDirection.Join(origin.Name, Arrow, result.Name), colour));
         }).OrderBy(entry => entry.Class.Code).ToArray();
         int[] labelOf = [.. Enumerable.Repeat(-1, parts.Count * parts.Count)];
         foreach (var (label, entry) in entries.Index())

@@ -7,8 +7,8 @@ namespace SidecarRs.Geo.Legends;
 /// <param name="OfRow">−1 where the field is empty.</param>
 internal sealed partial record Labels(Legend Legend, int[] OfRow)
 {
-    /// <summary>The same for spellings that differ only in case, spacing, or the Arabic and Persian forms of yeh and kaf.</summary>
-    public static string Key(string name) => Spaces().Replace(name.Trim(), " ").ToUpperInvariant().Replace('ي', 'ی').Replace('ك', 'ک');
+    /// <summary>The same for spellings that differ only in case, spacing, direction marks, or the Arabic and Persian forms of yeh and kaf.</summary>
+    public static string Key(string name) => Spaces().Replace(TextDirection.WithoutMarks(name).Trim(), " ").ToUpperInvariant().Replace('ي', 'ی').Replace('ك', 'ک');
 
     /// <summary>Whole numbers keep their values as codes. Text gets 1..n in ordinal order.</summary>
     /// <param name="names">For each row, a name for its numeric class; or null.</param>

@@ -27,6 +27,8 @@ internal static class RasterLegend
         }
     }
 
+    public static bool IsIn(RasterFile file) => file.Metadata(MetadataName).Length > 0 || file.CategoryNames.Length > 0;
+
     /// <param name="codes">Those that occur in the raster.</param>
     public static Legend Read(RasterFile file, long[] codes)
     {

@@ -16,6 +16,8 @@ public sealed partial record ImageSeries
     /// <summary>Without the mask and the extent.</summary>
     public ImageSeries Whole => this with { Grid = Images[0].Grid, Mask = null };
 
+    public IEnumerable<Source> ClassMaps => Images.Where(image => image.IsClassMap).Select(image => image.Source);
+
     internal IReadOnlyList<RasterHeader> Images { get; init; } = [];
 
     internal Mask? Mask { get; init; }

@@ -1,15 +1,16 @@
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Legends;
 
 namespace SidecarRs.Geo.Rasters;
 
 /// <summary>What is known of a raster after opening it once. It holds no file open, so threads can share it.</summary>
 /// <param name="Bands">Without the alpha band.</param>
-internal sealed record RasterHeader(Source Source, Grid Grid, bool IsStriped, IReadOnlyList<BandHeader> Bands, int? AlphaBand)
+internal sealed record RasterHeader(Source Source, Grid Grid, bool IsStriped, IReadOnlyList<BandHeader> Bands, int? AlphaBand, bool IsClassMap)
 {
     public static RasterHeader Of(RasterFile file)
     {
         int? alpha = MissingData.FindAlphaBand(file);
-        return new RasterHeader(file.Source, file.Grid, file.IsStriped, [.. file.Bands.Where(band => band.Number != alpha)], alpha);
+        return new RasterHeader(file.Source, file.Grid, file.IsStriped, [.. file.Bands.Where(band => band.Number != alpha)], alpha, RasterLegend.IsIn(file));
     }
 
     /// <summary>Checks that the raster can be laid over a grid, and says what that assumes.</summary>

@@ -82,6 +82,13 @@ internal sealed record SampleOptions
         }
 
         var images = ImageSeries.Open(Input, Mask, [], job, Dates);
+
+        // QGIS offers the newest layer first, which on a second run is the first run's map.
+        foreach (var map in images.ClassMaps)
+        {
+            job.Warn($"'{map.Name}' is a class map, not an image. If it was made from these samples, any accuracy learnt from it is far too high; choose the image instead.");
+        }
+
         return (LabelledSamples.Extract(ImageOptions.Bind(images, features, Bands, job), Describe(Samples), job), images);
     }
 

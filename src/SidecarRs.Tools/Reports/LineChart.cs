@@ -16,6 +16,9 @@ internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string 
 
     public bool AsShares { get; init; }
 
+    /// <summary>Shares are drawn on their whole range, however little they vary.</summary>
+    public bool FromZeroToAll { get; init; }
+
     public bool Logarithmic { get; init; }
 
     /// <summary>A step much wider than its neighbours, such as a water absorption gap, breaks the lines.</summary>
@@ -35,7 +38,12 @@ internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string 
         across.IntervalLength = Origin is null ? 60 : 100;
         across.LabelFormatter = Origin is { } origin ? days => $"{origin.AddDays(days):yyyy-MM-dd}" : Logarithmic ? value => $"{value:0.########}" : null;
         var up = Charts.NewAxis(AxisPosition.Left, YTitle);
-        up.StringFormat = AsShares ? "0.#%" : null;
+        if (AsShares)
+        {
+            // A flat line would otherwise get an axis from 50% to 150%.
+            (up.StringFormat, up.AbsoluteMinimum, up.AbsoluteMaximum, up.MinimumRange) = ("0.#%", -0.01, 1.01, FromZeroToAll ? 1.02 : 0.02);
+        }
+
         plot.Axes.Add(across);
         plot.Axes.Add(up);
         foreach (double mark in Marks)

@@ -60,5 +60,10 @@ internal static class Format
 {
     public static string Percent(double? fraction) => Number(fraction, "0.0%");
 
-    public static string Number(double? value, string format = "0.000") => value?.ToString(format) ?? "n/a";
+    public static string Number(double? value, string format = "0.000") => value?.ToString(format) switch
+    {
+        null => "n/a",
+        ['-', .. var size] when size == 0.0.ToString(format) => size,
+        var text => text,
+    };
 }

@@ -16,7 +16,9 @@ internal static class ReportWriter
         var parameters = new TableBlock(
             ["Parameter", "Name", "Value"],
             [.. settings.Select(setting => new Cell[] { setting.Parameter.Label, setting.Parameter.Name, setting.Values.Length > 0 ? string.Join(", ", setting.Values) : "not set" })]);
-        var page = new Page(tool.Title, tool.Name, ToolCatalogue.Version, warnings, [.. blocks, new Heading("Parameters"), parameters, new Heading("The command that repeats this run"), new Code(command)]);
+        var page = new Page(
+            tool.Title, tool.Name, ToolCatalogue.Version, [.. warnings.Select(TextDirection.InSentence)],
+            [.. blocks, new Heading("Parameters"), parameters, new Heading("The command that repeats this run"), new Code(command)]);
         string html = Template.Render(new TemplateContext(page), HtmlEncoder.Create(UnicodeRanges.All));
         destination.Write(stream => stream.Write(Encoding.UTF8.GetBytes(html)));
     }

@@ -17,7 +17,7 @@ internal static class RocReport
         Chart Draw(Func<double, double> rateAt, bool logarithmic)
         {
             double[] rates = [.. Enumerable.Range(0, Points + 1).Select(point => rateAt(point / (double)Points))];
-            return new LineChart(rates, "False-alarm rate", "Detection rate") { AsShares = true, Logarithmic = logarithmic }
+            return new LineChart(rates, "False-alarm rate", "Detection rate") { AsShares = true, FromZeroToAll = true, Logarithmic = logarithmic }
                 .Draw([.. lines.Select(line => new ChartSeries(line.Name, line.Colour, [.. rates.Select(rate => (double?)(Within(line.Curve, rate)?.DetectionRate ?? 0))]))]);
         }
 

@@ -46,7 +46,7 @@ internal sealed class CorrectTerrain() : Tool<CorrectTerrain.Options, CorrectTer
         var fits = bands.Features.Select((band, index) => Fit(band, light, sample[index], sample[^1], sun, options.Method, job)).ToArray();
         if (fits.Where(fit => fit.Summary.Coefficient is null).Select(fit => fit.Summary.Name).ToArray() is [_, ..] untouched)
         {
-            job.Warn($"{Phrase.Quoted(untouched)} are thermal, or no brighter on sunny slopes, and were left as they are; if that is most bands, check the sun's position.");
+            job.Warn($"Bands that are thermal, or no brighter on sunny slopes, were left as they are: {Phrase.Quoted(untouched)}. If that is most bands, check the sun's position.");
         }
 
         FeatureRaster.Write(

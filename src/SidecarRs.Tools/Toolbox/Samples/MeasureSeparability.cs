@@ -16,6 +16,7 @@ internal sealed class MeasureSeparability() : Tool<MeasureSeparability.Options, 
     """)
 {
     private const int MostBars = 30;
+    private const int LongestName = 19;
 
     protected override Result Run(Options options, Job job, Report report)
     {
@@ -57,7 +58,8 @@ internal sealed class MeasureSeparability() : Tool<MeasureSeparability.Options, 
                 pair.JeffriesMatusita switch { >= 1.9 => new Cell("good"), >= 1 => new Cell("moderate"), _ => new Cell("poor", "wrong") },
             })]);
         yield return Charts.Bars(
-            [.. pairs.Take(MostBars).Select(pair => $"{pair.A} – {pair.B}")], "Jeffries-Matusita distance (0 to 2)", asShares: false,
+            [.. pairs.Take(MostBars).Select(pair => TextDirection.Join(Charts.Shorten(pair.A, LongestName), " – ", Charts.Shorten(pair.B, LongestName)))],
+            "Jeffries-Matusita distance (0 to 2)", asShares: false,
             new ChartSeries("Jeffries-Matusita", Charts.Blue, [.. pairs.Take(MostBars).Select(pair => (double?)pair.JeffriesMatusita)]));
         if (best is not null)
         {
