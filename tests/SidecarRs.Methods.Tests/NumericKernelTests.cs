@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Trees;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
@@ -17,9 +18,9 @@ public class NumericKernelTests
     [Fact]
     public void TheExponentialIsRightToSinglePrecision()
     {
-        float[] arguments = [.. Enumerable.Range(0, 64 * 100).Select(i => -i * 0.0093f)], values = [.. arguments];
-        Exponential.OfNegative(values);
-        Assert.All(arguments.Zip(values), pair => Assert.Equal(1, pair.Second / Math.Exp(pair.First), 1e-6));
+        float[] arguments = [.. Enumerable.Range(0, 64 * 100).Select(i => -i * 0.0135f)], values = [.. arguments];
+        Exponential.PowersOfTwo(values);
+        Assert.All(arguments.Zip(values), pair => Assert.Equal(1, pair.Second / Math.Pow(2, pair.First), 1e-6));
     }
 
     [Fact]
@@ -40,6 +41,26 @@ public class NumericKernelTests
             .Measure(Samples.Columns, new float[1001], TestContext.Current.CancellationToken);
         Assert.All(Centred.EnumerateRows().Zip(distances), pair => Assert.Equal(pair.First * Covariance.Solve(pair.First), pair.Second, 1e-3));
     }
+
+    [Theory]
+    [InlineData(1001, 3, false)]
+    [InlineData(300, 9, true)]
+    [InlineData(45, 9, false)]
+    public void ASubsetsGaussiansAreThoseOfAFullTraining(int count, int classes, bool constantInOneClass)
+    {
+        var samples = Fixtures.Clouds(count, 11, classes, apart: 2);
+        Array.ForEach(constantInOneClass ? samples.RowsByClass()[5] : [], row => samples.Columns[2][row] = 1);
+        var trainer = new MaximumLikelihoodTrainer(ProportionalPriors: true);
+        int[] subset = [9, 0, 2, 3, 5, 10, 7];
+        var quick = (MaximumLikelihood)new SubsetLikelihood(trainer, Moments.PerClass(samples, Fixtures.Job)).Fit(subset)!;
+        var full = (MaximumLikelihood)trainer.Train(samples.WithFeatures(subset), Fixtures.Job).Classifier;
+        static IEnumerable<float> Numbers(MaximumLikelihood model) => model.Classes.SelectMany(one => one.Mean.Concat(one.Whitening).Append(one.Constant));
+        Assert.All(Numbers(full).Zip(Numbers(quick)), pair => Assert.Equal(pair.First, pair.Second, 1e-5));
+    }
+
+    [Fact]
+    public void ASubsetWithARepeatedFeatureIsLeftToAFullTraining() =>
+        Assert.Null(new SubsetLikelihood(new MaximumLikelihoodTrainer(), Moments.PerClass(Samples.WithFeatures([0, 1, 0]), Fixtures.Job)).Fit([0, 1, 2]));
 
     [Theory]
     [InlineData(1, 1)]

@@ -54,7 +54,7 @@ def test_hectares_in_feet_in_web_mercator_at_60_degrees_and_without_a_crs(epsg, 
 
 
 def test_a_transition_from_a_right_to_left_name_is_shown_in_its_order():
-    maps = [named(f"{code}.tif", [[code]], ["آب", "باغ"]) for code in (1, 2)]
+    maps = [named(f"{code}.tif", [[code, 1]], ["آب", "باغ"]) for code in (1, 2)]
     run("class-change", before=maps[0], after=maps[1], output="o.tif")
     assert files.bands("o.tif")[0].GetCategoryNames()[102] == "\u200eآب\u200e → باغ"
 

@@ -73,7 +73,7 @@ internal sealed class CrsTransform : IDisposable
     /// <param name="source">The input to blame when there is no transformation.</param>
     public static CrsTransform? Between(Crs? from, Crs? to, Source source)
     {
-        if (from is null || to is null || ReferenceEquals(from, to))
+        if (from is null || to is null || from.Wkt == to.Wkt)
         {
             return null;
         }

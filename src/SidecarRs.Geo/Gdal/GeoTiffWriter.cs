@@ -71,6 +71,9 @@ internal sealed unsafe class GeoTiffWriter : IDisposable
             {
                 Check(Native.GDALRasterIO(Band(index + 1), Native.Write, tile.X, tile.Y, tile.Width, tile.Height, buffer, tile.Width, tile.Height, PixelTypes.Of<T>(), 0, 0));
             }
+
+            // Band by band, so that GDAL reuses a few blocks' memory.
+            Check(Native.GDALFlushRasterCache(Band(index + 1)));
         }
 
         // Otherwise a reading thread would evict these blocks later, and a full disk would go unnoticed there.

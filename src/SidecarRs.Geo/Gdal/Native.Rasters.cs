@@ -137,4 +137,10 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library)]
     public static partial void GDALFlushCache(DatasetHandle dataset);
+
+    [LibraryImport(Library)]
+    public static partial int GDALFlushRasterCache(nint band);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetDatasetDriver(DatasetHandle dataset);
 }

@@ -19,8 +19,11 @@ internal sealed unsafe class RasterFile : IDisposable
     private const int LongestSide = 1_000_000;
 
     private readonly DatasetHandle dataset;
+    private readonly int blockWidth;
+    private readonly int blockHeight;
 
-    public RasterFile(Source source)
+    /// <param name="knownGrid">From an earlier opening. Reading a CRS costs each new thread a look into PROJ's database.</param>
+    public RasterFile(Source source, Grid? knownGrid = null)
     {
         Source = source;
         dataset = GdalConfinement.Open(source, Native.OpenRaster | Native.OpenVerbose);
@@ -43,10 +46,9 @@ internal sealed unsafe class RasterFile : IDisposable
         }
 
         bool placed = Native.GDALGetGeoTransform(dataset, out var transform) == 0 && transform.Determinant != 0 && transform != Affine.Identity;
-        Grid = new Grid(width, height, placed ? transform : Affine.Identity, Crs.From(Native.GDALGetSpatialRef(dataset)));
+        Grid = knownGrid ?? new Grid(width, height, placed ? transform : Affine.Identity, Crs.From(Native.GDALGetSpatialRef(dataset)));
         Bands = [.. Enumerable.Range(1, count).Select(ReadHeader)];
-        Native.GDALGetBlockSize(Band(1), out int blockWidth, out _);
-        IsStriped = blockWidth == Grid.Width;
+        Native.GDALGetBlockSize(Band(1), out blockWidth, out blockHeight);
     }
 
     public Source Source { get; }
@@ -55,7 +57,7 @@ internal sealed unsafe class RasterFile : IDisposable
 
     public IReadOnlyList<BandHeader> Bands { get; }
 
-    public bool IsStriped { get; }
+    public bool IsStriped => blockWidth == Grid.Width;
 
     /// <summary>Of the first band, indexed by value.</summary>
     public string[] CategoryNames => Native.TextList(Native.GDALGetRasterCategoryNames(Band(1)));
@@ -92,6 +94,19 @@ internal sealed unsafe class RasterFile : IDisposable
         {
             Check(Native.GDALDatasetRasterIO(
                 dataset, Native.Read, window.X, window.Y, window.Width, window.Height, buffer, window.Width, window.Height, PixelTypes.Of<T>(), bands.Length, bands, 0, 0, 0));
+        }
+    }
+
+    /// <summary>Frees the cache after a window of whole blocks, which no other window needs. Reusing that memory is quicker than filling more.</summary>
+    public void Release(Window window)
+    {
+        bool whole = window.X % blockWidth == 0 && window.Y % blockHeight == 0
+            && (window.Right % blockWidth == 0 || window.Right == Grid.Width) && (window.Bottom % blockHeight == 0 || window.Bottom == Grid.Height);
+
+        // Other formats, such as VRT, may have larger blocks behind those that they declare.
+        if (whole && Native.GDALGetDatasetDriver(dataset) == Native.GDALGetDriverByName("GTiff"))
+        {
+            Native.GDALFlushCache(dataset);
         }
     }
 

@@ -24,7 +24,7 @@ internal sealed class AlignedReader<T> : IDisposable
     {
         (this.header, this.grid) = (header, grid);
         transform = CrsTransform.Between(grid.Crs, header.Grid.Crs, header.Source);
-        file = new RasterFile(header.Source);
+        file = new RasterFile(header.Source, header.Grid);
         shift = transform is null ? WholePixelShift() : null;
     }
 
@@ -62,6 +62,9 @@ internal sealed class AlignedReader<T> : IDisposable
         Read(bands, window, values);
         return values;
     }
+
+    /// <summary>Whether it is plain without reading that all of a window is missing.</summary>
+    public bool IsBeyond(Window window) => shift is var (columns, rows) && (window with { X = window.X + columns, Y = window.Y + rows }).Intersect(header.Grid.Bounds).IsEmpty;
 
     public void Dispose()
     {
@@ -136,6 +139,7 @@ internal sealed class AlignedReader<T> : IDisposable
             MissingData.Hide<T>(band.HasMask ? file.ReadMask(band.Number, window) : [], values[i]);
         }
 
+        file.Release(window);
         return values;
     }
 }

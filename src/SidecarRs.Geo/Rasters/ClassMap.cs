@@ -108,4 +108,6 @@ public sealed class ClassMapReader : IDisposable
     }
 
     public void Dispose() => reader.Dispose();
+
+    internal bool IsBeyond(Window window) => reader.IsBeyond(window);
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using SidecarRs.Geo.Products;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Statistics;
@@ -19,7 +20,11 @@ public static class FeatureRaster
         var tiling = features.TilingFor(features.Features.Count);
         bands ??= Describe(features.Features);
         using var writer = stretch is null ? new ValueRasterWriter(destination, tiling, bands) : new ValueRasterWriter(destination, tiling, bands) { Stretch = stretch };
-        features.ForEachTile(tiling, job, Copy, writer.Write);
+        features.ForEachTile(tiling, job, CopyToPool, (tile, planes) =>
+        {
+            writer.Write(tile, planes);
+            Array.ForEach(planes, plane => ArrayPool<float>.Shared.Return(plane));
+        });
         writer.Complete();
     }
 
@@ -34,4 +39,12 @@ public static class FeatureRaster
     }
 
     public static float[][] Copy(float[][] values, Window tile) => Array.ConvertAll(values, plane => plane[..tile.Pixels]);
+
+    // New memory for every tile would cost more than most features do.
+    private static float[][] CopyToPool(float[][] values, Window tile) => Array.ConvertAll(values, plane =>
+    {
+        float[] copy = ArrayPool<float>.Shared.Rent(tile.Pixels);
+        Array.Copy(plane, copy, tile.Pixels);
+        return copy;
+    });
 }

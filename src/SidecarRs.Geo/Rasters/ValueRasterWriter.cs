@@ -44,7 +44,7 @@ public sealed class ValueRasterWriter : IDisposable
     public void Write(Window tile, IReadOnlyList<float[]> planes)
     {
         file.Write(tile, whole ? [.. planes.Select(plane => Array.ConvertAll(plane, value => float.IsNaN(value) ? 0 : value))] : planes);
-        lacksData = lacksData && !planes.Any(values => values.Any(float.IsFinite));
+        lacksData = lacksData && !planes.Any(values => values.Take(tile.Pixels).Any(float.IsFinite));
         foreach (var (band, values) in shown)
         {
             for (int pixel = 0; pixel < tile.Pixels; pixel += stride)

@@ -33,7 +33,7 @@ public static class SampleLocator
         map.Header.CheckAgainst(grid, job);
         var (legend, newLabels) = ClassMerger.Apply(map.Legend, samples.Merges, samples.IsReference);
         void ForEachLabelled(Job part, Action<int, int, int> visit) =>
-            TilePipeline.Run(map.TilingOn(grid), part, () => map.OpenReader(grid), (reader, tile) => reader.Read(tile), (tile, labels) =>
+            TilePipeline.Run(map.TilingOn(grid), part, () => map.OpenReader(grid), (reader, tile) => reader.IsBeyond(tile) ? [] : reader.Read(tile), (tile, labels) =>
             {
                 for (int i = 0; i < labels.Length; i++)
                 {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace SidecarRs.Methods.Classifiers;
 
@@ -7,6 +8,7 @@ namespace SidecarRs.Methods.Classifiers;
 internal static class ClassScores
 {
     /// <summary>The class with the highest score; of equals, the first. A pixel without a finite score gets none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Best(float[] scores, int[] labels)
     {
         int size = labels.Length;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
@@ -8,69 +7,18 @@ namespace SidecarRs.Methods.Classifiers;
 /// <param name="ProportionalPriors">Weigh each class by its share of the samples instead of equally.</param>
 public sealed record MaximumLikelihoodTrainer(bool ProportionalPriors = false) : ITrainer
 {
-    public Training Train(SampleSet samples, Job job) => Fit(Moments.PerClass(samples, job.Part(0, 0.7)), samples.ClassNames, job.Part(0.7, 1));
-
-    /// <summary>What training on those features gives, without the matrix library unless some features repeat others.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal Classifier FitSubset(Moments[] all, int[] features, Job job)
+    public Training Train(SampleSet samples, Job job)
     {
-        int size = features.Length, total = all.Sum(one => one.Count), freedom = total - all.Length;
-        double[][] covariances = Array.ConvertAll(all, one => LowerTriangle(one, features));
-        double[] pooled = new double[size * size];
-        foreach (var (own, one) in covariances.Zip(all))
-        {
-            TensorPrimitives.MultiplyAdd(own, (one.Count - 1.0) / freedom, pooled, pooled);
-        }
-
-        double[] floors = [.. features.Select((_, i) => ClassGaussians.SmallestResidual * pooled[i * (size + 1)])];
-        var classes = new GaussianClass[all.Length];
-        foreach (var (label, (count, mean, _)) in all.Index())
-        {
-            double[] factor = [.. covariances[label]];
-            if (count <= size || Cholesky.Factor(factor, floors) < size)
-            {
-                double shrinkage = ClassGaussians.Shrinkage(count, size);
-                TensorPrimitives.Lerp<double>(covariances[label], pooled, shrinkage, factor);
-                if (freedom < size || Cholesky.Factor(factor, floors) < size)
-                {
-                    return Fit(Array.ConvertAll(all, one => one.WithFeatures(features)), [.. all.Select(_ => "")], job).Classifier;
-                }
-            }
-
-            float[] whitening = new float[factor.Length];
-            TensorPrimitives.ConvertTruncating<double, float>(Cholesky.Invert(factor, size), whitening);
-            double constant = (ProportionalPriors ? Math.Log(count / (double)total) : 0) - Enumerable.Range(0, size).Sum(i => Math.Log(factor[i * (size + 1)]));
-            classes[label] = new GaussianClass(Array.ConvertAll(features, feature => (float)mean[feature]), whitening, (float)constant);
-        }
-
-        return new MaximumLikelihood(size, classes);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[] LowerTriangle(Moments moments, int[] features)
-    {
-        double[] whole = moments.Covariance.AsColumnMajorArray(), part = new double[features.Length * features.Length];
-        for (int i = 0; i < features.Length; i++)
-        {
-            for (int j = 0; j <= i; j++)
-            {
-                part[(i * features.Length) + j] = whole[(features[i] * moments.Mean.Length) + features[j]];
-            }
-        }
-
-        return part;
-    }
-
-    private Training Fit(Moments[] moments, IReadOnlyList<string> classNames, Job job)
-    {
-        double total = moments.Sum(one => one.Count);
-        var gaussians = ClassGaussians.Fit(moments, job);
+        var moments = Moments.PerClass(samples, job.Part(0, 0.7));
+        var gaussians = ClassGaussians.Fit(moments, job.Part(0.7, 1));
         var classes = gaussians.Classes.Select((gaussian, label) => new GaussianClass(
             Array.ConvertAll(gaussian.Mean, value => (float)value),
             Array.ConvertAll(gaussian.Whitening(), value => (float)value),
-            (float)((ProportionalPriors ? Math.Log(moments[label].Count / total) : 0) - (gaussian.LogDeterminant / 2))));
-        return new Training(new MaximumLikelihood(moments[0].Mean.Length, [.. classes])) { Warnings = [.. gaussians.Warnings(classNames)] };
+            (float)(LogPrior(moments[label].Count, samples.Count) - (gaussian.LogDeterminant / 2))));
+        return new Training(new MaximumLikelihood(moments[0].Mean.Length, [.. classes])) { Warnings = [.. gaussians.Warnings(samples.ClassNames)] };
     }
+
+    internal double LogPrior(int count, int total) => ProportionalPriors ? Math.Log(count / (double)total) : 0;
 }
 
 /// <summary>A class whose log-likelihood is Constant − ½·|Whitening·(x − Mean)|².</summary>
@@ -100,6 +48,7 @@ public sealed class MaximumLikelihood : Classifier
 
         public int BlockSize => Panel.Width;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Predict(float[] features, int[] labels, float[]? probabilities)
         {
             int size = model.FeatureCount;

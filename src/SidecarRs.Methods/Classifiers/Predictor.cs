@@ -60,6 +60,7 @@ public sealed class Predictor
     }
 
     /// <returns>Whether the block has any complete pixel.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Load(float[][] columns, int start, int count)
     {
         // NaN in any feature survives into the pixel's sum.

@@ -45,11 +45,11 @@ public sealed class SubsetJudge
         }
     }
 
-    // A subset's class covariances are parts of those of all features, so these are computed once.
-    private Func<int[], Classifier> Prepare(ITrainer trainer, SampleSet training, Job job) =>
-        trainer is MaximumLikelihoodTrainer likelihood && training.FeatureCount <= Components.MostInputs && Moments.PerClass(training, job) is var moments
-            ? features => likelihood.FitSubset(moments, features, trial)
-            : features => trainer.Train(training.WithFeatures(features), trial).Classifier;
+    private Func<int[], Classifier> Prepare(ITrainer trainer, SampleSet training, Job job)
+    {
+        var shortcut = trainer is MaximumLikelihoodTrainer likelihood && training.FeatureCount <= Components.MostInputs ? new SubsetLikelihood(likelihood, Moments.PerClass(training, job)) : null;
+        return features => shortcut?.Fit(features) ?? trainer.Train(training.WithFeatures(features), trial).Classifier;
+    }
 
     private sealed record Fold(Func<int[], Classifier> Train, SampleSet Held, int[] OriginalLabels)
     {

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace SidecarRs.Methods.Statistics;
@@ -44,22 +43,7 @@ public sealed record Moments(int Count, double[] Mean, Matrix<double> Covariance
 
     private static Moments Of(float[][] columns, int[] rows, Job job)
     {
-        double[] mean = new double[columns.Length];
-        double[][] centred = new double[columns.Length][];
-        var covariance = Matrix<double>.Build.Dense(columns.Length, columns.Length);
-        for (int i = 0; i < columns.Length; i++)
-        {
-            job.ThrowIfCancelled();
-            float[] column = columns[i];
-            centred[i] = Array.ConvertAll(rows, row => (double)column[row]);
-            mean[i] = centred[i].Average();
-            TensorPrimitives.Subtract(centred[i], mean[i], centred[i]);
-            for (int j = 0; j <= i; j++)
-            {
-                covariance[i, j] = covariance[j, i] = TensorPrimitives.Dot<double>(centred[i], centred[j]) / Math.Max(1, rows.Length - 1);
-            }
-        }
-
-        return new Moments(rows.Length, mean, covariance);
+        var scatter = Scatter.Of(Array.ConvertAll(columns, column => column.Gather(rows)), null, job.Cancellation);
+        return new Moments(rows.Length, scatter.Mean, rows.Length > 1 ? scatter.Covariance : Matrix<double>.Build.Dense(columns.Length, columns.Length));
     }
 }

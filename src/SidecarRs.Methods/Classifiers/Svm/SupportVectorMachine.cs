@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers.Svm;
@@ -97,6 +98,7 @@ public sealed class SupportVectorMachine : Classifier
 
         public int BlockSize => Panel.Width;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Predict(float[] features, int[] labels, float[]? probabilities)
         {
             Panel.Shift(features, model.Means, model.Factors, pixels);
@@ -116,6 +118,7 @@ public sealed class SupportVectorMachine : Classifier
         }
 
         /// <summary>Each kernel value is computed once and serves every pair that its class takes part in.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void AddShares(int label, Span<float> byOpponent)
         {
             float[] rows = model.weights[label];
@@ -135,6 +138,7 @@ public sealed class SupportVectorMachine : Classifier
             }
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Vote()
         {
             Array.Clear(votes);

@@ -19,6 +19,9 @@ public sealed record SvmKernel(KernelType Type, double Gamma, int Degree, double
 {
     internal const int ExtraRows = 2;
 
+    // Powers of 2 are quicker to compute than those of e.
+    private double BinaryGamma => Gamma / Math.Log(2);
+
     /// <summary>Fills the two rows that follow the features of a panel.</summary>
     internal static void Extend(Span<float> panel)
     {
@@ -32,7 +35,7 @@ public sealed record SvmKernel(KernelType Type, double Gamma, int Degree, double
         var (factor, constant, square) = Type switch
         {
             KernelType.Linear => (1, 0, 0),
-            KernelType.Rbf => (2 * Gamma, -Gamma * SquaredLength(vector), -Gamma),
+            KernelType.Rbf => (2 * BinaryGamma, -BinaryGamma * SquaredLength(vector), -BinaryGamma),
             _ => (Gamma, Coef0, 0.0),
         };
         TensorPrimitives.Multiply(vector, (float)factor, weights);
@@ -44,7 +47,7 @@ public sealed record SvmKernel(KernelType Type, double Gamma, int Degree, double
         switch (Type)
         {
             case KernelType.Rbf:
-                Exponential.OfNegative(values);
+                Exponential.PowersOfTwo(values);
                 break;
             case KernelType.Sigmoid:
                 TensorPrimitives.Clamp(values, -20f, 20f, values);

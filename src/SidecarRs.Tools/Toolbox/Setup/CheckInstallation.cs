@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Methods.Classifiers.Trees;
 using SidecarRs.Tools.Reports;
@@ -23,7 +24,7 @@ internal sealed class CheckInstallation() : Tool<CheckInstallation.Options, Chec
         Check[] checks =
         [
             new("Sidecar", true, $"{ToolCatalogue.Version}, from {Environment.ProcessPath}"),
-            new("Computer", true, $"{RuntimeInformation.RuntimeIdentifier}, {Phrase.Count(Environment.ProcessorCount, "core")}, {8 * Vector<byte>.Count}-bit vectors, {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9:0} GB of memory"),
+            new("Computer", true, $"{RuntimeInformation.RuntimeIdentifier}, {Phrase.Count(Environment.ProcessorCount, "core")}, {(Vector512.IsHardwareAccelerated ? 512 : 8 * Vector<byte>.Count)}-bit vectors, {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9:0} GB of memory"),
             gdal,
             .. gdal.Works ? [Try("Coordinate systems", () => $"EPSG:4326 is {Crs.FromEpsg(4326).Name}"), Try("File formats", Formats)] : Array.Empty<Check>(),
             Try("Temporary folder", TemporaryFolder),
