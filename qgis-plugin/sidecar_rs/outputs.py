@@ -6,7 +6,7 @@ task it replaces whatever the dialog's context was told before.
 import os
 from typing import Dict, List, Optional
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingOutputLayerDefinition
 
 from .arguments import Values, is_given
 from .catalogue import Tool
@@ -14,7 +14,12 @@ from .layers.base import Input
 
 
 def output_path(algorithm: QgsProcessingAlgorithm, values: Values, key: str, context: QgsProcessingContext) -> Optional[str]:
-    path = algorithm.parameterAsOutputLayer(values, key, context) if is_given(values.get(key)) else ""
+    value = values.get(key)
+
+    # The batch dialog wraps an empty cell too, and would then try to load a layer without a name.
+    if isinstance(value, QgsProcessingOutputLayerDefinition) and not value.sink.valueAsString(context.expressionContext())[0]:
+        return None
+    path = algorithm.parameterAsOutputLayer(values, key, context) if is_given(value) else ""
     return os.path.abspath(path) if path else None
 
 

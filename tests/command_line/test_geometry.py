@@ -75,7 +75,7 @@ def test_a_turned_scan_comes_back_to_its_place(scene, kind):
     files.write_raster("scan.tif", np.rot90(scene.values, axes=(1, 2)).copy(), transform=None, epsg=None, names=["green", "red", "nir"])
     places = [(10, 10), (80, 20), (30, 90), (70, 70)]
     lines = [f"{files.place(column, row).replace(' ', ',')},{row},{column - 90},1" for column, row in places]
-    header = f"#CRS: {files.crs(32633).ExportToWkt()}\nmapX,mapY,sourceX,sourceY,enable\n0,0,5,-5,0\n"
+    header = f"#CRS: {files.crs(32633).ExportToWkt()}\nmapX,mapY,sourceX,sourceY,enable\n0,0,5,-5,0\n0,0,6,-6,0.0\n"
     Path("scan.points").write_text(header + "\n".join(lines))
     files.write_layer("gcp.gpkg", [(f"POINT ({files.place(c, r)})", r, 90 - c) for c, r in places], fields=("column", "row"))
     arguments = {"input": "scan.tif", "points": "scan.points" if kind == "points" else "gcp.gpkg", "output": "o.tif"}

@@ -1,6 +1,7 @@
 """The tools as an analyst meets them in QGIS."""
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -76,10 +77,12 @@ def test_a_background_task_as_the_dialog_runs_it_loads_its_styled_map(project, s
     context.setProject(project)
     values = {"INPUT": scene.image, "SAMPLES": scene.samples, "CLASS_FIELD": "class"}
     values["OUTPUT"] = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
+    values["CONFIDENCE"] = QgsProcessingOutputLayerDefinition("", project)  # As an empty cell of the batch dialog.
     task = QgsProcessingAlgRunnerTask(algorithm("maplandcover"), values, context, feedback)
     task.executed.connect(lambda succeeded, _: endings.append(succeeded))
     QgsApplication.taskManager().addTask(task)
     assert eventually(lambda: QgsApplication.processEvents() or endings) == [True]
+    assert len(context.layersToLoadOnCompletion()) == 1
     handleAlgorithmResults(algorithm("maplandcover"), context, feedback, showResults=False)
     [layer] = project.mapLayers().values()
     assert [one.label for one in layer.renderer().classes()] == synthetic.NAMES
@@ -150,3 +153,14 @@ def test_bad_input_reads_as_one_sentence(process, scene):
     with pytest.raises(QgsProcessingException, match="^class-field: 'samples.gpkg' has no field 'نوع'; choose one of 'class', 'fid'.$"):
         process("maplandcover", INPUT=scene.image, SAMPLES=scene.samples, CLASS_FIELD="نوع", OUTPUT="map.tif")
     assert not Path("map.tif").exists()
+
+
+def test_the_batch_dialog_can_list_reports(plugin):
+    from processing.core.ProcessingResults import resultsList
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+    from sidecar_rs.batch import let_reports_be_listed
+
+    restore, algorithm = let_reports_be_listed(), plugin.provider.algorithm("maplandcover")
+    BatchAlgorithmDialog.loadHTMLResults(SimpleNamespace(algorithm=lambda: algorithm), {"REPORT": "first.html"}, 0)
+    restore()
+    assert resultsList.getResults()[-1].filename == "first.html" and resultsList.getResults()[-1].timestamp

@@ -20,7 +20,8 @@ public sealed record ControlPoints(ControlPoint[] Points, Crs? Crs)
         int Require(params string[] names) => Find(names) is >= 0 and var found ? found : throw source.Fault($"'{source.Name}' has no field '{names[0]}'; give one of {Phrase.List(names)}.");
         double[][] values = table.Doubles([Require(ColumnNames), Require(RowNames), .. isText ? [Require("mapx", "x"), Require("mapy", "y")] : Array.Empty<int>()]);
         var (x, y, crs) = isText ? (values[2], values[3], Crs.Parse(Declared(source))) : FromGeometry(source, job);
-        int[] used = [.. Enumerable.Range(0, x.Length).Where(row => Find("enable") is not (>= 0 and var flag) || table.Rows[row][flag] != "0")];
+        double[]? enabled = Find("enable") is >= 0 and var flag ? table.Doubles([flag])[0] : null;
+        int[] used = [.. Enumerable.Range(0, x.Length).Where(row => enabled?[row] != 0)];
         if (Array.FindIndex(used, row => double.IsNaN(values[0][row] + values[1][row] + x[row] + y[row])) is >= 0 and var blank)
         {
             throw source.Fault($"point {used[blank] + 1} of '{source.Name}' lacks a coordinate; fill it in, or remove the point.");

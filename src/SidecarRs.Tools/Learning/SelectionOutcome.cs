@@ -35,7 +35,7 @@ internal sealed record SelectionOutcome(SelectionPlan Plan, int[] Chosen, IReadO
 
         string figures = $"on samples that the search never saw, overall accuracy is {Format.Percent(assessment.Matrix.OverallAccuracy)} with the chosen {Unit}s "
             + $"and {Format.Percent(Baseline!.Matrix.OverallAccuracy)} with all.";
-        return Helped(assessment) == true ? $"Selection helped: {figures} A gain of a point or two may be chance." : $"Selection did not help accuracy: {figures} Its only gain is a smaller model.";
+        return Helped(assessment) == true ? $"Selection helped: {figures} A gain of a point or two may be chance." : $"Selection did not help accuracy: {figures} At best it makes the model smaller.";
     }
 }
 

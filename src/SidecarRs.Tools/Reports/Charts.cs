@@ -69,8 +69,10 @@ internal static class Charts
         return new Chart(svg, [.. keyed.Select(one => new Cell(one.Name, Swatch: one.Colour.ToString()))]);
     }
 
-    internal static string Shorten(string label, int longest = LongestLabel) =>
-        Phrase.Printable(label.Length <= longest ? label : string.Concat(label.EnumerateRunes().Take(longest - 1)) + "…");
+    // In the middle, since long names often differ only at their ends.
+    internal static string Shorten(string label, int longest = LongestLabel) => Phrase.Printable(label.EnumerateRunes().Count() <= longest
+        ? label
+        : $"{string.Concat(label.EnumerateRunes().Take(longest / 2))}…{string.Concat(label.EnumerateRunes().TakeLast((longest - 1) / 2))}");
 
     internal static OxyColor ToOxy(Colour colour) => OxyColor.FromRgb(colour.Red, colour.Green, colour.Blue);
 }

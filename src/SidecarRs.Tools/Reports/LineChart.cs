@@ -41,7 +41,8 @@ internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string 
         if (AsShares)
         {
             // A flat line would otherwise get an axis from 50% to 150%.
-            (up.StringFormat, up.AbsoluteMinimum, up.AbsoluteMaximum, up.MinimumRange) = ("0.#%", -0.01, 1.01, FromZeroToAll ? 1.02 : 0.02);
+            double margin = FromZeroToAll ? 0.01 : 0.0004;
+            (up.StringFormat, up.AbsoluteMinimum, up.AbsoluteMaximum, up.MinimumRange) = ("0.#%", -margin, 1 + margin, FromZeroToAll ? 1.02 : 0.02);
         }
 
         plot.Axes.Add(across);
