@@ -80,6 +80,11 @@ def test_an_image_in_other_units_gets_a_warning(scene):
     assert "same units" in warning(run("classify", input="reflectance.tif", model="m.srsmodel", output="map.tif"), "probably wrong")
 
 
+def test_gdals_own_threads_change_nothing(data):
+    cube = {"input": data / "enmap-potsdam/enmap_potsdam.tif", "samples": data / "enmap-potsdam/reference.tif", "classifier": "sam"}
+    assert run("train", **cube, env={"GDAL_NUM_THREADS": "2"})["accuracy"] == run("train", **cube)["accuracy"]
+
+
 def test_a_map_in_place_of_the_image_gets_a_warning(scene):
     run("map-land-cover", **scene.arguments(output="map.tif"))
     assert "map.tif" in warning(run("train", **scene.arguments(input="map.tif")), "is a class map")

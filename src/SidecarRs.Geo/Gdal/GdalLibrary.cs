@@ -56,13 +56,20 @@ public static class GdalLibrary
 
         NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, (name, _, _) => name == Native.Library ? library : 0);
         string version = Native.Text(Native.GDALVersionInfo("RELEASE_NAME"));
-        if (int.Parse(Native.Text(Native.GDALVersionInfo("VERSION_NUM"))) < OldestVersion)
+        int number = int.Parse(Native.Text(Native.GDALVersionInfo("VERSION_NUM")));
+        if (number < OldestVersion)
         {
             throw new InputException("GDAL", $"version {version} is too old; install 3.2 or later.");
         }
 
         Native.CPLSetErrorHandler(quietHandler);
         Native.GDALAllRegister();
+
+        // These crash when they read band-interleaved files on threads of their own. Tiles are read on all cores anyway.
+        if (number is >= 3_06_00_00 and < 3_07_01_00)
+        {
+            Native.CPLSetConfigOption("GDAL_NUM_THREADS", "1");
+        }
 
         // GDAL's own default is 5% of the machine's memory, and tiles are read only once.
         if (Environment.GetEnvironmentVariable("GDAL_CACHEMAX") is null)
