@@ -88,6 +88,16 @@ def test_scenes_join_and_a_changed_one_is_mapped_anew(dask, scene):
     np.testing.assert_array_equal(files.read("mosaic.tif"), scene.truth)
 
 
+def test_scenes_of_oblong_pixels_join_without_loss(dask):
+    values = np.random.default_rng(0).integers(1, 9, (480, 480), np.uint8)
+    scenes = [
+        files.write_raster(f"{start}.tif", values[:, start:end], transform=(5e5 + 10 * start, 10, 0, 4e6, 0, -30))
+        for start, end in [(0, 303), (303, 480)]]
+    run("define-features", input=scenes[0], output="f")
+    run_on_cluster(dask, "compute-features", scenes=scenes, features="f", output="mosaic.tif", program=PROGRAM)
+    np.testing.assert_array_equal(files.read("mosaic.tif"), values)
+
+
 def test_what_cannot_be_split_or_is_refused_by_the_tool_says_so(dask, scene):
     with pytest.raises(BadInput, match="with a model"):
         run_on_cluster(dask, "detect", input=scene.image, method="rx", output="o.tif")

@@ -155,3 +155,10 @@ def test_layers_filters_and_code_pages_are_chosen_in_the_path(scene):
     assert "|encoding=" in refusal("train", **scene.arguments(samples="persian.shp"))
     run("split-samples", samples="persian.shp|encoding=windows-1256", class_field="class", output="t.gpkg", validation_output="v.gpkg")
     assert sorted({row["class"] for row in files.read_layer("v.gpkg")}) == names
+
+
+def test_an_invisible_direction_mark_changes_no_class_code(scene):
+    polygons = scene.polygons(["2", "10", "4"])
+    files.write_layer("marked.gpkg", [(polygons[0][0], "\u200f2"), *polygons[1:], (files.box(0, 0, 2, 2), "\u200e")])
+    run("map-land-cover", **scene.arguments(samples="marked.gpkg", output="map.tif"))
+    assert set(files.read("map.tif").ravel()) == {2, 4, 10}

@@ -14,6 +14,7 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
     /// <param name="names">For each row, a name for its numeric class; or null.</param>
     public static Labels Read(string[] values, string[]? names, Field field, Job job)
     {
+        values = Array.ConvertAll(values, value => string.IsNullOrWhiteSpace(TextDirection.WithoutMarks(value)) ? "" : value);
         string[] written = [.. values.Where(value => !string.IsNullOrWhiteSpace(value))];
         double[] numbers = [.. written.Distinct().Select(Number)];
         bool coded = numbers.All(Legend.IsCode);
@@ -52,14 +53,14 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
             names.Add(variants.CountBy(spelling => spelling.Trim()).OrderByDescending(spelling => spelling.Value).ThenBy(spelling => spelling.Key, StringComparer.Ordinal).First().Key);
             if (variants.Distinct().Count() > 1)
             {
-                job.Warn($"The labels {Phrase.Quoted(variants.Distinct())} differ only in case or spacing, and were merged as '{names[^1]}'.");
+                job.Warn($"The labels {Phrase.Quoted(variants.Distinct())} differ only in case, spacing or invisible marks, and were merged as '{names[^1]}'.");
             }
         }
 
         return Legend.Of(names.Order(StringComparer.Ordinal).Select((name, index) => (index + 1L, name, (Colour?)null)), codesAreInvented: true);
     }
 
-    private static double Number(string value) => double.TryParse(value, NumberStyles.Float, null, out double number) ? number : double.NaN;
+    private static double Number(string value) => double.TryParse(TextDirection.WithoutMarks(value), NumberStyles.Float, null, out double number) ? number : double.NaN;
 
     [GeneratedRegex(@"\s+")]
     private static partial Regex Spaces();

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import Any, Callable, List, Sequence, Tuple
 
-from osgeo import gdal
+from osgeo import gdal, osr
 
 from .errors import SidecarError
 
@@ -37,23 +37,30 @@ def join_windows(parts: Sequence[Tuple[Path, int, int]], width: int, height: int
 def join_scenes(parts: Sequence[Path], output: Path) -> None:
     """On the first part's CRS and pixels, by nearest neighbour. Where scenes overlap, the last with data wins."""
     first = open_raster(parts[0])
-    left, size_x, _, top, _, size_y = first.GetGeoTransform()
-    columns: List[float] = []
-    rows: List[float] = []
-    for path in parts:
-        if not open_raster(path).GetProjection():
-            raise SidecarError("A scene has no CRS, so it cannot be placed in a mosaic; give it one.")
-        placed = gdal.Warp("", str(path), format="VRT", dstSRS=first.GetProjection())
-        x, step_x, _, y, _, step_y = placed.GetGeoTransform()
-        columns += [(edge - left) / abs(size_x) for edge in (x, x + step_x * placed.RasterXSize)]
-        rows += [(top - edge) / abs(size_y) for edge in (y, y + step_y * placed.RasterYSize)]
+    left, east_by_column, east_by_row, top, north_by_column, north_by_row = first.GetGeoTransform()
+    size_x, size_y = math.hypot(east_by_column, north_by_column), math.hypot(east_by_row, north_by_row)
+    outline = [point for path in parts for point in _outline(open_raster(path), first)]
+    columns, rows = [(x - left) / size_x for x, _ in outline], [(top - y) / size_y for _, y in outline]
     (column, right), (row, bottom) = ((math.floor(min(edges) + 1e-3), math.ceil(max(edges) - 1e-3)) for edges in (columns, rows))
-    transform = (left + column * abs(size_x), abs(size_x), 0, top - row * abs(size_y), 0, -abs(size_y))
+    transform = (left + column * size_x, size_x, 0, top - row * size_y, 0, -size_y)
 
     def fill(mosaic: Any) -> None:
         _checked(gdal.Warp(mosaic, list(map(str, parts)), errorThreshold=0), "The mosaic cannot be written")
 
     _write(parts[0], transform, right - column, bottom - row, fill, output)
+
+
+def _outline(part: Any, reference: Any) -> List[Tuple[float, float]]:
+    """Points along the part's edges, in the reference's CRS. The extent that GDAL suggests for a warp is rounded, and can lose a column."""
+    if not part.GetProjection():
+        raise SidecarError("A scene has no CRS, so it cannot be placed in a mosaic; give it one.")
+    shares = [step / 100 for step in range(101)]
+    edges = [point for share in shares for side in (0, 1) for point in ((share, side), (side, share))]
+    points = [gdal.ApplyGeoTransform(part.GetGeoTransform(), x * part.RasterXSize, y * part.RasterYSize) for x, y in edges]
+    moved = osr.CoordinateTransformation(part.GetSpatialRef(), reference.GetSpatialRef()).TransformPoints(points)
+    if not all(math.isfinite(x + y) for x, y, _ in moved):
+        raise SidecarError("A scene lies beyond the first one's CRS; reproject the scenes to a CRS that holds them all.")
+    return [(x, y) for x, y, _ in moved]
 
 
 def _write(template: Path, transform: Any, width: int, height: int, fill: Callable[[Any], None], output: Path) -> None:
