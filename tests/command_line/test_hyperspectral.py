@@ -48,13 +48,7 @@ def spoil(fault, cube, runs):
     return np.where(np.isnan(cube), np.nan, spoilt)
 
 
-SHORTFALL = pytest.mark.xfail(
-    strict=True, reason="with a stripe in every band and column, 76 to 80% goes: the rest looks like the scene in so few rows")
-
-
-@pytest.mark.parametrize("fault", [
-    pytest.param("gain stripes", marks=SHORTFALL), pytest.param("offset stripes", marks=SHORTFALL),
-    "a few stripes", "dead columns", "smile"])
+@pytest.mark.parametrize("fault", ["gain stripes", "offset stripes", "a few stripes", "dead columns", "smile"])
 def test_a_fault_loses_four_fifths_of_its_error(real, fault):
     cube, names, runs = real
     spoilt = spoil(fault, cube, runs)

@@ -15,9 +15,14 @@ internal sealed class ColumnModel
     private readonly double[] scenePower;
 
     public ColumnModel(ColumnSample sample, Job job)
+        : this(sample.Measure(job.Part(0, 0.3)), sample.Rows, job.Part(0.3, 1))
     {
-        (Means, Within) = sample.Measure(job.Part(0, 0.3));
-        Columns = [.. Enumerable.Range(0, sample.Width).Where(column => Means[column] is not null)];
+    }
+
+    public ColumnModel((double[]?[] Means, Matrix<double> Within) measured, int rows, Job job)
+    {
+        (Means, Within) = measured;
+        Columns = [.. Enumerable.Range(0, Means.Length).Where(column => Means[column] is not null)];
         int count = Columns.Length, bands = Within.RowCount;
         var own = Matrix<double>.Build.Dense(count, bands, (column, band) => Means[Columns[column]]![band]);
         Mean = own.ColumnSums() / count;
@@ -30,13 +35,13 @@ internal sealed class ColumnModel
         var waves = cosines * Deviations;
         var leading = waves.MapIndexed((_, band, value) => value * scales[band]) * vectors.SubMatrix(0, Math.Min(2, bands), 0, bands).Transpose();
         double[] power = [.. leading.EnumerateRows().Select(row => row.Select((value, component) => value * value / Math.Max(1e-9, values[component])).Average())];
-        scenePower = [.. power.Select((_, wave) => Math.Max(0.2 / sample.Rows, power[Math.Max(0, wave - 1 - (wave / 4))..Math.Min(count, wave + 3 + (wave / 4))].Average()))];
+        scenePower = [.. power.Select((_, wave) => Math.Max(0.2 / rows, power[Math.Max(0, wave - 1 - (wave / 4))..Math.Min(count, wave + 3 + (wave / 4))].Average()))];
 
         // Fixed-point iteration for each band's stripe variance.
         StripeVariance = [.. Enumerable.Range(0, bands).Select(band => (1e-12 * Within[band, band]) + 1e-30 + (waves.Column(band).Skip(count / 2).Average(value => value * value) / 20))];
         for (int round = 0; round < Rounds; round++)
         {
-            job.Report(0.3 + (0.7 * round / Rounds));
+            job.Report(round / (double)Rounds);
             var (stripes, explained) = Filter(waves);
             StripeVariance = [.. StripeVariance.Select((variance, band) => Math.Max(1e-12 * Within[band, band], stripes.Column(band).Sum(value => value * value) / Math.Max(1e-9, explained[band])) + 1e-30)];
         }
@@ -55,7 +60,15 @@ internal sealed class ColumnModel
 
     public double[] StripeVariance { get; private init; }
 
-    public Matrix<double> Stripes => cosines.TransposeThisAndMultiply(Filter(cosines * Deviations).Stripes);
+    /// <summary>Per band and column, at the column's mean; 0 in a column with too little data.</summary>
+    public double[][] Stripes
+    {
+        get
+        {
+            int[] rowOf = [.. Means.Select((_, column) => Array.IndexOf(Columns, column))];
+            return [.. cosines.TransposeThisAndMultiply(Filter(cosines * Deviations).Stripes).EnumerateColumns().Select(band => Array.ConvertAll(rowOf, row => row < 0 ? 0 : band[row]))];
+        }
+    }
 
     /// <summary>The covariance of a broad pattern across the columns.</summary>
     public Matrix<double> BroadCovariance => (Within * scenePower[Math.Min(2, scenePower.Length - 1)]) + Matrix<double>.Build.DenseOfDiagonalArray(StripeVariance);
