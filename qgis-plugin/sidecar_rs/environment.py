@@ -35,14 +35,24 @@ def find_sidecar(configured: str) -> str:
 
 def gdal_variables() -> Dict[str, str]:
     proj = os.pathsep.join(osr.GetPROJSearchPaths() or [])
+    library = os.environ.get("SIDECAR_RS_GDAL") or _gdal_library()
     variables = {
-        "SIDECAR_RS_GDAL": os.environ.get("SIDECAR_RS_GDAL") or _gdal_library(),
+        "SIDECAR_RS_GDAL": library,
+        "LD_LIBRARY_PATH": _library_path(library) if library and os.path.isabs(library) else None,
         "GDAL_DATA": gdal.GetConfigOption("GDAL_DATA"),
         "GDAL_DRIVER_PATH": gdal.GetConfigOption("GDAL_DRIVER_PATH"),
         "PROJ_DATA": proj,
         "PROJ_LIB": proj,
     }
     return {name: value for name, value in variables.items() if value}
+
+
+def _library_path(library: str) -> Optional[str]:
+    """Conda's GDAL needs the C++ library beside it, but .NET would have loaded the system's older one by then."""
+    folder = Path(library).resolve().parent
+    if not (folder / "libstdc++.so.6").exists() or (folder / "libc.so.6").exists():
+        return None
+    return os.pathsep.join(filter(None, [str(folder), os.environ.get("LD_LIBRARY_PATH")]))
 
 
 class _SymbolInfo(ctypes.Structure):

@@ -44,7 +44,9 @@ def test_an_unknown_tool_and_a_wrong_model_are_refused(scene):
 
 
 def test_a_missing_gdal_is_explained(scene):
-    assert "correct SIDECAR_RS_GDAL" in refusal("train", env={"SIDECAR_RS_GDAL": "/nonexistent/libgdal.so"}, **scene.arguments())
+    for library, reason in [("/nonexistent/libgdal.so", "No such file"), ("libm.so.6", "it is not GDAL")]:
+        message = refusal("train", env={"SIDECAR_RS_GDAL": library}, **scene.arguments())
+        assert reason in message and "correct SIDECAR_RS_GDAL" in message
 
 
 def test_a_truncated_image_fails_and_the_old_output_survives(scene):

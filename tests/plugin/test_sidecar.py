@@ -1,5 +1,6 @@
 """Starting, cancelling, losing and leaving the sidecar."""
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -68,6 +69,22 @@ def test_the_sidecar_has_qgiss_gdal_and_no_token_on_its_command_line(plugin, pro
     assert os.path.realpath(variables["SIDECAR_RS_GDAL"]) in Path("/proc/self/maps").read_text()
     token = variables["SIDECAR_RS_TOKEN"]
     assert len(token) >= 32 and token not in Path(f"/proc/{pid(plugin)}/cmdline").read_text()
+
+
+@needs_proc
+def test_a_gdal_that_brings_its_own_cpp_library_gets_it(plugin, process, quick, tmp_path, monkeypatch):
+    loaded = Path("/proc/self/maps").read_text().split()
+    for name in ["libgdal.so", "libstdc++.so.6"]:
+        original = Path(next(path for path in loaded if "/" + name in path))
+        shutil.copy(original, tmp_path / name)
+    monkeypatch.setenv("SIDECAR_RS_GDAL", str(tmp_path / "libgdal.so"))
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(original.parent))
+    plugin.provider.connector.local.stop()
+    try:
+        assert process("maplandcover", **quick)["KAPPA"] == 1
+        assert str(tmp_path / "libstdc++.so.6") in Path(f"/proc/{pid(plugin)}/maps").read_text()
+    finally:
+        plugin.provider.connector.local.stop()
 
 
 @needs_proc

@@ -51,7 +51,7 @@ public static class GdalLibrary
         {
             throw new InputException("GDAL", named is null
                 ? $"its library was not found; install QGIS or GDAL (gdal-bin on Debian), or set {LibraryVariable} to the library's path."
-                : $"'{named}' cannot be loaded as its library; correct {LibraryVariable}, or unset it to use the system's GDAL.");
+                : $"'{named}' cannot be loaded as its library ({WhyNotLoaded(named)}); correct {LibraryVariable}, or unset it to use the system's GDAL.");
         }
 
         NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, (name, _, _) => name == Native.Library ? library : 0);
@@ -78,6 +78,20 @@ public static class GdalLibrary
         }
 
         return version;
+    }
+
+    private static string WhyNotLoaded(string name)
+    {
+        try
+        {
+            NativeLibrary.Load(name);
+            return "it is not GDAL";
+        }
+        catch (Exception failure) when (failure is DllNotFoundException or BadImageFormatException)
+        {
+            // The system's own reason follows .NET's general advice.
+            return failure.Message.Trim().Split('\n')[^1];
+        }
     }
 
     private static IEnumerable<string> Candidates()
