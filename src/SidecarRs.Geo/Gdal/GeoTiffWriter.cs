@@ -87,6 +87,10 @@ internal sealed unsafe class GeoTiffWriter : IDisposable
         GdalLibrary.Begin();
         dataset.Dispose();
         Check(GdalLibrary.Failed ? Native.Failure : 0);
+        if (!GeoTiffCheck.IsWhole(destination.StagedPath))
+        {
+            throw destination.Unwritable("part of it did not reach the disk");
+        }
     }
 
     public void Dispose() => dataset.Dispose();

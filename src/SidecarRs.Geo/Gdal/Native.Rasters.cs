@@ -37,6 +37,9 @@ internal static unsafe partial class Native
     public static partial nint GDALGetMetadataItem(DatasetHandle dataset, string name, string? domain);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint GDALGetMetadataItem(nint band, string name, string? domain);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int GDALSetMetadataItem(DatasetHandle dataset, string name, string value, string? domain);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
