@@ -12,6 +12,8 @@ internal enum PixelType
     Float64 = 7,
     FirstComplex = 8,
     LastComplex = 11,
+    Float16 = 15,
+    ComplexFloat16 = 16,
 }
 
 internal static class PixelTypes

@@ -35,7 +35,7 @@ internal sealed unsafe class RasterFile : IDisposable
         int count = Native.GDALGetRasterCount(dataset);
         var (width, height) = (Native.GDALGetRasterXSize(dataset), Native.GDALGetRasterYSize(dataset));
         string? problem = count == 0 ? "has no bands of its own; open it in QGIS and choose one of its layers"
-            : Native.GDALGetRasterDataType(Band(1)) is >= PixelType.FirstComplex and <= PixelType.LastComplex ? "holds complex numbers; convert them to amplitude first"
+            : Native.GDALGetRasterDataType(Band(1)) is (>= PixelType.FirstComplex and <= PixelType.LastComplex) or PixelType.ComplexFloat16 ? "holds complex numbers; convert them to amplitude first"
             : count > MostBands ? $"has {count:N0} bands, and the limit is {MostBands:N0}; save those that you need as a new image"
             : Math.Max(width, height) > LongestSide ? $"has {width:N0} × {height:N0} pixels, and the limit is {LongestSide:N0} a side; cut it into parts"
             : null;
@@ -143,6 +143,12 @@ internal sealed unsafe class RasterFile : IDisposable
         metadata.TryAdd("fwhm", Metadata("fwhm", "ENVI").Trim('{', '}', ' ').Split(',').ElementAtOrDefault(number - 1) ?? "");
         double enviFactor = double.TryParse(Metadata("reflectance_scale_factor", "ENVI"), out double factor) && factor > 0 ? factor : 1;
         double noData = Native.GDALGetRasterNoDataValue(band, out int hasNoData);
+        if (Native.GDALGetRasterDataType(band) == PixelType.Float16)
+        {
+            // The tag may say -9999 where the pixels can only hold -10000.
+            noData = (double)(Half)noData;
+        }
+
         return new BandHeader(
             number,
             Native.Text(Native.GDALGetDescription(band)).Trim(),
