@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Dict, List, Optional, Sequence, Tuple, Union
 
 from . import mosaic
-from .errors import BadInput
+from .errors import BadInput, SidecarError
 from .local import LocalSidecar
 from .transfer import companions, path_of
 
@@ -106,4 +106,9 @@ def _run_part(program: Optional[str], tool: str, path: Path, arguments: Dict[str
     with _starting:
         if program not in _sidecars or not _sidecars[program].is_running:
             _sidecars[program] = LocalSidecar(program)
-    return list(_sidecars[program].run(tool, output=path, **arguments)["warnings"])
+    try:
+        return list(_sidecars[program].run(tool, output=path, **arguments)["warnings"])
+    except SidecarError as failure:
+        # Dask pickles an error with its context, and gRPC's cannot be pickled.
+        failure.__context__ = None
+        raise
