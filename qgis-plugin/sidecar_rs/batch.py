@@ -1,4 +1,4 @@
-"""QGIS 3.22's batch dialog lists a report without the time that its own Results Viewer demands, and ends in a Python error."""
+"""QGIS's batch dialog (3.22, 3.44) lists a report without the time that its own Results Viewer demands, and ends in a Python error."""
 import inspect
 import time
 from typing import Any, Callable, Optional

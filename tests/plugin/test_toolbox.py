@@ -83,7 +83,7 @@ def test_a_background_task_as_the_dialog_runs_it_loads_its_styled_map(project, s
     QgsApplication.taskManager().addTask(task)
     assert eventually(lambda: QgsApplication.processEvents() or endings) == [True]
     assert len(context.layersToLoadOnCompletion()) == 1
-    handleAlgorithmResults(algorithm("maplandcover"), context, feedback, showResults=False)
+    handleAlgorithmResults(algorithm("maplandcover"), context, feedback)
     [layer] = project.mapLayers().values()
     assert [one.label for one in layer.renderer().classes()] == synthetic.NAMES
 
@@ -161,6 +161,7 @@ def test_the_batch_dialog_can_list_reports(plugin):
     from sidecar_rs.batch import let_reports_be_listed
 
     restore, algorithm = let_reports_be_listed(), plugin.provider.algorithm("maplandcover")
-    BatchAlgorithmDialog.loadHTMLResults(SimpleNamespace(algorithm=lambda: algorithm), {"REPORT": "first.html"}, 0)
+    load = getattr(BatchAlgorithmDialog, "loadHtmlResults", None) or BatchAlgorithmDialog.loadHTMLResults
+    load(SimpleNamespace(algorithm=lambda: algorithm), {"REPORT": "first.html"}, 0)
     restore()
     assert resultsList.getResults()[-1].filename == "first.html" and resultsList.getResults()[-1].timestamp
