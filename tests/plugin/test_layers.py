@@ -74,7 +74,8 @@ def test_the_encoding_and_crs_set_in_qgis_count(extracted, scene):
 
 def test_nodata_and_crs_set_in_qgis_count_and_band_names_survive(process, scene):
     scene.values[:, :3] = 7
-    layer = QgsRasterLayer(files.write_raster("raw.tif", scene.values.astype(np.int16), names=synthetic.BANDS, epsg=32610), "raw")
+    raw = files.write_raster(str(Path("raw.tif").resolve()), scene.values.astype(np.int16), names=synthetic.BANDS, epsg=32610)
+    layer = QgsRasterLayer(raw, "raw")
     layer.setCrs(QgsCoordinateReferenceSystem("EPSG:32633"))
     layer.dataProvider().setUserNoDataValue(2, [QgsRasterRange(7, 7)])
     process("train", INPUT=scene.image, SAMPLES=scene.samples, CLASS_FIELD="class", BANDS=[2, 3], MODEL="m.srsmodel")
