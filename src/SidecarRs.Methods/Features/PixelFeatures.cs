@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Features;
 
@@ -18,12 +18,7 @@ public record LinearFeature(string Name, IReadOnlyList<Feature> Inputs, double[]
     public float[] Combine(float[][] inputs, float[] values)
     {
         Array.Fill(values, (float)Constant);
-        for (int input = 0; input < inputs.Length; input++)
-        {
-            TensorPrimitives.MultiplyAdd(inputs[input], (float)Weights[input], values, values);
-        }
-
-        return values;
+        return WeightedSum.Add(inputs, Weights, values);
     }
 
     internal override float[] Compute(float[][] inputs, FeatureEvaluator tile) => Combine(inputs, tile.NewPlane());

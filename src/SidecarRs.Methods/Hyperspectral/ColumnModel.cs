@@ -73,11 +73,18 @@ internal sealed class ColumnModel
     /// <summary>The covariance of a broad pattern across the columns.</summary>
     public Matrix<double> BroadCovariance => (Within * scenePower[Math.Min(2, scenePower.Length - 1)]) + Matrix<double>.Build.DenseOfDiagonalArray(StripeVariance);
 
+    /// <summary>The scene's principal components, with each band in units of its stripes' size.</summary>
+    public (double[] StripeSizes, double[] Values, Matrix<double> Vectors) Components()
+    {
+        double[] sizes = Array.ConvertAll(StripeVariance, Math.Sqrt);
+        var (values, vectors) = Whitening.Eigen(Within.MapIndexed((i, j, value) => value / sizes[i] / sizes[j]));
+        return (sizes, values, vectors);
+    }
+
     /// <returns>The stripes by frequency, and per band how many degrees of freedom they took (MacKay's update).</returns>
     private (Matrix<double> Stripes, double[] Explained) Filter(Matrix<double> waves)
     {
-        double[] roots = Array.ConvertAll(StripeVariance, Math.Sqrt);
-        var (values, vectors) = Whitening.Eigen(Within.MapIndexed((i, j, value) => value / roots[i] / roots[j]));
+        var (roots, values, vectors) = Components();
         var turned = waves.MapIndexed((_, band, value) => value / roots[band]).TransposeAndMultiply(vectors).MapIndexed((wave, component, value) => value / (1 + (scenePower[wave] * values[component])));
         double[] shares = Array.ConvertAll(values, value => scenePower.Sum(power => 1 / (1 + (power * value))));
         return ((turned * vectors).MapIndexed((_, band, value) => value * roots[band]), [.. vectors.EnumerateColumns().Select(band => band.Select((weight, component) => weight * weight * shares[component]).Sum())]);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Hyperspectral;
@@ -25,8 +26,7 @@ public sealed class Destriper
     /// <summary>Columns that are brighter or darker than their neighbours in all bands together, which the spectra cannot show.</summary>
     public static Destriper OfWholeColumns(ColumnSample sample, Job job)
     {
-        float[] brightness = new float[sample.Bands[0].Length];
-        Array.ForEach(sample.Bands, values => TensorPrimitives.MultiplyAdd(values, (float)(1 / Math.Max(1e-30, Moments.MeanAndDeviation([.. values.Where(float.IsFinite)]).Deviation)), brightness, brightness));
+        float[] brightness = WeightedSum.Of(sample.Bands, Array.ConvertAll(sample.Bands, values => 1 / Math.Max(1e-30, Moments.MeanAndDeviation([.. values.Where(float.IsFinite)]).Deviation)));
         Quantiles Excess(float[] values, int column)
         {
             int[] others = [.. new[] { -2, -1, 1, 2 }.Select(step => column + step).Where(other => (uint)other < sample.Width)];

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
+using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Hyperspectral;
@@ -31,8 +32,7 @@ internal sealed class NeighbourFit
 
     public NeighbourFit(ColumnModel model)
     {
-        stripeSizes = Array.ConvertAll(model.StripeVariance, Math.Sqrt);
-        var vectors = Whitening.Eigen(model.Within.MapIndexed((i, j, value) => value / stripeSizes[i] / stripeSizes[j])).Vectors;
+        (stripeSizes, _, var vectors) = model.Components();
         components = vectors.SubMatrix(0, Math.Min(MostComponents, stripeSizes.Length), 0, stripeSizes.Length);
     }
 
@@ -42,7 +42,7 @@ internal sealed class NeighbourFit
     /// <param name="errors">Per band and column, at the column's mean.</param>
     public double[][] Refine(ColumnSample cleaned, double[][] errors, StripeResponse response, Job job)
     {
-        float[][] scores = job.Part(0, 0.3).Map(Count, component => Combine(cleaned.Bands, [.. components.Row(component).Zip(stripeSizes, (weight, size) => weight / size)]));
+        float[][] scores = job.Part(0, 0.3).Map(Count, component => WeightedSum.Of(cleaned.Bands, [.. components.Row(component).Zip(stripeSizes, (weight, size) => weight / size)]));
         int[] pairs = [.. Enumerable.Range(0, scores[0].Length).Where(left => (left + 1) % cleaned.Width != 0 && float.IsFinite(scores[0][left] + scores[0][left + 1]))];
         int[][] grounds = [.. Split(scores, pairs, Splits).Where(ground => ground.Length >= PairsPerComponent * Count)];
         var evidence = job.Part(0.3, 1).Map(grounds.Length, ground => Weigh(cleaned, scores, grounds[ground], response, job));
@@ -50,17 +50,6 @@ internal sealed class NeighbourFit
         var removed = Matrix<double>.Build.Dense(errors.Length, cleaned.Width, (band, column) => errors[band][column] / response.OfColumn(band, column) / stripeSizes[band]);
         var remaining = components.TransposeThisAndMultiply(Solve(evidence, components * removed));
         return [.. errors.Select((own, band) => own.Select((error, column) => error + (remaining[band, column] * stripeSizes[band] * response.OfColumn(band, column))).ToArray())];
-    }
-
-    private static float[] Combine(float[][] planes, double[] weights)
-    {
-        float[] sum = new float[planes[0].Length];
-        foreach (var (values, weight) in planes.Zip(weights))
-        {
-            TensorPrimitives.MultiplyAdd(values, (float)weight, sum, sum);
-        }
-
-        return sum;
     }
 
     /// <summary>Kinds of ground, by halving along the component that varies most. A pair is given by its left pixel.</summary>
@@ -89,7 +78,7 @@ internal sealed class NeighbourFit
             var spread = (scatter.Covariance + mean.OuterProduct(mean)) * (scatter.Weight / pairs.Length);
             whitening = Whitening.Of(spread + (LeastSpread * Matrix<double>.Build.DenseIdentity(Count)), [])!;
             float[] distances = new float[pairs.Length];
-            foreach (float[] white in whitening.ToRowArrays().Select(row => Combine(differences, row)))
+            foreach (float[] white in whitening.ToRowArrays().Select(row => WeightedSum.Of(differences, row)))
             {
                 TensorPrimitives.MultiplyAdd(white, white, distances, distances);
             }
