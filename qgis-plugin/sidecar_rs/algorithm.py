@@ -9,7 +9,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from . import settings
-from .arguments import ArgumentReader, Arguments, Values, spread_over_twins
+from .arguments import ArgumentReader, Arguments, Values, is_read_by_sidecar, spread_over_twins
 from .catalogue import Tool, qgis_name
 from .connection import Connector
 from .definitions import RESULT_KEY, definitions, help_page
@@ -17,7 +17,6 @@ from .job import run_job
 from .layers.cropping import find_crop
 from .layers.reloading import OpenFiles
 from .layers.styling import style_when_loaded
-from .layers.vectors import is_table_file
 from .outputs import output_path, output_paths, refuse_overwriting
 from .placement import PlacementError, refuse_unwritable
 from .rpc.errors import Cancelled, SidecarError
@@ -77,9 +76,8 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
     def checkParameterValues(self, parameters: Values, context: QgsProcessingContext) -> Tuple[bool, str]:
         values = spread_over_twins(self.tool, parameters, context)
         for definition in self.parameterDefinitions():
-            # The sidecar reads tables that QGIS cannot open.
             value = values.get(definition.name())
-            if not is_table_file(value) and not definition.checkValueIsAcceptable(value, context):
+            if not is_read_by_sidecar(value) and not definition.checkValueIsAcceptable(value, context):
                 return False, f"{definition.name()}: \"{definition.description()}\" is missing or cannot be used; give another value."
         return True, ""
 

@@ -2,16 +2,18 @@
 import os
 import re
 from dataclasses import dataclass, field
-from typing import Any, Dict, List, Optional
+from typing import Any, Dict, List, Optional, Union
 
 from qgis.core import (
-    NULL, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingUtils, QgsProperty, QgsRasterLayer)
+    NULL, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingUtils, QgsProperty, QgsRasterLayer,
+    QgsRectangle)
 
 from .catalogue import Kind, Parameter, Tool, qgis_name
 from .definitions import twin_keys
-from .layers.base import Input, plain_files
+from .layers.base import Input, PlainFile, existing_file, plain_files
 from .layers.cropping import Crop
-from .layers.rasters import capture_raster
+from .layers.extents import ProductExtent, edges
+from .layers.rasters import capture_raster, product_path
 from .layers.vectors import capture_vector, is_table_file
 
 Values = Dict[str, Any]
@@ -26,6 +28,7 @@ class Arguments:
     inputs: Dict[str, List[Input]] = field(default_factory=dict)
     outputs: Dict[str, str] = field(default_factory=dict)
     crop: Optional[Crop] = None
+    product_extent: Optional[ProductExtent] = None
 
 
 def is_given(value: Any) -> bool:
@@ -58,11 +61,25 @@ def _items(value: Any) -> List[Any]:
     return list(value) if isinstance(value, (list, tuple)) else [value]
 
 
+def _names_its_crs(extent: Any) -> bool:
+    """Four bare numbers are in the image's CRS, though QGIS would say the project's."""
+    is_bare_text = isinstance(extent, str) and re.fullmatch(r"[-+.,\deE\s]*", extent) is not None
+    return not is_bare_text and type(extent) is not QgsRectangle
+
+
 def _is_own_file(value: Any, parameter: Parameter) -> bool:
     return len(_items(value)) == 1 and str(_items(value)[0]).lower().rpartition(".")[2] in (*parameter.extensions, "hdr")
 
 
+def is_read_by_sidecar(value: Any) -> bool:
+    """Tables and products that QGIS cannot open."""
+    items = _items(value)
+    return is_table_file(value) or any(product_path(item) for item in items)
+
+
 def _is_raster(value: Any, context: QgsProcessingContext) -> bool:
+    if isinstance(value, str) and value.lower().endswith(".hdr"):
+        return True
     layer = QgsProcessingUtils.mapLayerFromString(value, context) if isinstance(value, str) and value else value
     return isinstance(layer, QgsRasterLayer)
 
@@ -73,6 +90,7 @@ class ArgumentReader:
     def __init__(self, algorithm: QgsProcessingAlgorithm, tool: Tool, values: Values, context: QgsProcessingContext) -> None:
         self.algorithm, self.tool, self.context = algorithm, tool, context
         self.values = spread_over_twins(tool, values, context)
+        self.product_extent: Optional[ProductExtent] = None
 
     def read(self) -> Arguments:
         arguments = Arguments()
@@ -82,6 +100,7 @@ class ArgumentReader:
                 arguments.inputs[parameter.name] = self._inputs(parameter, keys)
             elif keys and not parameter.is_output:
                 arguments.texts[parameter.name] = self._texts(parameter, keys[-1])
+        arguments.product_extent = self.product_extent
         return arguments
 
     def _inputs(self, parameter: Parameter, keys: List[str]) -> List[Input]:
@@ -91,32 +110,42 @@ class ArgumentReader:
             paths = [self.algorithm.parameterAsFile({key: one}, key, self.context) for key in keys for one in _items(self.values[key])]
             return plain_files([os.path.abspath(path) for path in paths], are_compared=parameter.kind is Kind.FILE and parameter.is_list)
         if parameter.kind is Kind.RASTER:
-            layers = [layer for key in keys for layer in self._rasters(key)]
+            images = [image for key in keys for image in self._images(key)]
             # Ticking every date in the list, the first one included, is the natural thing to do.
-            repeated = layers[0].source() in [layer.source() for layer in layers[1:]]
-            return [capture_raster(layer, parameter.name, self.context) for layer in layers[1 if repeated else 0:]]
+            sources = [image if isinstance(image, str) else image.source() for image in images]
+            return [self._capture(image, parameter) for image in images[1 if sources[0] in sources[1:] else 0:]]
         if len(keys) > 1:
             raise QgsProcessingException(f"{parameter.name}: both a vector layer and a raster were chosen; clear one of them.")
         if keys[0] != parameter.key:
-            return [capture_raster(self._rasters(keys[0])[0], parameter.name, self.context)]
+            return [self._capture(self._images(keys[0])[0], parameter)]
         return [capture_vector(self.algorithm, self.values, parameter, self.context)]
 
-    def _rasters(self, key: str) -> List[QgsRasterLayer]:
-        value = self.values[key]
-        layers = [self.algorithm.parameterAsRasterLayer({key: one}, key, self.context) for one in _items(value)]
-        if not all(layers):
-            missing = _items(value)[layers.index(None)]
-            raise QgsProcessingException(f"{key}: '{missing}' cannot be opened as a raster; check the layer or its path.")
-        return layers
+    def _capture(self, image: Union[QgsRasterLayer, str], parameter: Parameter) -> Input:
+        return PlainFile(image) if isinstance(image, str) else capture_raster(image, parameter.name, self.context)
+
+    def _images(self, key: str) -> List[Union[QgsRasterLayer, str]]:
+        return [self._image(key, value) for value in _items(self.values[key])]
+
+    def _image(self, key: str, value: Any) -> Union[QgsRasterLayer, str]:
+        """A layer, or the path of a file that only the sidecar can read, or say what is wrong with."""
+        image = product_path(value) or self.algorithm.parameterAsRasterLayer({key: value}, key, self.context)
+        image = image or (existing_file(value) if isinstance(value, str) else None)
+        if image is None:
+            raise QgsProcessingException(f"{key}: '{value}' cannot be opened as a raster; check the layer or its path.")
+        return image
 
     def _texts(self, parameter: Parameter, key: str) -> List[str]:
         if parameter.kind is Kind.SWITCH:
             return ["true" if self.algorithm.parameterAsBoolean(self.values, key, self.context) else "false"]
         if parameter.kind is Kind.EXTENT:
             parent = qgis_name(parameter.parents[0])
-            crs = [layer.crs() for layer in (self._rasters(parent) if is_given(self.values.get(parent)) else [])]
+            images = self._images(parent)[:1] if is_given(self.values.get(parent)) else []
+            crs = [image.crs() for image in images if not isinstance(image, str)]
             box = self.algorithm.parameterAsExtent(self.values, key, self.context, *crs)
-            return [repr(edge) for edge in (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())]
+            own_crs = self.algorithm.parameterAsExtentCrs(self.values, key, self.context)
+            if not crs and own_crs.isValid() and _names_its_crs(self.values[key]):
+                self.product_extent = ProductExtent(parameter.parents[0], box, own_crs, self.context.transformContext())
+            return edges(box)
 
         # Processing's own readers turn an unknown choice or a faulty number into the default; the sidecar refuses them.
         value = self.values[key]

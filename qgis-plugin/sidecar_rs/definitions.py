@@ -76,8 +76,7 @@ def _twin(parameter: Parameter, key: str, index: int, tool: Tool) -> core.QgsPro
         return _file(parameter, key, f"{parameter.label}, from a file instead", optional=True)
     if parameter.kind is Kind.RASTER:
         return core.QgsProcessingParameterMultipleLayers(
-            key, f"{parameter.label}: further {'bands' if parameter.extensions else 'dates'}, in order", versions.RASTER_SOURCE,
-            optional=True)
+            key, f"{parameter.label}: further dates, band files or tiles", versions.RASTER_SOURCE, optional=True)
     if parameter.kind is Kind.VECTOR_OR_RASTER:
         return core.QgsProcessingParameterRasterLayer(key, f"{parameter.label}, as a raster instead", optional=True)
     if parameter.kind is Kind.FILE:

@@ -40,6 +40,9 @@ class _Job:
             arguments.crop.apply(self.client, [*arguments.texts, *arguments.inputs])
         values = dict(arguments.texts)
         values.update({name: [self._send(one) for one in inputs] for name, inputs in arguments.inputs.items()})
+        if arguments.product_extent:
+            product = values.get(arguments.product_extent.parameter, [])
+            values["extent"] = arguments.product_extent.edges_in(self._crs_of(product))
         values.update({name: [path if self.is_local else self._name_for(path)] for name, path in arguments.outputs.items()})
 
         result = self._follow(tool, values)
@@ -47,6 +50,14 @@ class _Job:
             self._fetch({arguments.outputs[output["parameter"]]: output["files"] for output in result["outputs"]})
         self.feedback.setProgress(100)
         return {**json.loads(result["json"]), **{name.replace("-", "_"): path for name, path in arguments.outputs.items()}}
+
+    def _crs_of(self, product: List[str]) -> str:
+        """As WKT; empty if the sidecar cannot tell, in which case the job itself says why."""
+        try:
+            results = [event["result"] for event in self.client.run("describe", {"input": product}, self.workspace) if event["result"]]
+        except SidecarError:
+            return ""
+        return str(json.loads(results[0]["json"])["crs_wkt"] or "") if results else ""
 
     def _name_for(self, path: str) -> str:
         """A name in the workspace whose stem no other file has, since side files go by the stem."""

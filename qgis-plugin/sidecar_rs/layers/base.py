@@ -5,7 +5,7 @@ import shutil
 from abc import ABC, abstractmethod
 from typing import List, Optional
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsFeedback, QgsRectangle
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsFeedback, QgsProcessingException, QgsRectangle
 
 
 class Input(ABC):
@@ -35,14 +35,25 @@ class PlainFile(Input):
 
     def export(self, folder: str, feedback: QgsFeedback) -> List[str]:
         parent, name = os.path.split(self.path)
-        stem, extension = os.path.splitext(name)
-        if stem.upper().endswith("_MTL"):
-            wanted = re.escape(stem[:-len("MTL")]) + r".*\.tiff?"
-        else:
-            # An ENVI file is nothing without its other half.
-            wanted = re.escape(stem) + {".sli": r"(\.sli)?\.hdr", ".hdr": r"(\.(sli|bsq|bil|bip|dat|img|raw))?"}.get(extension.lower(), "/")
+        if not os.path.isfile(self.path):
+            raise QgsProcessingException(f"'{name}' is a folder or an address, which cannot be sent to a server; give the product's archive.")
+        wanted = _companions(self.path)
         beside = [os.path.join(parent, other) for other in sorted(os.listdir(parent)) if re.fullmatch(wanted, other, re.IGNORECASE)]
         return [self.path, *filter(os.path.isfile, beside)]
+
+
+def _companions(path: str) -> str:
+    """A pattern for the names of the files without which this one is nothing."""
+    stem, extension = os.path.splitext(os.path.basename(path))
+    product = re.fullmatch(r"(.*_)MTL(?:_L1[A-Z]+)?|(ENMAP.*-)METADATA", stem, re.IGNORECASE)
+    if product:
+        return re.escape(product.group(1) or product.group(2)) + r".*\.(tiff?|bsq|bil|bip|hdr)"
+    if extension.lower() == ".json":
+        # The assets of a STAC item that lie beside it.
+        with open(path, encoding="utf-8", errors="replace") as item:
+            names = re.findall(r'"href":\s*"(?:\./)?([^"/]+\.(?:tiff?|jp2))"', item.read(), re.IGNORECASE)
+        return "|".join(map(re.escape, names)) or "/"
+    return re.escape(stem) + {".sli": r"(\.sli)?\.hdr", ".hdr": r"(\.(sli|bsq|bil|bip|dat|img|raw))?"}.get(extension.lower(), "/")
 
 
 class RenamedFile(Input):

@@ -44,7 +44,10 @@ def describe(source: gdal.Dataset, path: str) -> None:
     for number in range(1, min(source.RasterCount, copy.RasterCount) + 1):
         original, band = source.GetRasterBand(number), copy.GetRasterBand(number)
         band.SetDescription(original.GetDescription())
-        band.SetMetadata(original.GetMetadata())
+        for domain in ("", "IMAGERY"):
+            band.SetMetadata(original.GetMetadata(domain), domain)
+        if original.GetDefaultRAT():
+            band.SetDefaultRAT(original.GetDefaultRAT())
         if original.GetColorInterpretation() == gdal.GCI_AlphaBand:
             band.SetColorInterpretation(gdal.GCI_AlphaBand)
         if original.GetCategoryNames():

@@ -35,6 +35,10 @@ def find_crop(tool: Tool, texts: Dict[str, List[str]], inputs: Dict[str, List[In
     if not bounded or not isinstance(first, RasterInput) or not first.is_north_up:
         return None
 
+    # The sidecar joins tiles, and the first one's corner is then not the image's.
+    if not all(_covers_middle(other, first) for other in images[1:]):
+        return None
+
     boxes: List[Optional[QgsRectangle]] = [QgsRectangle(*map(float, texts["extent"]))] if has_extent else []
     for parameter in tool.parameters:
         if parameter.kind not in (Kind.RASTER, Kind.FILE) and parameter.name != "mask":
@@ -44,6 +48,11 @@ def find_crop(tool: Tool, texts: Dict[str, List[str]], inputs: Dict[str, List[In
 
     rasters = [one for one in [*images, *inputs.get("mask", [])] if isinstance(one, RasterInput) and one.is_north_up]
     return Crop(first, enclosing(boxes), rasters)
+
+
+def _covers_middle(other: Input, first: RasterInput) -> bool:
+    box = _moved(other.bounds(), other, first)
+    return box is not None and box.contains(first.bounds().center())
 
 
 def _moved(box: Optional[QgsRectangle], source: Input, target: Input) -> Optional[QgsRectangle]:

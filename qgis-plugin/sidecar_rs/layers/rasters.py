@@ -1,7 +1,9 @@
 """Raster layers as QGIS shows them: from any provider, with the CRS and nodata values set in QGIS."""
 import math
 import os
-from typing import List, Optional, Tuple
+import re
+import shutil
+from typing import Any, List, Optional, Tuple
 
 from osgeo import gdal
 from qgis.core import (
@@ -10,7 +12,13 @@ from qgis.core import (
 
 from .. import versions
 from . import copies
-from .base import Input, existing_file, file_name
+from .base import Input, PlainFile, existing_file, file_name
+
+# QGIS opens none of these as the whole product, or only after asking which part is meant.
+_PRODUCT = re.compile(r"(.*\.(zip|tar|tar\.gz|tgz|json|hdr|dim)|.*(_MTL\w*\.(txt|xml)|MTD_MSIL\w*\.xml|-METADATA\.xml))", re.IGNORECASE)
+
+# These exist only inside QGIS: its memory, and the passwords that it keeps.
+_ONLY_IN_QGIS = re.compile(r"/vsimem/|authcfg=|^MEM:|^<")
 
 
 class RasterInput(Input):
@@ -20,7 +28,9 @@ class RasterInput(Input):
         self.gdal_source: Optional[str] = layer.source() if is_gdal and "|" not in layer.source() else None
         self.unchanged = self.gdal_source is not None and _shows_just_the_file(layer)
         origin = existing_file(QgsProviderRegistry.instance().decodeUri("gdal", layer.source()).get("path")) if is_gdal else None
-        super().__init__(origin, origin if self.unchanged and existing_file(self.gdal_source) else None)
+        # A variable of a file, a member of an archive and a URL are read in place too.
+        is_readable = self.unchanged and not _ONLY_IN_QGIS.search(layer.source())
+        super().__init__(origin, (existing_file(self.gdal_source) or self.gdal_source) if is_readable else None)
         self.name, self.parameter, self.crs, self.transforms = layer.name(), parameter, layer.crs(), context.transformContext()
         self.provider = provider.clone()
         # If set, the rest need not be sent.
@@ -45,7 +55,7 @@ class RasterInput(Input):
         dataset = gdal.Open(self.gdal_source) if self.gdal_source else None
         is_plain = self.location and dataset and dataset.GetDriver().ShortName == "GTiff" and dataset.GetFileList() == [self.location]
         if is_plain and self.location and window[2:] == [self.provider.xSize(), self.provider.ySize()]:
-            return [self.location]
+            return [self.location, *self._arcgis_table()]
         if self.unchanged and dataset:
             # The file's name may hold its date.
             path = os.path.join(folder, file_name(os.path.splitext(os.path.basename(self.origin or ""))[0] or self.name, "tif"))
@@ -64,7 +74,14 @@ class RasterInput(Input):
                 "and that the temporary folder has room.")
         if dataset:
             copies.describe(dataset, path)
+        for table in self._arcgis_table():
+            shutil.copyfile(table, path + table[len(self.origin or ""):])
         return sorted(os.path.join(folder, name) for name in os.listdir(folder))
+
+    def _arcgis_table(self) -> List[str]:
+        """The files in which ArcGIS keeps the names of the classes, and their encoding."""
+        candidates = [f"{self.origin}.vat.{extension}" for extension in ("dbf", "cpg")] if self.origin else []
+        return [path for path in candidates if os.path.isfile(path)]
 
     def _window(self) -> List[int]:
         """Column, row, width and height."""
@@ -91,7 +108,32 @@ class RasterInput(Input):
         return bool(status == versions.RASTER_WRITTEN)
 
 
+def product_path(value: Any) -> Optional[str]:
+    """The value, if it names something that the sidecar reads as a whole where QGIS would open a part, or nothing."""
+    if not isinstance(value, str):
+        return None
+    path = PlainFile(value).path
+    if re.match(r"https?://", path):
+        return value if _PRODUCT.fullmatch(path.split("?")[0]) else None
+    is_product = os.path.isfile(path) and (_PRODUCT.fullmatch(path) or _is_container(path))
+    is_folder = os.path.isdir(path) and not os.path.exists(os.path.join(path, "hdr.adf"))
+    return os.path.abspath(path) + value[len(path):] if is_product or is_folder else None
+
+
+def _is_container(path: str) -> bool:
+    """NetCDF or HDF with several variables."""
+    if not re.search(r"\.(nc4?|hdf|h5|he5|l1r)$", path, re.IGNORECASE):
+        return False
+    try:
+        dataset = gdal.Open(path)
+    except RuntimeError:
+        dataset = None
+    return dataset is None or dataset.RasterCount == 0
+
+
 def capture_raster(layer: QgsRasterLayer, parameter: str, context: QgsProcessingContext) -> Input:
+    if layer.bandCount() == 0 and existing_file(layer.source()):
+        return PlainFile(os.path.abspath(layer.source()))
     if layer.dataProvider().xSize() <= 0:
         raise QgsProcessingException(
             f"{parameter}: '{layer.name()}' is a web map without pixels of its own; "

@@ -11,9 +11,10 @@ from qgis.core import (
 from .. import versions
 from ..catalogue import Parameter
 from .base import Input, PlainFile, enclosing, existing_file, file_name
+from .kml import KmlFile
 
 # These formats state their own encoding. A shapefile's may be a setting in QGIS, so it is streamed.
-_SELF_DESCRIBING = (".gpkg", ".geojson", ".fgb")
+_SELF_DESCRIBING = (".gpkg", ".geojson", ".fgb", ".kml", ".kmz")
 
 # The sidecar reads these better than QGIS does: it finds the header under a title, the decimal mark and the coordinates.
 _TABLE_FILE = re.compile(r"(.*\.(?:csv|tsv|txt|xlsx|xls))(\|(?:layername|encoding|crs)=[^|]*)*", re.IGNORECASE)
@@ -67,6 +68,8 @@ def capture_vector(
     value = values[parameter.key]
     if is_table_file(value):
         return PlainFile(os.path.abspath(value))
+    if isinstance(value, str) and value.lower().endswith((".kml", ".kmz")) and os.path.isfile(value):
+        return KmlFile(os.path.abspath(value))
     source = algorithm.parameterAsSource(values, parameter.key, context)
     if source is None:
         raise QgsProcessingException(f"{parameter.name}: the layer cannot be opened; check that it still exists.")

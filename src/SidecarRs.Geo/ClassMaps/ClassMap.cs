@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Independence;
@@ -34,9 +35,10 @@ public sealed class ClassMap
     internal RasterHeader Header { get; }
 
     /// <summary>Reads the whole raster once, to find its classes and to refuse one that is not a class map.</summary>
-    public static ClassMap Open(Source source, Job job)
+    /// <param name="isJudged">Its accuracy is to be measured, so pixels that it left unclassified count against it.</param>
+    public static ClassMap Open(Source source, Job job, bool isJudged = false)
     {
-        using var file = new RasterFile(source);
+        using var file = new RasterFile(InputOpener.RasterOf(source));
         var header = RasterHeader.Of(file);
         if (header.Bands.Count > 1)
         {
@@ -44,6 +46,18 @@ public sealed class ClassMap
         }
 
         long[] codes = FindCodes(header, job);
+        if (
+            !isJudged
+            && codes.Contains(0)
+            && !RasterLegend.IsOurs(file)
+            && ForeignLegend.NameOfUnlabelled(file) is { } name
+        )
+        {
+            job.Assume($"In '{source.Name}', class 0 is called '{name}', and was taken as no class.");
+            header = header with { Bands = [header.Bands[0] with { Fill = 0 }] };
+            codes = Array.FindAll(codes, code => code != 0);
+        }
+
         if (codes.Length == 0)
         {
             throw source.Fault($"'{source.Name}' has no valid pixel; check its nodata value.");

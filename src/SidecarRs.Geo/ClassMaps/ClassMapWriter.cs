@@ -57,6 +57,7 @@ public sealed class ClassMapWriter : IDisposable
     /// <returns>The finished map, for later steps of the job.</returns>
     public ClassMap Complete()
     {
+        file.SetAttributes(RasterLegend.ToTable(legend, Pixels));
         file.Complete();
         QgisStyle.WriteClasses(destination, legend);
         using var written = new RasterFile(destination.AsSource());

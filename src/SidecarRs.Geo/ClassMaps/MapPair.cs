@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
+using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Independence;
 
 namespace SidecarRs.Geo.ClassMaps;
@@ -16,10 +17,11 @@ public sealed record MapPair(ClassMap First, ClassMap Second, Legend Classes, in
     /// <summary>The samples that helped to make either map.</summary>
     public SeenSamples Seen => SeenSamples.GroundOf(First.Seen, Second.Seen);
 
-    public static MapPair Open(Source first, Source second, Job job)
+    /// <param name="areJudged">As in <see cref="ClassMap.Open"/>.</param>
+    public static MapPair Open(Source first, Source second, Job job, bool areJudged = false)
     {
-        var firstMap = ClassMap.Open(first, job.Step(0, 2));
-        var secondMap = ClassMap.Open(second, job.Step(1, 2));
+        var firstMap = ClassMap.Open(first, job.Step(0, 2), areJudged);
+        var secondMap = ClassMap.Open(second, job.Step(1, 2), areJudged);
         secondMap.Header.CheckAgainst(firstMap.Grid, job);
 
         var union = LegendUnion.Of(firstMap.Legend, secondMap.Legend, second.Parameter, job, betweenMaps: true);

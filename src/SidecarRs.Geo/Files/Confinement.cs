@@ -11,7 +11,10 @@ public sealed class Confinement(IEnumerable<string> folders)
     /// <summary>Refuses in the same words whether or not the file exists, so as to tell nothing of the disk.</summary>
     public void Check(Source source)
     {
-        if (!AllowsWithSideFiles(source.Path))
+        bool isAllowed = source.Archive is { } archive
+            ? AllowsWithSideFiles(archive) && Archives.IsInside(source.Path, archive)
+            : source.IsPlainPath && AllowsWithSideFiles(source.Path);
+        if (!isAllowed)
         {
             throw source.Fault(
                 $"'{source.Name}', or a file that goes with it, is neither an upload nor in a folder that the server "

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using SidecarRs.Geo.Gdal;
 
 namespace SidecarRs.Geo.Files;
 
@@ -18,9 +19,26 @@ public sealed partial record Source(string Parameter, string Location)
 
     public string Path => OptionSeparator().Split(Location)[0];
 
-    public string Name => System.IO.Path.GetFileName(Path);
+    /// <summary>Without the query of a URL, which may hold a key.</summary>
+    public string Name => System.IO.Path.GetFileName(IsRemote ? Path.Split('?')[0] : Path);
 
-    public string Extension => System.IO.Path.GetExtension(Path).ToLowerInvariant();
+    public string Extension => System.IO.Path.GetExtension(Name).ToLowerInvariant();
+
+    /// <summary>It is read over a network, so every byte counts.</summary>
+    public bool IsRemote => Remote().IsMatch(Path);
+
+    /// <summary>Whether it is a path on a disk, rather than a URL, a member of an archive or another name of GDAL's.</summary>
+    public bool IsPlainPath => !NameForGdal().IsMatch(Path);
+
+    /// <summary>The path of the archive that it was found in, if any.</summary>
+    internal string? Archive { get; init; }
+
+    /// <summary>Left to itself, GDAL would download all of a URL first.</summary>
+    internal string GdalPath => Url().IsMatch(Path) ? "/vsicurl/" + Path : Path;
+
+    internal bool Exists => IsPlainPath ? File.Exists(Path) : VirtualFiles.Length(this) is not null;
+
+    internal long? Length => IsPlainPath ? new FileInfo(RealPath.Of(Path)).Length : VirtualFiles.Length(this);
 
     /// <summary>The CRS of a table's coordinates, as the user gave it.</summary>
     public string? CrsText => Option("crs");
@@ -52,12 +70,29 @@ public sealed partial record Source(string Parameter, string Location)
 
     public InputException Fault(string problem) => new(Parameter, problem);
 
+    /// <summary>Another file, by its path from this one's folder.</summary>
+    internal Source Beside(string relativePath)
+    {
+        if (IsPlainPath)
+        {
+            return this with { Location = System.IO.Path.Join(System.IO.Path.GetDirectoryName(Path), relativePath) };
+        }
+
+        string path = IsRemote ? Path.Split('?')[0] : Path;
+        return this with { Location = path[..(path.LastIndexOf('/') + 1)] + relativePath };
+    }
+
     public byte[] ReadAllBytes() => ReadStart(int.MaxValue);
 
     /// <summary>As many of the first bytes as the file has.</summary>
     public byte[] ReadStart(int count)
     {
         Confinement?.Check(this);
+        if (!IsPlainPath)
+        {
+            return VirtualFiles.ReadStart(this, count);
+        }
+
         try
         {
             // A spreadsheet program keeps its file open for writing.
@@ -81,15 +116,15 @@ public sealed partial record Source(string Parameter, string Location)
     /// <param name="expected">What it should have been: "a raster".</param>
     internal InputException Unreadable(string expected, string cause)
     {
-        if (!System.IO.Path.Exists(Path))
+        if (IsPlainPath && IsAbsent())
         {
             return Fault($"'{Path}' does not exist; check the path.");
         }
 
-        return Fault(
-            $"'{Name}' cannot be read as {expected} ({cause.TrimEnd('.')}); "
-                + "check that it is the right file, and complete."
-        );
+        string remedy = IsRemote
+            ? "check the address and the connection, and run the tool again"
+            : "check that it is the right file, and complete";
+        return Fault($"'{Name}' cannot be read as {expected} ({cause.TrimEnd('.')}); {remedy}.");
     }
 
     internal InputException TooLarge() =>
@@ -104,6 +139,20 @@ public sealed partial record Source(string Parameter, string Location)
                 + $"save it as UTF-8, or add its code page to the path, as in '{Name}|encoding=windows-1252'."
         );
 
+    /// <summary>Path.Exists would also deny a file in a folder that may not be read.</summary>
+    private bool IsAbsent()
+    {
+        try
+        {
+            File.GetAttributes(Path);
+            return false;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            return failure is not UnauthorizedAccessException;
+        }
+    }
+
     private string? Option(string key)
     {
         string prefix = key + "=";
@@ -111,6 +160,16 @@ public sealed partial record Source(string Parameter, string Location)
         string? option = Array.Find(options, text => text.StartsWith(prefix, StringComparison.Ordinal));
         return option?[prefix.Length..];
     }
+
+    [GeneratedRegex("^https?://", RegexOptions.IgnoreCase)]
+    private static partial Regex Url();
+
+    [GeneratedRegex("https?://|/vsi(curl|s3|gs|az|adls|oss|swift|webhdfs)", RegexOptions.IgnoreCase)]
+    private static partial Regex Remote();
+
+    // /vsizip/..., https://... or NETCDF:..., but neither a drive such as C: nor a file's name with a time in it.
+    [GeneratedRegex("^(/vsi[a-z0-9_]+[/?]|[a-zA-Z]{2,}://|[A-Z][A-Z0-9_]+:(?![0-9][0-9][:.]))")]
+    private static partial Regex NameForGdal();
 
     // Only a bar before a known key counts, since a path or a filter may hold bars too.
     [GeneratedRegex(@"\|(?=(?:layername|subset|encoding|crs)=)")]

@@ -1,6 +1,9 @@
+using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Bands;
+
 namespace SidecarRs.Geo.Gdal;
 
-/// <summary>What a file says of one band.</summary>
+/// <summary>What a file says of one band, and how its stored numbers are to be read.</summary>
 /// <param name="Number">Counted from 1.</param>
 /// <param name="HasMask">Whether a mask other than nodata and alpha says which pixels are valid.</param>
 internal sealed record BandHeader(
@@ -8,26 +11,21 @@ internal sealed record BandHeader(
     string Description,
     IReadOnlyDictionary<string, string> Metadata,
     double? NoData,
-    double Scale,
-    double Offset,
+    Scaling Scaling,
     bool IsAlpha,
     bool HasMask
 )
 {
-    /// <summary>The full width at half maximum, in nanometres.</summary>
-    public double? Width
-    {
-        get
-        {
-            const double NanometresPerMicrometre = 1000;
+    /// <summary>The colour in which it is to be shown.</summary>
+    public BandRole? Colour { get; init; }
 
-            if (double.TryParse(Metadata.GetValueOrDefault("fwhm"), out double width) && width > 0)
-            {
-                // The unit is not given; a width below 1 is taken to be in micrometres.
-                return width < 1 ? NanometresPerMicrometre * width : width;
-            }
+    public bool IsSignedByte { get; init; }
 
-            return null;
-        }
-    }
+    public bool HoldsWholeNumbers { get; init; }
+
+    /// <summary>A stored number that means missing, though the file does not say so.</summary>
+    public double? Fill { get; init; }
+
+    /// <summary>The stored number that means a saturated detector.</summary>
+    public double? Saturated { get; init; }
 }

@@ -14,7 +14,7 @@ public sealed class Crs
 
     public string Name { get; }
 
-    internal string Wkt { get; }
+    public string Wkt { get; }
 
     /// <summary>Null for a CRS in degrees.</summary>
     internal double? MetresPerUnit

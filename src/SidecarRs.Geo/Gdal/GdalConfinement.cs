@@ -47,7 +47,7 @@ public static partial class GdalConfinement
     {
         source.Confinement?.Check(source);
         GdalLibrary.Begin();
-        var dataset = Native.GDALOpenEx(source.Path, flags, drivers: 0, options, siblings: 0);
+        var dataset = Native.GDALOpenEx(source.GdalPath, flags, drivers: 0, options, siblings: 0);
 
         // Asked before anything that makes GDAL look for overviews or masks.
         if (isOn && !dataset.IsInvalid && Native.GDALGetMetadataItem(dataset, "OVERVIEW_FILE", "OVERVIEWS") != 0)
@@ -65,9 +65,12 @@ public static partial class GdalConfinement
     /// <param name="expected">What it should have been: "a raster".</param>
     internal static InputException Unopened(Source source, string expected)
     {
-        string cause = isOn
-            ? $"this server reads only {Formats}, since other formats can point at further files"
-            : GdalLibrary.LastError;
+        string cause = GdalLibrary.LastError;
+        if (isOn && Native.GDALIdentifyDriverEx(source.GdalPath, flags: 0, drivers: 0, siblings: 0) == 0)
+        {
+            cause = $"this server reads only {Formats}, since other formats can point at further files";
+        }
+
         return source.Unreadable(expected, cause);
     }
 

@@ -80,6 +80,7 @@ public static class GdalLibrary
         PointAtOwnData(wasNamed: named is not null);
         Native.GDALAllRegister();
         LimitThreadsAndCache(number);
+        SetUpVirtualFiles();
         return version;
     }
 
@@ -96,6 +97,18 @@ public static class GdalLibrary
         if (Environment.GetEnvironmentVariable("GDAL_CACHEMAX") is null)
         {
             Native.GDALSetCacheMax64(CacheBytes);
+        }
+    }
+
+    private static void SetUpVirtualFiles()
+    {
+        // GDAL would leave a file of its own beside each .tar.gz that it reads.
+        Native.CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
+
+        // It would also wait for ever for a server that has fallen silent. These are seconds, and bytes a second.
+        foreach (var (name, value) in new[] { ("GDAL_HTTP_LOW_SPEED_TIME", "60"), ("GDAL_HTTP_LOW_SPEED_LIMIT", "1") })
+        {
+            Native.CPLSetConfigOption(name, Variable(name) ?? value);
         }
     }
 

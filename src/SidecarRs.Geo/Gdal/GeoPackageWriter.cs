@@ -1,10 +1,35 @@
 using SidecarRs.Geo.Tables;
+using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Gdal;
 
 /// <param name="Outline">None for a row of a table; one vertex for a point; a closed ring for a polygon.</param>
 /// <param name="Values">Text, whole numbers or doubles, of the same type in every feature; or null.</param>
-public sealed record NewFeature((double X, double Y)[] Outline, object?[] Values);
+public sealed record NewFeature((double X, double Y)[] Outline, object?[] Values)
+{
+    /// <summary>The outline as a shape, unless one with holes or several parts is set.</summary>
+    internal Shape Shape
+    {
+        get
+        {
+            var vertices = new Vertices(
+                [.. Outline.Select(vertex => vertex.X)],
+                [.. Outline.Select(vertex => vertex.Y)]
+            );
+            return field
+                ?? new Shape(
+                    Outline.Length == 1 ? [vertices] : [],
+                    Outline.Length > 1
+                        ?
+                        [
+                            [vertices],
+                        ]
+                        : []
+                );
+        }
+        init;
+    }
+}
 
 /// <summary>A new GeoPackage of one layer, named as the file is. For one thread.</summary>
 public sealed class GeoPackageWriter : IDisposable
@@ -88,16 +113,17 @@ public sealed class GeoPackageWriter : IDisposable
     }
 
     private static int GeometryTypeOf(IEnumerable<NewFeature> features) =>
-        features.FirstOrDefault()?.Outline.Length switch
+        features.FirstOrDefault() switch
         {
-            0 => Native.NoGeometry,
-            null or 1 => Native.PointGeometry,
+            { Outline.Length: 0, Shape.IsEmpty: true } => Native.NoGeometry,
+            { Outline.Length: 0 } => Native.AnyGeometry,
+            null or { Outline.Length: 1 } => Native.PointGeometry,
             _ => Native.PolygonGeometry,
         };
 
     private static void Fill(FeatureHandle handle, NewFeature feature)
     {
-        using var geometry = Geometry(feature.Outline);
+        using var geometry = GeometryWriter.Of(feature.Shape, asCollection: false);
         _ = Native.OGR_F_SetGeometry(handle, geometry);
         foreach (var (field, value) in feature.Values.Index())
         {
@@ -106,35 +132,6 @@ public sealed class GeoPackageWriter : IDisposable
                 Native.OGR_F_SetFieldString(handle, field, $"{value}");
             }
         }
-    }
-
-    private static GeometryHandle Geometry((double X, double Y)[] outline)
-    {
-        if (outline.Length == 0)
-        {
-            return new GeometryHandle();
-        }
-
-        if (outline.Length == 1)
-        {
-            return WithVertices(Native.PointGeometry, outline);
-        }
-
-        using var ring = WithVertices(Native.RingGeometry, outline);
-        var polygon = Native.OGR_G_CreateGeometry(Native.PolygonGeometry);
-        _ = Native.OGR_G_AddGeometry(polygon, ring);
-        return polygon;
-    }
-
-    private static GeometryHandle WithVertices(int geometryType, (double X, double Y)[] vertices)
-    {
-        var geometry = Native.OGR_G_CreateGeometry(geometryType);
-        foreach (var (x, y) in vertices)
-        {
-            Native.OGR_G_AddPoint_2D(geometry, x, y);
-        }
-
-        return geometry;
     }
 
     private nint CreateLayer(Crs? crs, int geometryType, string[] fields)

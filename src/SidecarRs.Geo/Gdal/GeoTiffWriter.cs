@@ -2,6 +2,7 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tiles;
+using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Gdal;
 
@@ -94,6 +95,8 @@ internal sealed class GeoTiffWriter : IDisposable
         Check(Native.GDALSetRasterColorTable(Band(1), table));
         Check(Native.GDALSetRasterCategoryNames(Band(1), names));
     }
+
+    public void SetAttributes(AttributeTable table) => Check(table.WriteTo(Band(1)));
 
     public void Write<T>(Window tile, IReadOnlyList<T[]> bands)
         where T : unmanaged

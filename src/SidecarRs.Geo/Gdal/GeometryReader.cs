@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Gdal;
@@ -25,6 +26,22 @@ internal static class GeometryReader
         }
 
         return shape;
+    }
+
+    /// <summary>Null for a text that is no WKT.</summary>
+    public static Shape? FromWkt(string text)
+    {
+        GdalLibrary.Begin();
+        nint start = Marshal.StringToCoTaskMemUTF8(text);
+
+        // GDAL moves the pointer past what it has read.
+        nint cursor = start;
+        int status = Native.OGR_G_CreateFromWkt(ref cursor, crs: 0, out var geometry);
+        Marshal.FreeCoTaskMem(start);
+        using (geometry)
+        {
+            return status == Native.Success ? Read(geometry.DangerousGetHandle()) : null;
+        }
     }
 
     private static void Collect(nint geometry, Shape shape)

@@ -7,8 +7,12 @@ internal static unsafe partial class Native
 {
     public const int Read = 0;
     public const int Write = 1;
+    public const int RedBand = 3;
+    public const int GreenBand = 4;
+    public const int BlueBand = 5;
     public const int AlphaBand = 6;
     public const int MaskAllValid = 0x01;
+    public const int MaskPerDataset = 0x02;
     public const int MaskAlpha = 0x04;
     public const int MaskNoData = 0x08;
 
@@ -47,6 +51,32 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint* GDALGetMetadata(nint band, string? domain);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint* GDALGetMetadata(DatasetHandle dataset, string? domain);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetGCPCount(DatasetHandle dataset);
+
+    [LibraryImport(Library)]
+    public static partial GcpTransformer.Gcp* GDALGetGCPs(DatasetHandle dataset);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetGCPSpatialRef(DatasetHandle dataset);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGCPsToGeoTransform(
+        int count,
+        GcpTransformer.Gcp* points,
+        out Affine transform,
+        int approximately
+    );
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetOverviewCount(nint band);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetDataTypeSizeBytes(PixelType type);
 
     [LibraryImport(Library)]
     public static partial nint GDALGetRasterBand(DatasetHandle dataset, int number);

@@ -4,6 +4,10 @@ namespace SidecarRs.Geo.Gdal;
 
 internal static unsafe partial class Native
 {
+    public const int AnyGeometry = 0;
+    public const int MultiPointGeometry = 4;
+    public const int MultiPolygonGeometry = 6;
+    public const int GeometryCollection = 7;
     public const int PointGeometry = 1;
     public const int PolygonGeometry = 3;
     public const int NoGeometry = 100;
@@ -112,6 +116,9 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library)]
     public static partial GeometryHandle OGR_G_CreateGeometry(int geometryType);
+
+    [LibraryImport(Library)]
+    public static partial int OGR_G_CreateFromWkt(ref nint text, nint crs, out GeometryHandle geometry);
 
     [LibraryImport(Library)]
     public static partial void OGR_G_AddPoint_2D(GeometryHandle geometry, double x, double y);

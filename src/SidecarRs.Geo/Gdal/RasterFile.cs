@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Gdal;
 
@@ -13,18 +14,19 @@ internal sealed unsafe class RasterFile : IDisposable
     private readonly int blockWidth;
     private readonly int blockHeight;
 
+    private bool lookedForHeader;
+    private EnviHeader? enviHeader;
+
     /// <param name="knownGrid">
     /// From an earlier opening. Reading a CRS costs each new thread a look into PROJ's database.
     /// </param>
     public RasterFile(Source source, Grid? knownGrid = null)
+        : this(source, OpenDataset(source), knownGrid) { }
+
+    private RasterFile(Source source, DatasetHandle dataset, Grid? knownGrid)
     {
         Source = source;
-        dataset = GdalConfinement.Open(source, Native.OpenRaster | Native.OpenVerbose);
-        if (dataset.IsInvalid)
-        {
-            throw GdalConfinement.Unopened(source, "a raster");
-        }
-
+        this.dataset = dataset;
         if (FindProblem() is { } problem)
         {
             dataset.Dispose();
@@ -42,10 +44,44 @@ internal sealed unsafe class RasterFile : IDisposable
 
     public IReadOnlyList<BandHeader> Bands { get; }
 
+    public bool HasOverviews => Native.GDALGetOverviewCount(Band(1)) > 0;
+
+    /// <summary>GDAL's short name for the format: "GTiff".</summary>
+    public string Format => Native.Text(Native.GDALGetDescription(Native.GDALGetDatasetDriver(dataset)));
+
+    /// <summary>Null if it has none.</summary>
+    public AttributeTable? Attributes => AttributeTable.Of(Band(1));
+
+    /// <summary>Where its control points put it; null if it has none, or a geotransform.</summary>
+    public Placement? Placement => Grid.IsGeoreferenced ? null : Placement.Of(dataset, Grid, Source);
+
     public bool IsStriped => blockWidth == Grid.Width;
 
     /// <summary>The names of the first band's values, indexed by value.</summary>
     public string[] CategoryNames => Native.TextList(Native.GDALGetRasterCategoryNames(Band(1)));
+
+    /// <summary>Null for a file that has no bands of its own, but only other rasters in it, as NetCDF often has.</summary>
+    /// <param name="subdatasets">GDAL's names for those.</param>
+    public static RasterFile? OpenUnlessContainer(Source source, out string[] subdatasets)
+    {
+        var dataset = OpenDataset(source);
+        subdatasets = Native.GDALGetRasterCount(dataset) == 0 ? SubdatasetsOf(dataset) : [];
+        if (subdatasets.Length == 0)
+        {
+            return new RasterFile(source, dataset, knownGrid: null);
+        }
+
+        dataset.Dispose();
+        return null;
+    }
+
+    /// <summary>Whether a driver for rasters knows the file, without opening it.</summary>
+    public static bool IsRecognised(Source source)
+    {
+        source.Confinement?.Check(source);
+        GdalLibrary.Begin();
+        return Native.GDALIdentifyDriverEx(source.GdalPath, Native.OpenRaster, drivers: 0, siblings: 0) != 0;
+    }
 
     /// <summary>
     /// Whether the source is a raster rather than a layer of features. A GeoPackage can be either, so features win.
@@ -58,20 +94,45 @@ internal sealed unsafe class RasterFile : IDisposable
             return false;
         }
 
+        if (Archives.IsArchive(source) && Archives.LayerIn(source) != source)
+        {
+            return false;
+        }
+
         using var vector = GdalConfinement.Open(source, Native.OpenVector);
         if (!vector.IsInvalid && Native.GDALDatasetGetLayerCount(vector) > 0)
         {
             return false;
         }
 
-        return Native.GDALIdentifyDriverEx(source.Path, Native.OpenRaster, drivers: 0, siblings: 0) != 0;
+        return EnviHeader.IsHeader(source) || IsRecognised(Archives.RasterIn(source));
     }
 
     public string Metadata(string name, string? domain = null) =>
         Native.Text(Native.GDALGetMetadataItem(dataset, name, domain));
 
-    /// <summary>A list in an ENVI header, which has an item for each band.</summary>
-    public string[] EnviList(string key) => Metadata(key, "ENVI").Trim('{', '}', ' ').Split(',');
+    public Dictionary<string, string> AllMetadata(string? domain) => ItemsOf(Native.GDALGetMetadata(dataset, domain));
+
+    public string BandMetadata(int band, string name, string domain) =>
+        Native.Text(Native.GDALGetMetadataItem(Band(band), name, domain));
+
+    /// <summary>An item of the ENVI header, by the name that it has there; empty if there is none.</summary>
+    public string EnviItem(string key)
+    {
+        // GDAL gives up on a header at a line of 10,000 characters. A copy in another format has only GDAL's items.
+        if (!lookedForHeader)
+        {
+            lookedForHeader = true;
+            enviHeader = Format == "ENVI" && EnviHeader.Find(Source) is var (header, _) ? new EnviHeader(header) : null;
+        }
+
+        string known = Metadata(key.Replace(' ', '_'), "ENVI");
+        return (known.Length > 0 ? known : enviHeader?[key] ?? "").Trim('{', '}', ' ');
+    }
+
+    /// <summary>A list in an ENVI header; empty if there is none.</summary>
+    public string[] EnviList(string key) =>
+        EnviItem(key) is { Length: > 0 } list ? list.Split(',', StringSplitOptions.TrimEntries) : [];
 
     /// <summary>From the first band's colour table.</summary>
     public Colour? ColourOf(long value)
@@ -88,7 +149,11 @@ internal sealed unsafe class RasterFile : IDisposable
 
     /// <summary>One band after another.</summary>
     public void Read<T>(ReadOnlySpan<int> bands, Window window, Span<T> values)
-        where T : unmanaged => Check(RasterIO.Read(dataset, bands, window, values));
+        where T : unmanaged
+    {
+        GdalLibrary.Begin();
+        Check(RasterIO.Read(dataset, bands, window, values));
+    }
 
     /// <summary>
     /// Frees the cache after a window of whole blocks, which no other window needs. Reusing that memory is quicker than
@@ -110,18 +175,67 @@ internal sealed unsafe class RasterFile : IDisposable
 
     /// <summary>Zero where a pixel is not valid.</summary>
     public byte[] ReadMask(int band, Window window) =>
-        ReadBytes(Native.GDALGetMaskBand(Band(band)), window, window.Width, window.Height);
+        ReadBand<byte>(Native.GDALGetMaskBand(Band(band)), window, window.Width, window.Height);
 
-    /// <summary>Values clamped to 0..255, and thinned where the size asked for is smaller than the window.</summary>
-    public byte[] ReadBytes(int band, Window window, int width, int height) =>
-        ReadBytes(Band(band), window, width, height);
+    /// <summary>Clamped to the type's range, and thinned where the size asked for is smaller than the window.</summary>
+    public T[] ReadThinned<T>(int band, Window window, int width, int height)
+        where T : unmanaged => ReadBand<T>(Band(band), window, width, height);
+
+    /// <summary>GDAL fills what an ENVI file lacks with zeros, and says nothing.</summary>
+    public void CheckThatItIsWhole()
+    {
+        if (Format != "ENVI" || EnviItem("file compression") == "1")
+        {
+            return;
+        }
+
+        long start = long.TryParse(EnviItem("header offset"), out long offset) ? offset : 0;
+        long bytesPerValue = Native.GDALGetDataTypeSizeBytes(Native.GDALGetRasterDataType(Band(1)));
+        long needed = start + (bytesPerValue * Grid.Width * Grid.Height * Bands.Count);
+        if (Source.Length is long length && length < needed)
+        {
+            throw Source.Unreadable(
+                "a raster",
+                $"it is cut short: it has {length:N0} bytes, and its header needs {needed:N0}"
+            );
+        }
+    }
 
     public void Dispose() => dataset.Dispose();
 
-    private byte[] ReadBytes(nint band, Window window, int width, int height)
+    private static DatasetHandle OpenDataset(Source source)
     {
-        byte[] values = new byte[width * height];
-        Check(RasterIO.ReadBytes(band, window, width, height, values));
+        var dataset = GdalConfinement.Open(source, Native.OpenRaster | Native.OpenVerbose);
+        return dataset.IsInvalid ? throw GdalConfinement.Unopened(source, "a raster") : dataset;
+    }
+
+    private static string[] SubdatasetsOf(DatasetHandle dataset)
+    {
+        var items = ItemsOf(Native.GDALGetMetadata(dataset, "SUBDATASETS"));
+        return
+        [
+            .. items.Where(item => item.Key.EndsWith("_NAME", StringComparison.Ordinal)).Select(item => item.Value),
+        ];
+    }
+
+    private static Dictionary<string, string> ItemsOf(nint* list)
+    {
+        var items = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        foreach (string item in Native.TextList(list))
+        {
+            string[] keyAndValue = item.Split('=', 2);
+            items[keyAndValue[0]] = keyAndValue[^1];
+        }
+
+        return items;
+    }
+
+    private T[] ReadBand<T>(nint band, Window window, int width, int height)
+        where T : unmanaged
+    {
+        var values = new T[width * height];
+        GdalLibrary.Begin();
+        Check(RasterIO.ReadBand<T>(band, window, width, height, values));
         return values;
     }
 
@@ -133,7 +247,9 @@ internal sealed unsafe class RasterFile : IDisposable
         int bands = Native.GDALGetRasterCount(dataset);
         if (bands == 0)
         {
-            return "has no bands of its own; open it in QGIS and choose one of its layers";
+            return SubdatasetsOf(dataset) is [var first, ..] all
+                ? $"holds {Phrase.Count(all.Length, "raster")}; give one as QGIS names its layer, such as {first}"
+                : "has no bands; choose another file";
         }
 
         if (Native.GDALGetRasterDataType(Band(1)).IsComplex())
@@ -170,33 +286,43 @@ internal sealed unsafe class RasterFile : IDisposable
 
     private BandHeader ReadHeader(int number)
     {
-        const int MasksThatAddNothing = Native.MaskAllValid | Native.MaskAlpha | Native.MaskNoData;
-
         nint band = Band(number);
+        int colour = Native.GDALGetRasterColorInterpretation(band);
         return new BandHeader(
             number,
             Description: Native.Text(Native.GDALGetDescription(band)).Trim(),
-            Metadata: ReadMetadata(number),
+            Metadata: ItemsOf(Native.GDALGetMetadata(band, domain: null)),
             NoData: ReadNoData(band),
-            Scale: ReadScale(band),
-            Offset: Native.GDALGetRasterOffset(band, isSet: 0),
-            IsAlpha: Native.GDALGetRasterColorInterpretation(band) == Native.AlphaBand,
-            HasMask: (Native.GDALGetMaskFlags(band) & MasksThatAddNothing) == 0
-        );
-    }
-
-    private Dictionary<string, string> ReadMetadata(int number)
-    {
-        var metadata = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        foreach (string item in Native.TextList(Native.GDALGetMetadata(Band(number), domain: null)))
+            Scaling: ReadScaling(band),
+            IsAlpha: colour == Native.AlphaBand,
+            HasMask: HasMask(band)
+        )
         {
-            string[] keyAndValue = item.Split('=', 2);
-            metadata[keyAndValue[0]] = keyAndValue[^1];
-        }
-
-        metadata.TryAdd("fwhm", EnviList("fwhm").ElementAtOrDefault(number - 1) ?? "");
-        return metadata;
+            Colour = RoleOf(colour),
+            IsSignedByte = BandMetadata(number, "PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE",
+            HoldsWholeNumbers =
+                Native.GDALGetRasterDataType(band) is not (PixelType.Float16 or PixelType.Float32 or PixelType.Float64),
+        };
     }
+
+    private static bool HasMask(nint band)
+    {
+        // The item NODATA_VALUES marks the pixels where all bands together have certain values.
+        const int NoDataOfAllBands = Native.MaskPerDataset | Native.MaskNoData;
+        const int MasksThatAddNothing = Native.MaskAllValid | Native.MaskAlpha | Native.MaskNoData;
+
+        int flags = Native.GDALGetMaskFlags(band);
+        return flags == NoDataOfAllBands || (flags & MasksThatAddNothing) == 0;
+    }
+
+    private static BandRole? RoleOf(int colour) =>
+        colour switch
+        {
+            Native.RedBand => BandRole.Red,
+            Native.GreenBand => BandRole.Green,
+            Native.BlueBand => BandRole.Blue,
+            _ => null,
+        };
 
     private static double? ReadNoData(nint band)
     {
@@ -211,21 +337,26 @@ internal sealed unsafe class RasterFile : IDisposable
     }
 
     /// <summary>The band's own scale or, if it has none, the inverse of an ENVI header's scale factor.</summary>
-    private double ReadScale(nint band)
+    private Scaling ReadScaling(nint band)
     {
         double scale = Native.GDALGetRasterScale(band, isSet: 0);
+        double offset = Native.GDALGetRasterOffset(band, isSet: 0);
         if (scale is not (0 or 1))
         {
-            return scale;
+            return new Scaling(scale, offset);
         }
 
         bool hasFactor = double.TryParse(Metadata("reflectance_scale_factor", "ENVI"), out double factor);
-        return hasFactor && factor > 0 ? 1 / factor : 1;
+        return new Scaling(hasFactor && factor > 0 ? 1 / factor : 1, offset);
     }
 
     private void Check(int status)
     {
-        if (status >= Native.Failure)
+        // For a JPEG that is cut short GDAL only warns, and goes on with grey.
+        bool isCutShort =
+            Native.CPLGetLastErrorType() != Native.Success
+            && GdalLibrary.LastError.Contains("Premature end", StringComparison.OrdinalIgnoreCase);
+        if (status >= Native.Failure || isCutShort)
         {
             throw Source.Unreadable("a raster", GdalLibrary.LastError);
         }

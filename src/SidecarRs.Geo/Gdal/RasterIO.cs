@@ -39,10 +39,11 @@ internal static unsafe class RasterIO
     }
 
     /// <summary>A window of one band, resampled to a width and a height.</summary>
-    public static int ReadBytes(nint band, Window window, int width, int height, Span<byte> values)
+    public static int ReadBand<T>(nint band, Window window, int width, int height, Span<T> values)
+        where T : unmanaged
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, (long)width * height);
-        fixed (byte* buffer = values)
+        fixed (T* buffer = values)
         {
             return Native.GDALRasterIO(
                 band,
@@ -54,7 +55,7 @@ internal static unsafe class RasterIO
                 buffer,
                 bufferWidth: width,
                 bufferHeight: height,
-                PixelType.Byte,
+                PixelTypes.Of<T>(),
                 pixelSpace: Packed,
                 lineSpace: Packed
             );

@@ -19,6 +19,10 @@ internal sealed unsafe class VectorFile : FeatureLayer
     private readonly Encoding encoding;
 
     public VectorFile(Source source)
+        : this(Archives.LayerIn(source), layerIndex: null) { }
+
+    /// <param name="layerIndex">In place of the layer that the source names.</param>
+    internal VectorFile(Source source, int? layerIndex)
     {
         this.source = source;
         encoding = source.TextEncoding ?? StrictUtf8;
@@ -33,7 +37,7 @@ internal sealed unsafe class VectorFile : FeatureLayer
                 throw GdalConfinement.Unopened(source, "a vector layer");
             }
 
-            layer = FindLayer();
+            layer = layerIndex is int index ? Native.GDALDatasetGetLayer(dataset, index) : FindLayer();
             ApplyFilter();
             storedFieldCount = Native.OGR_FD_GetFieldCount(Native.OGR_L_GetLayerDefn(layer));
             Fields = ReadFieldNames();
@@ -50,6 +54,14 @@ internal sealed unsafe class VectorFile : FeatureLayer
 
     public override Crs? Crs { get; }
 
+    public int LayerCount => Native.GDALDatasetGetLayerCount(dataset);
+
+    public string LayerName => Native.Text(Native.OGR_L_GetName(layer));
+
+    /// <summary>A layer of a file, or all folders of a KML file as one.</summary>
+    public static FeatureLayer OpenWhole(Source source, Job job) =>
+        KmlFolders.IsKml(source) && source.LayerName is null ? new KmlFolders(source, job) : new VectorFile(source);
+
     public override List<VectorFeature> Read(int[] fields, Job job)
     {
         var features = new List<VectorFeature>();
@@ -63,7 +75,7 @@ internal sealed unsafe class VectorFile : FeatureLayer
         return features;
     }
 
-    public override void CopyTo(Destination destination, IReadOnlySet<long> ids, Job job)
+    public override void CopyTo(Destination destination, IReadOnlyDictionary<long, Shape?> chosen, Job job)
     {
         int[] fields = [.. Enumerable.Range(0, storedFieldCount)];
         int[] fieldTypes = Array.ConvertAll(fields, field => Native.OGR_Fld_GetType(FieldDefinition(field)));
@@ -71,9 +83,9 @@ internal sealed unsafe class VectorFile : FeatureLayer
         using var target = new GeoPackageWriter(destination, Crs, geometryType, Fields[..storedFieldCount], fieldTypes);
         foreach (var feature in Features(job))
         {
-            if (ids.Contains(Native.OGR_F_GetFID(feature)))
+            if (chosen.TryGetValue(Native.OGR_F_GetFID(feature), out var parts))
             {
-                target.Add(copy => Copy(feature, copy, fields));
+                target.Add(copy => Copy(feature, copy, fields, parts));
             }
         }
 
@@ -82,9 +94,14 @@ internal sealed unsafe class VectorFile : FeatureLayer
 
     public override void Dispose() => dataset.Dispose();
 
-    private void Copy(FeatureHandle from, FeatureHandle to, int[] fields)
+    private void Copy(FeatureHandle from, FeatureHandle to, int[] fields, Shape? parts)
     {
         _ = Native.OGR_F_SetFromWithMap(to, from, forgiving: 1, fields);
+        if (parts is not null)
+        {
+            using var geometry = GeometryWriter.Of(parts, asCollection: true);
+            _ = Native.OGR_F_SetGeometry(to, geometry);
+        }
 
         // GDAL has copied the bytes of any code page, and a GeoPackage needs UTF-8.
         foreach (int field in fields)

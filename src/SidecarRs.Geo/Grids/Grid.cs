@@ -71,6 +71,51 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
         return Transform.Inverse();
     }
 
+    /// <summary>The one with the smallest pixels among those in the first one's CRS, since only they can be compared.</summary>
+    internal static Grid Finest(IReadOnlyList<Grid> grids) =>
+        grids.Where(grid => grid.Crs?.Name == grids[0].Crs?.Name).MinBy(grid => grid.PixelArea)!;
+
+    /// <summary>Columns and rows around its edge, clockwise from the upper left corner.</summary>
+    internal (double[] X, double[] Y) Outline(int stepsPerSide)
+    {
+        double[] rising = [.. Enumerable.Range(0, stepsPerSide).Select(step => step / (double)stepsPerSide)];
+        double[] falling = Array.ConvertAll(rising, share => 1 - share);
+        double[] low = new double[stepsPerSide];
+        double[] high = Array.ConvertAll(low, _ => 1.0);
+        double[] across = [.. rising, .. high, .. falling, .. low];
+        double[] down = [.. low, .. rising, .. high, .. falling];
+        return (Array.ConvertAll(across, share => share * Width), Array.ConvertAll(down, share => share * Height));
+    }
+
+    /// <summary>The pixels of another grid that this one covers, also beyond that grid's edges.</summary>
+    /// <param name="source">To blame if the two CRSs cannot be related.</param>
+    internal Window FootprintOn(Grid other, Source source)
+    {
+        const int StepsPerSide = 16;
+
+        // In pixels. Farther away, a window's arithmetic could overflow.
+        const double Farthest = 1e8;
+
+        var (x, y) = Outline(StepsPerSide);
+        using var transform = CrsTransform.Between(Crs, other.Crs, source);
+        Transform.Apply(x, y);
+        transform?.Apply(x, y);
+        other.Transform.Inverse().Apply(x, y);
+        if (!x.Concat(y).All(place => Math.Abs(place) < Farthest))
+        {
+            return default;
+        }
+
+        int left = (int)Math.Floor(x.Min() + Tolerance);
+        int top = (int)Math.Floor(y.Min() + Tolerance);
+        return new Window(
+            left,
+            top,
+            (int)Math.Ceiling(x.Max() - Tolerance) - left,
+            (int)Math.Ceiling(y.Max() - Tolerance) - top
+        );
+    }
+
     /// <summary>Along one axis: the first pixel that the places reach into, and the one after the last.</summary>
     private static (int Start, int End) PixelsTouched(double[] places, int length)
     {

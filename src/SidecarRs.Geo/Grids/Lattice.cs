@@ -1,7 +1,7 @@
 namespace SidecarRs.Geo.Grids;
 
 /// <summary>Every so many pixels of a grid, across and down, from its top left corner.</summary>
-internal sealed class Lattice(Grid grid, int step)
+public sealed class Lattice(Grid grid, int step)
 {
     public int Columns => StepsToCover(grid.Width, step);
 

@@ -24,6 +24,10 @@ internal sealed class AlignedReader<T> : IDisposable
     private readonly Grid grid;
     private readonly CrsTransform? transform;
     private readonly RasterFile file;
+    private readonly Dictionary<int, BandHeader> bandsByNumber;
+
+    // Set if the raster's control points bend it.
+    private readonly GcpTransformer? warp;
 
     // Set if the grid's pixels are the raster's own, so that nothing has to be resampled.
     private readonly (int Columns, int Rows)? shift;
@@ -36,8 +40,17 @@ internal sealed class AlignedReader<T> : IDisposable
         this.header = header;
         this.grid = grid;
         transform = CrsTransform.Between(grid.Crs, header.Grid.Crs, header.Source);
-        file = new RasterFile(header.Source, header.Grid);
-        shift = transform is null ? WholePixelShift() : null;
+        file = new RasterFile(
+            header.Source,
+            header.Grid with
+            {
+                Width = header.StoredBounds.Width,
+                Height = header.StoredBounds.Height,
+            }
+        );
+        bandsByNumber = header.Bands.ToDictionary(band => band.Number);
+        warp = header.Placement?.OpenWarp(header.Source);
+        shift = transform is null && warp is null ? WholePixelShift() : null;
     }
 
     /// <param name="bands">Counted from 1.</param>
@@ -62,7 +75,7 @@ internal sealed class AlignedReader<T> : IDisposable
         return values;
     }
 
-    public T[] ReadFirstBand(Window window) => Read([1], window)[0];
+    public T[] ReadFirstBand(Window window) => Read([header.Bands[0].Number], window)[0];
 
     /// <summary>Whether it is plain without reading that all of a window is missing.</summary>
     public bool IsBeyond(Window window) =>
@@ -72,6 +85,7 @@ internal sealed class AlignedReader<T> : IDisposable
     {
         file.Dispose();
         transform?.Dispose();
+        warp?.Dispose();
     }
 
     private static T[][] NewPlanes(int[] bands, Window window) => Array.ConvertAll(bands, _ => new T[window.Pixels]);
@@ -102,7 +116,14 @@ internal sealed class AlignedReader<T> : IDisposable
     {
         grid.Transform.Apply(x, y);
         transform?.Apply(x, y);
-        header.Grid.Transform.Inverse().Apply(x, y);
+        if (warp is null)
+        {
+            header.Grid.Transform.Inverse().Apply(x, y);
+        }
+        else
+        {
+            warp.ToImage(x, y);
+        }
     }
 
     /// <summary>Reads a window of the raster's own pixels that may reach beyond its edges.</summary>
@@ -135,7 +156,7 @@ internal sealed class AlignedReader<T> : IDisposable
         var (x, y) = part.Centres(CentreNudge);
         ToRasterPixels(x, y);
 
-        var bounds = header.Grid.Bounds;
+        var bounds = header.StoredBounds;
         var needed = bounds.PartUnder(x, y);
         if ((long)needed.Width * needed.Height * bands.Length > LargestRead && part.Pixels > 1)
         {
@@ -174,10 +195,17 @@ internal sealed class AlignedReader<T> : IDisposable
         }
 
         file.Read<T>(bands, window, stored);
-        byte[] opaque = header.AlphaBand is int alpha ? file.ReadBytes(alpha, window, window.Width, window.Height) : [];
+        byte[] opaque = header.AlphaBand is int alpha
+            ? file.ReadThinned<byte>(alpha, window, window.Width, window.Height)
+            : [];
         for (int i = 0; i < bands.Length; i++)
         {
-            var band = file.Bands[bands[i] - 1];
+            var band = bandsByNumber[bands[i]];
+            if (band.IsSignedByte)
+            {
+                MissingData.RestoreSigns(stored.AsSpan(i * pixels, pixels));
+            }
+
             MissingData.Decode<T>(stored.AsSpan(i * pixels, pixels), band, values[i]);
             MissingData.Hide<T>(opaque, values[i]);
             if (band.HasMask)

@@ -18,7 +18,7 @@ public sealed class FeatureReader : IDisposable
     private readonly Window part;
 
     private readonly Dictionary<Band, float[]> buffers = [];
-    private readonly Dictionary<int, AlignedReader<float>> readersByImage = [];
+    private readonly Dictionary<int, IImageReader> readersByImage = [];
 
     internal FeatureReader(BoundFeatures bound, CancellationToken cancellation)
     {
@@ -76,11 +76,11 @@ public sealed class FeatureReader : IDisposable
         return buffer;
     }
 
-    private AlignedReader<float> ReaderFor(int image)
+    private IImageReader ReaderFor(int image)
     {
         if (!readersByImage.TryGetValue(image, out var reader))
         {
-            reader = new AlignedReader<float>(images.Images[image], images.Grid);
+            reader = images.Images[image].OpenReader(images.Grid);
             readersByImage[image] = reader;
         }
 

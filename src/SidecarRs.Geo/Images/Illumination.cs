@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
@@ -32,7 +33,7 @@ public static class Illumination
 
     private static BoundFeatures OpenHeights(Source dem, Job job)
     {
-        var image = ImageSeries.Open(dem, job);
+        var image = ImageSeries.Open([dem], ImageReading.OfMeasurements, job);
         if (image.AllBands.Count != 1)
         {
             throw dem.Fault($"'{dem.Name}' has {image.AllBands.Count} bands; give a raster of heights in metres.");

@@ -1,4 +1,6 @@
 using System.Numerics.Tensors;
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
@@ -54,7 +56,7 @@ public sealed partial record ImageSeries
         var source = Images[0].Source;
         var matches = BandMatcher.Match(features, AllBands, source.Parameter, job);
         Band[] needed = [.. matches.Values];
-        Band[] unusable = [.. needed.Where(FlaggedBad.Contains).Union(EmptyBands(needed, job))];
+        Band[] unusable = [.. needed.Where(IsFlaggedBad).Union(EmptyBands(needed, job))];
         if (unusable.Length > 0)
         {
             string names = Phrase.Quoted(unusable.Select(band => band.Label));
@@ -67,11 +69,31 @@ public sealed partial record ImageSeries
 
         var rebased = features.Rebase(AllBands, matches);
         ReflectanceScale.Check(this, rebased, source.Parameter, job);
+        WarnIfScaledTwice(rebased, job);
         return BindOwn(rebased);
     }
 
     /// <summary>For features that were defined on these very images.</summary>
     public BoundFeatures BindOwn(FeatureSet features) => new(this, features);
+
+    private bool IsFlaggedBad(Band band) => FactsOf(band).IsBad;
+
+    /// <summary>Recipes with a scale of their own expect stored numbers.</summary>
+    private void WarnIfScaledTwice(FeatureSet features, Job job)
+    {
+        BandFeature[] bands = [.. features.Graph().OfType<BandFeature>()];
+        if (
+            features.ScalingInRecipes() is { } scaling
+            && Inputs.GivenScaling.IsForStoredNumbers(scaling)
+            && LevelsOf(bands, job).AreReflectance
+        )
+        {
+            job.Guess(
+                $"The features were defined on stored numbers, which they take {scaling}, but these values are "
+                    + "reflectance already, so the result is probably wrong; define the features on this image."
+            );
+        }
+    }
 
     private void CheckThatBandsExist(IReadOnlyList<int> numbers, string parameter)
     {
@@ -91,12 +113,12 @@ public sealed partial record ImageSeries
 
     private ILookup<BandState, BandFeature> SortByState(BandFeature[] features, Job job)
     {
-        Band[] unflagged = [.. features.Select(feature => feature.Band).Where(band => !FlaggedBad.Contains(band))];
+        Band[] unflagged = [.. features.Select(feature => feature.Band).Where(band => !IsFlaggedBad(band))];
         var empty = EmptyBands(unflagged, job);
 
         BandState StateOf(BandFeature feature)
         {
-            if (FlaggedBad.Contains(feature.Band))
+            if (IsFlaggedBad(feature.Band))
             {
                 return BandState.FlaggedBad;
             }
@@ -124,7 +146,7 @@ public sealed partial record ImageSeries
 
             throw source.Fault(
                 $"'{source.Name}' has no valid pixel over '{Images[0].Source.Name}'; "
-                    + "check that the two overlap, or leave it out."
+                    + "check that the two overlap. To be joined as tiles, images must touch and have the same bands and date."
             );
         }
     }
@@ -135,7 +157,7 @@ public sealed partial record ImageSeries
     /// </summary>
     private FeatureSet? FindPrecomputed(FeatureSet features)
     {
-        string RecipeOf(BandFeature band) => HeaderOf(band.Band).Metadata.GetValueOrDefault(OutputBand.RecipeKey) ?? "";
+        string RecipeOf(BandFeature band) => FactsOf(band.Band).Recipe;
 
         var bandsByRecipe = BandFeatures.ToLookup(RecipeOf);
         bool allHaveRecipes = !bandsByRecipe.Contains("");
@@ -176,11 +198,11 @@ public sealed partial record ImageSeries
     }
 
     /// <summary>Stops reading a band at its first valid pixel, so a sound image costs one tile.</summary>
-    private Band[] EmptyBandsOf(RasterHeader image, Band[] bands, Job job)
+    private Band[] EmptyBandsOf(InputImage image, Band[] bands, Job job)
     {
         // Each band is held as stored and as decoded.
         var tiling = TilingFor(planes: 2 * bands.Length);
-        using var reader = new AlignedReader<float>(image, Grid);
+        using var reader = image.OpenReader(Grid);
 
         // From the middle, since a scene's corners are often empty.
         int firstTile = tiling.Count / 2;
@@ -189,7 +211,8 @@ public sealed partial record ImageSeries
         {
             job.ThrowIfCancelled();
             var tile = tiling[(firstTile + done) % tiling.Count];
-            float[][] values = reader.Read(Array.ConvertAll(emptySoFar, band => band.Number), tile);
+            float[][] values = Array.ConvertAll(emptySoFar, _ => new float[tile.Pixels]);
+            reader.Read(Array.ConvertAll(emptySoFar, band => band.Number), tile, values);
             emptySoFar = [.. emptySoFar.Where((_, index) => TensorPrimitives.IsNaNAll<float>(values[index]))];
         }
 

@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Tiles;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 
@@ -58,6 +59,21 @@ public sealed partial record ImageSeries : IPixelSource
         }
 
         return values;
+    }
+
+    public bool HasKnownOffset(Band band) => FactsOf(band).HasKnownOffset;
+
+    public ValueLevels LevelsOf(IReadOnlyList<BandFeature> bands, Job job)
+    {
+        var planes = new List<float[]>();
+        foreach (var ofImage in bands.Select(feature => feature.Band).Distinct().GroupBy(band => band.Image))
+        {
+            planes.AddRange(Images[ofImage.Key].Sample.ScaledValues([.. ofImage.Select(FactsOf)], job));
+        }
+
+        // The sample may have missed a narrow strip of data.
+        var levels = ValueLevels.Of(planes);
+        return double.IsNaN(levels.Bright) ? ValueLevels.Of(Survey(bands, job)) : levels;
     }
 
     private static float[][] SurveyTiles(BoundFeatures bound, Window[] tiles, Job job)

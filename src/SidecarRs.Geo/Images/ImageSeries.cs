@@ -1,6 +1,6 @@
-using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Series;
+using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
@@ -15,8 +15,6 @@ namespace SidecarRs.Geo.Images;
 /// </summary>
 public sealed partial record ImageSeries
 {
-    private const int MostDatesInLog = 100;
-
     public required Grid Grid { get; init; }
 
     /// <summary>Every band but alpha, each as a feature.</summary>
@@ -25,90 +23,70 @@ public sealed partial record ImageSeries
     /// <summary>Without the mask and the extent.</summary>
     public ImageSeries Whole => this with { Grid = Images[0].Grid, Mask = null };
 
+    /// <summary>Without the extent.</summary>
+    public ImageSeries Uncropped => Uncut ?? this;
+
     /// <summary>The images that carry a legend.</summary>
-    public IEnumerable<Source> ClassMaps => Images.Where(image => image.IsClassMap).Select(image => image.Source);
+    public IEnumerable<Source> ClassMaps => Rasters.Where(raster => raster.IsClassMap).Select(raster => raster.Source);
 
     /// <summary>The samples that helped to make the images, where these are results such as probabilities or scores.</summary>
-    public SeenSamples Seen => SeenSamples.GroundOf(Images.Select(image => image.Seen));
+    public SeenSamples Seen => SeenSamples.GroundOf(Rasters.Select(raster => raster.Seen));
 
-    internal IReadOnlyList<RasterHeader> Images { get; init; } = [];
+    /// <summary>Of the first image, if it says.</summary>
+    public Sun? Sun => Images[0].Sun;
+
+    public IReadOnlyList<InputImage> Images { get; internal init; } = [];
+
+    /// <summary>The analyst's scale and offset, unless the images had them already.</summary>
+    public Scaling? GivenScaling { get; private init; }
 
     internal Mask? Mask { get; init; }
 
-    /// <summary>The bands on their file's bad band list.</summary>
-    private HashSet<Band> FlaggedBad { get; init; } = [];
+    private bool HasGivenDates { get; init; }
 
-    /// <param name="mask">Polygons, or a raster that is not zero where pixels count.</param>
-    /// <param name="extent">xmin, ymin, xmax, ymax; empty for the whole image.</param>
-    /// <param name="dates">In place of those that the files give.</param>
-    public static ImageSeries Open(
-        IReadOnlyList<Source> sources,
-        Source? mask,
-        IReadOnlyList<double> extent,
-        Job job,
-        IReadOnlyList<string>? dates = null
-    )
+    private ImageSeries? Uncut { get; init; }
+
+    private IEnumerable<RasterHeader> Rasters => Images.SelectMany(image => image.Rasters);
+
+    /// <summary>All of some files, products or tiles.</summary>
+    public static ImageSeries Open(IReadOnlyList<Source> sources, ImageReading reading, Job job)
     {
-        var headers = new List<RasterHeader>();
-        var descriptions = new List<SeriesFile>();
-        var flagged = new HashSet<(int Image, int Number)>();
-        foreach (var (image, source) in sources.Index())
-        {
-            using var file = new RasterFile(source);
-            var header = RasterHeader.Of(file);
-            headers.Add(header);
-            header.CheckAgainst(headers[0].Grid, job);
+        var opened = InputOpener.Open(sources, reading, job);
+        var series = Of(opened.Images, reading, job);
 
-            var describer = new BandDescriber(file);
-            descriptions.Add(describer.Describe(image, header.Bands));
-            foreach (var band in header.Bands.Where(describer.IsFlaggedBad))
-            {
-                flagged.Add((image, band.Number));
-            }
-        }
-
-        string[] yearFirst = DateSpellings.YearFirst(dates ?? []);
-        DateTime[] givenDates = Array.ConvertAll(yearFirst, date => Dates.Parse(date, "dates"));
-        var allBands = SeriesLayout.OfImages(descriptions, givenDates);
-        LogDates(allBands, job);
-
-        var series = new ImageSeries
-        {
-            Grid = headers[0].Grid,
-            AllBands = allBands,
-            Images = headers,
-            FlaggedBad = [.. allBands.NeededBands.Where(band => flagged.Contains((band.Image, band.Number)))],
-        };
-        return series.Restricted(mask, extent, job);
+        // Recipes that have the analyst's scale in them need nothing but the tags applied, on any image.
+        var remembered = reading.HintsGoIntoRecipes && opened.Given is not null ? Scaling.None : opened.Given;
+        var bands = series.AllBands with { Reading = reading.Saved with { Given = remembered } };
+        return series with { AllBands = bands, GivenScaling = opened.Given };
     }
 
-    /// <summary>The whole of one image.</summary>
-    public static ImageSeries Open(Source source, Job job) => Open([source], mask: null, extent: [], job);
+    /// <summary>A raster that the job has written, or that needs no interpretation.</summary>
+    public static ImageSeries OpenAsTagged(Source source, Job job) =>
+        Open([source], ImageReading.AsTagged, job.ProgressOnly());
 
-    /// <summary>For the bands of one scene, which may differ in resolution.</summary>
-    public static ImageSeries OnFinestGrid(
-        IReadOnlyList<Source> sources,
-        Source? mask,
-        IReadOnlyList<double> extent,
-        Job job
-    )
+    /// <summary>Some of it.</summary>
+    /// <param name="mask">Polygons, or a raster that is not zero where pixels count.</param>
+    /// <param name="extent">xmin, ymin, xmax, ymax; empty for the whole image.</param>
+    public ImageSeries Within(Source? mask, IReadOnlyList<double> extent, Job job)
     {
-        var series = OpenQuietly(sources, job);
-        series.CheckAgainst(series.Grid, job);
+        if (extent.Count == 0)
+        {
+            return mask is null ? this : this with { Mask = Mask.Open(mask, Grid, job) };
+        }
 
-        // Pixel sizes can be compared only within one CRS.
-        var grids = series.Images.Select(image => image.Grid);
-        var comparable = grids.Where(grid => grid.Crs?.Name == series.Grid.Crs?.Name);
-        var finest = comparable.MinBy(grid => grid.PixelArea)!;
-        return (series with { Grid = finest }).Restricted(mask, extent, job);
+        var grid = Grid.Crop(extent, "extent");
+        var cropped = this with { Grid = grid, Mask = mask is null ? null : Mask.Open(mask, grid, job) };
+        return cropped with { Uncut = Within(mask, extent: [], job) };
     }
 
     /// <summary>
     /// Lays further rasters on this grid. They are no dates of the series, but features may use their bands.
     /// </summary>
-    public (ImageSeries Joined, FeatureSet Added) Append(IReadOnlyList<Source> sources, Job job)
+    public (ImageSeries Joined, FeatureSet Added) Append(IReadOnlyList<Source> sources, Job job) =>
+        Append(Open(sources, ImageReading.AsTagged, job.ProgressOnly()), job);
+
+    public (ImageSeries Joined, FeatureSet Added) Append(ImageSeries other, Job job)
     {
-        var other = OpenQuietly(sources, job);
         other.CheckAgainst(Grid, job);
 
         var renumbered = new Dictionary<Band, Band>();
@@ -117,38 +95,53 @@ public sealed partial record ImageSeries
             renumbered.Add(band, band with { Image = band.Image + Images.Count });
         }
 
-        var joined = this with
-        {
-            Images = [.. Images, .. other.Images],
-            FlaggedBad = [.. FlaggedBad, .. other.FlaggedBad.Select(band => renumbered[band])],
-        };
+        var joined = this with { Images = [.. Images, .. other.Images] };
         return (joined, other.AllBands.Rebase(other.AllBands, renumbered));
     }
 
     /// <summary>A band's full width at half maximum, in nanometres, if its file says.</summary>
-    public double? WidthOf(Band band) => HeaderOf(band).Width;
+    public double? WidthOf(Band band) => FactsOf(band).Width;
+
+    public InputBand FactsOf(Band band)
+    {
+        // Only an alpha band leaves a gap in the numbers.
+        var bands = Images[band.Image].Bands;
+        var usual = bands.ElementAtOrDefault(band.Number - 1);
+        return usual?.Number == band.Number ? usual : bands.First(facts => facts.Number == band.Number);
+    }
+
+    /// <summary>For a band that has a date.</summary>
+    public Basis BasisOfDate(Band band)
+    {
+        if (HasGivenDates)
+        {
+            return Basis.Given;
+        }
+
+        return (FactsOf(band).Date ?? Images[band.Image].Date) is null ? Basis.Implied : Basis.Stated;
+    }
 
     /// <summary>What an output band that stands for this band should say of itself.</summary>
     public OutputBand Describe(BandFeature band) =>
         new(band.Name, band.Wavelength, AllBands.Times[band.Band.Step].Date)
         {
             Width = WidthOf(band.Band),
-            IsBad = FlaggedBad.Contains(band.Band),
+            IsBad = FactsOf(band.Band).IsBad,
         };
 
     /// <summary>Every band, as an output that keeps it would declare it.</summary>
     public OutputBand[] DescribeBands() => [.. AllBands.Features.Cast<BandFeature>().Select(Describe)];
 
-    /// <summary>A band's numbers without the scale and offset that its file declares.</summary>
+    /// <summary>A band's numbers without the scale and offset that apply to it.</summary>
     public Feature AsStored(Feature band)
     {
-        var header = HeaderOf(((BandFeature)band).Band);
-        if (header is { Scale: 1, Offset: 0 })
+        var scaling = FactsOf(((BandFeature)band).Band).ToValues;
+        if (scaling == Scaling.None)
         {
             return band;
         }
 
-        return new LinearFeature(band.Name, [band], [1 / header.Scale], -header.Offset / header.Scale);
+        return new LinearFeature(band.Name, [band], [1 / scaling.Scale], -scaling.Offset / scaling.Scale);
     }
 
     /// <summary>Whether each pixel lies in an area: polygons, or a raster that is not zero there.</summary>
@@ -168,29 +161,21 @@ public sealed partial record ImageSeries
 
     internal Tiling TilingFor(int planes, int halo = 0) => Tiling.For(Grid, Images[0].IsStriped, planes, halo);
 
-    /// <summary>For files that are no series, of whose dates the log should say nothing.</summary>
-    private static ImageSeries OpenQuietly(IReadOnlyList<Source> sources, Job job) =>
-        Open(sources, mask: null, extent: [], job.ProgressOnly());
-
-    private static void LogDates(FeatureSet bands, Job job)
+    internal static ImageSeries Of(IReadOnlyList<InputImage> described, ImageReading reading, Job job)
     {
-        var times = bands.Times;
-        if (times.Count <= 1)
+        var (images, bands) = SeriesFacts.LayOut(described, reading, job);
+
+        // The bands of one scene may differ in resolution.
+        var grid = reading.IsForStacking ? Grid.Finest([.. images.Select(image => image.Grid)]) : images[0].Grid;
+        var series = new ImageSeries
         {
-            return;
-        }
-
-        job.Log(
-            bands.IsDated
-                ? $"{times.Count} dates: {Phrase.List(times.Select(time => time.Label), MostDatesInLog)}."
-                : $"Not every image has a date, so they are taken in the order given, as t1 to t{times.Count}."
-        );
-    }
-
-    private ImageSeries Restricted(Source? mask, IReadOnlyList<double> extent, Job job)
-    {
-        var grid = extent.Count == 0 ? Grid : Grid.Crop(extent, "extent");
-        return this with { Grid = grid, Mask = mask is null ? null : Mask.Open(mask, grid, job) };
+            Grid = grid,
+            AllBands = bands,
+            Images = images,
+            HasGivenDates = reading.Dates.Count > 0,
+        };
+        series.CheckAgainst(grid, job);
+        return series;
     }
 
     private void CheckAgainst(Grid grid, Job job)
@@ -200,6 +185,4 @@ public sealed partial record ImageSeries
             image.CheckAgainst(grid, job);
         }
     }
-
-    private BandHeader HeaderOf(Band band) => Images[band.Image].Bands.First(header => header.Number == band.Number);
 }

@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Images;
@@ -14,7 +15,7 @@ internal sealed record Mask(Grid Grid, RasterHeader? Raster, PixelPolygon[] Poly
 
     private static Mask FromRaster(Source source, Grid grid, Job job)
     {
-        using var file = new RasterFile(source);
+        using var file = new RasterFile(InputOpener.RasterOf(source));
         var header = RasterHeader.Of(file);
         header.CheckAgainst(grid, job);
         if (header.Bands.Count != 1)
@@ -30,7 +31,7 @@ internal sealed record Mask(Grid Grid, RasterHeader? Raster, PixelPolygon[] Poly
 
     private static Mask FromPolygons(Source source, Grid grid, Job job)
     {
-        using var layer = new VectorFile(source);
+        using var layer = FeatureLayer.Open(source, job);
         Shape[] shapes = [.. layer.Read(fields: [], job).Select(feature => feature.Shape)];
         Shape.MoveToGrid(shapes, layer.Crs, grid, source, job);
 

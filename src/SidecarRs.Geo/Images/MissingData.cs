@@ -5,16 +5,13 @@ using SidecarRs.Geo.Gdal;
 namespace SidecarRs.Geo.Images;
 
 /// <summary>
-/// The one rule for missing data. A value is missing if it is the band's nodata, masked, transparent, NaN,
+/// The one rule for missing data. A value is missing if it is the band's nodata or fill, masked, transparent, NaN,
 /// infinite or absurdly large. From here on, missing is NaN and nothing else.
 /// </summary>
 internal static class MissingData
 {
     // Fill values such as −3.4e38 and −9.2e18 are often undeclared, or declared with too few digits to match.
     private const double Largest = 1e18;
-
-    // The side in pixels of the reduced picture by which an alpha band is judged.
-    private const int AlphaSampleSide = 64;
 
     /// <summary>The comparison is negated so that NaN counts too.</summary>
     public static bool IsMissing(double value) => !(Math.Abs(value) < Largest);
@@ -25,9 +22,11 @@ internal static class MissingData
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         T noData = T.CreateTruncating(band.NoData ?? double.NaN);
+        T fill = T.CreateTruncating(band.Fill ?? double.NaN);
+        T saturated = T.CreateTruncating(band.Saturated ?? double.NaN);
         T largest = T.CreateTruncating(Largest);
-        T scale = T.CreateTruncating(band.Scale);
-        T offset = T.CreateTruncating(band.Offset);
+        T scale = T.CreateTruncating(band.Scaling.Scale);
+        T offset = T.CreateTruncating(band.Scaling.Offset);
 
         // Whole vectors first, then the same for the values that are left. NaN fails the test of size.
         int i = 0;
@@ -36,14 +35,16 @@ internal static class MissingData
             var value = new Vector<T>(stored[i..]);
             var isPlausible = Vector.LessThan(Vector.Abs(value), new Vector<T>(largest));
             var isNoData = Vector.Equals(value, new Vector<T>(noData));
-            var isValid = Vector.AndNot(isPlausible, isNoData);
+            var isFill = Vector.Equals(value, new Vector<T>(fill)) | Vector.Equals(value, new Vector<T>(saturated));
+            var isValid = Vector.AndNot(isPlausible, isNoData | isFill);
             var scaled = (value * scale) + new Vector<T>(offset);
             Vector.ConditionalSelect(isValid, scaled, new Vector<T>(T.NaN)).CopyTo(values[i..]);
         }
 
         for (; i < stored.Length; i++)
         {
-            bool isValid = T.Abs(stored[i]) < largest && stored[i] != noData;
+            bool isValid =
+                T.Abs(stored[i]) < largest && stored[i] != noData && stored[i] != fill && stored[i] != saturated;
             values[i] = isValid ? (stored[i] * scale) + offset : T.NaN;
         }
     }
@@ -64,23 +65,15 @@ internal static class MissingData
         }
     }
 
-    /// <summary>
-    /// The band that says which pixels are transparent, if any. GDAL labels the fourth band of any new 8-bit GeoTIFF as
-    /// alpha, near infrared included, so a band whose values are mostly neither clear nor opaque is taken as data.
-    /// </summary>
-    public static int? FindAlphaBand(RasterFile file)
+    /// <summary>GDAL before 3.7 hands over signed bytes as if they were unsigned.</summary>
+    public static void RestoreSigns<T>(Span<T> stored)
+        where T : IFloatingPointIeee754<T>
     {
-        var alpha = file.Bands.LastOrDefault(band => band.IsAlpha);
-        if (alpha is null || file.Bands.Count == 1)
+        T highest = T.CreateTruncating(sbyte.MaxValue);
+        T wrap = T.CreateTruncating(byte.MaxValue + 1);
+        foreach (ref T value in stored)
         {
-            return null;
+            value = value > highest ? value - wrap : value;
         }
-
-        int width = Math.Min(AlphaSampleSide, file.Grid.Width);
-        int height = Math.Min(AlphaSampleSide, file.Grid.Height);
-        byte[] sample = file.ReadBytes(alpha.Number, file.Grid.Bounds, width, height);
-        int translucent = sample.Count(value => value is > 0 and < byte.MaxValue);
-        int opaque = sample.Count(value => value == byte.MaxValue);
-        return translucent > opaque ? null : alpha.Number;
     }
 }

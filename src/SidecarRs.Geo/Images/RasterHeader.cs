@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Independence;
@@ -20,16 +21,34 @@ internal sealed record RasterHeader(
     /// <summary>The samples that helped to make it, if it is a result of ours.</summary>
     public SeenSamples Seen { get; init; } = SeenSamples.None;
 
-    public static RasterHeader Of(RasterFile file)
+    /// <summary>Set if it lies on <see cref="Grid"/> only by way of its control points.</summary>
+    public Placement? Placement { get; init; }
+
+    public static RasterHeader Of(RasterFile file, ImageReading? reading = null)
     {
-        int? alpha = MissingData.FindAlphaBand(file);
-        BandHeader[] bands = [.. file.Bands.Where(band => band.Number != alpha)];
+        file.CheckThatItIsWhole();
+        bool isFormat1 = reading?.Saved.IsFormat1 == true;
+        int? alpha = AlphaBands.Find(file, isFormat1);
+        var dataBands = file.Bands.Where(band => band.Number != alpha);
+        BandHeader[] bands = [.. dataBands.Select(band => isFormat1 ? band with { IsSignedByte = false } : band)];
+        var placement = reading?.IgnoresControlPoints == true ? null : file.Placement;
         var seen = SeenSamples.Parse(file.Metadata(Ground.MetadataKey)) ?? SeenSamples.None;
-        return new RasterHeader(file.Source, file.Grid, file.IsStriped, bands, alpha, RasterLegend.IsIn(file))
+        return new RasterHeader(
+            file.Source,
+            placement?.Grid ?? file.Grid,
+            file.IsStriped,
+            bands,
+            alpha,
+            RasterLegend.IsIn(file)
+        )
         {
             Seen = seen,
+            Placement = placement,
         };
     }
+
+    /// <summary>The pixels as the file holds them.</summary>
+    public Window StoredBounds => Placement?.StoredBounds ?? Grid.Bounds;
 
     /// <summary>Checks that the raster can be laid over a grid, and says what that assumes.</summary>
     public void CheckAgainst(Grid grid, Job job)

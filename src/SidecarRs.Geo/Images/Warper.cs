@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Features;
@@ -67,7 +66,7 @@ public static class Warper
         var tiling = TilingFor(grid, mapping, image.AllBands.Count);
         OutputBand[] described = [.. image.AllBands.Features.Cast<BandFeature>().Select(image.Describe)];
 
-        using var writer = new ValueRasterWriter(destination, tiling, described, Sun.Of(image.Images[0].Source));
+        using var writer = new ValueRasterWriter(destination, tiling, described, image.Sun);
         TilePipeline.Run(
             tiling,
             job,

@@ -5,7 +5,7 @@ namespace SidecarRs.Geo.Legends;
 /// <summary>
 /// Colours for classes: the customary one where a name suggests it, otherwise the next that is unlike those in use.
 /// </summary>
-internal static class Palette
+public static class Palette
 {
     // Distances in the RGB cube. A customary shade need only be unused; any other colour must look different.
     private const int UnusedDistance = 1;

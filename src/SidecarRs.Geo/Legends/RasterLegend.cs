@@ -27,17 +27,24 @@ internal static class RasterLegend
         }
     }
 
-    public static bool IsIn(RasterFile file) => file.Metadata(MetadataName).Length > 0 || file.CategoryNames.Length > 0;
+    public static bool IsIn(RasterFile file) =>
+        IsOurs(file) || file.CategoryNames.Length > 0 || (file.Bands.Count == 1 && ForeignLegend.Read(file).Count > 0);
 
-    /// <summary>The stored legend, and for any other code the name and colour that GDAL knows.</summary>
+    public static bool IsOurs(RasterFile file) => file.Metadata(MetadataName).Length > 0;
+
+    /// <summary>The stored legend, and for any other code the name and colour that another program has left.</summary>
     /// <param name="codes">Those that occur in the raster.</param>
     public static Legend Read(RasterFile file, long[] codes)
     {
         var stored = Parse(file.Metadata(MetadataName)) ?? new StoredLegend([], CodesAreInvented: false);
-        string[] categories = file.CategoryNames;
-        var occurring = codes.Select(code => new DraftClass(code, NameOf(code, categories), file.ColourOf(code)));
-        var classes = Drafts(stored).Concat(occurring).DistinctBy(draft => draft.Code);
+        var foreign = ForeignLegend.Read(file);
+        DraftClass Draft(long code)
+        {
+            var known = foreign.GetValueOrDefault(code, new DraftClass(code, $"{code}"));
+            return known with { Colour = file.ColourOf(code) ?? known.Colour };
+        }
 
+        var classes = Drafts(stored).Concat(codes.Select(Draft)).DistinctBy(draft => draft.Code);
         var legend = Legend.Of(classes, stored.CodesAreInvented);
         if (stored.Parts is { Classes.Length: > 0 } parts)
         {
@@ -47,10 +54,21 @@ internal static class RasterLegend
         return legend;
     }
 
-    private static string NameOf(long code, string[] categories)
+    /// <summary>The table from which ArcGIS and ERDAS take the names.</summary>
+    /// <param name="pixels">Of each class.</param>
+    public static AttributeTable ToTable(Legend legend, long[] pixels)
     {
-        string name = code >= 0 && code < categories.Length ? categories[code].Trim() : "";
-        return name.Length > 0 ? name : $"{code}";
+        AttributeColumn Column(string name, ColumnUsage usage, Func<LegendClass, object> cell) =>
+            new(name, usage, [.. legend.Classes.Select(entry => $"{cell(entry)}")]);
+
+        return new AttributeTable([
+            Column("Value", ColumnUsage.Value, entry => entry.Code),
+            new AttributeColumn("Count", ColumnUsage.PixelCount, Array.ConvertAll(pixels, count => $"{count}")),
+            Column("Class_Name", ColumnUsage.Name, entry => Phrase.Printable(entry.Name)),
+            Column("Red", ColumnUsage.Red, entry => entry.Colour.Red),
+            Column("Green", ColumnUsage.Green, entry => entry.Colour.Green),
+            Column("Blue", ColumnUsage.Blue, entry => entry.Colour.Blue),
+        ]);
     }
 
     private static IEnumerable<DraftClass> Drafts(StoredLegend stored) =>

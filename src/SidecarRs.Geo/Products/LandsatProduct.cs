@@ -3,7 +3,7 @@ using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Products;
 
-/// <summary>Reads a TM, ETM+ or OLI scene of Level 1 or 2 from its MTL file.</summary>
+/// <summary>Reads an MSS, TM, ETM+ or OLI scene of Level 1 or 2 from its MTL file.</summary>
 internal sealed class LandsatProduct
 {
     // Parts of the names of MTL groups. A Level 2 file repeats the file names and factors of its Level 1 source further
@@ -40,16 +40,17 @@ internal sealed class LandsatProduct
     private static Sensor SensorOf(Mtl mtl) =>
         mtl.Text("SENSOR_ID") switch
         {
+            "MSS" => mtl.Text("SPACECRAFT_ID") is [.., '1' or '2' or '3'] ? Sensor.EarlyMss : Sensor.Mss,
             "TM" => Sensor.Tm,
             "ETM" or "ETM+" => Sensor.Etm,
             "OLI_TIRS" or "OLI" => Sensor.Oli,
             var other => throw mtl.Source.Fault(
-                $"the sensor {other} is not one of TM, ETM+ and OLI; stack its band files instead."
+                $"the sensor {other} is not one of MSS, TM, ETM+ and OLI; stack its band files instead."
             ),
         };
 
     /// <summary>From the QA_PIXEL band of Collection 2.</summary>
-    private static bool IsCloudInCollection2(int bits)
+    public static bool IsCloudInCollection2(int bits)
     {
         const int Fill = 1 << 0;
         const int DilatedCloud = 1 << 1;
@@ -83,7 +84,19 @@ internal sealed class LandsatProduct
         }
 
         string title = $"{sensor.Title}, Level {(isSurface ? 2 : 1)}";
-        return new Product(mtl.Source, title, date, isSurface, sun, [.. bands], FindQualityBand());
+        return new Product(
+            mtl.Source,
+            title,
+            date,
+            isSurface ? Quantity.SurfaceReflectance : Quantity.TopReflectance,
+            sun,
+            [.. bands]
+        )
+        {
+            Sensor = sensor,
+            Quality = FindQualityBand(),
+            HoldsWholeNumbers = true,
+        };
     }
 
     /// <summary>How the band's keys end; null for a thermal or cirrus band that the product does not have.</summary>
@@ -103,8 +116,7 @@ internal sealed class LandsatProduct
     {
         var scaling = ScalingOf(band, suffix);
         var file = FileBeside(mtl.Text($"FILE_NAME_BAND_{suffix}", FileNames));
-        string name = $"{band.Name} {band.Title}";
-        return new ProductBand(band.Name, name, band.Wavelength, file, scaling, () => ToRadiance(suffix));
+        return ProductBand.Of(band, file, scaling) with { Radiance = () => ToRadiance(suffix) };
     }
 
     private Scaling ScalingOf(SensorBand band, string suffix)
@@ -129,7 +141,8 @@ internal sealed class LandsatProduct
             );
         }
 
-        bool hasReflectanceFactors = mtl.Find("REFLECTANCE_MULT_BAND_1") is not null;
+        // The table is for TM and ETM+, and Landsat 4 and 5 carried an MSS too.
+        bool hasReflectanceFactors = mtl.Find("REFLECTANCE_MULT_BAND_4") is not null || sensor == Sensor.Mss;
         if (hasReflectanceFactors || !SolarIrradiance.TryGetValue(mtl.Text("SPACECRAFT_ID"), out double[]? table))
         {
             // The factors allow for everything but the sun's angle.
@@ -178,9 +191,5 @@ internal sealed class LandsatProduct
     }
 
     /// <summary>Any folder in the name is dropped, so that a file cannot point elsewhere.</summary>
-    private Source FileBeside(string name)
-    {
-        string path = Path.Join(Path.GetDirectoryName(mtl.Source.Path), Path.GetFileName(name));
-        return mtl.Source with { Location = path };
-    }
+    private Source FileBeside(string name) => mtl.Source.Beside(Path.GetFileName(name));
 }

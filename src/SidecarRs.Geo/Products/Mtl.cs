@@ -33,7 +33,7 @@ internal sealed class Mtl
         {
             throw source.Fault(
                 $"'{source.Name}' has no SPACECRAFT_ID, so it is no Landsat metadata file; "
-                    + "choose the product's *_MTL.txt or MTD_MSIL*.xml."
+                    + "choose an image, a product's archive, its *_MTL.txt or MTD_MSIL*.xml, or a STAC item."
             );
         }
     }

@@ -1,83 +1,98 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Features;
 
 namespace SidecarRs.Geo.Products;
 
-/// <param name="Designation">Such as B4.</param>
-/// <param name="Value">To reflectance; for a thermal band to radiance or, at Level 2, to kelvin.</param>
-/// <param name="Radiance">To W/(m² sr µm). It is worked out on demand, since it throws where metadata lacks.</param>
-public sealed record ProductBand(
-    string Designation,
-    string Name,
-    double Wavelength,
-    Source File,
-    Scaling Value,
-    Func<Scaling> Radiance
-);
+/// <summary>What a product's values are once they are scaled.</summary>
+public enum Quantity
+{
+    Unknown,
+    SurfaceReflectance,
+    TopReflectance,
 
-/// <param name="IsCloud">From the quality band's value; shadows count too.</param>
-public sealed record QualityBand(Source File, Func<int, bool> IsCloud);
+    /// <summary>In W/(m² sr µm).</summary>
+    Radiance,
+}
 
 /// <summary>What an agency's metadata file says of a scene.</summary>
-/// <param name="IsSurface">Level 2: the atmosphere has been removed.</param>
 public sealed record Product(
     Source Source,
     string Title,
-    DateTime Date,
-    bool IsSurface,
+    DateTime? Date,
+    Quantity Quantity,
     Sun? Sun,
-    ProductBand[] Bands,
-    QualityBand? Quality
+    ProductBand[] Bands
 )
 {
-    /// <summary>The stored number outside the scene, in every band of every product.</summary>
-    private const float Fill = 0;
+    public Sensor? Sensor { get; init; }
 
-    /// <summary>The stored number that means a saturated detector; NaN if there is none.</summary>
-    public float Saturated { get; init; } = float.NaN;
+    public QualityBand? Quality { get; init; }
 
-    /// <summary>Null for anything but a Landsat or Sentinel-2 metadata file, or a folder that holds one.</summary>
-    public static Product? Read(Source source)
+    /// <summary>The stored number that means a saturated detector.</summary>
+    public double? Saturated { get; init; }
+
+    /// <summary>Its stored numbers run from 1 to 65,535.</summary>
+    public bool HoldsWholeNumbers { get; init; }
+
+    /// <summary>False if its values may hold an offset that the metadata does not mention.</summary>
+    public bool TellsOffset { get; init; } = true;
+
+    /// <summary>Level 2: the atmosphere has been removed.</summary>
+    public bool IsSurface => Quantity == Quantity.SurfaceReflectance;
+
+    /// <summary>Null for anything but a product's metadata file, or an archive or folder that holds just one.</summary>
+    public static Product? Read(Source source, Job job)
     {
-        if (Directory.Exists(source.Path))
+        if (InputOpener.FilesIn(source) is not { } files)
         {
-            source = MetadataFileIn(source);
+            return ProductFamilies.ReadMetadata(source, job);
         }
 
-        if (source.Name.StartsWith("MTD_", StringComparison.OrdinalIgnoreCase))
+        Source[] metadata = ProductFamilies.MetadataAmong(files);
+        if (metadata.Length > 1)
         {
-            return SentinelProduct.Read(source);
+            throw source.Fault(
+                $"'{source.Name}' holds {metadata.Length} products: {Phrase.Quoted(metadata.Select(file => file.Name))}; "
+                    + "choose one product's metadata file."
+            );
         }
 
-        return source.Extension is ".txt" or ".xml" or ".json" ? LandsatProduct.Read(new Mtl(source)) : null;
+        return metadata.Length == 0 ? null : ProductFamilies.ReadMetadata(metadata[0], job);
     }
 
     /// <param name="designations">Such as B4; none for all.</param>
     public Product WithBands(IReadOnlyList<string> designations) =>
         designations.Count == 0 ? this : this with { Bands = [.. designations.Select(FindBand)] };
 
+    /// <summary>The bands as an image, each with its scaling.</summary>
+    public ImageSeries Open(Job job) => ImageSeries.Of([ToImage(job)], ImageReading.AsTagged, job);
+
     /// <summary>
     /// The stored numbers of the bands, on the finest one's grid, and last those of the quality band if it is wanted.
     /// </summary>
-    public BoundFeatures Open(bool withQuality, Source? mask, double[] extent, Job job)
+    public BoundFeatures OpenStored(bool withQuality, Source? mask, double[] extent, Job job)
     {
-        List<Source> files = [.. Bands.Select(band => band.File)];
-        if (withQuality)
+        var image = ToImage(job.Silent()).WithBands(band => band with { Scaling = null });
+        var images = ImageSeries.Of([image], ImageReading.AsTagged, job).Within(mask, extent, job);
+        if (!withQuality)
         {
-            files.Add(QualityFile());
+            return images.BindOwn(images.AllBands);
         }
 
-        CheckThatFilesExist(files);
-        var images = ImageSeries.OnFinestGrid(files, mask, extent, job);
-        var firstBandOfEach = images.AllBands.Features.Cast<BandFeature>().DistinctBy(feature => feature.Band.Image);
-        return images.BindOwn(images.AllBands with { Features = [.. firstBandOfEach.Select(images.AsStored)] });
+        CheckThatFilesExist([QualityFile()]);
+        var (joined, added) = images.Append([QualityFile()], job);
+        return joined.BindOwn(
+            images.AllBands with
+            {
+                Features = [.. images.AllBands.Features, joined.AsStored(added.Features[0])],
+            }
+        );
     }
 
-    /// <summary>
-    /// Each band's stored numbers under its scaling; NaN for fill, saturation and, if the quality band follows, cloud.
-    /// </summary>
+    /// <summary>Each band's stored numbers under its scaling; NaN for cloud, if the quality band follows.</summary>
     public float[][] Convert(float[][] stored, IReadOnlyList<Scaling> scalings)
     {
         bool hasQuality = stored.Length > Bands.Length;
@@ -85,37 +100,109 @@ public sealed record Product(
         return [.. scalings.Select((scaling, band) => ConvertBand(stored[band], scaling, cloudy))];
     }
 
-    public OutputBand[] Describe() => Array.ConvertAll(Bands, band => new OutputBand(band.Name, band.Wavelength, Date));
-
-    private static Source MetadataFileIn(Source folder)
-    {
-        string[] found = [.. Directory.EnumerateFiles(folder.Path).Where(IsMetadataFile)];
-        if (found.Length != 1)
+    public OutputBand[] Describe() =>
+        Array.ConvertAll(Bands, band => new OutputBand(band.Name, band.Wavelength, Date)
         {
-            throw folder.Fault(
-                $"the folder holds {found.Length} files named *_MTL.txt or MTD_MSIL*.xml; "
-                    + "choose one product's metadata file."
-            );
+            Width = band.Width,
+            IsBad = band.IsBad,
+        });
+
+    /// <summary>People often download only the bands that they need.</summary>
+    internal Product WithFilesAtHand(Job job)
+    {
+        var absent = Bands
+            .Select(band => band.File)
+            .Distinct()
+            .Where(file => !file.IsRemote && !file.Exists)
+            .ToHashSet();
+        ProductBand[] present = Array.FindAll(Bands, band => !absent.Contains(band.File));
+        if (present.Length == 0 || absent.Count == 0)
+        {
+            return this;
         }
 
-        return folder with
+        string leftOut = Phrase.List(Bands.Except(present).Select(band => band.Designation));
+        job.Guess($"'{Source.Name}' names files that are not there, so these bands were left out: {leftOut}.");
+        return this with { Bands = present };
+    }
+
+    internal InputImage ToImage(Job job)
+    {
+        Source[] files = [.. Bands.Select(band => band.File).Distinct()];
+        CheckThatFilesExist(files);
+        var rasters = new Dictionary<Source, InputImage>();
+        foreach (var source in files)
         {
-            Location = found[0],
+            job.ThrowIfCancelled();
+            VirtualFiles.Forget(source);
+            using var file = new RasterFile(source);
+            rasters[source] = FileFacts.Read(file, ImageReading.AsTagged, job);
+        }
+
+        string clouds = Quality is null ? "" : " Clouds are not masked; 'calibrate' can do that.";
+        job.Assume($"'{Source.Name}' is {Title}, and its values were read as {QuantityInWords()}.{clouds}");
+        var bands = Bands.Select(band => Describe(band, rasters[band.File]));
+        return InputImage.Of(Source, Title, bands) with
+        {
+            Sensor = Sensor,
+            Date = Date,
+            Sun = Sun,
+            Quantity = Quantity,
+            IsProduct = true,
         };
     }
 
-    private static bool IsMetadataFile(string path)
+    private static float[] ConvertBand(float[] stored, Scaling scaling, bool[]? cloudy)
     {
-        string name = Path.GetFileName(path).ToUpperInvariant();
-        return name.EndsWith("_MTL.TXT", StringComparison.Ordinal)
-            || name.StartsWith("MTD_MSIL", StringComparison.Ordinal);
+        float[] values = new float[stored.Length];
+        for (int pixel = 0; pixel < values.Length; pixel++)
+        {
+            values[pixel] = cloudy is not null && cloudy[pixel] ? float.NaN : scaling.Apply(stored[pixel]);
+        }
+
+        return values;
     }
+
+    private InputBand Describe(ProductBand band, InputImage file)
+    {
+        var inFile = file.Bands.FirstOrDefault(own => own.Number == band.Number)
+            ?? throw Source.Fault(
+                $"'{band.File.Name}' has fewer bands than '{Source.Name}' lists; download the product again."
+            );
+        var described = inFile with
+        {
+            Name = band.Name,
+            Wavelength = Facts.Of(band.Wavelength, band.IsNominal ? Basis.Implied : Basis.Stated) ?? inFile.Wavelength,
+            Width = band.Width ?? inFile.Width,
+            Fill = Facts.Of(band.Fill, Basis.Stated),
+            Saturated = Saturated,
+            IsBad = band.IsBad,
+            Date = null,
+        };
+        return band.Value == Scaling.None
+            ? described
+            : described.WithScaling(band.Value, Basis.Stated) with
+            {
+                HasKnownOffset = TellsOffset,
+            };
+    }
+
+    private string QuantityInWords() =>
+        Quantity switch
+        {
+            Quantity.SurfaceReflectance => "surface reflectance",
+            Quantity.TopReflectance => "reflectance at the top of the atmosphere",
+            Quantity.Radiance => "radiance in W/(m² sr µm)",
+            _ => "it scales them",
+        };
 
     /// <param name="wanted">As B4, b04 or 4.</param>
     private ProductBand FindBand(string wanted)
     {
-        string? designation = Sensor.Designation("B" + wanted.TrimStart('B', 'b'));
-        return Array.Find(Bands, band => band.Designation == designation)
+        string designation = "B" + wanted.TrimStart('B', 'b').TrimStart('0');
+        bool IsCalled(ProductBand band, string name) =>
+            band.Designation.Equals(name, StringComparison.OrdinalIgnoreCase);
+        return Array.Find(Bands, band => IsCalled(band, designation) || IsCalled(band, wanted))
             ?? throw new InputException(
                 "bands",
                 $"{Title} has no band '{wanted}'; choose from {Phrase.List(Bands.Select(band => band.Designation))}."
@@ -129,30 +216,19 @@ public sealed record Product(
             $"{Title} has no QA_PIXEL, BQA or SCL band; give a mask of your own, or use a newer product."
         );
 
-    private void CheckThatFilesExist(List<Source> files)
+    private void CheckThatFilesExist(Source[] files)
     {
-        string[] missing = [.. files.Where(file => !File.Exists(file.Path)).Select(file => file.Name)];
+        Array.ForEach(files, file => file.Confinement?.Check(file));
+        string[] missing = [.. files.Where(file => !file.IsRemote && !file.Exists).Select(file => file.Name)];
         if (missing.Length > 0)
         {
+            string remedy =
+                missing.Length < files.Length ? ", or choose those that you have in 'bands'" : ", or give its archive";
             throw Source.Fault(
-                $"'{Source.Name}' names files that are not there: {Phrase.Quoted(missing)}; "
-                    + "unpack the whole product, or choose those that you have in 'bands'."
+                $"'{Source.Name}' names files that are not there: {Phrase.Quoted(missing)}; unpack the whole product{remedy}."
             );
         }
     }
 
     private bool IsCloudOrUnknown(float quality) => float.IsNaN(quality) || Quality!.IsCloud((int)quality);
-
-    private float[] ConvertBand(float[] stored, Scaling scaling, bool[]? cloudy)
-    {
-        float[] values = new float[stored.Length];
-        for (int pixel = 0; pixel < values.Length; pixel++)
-        {
-            float number = stored[pixel];
-            bool isUnusable = number == Fill || number == Saturated || (cloudy is not null && cloudy[pixel]);
-            values[pixel] = isUnusable ? float.NaN : scaling.Apply(number);
-        }
-
-        return values;
-    }
 }

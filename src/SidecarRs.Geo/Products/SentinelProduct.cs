@@ -9,6 +9,11 @@ internal sealed class SentinelProduct
     // From this processing baseline on, stored numbers have an offset, and a file that names none is incomplete.
     private const int FirstBaselineWithOffsets = 4;
 
+    // Sen2Cor writes this baseline, whatever that of its input was.
+    private const int BaselineOfSen2Cor = 99;
+
+    private const double UsualOffset = -1000;
+
     // It sees no ground, so Level 2A leaves it out.
     private const string CirrusBand = "B10";
 
@@ -16,10 +21,11 @@ internal sealed class SentinelProduct
     private static readonly int[] CloudClasses = [0, 1, 3, 8, 9, 10];
 
     private readonly Source source;
-    private readonly SentinelXml xml;
+    private readonly MetadataXml xml;
     private readonly bool isSurface;
     private readonly double quantification;
     private readonly bool hasOffsets;
+    private readonly bool tellsOffset;
 
     // From the product's folder, and without their endings.
     private readonly string[] imagePaths;
@@ -28,22 +34,35 @@ internal sealed class SentinelProduct
     private SentinelProduct(Source source)
     {
         this.source = source;
-        xml = new SentinelXml(source);
+        xml = new MetadataXml(source);
         isSurface = xml.Text("PRODUCT_TYPE").Contains("2A", StringComparison.Ordinal);
         quantification = xml.Number(isSurface ? "BOA_QUANTIFICATION_VALUE" : "QUANTIFICATION_VALUE");
-        hasOffsets = xml.All(OffsetElement).Any() || xml.Number("PROCESSING_BASELINE") >= FirstBaselineWithOffsets;
+        double? ofBaseline = xml.All(OffsetElement).Any()
+            ? UsualOffset
+            : OffsetOfBaseline(xml.Number("PROCESSING_BASELINE"));
+        hasOffsets = ofBaseline == UsualOffset;
+        tellsOffset = ofBaseline is not null;
         imagePaths = ImagePaths(xml);
         sun = FindSun();
     }
 
     private string OffsetElement => isSurface ? "BOA_ADD_OFFSET" : "RADIO_ADD_OFFSET";
 
-    private string? Folder => Path.GetDirectoryName(source.Path);
-
     public static Product Read(Source source) => new SentinelProduct(source).Describe();
 
+    /// <summary>In stored numbers; null where the baseline does not tell.</summary>
+    public static double? OffsetOfBaseline(double? baseline) =>
+        baseline switch
+        {
+            null or >= BaselineOfSen2Cor => null,
+            >= FirstBaselineWithOffsets => UsualOffset,
+            _ => 0,
+        };
+
+    public static bool IsCloud(int sceneClass) => CloudClasses.Contains(sceneClass);
+
     /// <summary>Those that stay within the product. Of a band's several resolutions, the finest sorts first.</summary>
-    private static string[] ImagePaths(SentinelXml xml)
+    private static string[] ImagePaths(MetadataXml xml)
     {
         var paths = xml.All("IMAGE_FILE").Select(element => element.Value.Trim());
         return [.. paths.Where(path => !path.Contains("..", StringComparison.Ordinal)).Order(StringComparer.Ordinal)];
@@ -62,9 +81,23 @@ internal sealed class SentinelProduct
         }
 
         var sceneClasses = FindImage(name => name.Contains("_SCL", StringComparison.Ordinal));
-        var quality = sceneClasses is null ? null : new QualityBand(sceneClasses, CloudClasses.Contains);
+        var quality = sceneClasses is null ? null : new QualityBand(sceneClasses, IsCloud);
         string title = $"{Sensor.Msi.Title}, Level {(isSurface ? "2A" : "1C")}";
-        return new Product(source, title, date, isSurface, sun, [.. bands], quality) { Saturated = ushort.MaxValue };
+        return new Product(
+            source,
+            title,
+            date,
+            isSurface ? Quantity.SurfaceReflectance : Quantity.TopReflectance,
+            sun,
+            [.. bands]
+        )
+        {
+            Sensor = Sensor.Msi,
+            Quality = quality,
+            Saturated = ushort.MaxValue,
+            TellsOffset = tellsOffset,
+            HoldsWholeNumbers = true,
+        };
     }
 
     private ProductBand DescribeBand(SensorBand band, int bandId)
@@ -82,7 +115,7 @@ internal sealed class SentinelProduct
         }
 
         Scaling Radiance() => reflectance.Times(RadiancePerReflectance(bandId));
-        return new ProductBand(band.Name, $"{band.Name} {band.Title}", band.Wavelength, file, reflectance, Radiance);
+        return ProductBand.Of(band, file, reflectance) with { Radiance = Radiance };
     }
 
     /// <summary>L / ρ = E U cos θ / π, where U corrects the irradiance E for the sun's distance.</summary>
@@ -108,9 +141,8 @@ internal sealed class SentinelProduct
             return null;
         }
 
-        string stem = Path.Join(Folder, image);
-        string[] candidates = [stem + ".jp2", stem + ".tif"];
-        return source with { Location = Array.Find(candidates, File.Exists) ?? candidates[0] };
+        Source[] candidates = [source.Beside(image + ".jp2"), source.Beside(image + ".tif")];
+        return Array.Find(candidates, file => file.Exists) ?? candidates[0];
     }
 
     /// <summary>
@@ -119,13 +151,13 @@ internal sealed class SentinelProduct
     private Sun? FindSun()
     {
         var granule = imagePaths.FirstOrDefault("").Split('/').Take(2);
-        string path = Path.Join([Folder, .. granule, "MTD_TL.xml"]);
-        if (!File.Exists(path))
+        var file = source.Beside(string.Join('/', granule.Append("MTD_TL.xml")));
+        if (!file.Exists)
         {
             return null;
         }
 
-        var angles = new SentinelXml(source with { Location = path }).All("Mean_Sun_Angle").FirstOrDefault();
+        var angles = new MetadataXml(file).All("Mean_Sun_Angle").FirstOrDefault();
         bool hasZenith = double.TryParse(angles?.Element("ZENITH_ANGLE")?.Value, out double zenith);
         bool hasAzimuth = double.TryParse(angles?.Element("AZIMUTH_ANGLE")?.Value, out double azimuth);
         return hasZenith && hasAzimuth ? new Sun(90 - zenith, azimuth) : null;

@@ -14,9 +14,8 @@ public sealed record Sun(double Elevation, double Azimuth)
     internal (string Key, string Value)[] Metadata => [(ElevationKey, $"{Elevation}"), (AzimuthKey, $"{Azimuth}")];
 
     /// <summary>As the preparation tools record it in an image; null if they have not.</summary>
-    public static Sun? Of(Source image)
+    internal static Sun? Of(RasterFile file)
     {
-        using var file = new RasterFile(image);
         bool hasElevation = double.TryParse(file.Metadata(ElevationKey), out double elevation);
         bool hasAzimuth = double.TryParse(file.Metadata(AzimuthKey), out double azimuth);
         return hasElevation && hasAzimuth ? new Sun(elevation, azimuth) : null;

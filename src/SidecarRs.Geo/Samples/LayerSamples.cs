@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Vectors;
+using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
 
@@ -73,23 +74,20 @@ internal static class LayerSamples
         var onGrid = new List<(LabelledFeature, PixelRun[])>();
         var outside = new List<LabelledFeature>();
         long runCount = 0;
-        foreach (var feature in features)
+        foreach (var parts in features.GroupBy(part => part.Id))
         {
             job.ThrowIfCancelled();
-            var runs = RunsOf(feature.Shape, grid.Bounds);
-            runCount += runs.Length;
+            var found = RunsOf([.. parts], grid.Bounds);
+            runCount += found.Sum(part => part.Runs.Length);
             if (runCount > SampleLocator.MostPixels)
             {
                 throw SampleLocator.TooManyPixels(source);
             }
 
-            if (runs.Length > 0)
+            onGrid.AddRange(found);
+            if (found.Count == 0)
             {
-                onGrid.Add((feature, runs));
-            }
-            else
-            {
-                outside.Add(feature);
+                outside.Add(parts.First());
             }
         }
 
@@ -109,12 +107,25 @@ internal static class LayerSamples
         return (legend, onGrid, outside);
     }
 
-    private static PixelRun[] RunsOf(Shape shape, Window bounds)
+    /// <summary>Those of a feature's parts that have pixels. A sliver beside larger parts has none.</summary>
+    private static List<(LabelledFeature Part, PixelRun[] Runs)> RunsOf(LabelledFeature[] parts, Window bounds)
+    {
+        List<(LabelledFeature Part, PixelRun[] Runs)> Find(bool takesPixelUnder) =>
+            [
+                .. parts
+                    .Select(part => (part, RunsOf(part.Shape, bounds, takesPixelUnder)))
+                    .Where(found => found.Item2.Length > 0),
+            ];
+
+        return Find(takesPixelUnder: false) is { Count: > 0 } covered ? covered : Find(takesPixelUnder: true);
+    }
+
+    private static PixelRun[] RunsOf(Shape shape, Window bounds, bool takesPixelUnder)
     {
         PixelPolygon[] polygons = [.. shape.PixelPolygons()];
         List<PixelRun> runs = [.. polygons.SelectMany(polygon => polygon.Runs(bounds))];
         List<(double X, double Y)> points = shape.Points.ConvertAll(point => point.First);
-        if (runs.Count == 0)
+        if (takesPixelUnder)
         {
             // A polygon that covers no pixel's centre stands for the pixel under it.
             points.AddRange(polygons.Select(polygon => polygon.InteriorPoint()));

@@ -5,10 +5,14 @@ using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Samples;
 
+/// <summary>One polygon or point of a feature. A class that was saved as one multipolygon is still many samples.</summary>
 /// <param name="Group">Shared by the features that agree in the group fields; otherwise the feature's own.</param>
 /// <param name="HasGroupValue">A group field is filled in.</param>
 internal sealed record LabelledFeature(long Id, int Label, int Group, bool HasGroupValue, Shape Shape)
 {
+    /// <summary>How many its feature has.</summary>
+    public int PartCount { get; init; } = 1;
+
     public bool HasPolygons => Shape.Polygons.Count > 0;
 }
 
@@ -44,7 +48,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         return new SampleAttributes(labels, groupKeys);
     }
 
-    /// <summary>The features that have both a label and a point or polygon.</summary>
+    /// <summary>The parts of the features that have both a label and a point or polygon.</summary>
     public static (Legend Legend, LabelledFeature[] Features) ReadFeatures(
         SampleSource samples,
         FeatureLayer layer,
@@ -61,13 +65,19 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         int[] usable = Array.FindAll(labelled, row => !features[row].Shape.IsEmpty);
         CheckShapeless(samples.Source, usable.Length, labelled.Length - usable.Length, job);
 
-        int[] groups = NumberGroups(groupKeys.Gather(usable));
-        var result = new LabelledFeature[usable.Length];
-        foreach (var (index, row) in usable.Index())
+        var parts = usable
+            .SelectMany(row => features[row].Shape.Apart(), (row, shape) => (Row: row, Shape: shape))
+            .ToArray();
+        int[] groups = NumberGroups([.. parts.Select(part => groupKeys[part.Row])]);
+        var result = new LabelledFeature[parts.Length];
+        foreach (var (index, (row, shape)) in parts.Index())
         {
             var feature = features[row];
             bool hasGroupValue = groupKeys[row] is not null;
-            result[index] = new(feature.Id, labels.OfRow[row], groups[index], hasGroupValue, feature.Shape);
+            result[index] = new(feature.Id, labels.OfRow[row], groups[index], hasGroupValue, shape)
+            {
+                PartCount = feature.Shape.PartCount,
+            };
         }
 
         return (labels.Legend, result);
@@ -79,7 +89,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
 
     private static Labels ReadLabels(SampleSource samples, IReadOnlyList<string[]> rows, Job job)
     {
-        string[] classes = [.. rows.Select(row => row[ClassColumn])];
+        string[] classes = WithoutUnjudged([.. rows.Select(row => row[ClassColumn])], samples, job);
         string[]? names = samples.NameField is null ? null : [.. rows.Select(row => row[NameColumn])];
         var labels = Labels.Read(classes, names, samples.ClassField, job);
 
@@ -87,6 +97,25 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         var rules = labels.Legend.Count == 0 ? [] : samples.Merges;
         var (merged, newLabels) = ClassMerger.Apply(labels.Legend, rules, samples.IsReference);
         return new Labels(merged, Array.ConvertAll(labels.OfRow, label => label < 0 ? label : newLabels[label]));
+    }
+
+    /// <summary>ArcGIS fills the field GrndTruth with -1 until a point is judged. Elsewhere -1 may be a class like any other.</summary>
+    private static string[] WithoutUnjudged(string[] classes, SampleSource samples, Job job)
+    {
+        static bool IsMinusOne(string value) => double.TryParse(value, out double number) && number == -1;
+
+        bool isOfArcGis = string.Equals(samples.ClassField.Name, "GrndTruth", StringComparison.OrdinalIgnoreCase);
+        bool isNoClass = samples.Judged is { } judged ? judged.Classes.All(entry => entry.Code >= 0) : isOfArcGis;
+        int count = isNoClass ? classes.Count(IsMinusOne) : 0;
+        if (count == 0)
+        {
+            return classes;
+        }
+
+        job.Guess(
+            $"In '{samples.Source.Name}', -1 was taken to mean not yet judged, which holds for {Phrase.Count(count, "sample")}; if it is a class, give it another code."
+        );
+        return Array.ConvertAll(classes, value => IsMinusOne(value) ? "" : value);
     }
 
     private static string? GroupKey(string[] groupValues)

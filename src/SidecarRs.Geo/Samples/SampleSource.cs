@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Geo.Samples;
@@ -30,4 +32,10 @@ public sealed record SampleSource(Source Source, Field ClassField)
     /// pixel: dropping those that disagree would remove just the errors.
     /// </summary>
     public bool IsReference { get; init; }
+
+    /// <summary>The classes of what the samples are to judge, if they are.</summary>
+    public Legend? Judged { get; init; }
+
+    /// <summary>For a table's values.</summary>
+    public FillChoice Fill { get; init; }
 }

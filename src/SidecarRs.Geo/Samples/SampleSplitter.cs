@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Vectors;
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Validation;
@@ -60,8 +61,8 @@ public static class SampleSplitter
             );
         }
 
-        layer.CopyTo(training, forTraining.Select(feature => feature.Id).ToHashSet(), job);
-        layer.CopyTo(validation, forValidation.Select(feature => feature.Id).ToHashSet(), job);
+        layer.CopyTo(training, ToCopy(forTraining), job);
+        layer.CopyTo(validation, ToCopy(forValidation), job);
 
         var classes = new ClassSplit[legend.Count];
         foreach (var (label, entry) in legend.Classes.Index())
@@ -72,6 +73,14 @@ public static class SampleSplitter
         }
 
         return (classes, grouping.Noun);
+    }
+
+    private static Dictionary<long, Shape?> ToCopy(LabelledFeature[] parts)
+    {
+        static Shape? UnlessWhole(IEnumerable<LabelledFeature> parts) =>
+            parts.Count() == parts.First().PartCount ? null : Shape.Together(parts.Select(part => part.Shape));
+
+        return parts.GroupBy(part => part.Id).ToDictionary(feature => feature.Key, UnlessWhole);
     }
 
     /// <summary>By the group fields, or else by the features' places.</summary>

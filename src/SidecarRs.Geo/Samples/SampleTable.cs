@@ -31,7 +31,7 @@ public static class SampleTable
         }
 
         int[] attributes = SampleAttributes.FieldsOf(samples, table.Columns);
-        var (features, values) = TableFeatures.Compute(table, columns, attributes, wanted, job);
+        var (features, values) = TableFeatures.Compute(table, columns, attributes, wanted, samples.Fill, job);
         var (labels, groupKeys) = SampleAttributes.Read(samples, table.Texts(attributes), job);
 
         int[] usable = UsableRows(values, labels, samples.Source, job);

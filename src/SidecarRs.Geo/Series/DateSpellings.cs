@@ -4,13 +4,14 @@ using System.Text.RegularExpressions;
 namespace SidecarRs.Geo.Series;
 
 /// <summary>
-/// Dates that end with the year, as people type them into tables: 17.03.2024, 3/17/2024, 17 Mar 2024, March 17, 2024.
+/// Dates that end with the year, as people type them into tables and names: 17.03.2024, 3/17/2024, 17 Mar 2024, March 17, 2024.
 /// </summary>
 public static partial class DateSpellings
 {
     private const string MonthName = "(?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*";
     private const string FirstNumber = "(?<first>[0-9]{1,2})";
-    private const string TwoNumbers = FirstNumber + @"(?<mark>[-./])(?<second>[0-9]{1,2})\k<mark>";
+    private const string TwoNumbers =
+        FirstNumber + @"(?<mark>[-./_])(?<second>[0-9]{1,2})\k<mark>" + "|(?<first>[0-3][0-9])(?<second>[0-3][0-9])";
     private const string DayThenName = FirstNumber + "[-_. ]{0,2}" + MonthName + "[-_., ]{0,2}";
     private const string NameThenDay = MonthName + "[-_. ]{1,2}" + FirstNumber + "[-_, ]{1,2}";
     private const string Year = "(?<year>(19|20)[0-9]{2})";
@@ -34,7 +35,7 @@ public static partial class DateSpellings
         }
 
         string Rewrite(Match date) => Read(date, order) is { } read ? Dates.Format(read) : date.Value;
-        return [.. texts.Select(text => YearLast().Replace(text, Rewrite))];
+        return [.. texts.Select(text => IsYearFirst(text) ? text : YearLast().Replace(text, Rewrite))];
     }
 
     /// <summary>A date that can be read day first or month first, where none of the others tells which.</summary>
@@ -42,7 +43,10 @@ public static partial class DateSpellings
         FindOrder(texts) is null ? AllDates(texts).First().Value : null;
 
     private static IEnumerable<Match> AllDates(IReadOnlyList<string> texts) =>
-        texts.SelectMany(text => YearLast().Matches(text));
+        texts.Where(text => !IsYearFirst(text)).SelectMany(text => YearLast().Matches(text));
+
+    // The end of one such date and the start of the next could pass for a date that ends with the year.
+    private static bool IsYearFirst(string text) => Dates.First(text) is not null;
 
     /// <summary>Null if the dates leave it open, and it matters.</summary>
     private static Order? FindOrder(IReadOnlyList<string> texts)

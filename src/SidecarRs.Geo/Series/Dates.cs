@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Series;
 
@@ -39,11 +40,26 @@ public static partial class Dates
 
     public static string Format(DateTime date) => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 
-    /// <summary>"NDVI 2016-01-07" as its variable and its date; null unless the name holds exactly one date.</summary>
+    /// <summary>"NDVI 2016-01-07" as its variable and its date; null unless the name stands for one date.</summary>
     public static (string Variable, DateTime Date)? Split(string name)
     {
-        var found = All(name).Take(2).ToArray();
-        return found.Length == 1 ? (Without(name, found[0].Match), found[0].Date) : null;
+        var found = All(name).ToArray();
+        if (found.Length > 0 && SceneNames.BandIn(name) is { } band)
+        {
+            return (band, found[0].Date);
+        }
+
+        // Products add the day of processing or the end of a composite, in plain digits. The difference of two dates, as
+        // the tools name it, has dashes.
+        bool isOneDate =
+            found.Length == 1 || (found.Length == 2 && found.All(one => one.Match.Groups["mark"].Length == 0));
+        if (!isOneDate)
+        {
+            return null;
+        }
+
+        string withoutSecond = found.Length == 2 ? name.Remove(found[1].Match.Index, found[1].Match.Length) : name;
+        return (ForceSensor().Replace(Without(withoutSecond, found[0].Match), "").TrimEnd(Separators), found[0].Date);
     }
 
     /// <summary>"ndvi_t07" as its variable and the date's number.</summary>
@@ -95,6 +111,10 @@ public static partial class Dates
 
     [GeneratedRegex(CalendarDate + "|" + OrdinalDate)]
     private static partial Regex YearFirstDate();
+
+    // FORCE follows each date of a series with the satellite that saw it, which is no variable.
+    [GeneratedRegex("^(SEN2[A-D]|LND0[4-9])$")]
+    private static partial Regex ForceSensor();
 
     [GeneratedRegex("(?<=^|[ _.-])t([0-9]{1,4})(?=$|[ _.-])", RegexOptions.IgnoreCase)]
     private static partial Regex StepNumber();

@@ -4,7 +4,8 @@ using SidecarRs.Methods.Series;
 
 namespace SidecarRs.Geo.Series;
 
-/// <summary>What a file says of its date and its bands.</summary>
+/// <summary>What is known of an image's date and its bands.</summary>
+/// <param name="Date">From its metadata.</param>
 /// <param name="BandDates">From each band's metadata.</param>
 public sealed record SeriesFile(string Name, DateTime? Date, Band[] Bands, DateTime?[] BandDates);
 
@@ -18,6 +19,7 @@ public static class SeriesLayout
     /// <returns>Every band as a feature, in the files' order.</returns>
     public static FeatureSet OfImages(IReadOnlyList<SeriesFile> files, IReadOnlyList<DateTime> given)
     {
+        string[] fileNames = DateSpellings.YearFirst([.. files.Select(file => file.Name)]);
         bool givenPerFile = given.Count == files.Count;
         bool givenPerBand = given.Count > 0 && !givenPerFile;
         if (givenPerBand && files.Any(file => file.Bands.Length != given.Count))
@@ -46,7 +48,7 @@ public static class SeriesLayout
             else
             {
                 DateTime? dateOfAllBands = datesDiffer ? null : bandDates.FirstOrDefault();
-                var date = givenPerFile ? given[image] : file.Date ?? dateOfAllBands ?? Dates.First(file.Name);
+                var date = givenPerFile ? given[image] : file.Date ?? dateOfAllBands ?? Dates.First(fileNames[image]);
                 var bands = datesDiffer ? file.Bands : Array.ConvertAll(file.Bands, WithoutDateInVariable);
                 timed.AddRange(bands.Select(band => new TimedBand(band, date, image)));
             }
@@ -90,14 +92,17 @@ public static class SeriesLayout
 
     /// <summary>From each band's metadata or, failing that, its name.</summary>
     private static DateTime?[] DatesOfBands(SeriesFile file) =>
-        [.. file.Bands.Zip(file.BandDates, (band, date) => date ?? Dates.Split(band.Name)?.Date)];
+        [.. YearFirstNames(file).Zip(file.BandDates, (name, date) => date ?? Dates.Split(name)?.Date)];
+
+    private static string[] YearFirstNames(SeriesFile file) =>
+        DateSpellings.YearFirst(Array.ConvertAll(file.Bands, band => band.Name));
 
     /// <param name="fallback">The variable of a band whose name has nothing beside its date.</param>
     private static IEnumerable<TimedBand> AsBandPerDate(SeriesFile file, DateTime?[] dates, string fallback)
     {
-        foreach (var (band, date) in file.Bands.Zip(dates))
+        foreach (var (band, date, name) in file.Bands.Zip(dates, YearFirstNames(file)))
         {
-            string inName = Dates.Split(band.Name)?.Variable ?? band.Name;
+            string inName = Dates.Split(name)?.Variable ?? band.Name;
             string variable = inName.Length > 0 ? inName : fallback;
             yield return new TimedBand(band with { Variable = variable }, date, Position: null);
         }

@@ -87,7 +87,7 @@ internal static class EnviLibrary
             for (int band = 0; band < values.Length; band++)
             {
                 double stored = layout.ValueAt(bytes, (line * values.Length) + band);
-                bool isBad = badBandList.ElementAtOrDefault(band) == "0";
+                bool isBad = double.TryParse(badBandList.ElementAtOrDefault(band), out double flag) && flag == 0;
                 bool isMissing = isBad || stored == noData || MissingData.IsMissing(stored);
                 values[band] = isMissing ? double.NaN : stored / scaleFactor;
             }

@@ -6,19 +6,22 @@ using SidecarRs.Methods.Detection;
 
 namespace SidecarRs.Geo.Spectra;
 
-/// <summary>Named spectra from a table with a row per band, or from an ENVI library. NaN is missing.</summary>
+/// <summary>Named spectra from a table, an ENVI library or a field spectrometer. NaN is missing.</summary>
 /// <param name="Wavelengths">In nanometres; null if the file has none.</param>
 public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? Wavelengths, bool IsTable)
 {
     /// <summary>In nanometres. It allows for wavelengths that were rounded to whole numbers.</summary>
     private const double WavelengthTolerance = 0.5;
 
+    /// <summary>As a share. Tables of one sensor's bands differ by this much.</summary>
+    private const double NominalTolerance = 0.03;
+
     private int Rows => Spectra[0].Values.Length;
 
     /// <summary>Whether a source holds spectra, rather than places on an image.</summary>
     public static bool Holds(Source source, Job job)
     {
-        if (source.Extension is ".sli" or ".hdr")
+        if (source.Extension is ".sli" or ".hdr" || FieldSpectrum.IsOne(source))
         {
             return true;
         }
@@ -26,8 +29,15 @@ public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? 
         return Table.IsTableFile(source) && SpectraTable.HoldsSpectra(Table.Read(source, job));
     }
 
-    public static SpectralLibrary Read(Source source, Job job) =>
-        Table.IsTableFile(source) ? SpectraTable.Read(Table.Read(source, job)) : EnviLibrary.Read(source);
+    public static SpectralLibrary Read(Source source, Job job)
+    {
+        if (FieldSpectrum.IsOne(source))
+        {
+            return FieldSpectrum.Read(source, job);
+        }
+
+        return Table.IsTableFile(source) ? SpectraTable.Read(Table.Read(source, job)) : EnviLibrary.Read(source);
+    }
 
     /// <param name="names">None for all.</param>
     /// <param name="scale">Multiplies every value.</param>
@@ -51,6 +61,20 @@ public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? 
     {
         Band[] all = images.AllBands.NeededBands;
         bool bothHaveWavelengths = Wavelengths is not null && needed.All(band => band.Wavelength is not null);
+        if (
+            !bothHaveWavelengths
+            && Wavelengths is [var first, .., var last]
+            && first > last
+            && Wavelengths.OrderDescending().SequenceEqual(Wavelengths)
+        )
+        {
+            job.Guess(
+                $"The wavelengths of '{Source.Name}' fall, and the image has none, so its bands were taken to rise and the rows "
+                    + "were turned round; give 'wavelengths' if the bands are in another order."
+            );
+            return Reversed().OnBands(images, needed, job);
+        }
+
         foreach (Band[] bands in (Band[][])[all, needed])
         {
             if (bands.Length == Rows && (!bothHaveWavelengths || AgreeRowByRow(bands)))
@@ -62,7 +86,9 @@ public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? 
         bool spansDates = needed.DistinctBy(band => band.Step).Count() > 1;
         if (!bothHaveWavelengths || spansDates || HasLostRows(all, needed))
         {
-            string ending = bothHaveWavelengths ? "." : ", or wavelengths for both the spectra and the image.";
+            string ending = bothHaveWavelengths
+                ? "."
+                : ", or wavelengths for both the spectra and the image, whose 'sensor' may tell them.";
             throw Source.Fault(
                 $"the spectra in '{Source.Name}' have {Phrase.Count(Rows, "value")}, but the input has "
                     + $"{Phrase.Count(all.Length, "band")}; give one row for each band{ending}"
@@ -75,6 +101,16 @@ public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? 
 
     private static bool IsAt(Band band, double wavelength) =>
         band.Wavelength is { } own && Math.Abs(own - wavelength) <= WavelengthTolerance;
+
+    private SpectralLibrary Reversed() =>
+        this with
+        {
+            Wavelengths = [.. Enumerable.Reverse(Wavelengths!)],
+            Spectra =
+            [
+                .. Spectra.Select(spectrum => spectrum with { Values = [.. Enumerable.Reverse(spectrum.Values)] }),
+            ],
+        };
 
     private Target Find(string name, string parameter)
     {
@@ -93,7 +129,10 @@ public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? 
     {
         foreach (var (band, wavelength) in bands.Zip(Wavelengths!))
         {
-            if (band.Wavelength is { } own && Math.Abs(own - wavelength) > WavelengthTolerance)
+            if (
+                band.Wavelength is { } own
+                && Math.Abs(own - wavelength) > (band.IsNominal ? NominalTolerance * own : WavelengthTolerance)
+            )
             {
                 return false;
             }

@@ -103,7 +103,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
 
     private static Table ReadAttributes(Source source, Job job)
     {
-        using var layer = new VectorFile(source);
+        using var layer = VectorFile.OpenWhole(source, job);
         int[] allFields = [.. Enumerable.Range(0, layer.Fields.Length)];
         string[][] rows = [.. layer.Read(allFields, job).Select(feature => feature.Values)];
         return new Table(source, layer.Fields, rows, PrefersDecimalComma: false);

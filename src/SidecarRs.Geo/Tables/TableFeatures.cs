@@ -1,5 +1,5 @@
 using System.IO.Enumeration;
-using System.Text.RegularExpressions;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
@@ -8,15 +8,22 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Geo.Tables;
 
 /// <summary>A table's columns as bands.</summary>
-public static partial class TableFeatures
+public static class TableFeatures
 {
     private const string Parameter = "columns";
+    private const int ColumnsToJudgeBy = 4;
 
     /// <param name="patterns">
     /// Names, or patterns with *; none for every numeric column that is not an id or a coordinate.
     /// </param>
     /// <param name="attributes">The columns that are no features, the class first.</param>
-    public static ColumnSource Open(Table table, IReadOnlyList<string> patterns, int[] attributes, Job job)
+    public static ColumnSource Open(
+        Table table,
+        IReadOnlyList<string> patterns,
+        int[] attributes,
+        FillChoice fill,
+        Job job
+    )
     {
         var source = table.Source;
         int[] chosen = ChooseColumns(table, patterns, attributes, job);
@@ -37,9 +44,20 @@ public static partial class TableFeatures
             );
         }
 
-        var valuesByName = names.Zip(table.Numbers(chosen)).ToDictionary();
-        return new ColumnSource(SeriesLayout.OfColumns(names), table.Rows.Count, band => valuesByName[band.Name]);
+        float[][] values = Numbers(table, chosen, fill, job);
+        var valuesByName = names.Zip(values).ToDictionary();
+
+        // A table of stored numbers was sampled from an image of stored numbers, which must then stay so.
+        bool areStored = !ValueLevels.Of(values.Take(ColumnsToJudgeBy)).AreReflectance;
+        var bands = SeriesLayout.OfColumns(names) with
+        {
+            Reading = BandReading.Usual with { Given = areStored ? Scaling.None : null },
+        };
+        return new ColumnSource(bands, table.Rows.Count, band => valuesByName[band.Name]);
     }
+
+    public static bool HasMeasurements(Table table) =>
+        MeasurementColumns.ByName(table, attributes: []).Measurements.Length > 0;
 
     /// <summary>
     /// Reads features from columns of their own names, as extract-samples writes them, or else computes them from
@@ -51,6 +69,7 @@ public static partial class TableFeatures
         IReadOnlyList<string> patterns,
         int[] attributes,
         FeatureSet? wanted,
+        FillChoice fill,
         Job job
     )
     {
@@ -59,13 +78,13 @@ public static partial class TableFeatures
         if (wanted is not null && CanTakeByName(wanted.Names))
         {
             int[] columns = Array.ConvertAll(wanted.Names, name => FindColumn(table, name, attributes));
-            return (wanted, table.Numbers(columns));
+            return (wanted, Numbers(table, columns, fill, job));
         }
 
         bool wasDefinedOnATable = wanted is { BandCounts.Count: 0 };
         string[] bandNames = wanted is null ? [] : Array.ConvertAll(wanted.NeededBands, band => band.Name);
         var chosen = wasDefinedOnATable && CanTakeByName(bandNames) ? bandNames : patterns;
-        var source = Open(table, chosen, attributes, job);
+        var source = Open(table, chosen, attributes, fill, job);
 
         var onColumns = source.AllBands;
         if (wanted is not null)
@@ -82,7 +101,7 @@ public static partial class TableFeatures
     {
         if (patterns.Count == 0)
         {
-            return MeasurementColumns(table, attributes, job);
+            return MeasurementColumns.Find(table, attributes, job);
         }
 
         return [.. patterns.SelectMany(pattern => MatchingColumns(table, pattern, attributes)).Distinct()];
@@ -122,37 +141,13 @@ public static partial class TableFeatures
         return matches;
     }
 
-    /// <summary>
-    /// The numeric columns, without ids and coordinates: those predict the class well in the samples, and nowhere else.
-    /// </summary>
-    private static int[] MeasurementColumns(Table table, int[] attributes, Job job)
+    private static float[][] Numbers(Table table, int[] columns, FillChoice fill, Job job)
     {
-        var named = OtherColumns(table, attributes).Where(column => table.Columns[column].Length > 0);
-        int[] numeric = [.. named.Where(table.IsNumeric)];
-        int[] leftOut = Array.FindAll(numeric, column => IdOrCoordinate().IsMatch(table.Columns[column]));
-        int[] measurements = [.. numeric.Except(leftOut)];
-        if (measurements.Length == 0)
-        {
-            throw table.Source.Fault(
-                $"'{table.Source.Name}' has no numeric column to learn from; "
-                    + $"name some in 'columns', from {Phrase.Quoted(table.Columns)}."
-            );
-        }
-
-        job.Log(
-            $"Features: {Phrase.List(table.Columns.Gather(measurements))}. "
-                + $"Left out as ids or coordinates: {Phrase.List(table.Columns.Gather(leftOut))}."
-        );
-        return measurements;
+        float[][] values = table.Numbers(columns);
+        TableFill.Hide(values, fill, table.Source, job);
+        return values;
     }
 
     private static IEnumerable<int> OtherColumns(Table table, int[] attributes) =>
         Enumerable.Range(0, table.Columns.Length).Except(attributes);
-
-    [GeneratedRegex(
-        "^(|f?id|objectid|.*[ _](id|code)|code|class|label|index|group"
-            + "|[xy]|lon|long|longitude|lat|latitude|easting|northing|row|col|column)$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex IdOrCoordinate();
 }

@@ -1,12 +1,13 @@
 using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Products;
+using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.ValueRasters;
 
-/// <summary>What a written band says of itself, under the keys that <see cref="Images.BandDescriber"/> reads.</summary>
+/// <summary>What a written band says of itself, under the keys that <see cref="Inputs.FileFacts"/> reads.</summary>
 public sealed record OutputBand(string Name, double? Wavelength = null, DateTime? Date = null)
 {
     internal const string RecipeKey = "SIDECAR_RS_RECIPE";
+    internal const string ImpliedScalingKey = "SIDECAR_RS_IMPLIED_SCALING";
 
     /// <summary>The fingerprint of the feature that it holds.</summary>
     public string? Recipe { get; init; }
@@ -19,6 +20,9 @@ public sealed record OutputBand(string Name, double? Wavelength = null, DateTime
 
     /// <summary>If every band has one, the values are whole numbers from 1 to 65,535 and are stored as such.</summary>
     public Scaling? Scaling { get; init; }
+
+    /// <summary>What its product implies for stored numbers that are written as they were.</summary>
+    public Scaling? ImpliedScaling { get; init; }
 
     public static implicit operator OutputBand(string name) => new(name);
 
@@ -44,5 +48,6 @@ public sealed record OutputBand(string Name, double? Wavelength = null, DateTime
         Set("bbl", IsBad ? "0" : null);
         Set("date", Date?.ToString("s"));
         Set(RecipeKey, Recipe);
+        Set(ImpliedScalingKey, ImpliedScaling is null ? null : $"{ImpliedScaling.Scale} {ImpliedScaling.Offset}");
     }
 }

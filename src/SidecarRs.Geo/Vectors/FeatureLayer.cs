@@ -14,13 +14,14 @@ internal abstract class FeatureLayer : IDisposable
     public abstract Crs? Crs { get; }
 
     public static FeatureLayer Open(Source source, Job job) =>
-        Table.IsTableFile(source) ? new PointTable(Table.Read(source, job), job) : new VectorFile(source);
+        Table.IsTableFile(source) ? new TableLayer(Table.Read(source, job), job) : VectorFile.OpenWhole(source, job);
 
     /// <param name="fields">Indices into <see cref="Fields"/>.</param>
     public abstract List<VectorFeature> Read(int[] fields, Job job);
 
     /// <summary>Writes some of the features, with all their fields, as a new GeoPackage.</summary>
-    public abstract void CopyTo(Destination destination, IReadOnlySet<long> ids, Job job);
+    /// <param name="chosen">By id: the parts to keep, or null for all of the feature as it is.</param>
+    public abstract void CopyTo(Destination destination, IReadOnlyDictionary<long, Shape?> chosen, Job job);
 
     public abstract void Dispose();
 }

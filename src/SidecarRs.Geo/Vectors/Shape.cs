@@ -20,6 +20,22 @@ internal sealed record Shape(List<Vertices> Points, List<Vertices[]> Polygons)
 
     public IEnumerable<Vertices> Parts => Points.Concat(Polygons.SelectMany(rings => rings));
 
+    public int PartCount => Points.Count + Polygons.Count;
+
+    /// <summary>A shape for each point and each polygon.</summary>
+    public IEnumerable<Shape> Apart() =>
+        Points.Select(point => new Shape([point], [])).Concat(Polygons.Select(rings => new Shape([], [rings])));
+
+    /// <summary>Moving a shape to a grid rewrites its coordinates.</summary>
+    public Shape Copy()
+    {
+        static Vertices CopyOf(Vertices part) => new([.. part.X], [.. part.Y]);
+        return new Shape(Points.ConvertAll(CopyOf), Polygons.ConvertAll(rings => Array.ConvertAll(rings, CopyOf)));
+    }
+
+    public static Shape Together(IEnumerable<Shape> shapes) =>
+        new([.. shapes.SelectMany(shape => shape.Points)], [.. shapes.SelectMany(shape => shape.Polygons)]);
+
     /// <summary>For a shape that has been moved to a grid.</summary>
     public IEnumerable<PixelPolygon> PixelPolygons() => Polygons.Select(rings => new PixelPolygon(rings));
 

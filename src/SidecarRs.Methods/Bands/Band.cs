@@ -13,6 +13,12 @@ public sealed record Band(int Image, int Number, string Name, double? Wavelength
     /// <summary>The name without its date.</summary>
     public string Variable { get; init; } = Name;
 
+    /// <summary>The wavelength comes from a sensor's table, so a measured one may differ by a few per cent.</summary>
+    public bool IsNominal { get; init; }
+
+    /// <summary>The colour in which its file says to show it. Programs often set that unasked.</summary>
+    public BandRole? TaggedColour { get; init; }
+
     public string Label => Name.Length > 0 ? Name : $"band {Number}";
 }
 

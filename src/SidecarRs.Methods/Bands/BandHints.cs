@@ -11,7 +11,30 @@ public sealed record BandHints(
     double? Scale,
     double? Offset,
     BandHintNames ParameterNames
-);
+)
+{
+    /// <summary>Of the bands of one date, in nanometres; null if the analyst gave neither wavelengths nor a sensor.</summary>
+    public double?[]? WavelengthsOf(IReadOnlyList<string> names, Job job)
+    {
+        if (Wavelengths.Length == 0)
+        {
+            return Sensor is null
+                ? null
+                : [.. SensorMatcher.Match(Sensor, names, job).Select(band => band?.Wavelength)];
+        }
+
+        if (Wavelengths.Length != names.Count)
+        {
+            throw new InputException(
+                InputRole.Wavelengths,
+                $"there are {Wavelengths.Length} for {Phrase.Count(names.Count, "band")}; "
+                    + "give one for each band of a date."
+            );
+        }
+
+        return Array.ConvertAll(Wavelengths, wavelength => (double?)Spectrum.Nanometres(wavelength));
+    }
+}
 
 /// <summary>What a tool calls each of the <see cref="BandHints"/>, so that a message can ask for one.</summary>
 public sealed record BandHintNames(

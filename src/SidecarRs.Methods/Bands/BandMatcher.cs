@@ -12,6 +12,9 @@ public static class BandMatcher
     // Relative to the wavelength. Sentinel-2A and 2B differ by up to 0.8%.
     private const double WavelengthTolerance = 0.01;
 
+    // Sentinel-2's near infrared is listed at 842 nm and measured at 833.
+    private const double NominalWavelengthTolerance = 0.015;
+
     // Nominal and measured centres of one band differ by this much; the same name in another sensor, by more.
     private const double NamedWavelengthTolerance = 0.03;
 
@@ -29,13 +32,21 @@ public static class BandMatcher
 
         // Without dates on both sides, the order of the files is all there is to go by.
         bool bothDated = wanted.IsDated && offered.IsDated;
-        bool goesByFile = !involvesTable && !bothDated && wanted.BandCounts.Count == offered.BandCounts.Count;
+        bool hasSameFiles = !involvesTable && wanted.BandCounts.Count == offered.BandCounts.Count;
+
+        // Format 1 found no dates in some band names, and took such a series for a single date.
+        bool missedDates =
+            wanted.Reading.IsFormat1
+            && wanted.Times.Count == wanted.BandCounts.Count
+            && offered.Times.Count > wanted.Times.Count;
+        bool goesByFile = hasSameFiles && (!bothDated || missedDates);
         var search = goesByFile
             ? Search.WithinFiles(offered)
             : Search.WithinDates(offered, StepMatcher.Match(wanted, offered, parameter, job));
 
         var matches = new Dictionary<Band, Band>();
         bool guessed = false;
+        bool wentByDesignation = false;
         foreach (var band in wanted.NeededBands)
         {
             var match = ByNameOrWavelength(band, search);
@@ -43,6 +54,12 @@ public static class BandMatcher
             {
                 match = ByPosition(band, search, wanted.BandCounts, offered.BandCounts);
                 guessed |= match is not null && (match.Name != band.Name || match.Wavelength != band.Wavelength);
+            }
+
+            if (match is null)
+            {
+                match = ByDesignation(band, search);
+                wentByDesignation |= match is not null;
             }
 
             if (match is null || matches.ContainsValue(match))
@@ -55,9 +72,17 @@ public static class BandMatcher
 
         if (guessed)
         {
-            job.Warn(
+            job.Guess(
                 "Bands were matched by position, because there are no names or wavelengths to compare; "
                     + "check that their order is the same as in training."
+            );
+        }
+
+        if (wentByDesignation)
+        {
+            job.Guess(
+                "Bands were matched by the numbers in their names, such as B4, because there are no wavelengths to "
+                    + "compare; check that the sensor is the same as in training."
             );
         }
 
@@ -89,7 +114,13 @@ public static class BandMatcher
     private static Band? ByNameOrWavelength(Band band, Search search)
     {
         Band[] candidates = search.CandidatesFor(band);
-        Band[] namesakes = Array.FindAll(candidates, other => IsNamesake(band, other, search));
+        Band[] namesakes = Array.FindAll(candidates, other => IsNamesake(band, other, search.NameOf));
+        if (namesakes.Length == 0)
+        {
+            // Names that begin with their scene's id differ from one scene to the next.
+            namesakes = Array.FindAll(candidates, other => IsNamesake(band, other, WithoutScene));
+        }
+
         if (namesakes.Length == 1)
         {
             return namesakes[0];
@@ -97,15 +128,31 @@ public static class BandMatcher
 
         // Of two that are equally near, the one in the same position.
         var nearest = candidates
-            .Where(other => WavelengthDifference(band, other) <= WavelengthTolerance)
+            .Where(other => WavelengthDifference(band, other) <= ToleranceFor(band, other))
             .MinBy(other => (WavelengthDifference(band, other), other.Number != band.Number));
         return nearest ?? Array.Find(namesakes, other => other.Number == band.Number);
     }
 
-    private static bool IsNamesake(Band band, Band other, Search search)
+    private static double ToleranceFor(Band band, Band other) =>
+        band.IsNominal != other.IsNominal ? NominalWavelengthTolerance : WavelengthTolerance;
+
+    private static string WithoutScene(Band band) => SceneNames.BandIn(band.Name) ?? band.Name;
+
+    /// <summary>"B04" for "B4 red", unless their wavelengths can be compared.</summary>
+    private static Band? ByDesignation(Band band, Search search)
     {
-        string name = search.NameOf(band);
-        bool hasSameName = name.Length > 0 && name.Equals(search.NameOf(other), StringComparison.OrdinalIgnoreCase);
+        string? designation = Sensor.Designation(band.Variable);
+        bool Fits(Band other) =>
+            Sensor.Designation(other.Variable) == designation && WavelengthDifference(band, other) is null;
+
+        Band[] fitting = designation is null ? [] : Array.FindAll(search.CandidatesFor(band), Fits);
+        return fitting.Length == 1 ? fitting[0] : null;
+    }
+
+    private static bool IsNamesake(Band band, Band other, Func<Band, string> nameOf)
+    {
+        string name = nameOf(band);
+        bool hasSameName = name.Length > 0 && name.Equals(nameOf(other), StringComparison.OrdinalIgnoreCase);
         bool isOfAnotherSensor = WavelengthDifference(band, other) > NamedWavelengthTolerance;
         return hasSameName && !isOfAnotherSensor;
     }
@@ -147,7 +194,7 @@ public static class BandMatcher
             parameter,
             $"no band matches {BandWording.Describe(band)}: the features need {BandWording.List(wanted.NeededBands)}, "
                 + $"but the input has {BandWording.List(offered.NeededBands)}; "
-                + "use an image with the same bands, or train on this one."
+                + "use an image with the same bands, say what its bands are in 'sensor' or 'wavelengths', or train on this one."
         );
 
     /// <summary>Among which offered bands a wanted one is sought, and by which of its names.</summary>

@@ -16,7 +16,7 @@ public sealed class BandRole
         this.namePattern = namePattern;
     }
 
-    public static BandRole Blue { get; } = new("blue", 450, 480, 520, "blue");
+    public static BandRole Blue { get; } = new("blue", 450, 480, 520, "(?<!(coastal|ultra|deep)[ _-]?)blue");
 
     public static BandRole Green { get; } = new("green", 520, 560, 600, "green");
 
@@ -24,7 +24,7 @@ public sealed class BandRole
 
     public static BandRole RedEdge { get; } = new("rededge", 695, 705, 745, "red[ _-]?edge[ _]?1?");
 
-    public static BandRole Nir { get; } = new("nir", 760, 842, 900, "nir|near[ _-]?infra[ _-]?red");
+    public static BandRole Nir { get; } = new("nir", 760, 842, 900, "(broad)?nir(08)?|near[ _-]?infra[ _-]?red");
 
     public static BandRole Swir1 { get; } = new("swir1", 1550, 1610, 1750, "swir[ _-]?16?");
 
@@ -41,6 +41,11 @@ public sealed class BandRole
     internal double Centre { get; }
 
     internal double Longest { get; }
+
+    internal bool Covers(double wavelength) => wavelength >= Shortest && wavelength <= Longest;
+
+    /// <summary>Whether a band's name is this role and nothing else, as "green" is and "green_i" is not.</summary>
+    internal bool IsWholeOf(string bandName) => Regex.IsMatch(bandName, $"^({namePattern})$", RegexOptions.IgnoreCase);
 
     /// <summary>Whether a band's name has this role as a word of its own. "Infra red" does not have red.</summary>
     internal bool IsNamedIn(string bandName) =>

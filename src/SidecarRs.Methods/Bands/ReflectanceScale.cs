@@ -1,42 +1,23 @@
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Bands;
 
-/// <summary>
-/// Makes sure that what needs reflectance from 0 to 1 gets it. The units are judged from the values, by rules of our
-/// own.
-/// </summary>
+/// <summary>Makes sure that what needs reflectance from 0 to 1 gets it.</summary>
 public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job job)
 {
-    // The quantiles that stand for an image's bright, dark and very darkest values.
-    private const double Bright = 0.99;
-    private const double Dark = 0.01;
-    private const double Darkest = 0.001;
-
-    // Clouds and snow on sunny slopes can exceed 1.
-    private const double HighestReflectance = 2;
-    private const double HighestWhenDefining = HighestReflectance + 0.2;
-
     // Bright values below this have been scaled twice.
-    private const double LowestBrightReflectance = HighestReflectance / 1000;
+    private const double LowestBrightReflectance = ValueLevels.HighestReflectance / 1000;
 
-    // Most products store reflectance times this.
-    private const double UsualFactor = 10_000;
-    private const double UsualScale = 1 / UsualFactor;
-    private const double HighestStoredReflectance = 1.6 * UsualFactor;
-
-    // Raw numbers must not pass for stored reflectance: those of older sensors end at 255, and Landsat 8's start near
-    // 5,000.
-    private const double HighestByte = 255;
-    private const double LowestRawLandsat8 = 4000;
-
-    // The darkest reflectance lies between these if Sentinel-2's offset of 0.1 is still in it.
-    private const double LowestWithOffset = 0.095;
-    private const double HighestWithOffset = 0.125;
-
+    private readonly HashSet<Spectrum> checkedForOffset = [];
     private readonly Dictionary<int, double> scaleOfStep = [];
     private readonly Dictionary<Band, Feature> reflectanceOfBand = [];
+
+    private ValueLevels LevelsOfFirstDate =>
+        field ??= Survey(
+            source,
+            [.. source.AllBands.Features.OfType<BandFeature>().Where(band => band.Band.Step == 0)],
+            job
+        );
 
     /// <summary>Refuses images whose units differ from those that the features were defined for.</summary>
     /// <param name="parameter">To blame for a refusal.</param>
@@ -44,16 +25,28 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
     {
         foreach (var bandsOfDate in features.Graph().OfType<ReflectanceFeature>().GroupBy(band => band.Steps[0]))
         {
-            double bright = Survey(source, bandsOfDate, job)[Bright];
-            if (bright is > HighestReflectance or < LowestBrightReflectance)
+            var first = bandsOfDate.First();
+            double scale = first.Weights[0];
+            BandFeature[] bands = [.. bandsOfDate.SelectMany(band => band.Inputs).OfType<BandFeature>()];
+            double bright = (Survey(source, bands, job).Bright * scale) + first.Constant;
+            if (bright is > ValueLevels.HighestReflectance or < LowestBrightReflectance)
             {
-                double scale = bandsOfDate.First().Weights[0];
                 throw new InputException(
                     parameter,
                     $"the features need reflectance from 0 to 1, but with their scale of {scale:G3} these values "
-                        + $"reach {bright:G3}; define the features on an image in the same units."
+                        + $"reach {bright:G3}; give the 'scale' and 'offset' that bring them to the units in which the features were defined."
                 );
             }
+        }
+    }
+
+    /// <summary>For tools that compare the values with spectra from elsewhere, or only describe them.</summary>
+    public static void WarnOfOffsets(IPixelSource source, BandHints hints, Job job)
+    {
+        var scale = new ReflectanceScale(source, hints, job);
+        foreach (int step in Enumerable.Range(0, source.AllBands.Times.Count))
+        {
+            scale.WarnOfOffset(new Spectrum(source.AllBands, source.AllBands, step, hints, job));
         }
     }
 
@@ -65,7 +58,13 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
             return band;
         }
 
-        return new LinearFeature(band.Name, [band], [hints.Scale ?? 1], hints.Offset ?? 0);
+        double offset = hints.Offset ?? 0;
+        if (hints.Scale is null)
+        {
+            offset = LevelsOfFirstDate.InTheirUnits(offset);
+        }
+
+        return new LinearFeature(band.Name, [band], [hints.Scale ?? 1], offset);
     }
 
     /// <summary>The band as reflectance from 0 to 1. All bands of a date get the same scale.</summary>
@@ -75,87 +74,102 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
         int step = band.Band.Step;
         if (!scaleOfStep.TryGetValue(step, out double scale))
         {
-            var bandsWithRoles = BandRole.All.Select(spectrum.WithRole).OfType<BandFeature>();
+            var bandsWithRoles = BandRole.All.Select(spectrum.KnownWithRole).OfType<BandFeature>();
             scale = FindScale([band, .. bandsWithRoles], neededBy);
             scaleOfStep[step] = scale;
         }
 
         if (!reflectanceOfBand.TryGetValue(band.Band, out var reflectance))
         {
-            reflectance = new ReflectanceFeature(band, scale, hints.Offset ?? 0);
+            reflectance = new ReflectanceFeature(band, scale, OffsetInReflectance(scale));
             reflectanceOfBand[band.Band] = reflectance;
         }
 
         return reflectance;
     }
 
-    /// <summary>Since 2022 Sentinel-2 adds 0.1 to every value. Shadow and water are far darker in some band.</summary>
-    public void WarnOfSentinelOffset(Spectrum spectrum)
+    /// <summary>Once for each date. An offset that is still in the values distorts every ratio.</summary>
+    public void WarnOfOffset(Spectrum spectrum)
     {
-        if (!IsSentinel2(spectrum) || hints.Offset is not null)
+        bool isSettled =
+            hints.Offset is not null || spectrum.Bands.All(band => source.HasKnownOffset(band.Feature.Band));
+        if (isSettled || !checkedForOffset.Add(spectrum))
         {
             return;
         }
 
-        if (spectrum.WithRole(BandRole.Red) is not { } red || spectrum.WithRole(BandRole.Swir2) is not { } swir)
+        // Water and shadow are nearly black in one of these.
+        BandRole[] darkRoles = [BandRole.Red, BandRole.Nir, BandRole.Swir2];
+        BandFeature[] bands = [.. darkRoles.Select(spectrum.KnownWithRole).OfType<BandFeature>()];
+        if (bands.Length == 0)
         {
             return;
         }
 
-        var values = Survey(source, [red, swir], job);
-        double factor = values[Bright] > HighestReflectance ? UsualFactor : 1;
-        double darkestReflectance = values[Darkest] / factor;
-        if (darkestReflectance is > LowestWithOffset and < HighestWithOffset)
+        var levels = Survey(source, bands, job);
+        var names = hints.ParameterNames;
+        if (MayBeSentinel2(spectrum) && levels.HoldSentinelOffset)
         {
-            job.Warn(
+            job.Guess(
                 "The darkest pixels have a reflectance of about 0.1, so Sentinel-2's offset seems to be still in "
-                    + $"these values, which distorts every index; if so, set '{hints.ParameterNames.Offset}' to -0.1."
+                    + $"these values, which distorts every index and spectrum; if so, set '{names.Offset}' to -0.1."
+            );
+        }
+        else if (levels.AreRawLandsat && hints.Scale is null)
+        {
+            job.Guess(
+                $"No value is much below {levels.Darkest:N0}, as in Landsat's stored numbers, whose offset distorts every "
+                    + $"index. For Level 2, set '{names.Scale}' to 0.0000275 and '{names.Offset}' to -0.2; "
+                    + "for Level 1, give the product's metadata file."
             );
         }
     }
 
-    /// <summary>The distribution of the features' values, all pooled.</summary>
-    private static Quantiles Survey(IPixelSource source, IEnumerable<Feature> features, Job job)
+    private static ValueLevels Survey(IPixelSource source, BandFeature[] bands, Job job) =>
+        source.LevelsOf(bands, job.SilentOnOneThread());
+
+    /// <summary>By the analyst's word, by the bands' names, or by its band at 842 nm, which no other sensor has.</summary>
+    private bool MayBeSentinel2(Spectrum spectrum)
     {
-        float[][] planes = source.Survey([.. features], job.SilentOnOneThread());
-        return new Quantiles(planes.SelectMany(values => values));
+        string[] names = [.. spectrum.Bands.Select(band => band.Feature.Band.Variable)];
+        double ownInfrared = Sensor.Msi.BandCalled("B8")!.Wavelength;
+        return hints.Sensor == Sensor.Msi
+            || SensorMatcher.ByBandNames(names) == Sensor.Msi
+            || spectrum.Bands.Any(band => band.Wavelength == ownInfrared);
     }
 
-    // No other sensor has a band called B8A.
-    private bool IsSentinel2(Spectrum spectrum) =>
-        hints.Sensor == Sensor.Msi || spectrum.Bands.Any(band => Sensor.Designation(band.Feature.Variable) == "B8A");
+    /// <summary>Without a scale, the analyst may have given the offset in stored numbers: -1000 for -0.1.</summary>
+    private double OffsetInReflectance(double scale)
+    {
+        double offset = hints.Offset ?? 0;
+        return hints.Scale is null && Math.Abs(offset) >= 1 ? offset * scale : offset;
+    }
 
     private double FindScale(BandFeature[] bands, string neededBy)
     {
-        var values = Survey(source, bands, job);
         double givenScale = hints.Scale ?? 1;
-        double dark = values[Dark] * givenScale;
-        double bright = values[Bright] * givenScale;
-        if (double.IsNaN(bright) || bright <= HighestWhenDefining)
+        var levels = Survey(source, bands, job).Times(givenScale);
+        if (levels.AreReflectance)
         {
             return givenScale;
         }
 
-        if (hints.Scale is null && LooksLikeStoredReflectance(dark, bright))
+        // A date that is all cloud or snow has no dark values, so another date may vouch for it.
+        bool otherDateIsStored = scaleOfStep.ContainsValue(ValueLevels.UsualScale);
+        bool isStored = levels.AreStoredReflectance || (otherDateIsStored && levels.FitStoredReflectance);
+        if (hints.Scale is null && isStored)
         {
-            job.Warn(
+            job.Guess(
                 "Some indices need reflectance from 0 to 1, and the values look like reflectance × 10,000, so they "
                     + $"were divided by that; if they are something else, give '{hints.ParameterNames.Scale}'."
             );
-            return UsualScale;
+            return ValueLevels.UsualScale;
         }
 
         throw new InputException(
             InputRole.ReflectanceScale,
-            $"{neededBy} needs reflectance from 0 to 1, but the values run from {dark:G5} to {bright:G5}; "
-                + "calibrate the image first, or give the scale and offset that turn them into reflectance."
+            $"{neededBy} needs reflectance from 0 to 1, but the values run from {levels.Dark:G5} to {levels.Bright:G5}; "
+                + "give the scale and offset that turn them into reflectance, or the product with its metadata."
         );
-    }
-
-    private bool LooksLikeStoredReflectance(double dark, double bright)
-    {
-        // A date that is all cloud or snow has no dark values, so another date may vouch for it.
-        bool otherDateDoes = scaleOfStep.ContainsValue(UsualScale);
-        return bright is > HighestByte and < HighestStoredReflectance && (dark < LowestRawLandsat8 || otherDateDoes);
     }
 }

@@ -6,6 +6,8 @@ namespace SidecarRs.Methods.Bands;
 /// <param name="Wavelength">The middle of the band's nominal range, in nanometres.</param>
 public sealed record SensorBand(string Name, string Title, double Wavelength)
 {
+    public string FullName => $"{Name} {Title}".TrimEnd();
+
     public bool IsReflective => Wavelength < Sensor.ThermalFrom;
 }
 
@@ -15,6 +17,23 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
 {
     /// <summary>In nanometres. Longer bands measure emitted heat rather than reflected sunlight.</summary>
     public const double ThermalFrom = 3000;
+
+    // Landsat 1 to 3 carried the same four bands, but numbered them from 4 to 7.
+    public static Sensor Mss { get; } =
+        new(
+            "landsat-mss",
+            "Landsat 4 and 5 MSS",
+            [new("B1", "green", 550), new("B2", "red", 650), new("B3", "NIR 1", 750), new("B4", "NIR 2", 950)],
+            ["B1 B2 B3 B4"]
+        );
+
+    public static Sensor EarlyMss { get; } =
+        new(
+            "landsat-mss-1-3",
+            "Landsat 1 to 3 MSS",
+            [.. Mss.Bands.Select((band, index) => band with { Name = $"B{index + 4}" })],
+            ["B4 B5 B6 B7"]
+        );
 
     public static Sensor Tm { get; } =
         new(
@@ -110,7 +129,25 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
             ["B1 B2", "B1 B2 B3 B4 B5 B6 B7"]
         );
 
-    public static IReadOnlyList<Sensor> All { get; } = [Tm, Etm, Oli, Msi, Modis];
+    // Planet numbers the bands of each file from 1, so only their names and their order tell which they are.
+    public static Sensor PlanetScope { get; } =
+        new(
+            "planetscope",
+            "PlanetScope",
+            [
+                new("coastal_blue", "", 441.5),
+                new("blue", "", 490),
+                new("green_i", "", 531),
+                new("green", "", 565),
+                new("yellow", "", 610),
+                new("red", "", 665),
+                new("rededge", "", 705),
+                new("nir", "", 865),
+            ],
+            ["blue green red nir", "coastal_blue blue green_i green yellow red rededge nir"]
+        );
+
+    public static IReadOnlyList<Sensor> All { get; } = [Tm, Etm, Oli, Msi, Modis, Mss, EarlyMss, PlanetScope];
 
     /// <summary>"B4" from "SR_B4", "B04_10m" or "B4 NIR"; null where the name holds no such thing.</summary>
     public static string? Designation(string name)
@@ -125,39 +162,20 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
         return $"B{number.ToUpperInvariant()}";
     }
 
-    /// <summary>The sensor's band for each of an image's, by name or else by order; null where it has none.</summary>
-    public SensorBand?[] Identify(IReadOnlyList<string> names)
-    {
-        string?[] designations = [.. names.Select(Designation)];
-        if (designations.All(designation => designation is null))
-        {
-            designations = UsualOrder(names.Count);
-        }
+    public SensorBand? BandCalled(string? name) =>
+        Array.Find(Bands, band => band.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-        return Array.ConvertAll(designations, BandCalled);
+    /// <summary>Null if no usual file has so many bands.</summary>
+    public SensorBand[]? UsualOrder(int bandCount)
+    {
+        string[]? layout = Layouts.Select(text => text.Split(' ')).FirstOrDefault(names => names.Length == bandCount);
+        return layout is null ? null : Array.ConvertAll(layout, name => BandCalled(name)!);
     }
 
-    private SensorBand? BandCalled(string? designation) => Array.Find(Bands, band => band.Name == designation);
-
-    private string[] UsualOrder(int bandCount)
-    {
-        foreach (string layout in Layouts)
-        {
-            string[] designations = layout.Split(' ');
-            if (designations.Length == bandCount)
-            {
-                return designations;
-            }
-        }
-
-        throw new InputException(
-            InputRole.Sensor,
-            $"the image has {Phrase.Count(bandCount, "band")} without names such as B4, and the usual orders of "
-                + $"{Title} are {Phrase.Quoted(Layouts)}; give the bands' numbers or wavelengths instead."
-        );
-    }
-
-    // B4, B04 or B8A, but not as part of a longer word or number.
-    [GeneratedRegex("(?<![a-z0-9])b0?(?<number>[1-9][0-9]?a?)(?![a-z0-9])", RegexOptions.IgnoreCase)]
+    // B4, B04, sr_band4 or B8A, but not as part of a longer word or number.
+    [GeneratedRegex(
+        "(?<![a-z0-9])(b|(?<=(sr|toa|reflectance)_)band)0?(?<number>[1-9][0-9]?a?)(?![a-z0-9])",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex BandNumber();
 }

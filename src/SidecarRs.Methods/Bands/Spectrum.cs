@@ -16,15 +16,17 @@ public sealed partial class Spectrum
     // Also those without data, since they count when a band is given by its number.
     private readonly BandFeature[] allBands;
     private readonly BandHints hints;
+    private readonly Job job;
 
     /// <param name="series">Every band of every date.</param>
     /// <param name="usable">Those of <paramref name="series"/> that hold data.</param>
-    public Spectrum(FeatureSet series, FeatureSet usable, int step, BandHints hints)
+    public Spectrum(FeatureSet series, FeatureSet usable, int step, BandHints hints, Job job)
     {
         this.hints = hints;
+        this.job = job;
         allBands = [.. series.Features.Cast<BandFeature>().Where(feature => feature.Band.Step == step)];
         var withData = usable.NeededBands.ToHashSet();
-        (BandFeature Feature, double? Wavelength)[] bands = [.. allBands.Zip(WavelengthsOf(allBands, hints))];
+        (BandFeature Feature, double? Wavelength)[] bands = [.. allBands.Zip(WavelengthsOf(allBands))];
         Bands = Array.FindAll(bands, band => withData.Contains(band.Feature.Band));
     }
 
@@ -68,7 +70,9 @@ public sealed partial class Spectrum
         var reference = NumberOrWavelength().Match(lowerCase);
         if (!reference.Success)
         {
-            return null;
+            // "B8A" and "SR_B4" still find their bands where a product calls these "B8A narrow NIR" and "B4 red".
+            string? designation = Sensor.Designation(name);
+            return designation is null ? null : Features.FirstOrDefault(band => DesignationOf(band) == designation);
         }
 
         string prefix = reference.Groups["prefix"].Value;
@@ -88,21 +92,19 @@ public sealed partial class Spectrum
         return Near(number) ?? throw NoBandNear(number, neededBy, parameter);
     }
 
+    /// <summary>As <see cref="KnownWithRole"/>, or else by a colour tag, with a warning.</summary>
+    public BandFeature? WithRole(BandRole role) => KnownWithRole(role) ?? TaggedAs(role);
+
     /// <summary>By the analyst's number, or else by wavelength, or else by name; null if there is none.</summary>
-    public BandFeature? WithRole(BandRole role)
+    public BandFeature? KnownWithRole(BandRole role)
     {
         if (hints.Roles.TryGetValue(role, out int number))
         {
             return Numbered(number, hints.ParameterNames.OfRole(role));
         }
 
-        if (Nearest(role.Centre, role.Shortest, role.Longest) is { } nearest)
-        {
-            return nearest;
-        }
-
-        var withoutWavelength = Bands.Where(band => band.Wavelength is null).Select(band => band.Feature);
-        return withoutWavelength.FirstOrDefault(band => role.IsNamedIn(band.Variable));
+        var nearest = Nearest(role.Centre, role.Shortest, role.Longest);
+        return nearest ?? BroadInfrared(role) ?? NamedAs(role);
     }
 
     /// <param name="wavelength">In nanometres.</param>
@@ -123,33 +125,59 @@ public sealed partial class Spectrum
         );
     }
 
-    /// <summary>The analyst's wavelengths come first, then those of the analyst's sensor, then the image's own.</summary>
-    private static double?[] WavelengthsOf(BandFeature[] bands, BandHints hints)
+    private static string? DesignationOf(BandFeature band) => Sensor.Designation(band.Band.Variable);
+
+    private double?[] WavelengthsOf(BandFeature[] bands)
     {
-        if (hints.Wavelengths.Length > 0)
-        {
-            if (hints.Wavelengths.Length != bands.Length)
-            {
-                throw new InputException(
-                    InputRole.Wavelengths,
-                    $"there are {hints.Wavelengths.Length} for {Phrase.Count(bands.Length, "band")}; "
-                        + "give one for each band of a date."
-                );
-            }
-
-            return Array.ConvertAll(hints.Wavelengths, wavelength => (double?)Nanometres(wavelength));
-        }
-
-        if (hints.Sensor is { } sensor)
-        {
-            string[] names = Array.ConvertAll(bands, band => band.Band.Variable);
-            return Array.ConvertAll(sensor.Identify(names), band => band?.Wavelength);
-        }
-
-        return Array.ConvertAll(bands, band => band.Wavelength);
+        string[] names = Array.ConvertAll(bands, band => band.Band.Variable);
+        return hints.WavelengthsOf(names, job) ?? Array.ConvertAll(bands, band => band.Wavelength);
     }
 
-    private static string? DesignationOf(BandFeature band) => Sensor.Designation(band.Band.Variable);
+    /// <summary>MSS's near infrared reaches from 800 to 1,100 nm, so its middle lies beyond that of narrower bands.</summary>
+    private BandFeature? BroadInfrared(BandRole role)
+    {
+        double middle = Sensor.Mss.Bands[^1].Wavelength;
+        return role == BandRole.Nir ? Nearest(middle, middle, middle) : null;
+    }
+
+    /// <summary>Among the bands without a wavelength. An exact name beats a partial one.</summary>
+    private BandFeature? NamedAs(BandRole role)
+    {
+        BandFeature[] unplaced = [.. Bands.Where(band => band.Wavelength is null).Select(band => band.Feature)];
+        return Array.Find(unplaced, band => role.IsWholeOf(band.Variable))
+            ?? Array.Find(unplaced, band => role.IsNamedIn(band.Variable));
+    }
+
+    private BandFeature? TaggedAs(BandRole role)
+    {
+        // A band that is known to be something else keeps its part, whatever colour it is shown in.
+        bool IsUnknown(BandFeature band, double? wavelength) =>
+            wavelength is null
+            && DesignationOf(band) is null
+            && !BandRole.All.Any(other => other.IsNamedIn(band.Variable))
+            && !hints.Roles.Values.Contains(Array.IndexOf(allBands, band) + 1);
+
+        var tagged = Bands.Where(band => band.Feature.Band.TaggedColour is not null).ToArray();
+        if (!tagged.All(band => IsUnknown(band.Feature, band.Wavelength)))
+        {
+            return null;
+        }
+
+        var found = tagged.Select(band => band.Feature).FirstOrDefault(band => band.Band.TaggedColour == role);
+        if (found is not null)
+        {
+            var colours = tagged.Select(band =>
+                $"{band.Feature.Band.Number} as {band.Feature.Band.TaggedColour!.Name}"
+            );
+            job.Guess(
+                $"Bands were taken by their colour tags: {Phrase.List(colours)}. False-colour and some Planet files "
+                    + $"have these tags on other bands; if so, give '{hints.ParameterNames.OfRole(BandRole.Red)}' and "
+                    + $"the other bands' numbers, or '{hints.ParameterNames.Sensor}'."
+            );
+        }
+
+        return found;
+    }
 
     /// <summary>Letter case only decides between names that are otherwise the same.</summary>
     private BandFeature? Named(string name) =>

@@ -83,6 +83,7 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
 
     private static IEnumerable<Feature> PairsAt(int step, FormulaBinder binder, HashSet<Band> chosenBands)
     {
+        binder.WarnOfOffsetAt(step);
         var ofDate = binder.SpectrumAt(step).Bands.Select(band => band.Feature);
         BandFeature[] bands = [.. ofDate.Where(band => chosenBands.Contains(band.Band))];
         for (int first = 0; first < bands.Length; first++)

@@ -23,6 +23,9 @@ public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<i
     /// <summary>A fingerprint of the samples that chose the features. Files that lack <see cref="Seen"/> have only this.</summary>
     public string SelectedOn { get; init; } = "";
 
+    /// <summary>How the images were read when the features were defined. Other images are read alike.</summary>
+    public BandReading Reading { get; init; } = BandReading.Usual;
+
     public int Count => Features.Count;
 
     public string[] Names => [.. Features.Select(feature => feature.Name)];
@@ -46,6 +49,16 @@ public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<i
             var first = Times[0].Date!.Value;
             return [.. Times.Select(time => (time.Date!.Value - first).TotalDays)];
         }
+    }
+
+    /// <summary>The scale and offset that the recipes themselves give to bands, if they do.</summary>
+    public Scaling? ScalingInRecipes()
+    {
+        var ofOneBand = Graph()
+            .OfType<LinearFeature>()
+            .Where(feature => feature.Inputs is [BandFeature band] && band.Name == feature.Name);
+        var scalings = ofOneBand.Select(feature => new Scaling(feature.Weights[0], feature.Constant));
+        return scalings.FirstOrDefault(scaling => scaling != Scaling.None);
     }
 
     public FeatureSet Subset(int[] features) => this with { Features = [.. features.Select(index => Features[index])] };

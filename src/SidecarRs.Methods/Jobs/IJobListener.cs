@@ -11,4 +11,7 @@ public interface IJobListener
 
     /// <summary>A warning that must be read before any figure.</summary>
     void WarnFirst(string message) => Warn(message);
+
+    /// <summary>Something that was taken to hold for an input. It may be said more than once.</summary>
+    void Assume(string message) => Log(message);
 }

@@ -72,6 +72,16 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
     /// <summary>A warning that goes before all others in the result and the report.</summary>
     public void WarnFirst(string message) => MessageListener?.WarnFirst(message);
 
+    /// <summary>What a file or a known product implies. Reports list it.</summary>
+    public void Assume(string message) => MessageListener?.Assume(message);
+
+    /// <summary>An assumption that may be wrong and changes the result, and so is a warning too.</summary>
+    public void Guess(string message)
+    {
+        Warn(message);
+        Assume(message);
+    }
+
     public void WarnOfEach(IEnumerable<string> messages)
     {
         foreach (string message in messages)

@@ -13,4 +13,11 @@ public static class ArrayExtensions
 
         return gathered;
     }
+
+    /// <summary>All of a few items, or so many from all over a longer list.</summary>
+    public static T[] Spread<T>(this T[] items, int most)
+    {
+        int count = Math.Min(most, items.Length);
+        return [.. Enumerable.Range(0, count).Select(index => items[((2 * index) + 1) * items.Length / (2 * count)])];
+    }
 }

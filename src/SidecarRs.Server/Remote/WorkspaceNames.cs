@@ -12,7 +12,14 @@ internal sealed partial class WorkspaceNames
     {
         string name = Path.GetFileName(path);
         string[] neighbours = Directory.GetFiles(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        return neighbours.Where(other => IsCompanion(Path.GetFileName(other), name)).Order(StringComparer.Ordinal);
+
+        // A STAC item names its assets.
+        string item = name.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+            ? File.ReadAllText(path).Replace("\"./", "\"")
+            : "";
+        bool IsNeeded(string other) =>
+            IsCompanion(other, name) || (other != name && item.Contains($"\"{other}\"", StringComparison.Ordinal));
+        return neighbours.Where(other => IsNeeded(Path.GetFileName(other))).Order(StringComparer.Ordinal);
     }
 
     /// <summary>What a side file is called once its main file has another name.</summary>
@@ -47,11 +54,11 @@ internal sealed partial class WorkspaceNames
         }
 
         string stem = Path.GetFileNameWithoutExtension(main);
-        if (stem.EndsWith("_MTL", StringComparison.OrdinalIgnoreCase))
+        if (ProductMetadata().Match(stem) is { Success: true } product)
         {
-            // A Landsat product's bands share all of the name but "MTL".
-            return other.StartsWith(stem[..^3], StringComparison.Ordinal)
-                && other.EndsWith(".tif", StringComparison.OrdinalIgnoreCase);
+            // A product's bands share all of the name but its ending.
+            return other.StartsWith(product.Groups["scene"].Value, StringComparison.Ordinal)
+                && ProductImage().IsMatch(other);
         }
 
         if (!other.StartsWith(stem, StringComparison.Ordinal))
@@ -77,12 +84,18 @@ internal sealed partial class WorkspaceNames
     [GeneratedRegex(@"^(\.(sli|bsq|bil|bip|dat|img|raw))?$", RegexOptions.IgnoreCase)]
     private static partial Regex EnviData();
 
+    [GeneratedRegex("^(?<scene>.*_)MTL(_L1[A-Z]+)?$|^(?<scene>ENMAP.*-)METADATA$", RegexOptions.IgnoreCase)]
+    private static partial Regex ProductMetadata();
+
+    [GeneratedRegex(@"\.(tiff?|bsq|bil|bip|hdr)$", RegexOptions.IgnoreCase)]
+    private static partial Regex ProductImage();
+
     [GeneratedRegex(@"^\.(shx|dbf|prj|cpg)$", RegexOptions.IgnoreCase)]
     private static partial Regex ShapefilePart();
 
     [GeneratedRegex("^-wal$")]
     private static partial Regex Journal();
 
-    [GeneratedRegex(@"^\.(aux\.xml|hdr|tfw|j2w|wld|msk)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^\.(aux\.xml|hdr|tfw|j2w|wld|msk|vat\.dbf|vat\.cpg)$", RegexOptions.IgnoreCase)]
     private static partial Regex RasterSide();
 }

@@ -86,7 +86,10 @@ internal sealed class JobCall(RunRequest request, Account account, Workspace? wo
         // A shared server writes into workspaces alone.
         var declared = ToolCatalogue.Describe(request.Tool).Parameters.First(one => one.Name == parameter);
         bool mustBeInWorkspace = settings.Shared is not null && declared.IsOutput;
-        if (Path.IsPathFullyQualified(path) && !mustBeInWorkspace)
+
+        // A personal server reads URLs and GDAL's other sources, as its user may.
+        bool isForGdal = settings.Shared is null && !declared.IsOutput && !new Source(parameter, path).IsPlainPath;
+        if (isForGdal || (Path.IsPathFullyQualified(path) && !mustBeInWorkspace))
         {
             return path;
         }

@@ -50,7 +50,7 @@ internal sealed record DetectionOutputs
             return [];
         }
 
-        var written = ImageSeries.Open(raster.AsSource(), job.ProgressOnly());
+        var written = ImageSeries.OpenAsTagged(raster.AsSource(), job);
         var peaks = FindPeaks(written, Threshold ?? threshold, findingPeaks.Begin());
         Detection[] found = [.. targets.SelectMany((target, band) => Ranked(target, peaks[band], written.Grid))];
         var points = found.Select(one => new NewFeature(

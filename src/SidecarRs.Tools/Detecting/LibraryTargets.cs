@@ -4,6 +4,7 @@ using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Statistics;
+using SidecarRs.Tools.Images;
 
 namespace SidecarRs.Tools.Detecting;
 
@@ -21,6 +22,7 @@ internal static class LibraryTargets
         var onBands = library.OnBands(bound.Images, bound.Features.NeededBands, job);
         var features = WithoutUnreachedBands(bound.Features, onBands, library.Source, job);
         RefuseOtherScale(bound.Images, features, onBands, library.Source, job);
+        ReflectanceScale.WarnOfOffsets(bound.Images, ReadingOptions.NoHints, job);
         if (features.Halo > 0)
         {
             throw library.Source.Fault(

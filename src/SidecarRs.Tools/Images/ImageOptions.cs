@@ -1,4 +1,7 @@
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Models;
 
@@ -26,6 +29,9 @@ internal sealed record ImageOptions
     [Parameter(Common.DatesLabel, Common.DatesHelp, Advanced = true)]
     public string[] Dates { get; init; } = [];
 
+    [Include]
+    public ReadingOptions Reading { get; init; } = new();
+
     [Parameter(Common.MaskLabel, Common.MaskHelp, Kind = Kind.VectorOrRaster, Advanced = true)]
     public Source? Mask { get; init; }
 
@@ -51,11 +57,25 @@ internal sealed record ImageOptions
         return images.Bind(features, job);
     }
 
-    public ImageSeries Open(Job job) => ImageSeries.Open(Input, Mask, Extent, job, Dates);
+    /// <param name="features">Those that the images are read for, if they come from a file.</param>
+    public ImageSeries Open(Job job, FeatureSet? features = null) => Open(Reading.For(Dates, Bands, features), job);
 
-    /// <summary>Without the extent, and without saying again what <see cref="Open"/> said.</summary>
-    public ImageSeries OpenWhole(Job job) => ImageSeries.Open(Input, Mask, [], job.SilentOnOneThread(), Dates);
+    /// <summary>For a tool that makes recipes, which then carry the analyst's hints to any other image.</summary>
+    /// <returns>The images without those hints, and the hints for the recipes.</returns>
+    public (ImageSeries Images, BandHints Hints) OpenForRecipes(RoleOptions roles, Job job)
+    {
+        var hints = roles.AddTo(Reading.Hints);
+        var reading = Reading.For(Dates, [.. Bands, .. hints.Roles.Values]) with { HintsGoIntoRecipes = true };
+        var images = Open(reading, job);
+        return (images, images.GivenScaling is null ? hints with { Scale = null, Offset = null } : hints);
+    }
 
-    public BoundFeatures Bind(Job job) =>
-        Bind(Open(job), Features is null ? null : FeatureSetFile.Read(Features), Bands, job);
+    public BoundFeatures Bind(Job job)
+    {
+        var features = Features is null ? null : FeatureSetFile.Read(Features);
+        return Bind(Open(job, features), features, Bands, job);
+    }
+
+    private ImageSeries Open(ImageReading reading, Job job) =>
+        ImageSeries.Open(Input, reading, job).Within(Mask, Extent, job);
 }

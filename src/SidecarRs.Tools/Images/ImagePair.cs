@@ -12,20 +12,12 @@ internal sealed record ImagePair(ImageSeries Images, FeatureSet Before, Feature[
     public Feature[] Bands => [.. Before.Features, .. After];
 
     /// <param name="afterBands">The partner of each of <paramref name="bands"/>; none to find them by name or wavelength.</param>
-    public static ImagePair Open(
-        Source before,
-        Source after,
-        int[] bands,
-        int[] afterBands,
-        Source? mask,
-        double[] extent,
-        Job job
-    )
+    public static ImagePair Of(ImageSeries first, ImageSeries second, int[] bands, int[] afterBands, Job job)
     {
-        var first = ImageSeries.Open([before], mask, extent, job.ProgressOnly());
-        var (joined, added) = first.Append([after], job);
+        var before = first.Images[0].Source;
+        var after = second.Images[0].Source;
+        var (joined, added) = first.Append(second, job);
         var earlier = first.UsableBands(bands, job);
-        var second = ImageSeries.Open(after, job.ProgressOnly());
         var usableLater = second
             .UsableBands(afterBands, job, "after-bands")
             .NeededBands.Select(band => band.Number)

@@ -18,7 +18,12 @@ internal static class FeatureMessages
     /// <summary>Each feature is defined once, after its inputs, and is referred to by its position.</summary>
     public static V1.FeatureSet ToMessage(FeatureSet features)
     {
-        var message = new V1.FeatureSet { SelectedOn = features.SelectedOn, Seen = features.Seen.ToText() };
+        var message = new V1.FeatureSet
+        {
+            SelectedOn = features.SelectedOn,
+            Seen = features.Seen.ToText(),
+            Reading = ToMessage(features.Reading),
+        };
         var positions = new Dictionary<Feature, uint>(ReferenceEqualityComparer.Instance);
         foreach (var feature in features.Graph())
         {
@@ -72,12 +77,35 @@ internal static class FeatureMessages
         {
             Times = [.. message.Times.Select(time => new TimeStep(time.Label, Dates.First(time.Date)))],
             SelectedOn = message.SelectedOn,
+            Reading = FromMessage(message.Reading),
             Seen = SeenSamples.Parse(message.Seen)
                 ?? throw new ArgumentException("its record of the samples that made it is not valid"),
         };
         var bands = features.NeededBands;
         Require(bands.Length > 0 && bands.All(band => BelongsTo(band, features)), "its bands are not valid");
         return features;
+    }
+
+    private static V1.Reading? ToMessage(BandReading reading)
+    {
+        var given = reading.Given is { } scaling
+            ? new V1.Linear { Weights = { scaling.Scale }, Constant = scaling.Offset }
+            : null;
+        return reading.IsFormat1 ? null : new V1.Reading { Given = given };
+    }
+
+    private static BandReading FromMessage(V1.Reading? message)
+    {
+        if (message?.Given is not { } given)
+        {
+            return new BandReading(IsFormat1: message is null, Given: null);
+        }
+
+        Require(
+            given.Weights is [> 0 and var scale] && double.IsFinite(scale + given.Constant),
+            "its scale is not valid"
+        );
+        return new BandReading(IsFormat1: false, new Scaling(given.Weights[0], given.Constant));
     }
 
     private static bool BelongsTo(Band band, FeatureSet features)

@@ -2,6 +2,7 @@ using System.Text;
 using Google.Protobuf;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Models;
 
@@ -11,7 +12,7 @@ internal static class FeatureSetFile
     public const string Extension = "srsfeatures";
 
     /// <summary>Rises when a released reader would misread a new file. Every earlier version must stay readable.</summary>
-    internal const uint FormatVersion = 1;
+    internal const uint FormatVersion = 2;
 
     private const string FormatName = "sidecar-rs features";
 
@@ -30,11 +31,13 @@ internal static class FeatureSetFile
         destination.Write(stream => stream.Write(Encoding.UTF8.GetBytes(json + "\n")));
     }
 
+    /// <summary>The format's name comes first, so an image given by mistake is not read whole.</summary>
+    public static bool IsOne(Source source) =>
+        Encoding.UTF8.GetString(source.ReadStart(200)).Contains(FormatName, StringComparison.Ordinal);
+
     public static FeatureSet Read(Source source)
     {
-        // The format's name comes first, so an image given by mistake is not read whole.
-        string start = Encoding.UTF8.GetString(source.ReadStart(200));
-        if (!start.Contains(FormatName, StringComparison.Ordinal))
+        if (!IsOne(source))
         {
             throw source.Fault(
                 $"'{source.Name}' is not a feature set; choose a .{Extension} file that defining or selecting features wrote."

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Google.Protobuf;
 using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Models;
 
@@ -11,9 +12,10 @@ internal static class ModelFile
     public const string Extension = "srsmodel";
 
     /// <summary>Rises when a released reader would misread a new file. Every earlier version must stay readable.</summary>
-    internal const uint FormatVersion = 1;
+    internal const uint FormatVersion = 2;
 
     private const string FormatName = "sidecar-rs model";
+    private const string Remedy = "train anew";
 
     public static void Write(Model model, Destination destination) =>
         Write(ModelMessages.ToMessage(model), destination);
@@ -41,13 +43,16 @@ internal static class ModelFile
         destination.Write(file.WriteTo);
     }
 
+    /// <summary>The format's name comes first, after its tag and length; an image given by mistake is not read whole.</summary>
+    public static bool IsOne(Source source) =>
+        source.ReadStart(2 + FormatName.Length).AsSpan().EndsWith(Encoding.ASCII.GetBytes(FormatName));
+
+    public static bool IsDetector(Source source) =>
+        SavedFile.Read(source, Remedy, () => Unwrap(source.ReadAllBytes())).Detector is not null;
+
     private static T Read<T>(Source source, bool wantsDetector, Func<V1.Model, T> convert)
     {
-        const string Remedy = "train anew";
-
-        // The format's name comes first, after its tag and length; an image given by mistake is not read whole.
-        byte[] start = source.ReadStart(2 + FormatName.Length);
-        if (!start.AsSpan().EndsWith(Encoding.ASCII.GetBytes(FormatName)))
+        if (!IsOne(source))
         {
             throw source.Fault(
                 $"'{source.Name}' is not a model file; choose a .{Extension} file that a training tool wrote."

@@ -1,5 +1,5 @@
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Spectra;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Bands;
@@ -26,7 +26,7 @@ internal sealed record EmpiricalLine
         "Empirical line: ground spectra",
         "Their reflectance from 0 to 1: a CSV with a row per band or wavelength, or an ENVI library.",
         Kind = Kind.File,
-        Extensions = ["csv", "xlsx", "sli"],
+        Extensions = ["csv", "xlsx", "sli", "asd", "sig", "sed"],
         Advanced = true
     )]
     public Source? Spectra { get; init; }

@@ -2,6 +2,7 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Products;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 
 namespace SidecarRs.Tools.Radiometry;

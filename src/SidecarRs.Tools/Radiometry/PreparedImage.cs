@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Series;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Tools.Radiometry;
 

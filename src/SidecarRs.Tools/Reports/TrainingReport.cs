@@ -1,5 +1,7 @@
 using SidecarRs.Methods.Classifiers.Svm;
+using SidecarRs.Methods.Classifiers.Trees;
 using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Reports;
 
@@ -19,6 +21,14 @@ internal static class TrainingReport
             .. TrustReport.Blocks(trained),
             .. SampleReport.Blocks(samples, trained.Selection?.Chosen),
         ];
+    }
+
+    public static TableBlock SettingsOf(Model model)
+    {
+        var settings = model.Settings.Where(setting => setting.Values.Length > 0).ToList();
+        settings.Add(("features", model.Features.Names));
+        var rows = settings.Select(setting => new Cell[] { setting.Name, Phrase.List(setting.Values, most: 40) });
+        return new TableBlock(["Setting", "Value"], [.. rows]);
     }
 
     private static string Describe(TrainedModel trained)

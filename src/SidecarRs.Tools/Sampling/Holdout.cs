@@ -31,6 +31,8 @@ internal sealed record Holdout(LabelledSamples Samples, LegendUnion Classes)
         {
             Merges = options.Merge,
             IsReference = true,
+            Judged = training.Legend,
+            Fill = options.Reading.Fill,
             Most = MostSamples,
         };
         var samples = images is null

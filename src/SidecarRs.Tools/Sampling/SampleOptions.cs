@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Samples;
+using SidecarRs.Geo.Series;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Classifying;
@@ -47,6 +48,9 @@ internal sealed record SampleOptions
 
     [Parameter(Common.DatesLabel, Common.DatesHelp, Advanced = true)]
     public string[] Dates { get; init; } = [];
+
+    [Include]
+    public ReadingOptions Reading { get; init; } = new();
 
     [Parameter(
         "Classes to merge",
@@ -140,7 +144,7 @@ internal sealed record SampleOptions
             );
         }
 
-        var images = ImageSeries.Open(Input, Mask, [], job, Dates);
+        var images = ImageSeries.Open(Input, Reading.For(Dates, Bands, features), job).Within(Mask, extent: [], job);
 
         // QGIS offers the newest layer first, which on a second run is the first run's map.
         foreach (var map in images.ClassMaps)
@@ -166,7 +170,8 @@ internal sealed record SampleOptions
             );
         }
 
-        return SampleTable.Read(Describe(table), Columns, features, job);
+        Reading.WarnThatTablesIgnoreIt(job);
+        return SampleTable.Read(Describe(table) with { Fill = Reading.Fill }, Columns, features, job);
     }
 
     private SampleSource Describe(Source source) =>

@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Validating;
@@ -13,6 +14,9 @@ internal sealed record TrainingData(
     ValidationOptions Validation
 )
 {
+    /// <summary>Null if the samples come from a table.</summary>
+    public ImageSeries? Images { get; private init; }
+
     public bool CanAssess => Holdout is not null || Splitting is not null;
 
     /// <summary>The ids of the samples whose labels are in the features already.</summary>
@@ -48,17 +52,18 @@ internal sealed record TrainingData(
         {
             var classField = validation.ValidationField ?? (options.ClassField with { Parameter = "validation-field" });
             var holdout = Holdout.Load(file, classField, options, samples, images, readingHoldout.Begin());
-            return new TrainingData(samples, holdout, null, validation);
+            return new TrainingData(samples, holdout, null, validation) { Images = images };
         }
 
         if (validation.Folds == 0)
         {
-            return new TrainingData(samples, null, null, validation);
+            return new TrainingData(samples, null, null, validation) { Images = images };
         }
 
         var seenIds = FindSeen(loaded);
         return new TrainingData(samples, null, Splitting.Plan(samples, seenIds, validation, job), validation)
         {
+            Images = images,
             SeenIds = seenIds,
         };
     }
@@ -68,8 +73,12 @@ internal sealed record TrainingData(
     {
         if (samples.Legend.Count < 2)
         {
+            bool isOneFolder = samples.Source is { Extension: ".kml" or ".kmz", LayerName: not null };
+            string remedy = isOneFolder
+                ? "it is one folder of the file, so give the file itself, and 'Name' or 'folder' as the class field"
+                : "add samples of another, or check the class field";
             throw samples.Source.Fault(
-                $"the only class with usable samples in '{samples.Source.Name}' is '{samples.Legend.Names[0]}'; add samples of another, or check the class field."
+                $"the only class with usable samples in '{samples.Source.Name}' is '{samples.Legend.Names[0]}'; {remedy}."
             );
         }
 

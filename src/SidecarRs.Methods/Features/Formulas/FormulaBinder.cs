@@ -24,7 +24,7 @@ public sealed partial class FormulaBinder
         reflectance = new ReflectanceScale(source, hints, job);
         spectra =
         [
-            .. Steps.Select(step => new Lazy<Spectrum>(() => new Spectrum(source.AllBands, usable, step, hints))),
+            .. Steps.Select(step => new Lazy<Spectrum>(() => new Spectrum(source.AllBands, usable, step, hints, job))),
         ];
     }
 
@@ -33,6 +33,8 @@ public sealed partial class FormulaBinder
     private IEnumerable<int> Steps => Enumerable.Range(0, Times.Count);
 
     public Spectrum SpectrumAt(int step) => spectra[step].Value;
+
+    public void WarnOfOffsetAt(int step) => reflectance.WarnOfOffset(SpectrumAt(step));
 
     /// <summary>A band with the analyst's scale and offset.</summary>
     public Feature Scaled(BandFeature band) => reflectance.Scaled(band);
@@ -54,12 +56,6 @@ public sealed partial class FormulaBinder
         }
 
         var spectrum = SpectrumAt(step);
-        bool isFirstOfDate = !indices.Keys.Any(key => key.Step == step);
-        if (isFirstOfDate)
-        {
-            reflectance.WarnOfSentinelOffset(spectrum);
-        }
-
         string text = index.Formula;
         if (index.Preferred is { } preferred && spectrum.Near(preferred.Wavelength) is not null)
         {
@@ -157,6 +153,7 @@ public sealed partial class FormulaBinder
         var spectrum = SpectrumAt(step);
         if (spectrum.Find(operand.Text, context.NeededBy, context.Parameter) is { } band)
         {
+            reflectance.WarnOfOffset(spectrum);
             return context.NeedsReflectance ? reflectance.Reflectance(band, spectrum, context.NeededBy) : Scaled(band);
         }
 

@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Features;
+using SidecarRs.Tools.Detecting;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 
@@ -19,7 +20,7 @@ internal static class Common
         "Where to work: polygons, or a raster that is not zero there. Everything else counts as missing.";
     public const string SeriesLabel = "Image";
     public const string SeriesHelp =
-        "The image, with all its bands in one file. A series is one file per date, or one per variable with a band per date; all are aligned to the first one's grid.";
+        "An image, a product as it was downloaded, band files in any order, or adjacent tiles. A series is one of these per date, or a file per variable with a band per date; all are aligned to the first one's grid.";
     public const string DatesLabel = "Dates";
     public const string DatesHelp =
         "Year first, as in 2024-03-17: one per image, or one per band where an image is one variable. By default they come from metadata, band names or file names.";

@@ -32,7 +32,7 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         var working = plan.Add(98);
         var reporting = plan.Add(2, "Writing the report");
 
-        var report = new Report();
+        var report = new Report(recorder.Assumptions);
         object result = tool.Invoke(options, working.Begin(), report);
         if (Array.Find(destinations, destination => destination.Parameter == "report") is { } reportFile)
         {
@@ -76,7 +76,7 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         ReportWriter.Write(
             file,
             tool.Description,
-            report.Build(job),
+            [.. report.Build(job), .. report.AssumptionsInBrief(recorder.Warnings)],
             recorder.Warnings,
             settings,
             CommandBlocks(options)

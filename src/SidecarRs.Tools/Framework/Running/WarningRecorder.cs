@@ -1,9 +1,28 @@
 namespace SidecarRs.Tools.Framework.Running;
 
-/// <summary>Passes each different warning on once, and keeps it for the result and the report.</summary>
+/// <summary>Passes each different warning and assumption on once, and keeps it for the result and the report.</summary>
 internal sealed class WarningRecorder(IJobListener listener) : IJobListener
 {
     public List<string> Warnings { get; } = [];
+
+    public List<string> Assumptions { get; } = [];
+
+    public void Assume(string message)
+    {
+        lock (Warnings)
+        {
+            if (Assumptions.Contains(message))
+            {
+                return;
+            }
+
+            Assumptions.Add(message);
+            if (!Warnings.Contains(message))
+            {
+                listener.Log(message);
+            }
+        }
+    }
 
     public void Progress(double fraction, string stage) => listener.Progress(fraction, stage);
 

@@ -31,9 +31,13 @@ internal sealed class CompareMaps()
         var samplingSecond = plan.Add(1);
         var weighing = plan.Add(2);
 
-        var maps = MapPair.Open(options.Input, options.Other, readingMaps.Begin());
+        var maps = MapPair.Open(options.Input, options.Other, readingMaps.Begin(), areJudged: true);
         var disagreement = Disagreement.Of(maps, options.Output, comparing.Begin());
-        var source = new SampleSource(options.Samples, options.ClassField) { IsReference = true };
+        var source = new SampleSource(options.Samples, options.ClassField)
+        {
+            IsReference = true,
+            Judged = maps.Classes,
+        };
         var located = SampleLocator.Locate(source, maps.First.Grid, readingSamples.Begin());
         var classes = LegendUnion.Of(maps.Classes, located.Legend, options.Samples.Parameter, job);
         var reference = Reference.Admit(

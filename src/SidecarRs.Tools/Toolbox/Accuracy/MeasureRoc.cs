@@ -1,5 +1,8 @@
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Tools.Detecting;
 using SidecarRs.Tools.Reports;
@@ -26,7 +29,9 @@ internal sealed class MeasureRoc()
         var readingTruth = plan.Add(1, "Reading the truth");
         var counting = plan.Add(4, "Counting");
 
-        var images = ImageSeries.Open([options.Input], options.Mask, extent: [], job);
+        var images = ImageSeries
+            .Open([options.Input], ImageReading.OfMeasurements, job)
+            .Within(options.Mask, extent: [], job);
         var scores = images.BindOwn(images.UsableBands([options.Band], job, "band"));
         var truth = options.Truth.Open(images.Grid, readingTruth.Begin());
         var measured = RocMeasurement.Take(scores, truth, options.Tolerance, counting.Begin());

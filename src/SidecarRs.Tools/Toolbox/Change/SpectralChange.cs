@@ -49,13 +49,12 @@ internal sealed class SpectralChange()
         var counting = plan.Add(1, "Thresholding");
         var thresholding = plan.Add(1, "Thresholding");
 
-        var pair = ImagePair.Open(
-            options.Before,
-            options.After,
+        var (before, after) = OpenImages(options, job);
+        var pair = ImagePair.Of(
+            before.Within(options.Mask, options.Extent, job),
+            after,
             options.Bands,
             options.AfterBands,
-            options.Mask,
-            options.Extent,
             job
         );
         var (magnitude, alteration) = Fit(pair, options, comparing.Begin());
@@ -64,7 +63,7 @@ internal sealed class SpectralChange()
             (values[0.02], values[0.995])
         );
 
-        var written = ImageSeries.Open(options.Output.AsSource(), job.ProgressOnly());
+        var written = ImageSeries.OpenAsTagged(options.Output.AsSource(), job);
         var histogram = MagnitudeHistogram.Of(written, counting.Begin())
             ?? throw new InputException(
                 "before",
@@ -73,7 +72,7 @@ internal sealed class SpectralChange()
         double lowest = options.Method == ChangeMethod.Gradient ? 0 : Rounding;
         double threshold = options.Threshold ?? Math.Max(lowest, histogram.OtsuThreshold);
 
-        var areas = PixelAreas.Of(written.Grid, options.Before, job);
+        var areas = PixelAreas.Of(written.Grid, options.Before[0], job);
         double[] hectares = new double[ChangeLegend.Binary.Count];
         var map = Thresholder.Run(
             written.BindOwn(written.AllBands),
@@ -95,6 +94,18 @@ internal sealed class SpectralChange()
         return new Result(threshold, changedPixels, changedHectares, alteration?.Correlations, alteration?.Iterations);
     }
 
+    /// <summary>The sensor and the wavelengths speak of the earlier image, and go into the gradient's recipe.</summary>
+    private static (ImageSeries Before, ImageSeries After) OpenImages(Options options, Job job)
+    {
+        var earlier = options.Reading with { Sensor = null, Wavelengths = [] };
+        bool laterDiffers = options.AfterScale is not null || options.AfterOffset is not null;
+        var later = laterDiffers ? earlier with { Scale = options.AfterScale, Offset = options.AfterOffset } : earlier;
+        return (
+            earlier.OpenOne(options.Before, options.Bands, job),
+            later.OpenOne(options.After, options.AfterBands, job)
+        );
+    }
+
     private static (Feature Magnitude, Alteration? Alteration) Fit(ImagePair pair, Options options, Job job)
     {
         Components.CheckSize(pair.Bands.Length);
@@ -109,7 +120,7 @@ internal sealed class SpectralChange()
                 return (ChangeMagnitude.OfChangeVector(pair.Bands, scatter), null);
 
             default:
-                return (GradientChange(pair, options.Roles.Hints), null);
+                return (GradientChange(pair, options.Reading.Hints, job), null);
         }
     }
 
@@ -125,9 +136,9 @@ internal sealed class SpectralChange()
     }
 
     /// <summary>The later bands count as having their earlier partners' wavelengths.</summary>
-    private static Feature GradientChange(ImagePair pair, BandHints hints)
+    private static Feature GradientChange(ImagePair pair, BandHints hints, Job job)
     {
-        var spectrum = new Spectrum(pair.Images.AllBands, pair.Before, step: 0, hints).Reflective;
+        var spectrum = new Spectrum(pair.Images.AllBands, pair.Before, step: 0, hints, job).Reflective;
         List<Feature> earlierBands = [.. pair.Before.Features];
         var earlier = spectrum.Select(band => ((Feature)band.Feature, band.Wavelength));
         var later = spectrum.Select(band => (pair.After[earlierBands.IndexOf(band.Feature)], band.Wavelength));
@@ -157,11 +168,15 @@ internal sealed class SpectralChange()
 
     internal sealed record Options : ToolOptions
     {
-        [Parameter("Earlier image", "Its grid is the result's.", Kind = Kind.Raster)]
-        public required Source Before { get; init; }
+        [Parameter(
+            "Earlier image",
+            "An image, a product, band files or tiles. Its grid is the result's.",
+            Kind = Kind.Raster
+        )]
+        public required Source[] Before { get; init; }
 
         [Parameter("Later image", "With the same bands, found by name or wavelength.", Kind = Kind.Raster)]
-        public required Source After { get; init; }
+        public required Source[] After { get; init; }
 
         [Parameter(
             "Method",
@@ -192,8 +207,19 @@ internal sealed class SpectralChange()
         )]
         public int[] AfterBands { get; init; } = [];
 
-        [Include(Only = [nameof(BandOptions.Sensor), nameof(BandOptions.Wavelengths)])]
-        public BandOptions Roles { get; init; } = new();
+        [Include]
+        public ReadingOptions Reading { get; init; } = new();
+
+        [Parameter(
+            "Scale of the later image",
+            "Where it differs from the earlier one's.",
+            Advanced = true,
+            Minimum = 1e-12
+        )]
+        public double? AfterScale { get; init; }
+
+        [Parameter("Offset of the later image", "Where it differs from the earlier one's.", Advanced = true)]
+        public double? AfterOffset { get; init; }
 
         [Parameter(Common.MaskLabel, Common.MaskHelp, Kind = Kind.VectorOrRaster, Advanced = true)]
         public Source? Mask { get; init; }

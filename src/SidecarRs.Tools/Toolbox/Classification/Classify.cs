@@ -20,23 +20,16 @@ internal sealed class Classify()
     protected override ClassifiedResult Run(Options options, Job job, Report report)
     {
         var model = ModelFile.Read(options.Model);
-        var images = options.Images.Open(job);
+        var images = options.Images.Open(job, model.Features);
         var features = options.Part.Of(images.Bind(model.Features, job));
+        UnitsCheck.Warn(model, features, job);
         var map = new ImageClassifier(model, options.Certainty).Run(
             features,
             options.Output,
             job.AtStage("Classifying")
         );
-        report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), SettingsTable(model)]);
+        report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), TrainingReport.SettingsOf(model)]);
         return new ClassifiedResult(map.Classes, map.NodataPixels, map.UnclassifiedPixels, map.InapplicablePixels);
-    }
-
-    private static TableBlock SettingsTable(Model model)
-    {
-        var settings = model.Settings.Where(setting => setting.Values.Length > 0).ToList();
-        settings.Add(("features", model.Features.Names));
-        var rows = settings.Select(setting => new Cell[] { setting.Name, Phrase.List(setting.Values, most: 40) });
-        return new TableBlock(["Setting", "Value"], [.. rows]);
     }
 
     internal sealed record Options : ToolOptions

@@ -1,5 +1,5 @@
 using SidecarRs.Geo.ClassMaps;
-using SidecarRs.Geo.Images;
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
@@ -36,17 +36,16 @@ internal sealed class MapLandCover()
         var classifying = plan.Add(50, "Classifying");
         var judgingTheFilter = plan.Add(1);
 
-        // Opened first, so that a wrong extent is refused before the training. Its warnings come with the samples'.
         var samples = options.Samples.For(options.Classifier.Classifier);
-        var images = ImageSeries.Open(
-            samples.Input,
-            samples.Mask,
-            options.Extent,
-            job.SilentOnOneThread(),
-            samples.Dates
-        );
-
         var data = TrainingData.Load(samples, options.Validation, reading.Begin());
+
+        // Before the training, so that a wrong extent is refused early.
+        var images = data.Images!;
+        if (options.Extent.Length > 0)
+        {
+            images = images.Whole.Within(samples.Mask, options.Extent, job.Silent());
+        }
+
         var search = SelectionPlan.OfFeatures(data, options.Select, options.Search, options.Classifier, job);
         var trained = ModelTraining.Run(data, options.Classifier, training.Begin(), search);
         trained.Save(options.Model);

@@ -52,7 +52,7 @@ internal sealed class Detect()
         }
 
         var model = ModelFile.ReadDetector(file);
-        return (options.Images.Open(job).Bind(model.Score, job), model.Threshold);
+        return (options.Images.Open(job, model.Score).Bind(model.Score, job), model.Threshold);
     }
 
     private static BoundFeatures Build(Options options, Job job)
@@ -132,7 +132,7 @@ internal sealed class Detect()
             "Targets",
             TargetOptions.Help + " Without a name field, all points and polygons are one target.",
             Kind = Kind.VectorOrFile,
-            Extensions = ["csv", "xlsx", "sli"]
+            Extensions = ["csv", "xlsx", "sli", "asd", "sig", "sed"]
         )]
         public Source? Targets { get; init; }
 
@@ -154,7 +154,7 @@ internal sealed class Detect()
             "OSP: background spectra",
             "What to suppress, given as targets are. By default the background's mean and first three components.",
             Kind = Kind.VectorOrFile,
-            Extensions = ["csv", "xlsx", "sli"],
+            Extensions = ["csv", "xlsx", "sli", "asd", "sig", "sed"],
             Advanced = true
         )]
         public Source? Background { get; init; }

@@ -29,13 +29,8 @@ internal sealed class MakeMask()
         var binding = plan.Add(1);
         var applying = plan.Add(9, "Applying the rule");
 
-        var images = options.Images.Open(job);
-        var binder = new FormulaBinder(
-            options.Images.OpenWhole(job),
-            images.UsableBands([], job),
-            options.Roles.Hints,
-            binding.Begin()
-        );
+        var (images, hints) = options.Images.OpenForRecipes(options.Roles, job);
+        var binder = new FormulaBinder(images.Uncropped, images.UsableBands([], job), hints, binding.Begin());
         var rule = images.BindOwn(images.AllBands with { Features = [binder.ForWholeSeries(options.Rule, "rule")] });
         var mask = Thresholder.Run(rule, value => value != 0, Legend, options.Output, applying.Begin());
 
@@ -66,7 +61,7 @@ internal sealed class MakeMask()
         public required string Rule { get; init; }
 
         [Include]
-        public BandOptions Roles { get; init; } = new();
+        public RoleOptions Roles { get; init; } = new();
 
         [Parameter("Mask", "1 where the rule holds, otherwise 0.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

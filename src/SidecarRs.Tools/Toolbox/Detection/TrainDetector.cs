@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Features;
@@ -199,7 +200,7 @@ internal sealed class TrainDetector()
             "Targets",
             TargetOptions.Help + " Without a name field, each point or polygon is a target.",
             Kind = Kind.VectorOrFile,
-            Extensions = ["csv", "xlsx", "sli"]
+            Extensions = ["csv", "xlsx", "sli", "asd", "sig", "sed"]
         )]
         public required Source Targets { get; init; }
 

@@ -55,7 +55,7 @@ internal sealed class Unmix()
             "Endmembers",
             TargetOptions.Help + " Without a name field, each point or polygon is one.",
             Kind = Kind.VectorOrFile,
-            Extensions = ["csv", "xlsx", "sli"]
+            Extensions = ["csv", "xlsx", "sli", "asd", "sig", "sed"]
         )]
         public required Source Endmembers { get; init; }
 

@@ -21,7 +21,7 @@ internal sealed class ComputeFeatures()
     protected override FeaturesResult Run(Options options, Job job, Report report)
     {
         var features = FeatureSetFile.Read(options.Images.Features!);
-        var bound = options.Part.Of(options.Images.Open(job).Bind(features, job));
+        var bound = options.Part.Of(options.Images.Open(job, features).Bind(features, job));
         FeatureRaster.Write(bound, options.Output, job.AtStage("Computing features"));
         return new FeaturesResult(bound.Features);
     }

@@ -24,7 +24,7 @@ internal sealed class ComputeIndices()
         var measuring = plan.Add(3, "Measuring the image");
         var computing = plan.Add(7, "Computing indices");
 
-        var images = options.Images.Open(job);
+        var (images, hints) = options.Images.OpenForRecipes(options.Roles, job);
         var bands = images.UsableBands([], job);
         bool asksForNothing = options.Indices.Length == 0 && options.Expressions.Length == 0;
         var wanted = new FeaturePlan(Common.FeatureParameters)
@@ -34,13 +34,7 @@ internal sealed class ComputeIndices()
         };
 
         // What is fitted to the image comes from all of it, so that the extent changes no value.
-        var features = wanted.Build(
-            options.Images.OpenWhole(job),
-            bands,
-            bands,
-            options.Roles.Hints,
-            measuring.Begin()
-        );
+        var features = wanted.Build(images.Uncropped, bands, bands, hints, measuring.Begin());
         FeatureRaster.Write(images.BindOwn(features), options.Output, computing.Begin());
         return new FeaturesResult(features);
     }
@@ -63,7 +57,7 @@ internal sealed class ComputeIndices()
         public string[] Expressions { get; init; } = [];
 
         [Include]
-        public BandOptions Roles { get; init; } = new();
+        public RoleOptions Roles { get; init; } = new();
 
         [Parameter("Indices", "One band per index and date, in order, then the expressions.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

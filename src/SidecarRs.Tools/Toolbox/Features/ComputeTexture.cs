@@ -1,4 +1,6 @@
+using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;
 using SidecarRs.Tools.FeatureSets;
@@ -27,9 +29,9 @@ internal sealed class ComputeTexture()
 
         var textures = options.Texture.Plan(options.Measures, [options.Window], "window");
         var wanted = new FeaturePlan(Common.FeatureParameters) { Textures = textures };
-        var images = options.Images.Open(job);
+        var images = (options.Images with { Bands = options.Band > 1 ? [options.Band] : [] }).Open(job);
         var band = images.UsableBands([options.Band], job, "band");
-        var features = wanted.Build(options.Images.OpenWhole(job), band, band, BandOptions.NoHints, measuring.Begin());
+        var features = wanted.Build(images.Uncropped, band, band, ReadingOptions.NoHints, measuring.Begin());
         FeatureRaster.Write(images.BindOwn(features), options.Output, computing.Begin());
 
         var settings = ((TextureFeature)features.Features[0]).Settings;

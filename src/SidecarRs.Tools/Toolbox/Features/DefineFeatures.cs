@@ -1,4 +1,6 @@
 using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;
 using SidecarRs.Tools.FeatureSets;
@@ -36,14 +38,17 @@ internal sealed class DefineFeatures()
             ComponentCount = options.Components,
             ComponentMethod = options.ComponentMethod,
         };
-        var (source, usable, chosen) = Open(options, job);
-        var features = plan.Build(source, usable, chosen, options.Roles.Hints, job.AtStage("Measuring the image"));
+        var (source, usable, chosen, hints) = Open(options, job);
+        var features = plan.Build(source, usable, chosen, hints, job.AtStage("Measuring the image"));
         FeatureSetFile.Write(features, options.Output);
         job.Log($"{Phrase.Count(features.Count, "feature")}: {Phrase.List(features.Names)}.");
         return new FeaturesResult(features);
     }
 
-    private static (IPixelSource Source, FeatureSet Usable, FeatureSet Chosen) Open(Options options, Job job)
+    private static (IPixelSource Source, FeatureSet Usable, FeatureSet Chosen, BandHints Hints) Open(
+        Options options,
+        Job job
+    )
     {
         bool hasTable = options.Table is not null;
         bool hasImages = options.Images.Input.Length > 0;
@@ -54,14 +59,20 @@ internal sealed class DefineFeatures()
 
         if (options.Table is not null)
         {
-            var columns = TableFeatures.Open(Table.Read(options.Table, job), options.Columns, [], job);
-            return (columns, columns.AllBands, columns.AllBands);
+            var columns = TableFeatures.Open(
+                Table.Read(options.Table, job),
+                options.Columns,
+                [],
+                options.Images.Reading.Fill,
+                job
+            );
+            return (columns, columns.AllBands, columns.AllBands, options.Roles.AddTo(options.Images.Reading.Hints));
         }
 
-        var images = options.Images.Open(job);
+        var (images, hints) = options.Images.OpenForRecipes(options.Roles, job);
         var chosen = images.UsableBands(options.Images.Bands, job);
         var usable = options.Images.Bands.Length == 0 ? chosen : images.UsableBands([], job.Silent());
-        return (images, usable, chosen);
+        return (images, usable, chosen, hints);
     }
 
     internal sealed record Options : ToolOptions
@@ -123,7 +134,7 @@ internal sealed class DefineFeatures()
         public TextureOptions Texture { get; init; } = new();
 
         [Include]
-        public BandOptions Roles { get; init; } = new();
+        public RoleOptions Roles { get; init; } = new();
 
         [Parameter(
             "Table",

@@ -3,6 +3,7 @@ using SidecarRs.Geo.Products;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Hyperspectral;
 using SidecarRs.Methods.Radiometry;
+using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Radiometry;
 using SidecarRs.Tools.Reports;
@@ -49,7 +50,11 @@ internal sealed class Calibrate()
 
     protected override PreparedImage Run(Options options, Job job, Report report)
     {
-        var product = Product.Read(options.Input);
+        // Only a product of reflectance has factors to choose from. Any other is an image like the rest.
+        var product = Product.Read(options.Input, job)
+            is { Quantity: Quantity.SurfaceReflectance or Quantity.TopReflectance } read
+            ? read
+            : null;
         var plan = job.Plan();
         var findingHaze = plan.Add(options.SubtractsHaze(product) ? 3 : 0, "Calibrating");
         var writing = plan.Add(5, "Calibrating");
@@ -81,12 +86,13 @@ internal sealed class Calibrate()
             );
         }
 
+        options.Reading.WarnThatProductsIgnoreIt(job);
         product = product with { Bands = [.. product.Bands.Where(band => Measures(band, options.Level))] };
         product = product.WithBands(options.Bands);
-        var stored = product.Open(options.MaskClouds, options.Where.Mask, options.Where.Extent, job);
+        var stored = product.OpenStored(options.MaskClouds, options.Where.Mask, options.Where.Extent, job);
         Scaling[] scalings =
         [
-            .. product.Bands.Select(band => options.Level == Level.Radiance ? band.Radiance() : band.Value),
+            .. product.Bands.Select(band => options.Level == Level.Radiance ? RadianceOf(band, product) : band.Value),
         ];
         if (options.SubtractsHaze(product))
         {
@@ -107,6 +113,13 @@ internal sealed class Calibrate()
         );
     }
 
+    private static Scaling RadianceOf(ProductBand band, Product product) =>
+        band.Radiance?.Invoke()
+        ?? throw new InputException(
+            "level",
+            $"{product.Title} has no factors for radiance; choose 'toa', or give the agency's own metadata file."
+        );
+
     /// <summary>Thermal bands have no reflectance, and the cirrus band never sees the ground.</summary>
     private static bool Measures(ProductBand band, Level level)
     {
@@ -117,14 +130,15 @@ internal sealed class Calibrate()
     private static Scaling[] WithoutHaze(Product product, Options options, Job job)
     {
         // The whole scene is searched, since a small extent may hold nothing dark.
-        var scene = product.Open(options.MaskClouds, mask: null, extent: [], job.ProgressOnly());
+        var scene = product.OpenStored(options.MaskClouds, mask: null, extent: [], job.ProgressOnly());
         float[][] stored = scene.Thinned(DarkSamplePixels, job);
         float[][] reflectances = product.Convert(stored, [.. product.Bands.Select(band => band.Value)]);
 
         var scalings = new List<Scaling>();
         foreach (var (band, values) in product.Bands.Zip(reflectances))
         {
-            bool isAttenuated = options.Method == AtmosphereMethod.Cost && DarkObject.IsAttenuated(band.Wavelength);
+            bool isAttenuated =
+                options.Method == AtmosphereMethod.Cost && DarkObject.IsAttenuated(band.Wavelength!.Value);
             double transmittance = isAttenuated ? SunOf(product).CosineOfZenith : 1;
             var hazeless = band.Value with { Offset = band.Value.Offset - DarkObject.Haze(values, transmittance) };
             scalings.Add(hazeless.Times(1 / transmittance));
@@ -141,14 +155,17 @@ internal sealed class Calibrate()
 
     private static ImageCalibration OfImage(Options options, Job job)
     {
-        var image = ImageSeries.Open([LooseBands.DataOf(options.Input)], options.Where.Mask, options.Where.Extent, job);
+        var image = options
+            .Reading.OpenOne([options.Input], numberedBands: [], job)
+            .Within(options.Where.Mask, options.Where.Extent, job);
         bool isHyperion = image.AllBands.Count == Hyperion.BandCount;
-        bool hasMethod = options.UsesEmpiricalLine || (isHyperion && options.Level == Level.Radiance);
+        bool hasRadiance = isHyperion || image.Images[0].Quantity == Quantity.Radiance;
+        bool hasMethod = options.UsesEmpiricalLine || (hasRadiance && options.Level == Level.Radiance);
         if (!hasMethod || options.MaskClouds || options.Bands.Length > 0)
         {
             throw options.Input.Fault(
-                $"'{options.Input.Name}' is an image without a product's factors, bands or cloud mask; give the metadata file (*_MTL.txt, MTD_MSIL*.xml), "
-                    + "or use the empirical line, or the level 'radiance' for Hyperion's 242 bands."
+                $"'{options.Input.Name}' is an image without a product's factors, bands or cloud mask; give the archive or the metadata file (*_MTL.txt, MTD_MSIL*.xml), "
+                    + "or use the empirical line, or the level 'radiance' for Hyperion's 242 bands and EnMAP's Level 1C."
             );
         }
 
@@ -158,9 +175,9 @@ internal sealed class Calibrate()
             return OfHyperion(image);
         }
 
-        job.Log("The empirical line is fitted to the image's values as they are.");
+        job.Log("The image's values are taken as they are.");
         var bands = image.DescribeBands();
-        return ImageCalibration.Of(image, [.. bands.Select(_ => Scaling.None)], bands, sun: null);
+        return ImageCalibration.Of(image, [.. bands.Select(_ => Scaling.None)], bands, image.Sun);
     }
 
     private static ImageCalibration OfHyperion(ImageSeries image)
@@ -180,7 +197,7 @@ internal sealed class Calibrate()
 
         // Hyperion's factors apply to the stored numbers, whatever scale the file declares.
         var stored = image.AllBands with { Features = [.. image.AllBands.Features.Select(image.AsStored)] };
-        return ImageCalibration.Of(image with { AllBands = stored }, scalings, bands, sun: null);
+        return ImageCalibration.Of(image with { AllBands = stored }, scalings, bands, image.Sun);
     }
 
     private static Scaling[] ApplyEmpiricalLine(
@@ -194,7 +211,7 @@ internal sealed class Calibrate()
         var fitting = plan.Add(1);
         var writing = plan.Add(4);
 
-        var image = ImageSeries.Open(measured.AsSource(), job.ProgressOnly());
+        var image = ImageSeries.OpenAsTagged(measured.AsSource(), job);
         var lines = options.Line.Fit(image, fitting.Begin());
         ImageCalibration.Of(image, lines, calibration.Bands, calibration.Sun).Write(options.Output, writing.Begin());
         return lines;
@@ -208,16 +225,16 @@ internal sealed class Calibrate()
             return new Scaling(0, 0);
         }
 
-        return new Scaling(first.Scale * line.Scale, (first.Offset * line.Scale) + line.Offset);
+        return first.Then(line);
     }
 
     internal sealed record Options : ToolOptions
     {
         [Parameter(
             "Image or product",
-            "A product's metadata file: *_MTL.txt, MTD_MSIL1C.xml or MTD_MSIL2A.xml. Or a Hyperion cube, or any image for the empirical line.",
+            "A product's archive, its metadata file (*_MTL.txt, MTD_MSIL1C.xml, MTD_MSIL2A.xml) or a STAC item. Or a Hyperion cube, or any image for the empirical line.",
             Kind = Kind.Raster,
-            Extensions = ["txt", "xml", "json", "hdr"]
+            Extensions = ["txt", "xml", "json", "hdr", "zip", "tar", "gz", "dim"]
         )]
         public required Source Input { get; init; }
 
@@ -242,6 +259,9 @@ internal sealed class Calibrate()
 
         [Include(Only = [nameof(ImageOptions.Mask), nameof(ImageOptions.Extent)])]
         public ImageOptions Where { get; init; } = new();
+
+        [Include]
+        public ReadingOptions Reading { get; init; } = new();
 
         [Parameter(
             "Calibrated image",

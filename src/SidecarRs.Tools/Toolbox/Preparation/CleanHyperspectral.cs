@@ -1,11 +1,12 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Hyperspectral;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Toolbox.Preparation;
@@ -48,8 +49,8 @@ internal sealed class CleanHyperspectral()
         var measuring = plan.Add(2);
         var cleaning = plan.Add(2, "Cleaning");
 
-        var file = LooseBands.DataOf(options.Input);
-        var image = ImageSeries.Open(file, job);
+        var file = options.Input[0];
+        var image = options.Reading.OpenOne(options.Input, numberedBands: [], job);
         bool isHyperion = IsHyperion(file, image.AllBands.Count, options.Preset);
         var bands = Describe(image, isHyperion);
         double?[] wavelengths = [.. bands.Select(band => band.Wavelength)];
@@ -90,7 +91,7 @@ internal sealed class CleanHyperspectral()
             keptBands,
             Clean,
             bands.Gather(kept),
-            Sun.Of(file),
+            image.Sun,
             options.Output,
             cleaning.Begin(),
             wholeRows
@@ -232,9 +233,9 @@ internal sealed class CleanHyperspectral()
     internal sealed record Options : ToolOptions
     {
         [Parameter("Image", "With each detector element in one column.", Kind = Kind.Raster)]
-        public required Source Input { get; init; }
+        public required Source[] Input { get; init; }
 
-        [Parameter("Sensor", "Says which bands are not calibrated.")]
+        [Parameter("Preset", "Says which bands are not calibrated.")]
         public CleaningPreset Preset { get; init; }
 
         [Parameter(
@@ -276,6 +277,9 @@ internal sealed class CleanHyperspectral()
             Minimum = 0
         )]
         public double MinSnr { get; init; } = 1;
+
+        [Include]
+        public ReadingOptions Reading { get; init; } = new();
 
         [Parameter("Cleaned image", "The bands that were kept.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

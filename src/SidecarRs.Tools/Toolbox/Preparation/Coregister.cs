@@ -2,11 +2,13 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Change;
+using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Reports;
+using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Toolbox.Preparation;
 
@@ -35,11 +37,12 @@ internal sealed class Coregister()
         var matching = plan.Add(3, "Matching");
         var resampling = plan.Add(7, "Resampling");
 
-        var reference = ImageSeries.Open(options.Reference, job);
+        var ofReference = new ReadingOptions { Nodata = options.Reading.Nodata, KeepFill = options.Reading.KeepFill };
+        var reference = ofReference.OpenOne(options.Reference, Numbers(options.ReferenceBand), job);
+        var image = options.Reading.OpenOne(options.Input, Numbers(options.Band), job);
 
         // Only for its checks: that the two overlap, and that their CRSs can be related.
-        reference.Append([options.Input], job);
-        var image = ImageSeries.Open(options.Input, job);
+        reference.Append(image, job);
         var still = BandToMatch(reference, options.ReferenceBand, "reference-band", job);
         var moving = BandToMatch(image, options.Band, "band", job);
 
@@ -48,9 +51,11 @@ internal sealed class Coregister()
         Shift[] shifts = [.. found.OfType<Shift>().Where(shift => shift.Correlation >= WeakestCorrelation)];
         if (shifts.Length == 0)
         {
-            throw options.Input.Fault(
-                $"no part of '{options.Input.Name}' matches '{options.Reference.Name}'; check that the two overlap, and choose alike bands in 'band' and 'reference-band'."
-            );
+            throw options
+                .Input[0]
+                .Fault(
+                    $"no part of '{options.Input[0].Name}' matches '{options.Reference[0].Name}'; check that the two overlap, and choose alike bands in 'band' and 'reference-band'."
+                );
         }
 
         double x = Median(shifts, shift => shift.X);
@@ -78,7 +83,9 @@ internal sealed class Coregister()
     private static BoundFeatures BandToMatch(ImageSeries image, int? number, string parameter, Job job)
     {
         var usable = image.UsableBands(number is int given ? [given] : [], job.ProgressOnly(), parameter);
-        var red = new Spectrum(image.AllBands, usable, step: 0, BandOptions.NoHints).WithRole(BandRole.Red);
+        var red = new Spectrum(image.AllBands, usable, step: 0, ReadingOptions.NoHints, job).KnownWithRole(
+            BandRole.Red
+        );
         return image.BindOwn(usable with { Features = [red ?? usable.Features[0]] });
     }
 
@@ -122,13 +129,15 @@ internal sealed class Coregister()
         return Enumerable.Range(0, count).Select(index => first + (index * (length - WindowSide) / (count - 1)));
     }
 
+    private static int[] Numbers(int? band) => band is int number ? [number] : [];
+
     internal sealed record Options : ToolOptions
     {
         [Parameter("Image", "The image to move.", Kind = Kind.Raster)]
-        public required Source Input { get; init; }
+        public required Source[] Input { get; init; }
 
         [Parameter("Reference", "The image that stays. Its grid is the result's.", Kind = Kind.Raster)]
-        public required Source Reference { get; init; }
+        public required Source[] Reference { get; init; }
 
         [Parameter(
             "Band to match",
@@ -155,6 +164,9 @@ internal sealed class Coregister()
             "The nearest pixel keeps spectra as they are, but cannot remove a fraction of a pixel."
         )]
         public Interpolation Resampling { get; init; } = Interpolation.Cubic;
+
+        [Include]
+        public ReadingOptions Reading { get; init; } = new();
 
         [Parameter("Co-registered image", "On the reference's grid.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

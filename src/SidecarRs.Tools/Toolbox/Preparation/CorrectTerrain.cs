@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
@@ -43,15 +44,15 @@ internal sealed class CorrectTerrain()
         var fitting = plan.Add(2, "Fitting");
         var correcting = plan.Add(5, "Correcting");
 
-        var sun = SunOf(options);
-        var shading = options.Illumination ?? options.Output.Scratch("illumination.tif");
-        Illumination.Write(options.Dem, sun, shading, measuring.Begin());
-        if (options.Images.Input.Length != 1)
+        var image = options.Images.Open(job);
+        if (image.Images.Count != 1)
         {
             throw new InputException("input", "each date has its own sun; correct one image at a time.");
         }
 
-        var image = options.Images.Open(job);
+        var sun = SunOf(options, image.Sun);
+        var shading = options.Illumination ?? options.Output.Scratch("illumination.tif");
+        Illumination.Write(options.Dem, sun, shading, measuring.Begin());
         var (joined, added) = image.Append([shading.AsSource() with { Parameter = options.Dem.Parameter }], job);
         var bands = image.AllBands;
         var light = added.Features[0];
@@ -82,10 +83,9 @@ internal sealed class CorrectTerrain()
         return new Result([.. rows]);
     }
 
-    private static Sun SunOf(Options options)
+    private static Sun SunOf(Options options, Sun? recorded)
     {
         const string Problem = "the image does not record it; give it in degrees, from the product's metadata.";
-        var recorded = Sun.Of(options.Images.Input[0]);
         double elevation = options.SunElevation
             ?? recorded?.Elevation
             ?? throw new InputException("sun-elevation", Problem);

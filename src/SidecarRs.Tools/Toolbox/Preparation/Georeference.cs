@@ -2,7 +2,9 @@ using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Vectors;
+using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Toolbox.Preparation;
@@ -30,7 +32,8 @@ internal sealed class Georeference()
 
     protected override Result Run(Options options, Job job, Report report)
     {
-        var image = ImageSeries.Open(options.Input, job);
+        var reading = options.Reading.For(dates: [], numberedBands: []) with { IgnoresControlPoints = true };
+        var image = ImageSeries.Open([options.Input], reading, job);
         var (points, declaredCrs) = ControlPoints.Read(options.Points, image.Grid, job);
         var crs = options.Crs is null ? declaredCrs : ParseCrs(options.Crs);
         if (crs is null)
@@ -157,6 +160,9 @@ internal sealed class Georeference()
 
         [Parameter("Pixel size", "In the CRS's units. By default that of the image.", Advanced = true, Minimum = 1e-12)]
         public double? Resolution { get; init; }
+
+        [Include]
+        public ReadingOptions Reading { get; init; } = new();
 
         [Parameter("Georeferenced image", "North up.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

@@ -1,14 +1,26 @@
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace SidecarRs.Geo.Spectra;
+namespace SidecarRs.Geo.Files;
 
-/// <summary>The text of a .hdr file, for spectral libraries, which GDAL does not open.</summary>
+/// <summary>The text of a .hdr file, for what GDAL does not read: spectral libraries, and lines that are very long.</summary>
 internal sealed partial class EnviHeader(Source source)
 {
     private const int MostBytes = 16 << 20;
 
-    private static readonly string[] DataEndings = ["", ".sli", ".SLI", ".bsq", ".bil", ".bip", ".dat", ".img", ".raw"];
+    private static readonly string[] DataEndings =
+    [
+        "",
+        ".sli",
+        ".bsq",
+        ".bil",
+        ".bip",
+        ".dat",
+        ".img",
+        ".raw",
+        ".bin",
+        ".l1r",
+    ];
 
     private readonly Dictionary<string, string> values = Parse(source);
 
@@ -20,25 +32,35 @@ internal sealed partial class EnviHeader(Source source)
     /// <summary>The header and the data that either file stands for; null if there is no such pair.</summary>
     public static (Source Header, Source Data)? Find(Source source)
     {
-        string path = source.Path;
-        string stem = Path.ChangeExtension(path, null);
-        string? header = path;
-        string? data = path;
+        string stem = Path.GetFileNameWithoutExtension(source.Name);
         if (IsHeader(source))
         {
-            data = DataEndings.Select(ending => stem + ending).FirstOrDefault(File.Exists);
-        }
-        else
-        {
-            header = Array.Find([path + ".hdr", stem + ".hdr", stem + ".HDR"], File.Exists);
+            return FirstBeside(source, stem, DataEndings) is { } data ? (source, data) : null;
         }
 
-        if (header is null || data is null)
+        var header = FirstBeside(source, source.Name, [".hdr"]) ?? FirstBeside(source, stem, [".hdr"]);
+        return header is null ? null : (header, source);
+    }
+
+    /// <summary>GDAL opens an ENVI image by its data, and analysts pick its header. Any other file stays as it is.</summary>
+    public static Source DataOf(Source source)
+    {
+        if (!IsHeader(source))
         {
-            return null;
+            return source;
         }
 
-        return (source with { Location = header }, source with { Location = data });
+        if (!source.Exists)
+        {
+            throw source.Unreadable("an ENVI header", "it was not found");
+        }
+
+        return Find(source)?.Data
+            ?? throw source.Fault(
+                $"the image that '{source.Name}' describes is not beside it; put "
+                    + $"'{Path.GetFileNameWithoutExtension(source.Name)}' (.bsq, .bil, .dat or .img) "
+                    + "into the same folder."
+            );
     }
 
     public string[] List(string key) =>
@@ -56,6 +78,12 @@ internal sealed partial class EnviHeader(Source source)
             ?? throw source.Fault(
                 $"'{source.Name}' has no number for '{key}'; check that it is a complete ENVI header."
             );
+    }
+
+    private static Source? FirstBeside(Source source, string stem, string[] endings)
+    {
+        var inBothCases = endings.SelectMany(ending => (string[])[ending, ending.ToUpperInvariant()]);
+        return inBothCases.Select(ending => source.Beside(stem + ending)).FirstOrDefault(file => file.Exists);
     }
 
     /// <summary>Of a key that is repeated, the last value counts.</summary>

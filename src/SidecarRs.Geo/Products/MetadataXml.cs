@@ -3,8 +3,8 @@ using System.Xml.Linq;
 
 namespace SidecarRs.Geo.Products;
 
-/// <summary>A Sentinel-2 metadata file. Elements are found by their local names, at any depth.</summary>
-internal sealed class SentinelXml(Source source)
+/// <summary>A product's metadata file in XML. Elements are found by their local names, at any depth.</summary>
+internal sealed class MetadataXml(Source source)
 {
     private const int MostBytes = 32 << 20;
 
@@ -13,6 +13,14 @@ internal sealed class SentinelXml(Source source)
     public IEnumerable<XElement> All(string name) =>
         document.Descendants().Where(element => element.Name.LocalName == name);
 
+    /// <summary>Of the first element of that name within another; null if there is none.</summary>
+    public static string? TextIn(XElement? parent, string name) =>
+        parent?.Descendants().FirstOrDefault(element => element.Name.LocalName == name)?.Value.Trim();
+
+    /// <summary>Null too for a text that is no number.</summary>
+    public static double? NumberIn(XElement? parent, string name) =>
+        double.TryParse(TextIn(parent, name), out double value) && double.IsFinite(value) ? value : null;
+
     /// <param name="bandId">Counted from 0, for an element that is repeated for each band.</param>
     public string Text(string name, int? bandId = null)
     {
@@ -20,7 +28,7 @@ internal sealed class SentinelXml(Source source)
         if (found is null)
         {
             throw source.Fault(
-                $"'{source.Name}' has no {name}; choose the product's complete MTD_MSIL1C.xml or MTD_MSIL2A.xml."
+                $"'{source.Name}' has no {name}; choose the product's complete metadata file, such as MTD_MSIL2A.xml."
             );
         }
 

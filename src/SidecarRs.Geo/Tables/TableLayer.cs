@@ -7,9 +7,9 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Geo.Tables;
 
 /// <summary>
-/// A table with coordinate columns, as a layer of points. A feature's id is its data row, counted from 1.
+/// A table with two columns of coordinates, or one of geometry, as a layer. A feature's id is its data row, counted from 1.
 /// </summary>
-internal sealed partial class PointTable : FeatureLayer
+internal sealed partial class TableLayer : FeatureLayer
 {
     // Longitudes may be counted from 0 to 360.
     private const double LargestLongitude = 360;
@@ -31,59 +31,80 @@ internal sealed partial class PointTable : FeatureLayer
     ];
 
     private readonly Table table;
-    private readonly double[] x;
-    private readonly double[] y;
+    private readonly Shape[] shapes;
 
-    public PointTable(Table table, Job job)
+    public TableLayer(Table table, Job job)
     {
         this.table = table;
         var source = table.Source;
-        if (FindCoordinates(table) is not { } coordinates)
+        int[] columns;
+        if (FindCoordinates(table) is { } coordinates)
+        {
+            columns = [coordinates.X, coordinates.Y];
+            double[][] values = table.Doubles(columns);
+            shapes = [.. values[0].Zip(values[1], PointAt)];
+            Crs = CrsOf(source, coordinates.AreDegrees);
+        }
+        else if (GeometryColumn.Read(table) is { } geometry)
+        {
+            columns = [geometry.Column];
+            shapes = geometry.Shapes;
+            Crs = source.CrsText is null ? geometry.Crs : CrsOf(source, areDegrees: false);
+        }
+        else
         {
             throw source.Fault(
-                $"'{source.Name}' has no pair of coordinate columns among {Phrase.Quoted(table.Columns)}; "
-                    + "call them 'x' and 'y', or 'longitude' and 'latitude'."
+                $"'{source.Name}' has no pair of coordinate columns among {Phrase.Quoted(table.Columns)}, and no column of WKT or GeoJSON; "
+                    + "call the coordinates 'x' and 'y', or 'longitude' and 'latitude', or export the table with its geometry."
             );
         }
 
-        int[] columns = [coordinates.X, coordinates.Y];
-        double[][] values = table.Doubles(columns);
-        x = values[0];
-        y = values[1];
-
-        Crs = CrsOf(source, coordinates.AreDegrees);
         if (Crs is { MetresPerUnit: null })
         {
             CheckDegrees();
         }
 
         string inCrs = Crs is null ? "" : $", in {Crs.Name}";
-        job.Log($"The points of '{source.Name}' are in the columns {Phrase.Quoted(Fields.Gather(columns))}{inCrs}.");
+        job.Assume($"The places of '{source.Name}' are in {Phrase.Quoted(Fields.Gather(columns))}{inCrs}.");
     }
 
     public override string[] Fields => table.Columns;
 
     public override Crs? Crs { get; }
 
-    public static bool HasCoordinates(Table table) => FindCoordinates(table) is not null;
+    public static bool HasPlaces(Table table) => FindCoordinates(table) is not null || GeometryColumn.Find(table) >= 0;
 
     public override List<VectorFeature> Read(int[] fields, Job job) =>
-        [.. table.Texts(fields).Select((values, row) => new VectorFeature(row + 1, values, ShapeAt(row)))];
+        [.. table.Texts(fields).Select((values, row) => new VectorFeature(row + 1, values, shapes[row].Copy()))];
 
-    public override void CopyTo(Destination destination, IReadOnlySet<long> ids, Job job)
+    public override void CopyTo(Destination destination, IReadOnlyDictionary<long, Shape?> chosen, Job job)
     {
         int[] namedColumns = [.. Enumerable.Range(0, Fields.Length).Where(column => Fields[column].Length > 0)];
+        bool arePoints = shapes.All(shape => shape is { Points.Count: <= 1, Polygons.Count: 0 });
 
         NewFeature FeatureWithId(long id)
         {
             int row = (int)id - 1;
-            return new NewFeature([(x[row], y[row])], [.. table.Rows[row].Gather(namedColumns)]);
+            var shape = chosen[id] ?? shapes[row];
+            return new NewFeature(arePoints ? [shape.Points[0].First] : [], [.. table.Rows[row].Gather(namedColumns)])
+            {
+                Shape = shape,
+            };
         }
 
-        GeoPackageWriter.Write(destination, Crs, Fields.Gather(namedColumns), ids.Order().Select(FeatureWithId));
+        GeoPackageWriter.Write(
+            destination,
+            Crs,
+            Fields.Gather(namedColumns),
+            chosen.Keys.Order().Select(FeatureWithId)
+        );
     }
 
     public override void Dispose() { }
+
+    /// <summary>Empty where a coordinate is blank.</summary>
+    private static Shape PointAt(double x, double y) =>
+        new(Points: double.IsNaN(x + y) ? [] : [new Vertices([x], [y])], Polygons: []);
 
     private static CoordinateColumns? FindCoordinates(Table table)
     {
@@ -113,28 +134,17 @@ internal sealed partial class PointTable : FeatureLayer
 
     private void CheckDegrees()
     {
-        for (int row = 0; row < x.Length; row++)
+        foreach (var (row, shape) in shapes.Index())
         {
-            if (Math.Abs(x[row]) > LargestLongitude || Math.Abs(y[row]) > LargestLatitude)
+            var (x, y) = shape.Parts.FirstOrDefault()?.First ?? default;
+            if (Math.Abs(x) > LargestLongitude || Math.Abs(y) > LargestLatitude)
             {
                 throw table.Source.Fault(
-                    $"{x[row]} and {y[row]} in data row {row + 1} of '{table.Source.Name}' are no longitude and "
+                    $"{x} and {y} in data row {row + 1} of '{table.Source.Name}' are no longitude and "
                         + "latitude; correct them, or add their CRS to the path, as in '|crs=EPSG:32633'."
                 );
             }
         }
-    }
-
-    /// <summary>Empty where a coordinate is blank.</summary>
-    private Shape ShapeAt(int row)
-    {
-        var shape = new Shape(Points: [], Polygons: []);
-        if (!double.IsNaN(x[row]) && !double.IsNaN(y[row]))
-        {
-            shape.Points.Add(new Vertices([x[row]], [y[row]]));
-        }
-
-        return shape;
     }
 
     [GeneratedRegex(@"[(\[].*|[ _.-]")]

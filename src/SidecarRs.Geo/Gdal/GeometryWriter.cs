@@ -1,0 +1,58 @@
+using SidecarRs.Geo.Vectors;
+
+namespace SidecarRs.Geo.Gdal;
+
+internal static class GeometryWriter
+{
+    /// <summary>An invalid handle for an empty shape.</summary>
+    /// <param name="asCollection">Also a single part becomes a multipoint or a multipolygon.</param>
+    public static GeometryHandle Of(Shape shape, bool asCollection)
+    {
+        if (shape.IsEmpty)
+        {
+            return new GeometryHandle();
+        }
+
+        if (shape.PartCount == 1 && !asCollection)
+        {
+            return shape.Points.Count == 1
+                ? WithVertices(Native.PointGeometry, shape.Points[0])
+                : Polygon(shape.Polygons[0]);
+        }
+
+        int type = (shape.Points.Count, shape.Polygons.Count) switch
+        {
+            (_, 0) => Native.MultiPointGeometry,
+            (0, _) => Native.MultiPolygonGeometry,
+            _ => Native.GeometryCollection,
+        };
+        return WithParts(type, shape.Apart().Select(part => Of(part, asCollection: false)));
+    }
+
+    private static GeometryHandle Polygon(Vertices[] rings) =>
+        WithParts(Native.PolygonGeometry, rings.Select(ring => WithVertices(Native.RingGeometry, ring)));
+
+    /// <summary>GDAL copies each part, which is then released.</summary>
+    private static GeometryHandle WithParts(int type, IEnumerable<GeometryHandle> parts)
+    {
+        var whole = Native.OGR_G_CreateGeometry(type);
+        foreach (var part in parts)
+        {
+            _ = Native.OGR_G_AddGeometry(whole, part);
+            part.Dispose();
+        }
+
+        return whole;
+    }
+
+    private static GeometryHandle WithVertices(int type, Vertices vertices)
+    {
+        var geometry = Native.OGR_G_CreateGeometry(type);
+        foreach (var (x, y) in vertices.X.Zip(vertices.Y))
+        {
+            Native.OGR_G_AddPoint_2D(geometry, x, y);
+        }
+
+        return geometry;
+    }
+}

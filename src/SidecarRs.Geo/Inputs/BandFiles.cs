@@ -1,0 +1,116 @@
+using System.Text.RegularExpressions;
+using SidecarRs.Geo.Products;
+using SidecarRs.Methods.Bands;
+
+namespace SidecarRs.Geo.Inputs;
+
+/// <summary>Joins files of one band each into their scenes, by their names, so that they never pass for dates.</summary>
+internal static partial class BandFiles
+{
+    /// <returns>The images in the order given, with each scene in the place of its first file.</returns>
+    public static List<InputImage> Join(IReadOnlyList<InputImage> images, ImageReading reading, Job job)
+    {
+        var scenes = FindScenes(images);
+        bool isADatePerFile = reading.Dates.Count == images.Count && reading.Dates.Distinct().Count() > 1;
+        if (scenes.Count == 0 || isADatePerFile)
+        {
+            return [.. images];
+        }
+
+        if (reading.Saved.IsFormat1 && reading.Features!.BandCounts.Count == images.Count)
+        {
+            job.Guess(
+                "The features were saved by a version that took band files for dates, so they are paired by their order: "
+                    + $"{Phrase.Quoted(images.Select(image => image.Source.Name))}. Give them in the order of the training, or train anew."
+            );
+            return [.. images];
+        }
+
+        var joined = new List<InputImage>();
+        foreach (var image in images)
+        {
+            var scene = scenes.Find(files => files.Any(file => ReferenceEquals(file.Image, image)));
+            if (scene is null)
+            {
+                joined.Add(image);
+            }
+            else if (ReferenceEquals(scene[0].Image, image))
+            {
+                joined.Add(JoinScene(scene, reading.KeepsOrder, job));
+            }
+        }
+
+        return joined;
+    }
+
+    private static List<BandFile[]> FindScenes(IReadOnlyList<InputImage> images)
+    {
+        var files = new List<BandFile>();
+        foreach (var image in images.Where(image => !image.IsProduct))
+        {
+            // Sentinel-2's true-colour picture has three bands.
+            if (BandFileName.Of(image.Source) is { } name && (image.Bands.Count == 1 || name.IsQuality))
+            {
+                files.Add(new BandFile(image, name));
+            }
+        }
+
+        // Where each band occurs once and no dates differ, the rest of the names may differ as it likes.
+        BandFile[] bands = [.. files.Where(file => !file.Name.IsQuality)];
+        bool isOneScene =
+            bands.DistinctBy(file => file.Name.Rank).Count() == bands.Length
+            && bands.Select(file => file.Image.AnyDate?.Date).OfType<DateTime>().Distinct().Count() <= 1;
+
+        var scenes = files.GroupBy(file => isOneScene ? "" : SceneKey(file)).Select(scene => scene.ToArray());
+        return
+        [
+            .. scenes.Where(scene =>
+                scene.Where(file => !file.Name.IsQuality).DistinctBy(file => file.Name.Rank).Count() > 1
+            ),
+        ];
+    }
+
+    private static string SceneKey(BandFile file)
+    {
+        string folder = ResolutionFolder().Replace(file.Image.Source.Beside("").Path, "");
+        return $"{folder}|{file.Name.Scene}|{file.Image.Date?.Date}";
+    }
+
+    private static InputImage JoinScene(BandFile[] all, bool keepsOrder, Job job)
+    {
+        BandFile[] spectral = Array.FindAll(all, file => !file.Name.IsQuality);
+        var sensor = KnownSensors.OfFile(spectral[0].Image.Source.Name)
+            ?? SensorMatcher.ByBandNames([.. spectral.Select(file => file.Name.Band)]);
+
+        // Of a band that comes in several resolutions, the finest. A panchromatic band is none of its sensor's here.
+        var finest = spectral
+            .GroupBy(file => file.Name.Rank)
+            .Select(same => same.MinBy(file => (file.Image.Grid.PixelArea, file.Image.Source.Name))!);
+        bool IsPanchromatic(BandFile file) =>
+            (sensor == Sensor.Oli || sensor == Sensor.Etm) && Sensor.Designation(file.Name.Band) == "B8";
+        var usable = finest.Where(file => !IsPanchromatic(file));
+        BandFile[] kept = [.. keepsOrder ? usable : usable.OrderBy(file => file.Name.Rank)];
+
+        string[] leftOut = [.. all.Except(kept).Select(file => file.Image.Source.Name)];
+        if (leftOut.Length > 0)
+        {
+            job.Guess(
+                $"Left out of the band files, as quality, panchromatic or repeated bands: {Phrase.Quoted(leftOut)}."
+            );
+        }
+
+        var first = kept[0].Image;
+        job.Assume(
+            $"'{first.Source.Name}' and {Phrase.Count(kept.Length - 1, "more file")} are the bands of one image, "
+                + $"in this order: {Phrase.List(kept.Select(file => file.Name.Band))}."
+        );
+        var bands = kept.Select(file => file.Image.Bands[0] with { Name = file.Name.Band });
+        var scene = InputImage.Of(first.Source, Phrase.Count(kept.Length, "band file"), bands);
+        return scene with { Date = first.Date, Sun = first.Sun, Metadata = first.Metadata };
+    }
+
+    [GeneratedRegex(@"[/\\]R(10|20|60)m(?=[/\\]?$)")]
+    private static partial Regex ResolutionFolder();
+
+    private sealed record BandFile(InputImage Image, BandFileName Name);
+}

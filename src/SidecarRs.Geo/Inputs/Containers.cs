@@ -1,0 +1,111 @@
+using System.Text.RegularExpressions;
+using SidecarRs.Geo.Gdal;
+
+namespace SidecarRs.Geo.Inputs;
+
+/// <summary>NetCDF and HDF files with several variables, which become the bands of one image.</summary>
+internal static partial class Containers
+{
+    /// <param name="subdatasets">GDAL's names for the variables.</param>
+    public static InputImage Read(Source source, string[] subdatasets, ImageReading reading, Job job)
+    {
+        string[] names = Array.ConvertAll(subdatasets, CubeAxes.VariableIn);
+        var variables = new List<(string Name, InputImage Image)>();
+        foreach (int index in Wanted(source, names))
+        {
+            job.ThrowIfCancelled();
+            using var file = new RasterFile(source with { Location = subdatasets[index] });
+            variables.Add((names[index], FileFacts.Read(file, reading, job)));
+        }
+
+        // Lists of times or wavelengths, and coarser extras, are variables too.
+        if (source.LayerName is null && !variables.All(variable => IsBandName(variable.Name)))
+        {
+            long SizeOf(InputImage image) => (long)image.Grid.Width * image.Grid.Height * image.Bands.Count;
+            long largest = variables.Max(variable => SizeOf(variable.Image));
+            variables = variables.FindAll(variable => SizeOf(variable.Image) == largest);
+        }
+
+        string[] taken = [.. variables.Select(variable => variable.Name)];
+        TellOfChoice(source, taken, [.. names.Except(taken)], job);
+
+        var first = variables[0].Image;
+        var bands = variables.SelectMany(variable =>
+            variable.Image.Bands.Select(band => Named(band, variable.Name, taken.Length))
+        );
+        return InputImage.Of(source, $"File of {Phrase.Count(names.Length, "variable")}", bands) with
+        {
+            Date = first.Date,
+            Metadata = first.Metadata,
+        };
+    }
+
+    private static InputBand Named(InputBand band, string variable, int variables)
+    {
+        // HDF4 has a sentence in place of a name, and calls its nameless variables 0, 1 and so on.
+        bool isOneOfACube = band.Raster.Bands.Count > 1 && band.Date is null;
+        if (int.TryParse(variable, out _) || (isOneOfACube && variables == 1))
+        {
+            return band;
+        }
+
+        return band with
+        {
+            Name = isOneOfACube ? $"{variable} {band.Number}" : variable,
+        };
+    }
+
+    /// <summary>Those that the source names; or else the spectral bands; or else all but coordinates and flags.</summary>
+    private static int[] Wanted(Source source, string[] names)
+    {
+        if (source.LayerName is { } chosen)
+        {
+            return Array.ConvertAll(chosen.Split(',', StringSplitOptions.TrimEntries), name =>
+                IndexOf(name, names, source)
+            );
+        }
+
+        int[] all = [.. Enumerable.Range(0, names.Length)];
+        int[] measured = Array.FindAll(all, index => !Ancillary().IsMatch(names[index]));
+        int[] spectral = Array.FindAll(measured, index => IsBandName(names[index]));
+        if (spectral.Length > 1)
+        {
+            return spectral;
+        }
+
+        return measured.Length > 0 ? measured : all;
+    }
+
+    private static bool IsBandName(string name) => BandFileName.Of(name) is { IsQuality: false };
+
+    private static int IndexOf(string name, string[] names, Source source)
+    {
+        int index = Array.FindIndex(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (index < 0)
+        {
+            throw source.Fault($"'{source.Name}' has no variable '{name}'; choose from {Phrase.Quoted(names)}.");
+        }
+
+        return index;
+    }
+
+    private static void TellOfChoice(Source source, string[] taken, string[] leftOut, Job job)
+    {
+        string said = $"The bands of '{source.Name}' are its variables {Phrase.Quoted(taken)}";
+        if (leftOut.Length == 0 || source.LayerName is not null)
+        {
+            job.Assume($"{said}.");
+            return;
+        }
+
+        job.Assume(
+            $"{said}, without {Phrase.Quoted(leftOut)}; to choose others, write '{source.Name}|layername={taken[0]},{leftOut[0]}'."
+        );
+    }
+
+    [GeneratedRegex(
+        "^(lat|lon|latitude|longitude|x|y|time|crs|scl|fmask)$|_(bnds|bounds)$|(?<![a-z])(qa|qc|udm2?)(?![a-z])|quality|reliability|flag|mask|angle|zenith|azimuth|day.of.(the.)?year",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Ancillary();
+}

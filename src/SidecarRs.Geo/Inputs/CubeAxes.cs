@@ -1,0 +1,135 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using SidecarRs.Geo.Gdal;
+
+namespace SidecarRs.Geo.Inputs;
+
+/// <summary>
+/// The axes of a NetCDF or HDF variable beyond its rows and columns. GDAL makes a band of each position along them, and
+/// gives that position as an item of the band.
+/// </summary>
+internal sealed partial class CubeAxes(RasterFile file)
+{
+    private const string AxisPrefix = "NETCDF_DIM_";
+
+    private readonly string[] names = file.Metadata(AxisPrefix + "EXTRA")
+        .Trim('{', '}')
+        .Split(',', StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>The name of the variable in GDAL's name for it: "B04" in NETCDF:"cube.nc":B04.</summary>
+    public static string VariableIn(string subdataset) =>
+        subdataset[(subdataset.LastIndexOfAny([':', '/']) + 1)..].Trim('"');
+
+    /// <summary>Empty for a band of any other file, and where a variable has several bands on one date.</summary>
+    public string VariableOf(BandHeader band)
+    {
+        bool isOnePerDate = file.Bands.Count == 1 || (names.Length == 1 && DateOf(band) is not null);
+        if (!isOnePerDate)
+        {
+            return "";
+        }
+
+        // GDAL calls the variables that it writes itself Band1, Band2 and so on, which counts as no name.
+        bool isOfHdf = file.Source.Path.StartsWith("HDF", StringComparison.Ordinal) && !file.Source.IsPlainPath;
+        return band.Metadata.GetValueOrDefault("NETCDF_VARNAME") ?? (isOfHdf ? VariableIn(file.Source.Path) : "");
+    }
+
+    /// <summary>From an axis in the CF conventions: "days since 2021-01-01".</summary>
+    public DateTime? DateOf(BandHeader band)
+    {
+        foreach (string axis in names)
+        {
+            var units = TimeUnits().Match(file.Metadata($"{axis}#units"));
+            bool isOurCalendar = OurCalendar().IsMatch(file.Metadata($"{axis}#calendar"));
+            if (units.Success && isOurCalendar && PositionOn(axis, band) is double position)
+            {
+                return After(units.Groups["start"].Value, position * SecondsIn(units.Groups["unit"].Value));
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>In the axis's own unit.</summary>
+    public double? WavelengthOf(BandHeader band)
+    {
+        // An axis without values of its own only counts, and has no unit.
+        bool IsSpectral(string axis) => LengthUnit().IsMatch(file.Metadata($"{axis}#units"));
+        return Array.Find(names, IsSpectral) is { } axis ? PositionOn(axis, band) : null;
+    }
+
+    /// <summary>
+    /// GDAL takes a cube's first axis for its bands. EMIT and PRISMA keep their lines there, so that each "band" would
+    /// be a slice through the scene.
+    /// </summary>
+    public void CheckThatBandsAreBands(Job job)
+    {
+        var source = file.Source;
+        bool isOfSuchASensor = file.Format is "netCDF" or "HDF5Image" && SpectraLast().IsMatch(source.Path);
+        if (file.Bands.Count > 1 && (isOfSuchASensor || names.Any(SpatialAxis().IsMatch)))
+        {
+            throw source.Fault(
+                $"'{source.Name}' keeps its bands along another axis than the first, so they would be read as slices "
+                    + "through the scene; convert it to ENVI or GeoTIFF with its agency's tools."
+            );
+        }
+
+        if (file.Format == "HDF5Image" && file.Bands.Count > 1 && !file.Grid.IsGeoreferenced)
+        {
+            job.Guess(
+                $"'{source.Name}' does not name its axes, so the first was taken for {Phrase.Count(file.Bands.Count, "band")} of "
+                    + $"{file.Grid.Width:N0} × {file.Grid.Height:N0} pixels; if that is wrong, convert it to ENVI or GeoTIFF first."
+            );
+        }
+    }
+
+    private static double? PositionOn(string axis, BandHeader band) =>
+        double.TryParse(band.Metadata.GetValueOrDefault(AxisPrefix + axis), out double position) ? position : null;
+
+    private static double SecondsIn(string unit) =>
+        unit.ToLowerInvariant() switch
+        {
+            "day" => TimeSpan.SecondsPerDay,
+            "hour" => TimeSpan.SecondsPerHour,
+            "minute" => TimeSpan.SecondsPerMinute,
+            "second" => 1,
+            "millisecond" => 1e-3,
+            "microsecond" => 1e-6,
+            _ => 1e-9,
+        };
+
+    /// <summary>Null if there is no such time.</summary>
+    private static DateTime? After(string start, double seconds)
+    {
+        const DateTimeStyles InUtc = DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal;
+        if (!DateTime.TryParse(start.Replace("UTC", ""), CultureInfo.InvariantCulture, InUtc, out var time))
+        {
+            return null;
+        }
+
+        bool isInRange =
+            seconds > (DateTime.MinValue - time).TotalSeconds && seconds < (DateTime.MaxValue - time).TotalSeconds - 1;
+        return isInRange ? time.AddSeconds(Math.Round(seconds)) : null;
+    }
+
+    [GeneratedRegex(
+        @"^\s*(?<unit>day|hour|minute|(milli|micro|nano)?second)s?\s+since\s+(?<start>.+)$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex TimeUnits();
+
+    [GeneratedRegex("^(|standard|(proleptic_)?gregorian)$", RegexOptions.IgnoreCase)]
+    private static partial Regex OurCalendar();
+
+    [GeneratedRegex("^(nm|nanomet.*|[µμu]m|micro(met.*|ns?))$", RegexOptions.IgnoreCase)]
+    private static partial Regex LengthUnit();
+
+    [GeneratedRegex(
+        "^(down_?track|along_?track|y|lat|latitude|northing|lines?|number_of_lines|rows?|scans?)$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex SpatialAxis();
+
+    [GeneratedRegex("EMIT_L[12]|PRS_L[12]")]
+    private static partial Regex SpectraLast();
+}

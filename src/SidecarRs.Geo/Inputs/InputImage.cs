@@ -1,0 +1,72 @@
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Bands;
+
+namespace SidecarRs.Geo.Inputs;
+
+/// <summary>
+/// The one description of an image, whether it is a file, a product, band files or tiles. It holds no file open, so
+/// threads can share it.
+/// </summary>
+/// <param name="Source">What the analyst gave; the first of several files.</param>
+public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBand> Bands)
+{
+    /// <summary>What it is, in a few words: "Sentinel-2 MSI, Level 2A".</summary>
+    public required string Title { get; init; }
+
+    public Sensor? Sensor { get; init; }
+
+    /// <summary>From its metadata. A date in its name is found when a series is laid out.</summary>
+    public DateTime? Date { get; init; }
+
+    public Sun? Sun { get; init; }
+
+    public Quantity Quantity { get; init; }
+
+    /// <summary>It was read through an agency's metadata, which leaves nothing to guess.</summary>
+    public bool IsProduct { get; init; }
+
+    /// <summary>The numbers of the bands in which a pixel must be 0 to count as fill; none if zeros are data.</summary>
+    public IReadOnlyList<int> ZeroFillBands { get; init; } = [];
+
+    /// <summary>If there are any, the pixels are theirs, and the bands only describe them.</summary>
+    internal IReadOnlyList<InputImage> Tiles { get; init; } = [];
+
+    /// <summary>Some of its stored numbers, read when they are first asked for.</summary>
+    internal ImageSample Sample { get; private init; } = new(Grid);
+
+    /// <summary>The items of its file's metadata, if it is one file.</summary>
+    internal IReadOnlyDictionary<string, string> Metadata { get; init; } = new Dictionary<string, string>();
+
+    internal IEnumerable<RasterHeader> Rasters =>
+        Tiles.Count > 0 ? Tiles.SelectMany(tile => tile.Rasters) : Bands.Select(band => band.Raster).Distinct();
+
+    internal bool IsStriped => Bands[0].Raster.IsStriped;
+
+    /// <summary>Its own date, or else the one in its name.</summary>
+    internal DateTime? AnyDate => Date ?? Dates.First(Source.Name);
+
+    /// <summary>Bands from any files, numbered in the order given, on the grid of the finest.</summary>
+    internal static InputImage Of(Source source, string title, IEnumerable<InputBand> bands)
+    {
+        InputBand[] numbered = [.. bands.Select((band, index) => band with { Number = index + 1 })];
+        var grid = Grid.Finest([.. numbered.Select(band => band.Raster.Grid)]);
+        return new InputImage(source, grid, numbered) { Title = title };
+    }
+
+    internal InputImage WithBands(Func<InputBand, InputBand> change) => this with { Bands = [.. Bands.Select(change)] };
+
+    /// <summary>For one thread.</summary>
+    internal IImageReader OpenReader(Grid grid) =>
+        Tiles.Count > 0 ? new MosaicReader(Tiles, grid) : new SceneReader(this, grid);
+
+    internal void CheckAgainst(Grid grid, Job job)
+    {
+        foreach (var raster in Rasters)
+        {
+            raster.CheckAgainst(grid, job);
+        }
+    }
+}

@@ -1,0 +1,134 @@
+using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Features;
+
+namespace SidecarRs.Geo.Inputs;
+
+/// <summary>What can be said only of all images together: their dates, and the wavelengths given for each date.</summary>
+internal static class SeriesFacts
+{
+    private const int MostDatesInLog = 100;
+
+    /// <returns>The images with the analyst's wavelengths, and every band as a feature.</returns>
+    public static (IReadOnlyList<InputImage> Images, FeatureSet Bands) LayOut(
+        IReadOnlyList<InputImage> images,
+        ImageReading reading,
+        Job job
+    )
+    {
+        DateTime[] dates = GivenDates(reading.Dates, images.Count);
+        var bands = Layout(images, dates);
+        if (reading.Hints is { } hints)
+        {
+            WarnOfAnotherSensor(images, hints, job);
+            bool namesWavelengths = hints.Sensor is not null || hints.Wavelengths.Length > 0;
+            if (namesWavelengths && !reading.HintsGoIntoRecipes && !reading.IsForStacking)
+            {
+                images = WithGivenWavelengths(images, bands, hints, job);
+                bands = Layout(images, dates);
+            }
+        }
+
+        if (!reading.IsForStacking)
+        {
+            TellOfDates(images, bands, job);
+        }
+
+        return (images, bands);
+    }
+
+    private static DateTime[] GivenDates(IReadOnlyList<string> texts, int images)
+    {
+        DateTime[] dates = Array.ConvertAll(DateSpellings.YearFirst(texts), date => Dates.Parse(date, "dates"));
+
+        // Band files or tiles were each given the date of the image that they make.
+        return images == 1 && dates.Distinct().Count() == 1 ? dates[..1] : dates;
+    }
+
+    private static FeatureSet Layout(IReadOnlyList<InputImage> images, DateTime[] dates)
+    {
+        static SeriesFile FileOf(InputImage image, int index) =>
+            new(
+                image.Source.Name,
+                image.Date,
+                [.. image.Bands.Select(band => band.ToBand(index))],
+                [.. image.Bands.Select(band => band.Date)]
+            );
+
+        return SeriesLayout.OfImages([.. images.Select(FileOf)], dates);
+    }
+
+    private static InputImage[] WithGivenWavelengths(
+        IReadOnlyList<InputImage> images,
+        FeatureSet bands,
+        BandHints hints,
+        Job job
+    )
+    {
+        var given = new Dictionary<(int Image, int Number), double?>();
+        foreach (var ofDate in bands.NeededBands.GroupBy(band => band.Step))
+        {
+            double?[] wavelengths = hints.WavelengthsOf([.. ofDate.Select(band => band.Variable)], job)!;
+            foreach (var (band, wavelength) in ofDate.Zip(wavelengths))
+            {
+                given[(band.Image, band.Number)] = wavelength;
+            }
+        }
+
+        InputImage Change(InputImage image, int index) =>
+            image.WithBands(band =>
+                band with
+                {
+                    Wavelength = Facts.Of(given[(index, band.Number)], Basis.Given) ?? band.Wavelength,
+                }
+            ) with
+            {
+                Sensor = hints.Sensor ?? image.Sensor,
+            };
+
+        return [.. images.Select(Change)];
+    }
+
+    private static void WarnOfAnotherSensor(IReadOnlyList<InputImage> images, BandHints hints, Job job)
+    {
+        // TM and ETM+ number their bands alike.
+        static Sensor Family(Sensor sensor) => sensor == Sensor.Etm ? Sensor.Tm : sensor;
+
+        var other = images.FirstOrDefault(image =>
+            image.Sensor is { } own && hints.Sensor is { } given && Family(own) != Family(given)
+        );
+        if (other is not null)
+        {
+            job.Guess(
+                $"'sensor' is {hints.Sensor!.Title}, but '{other.Source.Name}' seems to be of {other.Sensor!.Title}; if it is, leave 'sensor' empty."
+            );
+        }
+    }
+
+    private static void TellOfDates(IReadOnlyList<InputImage> images, FeatureSet bands, Job job)
+    {
+        var times = bands.Times;
+        if (bands.IsDated && times.Count > 1)
+        {
+            job.Assume($"{times.Count} dates: {Phrase.List(times.Select(time => time.Label), MostDatesInLog)}.");
+            return;
+        }
+
+        string[] fileNames = images.Count > 1 ? [.. images.Select(image => image.Source.Name)] : [];
+        string[] bandNames = images[0].Bands.Count > 1 ? [.. images[0].Bands.Select(band => band.Name)] : [];
+        string? ambiguous = bands.IsDated
+            ? null
+            : DateSpellings.Ambiguous(fileNames) ?? DateSpellings.Ambiguous(bandNames);
+        if (ambiguous is not null)
+        {
+            job.Guess(
+                $"'{ambiguous}' can be read day first or month first, so no dates were taken from the names; give 'dates'."
+            );
+        }
+
+        if (times.Count > 1)
+        {
+            job.Assume($"Not every image has a date, so they are taken in the order given, as t1 to t{times.Count}.");
+        }
+    }
+}

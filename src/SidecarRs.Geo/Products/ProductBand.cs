@@ -1,0 +1,35 @@
+using SidecarRs.Methods.Bands;
+
+namespace SidecarRs.Geo.Products;
+
+/// <param name="Designation">Such as B4.</param>
+/// <param name="Wavelength">In nanometres.</param>
+/// <param name="Value">
+/// To the product's quantity; for a thermal band to radiance or, at Level 2, to kelvin. With none, the file's tags apply.
+/// </param>
+public sealed record ProductBand(string Designation, string Name, double? Wavelength, Source File, Scaling Value)
+{
+    /// <summary>In its file, counted from 1.</summary>
+    public int Number { get; init; } = 1;
+
+    /// <summary>The wavelength is from the sensor's table, and not from the metadata.</summary>
+    public bool IsNominal { get; init; }
+
+    /// <summary>The full width at half maximum, in nanometres.</summary>
+    public double? Width { get; init; }
+
+    /// <summary>The stored number outside the scene.</summary>
+    public double? Fill { get; init; }
+
+    public bool IsBad { get; init; }
+
+    /// <summary>To W/(m² sr µm), if the product has the factors. It throws where its metadata lacks them.</summary>
+    public Func<Scaling>? Radiance { get; init; }
+
+    /// <summary>Landsat and Sentinel-2 fill their corners with 0.</summary>
+    internal static ProductBand Of(SensorBand band, Source file, Scaling value) =>
+        new(band.Name, band.FullName, band.Wavelength, file, value) { IsNominal = true, Fill = 0 };
+}
+
+/// <param name="IsCloud">From the quality band's value; shadows count too.</param>
+public sealed record QualityBand(Source File, Func<int, bool> IsCloud);

@@ -1,0 +1,161 @@
+using System.Text.Json;
+
+namespace SidecarRs.Geo.Products;
+
+/// <summary>One band of a STAC asset. Version 1.0 spreads its facts over two lists; 1.1 has one, or puts them in the asset.</summary>
+/// <param name="Places">Where to look for a fact, the most particular first.</param>
+internal sealed record StacBand(string Asset, Source File, int Number, JsonElement[] Places)
+{
+    public string? Text(params string[] keys) => Find(keys, JsonValueKind.String)?.GetString();
+
+    public double? Value(params string[] keys) =>
+        Find(keys, JsonValueKind.Number) is { } number
+        && number.TryGetDouble(out double value)
+        && double.IsFinite(value)
+            ? value
+            : null;
+
+    private JsonElement? Find(string[] keys, JsonValueKind kind) =>
+        Places
+            .SelectMany(place => keys.Select(key => StacItem.Member(place, key, kind)))
+            .FirstOrDefault(found => found is not null);
+}
+
+/// <summary>The JSON of a STAC item. Whatever is absent or of another type than the standard says counts as not there.</summary>
+internal sealed class StacItem
+{
+    private const int MostBytes = 64 << 20;
+
+    private static readonly string[] PictureRoles = ["visual", "overview", "thumbnail"];
+
+    private readonly Source source;
+    private readonly JsonElement item;
+
+    public StacItem(Source source)
+    {
+        this.source = source;
+        try
+        {
+            using var reader = new StreamReader(new MemoryStream(source.ReadStart(MostBytes)));
+            item = Choose(JsonElement.Parse(reader.ReadToEnd()));
+        }
+        catch (JsonException)
+        {
+            throw source.Fault($"'{source.Name}' is cut short or garbled; download it again.");
+        }
+    }
+
+    public static JsonElement? Member(JsonElement? parent, string key, JsonValueKind kind) =>
+        parent is { ValueKind: JsonValueKind.Object } known
+        && known.TryGetProperty(key, out var member)
+        && member.ValueKind == kind
+            ? member
+            : null;
+
+    /// <summary>As text, whatever its type; empty if there is none.</summary>
+    public string Property(string key) =>
+        Member(item, "properties", JsonValueKind.Object) is { } properties
+        && properties.TryGetProperty(key, out var value)
+            ? value.ToString()
+            : "";
+
+    /// <summary>Of every asset that is a raster of data, in the item's order.</summary>
+    public List<StacBand> Bands()
+    {
+        var bands = new List<StacBand>();
+        if (Member(item, "assets", JsonValueKind.Object) is not { } assets)
+        {
+            return bands;
+        }
+
+        foreach (var asset in assets.EnumerateObject().Where(asset => IsData(asset.Value)))
+        {
+            var file = Locate(TextOf(asset.Value, "href"));
+            JsonElement[][] lists =
+            [
+                ListOf(asset.Value, "bands"),
+                ListOf(asset.Value, "eo:bands"),
+                ListOf(asset.Value, "raster:bands"),
+            ];
+            for (int index = 0; index < Math.Max(1, lists.Max(list => list.Length)); index++)
+            {
+                JsonElement[] places = [.. lists.SelectMany(list => list.Skip(index).Take(1)), asset.Value];
+                bands.Add(new StacBand(asset.Name, file, index + 1, places));
+            }
+        }
+
+        return bands;
+    }
+
+    private static string TextOf(JsonElement parent, string key) =>
+        Member(parent, key, JsonValueKind.String)?.GetString() ?? "";
+
+    private static JsonElement[] ListOf(JsonElement parent, string key) =>
+        Member(parent, key, JsonValueKind.Array) is { } list ? [.. list.EnumerateArray()] : [];
+
+    private static bool IsData(JsonElement asset)
+    {
+        string type = TextOf(asset, "type");
+        string href = TextOf(asset, "href");
+        bool isRaster =
+            type.Contains("tiff", StringComparison.Ordinal)
+            || type.Contains("jp2", StringComparison.Ordinal)
+            || (type.Length == 0 && Archives.IsRasterName(new Source("", href)));
+        bool isPicture =
+            ListOf(asset, "roles").Any(role => PictureRoles.Contains(role.ToString()))
+            || href.Contains("TCI", StringComparison.Ordinal);
+        return isRaster && !isPicture && href.Length > 0 && !href.Contains('\0');
+    }
+
+    /// <summary>The item itself, or the one that the source names among the answers to a search.</summary>
+    private JsonElement Choose(JsonElement root)
+    {
+        JsonElement[] items =
+            root.ValueKind == JsonValueKind.Array ? [.. root.EnumerateArray()] : ListOf(root, "features");
+        if (items.Length <= 1)
+        {
+            return items.FirstOrDefault(root);
+        }
+
+        string[] ids = Array.ConvertAll(items, one => TextOf(one, "id"));
+        int chosen = Array.IndexOf(ids, source.LayerName);
+        if (chosen < 0)
+        {
+            throw source.Fault(
+                $"'{source.Name}' holds {items.Length} items: {Phrase.Quoted(ids)}; choose one of them, as in '{source.Name}|layername={ids[0]}'."
+            );
+        }
+
+        return items[chosen];
+    }
+
+    /// <summary>An item may name files and addresses, but none of GDAL's other sources, and one from afar no file here.</summary>
+    private Source Locate(string href)
+    {
+        if (href.StartsWith("s3://", StringComparison.Ordinal))
+        {
+            return source with { Location = "/vsis3/" + href["s3://".Length..], Archive = null };
+        }
+
+        if (
+            href.StartsWith("http://", StringComparison.Ordinal)
+            || href.StartsWith("https://", StringComparison.Ordinal)
+        )
+        {
+            return source with { Location = href, Archive = null };
+        }
+
+        if (!source.IsPlainPath)
+        {
+            return source.Beside(href.StartsWith("./", StringComparison.Ordinal) ? href[2..] : href);
+        }
+
+        string path =
+            Uri.TryCreate(href, UriKind.Absolute, out var uri)
+            && uri.Scheme == "file"
+            && href.StartsWith("file:", StringComparison.Ordinal)
+                ? uri.LocalPath
+                : href;
+        return source with { Location = Path.GetFullPath(path, Path.GetDirectoryName(Path.GetFullPath(source.Path))!) };
+    }
+}

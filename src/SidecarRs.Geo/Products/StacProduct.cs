@@ -1,0 +1,214 @@
+using System.Text;
+using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Bands;
+
+namespace SidecarRs.Geo.Products;
+
+/// <summary>Reads a STAC item as a product. Its assets are read where they are.</summary>
+internal sealed class StacProduct
+{
+    // With the offset in them, stored numbers below this are a reflectance under -0.03, which hardly occurs.
+    private const double LowestWithOffset = 700;
+
+    private readonly Source source;
+    private readonly StacItem item;
+    private readonly Sensor? sensor;
+
+    private StacProduct(Source source)
+    {
+        this.source = source;
+        item = new StacItem(source);
+        sensor = SensorOf(
+            item.Property("platform").ToLowerInvariant(),
+            item.Property("instruments").ToLowerInvariant()
+        );
+    }
+
+    public static bool IsItem(Source source)
+    {
+        const int Start = 1 << 20;
+        string text = Encoding.UTF8.GetString(source.ReadStart(Start));
+        return text.Contains("\"stac_version\"", StringComparison.Ordinal)
+            && text.Contains("\"assets\"", StringComparison.Ordinal);
+    }
+
+    public static Product Read(Source source, Job job) => new StacProduct(source).Describe(job);
+
+    private static Sensor? SensorOf(string platform, string instruments)
+    {
+        if (platform.StartsWith("landsat", StringComparison.Ordinal) && char.IsAsciiDigit(platform[^1]))
+        {
+            return KnownSensors.OfLandsat(instruments.Contains("mss", StringComparison.Ordinal), platform[^1] - '0');
+        }
+
+        return platform.StartsWith("sentinel-2", StringComparison.Ordinal) ? Sensor.Msi : null;
+    }
+
+    private static double? WavelengthOf(StacBand band) =>
+        band.Value("center_wavelength", "eo:center_wavelength") is > 0 and var value
+            ? Spectrum.Nanometres(value)
+            : null;
+
+    private Product Describe(Job job)
+    {
+        var all = item.Bands();
+        var chosen = AtHand(Spectral(all), job);
+        if (chosen.Count == 0)
+        {
+            throw source.Fault($"'{source.Name}' has no asset that is a raster of data; choose another item.");
+        }
+
+        // A catalogue may offer each band in several formats and resolutions.
+        var preferred = chosen.OrderBy(band => (band.File.Extension == ".jp2", band.Value("gsd") ?? 0));
+        var distinct = preferred.Select(DescribeBand).DistinctBy(band => band.Designation);
+        ProductBand[] bands =
+        [
+            .. sensor is null
+                ? distinct
+                : distinct.OrderBy(band => Array.IndexOf(sensor.Bands, sensor.BandCalled(band.Designation))),
+        ];
+
+        var date = Dates.First(item.Property("datetime")) ?? Dates.First(item.Property("start_datetime"));
+        bool hasElevation = double.TryParse(item.Property("view:sun_elevation"), out double elevation);
+        bool hasAzimuth = double.TryParse(item.Property("view:sun_azimuth"), out double azimuth);
+        var sun = hasElevation && hasAzimuth ? new Sun(elevation, azimuth) : null;
+        string title = sensor is null ? "a STAC item" : $"a STAC item of {sensor.Title}";
+        var product = new Product(source, title, date, QuantityOf(), sun, bands)
+        {
+            Sensor = sensor,
+            Quality = QualityAmong(all, bands[0].File.IsRemote),
+        };
+        return sensor == Sensor.Msi ? CheckOffset(product, job) : product;
+    }
+
+    private Quantity QuantityOf()
+    {
+        string level =
+            item.Property("s2:product_type") + item.Property("product:type") + item.Property("landsat:correction");
+        if (level.Contains("2A", StringComparison.Ordinal) || level.StartsWith("L2", StringComparison.Ordinal))
+        {
+            return Quantity.SurfaceReflectance;
+        }
+
+        return level.Contains("1C", StringComparison.Ordinal) ? Quantity.TopReflectance : Quantity.Unknown;
+    }
+
+    /// <summary>Those that are bands of the sensor or have a wavelength; all, if there are none such.</summary>
+    private List<StacBand> Spectral(List<StacBand> bands)
+    {
+        var spectral = bands.FindAll(band =>
+            sensor is null ? WavelengthOf(band) is not null : OfSensor(band) is not null
+        );
+        return spectral.Count > 0 ? spectral : bands;
+    }
+
+    /// <summary>Whoever has downloaded some of the assets means those.</summary>
+    private List<StacBand> AtHand(List<StacBand> bands, Job job)
+    {
+        var local = bands.FindAll(band => !band.File.IsRemote);
+        if (local.Count == 0 || local.Count == bands.Count)
+        {
+            return bands;
+        }
+
+        job.Assume(
+            $"Of '{source.Name}', only the assets on this disk were read: {Phrase.List(local.Select(band => band.Asset).Distinct())}."
+        );
+        return local;
+    }
+
+    private SensorBand? OfSensor(StacBand band)
+    {
+        string[] names = [band.Text("name") ?? "", band.Asset, Path.GetFileNameWithoutExtension(band.File.Name)];
+        return names
+            .Select(name => sensor?.BandCalled(Sensor.Designation(name)))
+            .FirstOrDefault(found => found is not null);
+    }
+
+    private ProductBand DescribeBand(StacBand band)
+    {
+        var scaling = ScalingOf(band);
+        double? fill = band.Value("nodata");
+        if (OfSensor(band) is { } known)
+        {
+            return ProductBand.Of(known, band.File, scaling) with { Number = band.Number, Fill = fill ?? 0 };
+        }
+
+        string name = band.Text("common_name", "eo:common_name", "name")
+            ?? (band.Number == 1 ? band.Asset : $"{band.Asset} {band.Number}");
+        return new ProductBand(band.Text("name") ?? name, name, WavelengthOf(band), band.File, scaling)
+        {
+            Number = band.Number,
+            Fill = fill,
+        };
+    }
+
+    private Scaling ScalingOf(StacBand band)
+    {
+        double? scale = band.Value("scale", "raster:scale");
+        double? offset = band.Value("offset", "raster:offset");
+        if (sensor != Sensor.Msi)
+        {
+            return new Scaling(scale ?? 1, offset ?? 0);
+        }
+
+        // Earth Search takes the offset out of its GeoTIFFs, says so here, and lists it with each band all the same.
+        string applied = item.Property("earthsearch:boa_offset_applied") + item.Property("sentinel:boa_offset_applied");
+        if (applied == bool.TrueString && band.File.Extension != ".jp2")
+        {
+            offset = 0;
+        }
+
+        double? baseline = double.TryParse(item.Property("s2:processing_baseline"), out double stated) ? stated : null;
+        offset ??= SentinelProduct.OffsetOfBaseline(baseline) * ValueLevels.UsualScale;
+        return new Scaling(scale ?? ValueLevels.UsualScale, offset ?? 0);
+    }
+
+    private static QualityBand? QualityAmong(List<StacBand> bands, bool mayBeRemote)
+    {
+        Source? FileOf(string asset) =>
+            bands
+                .Find(band =>
+                    band.Asset.Equals(asset, StringComparison.OrdinalIgnoreCase) && (mayBeRemote || !band.File.IsRemote)
+                )
+                ?.File;
+
+        if ((FileOf("scl") ?? FileOf("SCL_20m")) is { } sceneClasses)
+        {
+            return new QualityBand(sceneClasses, SentinelProduct.IsCloud);
+        }
+
+        return FileOf("qa_pixel") is { } flags ? new QualityBand(flags, LandsatProduct.IsCloudInCollection2) : null;
+    }
+
+    /// <summary>Catalogues have said of many scenes that the offset is still in them, when it was not.</summary>
+    private Product CheckOffset(Product product, Job job)
+    {
+        var red = Array.Find(product.Bands, band => band.Designation == "B4") ?? product.Bands[0];
+        if (red.Value.Offset == 0 || (!red.File.IsRemote && !red.File.Exists))
+        {
+            return product with
+            {
+                TellsOffset = red.Value.Offset != 0 || item.Property("s2:processing_baseline").Length > 0,
+            };
+        }
+
+        var stored = (product with { Bands = [red] })
+            .ToImage(job.Silent())
+            .WithBands(band => band with { Scaling = null });
+        if (!(stored.Sample.LevelsOf(stored.Bands, job).Dark < LowestWithOffset))
+        {
+            return product;
+        }
+
+        job.Guess(
+            $"'{source.Name}' lists an offset of {red.Value.Offset}, but the values are too low to hold it, so it was not "
+                + $"applied; to apply it all the same, set 'offset' to {red.Value.Offset}."
+        );
+        return product with
+        {
+            Bands = [.. product.Bands.Select(band => band with { Value = band.Value with { Offset = 0 } })],
+        };
+    }
+}

@@ -1,0 +1,37 @@
+using SidecarRs.Geo.Inputs;
+
+namespace SidecarRs.Geo.Tables;
+
+/// <summary>Finds the numbers that stand for an empty cell, as -9999 does where ArcGIS has sampled a pixel without data.</summary>
+internal static class TableFill
+{
+    /// <summary>Turns them into NaN, in place.</summary>
+    public static void Hide(float[][] columns, FillChoice choice, Source source, Job job)
+    {
+        if (choice.Value is double given)
+        {
+            Array.ForEach(columns, column => column.AsSpan().Replace((float)given, float.NaN));
+            return;
+        }
+
+        foreach (float fill in choice.IsKept ? [] : FillFinder.UsualFills)
+        {
+            float[][] filled = Array.FindAll(columns, column => column.Contains(fill) && StandsApart(fill, column));
+            if (filled.Length > 0)
+            {
+                string cells = Phrase.Count(filled.Sum(column => column.AsSpan().Count(fill)), "cell");
+                job.Guess(
+                    $"'{source.Name}' has {fill} in {cells}, which looks like fill and was taken as missing; if it is data, turn on 'keep-fill'."
+                );
+                Array.ForEach(filled, column => column.AsSpan().Replace(fill, float.NaN));
+            }
+        }
+    }
+
+    /// <summary>A measurement that happens to be such a number has others near it.</summary>
+    private static bool StandsApart(float fill, float[] column)
+    {
+        const double Near = 0.1;
+        return !column.Any(value => value != fill && Math.Abs(value - fill) < Near * Math.Abs(fill));
+    }
+}

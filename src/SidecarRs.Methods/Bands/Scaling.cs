@@ -1,0 +1,21 @@
+namespace SidecarRs.Methods.Bands;
+
+/// <summary>From a stored number to a physical value: number · scale + offset.</summary>
+public sealed record Scaling(double Scale, double Offset)
+{
+    public static Scaling None { get; } = new(1, 0);
+
+    public Scaling Times(double factor) => new(Scale * factor, Offset * factor);
+
+    /// <summary>This scaling, and then another.</summary>
+    public Scaling Then(Scaling next) => new(Scale * next.Scale, (Offset * next.Scale) + next.Offset);
+
+    public float Apply(float stored) => (float)((stored * Scale) + Offset);
+
+    /// <summary>"× 0.0001 - 0.1".</summary>
+    public override string ToString()
+    {
+        string product = $"× {Scale:0.############}";
+        return Offset == 0 ? product : $"{product} {(Offset < 0 ? '-' : '+')} {Math.Abs(Offset):0.########}";
+    }
+}
