@@ -13,7 +13,7 @@ from .definitions import twin_keys
 from .layers.base import Input, PlainFile, existing_file, plain_files
 from .layers.cropping import Crop
 from .layers.extents import ProductExtent, edges
-from .layers.rasters import capture_raster, product_path
+from .layers.rasters import capture_raster, is_name_for_gdal, open_by_name, product_path
 from .layers.vectors import capture_vector, is_table_file
 
 Values = Dict[str, Any]
@@ -74,7 +74,7 @@ def _is_own_file(value: Any, parameter: Parameter) -> bool:
 def is_read_by_sidecar(value: Any) -> bool:
     """Tables and products that QGIS cannot open."""
     items = _items(value)
-    return is_table_file(value) or any(product_path(item) for item in items)
+    return is_table_file(value) or any(product_path(item) or is_name_for_gdal(item) for item in items)
 
 
 def _is_raster(value: Any, context: QgsProcessingContext) -> bool:
@@ -128,7 +128,8 @@ class ArgumentReader:
 
     def _image(self, key: str, value: Any) -> Union[QgsRasterLayer, str]:
         """A layer, or the path of a file that only the sidecar can read, or say what is wrong with."""
-        image = product_path(value) or self.algorithm.parameterAsRasterLayer({key: value}, key, self.context)
+        image = product_path(value) or (open_by_name(value) if is_name_for_gdal(value) else None)
+        image = image or self.algorithm.parameterAsRasterLayer({key: value}, key, self.context)
         image = image or (existing_file(value) if isinstance(value, str) else None)
         if image is None:
             raise QgsProcessingException(f"{key}: '{value}' cannot be opened as a raster; check the layer or its path.")

@@ -2,8 +2,11 @@ using System.Security.Cryptography;
 using System.Text;
 using Google.Protobuf;
 using SidecarRs.Geo.Files;
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Spectra;
+using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Features.Formulas;
 using SidecarRs.Tools.Models;
@@ -39,8 +42,93 @@ public sealed class DamagedInputTests : IDisposable
                 "123457".Select(band => $"RADIANCE_MULT_BAND_{band} = 0.7\nRADIANCE_ADD_BAND_{band} = -2\n")
             );
         Mutation.MustSurvive(Encoding.UTF8.GetBytes(text), 1500, bytes =>
-            Assert.All(Product.Read(Saved("a_MTL.txt", bytes))!.Bands, band => Assert.NotEmpty(band.File.Name))
+            Assert.All(Product.Read(Saved("a_MTL.txt", bytes), Fixtures.Job)!.Bands, band =>
+                Assert.NotEmpty(band.File.Name)
+            )
         );
+    }
+
+    [Theory]
+    [InlineData(
+        "item.json",
+        """{"stac_version":"1","properties":{"platform":"sentinel-2a","datetime":"2023-08-15T09:57:57Z","s2:processing_baseline":"05.09"},"assets":{"red":{"href":"B04.tif","type":"image/tiff","roles":["data"],"eo:bands":[{"name":"B04","center_wavelength":0.665}],"raster:bands":[{"nodata":0,"scale":0.0001}]}}}"""
+    )]
+    [InlineData(
+        "ENMAP01-L2A-METADATA.XML",
+        "<a><startTime>2022-07-24</startTime><specific><backgroundValue>-1</backgroundValue><bandCharacterisation><b><wavelengthCenterOfBand>660</wavelengthCenterOfBand><GainOfBand>0.1</GainOfBand><OffsetOfBand>0</OffsetOfBand></b></bandCharacterisation></specific></a>"
+    )]
+    [InlineData(
+        "a.dim",
+        """<a>BEAM-DATAMODEL<Data_File><DATA_FILE_PATH href="a.data/B4.hdr"/><BAND_INDEX>0</BAND_INDEX></Data_File><Spectral_Band_Info><BAND_INDEX>0</BAND_INDEX><BAND_WAVELEN>665</BAND_WAVELEN></Spectral_Band_Info><PRODUCT_SCENE_RASTER_START_TIME>17-MAR-2024</PRODUCT_SCENE_RASTER_START_TIME></a>"""
+    )]
+    public void ProductMetadata(string name, string text) =>
+        Mutation.MustSurvive(Encoding.UTF8.GetBytes(text), 1500, bytes =>
+            Assert.All(Product.Read(Saved(name, bytes), Fixtures.Job)?.Bands ?? [], band =>
+                Assert.NotNull(band.File.Name)
+            )
+        );
+
+    [Fact]
+    public void HyperionMetadata()
+    {
+        string text =
+            "SPACECRAFT_ID = EO1\nSENSOR_ID = HYPERION\nACQUISITION_DATE = 2003-06-22\nSUN_ELEVATION = 65\nSUN_AZIMUTH = 114\nUNUSED = 1\n"
+            + string.Concat(Enumerable.Range(1, 242).Select(band => $"BAND{band}_FILE_NAME = B{band}.TIF\n"));
+        Mutation.MustSurvive(Encoding.UTF8.GetBytes(text), 500, bytes =>
+            Product.Read(Saved("a_MTL_L1T.TXT", bytes), Fixtures.Job)
+        );
+    }
+
+    [Theory]
+    [InlineData("s.sig", "name= s\ndata= \n480.0 1000 30 3.0\n560.0 1000 60 6.0\n")]
+    [InlineData("s.sed", "Version: 2\nData:\nWvl\tReflect. %\n480.0\t3.0\n560.0\t6.0\n")]
+    [InlineData("s.csv", "name,type,480,560,660\nleaf,forest,0.1,0.2,0.3\nbark,forest,0.2,0.3,0.4\n")]
+    public void SpectraAsText(string name, string text) =>
+        Mutation.MustSurvive(Encoding.UTF8.GetBytes(text), 1500, bytes =>
+            SpectralLibrary.Read(Saved(name, bytes), Fixtures.Job)
+        );
+
+    [Fact]
+    public void SpectraOfAsd()
+    {
+        // Two channels of floats from 350 nm in steps of 1, then the white reference.
+        byte[] file = new byte[484 + 8 + 20 + 8];
+        "as7"u8.CopyTo(file);
+        BitConverter.GetBytes(350f).CopyTo(file, 191);
+        BitConverter.GetBytes(1f).CopyTo(file, 195);
+        file[204] = 2;
+        BitConverter.GetBytes(900f).CopyTo(file, file.Length - 4);
+        Mutation.MustSurvive(file, 3000, bytes => SpectralLibrary.Read(Saved("s.asd", bytes), Fixtures.Job));
+    }
+
+    [Theory]
+    [InlineData("class,WKT\na,\"POLYGON ((0 0, 9 0, 9 9, 0 0))\"\nb,SRID=4326;POINT (1 2)\n")]
+    [InlineData(
+        "class,.geo\na,\"{\"\"type\"\":\"\"MultiPolygon\"\",\"\"coordinates\"\":[[[[0,0],[9,0],[9,9],[0,0]]]]}\"\n"
+    )]
+    public void GeometryInTables(string text) =>
+        Mutation.MustSurvive(Encoding.UTF8.GetBytes(text), 1500, bytes =>
+            GeometryColumn.Read(Table.Read(Saved("t.csv", bytes), Fixtures.Job))
+        );
+
+    [Theory]
+    [InlineData(
+        "a.hdr",
+        "ENVI\nsamples = 2\nlines = 2\nbands = 2\ndata type = 1\nwavelength = {660, 840}\nfwhm = {9, 9}\nbbl = {1, 1}\ndata reflectance gain values = {0.1, 0.1}\nclass names = {Unclassified, a}\n"
+    )]
+    [InlineData(
+        "a.bsq.aux.xml",
+        """<PAMDataset><Metadata><MDI key="NETCDF_DIM_EXTRA">{t}</MDI><MDI key="t#units">days since 2021-01-01</MDI></Metadata><PAMRasterBand band="1"><Metadata><MDI key="NETCDF_DIM_t">59</MDI></Metadata></PAMRasterBand></PAMDataset>"""
+    )]
+    public void WhatFilesSayOfTheirBands(string name, string text)
+    {
+        Saved("a.hdr", "ENVI\nsamples = 2\nlines = 2\nbands = 2\ndata type = 1\n"u8.ToArray());
+        var image = Saved("a.bsq", [1, 2, 3, 4, 5, 6, 7, 8]);
+        Mutation.MustSurvive(Encoding.UTF8.GetBytes(text), 800, bytes =>
+        {
+            Saved(name, bytes);
+            ImageSeries.Open([image], new ImageReading(), Fixtures.Job);
+        });
     }
 
     [Fact]

@@ -12,10 +12,19 @@ from support.sidecar import run
 from support.spellings import SPELLINGS, respelt
 
 # QGIS looks at a layer before the sidecar does, and each of these takes another way through the plugin.
-THROUGH_QGIS = ["alpha band", "CRS in other words", "among layers and filtered", "title, capitals, code page, decimal commas", "XLSX"]
+THROUGH_QGIS = ["alpha band", "CRS in other words", "among layers and filtered", "title, capitals, code page, decimal commas", "XLSX",
+                "in a ZIP", "KML folders"]
 
 # The reference's grid is the result's; and without an image, blocks are drawn in the points' own coordinates.
-RIGHTLY_DIFFERENT = [("coregister", "south up and wider"), ("split-samples", "longitude and latitude")]
+RIGHTLY_DIFFERENT = [("coregister", "south up and wider"), ("split-samples", "longitude and latitude"), (
+    "split-samples", "KML folders")]
+
+
+def is_comparable(tool, spelling, changed):
+    """Some tools take one file only."""
+    takes_lists = {one["name"] for one in world.TOOLS[tool]["parameters"] if one.get("list")}
+    has_too_many = any(len(world.listed(value)) > 1 and name not in takes_lists for name, value in changed.items())
+    return not has_too_many and (tool, spelling) not in RIGHTLY_DIFFERENT
 
 
 def recipes(tool):
@@ -31,9 +40,13 @@ def recipes(tool):
 
 def essence(tool, result):
     """All figures of the result and of its rasters, without what names the files."""
+    if tool == "describe":
+        # It tells how each spelling differs, but must find the same bands.
+        result = {**result, "title": "", "assumptions": [], "crs": "", "crs_wkt": "", "bands": [
+            [band[key] for key in ("name", "role", "wavelength")] for band in result["bands"]]}
     outputs = {name.replace("-", "_") for name in world.outputs(tool)}
     text = json.dumps({key: value for key, value in result.items() if key not in outputs and key != "warnings"}, sort_keys=True)
-    text = re.sub(r"\.(gpkg|shp|csv|xlsx|tif|vrt|bil)\b| \([0-9.]+ Micrometers\)|\"seconds\": [0-9.e-]+", "", text)
+    text = re.sub(r"\.(gpkg|shp|csv|xlsx|tif|vrt|bil|hdr|zip|kml|nc|json)\b| \([0-9.]+ Micrometers\)|\"seconds\": [0-9.e-]+", "", text)
     number = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
     rasters = [files.true_values(result[key]).ravel() for key in sorted(outputs) if result[key].endswith(".tif")]
     return re.sub(number, "#", text), np.concatenate([[float(one) for one in re.findall(number, text)], *rasters])
@@ -51,7 +64,7 @@ def test_every_spelling_gives_the_clean_result(tool, server, complete, clean):
         expected = server.run(tool, **complete(tool, recipe, "clean"))
         assert all(Path(expected[name.replace("-", "_")]).is_file() for name in world.outputs(tool))
         for key in filter(applies, SPELLINGS):
-            if (tool, key[1]) not in RIGHTLY_DIFFERENT and (changed := respelt(recipe, key, clean)):
+            if (changed := respelt(recipe, key, clean)) and is_comparable(tool, key[1], changed):
                 assert_same(tool, server.run(tool, **complete(tool, changed)), expected, key[1])
         assert_same(tool, server.run(tool, **complete(tool, recipe), threads=1), expected, "one thread")
 
@@ -61,7 +74,8 @@ def test_the_same_from_qgis(tool, server, complete, clean, process):
     for recipe, applies in recipes(tool):
         expected = server.run(tool, **complete(tool, recipe, "clean"))
         spellings = {key[1]: respelt(recipe, key, clean) for key in SPELLINGS if key[1] in THROUGH_QGIS and applies(key)}
-        for note, changed in ({note: changed for note, changed in spellings.items() if changed} or {"clean": recipe}).items():
+        for note, changed in ({note: changed for note, changed in spellings.items() if changed and is_comparable(
+                tool, note, changed)} or {"clean": recipe}).items():
             values = {name.upper().replace("-", "_"): value if value[1:] else value[0] for name, value in complete(tool, changed).items()}
             process(tool.replace("-", ""), **values, RESULT="result.json")
             assert_same(tool, json.loads(Path("result.json").read_text(encoding="utf-8")), expected, note)

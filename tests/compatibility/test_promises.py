@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from support import files
+from support.frozen_readings import READINGS
 from support.frozen_series import write_series
 from support.sidecar import call, run
 
@@ -31,3 +32,9 @@ def test_no_tool_parameter_choice_or_result_key_disappears_or_becomes_required()
         assert {key for key, one in parameters.items() if one.get("required")} <= set(promised["required"].split()), name
         for key, choices in promised["parameters"].items():
             assert set(choices.split()) <= {choice["value"] for choice in parameters[key].get("choices", [])}, (name, key)
+
+
+@pytest.mark.parametrize("name", READINGS)
+def test_a_model_of_format_1_reads_its_files_as_it_did_then(name):
+    run("classify", input=READINGS[name](), model=HERE / f"readings-1/{name}.srsmodel", output="o.tif")
+    np.testing.assert_array_equal(files.read("o.tif")[:6], np.loadtxt(HERE / f"readings-1/{name}.txt"))

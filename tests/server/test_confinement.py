@@ -1,9 +1,11 @@
 """A client of a shared server reads only its uploads and the shared folder. Every file and listener here is the test's own."""
+import json
 import os
 import select
 import shutil
 import socket
 import sqlite3
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -103,6 +105,32 @@ def test_uploads_that_point_elsewhere_are_not_followed_whatever_they_are_called(
                          "</OGRVRTDataSource>"):
         api.send("mask.gpkg", text.encode())
         assert "this server reads only" in refused(api, input=image, mask="mask.gpkg")
+
+
+def test_nothing_in_an_archive_or_a_products_metadata_leads_out(api, private, listener):
+    def packed(name, members):
+        with zipfile.ZipFile(name, "w") as archive:
+            for member, content in members.items():
+                archive.writestr(member, content)
+        return api.upload(name)
+
+    def item(href):
+        return json.dumps({"stac_version": "1.0.0", "assets": {"a": {"href": href, "type": "image/tiff"}}})
+
+    image = Path(private).read_bytes()
+    assert list(api.run("stack", input=packed("plain.zip", {"a.tif": image}), output="o.tif"))[-1].HasField("result")
+    vrt = f'<VRTDataset rasterXSize="8" rasterYSize="8"><VRTRasterBand><SimpleSource><SourceFilename>{private}</SourceFilename>'
+    assert "reads only" in refused(api, input=packed("a.zip", {"a.tif": vrt + "</SimpleSource></VRTRasterBand></VRTDataset>"}))
+    assert "no separate overview" in refused(api, input=packed("b.zip", {"a.tif": image, "a.tif.ovr": image}))
+    assert refused(api, input=packed("c.zip", {"../" * 12 + private[1:]: b"no image"})).startswith("input: ")
+    with tarfile.open("d.tar", "w") as archive:
+        link = tarfile.TarInfo("a.tif")
+        link.type, link.linkname = tarfile.SYMTYPE, private
+        archive.addfile(link)
+    assert refused(api, input=api.upload("d.tar")).startswith("input: ")
+    for href in (private, "../" * 12 + private[1:], f"file://{private}", listener, f"/vsicurl/{listener}"):
+        api.send("item.json", item(href).encode())
+        assert "neither an upload nor" in refused(api, input="item.json"), href
 
 
 def test_overviews_masks_and_grids_of_a_plain_image_lead_nowhere(api, private, listener):

@@ -3,7 +3,7 @@ import math
 import os
 import re
 import shutil
-from typing import Any, List, Optional, Tuple
+from typing import Any, List, Optional, Tuple, Union
 
 from osgeo import gdal
 from qgis.core import (
@@ -118,6 +118,17 @@ def product_path(value: Any) -> Optional[str]:
     is_product = os.path.isfile(path) and (_PRODUCT.fullmatch(path) or _is_container(path))
     is_folder = os.path.isdir(path) and not os.path.exists(os.path.join(path, "hdr.adf"))
     return os.path.abspath(path) + value[len(path):] if is_product or is_folder else None
+
+
+def is_name_for_gdal(value: Any) -> bool:
+    """A URL, /vsizip/... or NETCDF:..., which Processing does not always take for a layer."""
+    return isinstance(value, str) and re.match(r"https?://|/vsi\w+/|[A-Z][A-Z0-9_]+:", value) is not None
+
+
+def open_by_name(name: str) -> Union[QgsRasterLayer, str]:
+    """The name itself if QGIS cannot open it, so that the sidecar says why."""
+    layer = QgsRasterLayer(f"/vsicurl/{name}" if name.startswith("http") else name, re.split(r"[/\\:]", name.split("?")[0])[-1], "gdal")
+    return layer if layer.isValid() else name
 
 
 def _is_container(path: str) -> bool:

@@ -71,6 +71,9 @@ def capture_vector(
     if isinstance(value, str) and value.lower().endswith((".kml", ".kmz")) and os.path.isfile(value):
         return KmlFile(os.path.abspath(value))
     source = algorithm.parameterAsSource(values, parameter.key, context)
+    if source is None and isinstance(value, str) and os.path.isfile(value):
+        # Such as an archive with its shapefile in a folder.
+        return PlainFile(os.path.abspath(value))
     if source is None:
         raise QgsProcessingException(f"{parameter.name}: the layer cannot be opened; check that it still exists.")
     # The sidecar makes sense of invalid polygons, where Processing would stop at the first.

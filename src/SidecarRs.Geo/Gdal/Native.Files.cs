@@ -32,9 +32,6 @@ internal static unsafe partial class Native
     [LibraryImport(Library)]
     public static partial void VSIErrorReset();
 
-    [LibraryImport(Library)]
-    public static partial void VSICurlClearCache();
-
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial void VSICurlPartialClearCache(string prefix);
 

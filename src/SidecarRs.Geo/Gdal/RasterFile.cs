@@ -11,6 +11,7 @@ internal sealed unsafe class RasterFile : IDisposable
     private const int LongestSide = 1_000_000;
 
     private readonly DatasetHandle dataset;
+    private readonly bool isRemote;
     private readonly int blockWidth;
     private readonly int blockHeight;
 
@@ -27,6 +28,7 @@ internal sealed unsafe class RasterFile : IDisposable
     {
         Source = source;
         this.dataset = dataset;
+        isRemote = source.IsRemote;
         if (FindProblem() is { } problem)
         {
             dataset.Dispose();
@@ -59,6 +61,12 @@ internal sealed unsafe class RasterFile : IDisposable
 
     /// <summary>The names of the first band's values, indexed by value.</summary>
     public string[] CategoryNames => Native.TextList(Native.GDALGetRasterCategoryNames(Band(1)));
+
+    /// <summary>Null for any other format, and for a compressed file.</summary>
+    private EnviLayout? Envi =>
+        Format == "ENVI" && EnviItem("file compression") != "1"
+            ? new EnviLayout(this, Native.GDALGetDataTypeSizeBytes(Native.GDALGetRasterDataType(Band(1))))
+            : null;
 
     /// <summary>Null for a file that has no bands of its own, but only other rasters in it, as NetCDF often has.</summary>
     /// <param name="subdatasets">GDAL's names for those.</param>
@@ -153,6 +161,10 @@ internal sealed unsafe class RasterFile : IDisposable
     {
         GdalLibrary.Begin();
         Check(RasterIO.Read(dataset, bands, window, values));
+        if (isRemote)
+        {
+            Envi?.CheckZeros<T>(bands, window, values);
+        }
     }
 
     /// <summary>
@@ -181,25 +193,7 @@ internal sealed unsafe class RasterFile : IDisposable
     public T[] ReadThinned<T>(int band, Window window, int width, int height)
         where T : unmanaged => ReadBand<T>(Band(band), window, width, height);
 
-    /// <summary>GDAL fills what an ENVI file lacks with zeros, and says nothing.</summary>
-    public void CheckThatItIsWhole()
-    {
-        if (Format != "ENVI" || EnviItem("file compression") == "1")
-        {
-            return;
-        }
-
-        long start = long.TryParse(EnviItem("header offset"), out long offset) ? offset : 0;
-        long bytesPerValue = Native.GDALGetDataTypeSizeBytes(Native.GDALGetRasterDataType(Band(1)));
-        long needed = start + (bytesPerValue * Grid.Width * Grid.Height * Bands.Count);
-        if (Source.Length is long length && length < needed)
-        {
-            throw Source.Unreadable(
-                "a raster",
-                $"it is cut short: it has {length:N0} bytes, and its header needs {needed:N0}"
-            );
-        }
-    }
+    public void CheckThatItIsWhole() => Envi?.CheckLength();
 
     public void Dispose() => dataset.Dispose();
 

@@ -44,6 +44,28 @@ internal static unsafe class VirtualFiles
         }
     }
 
+    /// <summary>False too if some of the bytes cannot be read. The sign of a floating-point zero does not count.</summary>
+    public static bool HasZerosAt(Source source, IEnumerable<long> places, int length)
+    {
+        const byte Sign = 0x80;
+
+        nint file = Open(source);
+        if (file == 0)
+        {
+            return false;
+        }
+
+        byte[] bytes = new byte[length];
+        bool IsZeroAt(long place) =>
+            Native.VSIFSeekL(file, (ulong)place, Native.FromStart) == Native.Success
+            && Native.VSIFReadL(bytes, size: 1, (nuint)length, file) == (nuint)length
+            && bytes.All(one => one == 0 || (one == Sign && length >= sizeof(float)));
+
+        bool areZeros = places.All(IsZeroAt);
+        _ = Native.VSIFCloseL(file);
+        return areZeros;
+    }
+
     /// <summary>The paths of all files below a folder or in an archive, from there.</summary>
     public static string[] List(string folder)
     {

@@ -56,7 +56,17 @@ public sealed partial record ImageSeries
 
         // Recipes that have the analyst's scale in them need nothing but the tags applied, on any image.
         var remembered = reading.HintsGoIntoRecipes && opened.Given is not null ? Scaling.None : opened.Given;
-        var bands = series.AllBands with { Reading = reading.Saved with { Given = remembered } };
+        bool isRescaled = opened.Images.Any(image =>
+            !image.IsProduct && image.Bands.Any(band => band.ToValues != band.Stored.Scaling)
+        );
+        var bands = series.AllBands with
+        {
+            Reading = reading.Saved with
+            {
+                Given = remembered,
+                NeedsFormat2 = isRescaled || opened.Images.Count != sources.Count,
+            },
+        };
         return series with { AllBands = bands, GivenScaling = opened.Given };
     }
 

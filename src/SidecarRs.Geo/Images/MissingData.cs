@@ -33,19 +33,22 @@ internal static class MissingData
         for (; i + Vector<T>.Count <= stored.Length; i += Vector<T>.Count)
         {
             var value = new Vector<T>(stored[i..]);
-            var isPlausible = Vector.LessThan(Vector.Abs(value), new Vector<T>(largest));
+            var scaled = (value * scale) + new Vector<T>(offset);
+            var isPlausible =
+                Vector.LessThan(Vector.Abs(value), new Vector<T>(largest))
+                & Vector.LessThan(Vector.Abs(scaled), new Vector<T>(largest));
             var isNoData = Vector.Equals(value, new Vector<T>(noData));
             var isFill = Vector.Equals(value, new Vector<T>(fill)) | Vector.Equals(value, new Vector<T>(saturated));
             var isValid = Vector.AndNot(isPlausible, isNoData | isFill);
-            var scaled = (value * scale) + new Vector<T>(offset);
             Vector.ConditionalSelect(isValid, scaled, new Vector<T>(T.NaN)).CopyTo(values[i..]);
         }
 
         for (; i < stored.Length; i++)
         {
-            bool isValid =
-                T.Abs(stored[i]) < largest && stored[i] != noData && stored[i] != fill && stored[i] != saturated;
-            values[i] = isValid ? (stored[i] * scale) + offset : T.NaN;
+            T scaled = (stored[i] * scale) + offset;
+            bool isPlausible = T.Abs(stored[i]) < largest && T.Abs(scaled) < largest;
+            bool isFill = stored[i] == noData || stored[i] == fill || stored[i] == saturated;
+            values[i] = isPlausible && !isFill ? scaled : T.NaN;
         }
     }
 

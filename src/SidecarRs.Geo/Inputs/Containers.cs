@@ -19,11 +19,11 @@ internal static partial class Containers
         }
 
         // Lists of times or wavelengths, and coarser extras, are variables too.
-        if (source.LayerName is null && !variables.All(variable => IsBandName(variable.Name)))
+        if (source.LayerName is null)
         {
-            long SizeOf(InputImage image) => (long)image.Grid.Width * image.Grid.Height * image.Bands.Count;
+            static long SizeOf(InputImage image) => (long)image.Grid.Width * image.Grid.Height * image.Bands.Count;
             long largest = variables.Max(variable => SizeOf(variable.Image));
-            variables = variables.FindAll(variable => SizeOf(variable.Image) == largest);
+            variables = variables.FindAll(variable => SizeOf(variable.Image) == largest || IsBandName(variable.Name));
         }
 
         string[] taken = [.. variables.Select(variable => variable.Name)];
@@ -55,7 +55,7 @@ internal static partial class Containers
         };
     }
 
-    /// <summary>Those that the source names; or else the spectral bands; or else all but coordinates and flags.</summary>
+    /// <summary>Those that the source names; or else all but coordinates and flags.</summary>
     private static int[] Wanted(Source source, string[] names)
     {
         if (source.LayerName is { } chosen)
@@ -67,12 +67,6 @@ internal static partial class Containers
 
         int[] all = [.. Enumerable.Range(0, names.Length)];
         int[] measured = Array.FindAll(all, index => !Ancillary().IsMatch(names[index]));
-        int[] spectral = Array.FindAll(measured, index => IsBandName(names[index]));
-        if (spectral.Length > 1)
-        {
-            return spectral;
-        }
-
         return measured.Length > 0 ? measured : all;
     }
 
@@ -104,7 +98,8 @@ internal static partial class Containers
     }
 
     [GeneratedRegex(
-        "^(lat|lon|latitude|longitude|x|y|time|crs|scl|fmask)$|_(bnds|bounds)$|(?<![a-z])(qa|qc|udm2?)(?![a-z])|quality|reliability|flag|mask|angle|zenith|azimuth|day.of.(the.)?year",
+        "^(lat|lon|latitude|longitude|x|y|time|crs|scl|fmask|aot|wvp|cld|snw|range_1)$|obscov|iobs_|num_obs|state_|q_scan|_pnt|"
+            + "_(bnds|bounds)$|(?<![a-z])(qa|qc|udm2?)(?![a-z])|quality|reliability|flag|mask|angle|zenith|azimuth|day.of.(the.)?year",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Ancillary();

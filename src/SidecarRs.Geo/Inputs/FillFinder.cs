@@ -41,7 +41,18 @@ internal static class FillFinder
         }
 
         InputBand[] bands = ImageSample.Representatives(image.Bands);
-        var samples = image.Sample.Of(bands, job);
+        BandSample[] samples;
+        try
+        {
+            samples = image.Sample.Of(bands, job);
+        }
+        catch (InputException fault) when (!image.Source.IsRemote)
+        {
+            // The job may not need the damaged band or part. If it does, it is refused when it reads there.
+            job.Log($"Undeclared fill was not looked for, since {fault.Problem}");
+            return image;
+        }
+
         image = WithUsualFill(image, samples, reading, job);
         if (reading.Scrutiny != Scrutiny.Full)
         {
@@ -83,15 +94,22 @@ internal static class FillFinder
         double share = inside / (double)samples[0].Spread.Length;
         bool reachesBorder = HasRun(onBorder);
         bool isNotable = reachesBorder || (share > NotableShare && bands.Length > 1);
-        if (!isNotable || (bands.Length == 1 && samples[0].Spread.Distinct().Count() < FewestValuesOfAnImage))
+
+        // In a score, an index or a mask, 0 is a value like any other.
+        bool isOrdinary =
+            bands is [var (only, sample)]
+            && (only.NoData is not null || sample.Spread.Distinct().Count() < FewestValuesOfAnImage);
+        if (!isNotable || isOrdinary)
         {
             WarnOfWhiteBorder(image, samples, job);
             return image;
         }
 
+        // Fill is told from data by lying beside it.
+        bool isBlank = share == 1 && !onBorder.Contains(false);
         string found =
             $"0 in {(bands.Length > 1 ? "every band of " : "")}about {Math.Max(share, 0.01):0%} of its pixels";
-        if (bands.Length == 1 || !reachesBorder || CountNearlyBlack(samples) > inside)
+        if (bands.Length == 1 || !reachesBorder || isBlank || CountNearlyBlack(samples) > inside)
         {
             job.Guess($"'{image.Source.Name}' has {found}, which was taken as data; if it is fill, set 'nodata' to 0.");
             return image;

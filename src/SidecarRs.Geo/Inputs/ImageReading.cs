@@ -10,7 +10,7 @@ public enum Scrutiny
     /// <summary>An image of the analyst's, for which the tool offers the parameters that overrule a guess.</summary>
     Full,
 
-    /// <summary>Heights or scores, where 0 is an ordinary value and -9999 is not.</summary>
+    /// <summary>Heights, where 0 is an ordinary value and -9999 is not.</summary>
     Measurements,
 
     /// <summary>Masks, and what the job itself has written.</summary>

@@ -1,4 +1,7 @@
 using System.Text.RegularExpressions;
+using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Tables;
@@ -50,6 +53,12 @@ internal static partial class MeasurementColumns
     private static bool IsIdOrPlace(string name) =>
         IdOrCoordinate().IsMatch(name.Trim()) || CamelCaseId().IsMatch(name);
 
+    /// <summary>A band or an index may well part the classes by itself.</summary>
+    private static bool IsSpectral(string name) =>
+        BandFileName.Of(name) is not null
+        || SpectralIndex.Find(name.Split(' ', '_')[0]) is not null
+        || Dates.First(name) is not null;
+
     /// <summary>No list of names is complete, so the values are asked too.</summary>
     private static int[] WithoutTelltales(Table table, int[] columns, int[] attributes, Job job)
     {
@@ -80,7 +89,7 @@ internal static partial class MeasurementColumns
             }
 
             kept.Add(column);
-            if (partsClasses)
+            if (partsClasses && !IsSpectral(table.Columns[column]))
             {
                 parting.Add(column);
             }

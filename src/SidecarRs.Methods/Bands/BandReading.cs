@@ -7,5 +7,8 @@ namespace SidecarRs.Methods.Bands;
 /// <param name="Given">The analyst's scale and offset, if there were any.</param>
 public sealed record BandReading(bool IsFormat1, Scaling? Given)
 {
+    /// <summary>A reader of format 1 would take the same files for other values, or for other dates.</summary>
+    public bool NeedsFormat2 { get; init; }
+
     public static BandReading Usual { get; } = new(IsFormat1: false, Given: null);
 }

@@ -20,6 +20,9 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
     private const double SettledCorrelation = 1e-4;
     private const int PixelsAtOnce = 16_384;
 
+    // In a small image the weights can close in on a handful of pixels, which then fit each other perfectly.
+    private const int FewestPixelsPerBand = 5;
+
     // Where unchanged pixels are exactly equal, their variance would be zero.
     private const double SmallestVariance = 1e-8;
 
@@ -39,16 +42,27 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
                 previous,
                 job.OpenEndedStep(iteration - 1, UsualIterations)
             );
+            if (previous is not null && scatter.Weight < FewestPixelsPerBand * bands.Count)
+            {
+                job.Warn(
+                    $"IR-MAD was stopped after {iteration - 1} rounds, because too few pixels still counted as unchanged, so it may "
+                        + "find too much change; use a larger area or fewer bands, or compare with 'cva'."
+                );
+                return Of(bands, previous, iteration - 1);
+            }
+
             var variates = CanonicalVariates(scatter);
             if (iteration == MostIterations || HaveSettled(previous?.Correlations ?? [], variates.Correlations))
             {
-                var magnitude = ChangeMagnitude.Length(bands, variates.Means, variates.Weights);
-                return new Alteration(magnitude, variates.Correlations, iteration);
+                return Of(bands, variates, iteration);
             }
 
             previous = variates;
         }
     }
+
+    private static Alteration Of(IReadOnlyList<Feature> bands, Variates variates, int iterations) =>
+        new(ChangeMagnitude.Length(bands, variates.Means, variates.Weights), variates.Correlations, iterations);
 
     private static bool HaveSettled(double[] before, double[] after) =>
         before.Length == after.Length

@@ -29,7 +29,7 @@ internal static class UnitsCheck
         var bands = Compare(model, bound, job);
         if (bands.Length > 0 && (OtherScale(bands) ?? OtherOffset(bands)) is { } cause)
         {
-            job.Guess($"The image does not seem to be in the model's units, so the map is probably wrong: {cause}.");
+            job.Guess($"The image does not seem to be in the model's units, which spoils the map: {cause}.");
         }
     }
 

@@ -16,12 +16,15 @@ internal static class FeatureSetFile
 
     private const string FormatName = "sidecar-rs features";
 
+    /// <summary>The lowest that is safe, so that an older sidecar can still use what it would read rightly.</summary>
+    public static uint VersionFor(FeatureSet features) => features.Reading.NeedsFormat2 ? FormatVersion : 1;
+
     public static void Write(FeatureSet features, Destination destination)
     {
         var file = new V1.FeatureSetFile
         {
             Format = FormatName,
-            FormatVersion = FormatVersion,
+            FormatVersion = VersionFor(features),
             MadeBy = ToolCatalogue.Version,
             Features = FeatureMessages.ToMessage(features),
             Command = destination.Provenance.Command,

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Google.Protobuf;
+using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Framework.Running;
 using SidecarRs.Tools.Reports;
 
@@ -18,17 +19,17 @@ internal static class ModelFile
     private const string Remedy = "train anew";
 
     public static void Write(Model model, Destination destination) =>
-        Write(ModelMessages.ToMessage(model), destination);
+        Write(ModelMessages.ToMessage(model), model.Features, destination);
 
     public static void Write(DetectorModel model, Destination destination) =>
-        Write(ModelMessages.ToMessage(model), destination);
+        Write(ModelMessages.ToMessage(model), model.Score, destination);
 
     public static Model Read(Source source) => Read(source, wantsDetector: false, ModelMessages.ToClassifierModel);
 
     public static DetectorModel ReadDetector(Source source) =>
         Read(source, wantsDetector: true, ModelMessages.ToDetectorModel);
 
-    private static void Write(V1.Model message, Destination destination)
+    private static void Write(V1.Model message, FeatureSet features, Destination destination)
     {
         message.MadeBy = ToolCatalogue.Version;
         message.Command = destination.Provenance.Command;
@@ -36,7 +37,7 @@ internal static class ModelFile
         var file = new V1.ModelFile
         {
             Format = FormatName,
-            FormatVersion = FormatVersion,
+            FormatVersion = FeatureSetFile.VersionFor(features),
             Model = bytes,
             Sha256 = ByteString.CopyFrom(SHA256.HashData(bytes.Span)),
         };

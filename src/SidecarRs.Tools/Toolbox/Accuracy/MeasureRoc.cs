@@ -1,10 +1,10 @@
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Tools.Detecting;
+using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Toolbox.Accuracy;
@@ -30,7 +30,7 @@ internal sealed class MeasureRoc()
         var counting = plan.Add(4, "Counting");
 
         var images = ImageSeries
-            .Open([options.Input], ImageReading.OfMeasurements, job)
+            .Open([options.Input], options.Reading.For(dates: [], numberedBands: []), job)
             .Within(options.Mask, extent: [], job);
         var scores = images.BindOwn(images.UsableBands([options.Band], job, "band"));
         var truth = options.Truth.Open(images.Grid, readingTruth.Begin());
@@ -175,6 +175,9 @@ internal sealed class MeasureRoc()
             Maximum = 1
         )]
         public double[] FalseAlarmRates { get; init; } = [0.001, 0.01, 0.1];
+
+        [Include]
+        public ReadingOptions Reading { get; init; } = new();
 
         [Parameter(Common.MaskLabel, Common.MaskHelp, Kind = Kind.VectorOrRaster, Advanced = true)]
         public Source? Mask { get; init; }

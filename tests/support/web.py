@@ -1,0 +1,77 @@
+"""A web server of the tests' own, on loopback. It answers ranges as a cloud store does, and can be told to fail."""
+import functools
+import http.server
+import os
+import re
+import threading
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+# Whatever proxy the machine has must not be asked for a loopback address.
+os.environ["no_proxy"] = os.environ["NO_PROXY"] = ",".join(filter(None, ["127.0.0.1", os.environ.get("no_proxy")]))
+
+
+class Handler(http.server.BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+
+    def do_HEAD(self):
+        self.answer(with_body=False)
+
+    def do_GET(self):
+        self.answer(with_body=True)
+
+    def answer(self, with_body):
+        path = self.server.files.get(unquote(self.path.split("?")[0]))
+        if path is None or not path.is_file():
+            return self.send_error(404)
+        content = path.read_bytes()
+        asked = re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers.get("Range", ""))
+        start, end = (int(asked[1]), min(len(content), int(asked[2] or len(content)) + 1)) if asked else (0, len(content))
+        fault = self.server.fault if with_body and end > self.server.sound_bytes else None
+        if isinstance(fault, int):
+            return self.send_error(fault)
+        self.send_response(206 if asked else 200)
+        self.send_header("Accept-Ranges", "bytes")
+        self.send_header("Content-Length", str(end - start))
+        if asked:
+            self.send_header("Content-Range", f"bytes {start}-{end - 1}/{len(content)}")
+        self.end_headers()
+        if with_body:
+            self.close_connection = fault == "cut"
+            self.server.sent += self.wfile.write(content[start:(start + end) // 2 if fault == "cut" else end])
+
+    def log_message(self, *_):
+        pass
+
+
+class WebServer(http.server.ThreadingHTTPServer):
+    """Beyond the first sound_bytes of a file, it answers with the fault: an HTTP status, or "cut" for half a reply."""
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.files, self.sent, self.fault, self.sound_bytes = {}, 0, None, 0
+        threading.Thread(target=self.serve_forever, args=[0.05], daemon=True).start()
+
+    def handle_error(self, *_):
+        """GDAL hangs up as soon as it has what it wants."""
+
+    def publish(self, path):
+        """With the files beside it. Returns its URL."""
+        path = Path(path).absolute()
+        folder = f"/{len(self.files)}"
+        self.files.update({f"{folder}/{other.name}": other for other in path.parent.iterdir()})
+        return f"http://127.0.0.1:{self.server_port}{folder}/{quote(path.name)}"
+
+    def __exit__(self, *_):
+        self.shutdown()
+        self.server_close()
+
+
+@functools.lru_cache(maxsize=None)
+def lasting():
+    return WebServer()
+
+
+def url_of(path):
+    return lasting().publish(path)
