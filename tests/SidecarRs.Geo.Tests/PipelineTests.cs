@@ -77,7 +77,7 @@ public class PipelineTests
         float[] pattern = [2, -9999, float.NaN, float.NegativeInfinity, -3.4e38f, -9.2e18f, 0];
         float[] expected = [2, float.NaN, float.NaN, float.NaN, float.NaN, float.NaN, 1],
             values = new float[7 * 9];
-        var band = new BandHeader(1, "", new Dictionary<string, string>(), -9999, 0.5, 1, false, false);
+        var band = new BandHeader(1, "", new Dictionary<string, string>(), -9999, new(0.5, 1), false, false);
         MissingData.Decode<float>([.. Enumerable.Repeat(pattern, 9).SelectMany(run => run)], band, values);
         Assert.Equal(Enumerable.Repeat(expected, 9).SelectMany(run => run), values);
     }

@@ -9,6 +9,7 @@ using SidecarRs.Geo.Spectra;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Features.Formulas;
+using SidecarRs.Methods.Series;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Tests;
@@ -114,11 +115,11 @@ public sealed class DamagedInputTests : IDisposable
     [Theory]
     [InlineData(
         "a.hdr",
-        "ENVI\nsamples = 2\nlines = 2\nbands = 2\ndata type = 1\nwavelength = {660, 840}\nfwhm = {9, 9}\nbbl = {1, 1}\ndata reflectance gain values = {0.1, 0.1}\nclass names = {Unclassified, a}\n"
+        "ENVI\nsamples = 2\nlines = 2\nbands = 2\ndata type = 1\nwavelength = {660, 840}\nacquisition time = 2021-03-01\nfwhm = {9, 9}\nbbl = {1, 1}\ndata reflectance gain values = {0.1, 0.1}\nclass names = {Unclassified, a}\n"
     )]
     [InlineData(
         "a.bsq.aux.xml",
-        """<PAMDataset><Metadata><MDI key="NETCDF_DIM_EXTRA">{t}</MDI><MDI key="t#units">days since 2021-01-01</MDI></Metadata><PAMRasterBand band="1"><Metadata><MDI key="NETCDF_DIM_t">59</MDI></Metadata></PAMRasterBand></PAMDataset>"""
+        """<PAMDataset><Metadata><MDI key="NETCDF_DIM_EXTRA">{t}</MDI><MDI key="t#units">days since 2021-01-01</MDI></Metadata><PAMRasterBand band="1"><Metadata><MDI key="NETCDF_DIM_t">59</MDI></Metadata></PAMRasterBand><PAMRasterBand band="2"><Metadata><MDI key="NETCDF_DIM_t">69</MDI></Metadata></PAMRasterBand></PAMDataset>"""
     )]
     public void WhatFilesSayOfTheirBands(string name, string text)
     {
@@ -127,7 +128,7 @@ public sealed class DamagedInputTests : IDisposable
         Mutation.MustSurvive(Encoding.UTF8.GetBytes(text), 800, bytes =>
         {
             Saved(name, bytes);
-            ImageSeries.Open([image], new ImageReading(), Fixtures.Job);
+            ImageSeries.Open([image], new ImageReading(), Fixtures.Job).AllBands.StepOf("2021-03-01", "dates");
         });
     }
 

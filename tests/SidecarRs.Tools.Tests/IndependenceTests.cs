@@ -37,7 +37,7 @@ public sealed class IndependenceTests : IDisposable
             "input=image.tif bands=3 bands=4 indices=NDVI textures=entropy textures=gabor textures=variogram windows=7 components=1 output=set"
         );
         var bound = ImageSeries
-            .Open([new Source("input", demo["image.tif"])], null, [], Fixtures.Job)
+            .Open([new Source("input", demo["image.tif"])], new(), Fixtures.Job)
             .Bind(FeatureSetFile.Read(new Source("features", demo["set"])), Fixtures.Job);
         var grid = bound.Images.Grid;
         using var reader = bound.OpenReader(Fixtures.Job);

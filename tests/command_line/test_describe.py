@@ -44,7 +44,8 @@ def test_tables_spectra_maps_and_models_are_described(server):
         "table.csv", "samples.gpkg", "spectra.csv", "map.tif", "model.srsmodel", "set.srsfeatures")}
     assert [one["kind"] for one in described.values()] == ["table", "table", "spectra", "class map", "model", "feature set"]
     assert [(band["role"], band["date"]) for band in described["table.csv"]["bands"]][1:3] == [("nir", "2020-04-01"), ("red", "2020-07-15")]
-    assert described["map.tif"]["classes"] == described["model.srsmodel"]["classes"] == described["spectra.csv"]["features"] == world.CLASSES
+    assert described[
+        "map.tif"]["classes"] == described["model.srsmodel"]["classes"] == described["spectra.csv"]["features"] == world.CLASSES
     assert [band["wavelength"] for band in described["model.srsmodel"]["bands"]] == list(world.BANDS.values())
 
 
@@ -71,7 +72,8 @@ def test_a_model_remembers_the_scale_that_it_was_given(server):
 def test_a_model_from_a_table_of_stored_numbers_maps_an_image_of_stored_numbers(server):
     names, numbers = [f"SR_B{band}" for band in range(2, 8)], foreign.landsat_numbers(NUMBERS / 10000)
     rows = [[world.CLASSES[column // 24], *numbers[:, row, column]] for row in range(0, 64, 3) for column in range(2, 72, 8)]
-    server.run("train", table=Path(world.write_text("t.csv", [["class", *names], *rows])), class_field="class", classifier="mlc", model=Path(
+    server.run(
+        "train", table=Path(world.write_text("t.csv", [["class", *names], *rows])), class_field="class", classifier="mlc", model=Path(
         "m.srsmodel"))
     assert classify(server, files.write_raster("a.tif", numbers, names=names))[1]
 
@@ -100,5 +102,6 @@ def test_a_class_map_carries_an_attribute_table(server):
     classify(server, "a.tif")
     [band] = files.bands("map.tif")
     table = band.GetDefaultRAT()
-    rows = [(table.GetValueAsInt(row, 0), table.GetValueAsInt(row, 1), table.GetValueAsString(row, 2)) for row in range(table.GetRowCount())]
+    rows = [
+        (table.GetValueAsInt(row, 0), table.GetValueAsInt(row, 1), table.GetValueAsString(row, 2)) for row in range(table.GetRowCount())]
     assert rows == [(code, 24 * 64, name) for code, name in enumerate(world.CLASSES, 1)]

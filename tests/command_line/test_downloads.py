@@ -58,7 +58,8 @@ def test_a_real_sentinel_zip(data):
     assert (result["sensor"], column(result, "date")[0]) == ("sentinel-2", "2021-07-13")
     run("indices", input=archive, expressions=["red", "nir"], output="o.tif")
     members = zipfile.ZipFile(archive).namelist()
-    numbers = [files.read(f"/vsizip/{archive}/{next(name for name in members if name.endswith(f'_{band}.jp2'))}") for band in ("B04", "B08")]
+    numbers = [
+        files.read(f"/vsizip/{archive}/{next(name for name in members if name.endswith(f'_{band}.jp2'))}") for band in ("B04", "B08")]
     np.testing.assert_allclose(files.read("o.tif"), np.where(np.equal(numbers, 0), np.nan, np.divide(numbers, 10000)), rtol=1e-6)
 
 
@@ -171,7 +172,8 @@ def test_enmap(level, gain, factor):
         f'<bandID number="{number}"><wavelengthCenterOfBand>{nm}</wavelengthCenterOfBand><FWHMOfBand>7</FWHMOfBand>'
         f"<GainOfBand>{gain}</GainOfBand><OffsetOfBand>0</OffsetOfBand></bandID>" for number, nm in ((1, 661.3), (2, 840.2)))
     Path(f"{name}METADATA.XML").write_text(
-        f"<level_X><specific><backgroundValue>-32768</backgroundValue><bandCharacterisation>{bands}</bandCharacterisation></specific></level_X>")
+        f"<level_X><specific><backgroundValue>-32768</backgroundValue><bandCharacterisation>{bands}</bandCharacterisation>"
+        "</specific></level_X>")
     result = run("stack", input=f"{name}METADATA.XML", output="o.tif")
     assert (column(result, "wavelength"), result["date"]) == ([661.3, 840.2], "2022-07-24")
     np.testing.assert_allclose(files.read("o.tif")[:, 0], np.array([[400, np.nan], [3600, np.nan]]) * gain * factor, rtol=1e-6)
@@ -209,7 +211,8 @@ def test_an_archive_of_several_images_says_how_to_choose():
     assert files.read("o.tif") == 9
 
 
-@pytest.mark.parametrize("name", ["LC09_L1TP_112081_20220209_20220209_02_T1.tar", "LT05_L1TP_090085_19970406_20161231_01_T1.tar.gz", "S2A*.zip"])
+@pytest.mark.parametrize(
+    "name", ["LC09_L1TP_112081_20220209_20220209_02_T1.tar", "LT05_L1TP_090085_19970406_20161231_01_T1.tar.gz", "S2A*.zip"])
 def test_an_archive_that_is_cut_short_is_refused(data, name):
     [archive] = (data / "downloads").glob(name)
     Path(archive.name).write_bytes(archive.read_bytes()[:archive.stat().st_size // 3])
@@ -245,7 +248,8 @@ def test_control_points_that_bend_the_image_place_it_as_gdalwarp_does():
         return 500000 + 10 * x + 0.02 * y * y, 4000000 - 10 * y + 0.01 * x * x
 
     points = [gdal.GCP(*bent(x, y), 0, x, y) for x in (0, 24, 48, 72) for y in (0, 32, 64)]
-    files.write_raster("bent.tif", np.uint8(world.TRUTH), 0, transform=None, epsg=None, edit=lambda new: new.SetGCPs(points, files.crs(32633)))
+    files.write_raster(
+        "bent.tif", np.uint8(world.TRUTH), 0, transform=None, epsg=None, edit=lambda new: new.SetGCPs(points, files.crs(32633)))
     run("stack", input="bent.tif", output="o.tif")
     ours = gdal.Open("o.tif")
     left, size, _, top, _, _ = ours.GetGeoTransform()

@@ -120,9 +120,11 @@ def test_signed_bytes_and_the_fill_of_all_bands_together(run):
     def signed(dataset):
         dataset.GetRasterBand(1).SetNoDataValue(-128)
 
-    run("stack", input=files.write_raster("s.tif", np.uint8([[128, 255, 1]]), options=["PIXELTYPE=SIGNEDBYTE"], edit=signed), output="o.tif")
+    run("stack", input=files.write_raster(
+        "s.tif", np.uint8([[128, 255, 1]]), options=["PIXELTYPE=SIGNEDBYTE"], edit=signed), output="o.tif")
     np.testing.assert_array_equal(files.read("o.tif"), [[np.nan, -1, 1]])
-    files.write_raster("n.tif", np.uint8([[[255, 255]], [[255, 7]]]), edit=lambda dataset: dataset.SetMetadata({"NODATA_VALUES": "255 255"}))
+    files.write_raster(
+        "n.tif", np.uint8([[[255, 255]], [[255, 7]]]), edit=lambda dataset: dataset.SetMetadata({"NODATA_VALUES": "255 255"}))
     run("stack", input="n.tif", output="p.tif")
     np.testing.assert_array_equal(files.read("p.tif")[:, 0], [[np.nan, 255], [np.nan, 7]])
 
@@ -320,7 +322,8 @@ def test_envis_unclassified_pixels_are_no_samples_and_a_long_header_keeps_its_na
 
 
 def test_points_that_arcgis_has_not_yet_judged_do_not_count(run):
-    points = [(files.point(column, row), int(TRUTH[0, column]) + 1 if row < 20 else -1) for column in (5, 20, 35) for row in range(2, 40, 8)]
+    points = [
+        (files.point(column, row), int(TRUTH[0, column]) + 1 if row < 20 else -1) for column in (5, 20, 35) for row in range(2, 40, 8)]
     result = run("assess", input=files.write_raster("map.tif", np.uint8(TRUTH + 1)), class_field="GrndTruth", samples=files.write_layer(
         "points.gpkg", points, fields=["GrndTruth"]))
     assert result["overall_accuracy"] == 1 and "6 samples" in warning(result, "not yet judged")
@@ -360,7 +363,8 @@ def test_ids_places_dates_and_copies_of_the_class_are_no_features(run, columns):
 
 
 def test_minus_9999_in_a_table_is_an_empty_cell(run):
-    rows = [[*(SCENE[:3, row, column] if row % 10 else [-9999] * 3), CLASSES[TRUTH[0, column]]] for column in (5, 20, 35) for row in range(40)]
+    rows = [
+        [*(SCENE[:3, row, column] if row % 10 else [-9999] * 3), CLASSES[TRUTH[0, column]]] for column in (5, 20, 35) for row in range(40)]
     result = run("train", table=world.write_text("t.csv", [["b1", "b2", "b3", "class"], *rows]), class_field="class", classifier="mlc")
     assert [entry["samples"] for entry in result["samples"]] == [36] * 3 and "-9999 in 36 cells" in warning(result, "looks like fill")
 
@@ -374,22 +378,26 @@ def test_spectra_as_tables_and_instruments_have_them(run, layout):
     elif layout == "falling":
         targets = world.write_text("s.csv", [["wavelength", "forest"], *forest[::-1]])
     elif layout == "SVC":
-        targets = world.write_text("s.sig", [["name= s"], ["data= "], *([nm, 1000, 1000 * value, 100 * value] for nm, value in forest)], " ")
+        targets = world.write_text(
+            "s.sig", [["name= s"], ["data= "], *([nm, 1000, 1000 * value, 100 * value] for nm, value in forest)], " ")
     elif layout == "Spectral Evolution":
-        targets = world.write_text("s.sed", [["Data:"], ["Wvl", "Rad. (Target)", "Reflect. %"], *([nm, 7, 100 * value] for nm, value in forest)], "\t")
+        targets = world.write_text(
+            "s.sed", [["Data:"], ["Wvl", "Rad. (Target)", "Reflect. %"], *([nm, 7, 100 * value] for nm, value in forest)], "\t")
     elif layout == "ASD":
         white = np.linspace(9000, 20000, 216)
         targets = foreign.write_asd("s.asd", 350, 10, white * np.interp(np.arange(350, 2501, 10), WAVELENGTHS, SPECTRA[1]), white)
     else:
         targets = "s.sli"
-        foreign.write_envi(targets, np.float32([SPECTRA[1] * [1, 1, 50, 1, 1, 1]]), "file type = ENVI Spectral Library", "bbl = {1.0, 1.0, 0.0, 1.0, 1.0, 1.0}")
+        foreign.write_envi(targets, np.float32(
+            [SPECTRA[1] * [1, 1, 50, 1, 1, 1]]), "file type = ENVI Spectral Library", "bbl = {1.0, 1.0, 0.0, 1.0, 1.0, 1.0}")
     run("detect", input=image, targets=targets, method="sam", output="o.tif")
     assert in_forest().min() > 0.999
 
 
 def test_only_the_needed_windows_of_a_url_are_fetched(run):
     values = np.random.default_rng(0).integers(500, 4000, (2, 2048, 2048), np.uint16)
-    gdal.Translate("cog.tif", files.write_raster("plain.tif", values, names=["red", "nir"]), format="COG", creationOptions=["BLOCKSIZE=256"])
+    gdal.Translate(
+        "cog.tif", files.write_raster("plain.tif", values, names=["red", "nir"]), format="COG", creationOptions=["BLOCKSIZE=256"])
     with web.WebServer() as server:
         url = server.publish("cog.tif")
         if run is not on_the_command_line:

@@ -11,7 +11,7 @@ from osgeo import gdal, ogr, osr
 from . import files
 
 
-def write_netcdf(path, variables, days=None, axes=("time", "y", "x")):
+def write_netcdf(path, variables, days=None, axes=("time", "y", "x"), time=None):
     """Each variable is its values and its attributes. With days, the values have a plane for each."""
     dataset = gdal.GetDriverByName("netCDF").CreateMultiDimensional(str(path))
     root, shape = dataset.GetRootGroup(), next(iter(variables.values()))[0].shape
@@ -20,7 +20,7 @@ def write_netcdf(path, variables, days=None, axes=("time", "y", "x")):
     def variable(name, dimensions, values, attributes, kind=double):
         array = root.CreateMDArray(name, dimensions, kind)
         for key, text in attributes.items():
-            array.CreateAttribute(key, [], gdal.ExtendedDataType.CreateString()).Write(text)
+            array.CreateAttribute(key, [], gdal.ExtendedDataType.CreateString() if isinstance(text, str) else double).Write(text)
         array.WriteArray(np.ascontiguousarray(values))
         return array
 
@@ -31,7 +31,7 @@ def write_netcdf(path, variables, days=None, axes=("time", "y", "x")):
             variable(name, [dimension], start + step * (np.arange(dimension.GetSize()) + 0.5), {
                 "standard_name": f"projection_{name}_coordinate", "units": "m"})
     if days is not None:
-        variable(axes[0], dimensions[:1], np.float64(days), {"units": "days since 2021-01-01", "standard_name": "time"})
+        variable(axes[0], dimensions[:1], np.float64(days), {"units": "days since 2021-01-01", "standard_name": "time", **(time or {})})
     for name, (values, attributes) in variables.items():
         array = variable(name, dimensions, np.float32(values), attributes, single)
         if axes[-1] == "x":

@@ -36,7 +36,7 @@ class PlainFile(Input):
     def export(self, folder: str, feedback: QgsFeedback) -> List[str]:
         parent, name = os.path.split(self.path)
         if not os.path.isfile(self.path):
-            raise QgsProcessingException(f"'{name}' is a folder or an address, which cannot be sent to a server; give the product's archive.")
+            raise QgsProcessingException(f"'{name}' is no file here, so it cannot be sent to a server; give the product's archive.")
         wanted = _companions(self.path)
         beside = [os.path.join(parent, other) for other in sorted(os.listdir(parent)) if re.fullmatch(wanted, other, re.IGNORECASE)]
         return [self.path, *filter(os.path.isfile, beside)]

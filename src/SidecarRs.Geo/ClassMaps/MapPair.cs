@@ -1,7 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
-using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Independence;
 
 namespace SidecarRs.Geo.ClassMaps;

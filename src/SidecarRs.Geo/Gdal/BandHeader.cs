@@ -1,4 +1,3 @@
-using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Gdal;
@@ -26,6 +25,6 @@ internal sealed record BandHeader(
     /// <summary>A stored number that means missing, though the file does not say so.</summary>
     public double? Fill { get; init; }
 
-    /// <summary>The stored number that means a saturated detector.</summary>
-    public double? Saturated { get; init; }
+    /// <summary>Another such number, as that of a saturated detector.</summary>
+    public double? SecondFill { get; init; }
 }

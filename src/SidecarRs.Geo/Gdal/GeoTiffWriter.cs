@@ -2,7 +2,6 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tiles;
-using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Gdal;
 

@@ -200,7 +200,38 @@ internal sealed unsafe class RasterFile : IDisposable
     private static DatasetHandle OpenDataset(Source source)
     {
         var dataset = GdalConfinement.Open(source, Native.OpenRaster | Native.OpenVerbose);
+        if (!dataset.IsInvalid && HasScaledValidRange(dataset))
+        {
+            dataset.Dispose();
+            dataset = GdalConfinement.Open(
+                source,
+                Native.OpenRaster | Native.OpenVerbose,
+                ["HONOUR_VALID_RANGE=NO", null]
+            );
+        }
+
         return dataset.IsInvalid ? throw GdalConfinement.Unopened(source, "a raster") : dataset;
+    }
+
+    /// <summary>
+    /// Some NetCDF files give their valid range after scaling. GDAL would hold the stored numbers against it, and drop
+    /// nearly all.
+    /// </summary>
+    private static bool HasScaledValidRange(DatasetHandle dataset)
+    {
+        nint band = Native.GDALGetRasterCount(dataset) > 0 ? Native.GDALGetRasterBand(dataset, 1) : 0;
+        if (
+            band == 0
+            || !double.TryParse(
+                Native.Text(Native.GDALGetMetadataItem(band, "valid_max", domain: null)),
+                out double highest
+            )
+        )
+        {
+            return false;
+        }
+
+        return highest <= ValueLevels.HighestReflectance && Native.GDALGetRasterScale(band, isSet: 0) is > 0 and < 0.1;
     }
 
     private static string[] SubdatasetsOf(DatasetHandle dataset)

@@ -13,6 +13,9 @@ public static class ImagePicture
     private const int Channels = 3;
     private const int BytesPerPixel = 4;
 
+    // It brightens the ground, which a few clouds would leave nearly black.
+    private const double Gamma = 0.6;
+
     /// <summary>The pixels that a picture of the image shows.</summary>
     public static Lattice PixelsOf(Grid grid) =>
         new(grid, Lattice.StepsToCover(Math.Max(grid.Width, grid.Height), LongestSide));
@@ -29,7 +32,9 @@ public static class ImagePicture
             foreach (var (pixel, value) in values.Index())
             {
                 double share = high > low ? (value - low) / (high - low) : 0.5;
-                rgba[(pixel * BytesPerPixel) + channel] = byte.CreateSaturating(share * byte.MaxValue);
+                rgba[(pixel * BytesPerPixel) + channel] = byte.CreateSaturating(
+                    Math.Pow(Math.Max(0, share), Gamma) * byte.MaxValue
+                );
             }
         }
 

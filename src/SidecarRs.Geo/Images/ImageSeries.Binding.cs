@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;

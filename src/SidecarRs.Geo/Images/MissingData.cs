@@ -23,7 +23,7 @@ internal static class MissingData
     {
         T noData = T.CreateTruncating(band.NoData ?? double.NaN);
         T fill = T.CreateTruncating(band.Fill ?? double.NaN);
-        T saturated = T.CreateTruncating(band.Saturated ?? double.NaN);
+        T secondFill = T.CreateTruncating(band.SecondFill ?? double.NaN);
         T largest = T.CreateTruncating(Largest);
         T scale = T.CreateTruncating(band.Scaling.Scale);
         T offset = T.CreateTruncating(band.Scaling.Offset);
@@ -38,7 +38,7 @@ internal static class MissingData
                 Vector.LessThan(Vector.Abs(value), new Vector<T>(largest))
                 & Vector.LessThan(Vector.Abs(scaled), new Vector<T>(largest));
             var isNoData = Vector.Equals(value, new Vector<T>(noData));
-            var isFill = Vector.Equals(value, new Vector<T>(fill)) | Vector.Equals(value, new Vector<T>(saturated));
+            var isFill = Vector.Equals(value, new Vector<T>(fill)) | Vector.Equals(value, new Vector<T>(secondFill));
             var isValid = Vector.AndNot(isPlausible, isNoData | isFill);
             Vector.ConditionalSelect(isValid, scaled, new Vector<T>(T.NaN)).CopyTo(values[i..]);
         }
@@ -47,7 +47,7 @@ internal static class MissingData
         {
             T scaled = (stored[i] * scale) + offset;
             bool isPlausible = T.Abs(stored[i]) < largest && T.Abs(scaled) < largest;
-            bool isFill = stored[i] == noData || stored[i] == fill || stored[i] == saturated;
+            bool isFill = stored[i] == noData || stored[i] == fill || stored[i] == secondFill;
             values[i] = isPlausible && !isFill ? scaled : T.NaN;
         }
     }

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Independence;
 
 namespace SidecarRs.Geo.Inputs;
 

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using SidecarRs.Geo.Products;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Inputs;

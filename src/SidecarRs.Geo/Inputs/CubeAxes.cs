@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Series;
 
 namespace SidecarRs.Geo.Inputs;
 
@@ -39,11 +39,12 @@ internal sealed partial class CubeAxes(RasterFile file)
     {
         foreach (string axis in names)
         {
-            var units = TimeUnits().Match(file.Metadata($"{axis}#units"));
-            bool isOurCalendar = OurCalendar().IsMatch(file.Metadata($"{axis}#calendar"));
-            if (units.Success && isOurCalendar && PositionOn(axis, band) is double position)
+            if (
+                PositionOn(axis, band) is double position
+                && CfTime.At(position, file.Metadata($"{axis}#units"), file.Metadata($"{axis}#calendar")) is { } date
+            )
             {
-                return After(units.Groups["start"].Value, position * SecondsIn(units.Groups["unit"].Value));
+                return date;
             }
         }
 
@@ -85,41 +86,6 @@ internal sealed partial class CubeAxes(RasterFile file)
 
     private static double? PositionOn(string axis, BandHeader band) =>
         double.TryParse(band.Metadata.GetValueOrDefault(AxisPrefix + axis), out double position) ? position : null;
-
-    private static double SecondsIn(string unit) =>
-        unit.ToLowerInvariant() switch
-        {
-            "day" => TimeSpan.SecondsPerDay,
-            "hour" => TimeSpan.SecondsPerHour,
-            "minute" => TimeSpan.SecondsPerMinute,
-            "second" => 1,
-            "millisecond" => 1e-3,
-            "microsecond" => 1e-6,
-            _ => 1e-9,
-        };
-
-    /// <summary>Null if there is no such time.</summary>
-    private static DateTime? After(string start, double seconds)
-    {
-        const DateTimeStyles InUtc = DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal;
-        if (!DateTime.TryParse(start.Replace("UTC", ""), CultureInfo.InvariantCulture, InUtc, out var time))
-        {
-            return null;
-        }
-
-        bool isInRange =
-            seconds > (DateTime.MinValue - time).TotalSeconds && seconds < (DateTime.MaxValue - time).TotalSeconds - 1;
-        return isInRange ? time.AddSeconds(Math.Round(seconds)) : null;
-    }
-
-    [GeneratedRegex(
-        @"^\s*(?<unit>day|hour|minute|(milli|micro|nano)?second)s?\s+since\s+(?<start>.+)$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex TimeUnits();
-
-    [GeneratedRegex("^(|standard|(proleptic_)?gregorian)$", RegexOptions.IgnoreCase)]
-    private static partial Regex OurCalendar();
 
     [GeneratedRegex("^(nm|nanomet.*|[µμu]m|micro(met.*|ns?))$", RegexOptions.IgnoreCase)]
     private static partial Regex LengthUnit();

@@ -66,16 +66,20 @@ internal static class FillFinder
 
     private static InputImage WithUsualFill(InputImage image, BandSample[] samples, ImageReading reading, Job job)
     {
-        foreach (float fill in UsualFills)
+        static bool Holds(BandSample sample, float fill)
         {
-            bool IsFilled(BandSample sample) =>
-                sample.Border.Contains(fill) && HasRun(Array.ConvertAll(sample.Border, number => number == fill))
-                || sample.Spread.AsSpan().Count(fill) > Math.Max(1, NotableShare * sample.Spread.Length);
+            bool isOnBorder =
+                sample.Border.Contains(fill) && HasRun(Array.ConvertAll(sample.Border, number => number == fill));
+            return isOnBorder || sample.Spread.AsSpan().Count(fill) > Math.Max(1, NotableShare * sample.Spread.Length);
+        }
 
-            if (samples.Any(IsFilled) && Tell(image, $"{fill} in many pixels", fill, reading, job))
-            {
-                return image.WithBands(band => band with { Fill = band.Fill ?? new(fill, Basis.Guessed) });
-            }
+        // Files that were put together from several have more than one, and a band can be read with two.
+        var found = UsualFills.Where(fill => samples.Any(sample => Holds(sample, fill))).Take(2);
+        foreach (float fill in found.Where(fill => Tell(image, $"{fill} in many pixels", fill, reading, job)))
+        {
+            image = image.WithBands(band =>
+                band.Fill is null ? band with { Fill = new(fill, Basis.Guessed) } : band with { SecondFill = fill }
+            );
         }
 
         return image;

@@ -1,4 +1,3 @@
-using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 

@@ -41,7 +41,7 @@ internal sealed class ImageSample(Grid grid)
         float[] Scaled(InputBand band, BandSample sample)
         {
             var data = sample.Spread.Where(number =>
-                number != 0 && number != band.Fill?.Value && number != band.Saturated
+                number != 0 && number != band.Fill?.Value && number != band.SecondFill
             );
             return [.. data.Select(band.ToValues.Apply)];
         }

@@ -51,7 +51,8 @@ public sealed record InputBand
     /// <summary>Whether anything has told its offset, even if that is none.</summary>
     internal bool HasKnownOffset { get; init; }
 
-    internal double? Saturated { get; init; }
+    /// <summary>Another stored number that is missing, as that of a saturated detector is.</summary>
+    public double? SecondFill { get; init; }
 
     /// <summary>The fingerprint of the feature that it holds, if it is a result of ours; otherwise empty.</summary>
     internal string Recipe => Stored.Metadata.GetValueOrDefault(OutputBand.RecipeKey) ?? "";
@@ -64,7 +65,7 @@ public sealed record InputBand
     public Scaling ToValues => Scaling?.Value ?? Methods.Bands.Scaling.None;
 
     /// <summary>What a reader needs to turn its stored numbers into values.</summary>
-    internal BandHeader Decoding => Stored with { Scaling = ToValues, Fill = Fill?.Value, Saturated = Saturated };
+    internal BandHeader Decoding => Stored with { Scaling = ToValues, Fill = Fill?.Value, SecondFill = SecondFill };
 
     internal InputBand WithScaling(Scaling scaling, Basis basis) =>
         this with

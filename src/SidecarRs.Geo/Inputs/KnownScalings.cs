@@ -11,7 +11,7 @@ namespace SidecarRs.Geo.Inputs;
 /// </summary>
 internal static partial class KnownScalings
 {
-    // USGS, Landsat Collection 2 Level 2 Science Product Guide: to reflectance, and to kelvin.
+    // As every MTL file of Collection 2, Level 2 states them: to reflectance, and to kelvin.
     private static readonly Scaling LandsatReflectance = new(0.0000275, -0.2);
     private static readonly Scaling LandsatTemperature = new(0.00341802, 149);
 

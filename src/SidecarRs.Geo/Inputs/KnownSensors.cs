@@ -67,9 +67,8 @@ internal static partial class KnownSensors
             known = sensor.UsualOrder(names.Length) ?? known;
         }
 
-        // An index or a classification may be named after its scene, and bands b1 to b6 after their positions.
-        bool countPositions = names.Length > 1 && names.Index().All(name => name.Item == $"b{name.Index + 1}");
-        if (known.All(band => band is null) || countPositions)
+        // An index or a classification may be named after its scene.
+        if (known.All(band => band is null) || SensorMatcher.MayBeRenamed(sensor, names))
         {
             return image;
         }

@@ -175,7 +175,7 @@ public sealed record Product(
             Wavelength = Facts.Of(band.Wavelength, band.IsNominal ? Basis.Implied : Basis.Stated) ?? inFile.Wavelength,
             Width = band.Width ?? inFile.Width,
             Fill = Facts.Of(band.Fill, Basis.Stated),
-            Saturated = Saturated,
+            SecondFill = Saturated,
             IsBad = band.IsBad,
             Date = null,
         };

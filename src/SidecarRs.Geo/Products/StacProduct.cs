@@ -132,7 +132,9 @@ internal sealed class StacProduct
         double? fill = band.Value("nodata");
         if (OfSensor(band) is { } known)
         {
-            return ProductBand.Of(known, band.File, scaling) with { Number = band.Number, Fill = fill ?? 0 };
+            // What others make of these sensors, as HLS, has a fill of its own.
+            double? agencysFill = QuantityOf() == Quantity.Unknown ? null : 0;
+            return ProductBand.Of(known, band.File, scaling) with { Number = band.Number, Fill = fill ?? agencysFill };
         }
 
         string name = band.Text("common_name", "eo:common_name", "name")

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Vectors;
-using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Validation;

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Vectors;

@@ -15,7 +15,10 @@ public sealed record Scaling(double Scale, double Offset)
     /// <summary>"× 0.0001 - 0.1".</summary>
     public override string ToString()
     {
-        string product = $"× {Scale:0.############}";
-        return Offset == 0 ? product : $"{product} {(Offset < 0 ? '-' : '+')} {Math.Abs(Offset):0.########}";
+        string product = $"× {Rounded(Scale)}";
+        return Offset == 0 ? product : $"{product} {(Offset < 0 ? '-' : '+')} {Rounded(Math.Abs(Offset))}";
     }
+
+    /// <summary>To six digits, and without an exponent.</summary>
+    private static string Rounded(double value) => $"{double.Parse($"{value:G6}"):0.###############}";
 }

@@ -14,7 +14,7 @@ public static class SensorMatcher
             return ByRole(sensor, usual, names) ?? AssumeUsualOrder(sensor, usual, names.Count, job);
         }
 
-        if (!CountTheirPositions(names) || byName.SequenceEqual(usual ?? []))
+        if (!MayBeRenamed(sensor, names))
         {
             return byName;
         }
@@ -31,7 +31,7 @@ public static class SensorMatcher
         }
 
         job.Guess(
-            $"The names {range} were taken for those bands of {sensor.Title}, but may only count positions; "
+            $"The names {range} were taken for those bands of {sensor.Title}, but may count positions or be another sensor's; "
                 + "if so, give 'wavelengths'."
         );
         return byName;
@@ -40,6 +40,17 @@ public static class SensorMatcher
     /// <summary>Null for a name that is none of the sensor's.</summary>
     public static SensorBand?[] ByName(Sensor sensor, IReadOnlyList<string> names) =>
         [.. names.Select(name => sensor.BandCalled(name) ?? sensor.BandCalled(Sensor.Designation(name)))];
+
+    /// <summary>
+    /// Whether the names may be other than the sensor's own: positions, or those of TM, which people give to OLI's bands
+    /// so as to merge the two.
+    /// </summary>
+    public static bool MayBeRenamed(Sensor sensor, IReadOnlyList<string> names)
+    {
+        bool areUsual = ByName(sensor, names).SequenceEqual(sensor.UsualOrder(names.Count) ?? []);
+        bool areOfTm = sensor == Sensor.Oli && names.SequenceEqual(Sensor.Tm.Layouts[0].Split(' '));
+        return areOfTm || (CountTheirPositions(names) && !areUsual);
+    }
 
     /// <summary>The only sensor that calls its bands so; null where several do, or none.</summary>
     public static Sensor? ByBandNames(IReadOnlyList<string> names)

@@ -1,5 +1,3 @@
-using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;

@@ -1,5 +1,4 @@
 using SidecarRs.Geo.ClassMaps;
-using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
@@ -68,7 +67,7 @@ internal static class ImageDescription
     {
         var facts = images.FactsOf(band);
         bool hasZeroFill = images.Images[band.Image].ZeroFillBands.Count > 0;
-        double?[] fills = [facts.NoData, facts.Fill?.Value, hasZeroFill ? 0 : null];
+        double?[] fills = [facts.NoData, facts.Fill?.Value, facts.SecondFill, hasZeroFill ? 0 : null];
         (string Fact, Basis? Basis)[] bases =
         [
             ("wavelength", facts.Wavelength?.Basis),

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Inputs;
-using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 

@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Spectra;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Bands;

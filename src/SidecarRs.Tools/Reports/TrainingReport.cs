@@ -1,5 +1,4 @@
 using SidecarRs.Methods.Classifiers.Svm;
-using SidecarRs.Methods.Classifiers.Trees;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Models;
 

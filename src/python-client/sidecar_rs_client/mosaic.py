@@ -98,6 +98,19 @@ def _describe(first: Any, mosaic: Any) -> None:
         if original.GetColorTable():
             band.SetColorTable(original.GetColorTable())
             band.SetCategoryNames(original.GetCategoryNames())
+        if original.GetDefaultRAT():
+            band.SetDefaultRAT(_without_counts(original.GetDefaultRAT()))
+
+
+def _without_counts(table: Any) -> Any:
+    """A part's attribute table counts only that part's pixels."""
+    copy = gdal.RasterAttributeTable()
+    columns = [column for column in range(table.GetColumnCount()) if table.GetUsageOfCol(column) != gdal.GFU_PixelCount]
+    for index, column in enumerate(columns):
+        copy.CreateColumn(table.GetNameOfCol(column), table.GetTypeOfCol(column), table.GetUsageOfCol(column))
+        for row in range(table.GetRowCount()):
+            copy.SetValueAsString(row, index, table.GetValueAsString(row, column))
+    return copy
 
 
 def _checked(result: Any, problem: str) -> Any:

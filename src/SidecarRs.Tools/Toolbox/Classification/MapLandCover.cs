@@ -1,5 +1,4 @@
 using SidecarRs.Geo.ClassMaps;
-using SidecarRs.Methods.Classifiers;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
