@@ -72,9 +72,8 @@ def test_a_model_remembers_the_scale_that_it_was_given(server):
 def test_a_model_from_a_table_of_stored_numbers_maps_an_image_of_stored_numbers(server):
     names, numbers = [f"SR_B{band}" for band in range(2, 8)], foreign.landsat_numbers(NUMBERS / 10000)
     rows = [[world.CLASSES[column // 24], *numbers[:, row, column]] for row in range(0, 64, 3) for column in range(2, 72, 8)]
-    server.run(
-        "train", table=Path(world.write_text("t.csv", [["class", *names], *rows])), class_field="class", classifier="mlc", model=Path(
-        "m.srsmodel"))
+    table = Path(world.write_text("t.csv", [["class", *names], *rows]))
+    server.run("train", table=table, class_field="class", classifier="mlc", model=Path("m.srsmodel"))
     assert classify(server, files.write_raster("a.tif", numbers, names=names))[1]
 
 

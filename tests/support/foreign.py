@@ -25,15 +25,15 @@ def write_netcdf(path, variables, days=None, axes=("time", "y", "x"), time=None)
         return array
 
     dimensions = [root.CreateDimension(name, None, None, size) for name, size in zip(axes[-len(shape):], shape)]
-    if axes[-1] == "x":
-        for dimension, start, step in zip(dimensions[-2:], (4000000, 500000), (-10, 10)):
-            name = dimension.GetName()
+    for dimension in dimensions:
+        if (name := dimension.GetName()) in ("x", "y"):
+            start, step = (500000, 10) if name == "x" else (4000000, -10)
             variable(name, [dimension], start + step * (np.arange(dimension.GetSize()) + 0.5), {
                 "standard_name": f"projection_{name}_coordinate", "units": "m"})
     if days is not None:
         variable(axes[0], dimensions[:1], np.float64(days), {"units": "days since 2021-01-01", "standard_name": "time", **(time or {})})
     for name, (values, attributes) in variables.items():
-        array = variable(name, dimensions, np.float32(values), attributes, single)
+        array = variable(name, dimensions[-values.ndim:], np.float32(values), attributes, single)
         if axes[-1] == "x":
             array.SetSpatialRef(files.crs(32633))
     return str(path)

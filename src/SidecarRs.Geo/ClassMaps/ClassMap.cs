@@ -46,14 +46,18 @@ public sealed class ClassMap
         }
 
         long[] codes = FindCodes(header, job);
+        // Beside a single class, it is the other half of a binary map.
         if (
             !isJudged
+            && codes.Length > 2
             && codes.Contains(0)
             && !RasterLegend.IsOurs(file)
             && ForeignLegend.NameOfUnlabelled(file) is { } name
         )
         {
-            job.Assume($"In '{source.Name}', class 0 is called '{name}', and was taken as no class.");
+            job.Guess(
+                $"In '{source.Name}', class 0 is called '{name}', and was taken as no class; if it is one, give it another name."
+            );
             header = header with { Bands = [header.Bands[0] with { Fill = 0 }] };
             codes = Array.FindAll(codes, code => code != 0);
         }

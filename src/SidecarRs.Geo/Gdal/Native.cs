@@ -60,6 +60,12 @@ internal static unsafe partial class Native
     public static partial nint CPLSetErrorHandler(nint handler);
 
     [LibraryImport(Library)]
+    public static partial void CPLPushErrorHandler(delegate* unmanaged<int, int, nint, void> handler);
+
+    [LibraryImport(Library)]
+    public static partial void CPLPopErrorHandler();
+
+    [LibraryImport(Library)]
     public static partial void CPLErrorReset();
 
     [LibraryImport(Library)]

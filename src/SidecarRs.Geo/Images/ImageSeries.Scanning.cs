@@ -68,7 +68,7 @@ public sealed partial record ImageSeries : IPixelSource
         var planes = new List<float[]>();
         foreach (var ofImage in bands.Select(feature => feature.Band).Distinct().GroupBy(band => band.Image))
         {
-            planes.AddRange(Images[ofImage.Key].Sample.ScaledValues([.. ofImage.Select(FactsOf)], job));
+            planes.AddRange(Images[ofImage.Key].SampleOf([.. ofImage.Select(band => band.Number)], job));
         }
 
         // The sample may have missed a narrow strip of data.

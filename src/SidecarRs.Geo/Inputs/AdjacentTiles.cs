@@ -18,7 +18,7 @@ internal static partial class AdjacentTiles
     /// <returns>The images in the order given, with each mosaic in the place of its first tile.</returns>
     public static List<InputImage> Join(IReadOnlyList<InputImage> images, ImageReading reading, Job job)
     {
-        bool isADatePerFile = reading.Dates.Count == images.Count && reading.Dates.Distinct().Count() > 1;
+        bool isADatePerFile = reading.GivesEachADate(images.Count);
         bool wasSavedSo = reading.Saved.IsFormat1 && reading.Features!.BandCounts.Count == images.Count;
         var joined = new List<InputImage>(images);
         if (isADatePerFile || wasSavedSo)
@@ -45,6 +45,7 @@ internal static partial class AdjacentTiles
             {
                 joined[joined.IndexOf(tiles[0])] = Mosaic(tiles, job);
                 joined.RemoveAll(tiles.Contains);
+                WarnOfOtherUnits(tiles, job);
             }
         }
 
@@ -91,6 +92,45 @@ internal static partial class AdjacentTiles
         }
 
         return others.Count == 0;
+    }
+
+    private static void WarnOfOtherUnits(InputImage[] tiles, Job job)
+    {
+        if (job.Listener is null || tiles.All(tile => tile.IsProduct))
+        {
+            return;
+        }
+
+        var levels = tiles
+            .Select(tile => (tile.Source.Name, Of: tile.Sample.LevelsOf(tile.Bands, job)))
+            .Where(tile => !double.IsNaN(tile.Of.Bright))
+            .ToArray();
+        void WarnIfBothOccur(Func<ValueLevels, bool> isSo, Func<ValueLevels, bool> isNot, string difference)
+        {
+            if (
+                Array.Find(levels, tile => isSo(tile.Of)).Name is { } one
+                && Array.Find(levels, tile => isNot(tile.Of)).Name is { } other
+            )
+            {
+                job.Guess(
+                    $"The tile '{one}' seems to {difference}, and '{other}' does not, which spoils whatever is computed across them; bring them to the same units with 'stack'."
+                );
+            }
+        }
+
+        WarnIfBothOccur(
+            values => values.AreReflectance,
+            values => values.FitStoredReflectance,
+            "hold reflectance from 0 to 1"
+        );
+        if (tiles[0].Sensor == Sensor.Msi)
+        {
+            WarnIfBothOccur(
+                values => values.HoldSentinelOffset,
+                values => values.AreTooLowForSentinelOffset,
+                "hold Sentinel-2's offset"
+            );
+        }
     }
 
     private static InputImage Mosaic(InputImage[] given, Job job)

@@ -10,8 +10,12 @@ internal static partial class BandFiles
     public static List<InputImage> Join(IReadOnlyList<InputImage> images, ImageReading reading, Job job)
     {
         var scenes = FindScenes(images);
-        bool isADatePerFile = reading.Dates.Count == images.Count && reading.Dates.Distinct().Count() > 1;
-        if (scenes.Count == 0 || isADatePerFile)
+        if (scenes.Count == 0 && reading.Dates.Count == 0)
+        {
+            WarnIfBandsPassForDates(images, job);
+        }
+
+        if (scenes.Count == 0 || reading.GivesEachADate(images.Count))
         {
             return [.. images];
         }
@@ -54,10 +58,11 @@ internal static partial class BandFiles
             }
         }
 
-        // Where each band occurs once and no dates differ, the rest of the names may differ as it likes.
+        // Where each band occurs once under one name, the files may lie in any folders.
         BandFile[] bands = [.. files.Where(file => !file.Name.IsQuality)];
         bool isOneScene =
             bands.DistinctBy(file => file.Name.Rank).Count() == bands.Length
+            && bands.DistinctBy(file => file.Name.Scene).Count() == 1
             && bands.Select(file => file.Image.AnyDate?.Date).OfType<DateTime>().Distinct().Count() <= 1;
 
         var scenes = files.GroupBy(file => isOneScene ? "" : SceneKey(file)).Select(scene => scene.ToArray());
@@ -67,6 +72,20 @@ internal static partial class BandFiles
                 scene.Where(file => !file.Name.IsQuality).DistinctBy(file => file.Name.Rank).Count() > 1
             ),
         ];
+    }
+
+    private static void WarnIfBandsPassForDates(IReadOnlyList<InputImage> images, Job job)
+    {
+        var designations = images.Select(image =>
+            image.Bands.Count == 1 ? Sensor.Designation(BandFileName.Of(image.Source)?.Band ?? "") : null
+        );
+        if (designations.OfType<string>().Distinct().Count() > 1)
+        {
+            job.Guess(
+                $"{Phrase.Quoted(images.Select(image => image.Source.Name))} are named as different bands, but also differ in their dates or "
+                    + "the rest of their names, so each was taken as a date; if they are one image, name them alike or join them with 'stack'."
+            );
+        }
     }
 
     private static string SceneKey(BandFile file)

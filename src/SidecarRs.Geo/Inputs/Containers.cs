@@ -24,6 +24,7 @@ internal static partial class Containers
             static long SizeOf(InputImage image) => (long)image.Grid.Width * image.Grid.Height * image.Bands.Count;
             long largest = variables.Max(variable => SizeOf(variable.Image));
             variables = variables.FindAll(variable => SizeOf(variable.Image) == largest || IsBandName(variable.Name));
+            variables = WithoutTimeless(variables, job);
         }
 
         string[] taken = [.. variables.Select(variable => variable.Name)];
@@ -40,6 +41,24 @@ internal static partial class Containers
         };
     }
 
+    /// <summary>A variable that has no time axis belongs to no date of a series.</summary>
+    private static List<(string Name, InputImage Image)> WithoutTimeless(
+        List<(string Name, InputImage Image)> variables,
+        Job job
+    )
+    {
+        var timeless = variables.FindAll(variable => variable.Image.Bands[0].Date is null);
+        if (timeless.Count == 0 || timeless.Count == variables.Count)
+        {
+            return variables;
+        }
+
+        job.Guess(
+            $"Left out of the series, for want of a time axis: {Phrase.Quoted(timeless.Select(variable => variable.Name))}."
+        );
+        return [.. variables.Except(timeless)];
+    }
+
     private static InputBand Named(InputBand band, string variable, int variables)
     {
         // HDF4 has a sentence in place of a name, and calls its nameless variables 0, 1 and so on.
@@ -49,10 +68,9 @@ internal static partial class Containers
             return band;
         }
 
-        return band with
-        {
-            Name = isOneOfACube ? $"{variable} {band.Number}" : variable,
-        };
+        bool isNamedByItsAxes = band.Name.StartsWith($"{variable} ", StringComparison.Ordinal) && band.Date is not null;
+        string name = isOneOfACube ? $"{variable} {band.Number}" : variable;
+        return isNamedByItsAxes ? band : band with { Name = name };
     }
 
     /// <summary>Those that the source names; or else all but coordinates and flags.</summary>

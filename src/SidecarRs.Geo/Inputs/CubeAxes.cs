@@ -20,13 +20,19 @@ internal sealed partial class CubeAxes(RasterFile file)
     public static string VariableIn(string subdataset) =>
         subdataset[(subdataset.LastIndexOfAny([':', '/']) + 1)..].Trim('"');
 
-    /// <summary>Empty for a band of any other file, and where a variable has several bands on one date.</summary>
+    /// <summary>Empty for a band of any other file, and for those of a cube without dates.</summary>
     public string VariableOf(BandHeader band)
     {
         bool isOnePerDate = file.Bands.Count == 1 || (names.Length == 1 && DateOf(band) is not null);
         if (!isOnePerDate)
         {
-            return "";
+            // With a time axis, the places on the other axes must tell the bands of a date apart.
+            var others = names
+                .Where(axis => DateOn(axis, band) is null)
+                .Select(axis => $"{axis} {PositionOn(axis, band)}");
+            return DateOf(band) is null
+                ? ""
+                : $"{band.Metadata.GetValueOrDefault("NETCDF_VARNAME")} {string.Join(' ', others)}";
         }
 
         // GDAL calls the variables that it writes itself Band1, Band2 and so on, which counts as no name.
@@ -35,21 +41,8 @@ internal sealed partial class CubeAxes(RasterFile file)
     }
 
     /// <summary>From an axis in the CF conventions: "days since 2021-01-01".</summary>
-    public DateTime? DateOf(BandHeader band)
-    {
-        foreach (string axis in names)
-        {
-            if (
-                PositionOn(axis, band) is double position
-                && CfTime.At(position, file.Metadata($"{axis}#units"), file.Metadata($"{axis}#calendar")) is { } date
-            )
-            {
-                return date;
-            }
-        }
-
-        return null;
-    }
+    public DateTime? DateOf(BandHeader band) =>
+        names.Select(axis => DateOn(axis, band)).FirstOrDefault(date => date is not null);
 
     /// <summary>In the axis's own unit.</summary>
     public double? WavelengthOf(BandHeader band)
@@ -75,6 +68,14 @@ internal sealed partial class CubeAxes(RasterFile file)
             );
         }
 
+        if (file.Format == "netCDF" && GdalWarnings.OfOpening(source).Any(ColumnsAsRows().IsMatch))
+        {
+            throw source.Fault(
+                $"'{source.Name}' keeps x before y, so it would be read turned over and in the wrong place; save it with its axes in "
+                    + "the order time, y, x, as xarray's transpose does."
+            );
+        }
+
         if (file.Format == "HDF5Image" && file.Bands.Count > 1 && !file.Grid.IsGeoreferenced)
         {
             job.Guess(
@@ -84,6 +85,11 @@ internal sealed partial class CubeAxes(RasterFile file)
         }
     }
 
+    private DateTime? DateOn(string axis, BandHeader band) =>
+        PositionOn(axis, band) is double position
+            ? CfTime.At(position, file.Metadata($"{axis}#units"), file.Metadata($"{axis}#calendar"))
+            : null;
+
     private static double? PositionOn(string axis, BandHeader band) =>
         double.TryParse(band.Metadata.GetValueOrDefault(AxisPrefix + axis), out double position) ? position : null;
 
@@ -91,10 +97,13 @@ internal sealed partial class CubeAxes(RasterFile file)
     private static partial Regex LengthUnit();
 
     [GeneratedRegex(
-        "^(down_?track|along_?track|y|lat|latitude|northing|lines?|number_of_lines|rows?|scans?)$",
+        "^(down_?track|along_?track|[xy]|lon|longitude|lat|latitude|northing|lines?|number_of_lines|rows?|scans?)$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex SpatialAxis();
+
+    [GeneratedRegex(@"\((x|lon|longitude)\) is not a Latitude", RegexOptions.IgnoreCase)]
+    private static partial Regex ColumnsAsRows();
 
     [GeneratedRegex("EMIT_L[12]|PRS_L[12]")]
     private static partial Regex SpectraLast();

@@ -17,10 +17,23 @@ internal static class FillFinder
     // A mask or a class map has fewer, and 0 is one of its values.
     private const int FewestValuesOfAnImage = 50;
 
-    /// <summary>Those of ArcGIS and the USGS, of MODIS, and the ends of the 16-bit types.</summary>
-    public static readonly float[] UsualFills = [-9999, -99999, -999, -28672, -32768, -32767, 32767, 65535];
+    /// <summary>Those of ArcGIS and the USGS, of Theia, of MODIS, and the ends of the 16-bit types.</summary>
+    public static readonly float[] UsualFills =
+    [
+        -9999,
+        -99999,
+        -999,
+        -10000,
+        -3000,
+        -28672,
+        -32768,
+        -32767,
+        32767,
+        65535,
+    ];
 
-    public static InputImage Apply(InputImage image, ImageReading reading, Job job)
+    /// <param name="isAlone">There is no other tile or date.</param>
+    public static InputImage Apply(InputImage image, ImageReading reading, bool isAlone, Job job)
     {
         if (reading.Fill.Value is double given)
         {
@@ -61,7 +74,14 @@ internal static class FillFinder
 
         // A band without data says nothing of where the others have none.
         var withData = bands.Zip(samples).Where(band => band.Second.Spread.Any(float.IsFinite)).ToArray();
-        return withData.Length == 0 ? image : WithZeroFill(image, withData, reading, job);
+        return withData.Length == 0 ? image : WithZeroFill(image, withData, reading, isAlone, job);
+    }
+
+    /// <summary>A measurement that happens to be such a number has others near it.</summary>
+    public static int CountNear(float fill, float[] values)
+    {
+        const double Near = 0.1;
+        return values.Count(value => value != fill && Math.Abs(value - fill) < Near * Math.Abs(fill));
     }
 
     private static InputImage WithUsualFill(InputImage image, BandSample[] samples, ImageReading reading, Job job)
@@ -70,7 +90,9 @@ internal static class FillFinder
         {
             bool isOnBorder =
                 sample.Border.Contains(fill) && HasRun(Array.ConvertAll(sample.Border, number => number == fill));
-            return isOnBorder || sample.Spread.AsSpan().Count(fill) > Math.Max(1, NotableShare * sample.Spread.Length);
+            int count = sample.Spread.AsSpan().Count(fill);
+            return (isOnBorder || count > Math.Max(1, NotableShare * sample.Spread.Length))
+                && CountNear(fill, sample.Spread) <= count;
         }
 
         // Files that were put together from several have more than one, and a band can be read with two.
@@ -89,6 +111,7 @@ internal static class FillFinder
         InputImage image,
         (InputBand Band, BandSample Sample)[] bands,
         ImageReading reading,
+        bool isAlone,
         Job job
     )
     {
@@ -110,10 +133,11 @@ internal static class FillFinder
         }
 
         // Fill is told from data by lying beside it.
-        bool isBlank = share == 1 && !onBorder.Contains(false);
+        bool isBlank = isAlone && share == 1 && !onBorder.Contains(false);
         string found =
             $"0 in {(bands.Length > 1 ? "every band of " : "")}about {Math.Max(share, 0.01):0%} of its pixels";
-        if (bands.Length == 1 || !reachesBorder || isBlank || CountNearlyBlack(samples) > inside)
+        bool declaresItsOwn = bands.All(band => band.Band.NoData is not null);
+        if (bands.Length == 1 || !reachesBorder || isBlank || declaresItsOwn || CountNearlyBlack(samples) > inside)
         {
             job.Guess($"'{image.Source.Name}' has {found}, which was taken as data; if it is fill, set 'nodata' to 0.");
             return image;

@@ -35,6 +35,22 @@ internal static class GivenScaling
         return given;
     }
 
+    /// <summary>A series that reaches across 2022 has Sentinel-2's offset on some dates only.</summary>
+    /// <param name="all">The images of the series, before anything was given to them.</param>
+    public static Scaling WithoutAbsentOffset(Scaling given, InputImage image, IEnumerable<InputImage> all, Job job)
+    {
+        ValueLevels LevelsOf(InputImage one) => one.Sample.LevelsOf(one.Bands, job);
+
+        if (!ValueLevels.IsSentinelOffset(given.Offset) || !LevelsOf(image).AreTooLowForSentinelOffset)
+        {
+            return given;
+        }
+
+        bool othersHoldIt = all.Any(other => LevelsOf(other).HoldSentinelOffset);
+        job.Guess(BandWording.TooLowForOffset($"'{image.Source.Name}'", isApplied: !othersHoldIt));
+        return othersHoldIt ? given with { Offset = 0 } : given;
+    }
+
     public static InputImage Apply(InputImage image, Scaling given) =>
         image.WithBands(band =>
             band.WithScaling(band.ToValues.Then(given), Basis.Given) with

@@ -50,5 +50,8 @@ public sealed record ImageReading
 
     internal BandReading Saved => Features?.Reading ?? BandReading.Usual;
 
+    /// <summary>The analyst says that so many images are as many dates.</summary>
+    internal bool GivesEachADate(int images) => Dates.Count == images && Dates.Distinct().Count() == images;
+
     internal bool HasGivenScaling => Hints?.Scale is not null || Hints?.Offset is not null;
 }

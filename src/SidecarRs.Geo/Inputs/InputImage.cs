@@ -46,7 +46,7 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
     internal bool IsStriped => Bands[0].Raster.IsStriped;
 
     /// <summary>Its own date, or else the one in its name.</summary>
-    internal DateTime? AnyDate => Date ?? Dates.First(Source.Name);
+    internal DateTime? AnyDate => Date ?? Dates.First(DateSpellings.YearFirst([Source.Name])[0]);
 
     /// <summary>Bands from any files, numbered in the order given, on the grid of the finest.</summary>
     internal static InputImage Of(Source source, string title, IEnumerable<InputBand> bands)
@@ -55,6 +55,12 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
         var grid = Grid.Finest([.. numbered.Select(band => band.Raster.Grid)]);
         return new InputImage(source, grid, numbered) { Title = title };
     }
+
+    /// <summary>Values from all over some of its bands, of every tile.</summary>
+    internal IEnumerable<float[]> SampleOf(int[] numbers, Job job) =>
+        Tiles.Count > 0
+            ? Tiles.SelectMany(tile => tile.SampleOf(numbers, job))
+            : Sample.ScaledValues(Bands.Where(band => numbers.Contains(band.Number)), job);
 
     internal InputImage WithBands(Func<InputBand, InputBand> change) => this with { Bands = [.. Bands.Select(change)] };
 

@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Inputs;
@@ -27,22 +28,26 @@ internal static class InputOpener
             images.AddRange(OpenSource(source, reading, job));
         }
 
+        images = WithoutFilesOfProducts(images, job);
         if (reading.Scrutiny == Scrutiny.Full && !reading.IsForStacking)
         {
             images = BandFiles.Join(images, reading, job);
         }
 
-        Scaling? applied = null;
-        for (int index = 0; index < images.Count; index++)
+        if (reading.Scrutiny == Scrutiny.None)
         {
-            (images[index], var given) = Interpret(images[index], reading, job);
-            applied ??= given;
+            return new OpenedInputs(images, Given: null);
         }
 
-        return new OpenedInputs(
-            reading.Scrutiny == Scrutiny.None ? images : AdjacentTiles.Join(images, reading, job),
-            applied
-        );
+        var interpreted = images.ConvertAll(image => Interpret(image, reading, isAlone: images.Count == 1, job));
+        var given = interpreted.ConvertAll(image => GivenScaling.For(image, reading, job));
+        InputImage WithGiven(InputImage image, Scaling? scaling) =>
+            scaling is null || scaling == Scaling.None || reading.HintsGoIntoRecipes
+                ? image
+                : GivenScaling.Apply(image, GivenScaling.WithoutAbsentOffset(scaling, image, interpreted, job));
+
+        var joined = AdjacentTiles.Join([.. interpreted.Zip(given, WithGiven)], reading, job);
+        return new OpenedInputs(joined, given.Find(scaling => scaling is not null));
     }
 
     /// <summary>The file that GDAL is to open for a mask or a class map.</summary>
@@ -74,23 +79,37 @@ internal static class InputOpener
         return [.. paths.Select(path => source with { Location = path })];
     }
 
-    private static (InputImage Image, Scaling? Given) Interpret(InputImage image, ImageReading reading, Job job)
+    private static InputImage Interpret(InputImage image, ImageReading reading, bool isAlone, Job job)
     {
-        if (reading.Scrutiny == Scrutiny.None)
-        {
-            return (image, null);
-        }
-
         if (reading.Scrutiny == Scrutiny.Full && !image.IsProduct)
         {
             image = KnownSensors.Apply(image, job);
             image = KnownScalings.Apply(image, reading, job);
         }
 
-        image = FillFinder.Apply(image, reading, job);
-        var given = GivenScaling.For(image, reading, job);
-        bool appliesNow = given is not null && given != Scaling.None && !reading.HintsGoIntoRecipes;
-        return (appliesNow ? GivenScaling.Apply(image, given!) : image, given);
+        return FillFinder.Apply(image, reading, isAlone, job);
+    }
+
+    /// <summary>Whoever selects all files of a product's folder means the product, once.</summary>
+    private static List<InputImage> WithoutFilesOfProducts(List<InputImage> images, Job job)
+    {
+        static string SceneOf(InputImage image) =>
+            image.Bands[0].File is var file && BandFileName.Of(file) is { } name
+                ? file.Beside(name.Scene).Path
+                : file.Path;
+
+        var products = images.Where(image => image.IsProduct).DistinctBy(SceneOf).ToDictionary(SceneOf);
+        var kept = images.FindAll(image =>
+            !products.TryGetValue(SceneOf(image), out var product) || ReferenceEquals(product, image)
+        );
+        if (kept.Count < images.Count)
+        {
+            job.Assume(
+                $"{Phrase.Count(images.Count - kept.Count, "file")} of a product that was given too counted as that product."
+            );
+        }
+
+        return kept;
     }
 
     private static List<InputImage> OpenSource(Source source, ImageReading reading, Job job)
@@ -103,6 +122,12 @@ internal static class InputOpener
         if (ProductFamilies.MetadataAmong(files) is { Length: > 0 } metadata)
         {
             return [.. metadata.Select(file => OpenFile(file, reading, job))];
+        }
+
+        // A folder of downloads is a series.
+        if (Array.FindAll(files, Archives.IsArchive) is { Length: > 0 } archives && !files.Any(Archives.IsRasterName))
+        {
+            return [.. archives.SelectMany(archive => OpenSource(archive, reading, job))];
         }
 
         // Some formats are folders, and GDAL reads some archives as they are.
@@ -133,7 +158,9 @@ internal static class InputOpener
 
         var silent = job.Silent();
         var joined = AdjacentTiles.Join(BandFiles.Join(images, new ImageReading(), silent), new ImageReading(), silent);
-        bool isSeries = joined.Select(image => image.AnyDate).OfType<DateTime>().Distinct().Count() == joined.Count;
+        string[] yearFirst = DateSpellings.YearFirst([.. joined.Select(image => image.Source.Name)]);
+        var dates = joined.Zip(yearFirst, (image, name) => image.Date ?? Dates.First(name));
+        bool isSeries = dates.OfType<DateTime>().Distinct().Count() == joined.Count;
         if (joined.Count > 1 && !isSeries)
         {
             string[] names = [.. joined.Select(image => image.Source.Name)];

@@ -53,9 +53,15 @@ internal static partial class KnownScalings
         }
 
         image = image.WithBands(WithFill);
-        bool isOverruled = reading.Hints?.Scale is not null || reading.Saved.Given == Scaling.None;
-        bool repeatsTheOffset = reading.Hints?.Offset == example!.Offset;
-        if (isOverruled || (reading.HasGivenScaling && !repeatsTheOffset))
+
+        // Half of the product's own scaling is no other scaling, and would be wrong alone.
+        bool isHalfGiven =
+            reading.Hints is { } hints
+            && (
+                (hints.Scale is null && hints.Offset == example!.Offset)
+                || (hints.Offset is null && hints.Scale == example!.Scale && example.Offset != 0)
+            );
+        if (reading.Saved.Given == Scaling.None || (reading.HasGivenScaling && (!isHalfGiven || reading.IsForStacking)))
         {
             return image;
         }
@@ -173,7 +179,9 @@ internal static partial class KnownScalings
             };
 
         InputBand[] reflective = [.. image.Bands.Where(band => IsNamed(band, "SR_B"))];
-        bool fits = reflective.Length > 0 && image.Sample.LevelsOf(reflective, job).FitLandsatLevel2;
+        // Overcorrected water and shadow may be far below black. Reflectance × 10,000 is never so bright.
+        var levels = image.Sample.LevelsOf(reflective, job);
+        bool fits = levels.FitLandsatLevel2 || levels.AreBrighterThanStoredReflectance;
         return fits
             ? new Implication("Landsat Level 2 by its names and values", ScalingOf) { HasZeroAsFill = true }
             : null;

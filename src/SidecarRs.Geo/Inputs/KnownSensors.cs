@@ -67,6 +67,12 @@ internal static partial class KnownSensors
             known = sensor.UsualOrder(names.Length) ?? known;
         }
 
+        // One stack may hold scenes of several satellites.
+        foreach (var (index, band) in image.Bands.Index().Where(band => SceneNames.BandIn(band.Item.Name) is not null))
+        {
+            known[index] = SensorMatcher.ByName(OfFile(band.Name) ?? sensor, [names[index]])[0];
+        }
+
         // An index or a classification may be named after its scene.
         if (known.All(band => band is null) || SensorMatcher.MayBeRenamed(sensor, names))
         {
@@ -105,7 +111,7 @@ internal static partial class KnownSensors
     }
 
     // As LC08_ or, before the collections, LT52240632.
-    [GeneratedRegex("^L(?<instrument>[TECOM])0?(?<number>[1-57-9])[_0-9]")]
+    [GeneratedRegex("^([12]_)*L(?<instrument>[TECOM])0?(?<number>[1-57-9])[_0-9]")]
     private static partial Regex LandsatName();
 
     // As T33UVP_20200101T, S2B_MSIL2A, Earth Engine's 20200101T101559_20200101T102207_T33UVP, or HLS's S30.

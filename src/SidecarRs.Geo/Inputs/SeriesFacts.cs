@@ -42,7 +42,8 @@ internal static class SeriesFacts
         DateTime[] dates = Array.ConvertAll(DateSpellings.YearFirst(texts), date => Dates.Parse(date, "dates"));
 
         // Band files or tiles were each given the date of the image that they make.
-        return images == 1 && dates.Distinct().Count() == 1 ? dates[..1] : dates;
+        DateTime[] distinct = [.. dates.Distinct()];
+        return dates.Length > images && distinct.Length == images ? distinct : dates;
     }
 
     private static FeatureSet Layout(IReadOnlyList<InputImage> images, DateTime[] dates)

@@ -113,6 +113,6 @@ internal static partial class ForeignLegend
     )]
     private static partial Regex NameHeading();
 
-    [GeneratedRegex("^(un(classified|label+ed|defined)|background|no[ _]?data)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("^(un(classified|label+ed|defined)|no[ _]?data)$", RegexOptions.IgnoreCase)]
     private static partial Regex Unlabelled();
 }

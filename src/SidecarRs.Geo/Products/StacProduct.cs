@@ -8,9 +8,6 @@ namespace SidecarRs.Geo.Products;
 /// <summary>Reads a STAC item as a product. Its assets are read where they are.</summary>
 internal sealed class StacProduct
 {
-    // With the offset in them, stored numbers below this are a reflectance under -0.03, which hardly occurs.
-    private const double LowestWithOffset = 700;
-
     private readonly Source source;
     private readonly StacItem item;
     private readonly Sensor? sensor;
@@ -199,7 +196,7 @@ internal sealed class StacProduct
         var stored = (product with { Bands = [red] })
             .ToImage(job.Silent())
             .WithBands(band => band with { Scaling = null });
-        if (!(stored.Sample.LevelsOf(stored.Bands, job).Dark < LowestWithOffset))
+        if (!stored.Sample.LevelsOf(stored.Bands, job).AreTooLowForSentinelOffset)
         {
             return product;
         }

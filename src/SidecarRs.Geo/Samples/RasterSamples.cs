@@ -104,7 +104,8 @@ internal static class RasterSamples
     private static void WarnIfZeroLooksUnlabelled(ClassMap map, List<SamplePixel> pixels, Job job)
     {
         bool declaresNoData = map.Header.Bands[0].NoData is not null;
-        bool firstClassIsBareZero = map.Legend.Classes[0] is { Code: 0, IsNamed: false };
+        bool firstClassIsBareZero =
+            map.Legend.Classes[0] is { Code: 0 } first && (!first.IsNamed || Labels.AreSame(first.Name, "background"));
         if (declaresNoData || !firstClassIsBareZero)
         {
             return;

@@ -72,6 +72,7 @@ internal static class FieldSpectrum
             string[] headings = lines[0].Split('\t');
             column = Array.FindIndex(headings, heading =>
                 heading.Contains("Reflect", StringComparison.OrdinalIgnoreCase)
+                || heading.StartsWith("Tgt./Ref", StringComparison.Ordinal)
             );
             scale = column > 0 && headings[column].Contains('%') ? PerCent : 1;
             lines = column > 0 ? lines[1..] : [];

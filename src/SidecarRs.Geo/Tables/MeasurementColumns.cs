@@ -26,6 +26,12 @@ internal static partial class MeasurementColumns
 
         if (measurements.Length == 0)
         {
+            // A day of the year may be the measurement, as in a table of phenology.
+            measurements = Array.FindAll(numeric, column => DateName().IsMatch(table.Columns[column]));
+        }
+
+        if (measurements.Length == 0)
+        {
             throw table.Source.Fault(
                 $"'{table.Source.Name}' has no numeric column to learn from; "
                     + $"name some in 'columns', from {Phrase.Quoted(table.Columns)}."
@@ -51,11 +57,12 @@ internal static partial class MeasurementColumns
     }
 
     private static bool IsIdOrPlace(string name) =>
-        IdOrCoordinate().IsMatch(name.Trim()) || CamelCaseId().IsMatch(name);
+        IdOrCoordinate().IsMatch(name.Trim()) || DateName().IsMatch(name.Trim()) || CamelCaseId().IsMatch(name);
 
     /// <summary>A band or an index may well part the classes by itself.</summary>
     private static bool IsSpectral(string name) =>
-        BandFileName.Of(name) is not null
+        double.TryParse(name, out _)
+        || BandFileName.Of(name) is not null
         || SpectralIndex.Find(name.Split(' ', '_')[0]) is not null
         || Dates.First(name) is not null;
 
@@ -89,17 +96,20 @@ internal static partial class MeasurementColumns
             }
 
             kept.Add(column);
-            if (partsClasses && !IsSpectral(table.Columns[column]))
+            if (
+                (partsClasses || (classes is not null && FollowsTheClass(numbers, classes)))
+                && !IsSpectral(table.Columns[column])
+            )
             {
                 parting.Add(column);
             }
         }
 
-        // Where many columns part the classes, these simply differ much.
-        if (parting.Count > 0 && 3 * parting.Count <= kept.Count)
+        // Where all columns part the classes, these simply differ much.
+        if (parting.Count > 0 && parting.Count < kept.Count)
         {
             job.Guess(
-                $"{Phrase.Quoted(table.Columns.Gather([.. parting]))} alone gives the class of every row. If that is an id, a place or a date, "
+                $"{Phrase.Quoted(table.Columns.Gather([.. parting]))} alone gives the class of nearly every row. If that is an id, a place or a date, "
                     + "the accuracy is far too high; name the measurements in 'columns'."
             );
         }
@@ -119,6 +129,20 @@ internal static partial class MeasurementColumns
         return isSorted || numbers.Max() - numbers.Min() + 1 == numbers.Length;
     }
 
+    /// <summary>Its values repeat, and nearly always within one class, as a plot's number or area does.</summary>
+    private static bool FollowsTheClass(double[] numbers, string[] classes)
+    {
+        const int FewestRowsPerValue = 3;
+        const double LeastShare = 0.95;
+
+        var byValue = numbers.Zip(classes).GroupBy(row => row.First, row => row.Second).ToArray();
+        int inCommonestClass = byValue.Sum(labels => labels.CountBy(label => label).Max(count => count.Value));
+        int ofCommonestClass = classes.CountBy(label => label).Max(count => count.Value);
+        return byValue.Length * FewestRowsPerValue <= numbers.Length
+            && inCommonestClass >= LeastShare * numbers.Length
+            && ofCommonestClass < LeastShare * numbers.Length;
+    }
+
     /// <summary>From the lowest to the highest.</summary>
     private static (double Low, double High)[] RangeOfEachClass(double[] numbers, string[] classes)
     {
@@ -132,11 +156,17 @@ internal static partial class MeasurementColumns
             + "|code|class|classvalue|classcode|label|index|group|fold|split"
             + @"|system:.*|random|unnamed: ?\d+|field_1|\.\.\.1|cell|shape_(leng|length|area)"
             + "|(point_|coords?[._]|utm_?)?[xy]|[xy]_?coord(inate)?|coords[._]x[12]|point_[zm]"
-            + "|lon|lng|long|longitude|lat|latitude|easting|northing|row|col|column"
-            + "|date|datetime|time|timestamp|year|doy|(start|end|survey|acq|obs)_?date)$",
+            + "|(decimal)?(lon|lng|long|longitude|lat|latitude|easting|northing)([ _](dd|deg|wgs84|m))?|[xy]_utm|row|col|column"
+            + "|(plot|site|parcel|stand|sample)([ _]?(no|nr|num|number))?)$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex IdOrCoordinate();
+
+    [GeneratedRegex(
+        "^(date|datetime|time|timestamp|year|doy|(start|end|survey|acq|obs)_?date)$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex DateName();
 
     [GeneratedRegex("[a-z]I[Dd]$")]
     private static partial Regex CamelCaseId();

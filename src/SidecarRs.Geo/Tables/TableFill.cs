@@ -16,7 +16,9 @@ internal static class TableFill
 
         foreach (float fill in choice.IsKept ? [] : FillFinder.UsualFills)
         {
-            float[][] filled = Array.FindAll(columns, column => column.Contains(fill) && StandsApart(fill, column));
+            float[][] filled = Array.FindAll(columns, column =>
+                column.Contains(fill) && FillFinder.CountNear(fill, column) == 0
+            );
             if (filled.Length > 0)
             {
                 string cells = Phrase.Count(filled.Sum(column => column.AsSpan().Count(fill)), "cell");
@@ -26,12 +28,5 @@ internal static class TableFill
                 Array.ForEach(filled, column => column.AsSpan().Replace(fill, float.NaN));
             }
         }
-    }
-
-    /// <summary>A measurement that happens to be such a number has others near it.</summary>
-    private static bool StandsApart(float fill, float[] column)
-    {
-        const double Near = 0.1;
-        return !column.Any(value => value != fill && Math.Abs(value - fill) < Near * Math.Abs(fill));
     }
 }

@@ -1,11 +1,17 @@
 namespace SidecarRs.Methods.Bands;
 
 /// <summary>How messages speak of a band.</summary>
-internal static class BandWording
+public static class BandWording
 {
     /// <summary>'B4' (665 nm). A name with brackets usually has its wavelength in them already.</summary>
     public static string Describe(string name, double? wavelength) =>
         wavelength is null || name.Contains('(') ? $"'{name}'" : $"'{name}' ({wavelength:0.#} nm)";
+
+    /// <param name="what">An image or a date.</param>
+    public static string TooLowForOffset(string what, bool isApplied) =>
+        isApplied
+            ? $"The values of {what} are too low to hold Sentinel-2's offset, so 'offset' makes many of them negative; check that it is needed."
+            : $"The values of {what} are too low to hold Sentinel-2's offset, so 'offset' was applied to the other dates only.";
 
     public static string List(IEnumerable<Band> bands) => Phrase.List(bands.Select(Describe));
 

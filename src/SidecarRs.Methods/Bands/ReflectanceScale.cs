@@ -9,15 +9,9 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
     private const double LowestBrightReflectance = ValueLevels.HighestReflectance / 1000;
 
     private readonly HashSet<Spectrum> checkedForOffset = [];
+    private readonly Dictionary<int, ValueLevels> levelsOfStep = [];
     private readonly Dictionary<int, double> scaleOfStep = [];
     private readonly Dictionary<Band, Feature> reflectanceOfBand = [];
-
-    private ValueLevels LevelsOfFirstDate =>
-        field ??= Survey(
-            source,
-            [.. source.AllBands.Features.OfType<BandFeature>().Where(band => band.Band.Step == 0)],
-            job
-        );
 
     /// <summary>Refuses images whose units differ from those that the features were defined for.</summary>
     /// <param name="parameter">To blame for a refusal.</param>
@@ -58,10 +52,10 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
             return band;
         }
 
-        double offset = hints.Offset ?? 0;
+        double offset = OffsetAt(band.Band.Step);
         if (hints.Scale is null)
         {
-            offset = LevelsOfFirstDate.InTheirUnits(offset);
+            offset = LevelsAt(band.Band.Step).InTheirUnits(offset);
         }
 
         return new LinearFeature(band.Name, [band], [hints.Scale ?? 1], offset);
@@ -81,7 +75,7 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
 
         if (!reflectanceOfBand.TryGetValue(band.Band, out var reflectance))
         {
-            reflectance = new ReflectanceFeature(band, scale, OffsetInReflectance(scale));
+            reflectance = new ReflectanceFeature(band, scale, OffsetInReflectance(scale, step));
             reflectanceOfBand[band.Band] = reflectance;
         }
 
@@ -110,8 +104,10 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
         var names = hints.ParameterNames;
         if (MayBeSentinel2(spectrum) && levels.HoldSentinelOffset)
         {
+            var times = source.AllBands.Times;
+            string ofDate = times.Count > 1 ? $" of {times[bands[0].Band.Step].Label}" : "";
             job.Guess(
-                "The darkest pixels have a reflectance of about 0.1, so Sentinel-2's offset seems to be still in "
+                $"The darkest pixels{ofDate} have a reflectance of about 0.1, so Sentinel-2's offset seems to be still in "
                     + $"these values, which distorts every index and spectrum; if so, set '{names.Offset}' to -0.1."
             );
         }
@@ -139,10 +135,41 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
     }
 
     /// <summary>Without a scale, the analyst may have given the offset in stored numbers: -1000 for -0.1.</summary>
-    private double OffsetInReflectance(double scale)
+    private double OffsetInReflectance(double scale, int step)
     {
-        double offset = hints.Offset ?? 0;
+        double offset = OffsetAt(step);
         return hints.Scale is null && Math.Abs(offset) >= 1 ? offset * scale : offset;
+    }
+
+    private ValueLevels LevelsAt(int step)
+    {
+        if (!levelsOfStep.TryGetValue(step, out var levels))
+        {
+            levels = Survey(
+                source,
+                [.. source.AllBands.Features.OfType<BandFeature>().Where(band => band.Band.Step == step)],
+                job
+            );
+            levelsOfStep[step] = levels;
+        }
+
+        return levels;
+    }
+
+    /// <summary>A series that reaches across 2022 has Sentinel-2's offset on some dates only.</summary>
+    private double OffsetAt(int step)
+    {
+        var times = source.AllBands.Times;
+        if (!ValueLevels.IsSentinelOffset(hints.Offset) || !LevelsAt(step).AreTooLowForSentinelOffset)
+        {
+            return hints.Offset ?? 0;
+        }
+
+        bool othersHoldIt = Enumerable.Range(0, times.Count).Any(other => LevelsAt(other).HoldSentinelOffset);
+        job.Guess(
+            BandWording.TooLowForOffset(times.Count > 1 ? times[step].Label : "the image", isApplied: !othersHoldIt)
+        );
+        return othersHoldIt ? 0 : hints.Offset!.Value;
     }
 
     private double FindScale(BandFeature[] bands, string neededBy)

@@ -42,12 +42,20 @@ public sealed record ValueLevels(double Darkest, double Dark, double Bright)
 
     public bool AreStoredReflectance => FitStoredReflectance && Dark < LowestRawLandsat;
 
+    public bool AreBrighterThanStoredReflectance => Bright >= HighestStoredReflectance;
+
     public bool AreRawLandsat => Darkest >= LowestRawLandsat;
 
     public bool FitLandsatLevel2 => Dark >= LowestLandsatLevel2;
 
+    /// <summary>Taking Sentinel-2's offset away would leave a reflectance under -0.03, which hardly occurs.</summary>
+    public bool AreTooLowForSentinelOffset => (AreReflectance ? Dark : Dark * UsualScale) < SentinelOffset - 0.03;
+
     public bool HoldSentinelOffset =>
         (AreReflectance ? Darkest : Darkest * UsualScale) is > LowestWithOffset and < HighestWithOffset;
+
+    /// <summary>In reflectance or in stored numbers.</summary>
+    public static bool IsSentinelOffset(double? offset) => offset is -SentinelOffset or -1000;
 
     /// <summary>Of all the planes, pooled.</summary>
     public static ValueLevels Of(IEnumerable<float[]> planes)
