@@ -256,3 +256,10 @@ def test_control_points_that_bend_the_image_place_it_as_gdalwarp_does():
     peer = gdal.Warp("peer.tif", "bent.tif", errorThreshold=0, width=ours.RasterXSize, height=ours.RasterYSize, outputBounds=[
         left, top - size * ours.RasterYSize, left + size * ours.RasterXSize, top]).ReadAsArray()
     assert 0 in peer and (np.nan_to_num(ours.ReadAsArray()) == peer).mean() > 0.999
+
+
+def test_an_archive_that_was_replaced_is_read_anew_by_a_running_server(server):
+    for seed in (0, 1, 2):
+        reflectance = np.random.default_rng(seed).uniform(0.02, 0.5, (6, 200, 200))
+        server.run("indices", input=Path(foreign.write_landsat_level_2("scene", reflectance)), indices="DVI", output=Path("o.tif"))
+        np.testing.assert_allclose(files.read("o.tif"), reflectance[3] - reflectance[2], atol=1e-4)

@@ -82,13 +82,27 @@ def test_only_the_needed_extent_is_sent_and_the_results_are_the_local_ones(proce
     assert files.bands("there.tif")[0].dataset.GetGeoTransform() == files.bands("here.tif")[0].dataset.GetGeoTransform()
 
 
-@pytest.mark.parametrize("spelling", ["mask band", "alpha band", "nodata by band", "scale and offset", "ENVI in micrometres"])
+@pytest.mark.parametrize("spelling", [
+    "mask band", "alpha band", "nodata by band", "scale and offset", "ENVI in micrometres", "undeclared -9999", "in a ZIP", "ENVI header",
+    "two tiles", "control points"])
 def test_what_is_missing_and_what_bands_mean_survives_the_journey(process, use, shared, spelling):
     image = SPELLINGS["image.tif later.tif", spelling](Path("image.tif").absolute())
     use(shared)
     red, nir = world.reflectance("image.tif", np.nan)[2:4]
     np.testing.assert_allclose(
         files.read(process("indices", INPUT=image, EXPRESSIONS="R840 - R660", OUTPUT="o.tif")["OUTPUT"]), nir - red, atol=1e-6)
+
+
+def test_products_legends_and_folders_survive_the_journey(process, use, shared, data):
+    use(shared)
+    [item] = (data / "stac").glob("S2A*/*.json")
+    red, nir = (files.read(item.with_name(f"{band}.tif")).astype(float) for band in ("B04", "B08"))
+    dvi = files.read(process("indices", INPUT=item, INDICES=["DVI"], OUTPUT="o.tif")["OUTPUT"])
+    np.testing.assert_allclose(dvi, np.where(red * nir == 0, np.nan, (nir - red) / 10000), atol=1e-6)
+
+    classes = SPELLINGS["map.tif", "ArcGIS's table"](Path("map.tif").absolute())
+    samples = SPELLINGS["samples.gpkg", "KML folders"](Path("samples.gpkg").absolute())
+    assert process("assess", INPUT=classes, SAMPLES=samples, CLASS_FIELD="folder")["OVERALL_ACCURACY"] == 1
 
 
 def test_progress_is_shown_for_uploads_and_downloads(process, use, shared):

@@ -38,7 +38,8 @@ class Refused(Exception):
 def on_the_command_line(tool, **parameters):
     """With the GDAL that this QGIS has."""
     own = Path(sys.prefix, "lib/libgdal.so")
-    done = sidecar.call(tool, env={"SIDECAR_RS_GDAL": str(own)} if own.exists() else {}, json=True, **parameters)
+    variables = {"SIDECAR_RS_GDAL": str(own), "LD_LIBRARY_PATH": str(own.parent)} if own.exists() else {}
+    done = sidecar.call(tool, env=variables, json=True, **parameters)
     if done.returncode == 2:
         raise Refused(done.stderr)
     assert done.returncode == 0, done.stderr

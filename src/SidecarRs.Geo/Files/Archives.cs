@@ -108,6 +108,10 @@ internal static class Archives
     private static string Root(string archive)
     {
         string prefix = IsTar(archive.Split('?')[0]) ? "/vsitar/" : "/vsizip/";
-        return archive.AsSpan().ContainsAny('{', '}') ? prefix + archive : $"{prefix}{{{archive}}}";
+
+        // GDAL remembers the inside of a gzip file by its name alone. With its length in the name, a new file is read anew.
+        bool isGzip = archive.EndsWith("gz", StringComparison.OrdinalIgnoreCase) && File.Exists(archive);
+        string name = isGzip ? $"/vsisubfile/0_{new FileInfo(RealPath.Of(archive)).Length},{archive}" : archive;
+        return name.AsSpan().ContainsAny('{', '}') ? prefix + name : $"{prefix}{{{name}}}";
     }
 }

@@ -47,7 +47,7 @@ internal static class FillFinder
 
         // Looking costs requests, and a file that was made for the web declares its nodata value.
         bool isDeclaredRemote = image.Bands[0] is { File.IsRemote: true, NoData: not null };
-        bool isKnown = image.Bands.All(band => band.Fill is not null);
+        bool isKnown = image.Bands.Any(band => band.Fill is not null);
         if (isKnown || isDeclaredRemote || image.Rasters.Any(raster => raster.IsClassMap))
         {
             return image;
