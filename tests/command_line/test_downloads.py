@@ -263,3 +263,11 @@ def test_an_archive_that_was_replaced_is_read_anew_by_a_running_server(server):
         reflectance = np.random.default_rng(seed).uniform(0.02, 0.5, (6, 200, 200))
         server.run("indices", input=Path(foreign.write_landsat_level_2("scene", reflectance)), indices="DVI", output=Path("o.tif"))
         np.testing.assert_allclose(files.read("o.tif"), reflectance[3] - reflectance[2], atol=1e-4)
+
+
+def test_the_key_in_a_url_stays_out_of_what_is_written():
+    with web.WebServer() as host:
+        url = host.publish(files.write_raster("a.tif", np.uint16([[[1, 2]], [[3, 4]]]), names=["red", "nir"])) + "?signature=secret"
+        results = [run("indices", input=url, output="o.tif"), run("describe", input=url, report="r.html")]
+    assert b"/a.tif" in Path("o.tif").read_bytes() and "/a.tif" in Path("r.html").read_text(encoding="utf-8")
+    assert b"secret" not in Path("o.tif").read_bytes() + Path("r.html").read_bytes() + json.dumps(results).encode()

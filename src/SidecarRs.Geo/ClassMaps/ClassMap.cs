@@ -38,7 +38,7 @@ public sealed class ClassMap
     /// <param name="isJudged">Its accuracy is to be measured, so pixels that it left unclassified count against it.</param>
     public static ClassMap Open(Source source, Job job, bool isJudged = false)
     {
-        using var file = new RasterFile(InputOpener.RasterOf(source));
+        using var file = new RasterFile(SourceContents.RasterOf(source));
         var header = RasterHeader.Of(file);
         if (header.Bands.Count > 1)
         {

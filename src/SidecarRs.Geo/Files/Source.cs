@@ -22,6 +22,9 @@ public sealed partial record Source(string Parameter, string Location)
     /// <summary>Without the query of a URL, which may hold a key.</summary>
     public string Name => System.IO.Path.GetFileName(IsRemote ? Path.Split('?')[0] : Path);
 
+    /// <summary>For reports and metadata, which get published: a URL without its query, which may hold a key.</summary>
+    public string PublicLocation => IsRemote ? UrlQuery().Replace(Location, "") : Location;
+
     public string Extension => System.IO.Path.GetExtension(Name).ToLowerInvariant();
 
     /// <summary>It is read over a network, so every byte counts.</summary>
@@ -160,6 +163,9 @@ public sealed partial record Source(string Parameter, string Location)
         string? option = Array.Find(options, text => text.StartsWith(prefix, StringComparison.Ordinal));
         return option?[prefix.Length..];
     }
+
+    [GeneratedRegex(@"(?<=https?://[^?]*)\?[^|}""]*", RegexOptions.IgnoreCase)]
+    private static partial Regex UrlQuery();
 
     [GeneratedRegex("^https?://", RegexOptions.IgnoreCase)]
     private static partial Regex Url();

@@ -21,6 +21,19 @@ internal static unsafe partial class Native
 
     public static string Text(nint text) => Marshal.PtrToStringUTF8(text) ?? "";
 
+    /// <summary>From a list of key=value.</summary>
+    public static Dictionary<string, string> Items(nint* list)
+    {
+        var items = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        foreach (string item in TextList(list))
+        {
+            string[] keyAndValue = item.Split('=', 2);
+            items[keyAndValue[0]] = keyAndValue[^1];
+        }
+
+        return items;
+    }
+
     public static string[] TextList(nint* list)
     {
         var items = new List<string>();

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Gdal;
 
@@ -22,7 +21,7 @@ internal sealed unsafe class RasterFile : IDisposable
     /// From an earlier opening. Reading a CRS costs each new thread a look into PROJ's database.
     /// </param>
     public RasterFile(Source source, Grid? knownGrid = null)
-        : this(source, OpenDataset(source), knownGrid) { }
+        : this(source, RasterDatasets.Open(source), knownGrid) { }
 
     private RasterFile(Source source, DatasetHandle dataset, Grid? knownGrid)
     {
@@ -36,7 +35,12 @@ internal sealed unsafe class RasterFile : IDisposable
         }
 
         Grid = knownGrid ?? ReadGrid();
-        Bands = [.. Enumerable.Range(1, Native.GDALGetRasterCount(dataset)).Select(ReadHeader)];
+        Bands =
+        [
+            .. Enumerable
+                .Range(1, Native.GDALGetRasterCount(dataset))
+                .Select(number => BandHeaderReader.Read(dataset, number)),
+        ];
         Native.GDALGetBlockSize(Band(1), out blockWidth, out blockHeight);
     }
 
@@ -72,8 +76,8 @@ internal sealed unsafe class RasterFile : IDisposable
     /// <param name="subdatasets">GDAL's names for those.</param>
     public static RasterFile? OpenUnlessContainer(Source source, out string[] subdatasets)
     {
-        var dataset = OpenDataset(source);
-        subdatasets = Native.GDALGetRasterCount(dataset) == 0 ? SubdatasetsOf(dataset) : [];
+        var dataset = RasterDatasets.Open(source);
+        subdatasets = Native.GDALGetRasterCount(dataset) == 0 ? RasterDatasets.SubdatasetsOf(dataset) : [];
         if (subdatasets.Length == 0)
         {
             return new RasterFile(source, dataset, knownGrid: null);
@@ -83,43 +87,11 @@ internal sealed unsafe class RasterFile : IDisposable
         return null;
     }
 
-    /// <summary>Whether a driver for rasters knows the file, without opening it.</summary>
-    public static bool IsRecognised(Source source)
-    {
-        source.Confinement?.Check(source);
-        GdalLibrary.Begin();
-        return Native.GDALIdentifyDriverEx(source.GdalPath, Native.OpenRaster, drivers: 0, siblings: 0) != 0;
-    }
-
-    /// <summary>
-    /// Whether the source is a raster rather than a layer of features. A GeoPackage can be either, so features win.
-    /// </summary>
-    public static bool IsRaster(Source source)
-    {
-        // GDAL would take a table of coordinates for a grid of heights.
-        if (Tables.Table.IsTableFile(source))
-        {
-            return false;
-        }
-
-        if (Archives.IsArchive(source) && Archives.LayerIn(source) != source)
-        {
-            return false;
-        }
-
-        using var vector = GdalConfinement.Open(source, Native.OpenVector);
-        if (!vector.IsInvalid && Native.GDALDatasetGetLayerCount(vector) > 0)
-        {
-            return false;
-        }
-
-        return EnviHeader.IsHeader(source) || IsRecognised(Archives.RasterIn(source));
-    }
-
     public string Metadata(string name, string? domain = null) =>
         Native.Text(Native.GDALGetMetadataItem(dataset, name, domain));
 
-    public Dictionary<string, string> AllMetadata(string? domain) => ItemsOf(Native.GDALGetMetadata(dataset, domain));
+    public Dictionary<string, string> AllMetadata(string? domain) =>
+        Native.Items(Native.GDALGetMetadata(dataset, domain));
 
     public string BandMetadata(int band, string name, string domain) =>
         Native.Text(Native.GDALGetMetadataItem(Band(band), name, domain));
@@ -197,64 +169,6 @@ internal sealed unsafe class RasterFile : IDisposable
 
     public void Dispose() => dataset.Dispose();
 
-    private static DatasetHandle OpenDataset(Source source)
-    {
-        var dataset = GdalConfinement.Open(source, Native.OpenRaster | Native.OpenVerbose);
-        if (!dataset.IsInvalid && HasScaledValidRange(dataset))
-        {
-            dataset.Dispose();
-            dataset = GdalConfinement.Open(
-                source,
-                Native.OpenRaster | Native.OpenVerbose,
-                ["HONOUR_VALID_RANGE=NO", null]
-            );
-        }
-
-        return dataset.IsInvalid ? throw GdalConfinement.Unopened(source, "a raster") : dataset;
-    }
-
-    /// <summary>
-    /// Some NetCDF files give their valid range after scaling. GDAL would hold the stored numbers against it, and drop
-    /// nearly all.
-    /// </summary>
-    private static bool HasScaledValidRange(DatasetHandle dataset)
-    {
-        nint band = Native.GDALGetRasterCount(dataset) > 0 ? Native.GDALGetRasterBand(dataset, 1) : 0;
-        if (
-            band == 0
-            || !double.TryParse(
-                Native.Text(Native.GDALGetMetadataItem(band, "valid_max", domain: null)),
-                out double highest
-            )
-        )
-        {
-            return false;
-        }
-
-        return highest <= ValueLevels.HighestReflectance && Native.GDALGetRasterScale(band, isSet: 0) is > 0 and < 0.1;
-    }
-
-    private static string[] SubdatasetsOf(DatasetHandle dataset)
-    {
-        var items = ItemsOf(Native.GDALGetMetadata(dataset, "SUBDATASETS"));
-        return
-        [
-            .. items.Where(item => item.Key.EndsWith("_NAME", StringComparison.Ordinal)).Select(item => item.Value),
-        ];
-    }
-
-    private static Dictionary<string, string> ItemsOf(nint* list)
-    {
-        var items = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        foreach (string item in Native.TextList(list))
-        {
-            string[] keyAndValue = item.Split('=', 2);
-            items[keyAndValue[0]] = keyAndValue[^1];
-        }
-
-        return items;
-    }
-
     private T[] ReadBand<T>(nint band, Window window, int width, int height)
         where T : unmanaged
     {
@@ -272,7 +186,7 @@ internal sealed unsafe class RasterFile : IDisposable
         int bands = Native.GDALGetRasterCount(dataset);
         if (bands == 0)
         {
-            return SubdatasetsOf(dataset) is [var first, ..] all
+            return RasterDatasets.SubdatasetsOf(dataset) is [var first, ..] all
                 ? $"holds {Phrase.Count(all.Length, "raster")}; give one as QGIS names its layer, such as {first}"
                 : "has no bands; choose another file";
         }
@@ -307,72 +221,6 @@ internal sealed unsafe class RasterFile : IDisposable
             isGeoreferenced ? transform : Affine.Identity,
             Crs.From(Native.GDALGetSpatialRef(dataset))
         );
-    }
-
-    private BandHeader ReadHeader(int number)
-    {
-        nint band = Band(number);
-        int colour = Native.GDALGetRasterColorInterpretation(band);
-        return new BandHeader(
-            number,
-            Description: Native.Text(Native.GDALGetDescription(band)).Trim(),
-            Metadata: ItemsOf(Native.GDALGetMetadata(band, domain: null)),
-            NoData: ReadNoData(band),
-            Scaling: ReadScaling(band),
-            IsAlpha: colour == Native.AlphaBand,
-            HasMask: HasMask(band)
-        )
-        {
-            Colour = RoleOf(colour),
-            IsSignedByte = BandMetadata(number, "PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE",
-            HoldsWholeNumbers =
-                Native.GDALGetRasterDataType(band) is not (PixelType.Float16 or PixelType.Float32 or PixelType.Float64),
-        };
-    }
-
-    private static bool HasMask(nint band)
-    {
-        // The item NODATA_VALUES marks the pixels where all bands together have certain values.
-        const int NoDataOfAllBands = Native.MaskPerDataset | Native.MaskNoData;
-        const int MasksThatAddNothing = Native.MaskAllValid | Native.MaskAlpha | Native.MaskNoData;
-
-        int flags = Native.GDALGetMaskFlags(band);
-        return flags == NoDataOfAllBands || (flags & MasksThatAddNothing) == 0;
-    }
-
-    private static BandRole? RoleOf(int colour) =>
-        colour switch
-        {
-            Native.RedBand => BandRole.Red,
-            Native.GreenBand => BandRole.Green,
-            Native.BlueBand => BandRole.Blue,
-            _ => null,
-        };
-
-    private static double? ReadNoData(nint band)
-    {
-        double noData = Native.GDALGetRasterNoDataValue(band, out int isSet);
-        if (isSet == 0)
-        {
-            return null;
-        }
-
-        // The tag may say -9999 where the pixels can only hold -10000.
-        return Native.GDALGetRasterDataType(band) == PixelType.Float16 ? (double)(Half)noData : noData;
-    }
-
-    /// <summary>The band's own scale or, if it has none, the inverse of an ENVI header's scale factor.</summary>
-    private Scaling ReadScaling(nint band)
-    {
-        double scale = Native.GDALGetRasterScale(band, isSet: 0);
-        double offset = Native.GDALGetRasterOffset(band, isSet: 0);
-        if (scale is not (0 or 1))
-        {
-            return new Scaling(scale, offset);
-        }
-
-        bool hasFactor = double.TryParse(Metadata("reflectance_scale_factor", "ENVI"), out double factor);
-        return new Scaling(hasFactor && factor > 0 ? 1 / factor : 1, offset);
     }
 
     private void Check(int status)

@@ -9,13 +9,13 @@ namespace SidecarRs.Geo.Images;
 internal sealed record Mask(Grid Grid, RasterHeader? Raster, PixelPolygon[] Polygons)
 {
     public static Mask Open(Source source, Grid grid, Job job) =>
-        RasterFile.IsRaster(source) ? FromRaster(source, grid, job) : FromPolygons(source, grid, job);
+        InputKinds.IsRaster(source) ? FromRaster(source, grid, job) : FromPolygons(source, grid, job);
 
     public MaskReader OpenReader() => new(Raster is null ? null : new AlignedReader<float>(Raster, Grid), Polygons);
 
     private static Mask FromRaster(Source source, Grid grid, Job job)
     {
-        using var file = new RasterFile(InputOpener.RasterOf(source));
+        using var file = new RasterFile(SourceContents.RasterOf(source));
         var header = RasterHeader.Of(file);
         header.CheckAgainst(grid, job);
         if (header.Bands.Count != 1)

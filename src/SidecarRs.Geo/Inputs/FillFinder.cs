@@ -1,5 +1,3 @@
-using SidecarRs.Methods.Bands;
-
 namespace SidecarRs.Geo.Inputs;
 
 /// <summary>Finds the numbers that stand for "no data" in an image that does not declare them.</summary>
@@ -8,14 +6,8 @@ internal static class FillFinder
     // So many neighbours along the border are no accident.
     private const int ShortestRun = 5;
 
-    // Of the pixels inside: so many of one value are no accident either.
-    private const double NotableShare = 0.005;
-
-    // Of a band's bright values. Shadows that reach 0 have many neighbours this dark, and fill has none.
-    private const double NearlyBlack = 0.02;
-
-    // A mask or a class map has fewer, and 0 is one of its values.
-    private const int FewestValuesOfAnImage = 50;
+    /// <summary>Of the pixels inside: so many of one value are no accident either.</summary>
+    public const double NotableShare = 0.005;
 
     /// <summary>Those of ArcGIS and the USGS, of Theia, of MODIS, and the ends of the 16-bit types.</summary>
     public static readonly float[] UsualFills =
@@ -74,7 +66,7 @@ internal static class FillFinder
 
         // A band without data says nothing of where the others have none.
         var withData = bands.Zip(samples).Where(band => band.Second.Spread.Any(float.IsFinite)).ToArray();
-        return withData.Length == 0 ? image : WithZeroFill(image, withData, reading, isAlone, job);
+        return withData.Length == 0 ? image : ZeroFill.Apply(image, withData, reading, isAlone, job);
     }
 
     /// <summary>A measurement that happens to be such a number has others near it.</summary>
@@ -91,13 +83,19 @@ internal static class FillFinder
             bool isOnBorder =
                 sample.Border.Contains(fill) && HasRun(Array.ConvertAll(sample.Border, number => number == fill));
             int count = sample.Spread.AsSpan().Count(fill);
-            return (isOnBorder || count > Math.Max(1, NotableShare * sample.Spread.Length))
-                && CountNear(fill, sample.Spread) <= count;
+            bool isCommon = isOnBorder || count > Math.Max(1, NotableShare * sample.Spread.Length);
+            if (!isCommon && (count == 0 || fill > 0))
+            {
+                return false;
+            }
+
+            // A rare number must stand quite alone; beside a common one, resampling may have left a few.
+            return CountNear(fill, sample.Spread) <= (isCommon ? count : 0);
         }
 
         // Files that were put together from several have more than one, and a band can be read with two.
         var found = UsualFills.Where(fill => samples.Any(sample => Holds(sample, fill))).Take(2);
-        foreach (float fill in found.Where(fill => Tell(image, $"{fill} in many pixels", fill, reading, job)))
+        foreach (float fill in found.Where(fill => Tell(image, $"{fill} in some pixels", fill, reading, job)))
         {
             image = image.WithBands(band =>
                 band.Fill is null ? band with { Fill = new(fill, Basis.Guessed) } : band with { SecondFill = fill }
@@ -107,62 +105,8 @@ internal static class FillFinder
         return image;
     }
 
-    private static InputImage WithZeroFill(
-        InputImage image,
-        (InputBand Band, BandSample Sample)[] bands,
-        ImageReading reading,
-        bool isAlone,
-        Job job
-    )
-    {
-        BandSample[] samples = Array.ConvertAll(bands, band => band.Sample);
-        bool[] onBorder = InEveryBand(samples, sample => sample.Border, (_, number) => number == 0);
-        int inside = InEveryBand(samples, sample => sample.Spread, (_, number) => number == 0).Count(isZero => isZero);
-        double share = inside / (double)samples[0].Spread.Length;
-        bool reachesBorder = HasRun(onBorder);
-        bool isNotable = reachesBorder || (share > NotableShare && bands.Length > 1);
-
-        // In a score, an index or a mask, 0 is a value like any other.
-        bool isOrdinary =
-            bands is [var (only, sample)]
-            && (only.NoData is not null || sample.Spread.Distinct().Count() < FewestValuesOfAnImage);
-        if (!isNotable || isOrdinary)
-        {
-            WarnOfWhiteBorder(image, samples, job);
-            return image;
-        }
-
-        // Fill is told from data by lying beside it.
-        bool isBlank = isAlone && share == 1 && !onBorder.Contains(false);
-        string found =
-            $"0 in {(bands.Length > 1 ? "every band of " : "")}about {Math.Max(share, 0.01):0%} of its pixels";
-        bool declaresItsOwn = bands.All(band => band.Band.NoData is not null);
-        if (bands.Length == 1 || !reachesBorder || isBlank || declaresItsOwn || CountNearlyBlack(samples) > inside)
-        {
-            job.Guess($"'{image.Source.Name}' has {found}, which was taken as data; if it is fill, set 'nodata' to 0.");
-            return image;
-        }
-
-        bool isMissing = Tell(image, $"{found}, up to its border", 0, reading, job);
-        return isMissing ? image with { ZeroFillBands = [.. bands.Select(band => band.Band.Number)] } : image;
-    }
-
-    /// <summary>Aerial mosaics are padded with white, but clouds and roofs reach it too.</summary>
-    private static void WarnOfWhiteBorder(InputImage image, BandSample[] samples, Job job)
-    {
-        const double NotableShareOfBorder = 0.1;
-
-        bool[] white = InEveryBand(samples, sample => sample.Border, (_, number) => number == byte.MaxValue);
-        if (samples.Length > 1 && white.Count(isWhite => isWhite) > NotableShareOfBorder * white.Length)
-        {
-            job.Guess(
-                $"Much of the border of '{image.Source.Name}' is 255 in every band, which was taken as data; if it is fill, set 'nodata' to 255."
-            );
-        }
-    }
-
     /// <returns>Whether the fill is to be missing.</returns>
-    private static bool Tell(InputImage image, string found, float fill, ImageReading reading, Job job)
+    public static bool Tell(InputImage image, string found, float fill, ImageReading reading, Job job)
     {
         string start = $"'{image.Source.Name}' has {found}, which looks like fill";
         if (reading.Saved.IsFormat1)
@@ -178,35 +122,5 @@ internal static class FillFinder
         return true;
     }
 
-    /// <summary>The pixels that are very dark in every band, but not 0 in all.</summary>
-    private static int CountNearlyBlack(BandSample[] samples)
-    {
-        double[] limits = Array.ConvertAll(samples, sample => NearlyBlack * ValueLevels.Of([sample.Spread]).Bright);
-        bool[] dark = InEveryBand(samples, sample => sample.Spread, (band, number) => Math.Abs(number) <= limits[band]);
-        bool[] zero = InEveryBand(samples, sample => sample.Spread, (_, number) => number == 0);
-        return dark.Zip(zero).Count(pixel => pixel.First && !pixel.Second);
-    }
-
-    private static bool[] InEveryBand(
-        BandSample[] samples,
-        Func<BandSample, float[]> part,
-        Func<int, float, bool> holds
-    )
-    {
-        bool[] all = new bool[samples.Min(sample => part(sample).Length)];
-        Array.Fill(all, true);
-        foreach (var (band, sample) in samples.Index())
-        {
-            float[] numbers = part(sample);
-            for (int pixel = 0; pixel < all.Length; pixel++)
-            {
-                all[pixel] = all[pixel] && holds(band, numbers[pixel]);
-            }
-        }
-
-        return all;
-    }
-
-    private static bool HasRun(bool[] pixels) =>
-        pixels.AsSpan().IndexOf([.. Enumerable.Repeat(true, ShortestRun)]) >= 0;
+    public static bool HasRun(bool[] pixels) => pixels.AsSpan().IndexOf([.. Enumerable.Repeat(true, ShortestRun)]) >= 0;
 }

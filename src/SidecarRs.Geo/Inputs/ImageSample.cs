@@ -17,11 +17,7 @@ internal sealed record BandSample(float[] Border, float[] Spread);
 /// </summary>
 internal sealed class ImageSample(Grid grid)
 {
-    // A square lies within a block or two of most files. A striped file is read in whole rows.
-    private const int SquareSide = 256;
-    private const int SquaresAcross = 4;
-    private const int Rows = 64;
-
+    private const int OverviewSide = 128;
     private const int SpreadPixels = 20_000;
 
     // Of many bands, this many stand for all.
@@ -57,12 +53,8 @@ internal sealed class ImageSample(Grid grid)
 
         lock (samples)
         {
-            foreach (
-                var ofFile in bands
-                    .DistinctBy(KeyOf)
-                    .Where(band => !samples.ContainsKey(KeyOf(band)))
-                    .GroupBy(band => band.File)
-            )
+            var unread = bands.DistinctBy(KeyOf).Where(band => !samples.ContainsKey(KeyOf(band)));
+            foreach (var ofFile in unread.GroupBy(band => band.File))
             {
                 foreach (var (band, sample) in ofFile.Zip(Read([.. ofFile], job)))
                 {
@@ -80,26 +72,13 @@ internal sealed class ImageSample(Grid grid)
         int stride = (int)(windows.Sum(window => (long)window.Pixels) / SpreadPixels) | 1;
         List<float>[][] edges = [.. Enumerable.Range(0, bandCount).Select(_ => new List<float>[] { [], [], [], [] })];
         List<float>[] spread = [.. Enumerable.Range(0, bandCount).Select(_ => new List<float>())];
+        var (width, height) = (bounds.Width, bounds.Height);
         Window[] sides =
         [
-            bounds with
-            {
-                Height = 1,
-            },
-            bounds with
-            {
-                X = bounds.Right - 1,
-                Width = 1,
-            },
-            bounds with
-            {
-                Y = bounds.Bottom - 1,
-                Height = 1,
-            },
-            bounds with
-            {
-                Width = 1,
-            },
+            new(0, 0, width, 1),
+            new(width - 1, 0, 1, height),
+            new(0, height - 1, width, 1),
+            new(0, 0, 1, height),
         ];
         foreach (var window in windows)
         {
@@ -128,24 +107,6 @@ internal sealed class ImageSample(Grid grid)
         ];
     }
 
-    /// <summary>Where pieces of a side start so as to touch both its ends; all of it if they would leave no gap.</summary>
-    private static (int Start, int Length)[] Pieces(int side, int count, int length)
-    {
-        if (side <= count * length)
-        {
-            return
-            [
-                .. Enumerable
-                    .Range(0, Lattice.StepsToCover(side, length))
-                    .Select(piece => (piece * length, Math.Min(length, side - (piece * length)))),
-            ];
-        }
-
-        int lastStart = (side - 1) / length * length;
-        int StartOf(int piece) => (int)((long)lastStart * piece / (count - 1)) / length * length;
-        return [.. Enumerable.Range(0, count).Select(StartOf).Select(start => (start, Math.Min(length, side - start)))];
-    }
-
     private BandSample[] Read(InputBand[] bands, Job job)
     {
         var raster = bands[0].Raster with
@@ -165,30 +126,9 @@ internal sealed class ImageSample(Grid grid)
             return reader.Read(numbers, window);
         }
 
-        return Collect(grid.Bounds, Windows(raster), numbers.Length, ReadWindow);
-    }
-
-    private Window[] Windows(RasterHeader raster)
-    {
         // The bands of one image must be sampled alike, so the first that is read decides.
-        if (windows is null)
-        {
-            int across = raster.Source.IsRemote ? 2 : SquaresAcross;
-            bool isLarge = (long)grid.Width * grid.Height > Math.Pow(across * SquareSide, 2);
-            bool takesRows = raster.IsStriped && isLarge;
-            var columns = takesRows ? [(0, grid.Width)] : Pieces(grid.Width, across, SquareSide);
-            var rows = takesRows
-                ? Pieces(grid.Height, raster.Source.IsRemote ? SquaresAcross : Rows, 1)
-                : Pieces(grid.Height, across, SquareSide);
-            windows =
-            [
-                .. rows.SelectMany(row =>
-                    columns.Select(column => new Window(column.Item1, row.Start, column.Item2, row.Length))
-                ),
-            ];
-        }
-
-        return windows;
+        windows ??= SampleWindows.Of(grid, raster.IsStriped, raster.Source.IsRemote);
+        return Collect(grid.Bounds, windows, numbers.Length, ReadWindow);
     }
 
     /// <summary>The smallest overview costs one request, and shows all of the image. Null if there is none.</summary>
@@ -200,7 +140,7 @@ internal sealed class ImageSample(Grid grid)
             return null;
         }
 
-        var reduced = new Window(0, 0, Math.Min(grid.Width, SquareSide / 2), Math.Min(grid.Height, SquareSide / 2));
+        var reduced = new Window(0, 0, Math.Min(grid.Width, OverviewSide), Math.Min(grid.Height, OverviewSide));
         float[] ReadBand(BandHeader band)
         {
             float[] values = file.ReadThinned<float>(band.Number, file.Grid.Bounds, reduced.Width, reduced.Height);

@@ -24,7 +24,7 @@ public static class InputKinds
 
         // NetCDF, JPEG 2000 and folders open as layers too.
         return source.Extension is ".shp" or ".dbf" or ".geojson" or ".json" or ".fgb" or ".gpkg" or ".gml" or ".sqlite"
-            && !RasterFile.IsRaster(source);
+            && !IsRaster(source);
     }
 
     /// <summary>A library, a field spectrometer's file, or a table with a column of wavelengths.</summary>
@@ -42,6 +42,31 @@ public static class InputKinds
                 && !IsMetadata(source)
                 && SpectraTable.HasWavelengthColumn(Table.Read(source, job))
             );
+    }
+
+    /// <summary>
+    /// Whether the source is a raster rather than a layer of features. A GeoPackage can be either, so features win.
+    /// </summary>
+    internal static bool IsRaster(Source source)
+    {
+        // GDAL would take a table of coordinates for a grid of heights.
+        if (Table.IsTableFile(source))
+        {
+            return false;
+        }
+
+        if (Archives.IsArchive(source) && Archives.LayerIn(source) != source)
+        {
+            return false;
+        }
+
+        using var vector = GdalConfinement.Open(source, Native.OpenVector);
+        if (!vector.IsInvalid && Native.GDALDatasetGetLayerCount(vector) > 0)
+        {
+            return false;
+        }
+
+        return EnviHeader.IsHeader(source) || RasterDatasets.IsRecognised(Archives.RasterIn(source));
     }
 
     private static bool IsMetadata(Source source) =>

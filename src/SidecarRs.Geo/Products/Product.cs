@@ -46,7 +46,7 @@ public sealed record Product(
     /// <summary>Null for anything but a product's metadata file, or an archive or folder that holds just one.</summary>
     public static Product? Read(Source source, Job job)
     {
-        if (InputOpener.FilesIn(source) is not { } files)
+        if (SourceContents.FilesIn(source) is not { } files)
         {
             return ProductFamilies.ReadMetadata(source, job);
         }

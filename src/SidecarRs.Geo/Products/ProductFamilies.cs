@@ -38,7 +38,7 @@ internal static partial class ProductFamilies
 
         // A metadata file that was renamed. Some rasters are text too.
         bool isText = source.Extension is ".txt" or ".xml" or ".json";
-        if (!isText || RasterFile.IsRecognised(source))
+        if (!isText || RasterDatasets.IsRecognised(source))
         {
             return null;
         }

@@ -1,5 +1,5 @@
-using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Inputs;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -14,7 +14,7 @@ public static class SampleLocator
     public static SamplePixels Locate(SampleSource samples, Grid grid, Job job)
     {
         var source = samples.Source;
-        var found = RasterFile.IsRaster(source)
+        var found = InputKinds.IsRaster(source)
             ? RasterSamples.Locate(samples, grid, job)
             : LayerSamples.Locate(samples, grid, job);
         if (found.Pixels.Length == 0)

@@ -1,7 +1,7 @@
 using SidecarRs.Geo.ClassMaps;
-using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
@@ -33,7 +33,7 @@ public sealed class Truth
         this.grid = grid;
 
         Legend legend;
-        if (RasterFile.IsRaster(source))
+        if (InputKinds.IsRaster(source))
         {
             raster = ClassMap.Open(source, job);
             raster.Header.CheckAgainst(grid, job);

@@ -167,7 +167,7 @@ internal sealed class DeclaredParameter
     private string FormatItem(object item) =>
         item switch
         {
-            Source source => source.Location,
+            Source source => source.PublicLocation,
             Destination destination => destination.Path,
             Field field => field.Name!,
             _ when choices.Length > 0 => choices.First(one => one.Item.Equals(item)).Choice.Value,

@@ -1,0 +1,55 @@
+using SidecarRs.Methods.Bands;
+
+namespace SidecarRs.Geo.Gdal;
+
+/// <summary>Opens what GDAL takes for rasters.</summary>
+internal static unsafe class RasterDatasets
+{
+    // A scale below this packs fractions into whole numbers.
+    private const double LargestPackingScale = 0.1;
+
+    public static DatasetHandle Open(Source source)
+    {
+        var dataset = GdalConfinement.Open(source, Native.OpenRaster | Native.OpenVerbose);
+        if (!dataset.IsInvalid && HasScaledValidRange(dataset))
+        {
+            dataset.Dispose();
+            dataset = GdalConfinement.Open(
+                source,
+                Native.OpenRaster | Native.OpenVerbose,
+                ["HONOUR_VALID_RANGE=NO", null]
+            );
+        }
+
+        return dataset.IsInvalid ? throw GdalConfinement.Unopened(source, "a raster") : dataset;
+    }
+
+    /// <summary>Whether a driver for rasters knows the file, without opening it.</summary>
+    public static bool IsRecognised(Source source)
+    {
+        source.Confinement?.Check(source);
+        GdalLibrary.Begin();
+        return Native.GDALIdentifyDriverEx(source.GdalPath, Native.OpenRaster, drivers: 0, siblings: 0) != 0;
+    }
+
+    public static string[] SubdatasetsOf(DatasetHandle dataset)
+    {
+        var items = Native.Items(Native.GDALGetMetadata(dataset, "SUBDATASETS"));
+        return
+        [
+            .. items.Where(item => item.Key.EndsWith("_NAME", StringComparison.Ordinal)).Select(item => item.Value),
+        ];
+    }
+
+    /// <summary>
+    /// Some NetCDF files give their valid range after scaling. GDAL would hold the stored numbers against it, and drop
+    /// nearly all.
+    /// </summary>
+    private static bool HasScaledValidRange(DatasetHandle dataset)
+    {
+        nint band = Native.GDALGetRasterCount(dataset) > 0 ? Native.GDALGetRasterBand(dataset, 1) : 0;
+        string stated = band == 0 ? "" : Native.Text(Native.GDALGetMetadataItem(band, "valid_max", domain: null));
+        bool endsLow = double.TryParse(stated, out double highest) && highest <= ValueLevels.HighestReflectance;
+        return endsLow && Native.GDALGetRasterScale(band, isSet: 0) is > 0 and < LargestPackingScale;
+    }
+}

@@ -1,0 +1,113 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Series;
+
+namespace SidecarRs.Geo.Inputs;
+
+/// <summary>Finds the images in one source, be it a file, a product, an archive or a folder, as their files state them.</summary>
+internal static class SourceContents
+{
+    // A product's metadata lies at most this many folders below the one that was chosen.
+    private const int DeepestFolder = 1;
+
+    /// <summary>The file that GDAL is to open for a mask or a class map.</summary>
+    public static Source RasterOf(Source source)
+    {
+        VirtualFiles.Forget(source);
+        return EnviHeader.DataOf(Archives.RasterIn(source));
+    }
+
+    /// <summary>The files of an archive or a folder; null for any other source.</summary>
+    public static Source[]? FilesIn(Source source)
+    {
+        if (Archives.IsArchive(source))
+        {
+            return Archives.Members(source);
+        }
+
+        if (!source.IsPlainPath || !Directory.Exists(source.Path))
+        {
+            return null;
+        }
+
+        var search = new EnumerationOptions
+        {
+            RecurseSubdirectories = source.Confinement is null,
+            MaxRecursionDepth = DeepestFolder,
+        };
+        var paths = Directory.EnumerateFiles(source.Path, "*", search).Order(StringComparer.Ordinal);
+        return [.. paths.Select(path => source with { Location = path })];
+    }
+
+    public static List<InputImage> Open(Source source, ImageReading reading, Job job)
+    {
+        if (FilesIn(source) is not { } files)
+        {
+            return [OpenFile(source, reading, job)];
+        }
+
+        if (ProductFamilies.MetadataAmong(files) is { Length: > 0 } metadata)
+        {
+            return [.. metadata.Select(file => OpenFile(file, reading, job))];
+        }
+
+        // A folder of downloads is a series.
+        if (Array.FindAll(files, Archives.IsArchive) is { Length: > 0 } archives && !files.Any(Archives.IsRasterName))
+        {
+            return [.. archives.SelectMany(archive => Open(archive, reading, job))];
+        }
+
+        // Some formats are folders, and GDAL reads some archives as they are.
+        bool isOneRaster = RasterDatasets.IsRecognised(source) && !files.Any(Archives.IsRasterName);
+        return isOneRaster ? [OpenFile(source, reading, job)] : OpenCollection(source, files, reading, job);
+    }
+
+    /// <summary>An archive or a folder without a product's metadata: an image, its band files, its tiles or its dates.</summary>
+    private static List<InputImage> OpenCollection(Source source, Source[] files, ImageReading reading, Job job)
+    {
+        Source[] rasters = Array.FindAll(files, Archives.IsRasterName);
+        bool IsWanted(Source file) =>
+            source.LayerName is { } name
+                ? file.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+                : BandFileName.Of(file)?.IsQuality != true;
+
+        var wanted = rasters
+            .Where(IsWanted)
+            .OrderBy(file => (BandFileName.Of(file)?.Scene, BandFileName.Of(file)?.Rank));
+        List<InputImage> images = [.. wanted.Select(file => OpenFile(file, reading, job))];
+        if (images.Count == 0)
+        {
+            throw source.Fault(
+                $"'{source.Name}' holds no {(source.LayerName is null ? "image and no product's metadata" : $"image '{source.LayerName}'")}, "
+                    + $"but {Phrase.Quoted(files.Select(file => file.Name))}; unpack it, and choose the image itself."
+            );
+        }
+
+        var silent = job.Silent();
+        var joined = AdjacentTiles.Join(BandFiles.Join(images, new ImageReading(), silent), new ImageReading(), silent);
+        string[] yearFirst = DateSpellings.YearFirst([.. joined.Select(image => image.Source.Name)]);
+        var dates = joined.Zip(yearFirst, (image, name) => image.Date ?? Dates.First(name));
+        bool isSeries = dates.OfType<DateTime>().Distinct().Count() == joined.Count;
+        if (joined.Count > 1 && !isSeries)
+        {
+            string[] names = [.. joined.Select(image => image.Source.Name)];
+            throw source.Fault(
+                $"'{source.Name}' holds the images {Phrase.Quoted(names)}, which are neither bands, tiles nor dates of one; "
+                    + $"choose one of them, as in '{source.Name}|layername={names[0]}'."
+            );
+        }
+
+        return images;
+    }
+
+    private static InputImage OpenFile(Source source, ImageReading reading, Job job)
+    {
+        if (ProductFamilies.ReadMetadata(source, job) is { } product)
+        {
+            return product.WithFilesAtHand(job).ToImage(job);
+        }
+
+        using var file = RasterFile.OpenUnlessContainer(EnviHeader.DataOf(source), out string[] subdatasets);
+        return file is null ? Containers.Read(source, subdatasets, reading, job) : FileFacts.Read(file, reading, job);
+    }
+}
