@@ -230,7 +230,8 @@ SPELLINGS = {
     ("points.gpkg", "longitude and latitude"): longitude_and_latitude,
     ("table.csv", "ids and fill"): with_ids_and_fill,
     ("spectra.csv", "spectra in rows"): lambda path: world.write_text(path, [
-        ["name", *world.BANDS.values()], *list(zip(*world.tables()["spectra"]))[1:]]),
+        ["name", *(f"{wavelength:.4E}" if wavelength > 600 else wavelength for wavelength in world.BANDS.values())],
+        *list(zip(*world.tables()["spectra"]))[1:]]),
     **{("map.tif", name): write for name, write in MAPS.items()}}
 
 

@@ -107,7 +107,7 @@ internal static partial class SpectraTable
 
     // R puts an X before a heading that is a number.
     [GeneratedRegex(
-        @"^\s*(x|r|wl|wvl|nm)?[ _]?(?<number>[0-9]+([.,][0-9]+)?)[ _]?(nm|[µμu]m)?\s*$",
+        @"^\s*(x|r|wl|wvl|nm)?[ _]?(?<number>[0-9]+([.,][0-9]+(e[+-][0-9]+)?)?)[ _]?(nm|[µμu]m)?\s*$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex WavelengthAsHeading();

@@ -91,7 +91,7 @@ public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? 
                 : ", or wavelengths for both the spectra and the image, whose 'sensor' may tell them.";
             throw Source.Fault(
                 $"the spectra in '{Source.Name}' have {Phrase.Count(Rows, "value")}, but the input has "
-                    + $"{Phrase.Count(all.Length, "band")}; give one row for each band{ending}"
+                    + $"{Phrase.Count(all.Length, "band")}; give one value for each band{ending}"
             );
         }
 
