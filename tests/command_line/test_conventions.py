@@ -17,7 +17,7 @@ from support.sidecar import ROOT, call, command, refusal, run
     ({"input": None}, "input: 'map-land-cover' cannot run without it"),
     ({"class_field": "kind"}, "class-field: 'samples.gpkg' has no field 'kind'; choose one of 'class'"),
     ({"class_field": None}, "class-field: no field was chosen"),
-    ({"classifier": "knn"}, "classifier: there is no choice 'knn'; use one of rf, svm, mlc, gbt, min-distance, sam"),
+    ({"classifier": "knn"}, "classifier: there is no choice 'knn'; use one of rf, svm, mlc, gbt, min-distance, sam, extra-trees, lda, logistic"),
     ({"trees": 0}, "trees: 0 is too small; give 1 or more"),
     ({"trees": 2.5}, "trees: '2.5' is not a whole number"),
     ({"c": "0,5"}, "c: '0,5' is not a number"),

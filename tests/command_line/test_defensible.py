@@ -105,7 +105,7 @@ def test_two_wrong_labels_are_the_first_two_suspects(para, classifier):
         assert ogr.CreateGeometryFromWkt(rows[one["feature_id"] - 1]["wkt"]).Contains(ogr.CreateGeometryFromWkt(one["wkt"]))
 
 
-@pytest.mark.parametrize("classifier", ["rf", "svm", "mlc", "min-distance", "sam", "gbt"])
+@pytest.mark.parametrize("classifier", ["rf", "svm", "mlc", "min-distance", "sam", "gbt", "extra-trees", "lda", "logistic"])
 def test_confidence_is_the_share_that_is_right_for_every_classifier(scene, classifier):
     files.write_raster("noisy.tif", scene.values + np.random.default_rng(1).normal(0, 800, scene.values.shape))
     trains = np.indices((100, 90))[0] < 30

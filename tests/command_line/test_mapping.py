@@ -10,7 +10,7 @@ from support import files, synthetic, world
 from support.sidecar import refusal, run, warning
 
 
-@pytest.mark.parametrize("classifier", ["rf", "svm", "mlc", "gbt", "min-distance", "sam"])
+@pytest.mark.parametrize("classifier", ["rf", "svm", "mlc", "gbt", "min-distance", "sam", "extra-trees", "lda", "logistic"])
 def test_train_then_classify_gives_the_true_map(scene, classifier):
     trained = run("train", **scene.arguments(classifier=classifier, model="m.srsmodel"))
     result = run("classify", input=scene.image, model="m.srsmodel", output="map.tif", confidence="c.tif", probabilities="p.tif")

@@ -50,7 +50,7 @@ def test_validation_samples_play_no_part_in_the_search_and_a_loss_is_said_plainl
     assert first["helped"] is False and warning(first, "Selection did not help")
 
 
-@pytest.mark.parametrize("classifier", ["rf", "svm", "gbt", "min-distance", "sam"])
+@pytest.mark.parametrize("classifier", ["rf", "svm", "gbt", "min-distance", "sam", "extra-trees", "lda", "logistic"])
 def test_any_classifier_selects_while_mapping(scene, classifier):
     result = run("map-land-cover", **scene.arguments(), select="ga", iterations=3, folds=2, classifier=classifier, output="map.tif")
     assert len(result["features"]) < 3 and result["selection"]["selected"] == result["features"]

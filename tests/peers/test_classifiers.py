@@ -1,7 +1,9 @@
 """Our maps of real imagery beside those of NumPy and scikit-learn, from the same samples and settings."""
 import numpy as np
 import pytest
-from sklearn.ensemble import HistGradientBoostingClassifier, RandomForestClassifier
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.ensemble import ExtraTreesClassifier, HistGradientBoostingClassifier, RandomForestClassifier
+from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import NearestCentroid
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
@@ -87,6 +89,35 @@ def test_the_forest_is_as_accurate_as_scikit_learns(potsdam):
     (accuracy, error), (peer_accuracy, peer_error) = np.mean(ours, axis=0), np.mean(theirs, axis=0)
     assert measured("ours", accuracy) >= measured("scikit-learn", peer_accuracy) - 0.01
     assert error == pytest.approx(peer_error, abs=0.01)
+
+
+def test_extra_trees_are_as_accurate_as_scikit_learns_and_map_like_them(potsdam):
+    seeds = (1, 2, 3)
+    ours = [potsdam.ours(classifier="extra-trees", seed=seed) for seed in seeds]
+    theirs = [potsdam.theirs(ExtraTreesClassifier(100, random_state=seed, n_jobs=2)) for seed in seeds]
+    accuracy, peer_accuracy = (np.mean([potsdam.accuracy(mapped) for mapped in maps]) for maps in (ours, theirs))
+    assert measured("ours", accuracy) >= measured("scikit-learn", peer_accuracy) - 0.01
+    # Two seeds of the peer differ too, so that is how alike two right maps can be.
+    assert measured("agreement", (ours[0] == theirs[0]).mean()) >= measured("among seeds", (theirs[1] == theirs[0]).mean()) - 0.01
+
+
+def linear_peer(classifier, priors):
+    if classifier == "lda":
+        return LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto", priors=np.full(6, 1 / 6) if priors == "equal" else None)
+    return LogisticRegression(C=1, class_weight="balanced" if priors == "equal" else None, solver="newton-cg", tol=1e-6, max_iter=500)
+
+
+@pytest.mark.parametrize("priors", ["equal", "proportional"])
+@pytest.mark.parametrize("classifier", ["lda", "logistic"])
+def test_the_linear_classifiers_give_scikit_learns_probabilities(potsdam, classifier, priors):
+    pixels = np.float64(potsdam.pixels)
+    standardised = StandardScaler().fit(pixels[potsdam.train]).transform(pixels)
+    peer = linear_peer(classifier, priors)
+    theirs = potsdam.theirs(peer, standardised)
+    ours = potsdam.ours(classifier=classifier, priors=priors, probabilities="p.tif")
+    assert measured("agreement", (ours == theirs).mean()) >= 0.999
+    np.testing.assert_allclose(files.read("p.tif")[:, potsdam.valid].T, peer.predict_proba(standardised), atol=5e-3)
+    assert not any("settled" in warning for warning in potsdam.result["warnings"])
 
 
 def test_boosting_is_as_accurate_as_scikit_learns(potsdam):

@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Classifiers.Linear;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
 
@@ -10,6 +11,9 @@ internal static class Trainers
         new()
         {
             ["forest"] = new ForestTrainer(Trees: 30),
+            ["extra trees"] = new ExtraTreesTrainer(Trees: 30),
+            ["discriminant"] = new DiscriminantTrainer(),
+            ["logistic"] = new LogisticTrainer(),
             ["boosting"] = new BoostingTrainer(Rounds: 30),
             ["rbf"] = new SvmTrainer(),
             ["linear"] = new SvmTrainer(KernelType.Linear),

@@ -33,7 +33,7 @@ def moved(source, target):
         target.rename(source)
 
 
-@pytest.mark.parametrize("classifier", ["rf", "svm", "mlc", "gbt", "min-distance", "sam"])
+@pytest.mark.parametrize("classifier", ["rf", "svm", "mlc", "gbt", "min-distance", "sam", "extra-trees", "lda", "logistic"])
 @pytest.mark.parametrize("name", SCENES)
 def test_the_map_equals_linuxs(windows, data, name, classifier):
     job = {"input": data / name / SCENES[name], "samples": data / name / "training.gpkg", "class_field": "class", "classifier": classifier}

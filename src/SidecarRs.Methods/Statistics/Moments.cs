@@ -26,6 +26,13 @@ public sealed record Moments(int Count, double[] Mean, Matrix<double> Covariance
         return job.Map(classCount, label => Of(samples.Columns, rowsByClass[label], job));
     }
 
+    /// <summary>Whatever their class.</summary>
+    public static Moments OfAll(SampleSet samples, Job job)
+    {
+        var asOneClass = samples with { Labels = new int[samples.Count], ClassNames = [""] };
+        return PerClass(asOneClass, job.MessagesOnly())[0];
+    }
+
     /// <summary>Of a single variable. The standard deviation has the divisor n.</summary>
     public static (double Mean, double Deviation) MeanAndDeviation(ReadOnlySpan<float> values)
     {

@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Classifiers.Linear;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
 
@@ -23,6 +24,15 @@ internal enum ClassifierChoice
 
     [Choice("sam", "Spectral angle")]
     SpectralAngle,
+
+    [Choice("extra-trees", "Extremely randomised trees")]
+    ExtraTrees,
+
+    [Choice("lda", "Linear discriminant analysis")]
+    Discriminant,
+
+    [Choice("logistic", "Logistic regression")]
+    Logistic,
 }
 
 internal enum KernelChoice
@@ -65,7 +75,7 @@ internal sealed record ClassifierOptions
 
     [Parameter(
         "Trees",
-        "The forest's trees, or the rounds of gradient boosting.",
+        "How many trees, or the rounds of gradient boosting.",
         Advanced = true,
         Minimum = 1,
         Maximum = 10_000
@@ -127,7 +137,11 @@ internal sealed record ClassifierOptions
     )]
     public bool Tune { get; init; }
 
-    [Parameter("Maximum likelihood: priors", "How likely each class is before a pixel is seen.", Advanced = true)]
+    [Parameter(
+        "Priors",
+        "How likely each class is before a pixel is seen; for maximum likelihood, discriminant analysis and logistic regression.",
+        Advanced = true
+    )]
     public PriorsChoice Priors { get; init; }
 
     public string Title
@@ -160,11 +174,15 @@ internal sealed record ClassifierOptions
     public ITrainer CreateTrainer(int seed)
     {
         var svm = new SvmTrainer((KernelType)Kernel, C, Gamma, Degree, Coef0);
+        bool isProportional = Priors == PriorsChoice.Proportional;
         return Classifier switch
         {
             ClassifierChoice.Forest => new ForestTrainer(Trees, seed, SplitFeatures, Balance),
             ClassifierChoice.Svm => Tune ? new TunedSvmTrainer(svm, seed) : svm,
-            ClassifierChoice.MaximumLikelihood => new MaximumLikelihoodTrainer(Priors == PriorsChoice.Proportional),
+            ClassifierChoice.MaximumLikelihood => new MaximumLikelihoodTrainer(isProportional),
+            ClassifierChoice.ExtraTrees => new ExtraTreesTrainer(Trees, seed, SplitFeatures),
+            ClassifierChoice.Discriminant => new DiscriminantTrainer(isProportional),
+            ClassifierChoice.Logistic => new LogisticTrainer(isProportional),
             ClassifierChoice.Boosting => new BoostingTrainer(Trees, seed),
             _ => new NearestMeanTrainer(ByAngle: Classifier == ClassifierChoice.SpectralAngle),
         };
@@ -188,9 +206,16 @@ internal sealed record ClassifierOptions
         parameter.Name switch
         {
             "classifier" => true,
-            "trees" => Classifier is ClassifierChoice.Forest or ClassifierChoice.Boosting,
-            "split-features" or "balance" => Classifier == ClassifierChoice.Forest,
-            "priors" => Classifier == ClassifierChoice.MaximumLikelihood,
+            "trees" => Classifier
+                is ClassifierChoice.Forest
+                    or ClassifierChoice.ExtraTrees
+                    or ClassifierChoice.Boosting,
+            "split-features" => Classifier is ClassifierChoice.Forest or ClassifierChoice.ExtraTrees,
+            "balance" => Classifier == ClassifierChoice.Forest,
+            "priors" => Classifier
+                is ClassifierChoice.MaximumLikelihood
+                    or ClassifierChoice.Discriminant
+                    or ClassifierChoice.Logistic,
             _ when Classifier != ClassifierChoice.Svm => false,
             "c" => !Tune,
             "gamma" => !Tune && Kernel != KernelChoice.Linear,

@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Classifiers.Linear;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
 
@@ -43,6 +44,14 @@ internal static class ClassifierMessages
                     Spread = nearest.Spread,
                 };
                 break;
+            case LinearClassifier linear:
+                message.Linear = new V1.LinearClassifier
+                {
+                    Centre = { linear.Centre },
+                    Weights = { linear.Weights },
+                    Biases = { linear.Biases },
+                };
+                break;
             default:
                 throw new InvalidOperationException($"{classifier.GetType().Name} has no message.");
         }
@@ -67,6 +76,11 @@ internal static class ClassifierMessages
                 [.. message.NearestMean.Means.Chunk(features)],
                 message.NearestMean.ByAngle,
                 message.NearestMean.Spread
+            ),
+            V1.Model.ClassifierOneofCase.Linear => new LinearClassifier(
+                [.. message.Linear.Centre],
+                [.. message.Linear.Weights],
+                [.. message.Linear.Biases]
             ),
             _ => throw new NotSupportedException(),
         };

@@ -36,7 +36,7 @@ internal static class ModelFile
         var file = new V1.ModelFile
         {
             Format = FormatName,
-            FormatVersion = FeatureSetFile.VersionFor(features),
+            FormatVersion = message.Linear is null ? FeatureSetFile.VersionFor(features) : FormatVersion,
             Model = bytes,
             Sha256 = ByteString.CopyFrom(SHA256.HashData(bytes.Span)),
         };

@@ -22,7 +22,7 @@ public sealed record ForestTrainer(int Trees = 100, int Seed = 0, int? SplitFeat
         var ranking = plan.Add(1);
         var growing = plan.Add(19);
 
-        int candidates = Math.Clamp(SplitFeatures ?? (int)Math.Sqrt(samples.FeatureCount), 1, samples.FeatureCount);
+        int candidates = TreeGrower.CandidateCount(SplitFeatures, samples.FeatureCount);
         int[] allRows = [.. Enumerable.Range(0, samples.Count)];
         int[][] pools = Balanced ? samples.RowsByClass() : [allRows];
         var ranked = ranking.Begin().Map(samples.FeatureCount, feature => RankedFeature.Of(samples.Columns[feature]));

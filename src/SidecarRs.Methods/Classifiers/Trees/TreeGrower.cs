@@ -31,6 +31,12 @@ internal sealed class TreeGrower(
     private readonly uint[] payloads = new uint[samples.Count];
     private readonly RankSorter sorter = new(samples.Count);
 
+    /// <summary>A node tries one random threshold of each of its features, in place of all.</summary>
+    public bool DrawsThresholds { get; init; }
+
+    public static int CandidateCount(int? wanted, int featureCount) =>
+        Math.Clamp(wanted ?? (int)Math.Sqrt(featureCount), 1, featureCount);
+
     public DecisionTree Grow(CancellationToken cancellation)
     {
         var nodes = new List<TreeNode>();
@@ -51,15 +57,12 @@ internal sealed class TreeGrower(
                 continue;
             }
 
-            var feature = features[split.Feature];
-            int leftCount = Partition(members, feature.Ranks, split.LowerRank);
+            int leftCount = Partition(members, features[split.Feature].Ranks, split.HighestLeftRank);
             waiting.Push(new PendingNode(next.Start + leftCount, next.Count - leftCount, RightChildOf: nodes.Count));
             waiting.Push(new PendingNode(next.Start, leftCount, NoParent));
 
             // The right child's place is filled in when its turn comes.
-            nodes.Add(
-                new TreeNode(split.Feature, feature.ThresholdBetween(split.LowerRank, split.UpperRank), Target: 0)
-            );
+            nodes.Add(new TreeNode(split.Feature, split.Threshold, Target: 0));
         }
 
         return new DecisionTree([.. nodes]);
@@ -97,14 +100,15 @@ internal sealed class TreeGrower(
             int feature = featureOrder[drawn];
 
             // A feature that is constant in this node does not use up a try.
-            var sorted = sorter.Sort(members, features[feature].Ranks, payloads);
-            if (sorted.IsEmpty)
+            var found = DrawsThresholds
+                ? RandomThreshold(feature, members, size)
+                : BestThreshold(feature, members, size, squaredCounts);
+            if (found is not { } split)
             {
                 continue;
             }
 
             tried++;
-            var split = BestThreshold(feature, sorted, size, squaredCounts);
             if (best is null || split.Purity > best.Value.Purity)
             {
                 best = split;
@@ -119,8 +123,14 @@ internal sealed class TreeGrower(
     /// Σ count² / size, added over both sides, and (n + w)² − n² = w·(2n + w) updates that in constant time.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Split BestThreshold(int feature, ReadOnlySpan<ulong> sorted, long size, long squaredCounts)
+    private Split? BestThreshold(int feature, Span<int> members, long size, long squaredCounts)
     {
+        var sorted = sorter.Sort(members, features[feature].Ranks, payloads);
+        if (sorted.IsEmpty)
+        {
+            return null;
+        }
+
         Span<int> allCounts = classCounts;
         Span<int> leftCounts = leftClassCounts;
         leftCounts.Clear();
@@ -152,12 +162,53 @@ internal sealed class TreeGrower(
             }
         }
 
-        return new Split(
-            bestPurity,
-            feature,
-            RankSorter.RankOf(sorted[bestIndex]),
-            RankSorter.RankOf(sorted[bestIndex + 1])
-        );
+        int lower = RankSorter.RankOf(sorted[bestIndex]);
+        int upper = RankSorter.RankOf(sorted[bestIndex + 1]);
+        return new Split(bestPurity, feature, lower, features[feature].ThresholdBetween(lower, upper));
+    }
+
+    /// <summary>Uniform between the node's lowest and highest value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Split? RandomThreshold(int feature, Span<int> members, long size)
+    {
+        var (ranks, values) = features[feature];
+        int lowest = int.MaxValue;
+        int highest = 0;
+        foreach (int row in members)
+        {
+            lowest = Math.Min(lowest, ranks[row]);
+            highest = Math.Max(highest, ranks[row]);
+        }
+
+        if (lowest == highest)
+        {
+            return null;
+        }
+
+        // Rounding must not leave the right side empty.
+        float drawn = (float)double.Lerp(values[lowest], values[highest], random.NextDouble());
+        float threshold = Math.Clamp(drawn, values[lowest], float.BitDecrement(values[highest]));
+        int place = Array.BinarySearch(values, lowest, highest - lowest, threshold);
+        int highestLeftRank = place >= 0 ? place : ~place - 1;
+
+        Array.Clear(leftClassCounts);
+        long leftSize = 0;
+        for (int i = 0; i < members.Length; i++)
+        {
+            int weight = ranks[members[i]] <= highestLeftRank ? (ushort)payloads[i] : 0;
+            leftClassCounts[payloads[i] >> DrawBits] += weight;
+            leftSize += weight;
+        }
+
+        double purity = 0;
+        for (int label = 0; label < classCounts.Length; label++)
+        {
+            double onLeft = leftClassCounts[label];
+            double onRight = classCounts[label] - onLeft;
+            purity += (onLeft * onLeft / leftSize) + (onRight * onRight / (size - leftSize));
+        }
+
+        return new Split(purity, feature, highestLeftRank, threshold);
     }
 
     /// <summary>Puts the left child's rows first. Both sides stay in order, so ranks are read in one direction.</summary>
@@ -184,6 +235,5 @@ internal sealed class TreeGrower(
     /// <summary>A stretch of the rows that has yet to become a node.</summary>
     private readonly record struct PendingNode(int Start, int Count, int RightChildOf);
 
-    /// <summary>The threshold lies between the two ranks.</summary>
-    private readonly record struct Split(double Purity, int Feature, int LowerRank, int UpperRank);
+    private readonly record struct Split(double Purity, int Feature, int HighestLeftRank, float Threshold);
 }

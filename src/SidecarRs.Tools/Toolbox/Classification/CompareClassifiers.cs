@@ -151,7 +151,15 @@ internal sealed class CompareClassifiers()
         public bool WithBands { get; init; }
 
         [Parameter("Classifiers", "Those to compare.")]
-        public ClassifierChoice[] Classifiers { get; init; } = Enum.GetValues<ClassifierChoice>();
+        public ClassifierChoice[] Classifiers { get; init; } =
+        [
+            ClassifierChoice.Forest,
+            ClassifierChoice.Svm,
+            ClassifierChoice.MaximumLikelihood,
+            ClassifierChoice.Boosting,
+            ClassifierChoice.MinimumDistance,
+            ClassifierChoice.SpectralAngle,
+        ];
 
         [Parameter("SVM kernels", "The SVM is tried with each of them.")]
         public KernelChoice[] Kernels { get; init; } = [KernelChoice.Rbf];
