@@ -16,8 +16,9 @@ THROUGH_QGIS = ["alpha band", "CRS in other words", "among layers and filtered",
                 "in a ZIP", "KML folders"]
 
 # The reference's grid is the result's; and without an image, blocks are drawn in the points' own coordinates.
-RIGHTLY_DIFFERENT = [("coregister", "south up and wider"), ("split-samples", "longitude and latitude"), (
-    "split-samples", "KML folders")]
+# Without a class field, a copy of the classes cannot be told from a measurement; training warns of it.
+RIGHTLY_DIFFERENT = [("coregister", "south up and wider"), ("split-samples", "longitude and latitude"),
+                     ("split-samples", "KML folders"), ("define-features", "ids and fill")]
 
 
 def is_comparable(tool, spelling, changed):
@@ -44,6 +45,9 @@ def essence(tool, result):
         # It tells how each spelling differs, but must find the same bands.
         result = {**result, "title": "", "assumptions": [], "crs": "", "crs_wkt": "", "bands": [
             [band[key] for key in ("name", "role", "wavelength")] for band in result["bands"]]}
+    if tool == "stack":
+        # It keeps a product's stored numbers, and tells their scale. The values that these give are compared.
+        result = {**result, "bands": [{**band, "scale": None, "offset": None} for band in result["bands"]]}
     outputs = {name.replace("-", "_") for name in world.outputs(tool)}
     text = json.dumps({key: value for key, value in result.items() if key not in outputs and key != "warnings"}, sort_keys=True)
     text = re.sub(r"\.(gpkg|shp|csv|xlsx|tif|vrt|bil|hdr|zip|kml|nc|json)\b| \([0-9.]+ Micrometers\)|\"seconds\": [0-9.e-]+", "", text)

@@ -106,3 +106,11 @@ def test_a_usual_fill_among_its_neighbours_is_a_measurement(server):
     depths = np.random.default_rng(0).integers(-1004, -995, (40, 40)).astype(np.int16)
     server.run("stack", input=written("a.tif", depths, ["depth"]), output=OUT)
     np.testing.assert_array_equal(files.read(OUT), depths)
+
+
+def test_a_copy_of_the_classes_in_a_feature_set_gets_a_warning(server):
+    generator = np.random.default_rng(0)
+    rows = [[row % 3, *generator.normal(size=2).round(3), world.CLASSES[row % 3]] for row in range(60)]
+    table = Path(world.write_text("t.csv", [["kind", "B2", "B3", "class"], *rows]))
+    features = Path(server.run("define-features", table=table, output=Path("f.srsfeatures"))["output"])
+    assert "'kind'" in warning(server.run("train", table=table, features=features, class_field="class", trees=10), "far too high")

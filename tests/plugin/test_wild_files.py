@@ -120,9 +120,11 @@ def test_an_alpha_of_0_and_1_hides_pixels_and_infrared_tagged_as_alpha_is_data(r
 def test_signed_bytes_and_the_fill_of_all_bands_together(run):
     def signed(dataset):
         dataset.GetRasterBand(1).SetNoDataValue(-128)
+        # As raw bytes, since from GDAL 3.7 the band has a type of its own, to which an array would be clipped.
+        dataset.GetRasterBand(1).WriteRaster(0, 0, 3, 1, bytes([128, 255, 1]))
 
     run("stack", input=files.write_raster(
-        "s.tif", np.uint8([[128, 255, 1]]), options=["PIXELTYPE=SIGNEDBYTE"], edit=signed), output="o.tif")
+        "s.tif", np.uint8([[0, 0, 0]]), options=["PIXELTYPE=SIGNEDBYTE"], edit=signed), output="o.tif")
     np.testing.assert_array_equal(files.read("o.tif"), [[np.nan, -1, 1]])
     files.write_raster(
         "n.tif", np.uint8([[[255, 255]], [[255, 7]]]), edit=lambda dataset: dataset.SetMetadata({"NODATA_VALUES": "255 255"}))
@@ -270,10 +272,14 @@ def test_netcdf_variables_are_bands(run, samples):
     assert [band["name"] for band in run("stack", input=two, output="o.tif")["bands"]] == ["B04", "B08"]
 
 
-def test_a_cube_with_its_bands_last_is_refused(run):
+def test_a_cube_with_its_bands_last_is_refused_unless_gdal_turns_it(run):
     cube = foreign.write_netcdf("cube.nc", {"reflectance": (SCENE.transpose(1, 2, 0), {})}, axes=("downtrack", "crosstrack", "bands"))
-    with pytest.raises(Refused, match="another axis"):
+    if gdal.Open(cube).RasterCount == len(SCENE):
         run("stack", input=cube, output="o.tif")
+        assert files.read("o.tif").mean(axis=(1, 2)) == pytest.approx(SCENE.mean(axis=(1, 2)), rel=1e-4)
+    else:
+        with pytest.raises(Refused, match="another axis"):
+            run("stack", input=cube, output="o.tif")
 
 
 @pytest.mark.parametrize("layout", ["digits", "FORCE", "day first", "NetCDF"])
@@ -311,6 +317,14 @@ def test_maps_whose_codes_differ_while_their_names_agree_show_no_change(run, sam
     before, after = write("before", CLASSES), write("after", ["forest", "soil", "water"])
     assert run("class-change", before=before, after=after, output="o.tif")["changed_pixels"] == 0
     assert run("assess", input=after, samples=samples, class_field="class")["overall_accuracy"] == 1
+
+
+def test_our_class_map_has_an_attribute_table_in_every_gdal(run, image, samples):
+    run("map-land-cover", input=image, samples=samples, class_field="class", trees=10, folds=0, output="map.tif")
+    assert Path("map.tif.aux.xml").read_text(encoding="utf-8").count("<GDALRasterAttributeTable") == 1
+    dataset = gdal.Open("map.tif")
+    table = dataset.GetRasterBand(1).GetDefaultRAT()
+    assert {table.GetValueAsString(row, table.GetColOfUsage(gdal.GFU_Name)) for row in range(table.GetRowCount())} >= set(CLASSES)
 
 
 def test_envis_unclassified_pixels_are_no_samples_and_a_long_header_keeps_its_names(run, image):

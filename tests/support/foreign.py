@@ -73,7 +73,7 @@ def write_attribute_table(path, names, by_position=False):
         table.SetValueAsString(row, 0, name)
         if not by_position:
             table.SetValueAsInt(row, 1, code)
-    dataset = gdal.Open(str(path), gdal.GA_Update if by_position else gdal.GA_ReadOnly)
+    dataset = gdal.Open(str(path), gdal.GA_Update)
     dataset.GetRasterBand(1).SetDefaultRAT(table)
 
 

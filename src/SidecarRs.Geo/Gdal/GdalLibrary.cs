@@ -81,6 +81,9 @@ public static class GdalLibrary
         Native.GDALAllRegister();
         LimitThreadsAndCache(number);
         SetUpVirtualFiles();
+
+        // The newest GDAL would put a map's attribute table into a tag of the TIFF, where older programs do not look.
+        Native.CPLSetConfigOption("GTIFF_WRITE_RAT_TO_PAM", "YES");
         return version;
     }
 

@@ -73,7 +73,7 @@ public sealed partial record ImageSeries : IPixelSource
 
         // The sample may have missed a narrow strip of data.
         var levels = ValueLevels.Of(planes);
-        return double.IsNaN(levels.Bright) ? ValueLevels.Of(Survey(bands, job)) : levels;
+        return double.IsNaN(levels.Bright) && bands.Count > 0 ? ValueLevels.Of(Survey(bands, job)) : levels;
     }
 
     private static float[][] SurveyTiles(BoundFeatures bound, Window[] tiles, Job job)

@@ -45,6 +45,24 @@ internal static partial class MeasurementColumns
         return measurements;
     }
 
+    /// <summary>For the columns that a feature set names. It was defined without the classes, so a copy of them may be in it.</summary>
+    public static void WarnOfTelltales(Table table, int[] columns, int[] attributes, Job job)
+    {
+        if (table.Rows.Count < FewestRowsToTell || attributes.Length == 0)
+        {
+            return;
+        }
+
+        int[] telltales = [.. columns.Except(WithoutTelltales(table, columns, attributes, job.Silent()))];
+        if (telltales.Length > 0)
+        {
+            job.Guess(
+                $"The feature set holds {Phrase.Quoted(table.Columns.Gather(telltales))}, which only counts the rows or has one value for each class. "
+                    + "If that is no measurement, the accuracy is far too high; define the features anew, and name the measurements in 'columns'."
+            );
+        }
+    }
+
     /// <summary>The numeric columns, and those of them that their names do not give away.</summary>
     public static (int[] Numeric, int[] Measurements) ByName(Table table, int[] attributes)
     {

@@ -78,6 +78,7 @@ public static class TableFeatures
         if (wanted is not null && CanTakeByName(wanted.Names))
         {
             int[] columns = Array.ConvertAll(wanted.Names, name => FindColumn(table, name, attributes));
+            MeasurementColumns.WarnOfTelltales(table, columns, attributes, job);
             return (wanted, Numbers(table, columns, fill, job));
         }
 
