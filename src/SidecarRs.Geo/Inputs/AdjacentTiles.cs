@@ -18,10 +18,8 @@ internal static partial class AdjacentTiles
     /// <returns>The images in the order given, with each mosaic in the place of its first tile.</returns>
     public static List<InputImage> Join(IReadOnlyList<InputImage> images, ImageReading reading, Job job)
     {
-        bool isADatePerFile = reading.GivesEachADate(images.Count);
-        bool wasSavedSo = reading.Saved.IsFormat1 && reading.Features!.BandCounts.Count == images.Count;
         var joined = new List<InputImage>(images);
-        if (isADatePerFile || wasSavedSo)
+        if (reading.GivesEachADate(images.Count) || reading.WasSavedWithADateEach(images.Count))
         {
             return joined;
         }

@@ -20,7 +20,7 @@ internal static partial class BandFiles
             return [.. images];
         }
 
-        if (reading.Saved.IsFormat1 && reading.Features!.BandCounts.Count == images.Count)
+        if (reading.WasSavedWithADateEach(images.Count))
         {
             job.Guess(
                 "The features were saved by a version that took band files for dates, so they are paired by their order: "

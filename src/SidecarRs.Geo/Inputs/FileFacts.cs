@@ -111,7 +111,7 @@ internal sealed partial class FileFacts
             IsBad = Number(OwnOrListed(stored, "bbl")) == 0,
             HasKnownOffset = stored.Scaling.Offset != 0,
         };
-        return EnviGains(stored) is { } gains ? band.WithScaling(gains, Basis.Stated) : band;
+        return EnviGains(stored) is { } gains ? band.WithScaling(gains, Basis.Stated, tellsOffset: true) : band;
     }
 
     private string NameOf(BandHeader band)

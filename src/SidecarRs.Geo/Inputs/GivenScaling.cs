@@ -53,10 +53,11 @@ internal static class GivenScaling
 
     public static InputImage Apply(InputImage image, Scaling given) =>
         image.WithBands(band =>
-            band.WithScaling(band.ToValues.Then(given), Basis.Given) with
-            {
-                HasKnownOffset = band.HasKnownOffset || given.Offset != 0,
-            }
+            band.WithScaling(
+                band.ToValues.Then(given),
+                Basis.Given,
+                tellsOffset: band.HasKnownOffset || given.Offset != 0
+            )
         );
 
     private static Scaling? Remembered(InputImage image, Scaling? saved, Job job)

@@ -53,5 +53,8 @@ public sealed record ImageReading
     /// <summary>The analyst says that so many images are as many dates.</summary>
     internal bool GivesEachADate(int images) => Dates.Count == images && Dates.Distinct().Count() == images;
 
+    /// <summary>The features were saved by a version that took each of so many files for a date.</summary>
+    internal bool WasSavedWithADateEach(int files) => Saved.IsFormat1 && Features!.BandCounts.Count == files;
+
     internal bool HasGivenScaling => Hints?.Scale is not null || Hints?.Offset is not null;
 }

@@ -67,11 +67,11 @@ public sealed record InputBand
     /// <summary>What a reader needs to turn its stored numbers into values.</summary>
     internal BandHeader Decoding => Stored with { Scaling = ToValues, Fill = Fill?.Value, SecondFill = SecondFill };
 
-    internal InputBand WithScaling(Scaling scaling, Basis basis) =>
+    internal InputBand WithScaling(Scaling scaling, Basis basis, bool tellsOffset) =>
         this with
         {
             Scaling = new(scaling, basis),
-            HasKnownOffset = true,
+            HasKnownOffset = tellsOffset,
         };
 
     /// <param name="image">The position of its image in a series.</param>

@@ -55,7 +55,7 @@ public static class InputKinds
             return false;
         }
 
-        if (Archives.IsArchive(source) && Archives.LayerIn(source) != source)
+        if (Archives.LayerIn(source) != source)
         {
             return false;
         }

@@ -77,10 +77,7 @@ internal static partial class KnownScalings
         );
         InputBand Scaled(InputBand band) =>
             implied.ScalingOf(band) is { } scaling
-                ? band.WithScaling(scaling, Basis.Implied) with
-                {
-                    HasKnownOffset = implied.TellsOffset,
-                }
+                ? band.WithScaling(scaling, Basis.Implied, implied.TellsOffset)
                 : band;
 
         return image.WithBands(Scaled);

@@ -21,7 +21,8 @@ internal static class ZeroFill
     {
         BandSample[] samples = Array.ConvertAll(bands, band => band.Sample);
         bool[] onBorder = InEveryBand(samples, sample => sample.Border, (_, number) => number == 0);
-        int inside = InEveryBand(samples, sample => sample.Spread, (_, number) => number == 0).Count(isZero => isZero);
+        bool[] zero = InEveryBand(samples, sample => sample.Spread, (_, number) => number == 0);
+        int inside = zero.Count(isZero => isZero);
         double share = inside / (double)samples[0].Spread.Length;
         bool reachesBorder = FillFinder.HasRun(onBorder);
         bool isNotable = reachesBorder || (share > FillFinder.NotableShare && bands.Length > 1);
@@ -41,7 +42,13 @@ internal static class ZeroFill
         string found =
             $"0 in {(bands.Length > 1 ? "every band of " : "")}about {Math.Max(share, 0.01):0%} of its pixels";
         bool declaresItsOwn = bands.All(band => band.Band.NoData is not null);
-        if (bands.Length == 1 || !reachesBorder || isBlank || declaresItsOwn || CountNearlyBlack(samples) > inside)
+        if (
+            bands.Length == 1
+            || !reachesBorder
+            || isBlank
+            || declaresItsOwn
+            || CountNearlyBlack(samples, zero) > inside
+        )
         {
             job.Guess($"'{image.Source.Name}' has {found}, which was taken as data; if it is fill, set 'nodata' to 0.");
             return image;
@@ -66,11 +73,10 @@ internal static class ZeroFill
     }
 
     /// <summary>The pixels that are very dark in every band, but not 0 in all.</summary>
-    private static int CountNearlyBlack(BandSample[] samples)
+    private static int CountNearlyBlack(BandSample[] samples, bool[] zero)
     {
         double[] limits = Array.ConvertAll(samples, sample => NearlyBlack * ValueLevels.Of([sample.Spread]).Bright);
         bool[] dark = InEveryBand(samples, sample => sample.Spread, (band, number) => Math.Abs(number) <= limits[band]);
-        bool[] zero = InEveryBand(samples, sample => sample.Spread, (_, number) => number == 0);
         return dark.Zip(zero).Count(pixel => pixel.First && !pixel.Second);
     }
 

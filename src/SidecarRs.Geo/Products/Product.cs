@@ -179,12 +179,7 @@ public sealed record Product(
             IsBad = band.IsBad,
             Date = null,
         };
-        return band.Value == Scaling.None
-            ? described
-            : described.WithScaling(band.Value, Basis.Stated) with
-            {
-                HasKnownOffset = TellsOffset,
-            };
+        return band.Value == Scaling.None ? described : described.WithScaling(band.Value, Basis.Stated, TellsOffset);
     }
 
     private string QuantityInWords() =>
