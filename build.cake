@@ -127,10 +127,11 @@ Task("test-windows").IsDependentOn("needs-test-tools").IsDependentOn("build").Do
     Conclude(RunWindowsTests(testResults), testResults);
 });
 
-// ./build.sh bench --rows=forest,ace runs only those.
-Task("bench").IsDependentOn("needs-peers").IsDependentOn("build").Does(() =>
+// ./build.sh bench --rows=forest,ace runs only those, and --accuracy judges maps in place of timing them.
+Task("bench").IsDependentOn(HasArgument("accuracy") ? "needs-test-tools" : "needs-peers").IsDependentOn("build").Does(() =>
 {
-    string[] command = [Python(), "-m", "benchmarks", .. Argument("rows", "").Split(',', StringSplitOptions.RemoveEmptyEntries)];
+    string[] rows = Argument("rows", "").Split(',', StringSplitOptions.RemoveEmptyEntries);
+    string[] command = HasArgument("accuracy") ? [Python(), "-m", "benchmarks.accuracy", Argument("draws", "3")] : [Python(), "-m", "benchmarks", .. rows];
     Checked(command, Start(command, variables: new() { ["PYTHONPATH"] = $"{MakeAbsolute(Directory("tests"))}:{MakeAbsolute(Directory("src/python-client"))}" }));
 });
 

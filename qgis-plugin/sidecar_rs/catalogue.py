@@ -26,6 +26,7 @@ class Parameter:
     advanced: bool
     suggested: bool
     read_at_samples: bool
+    reads_beyond: bool
     defaults: List[str]
     minimum: Optional[float]
     maximum: Optional[float]
@@ -74,6 +75,7 @@ def _parameter(stored: Dict[str, Any]) -> Parameter:
         advanced=stored.get("advanced", False),
         suggested=stored.get("suggested", False),
         read_at_samples=stored.get("read_at_samples", False),
+        reads_beyond=stored.get("reads_beyond", False),
         defaults=stored.get("defaults", []),
         minimum=stored.get("minimum"),
         maximum=stored.get("maximum"),

@@ -116,6 +116,16 @@ def memory():
     show("Forest, 2,000² × 224", ours("map-land-cover", **cube, folds=0, output="ours.tif"))
 
 
+def automatic():
+    """With its five folds, the forest that it is compared with, and its report."""
+    corner = inputs.labels(SLOVENIA, 3000, 100)
+    for work, side, labels in [
+            ("1,000² × 10, samples in one corner", 1000, corner), ("1,000² × 10, points all over", 1000, inputs.points(3000, 1000)),
+            ("a whole tile, samples in one corner", 10980, corner), ("a whole tile, points all over", 10980, inputs.points(3000, 10980))]:
+        field = {} if labels == corner else {"class_field": "class"}
+        show(f"`auto-map`, {work}", ours("auto-map", input=inputs.sentinel(side), samples=labels, **field, output="ours.tif", report="r.html"))
+
+
 def series():
     dates = [inputs.sentinel(2000, date=month) for month in range(1, 11)]
     indices = "NDVI SR SAVI MSAVI EVI STVI1 STVI3 STVI4 MNDVI".split()
@@ -173,7 +183,7 @@ ROWS = {
     "ace": ace,
     "training": training,
     "large-forest": lambda: mapping("Forest, 500 trees from 50,000 pixels, 1,000²", "rf", 1000, 50000, 500),
-    "memory": memory, "series": series, "detector": detector, "cluster": cluster, "latency": latency, "load": load,
+    "auto-map": automatic, "memory": memory, "series": series, "detector": detector, "cluster": cluster, "latency": latency, "load": load,
 }
 
 if __name__ == "__main__":

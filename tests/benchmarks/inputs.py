@@ -57,6 +57,16 @@ def labels(source, count, side):
     return files.write_raster(path, kept.reshape(side, side), nodata=0)
 
 
+def points(count, side):
+    """Labelled points at random all over a Sentinel-2 image of this size."""
+    path = f"points_{count}_{side}.gpkg"
+    reference = files.read(SLOVENIA / "reference.tif")
+    places = np.random.default_rng(0).integers(side, size=(2 * count, 2)).tolist()
+    labelled = [(files.point(column, row), int(reference[row % len(reference), column % reference.shape[1]])) for column, row in places]
+    Path(path).unlink(missing_ok=True)
+    return files.write_layer(path, [point for point in labelled if point[1] > 1][:count])
+
+
 def samples(image, label_path):
     classes = files.read(label_path)
     return gdal.Open(image).ReadAsArray(0, 0, *classes.shape)[:, classes > 0].T.astype(np.float32), classes[classes > 0]

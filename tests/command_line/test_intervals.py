@@ -8,6 +8,7 @@ from scipy.stats import beta
 from sklearn.metrics import roc_auc_score
 
 from support import files, noise
+from support.dense import DENSE, common_classes, patches, write_patches
 from support.sidecar import call, run, warning
 
 
@@ -220,35 +221,6 @@ def test_more_targets_than_thresholds_change_no_digit_that_is_printed():
     assert result["positives"] == 500000 and result["auc"] == pytest.approx(roc_auc_score(truth.ravel(), scores.ravel()), abs=1e-6)
 
 
-DENSE = {
-    "sentinel2-slovenia": [f"s2_l1c_2015-{day}.tif" for day in ("07-11", "08-30", "09-09")], "enmap-potsdam": ["enmap_potsdam.tif"],
-    "sentinel2-flood": ["image.tif"], "lidar-trento": ["image.tif"], "aviris-indian-pines": ["image.tif"], "aerial-dubai": ["image.tif"]}
-
-
-def patches(reference, classes, count, random, allowed):
-    """Random squares of 5 × 5, cut to their class: each as its code and its pixels."""
-    for code in classes:
-        centres = np.argwhere((reference == code) & allowed)
-        for row, column in centres[random.choice(len(centres), count)] if len(centres) else []:
-            top, left = max(0, row - 2), max(0, column - 2)
-            window = np.s_[top:row + 3, left:column + 3]
-            yield int(code), np.argwhere((reference[window] == code) & allowed[window]) + [top, left]
-
-
-def write_patches(drawn, form, template):
-    dataset = files.gdal.Open(str(template))
-    transform = dataset.GetGeoTransform()
-    if form == "points":
-        features = [
-            (f"POINT ({files.place(column + 0.5, row + 0.5, transform)})", code) for code, pixels in drawn for row, column in pixels
-        ]
-    else:
-        squares = [[files.box(column, row, 1, 1, transform)[len("POLYGON "):] for row, column in pixels.tolist()] for _, pixels in drawn]
-        features = [(f"MULTIPOLYGON ({', '.join(own)})", code) for own, (code, _) in zip(squares, drawn)]
-    Path("patches.gpkg").unlink(missing_ok=True)
-    return Path(files.write_layer("patches.gpkg", features, epsg=None)).resolve()
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["polygons", "points"])
 def test_the_interval_holds_the_accuracy_on_fresh_patches(data, server, form):
@@ -256,7 +228,7 @@ def test_the_interval_holds_the_accuracy_on_fresh_patches(data, server, form):
     outcomes = []
     for name, images in DENSE.items():
         paths, reference = [data / name / image for image in images], files.read(data / name / "reference.tif")
-        classes = [code for code in np.unique(reference) if code > 0 and (reference == code).sum() >= 150]
+        classes = common_classes(reference)
         for seed in range(100):
             random = np.random.default_rng(seed)
             drawn = list(patches(reference, classes, 8, random, reference > 0))

@@ -28,6 +28,9 @@ class Crop:
 
 def find_crop(tool: Tool, texts: Dict[str, List[str]], inputs: Dict[str, List[Input]]) -> Optional[Crop]:
     """None if the job may read anywhere."""
+    if any(parameter.reads_beyond for parameter in tool.parameters):
+        return None
+
     images = [one for parameter in tool.parameters if parameter.kind is Kind.RASTER for one in inputs.get(parameter.name, [])]
     first = images[0] if images else None
     has_extent = any(parameter.kind is Kind.EXTENT for parameter in tool.parameters)

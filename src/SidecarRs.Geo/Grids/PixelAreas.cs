@@ -30,6 +30,9 @@ public sealed class PixelAreas
         this.nodeRows = nodeRows;
     }
 
+    /// <summary>Null where the pixels differ in area.</summary>
+    public double? OfEveryPixel => nodeHectares is [var hectares] ? hectares : null;
+
     /// <summary>Null for a grid without a CRS, whose unit is not known.</summary>
     public static PixelAreas? Of(Grid grid, Source source, Job job)
     {

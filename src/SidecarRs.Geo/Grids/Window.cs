@@ -1,3 +1,5 @@
+using SidecarRs.Methods.Change;
+
 namespace SidecarRs.Geo.Grids;
 
 /// <summary>A rectangle of pixels. Its values are stored row by row.</summary>
@@ -55,6 +57,18 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
                 yield return IndexOf(column, row);
             }
         }
+    }
+
+    /// <summary>The values of a window that lies within this one.</summary>
+    public T[] Cut<T>(T[] values, Window part)
+    {
+        var cut = GC.AllocateUninitializedArray<T>(part.Pixels);
+        for (int row = 0; row < part.Height; row++)
+        {
+            Array.Copy(values, IndexOf(part.X, part.Y + row), cut, row * part.Width, part.Width);
+        }
+
+        return cut;
     }
 
     public Window Grow(int halo) => new(X - halo, Y - halo, Width + (2 * halo), Height + (2 * halo));

@@ -20,7 +20,8 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
     public SeenSamples Seen => SeenSamples.GroundOf(Features.Seen, Images.Seen);
 
     /// <param name="outputPlanes">How many float values the work on a pixel produces.</param>
-    public Tiling TilingFor(int outputPlanes)
+    /// <param name="margin">How far beyond a tile its features will be read.</param>
+    public Tiling TilingFor(int outputPlanes, int margin = 0)
     {
         int bandPlanes = Features.NeededBands.Length;
         int featurePlanes = Features.Graph().Length;
@@ -28,7 +29,7 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
         int planes = bandPlanes + featurePlanes + planesWithoutHalo + (ResultsPerThread * outputPlanes);
 
         var covered = Part is { } part ? Images with { Grid = Images.Grid.Crop(part) } : Images;
-        return covered.TilingFor(planes, Features.Halo) with { IsPart = Part is not null };
+        return covered.TilingFor(planes, Features.Halo + margin) with { IsPart = Part is not null };
     }
 
     public FeatureReader OpenReader(Job job) => new(this, job.Cancellation);

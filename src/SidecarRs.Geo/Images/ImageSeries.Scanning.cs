@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 
@@ -60,6 +61,9 @@ public sealed partial record ImageSeries : IPixelSource
 
         return values;
     }
+
+    public NeighbourSample SampleWithNeighbours(IReadOnlyList<Feature> features, Job job) =>
+        NeighbourSampler.AllOver(BindOwn(AllBands with { Features = features }), job);
 
     public bool HasKnownOffset(Band band) => FactsOf(band).HasKnownOffset;
 

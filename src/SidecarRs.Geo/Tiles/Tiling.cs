@@ -16,6 +16,10 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
     // A lower strip is so much halo that it would cost more than the rows that squares decode again.
     private const int FewestHalosPerStrip = 6;
 
+    // A square that is narrower is mostly halo too. To avoid that, a tile may take up to this much memory.
+    private const int FewestHalosPerSquare = 3;
+    private const int MostBytesPerTile = 80 << 20;
+
     /// <summary>The grid is a part of a larger result, so it is no fault if all of it is nodata.</summary>
     public bool IsPart { get; init; }
 
@@ -59,6 +63,12 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
 
         // A power of two, as the blocks of most files are.
         int side = 1 << (int)(Math.Log2(pixels) / 2);
+        bool MayDouble() => 4L * side * side <= Math.Min(MostPixels, MostBytesPerTile / (sizeof(float) * planes));
+        while (side < FewestHalosPerSquare * halo && MayDouble())
+        {
+            side *= 2;
+        }
+
         return new Tiling(grid, side, side);
     }
 

@@ -18,6 +18,9 @@ public record Training(Classifier Classifier)
     /// <summary>The learner's own account, without the search that may be wrapped around it.</summary>
     public virtual Training OfLearner() => this;
 
+    /// <summary>Which of the features that the trainer was given the classifier takes.</summary>
+    public virtual int[] FeaturesAmong(int count) => [.. Enumerable.Range(0, count)];
+
     /// <param name="samples">With the same features as the trainer was given.</param>
     /// <param name="probabilities">To be filled: one array per class.</param>
     public virtual int[] Predict(SampleSet samples, Job job, float[][]? probabilities = null) =>

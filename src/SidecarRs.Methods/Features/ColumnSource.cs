@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Context;
 
 namespace SidecarRs.Methods.Features;
 
@@ -35,9 +36,11 @@ public sealed class ColumnSource(FeatureSet allBands, int rows, Func<Band, float
         return evaluator.Compute(columnOf, width: rows, height: 1, margin: 0, job.Cancellation);
     }
 
+    public NeighbourSample SampleWithNeighbours(IReadOnlyList<Feature> features, Job job) => throw NoNeighbours();
+
     internal static InputException NoNeighbours() =>
         new(
             InputRole.Table,
-            "textures and MNF need a pixel's neighbours, which a table does not have; give images, or do without them."
+            "textures, context and MNF need a pixel's neighbours, which a table does not have; give images, or do without them."
         );
 }

@@ -9,10 +9,9 @@ public sealed class FeatureEvaluator
     private readonly Feature[] graph;
     private readonly int[][] inputsOf;
     private readonly int[] outputs;
-    private readonly List<float[]> planes = [];
-    private readonly Dictionary<object, float[][]> shared = [];
+    private readonly PlanePool planes = new();
+    private readonly Dictionary<object, object> shared = [];
     private Func<Band, float[]> bandValues = _ => [];
-    private int planesInUse;
 
     public FeatureEvaluator(FeatureSet features)
     {
@@ -49,7 +48,7 @@ public sealed class FeatureEvaluator
         Width = width + (2 * margin);
         Height = height + (2 * margin);
         Cancellation = cancellation;
-        planesInUse = 0;
+        planes.BeginTile();
         shared.Clear();
         float[][] values = new float[graph.Length][];
         for (int node = 0; node < graph.Length; node++)
@@ -65,39 +64,24 @@ public sealed class FeatureEvaluator
     internal float[] ValuesOf(Band band) => bandValues(band);
 
     /// <summary>As large as the tile; it still holds earlier values.</summary>
-    internal float[] NewPlane() => Take(Width * Height);
+    internal float[] NewPlane() => planes.Take(Width * Height);
 
-    /// <summary>For work that yields several features at once.</summary>
-    internal float[][] Shared(object key, Func<float[][]> compute)
+    /// <summary>For work that serves several features.</summary>
+    internal T Shared<T>(object key, Func<T> compute)
+        where T : class
     {
-        if (!shared.TryGetValue(key, out float[][]? results))
+        if (!shared.TryGetValue(key, out object? result))
         {
-            results = compute();
-            shared[key] = results;
+            result = compute();
+            shared[key] = result;
         }
 
-        return results;
-    }
-
-    private float[] Take(int length)
-    {
-        if (planesInUse == planes.Count)
-        {
-            planes.Add([]);
-        }
-
-        int index = planesInUse++;
-        if (planes[index].Length != length)
-        {
-            planes[index] = new float[length];
-        }
-
-        return planes[index];
+        return (T)result;
     }
 
     private float[] Trim(float[] padded, int width, int height, int margin)
     {
-        float[] inner = Take(width * height);
+        float[] inner = planes.Take(width * height);
         for (int row = 0; row < height; row++)
         {
             Array.Copy(padded, ((row + margin) * Width) + margin, inner, row * width, width);

@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features.Formulas;
 using SidecarRs.Methods.Textures;
 
@@ -30,6 +31,9 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
 
     public TexturePlan? Textures { get; init; }
 
+    /// <summary>In pixels: of the bands, indices, expressions and components.</summary>
+    public double[] ContextScales { get; init; } = [];
+
     public int ComponentCount { get; init; }
 
     public ComponentMethod ComponentMethod { get; init; }
@@ -51,6 +55,7 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
         var binding = plan.Add(1);
         var findingGreyLevels = plan.Add(1);
         var fittingComponents = plan.Add(3);
+        var findingEdges = plan.Add(0);
 
         var binder = new FormulaBinder(source, usable, hints, binding.Begin());
         int[] steps = [.. Enumerable.Range(0, series.Times.Count)];
@@ -68,7 +73,8 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
             .Concat(OverTime.Differences(spectral, gradients, series.Times, Differences))
             .Concat(OverTime.Statistics(variables, series, Statistics))
             .Concat(textures.Select(texture => binder.Dated(texture, texture.Variable, texture.Steps[0])))
-            .Concat(components);
+            .Concat(components)
+            .Concat(Context(source, [.. variables, .. components], chosen, findingEdges.Begin()));
         var features = WithinLimit(all);
         if (features.Length == 0)
         {
@@ -112,7 +118,7 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
     }
 
     /// <summary>A second "NDVI" becomes "NDVI #2".</summary>
-    private static List<Feature> WithDistinctNames(Feature[] features)
+    internal static List<Feature> WithDistinctNames(Feature[] features)
     {
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         var named = new List<Feature>();
@@ -155,6 +161,12 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
         var gradients = SpectralGradients.Of(spectrum, ParameterNames.Gradients);
         return gradients.Select(gradient => binder.Dated(gradient, gradient.Name, step));
     }
+
+    /// <summary>Of the bands themselves, where the plan has nothing else to measure.</summary>
+    private IEnumerable<Feature> Context(IPixelSource source, Feature[] measured, FeatureSet chosen, Job job) =>
+        ContextScales.Length == 0
+            ? []
+            : ContextPlan.Build(source, measured.Length > 0 ? measured : chosen.Features, ContextScales, job);
 
     private LinearFeature[] LeadingComponents(IPixelSource source, FeatureSet chosen, Job job)
     {

@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Context;
 
 namespace SidecarRs.Methods.Features;
 
@@ -20,6 +21,9 @@ public interface IPixelSource
 
     /// <summary>Values from all over the source, missing ones included, without reading all of a large one.</summary>
     float[][] Survey(IReadOnlyList<Feature> features, Job job);
+
+    /// <summary>Complete pixels from all over the source, with their neighbours. How the files are laid out plays no part.</summary>
+    NeighbourSample SampleWithNeighbours(IReadOnlyList<Feature> features, Job job);
 
     /// <summary>How dark and bright some bands are, pooled. It reads less than a survey.</summary>
     ValueLevels LevelsOf(IReadOnlyList<BandFeature> bands, Job job) => ValueLevels.Of(Survey(bands, job));

@@ -7,25 +7,37 @@ public sealed class PixelIndex(IEnumerable<(int Column, int Row)> pixels)
         .GroupBy(pixel => pixel.Row, pixel => pixel.Column)
         .ToDictionary(row => row.Key, row => row.Order().ToArray());
 
-    /// <summary>Whether a window that reaches so far around the pixel overlaps the same window around one of the set.</summary>
-    public bool WindowsOverlap((int Column, int Row) pixel, int halo)
+    /// <summary>To the nearest of the set, as the larger of the distances across and down; at most the limit.</summary>
+    public int DistanceFrom((int Column, int Row) pixel, int limit)
     {
-        int reach = 2 * halo;
-        for (int row = pixel.Row - reach; row <= pixel.Row + reach; row++)
+        int nearest = limit;
+        for (int down = 0; down < nearest; down++)
         {
-            if (!columnsByRow.TryGetValue(row, out int[]? columns))
-            {
-                continue;
-            }
-
-            int found = Array.BinarySearch(columns, pixel.Column - reach);
-            int first = found >= 0 ? found : ~found;
-            if (first < columns.Length && columns[first] <= pixel.Column + reach)
-            {
-                return true;
-            }
+            int across = Math.Min(
+                DistanceInRow(pixel.Column, pixel.Row - down),
+                DistanceInRow(pixel.Column, pixel.Row + down)
+            );
+            nearest = Math.Min(nearest, Math.Max(down, across));
         }
 
-        return false;
+        return nearest;
+    }
+
+    /// <summary>Whether a window that reaches so far around the pixel overlaps the same window around one of the set.</summary>
+    public bool WindowsOverlap((int Column, int Row) pixel, int halo) =>
+        DistanceFrom(pixel, (2 * halo) + 1) <= 2 * halo;
+
+    private int DistanceInRow(int column, int row)
+    {
+        if (!columnsByRow.TryGetValue(row, out int[]? columns))
+        {
+            return int.MaxValue;
+        }
+
+        int found = Array.BinarySearch(columns, column);
+        int next = found >= 0 ? found : ~found;
+        int toTheRight = next < columns.Length ? columns[next] - column : int.MaxValue;
+        int toTheLeft = next > 0 ? column - columns[next - 1] : int.MaxValue;
+        return Math.Min(toTheLeft, toTheRight);
     }
 }

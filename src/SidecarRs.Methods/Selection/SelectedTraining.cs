@@ -23,6 +23,8 @@ public sealed record SelectedTraining : Training
 
     public override Training OfLearner() => OnKeptFeatures;
 
+    public override int[] FeaturesAmong(int count) => KeptFeatures;
+
     public override int[] Predict(SampleSet samples, Job job, float[][]? probabilities = null) =>
         OnKeptFeatures.Predict(samples.WithFeatures(KeptFeatures), job, probabilities);
 }

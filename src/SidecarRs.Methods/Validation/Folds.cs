@@ -12,7 +12,7 @@ public sealed record Folds(int[] OfSample, int Count)
     public static Folds None { get; } = new([], 0);
 
     /// <summary>Per fold, the samples that neither train it nor are tested in it.</summary>
-    public HashSet<int>[] Withheld { get; private init; } = [];
+    public HashSet<int>[] Withheld { get; internal init; } = [];
 
     public static Folds Of<TSamples>(TSamples samples, int count, int seed)
         where TSamples : ISamples<TSamples> => Of(samples.Strata, samples.Groups, samples.StratumCount, count, seed);

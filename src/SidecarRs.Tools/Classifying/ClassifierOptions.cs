@@ -60,7 +60,7 @@ internal enum PriorsChoice
 }
 
 /// <summary>A classifier and its settings.</summary>
-internal sealed record ClassifierOptions
+internal sealed record ClassifierOptions : ILearner
 {
     private const int QuickForestTrees = 20;
     private const int QuickBoostingRounds = 10;

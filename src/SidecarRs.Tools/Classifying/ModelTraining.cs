@@ -1,5 +1,6 @@
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Selection;
 using SidecarRs.Tools.Models;
@@ -13,10 +14,10 @@ namespace SidecarRs.Tools.Classifying;
 internal static class ModelTraining
 {
     /// <param name="search">To choose the features by, as part of every training.</param>
-    public static TrainedModel Run(TrainingData data, ClassifierOptions options, Job job, SelectionPlan? search = null)
+    public static TrainedModel Run(TrainingData data, ILearner learner, Job job, SelectionPlan? search = null)
     {
         var candidates = search?.Data ?? data;
-        var createTrainer = search?.CreateTrainer ?? options.CreateTrainer;
+        var createTrainer = search?.CreateTrainer ?? learner.CreateTrainer;
         int seed = data.Validation.Seed;
 
         // In units of one training.
@@ -35,7 +36,7 @@ internal static class ModelTraining
         SelectionOutcome? selection = null;
         if (search is not null && training is SelectedTraining selected)
         {
-            var baseline = new Validator(data, options.CreateTrainer).Run(validatingAllFeatures.Begin());
+            var baseline = new Validator(data, learner.CreateTrainer).Run(validatingAllFeatures.Begin());
             selection = new SelectionOutcome(
                 search,
                 selected.KeptFeatures,
@@ -46,7 +47,7 @@ internal static class ModelTraining
             samples = selection.KeptSamples;
         }
 
-        var svm = SvmResult.Of(training, options);
+        var svm = SvmResult.Of(training, learner);
         var own = samples.AsSeen();
         var seen = SeenSamples.GroundOf(samples.Features.Seen, own) with { Rows = own.Rows };
         var model = new Model(
@@ -58,13 +59,14 @@ internal static class ModelTraining
             training.Classifier,
             Minima: Array.ConvertAll(samples.Set.Columns, column => column.Min()),
             Maxima: Array.ConvertAll(samples.Set.Columns, column => column.Max()),
-            Settings(options, svm, seed)
+            Settings(learner, svm, data)
         )
         {
+            Smoothing = data.Spatial.For([training], candidates, job)[0].Smoothing,
             Calibration = HeldOutPredictions.Calibrate(evidence.Predictions),
             Applicability = new(() => Applicability.Fit(samples.Set, outOfBag?.Importance, seed, job.Silent())),
         };
-        return new TrainedModel(model, options.Title, samples, evidence.Assessment, outOfBag, training, svm)
+        return new TrainedModel(model, learner.Title, samples, evidence.Assessment, outOfBag, training, svm)
         {
             Selection = selection,
             HeldOut = evidence.Predictions,
@@ -72,16 +74,21 @@ internal static class ModelTraining
         };
     }
 
-    private static List<(string Name, string[] Values)> Settings(ClassifierOptions options, SvmResult? svm, int seed)
+    private static List<(string Name, string[] Values)> Settings(ILearner learner, SvmResult? svm, TrainingData data)
     {
-        List<(string Name, string[] Values)> settings = [.. options.Settings];
+        List<(string Name, string[] Values)> settings = [.. learner.Settings];
         if (svm is { IsTuned: true })
         {
             settings.Add(("c", [$"{svm.C}"]));
             settings.Add(("gamma", [$"{svm.Gamma}"]));
         }
 
-        settings.Add(("seed", [$"{seed}"]));
+        if (data.Spatial.SmoothingRadius > 0)
+        {
+            settings.Add(("smoothing", [$"{data.Spatial.SmoothingRadius}"]));
+        }
+
+        settings.Add(("seed", [$"{data.Validation.Seed}"]));
         return settings;
     }
 }

@@ -19,6 +19,8 @@ internal sealed record TrainedModel(
     SvmResult? Svm
 )
 {
+    private const int MostListedSuspects = 100;
+
     public SelectionOutcome? Selection { get; init; }
 
     /// <summary>On the validation samples, if there are any, and otherwise from cross-validation.</summary>
@@ -26,6 +28,8 @@ internal sealed record TrainedModel(
 
     /// <summary>Empty without cross-validation.</summary>
     public Suspect[] Suspects { get; init; } = [];
+
+    public Suspect[] ListedSuspects => [.. Suspects.Take(MostListedSuspects)];
 
     public IReadOnlyList<TuningCandidate> Tuning =>
         Training.OfLearner() is TunedSvmTraining tuned ? tuned.Candidates : [];

@@ -10,9 +10,9 @@ namespace SidecarRs.Tools.Classifying;
 internal sealed record SvmResult(double C, double? Gamma, int SupportVectors, [property: JsonIgnore] bool IsTuned)
 {
     /// <summary>Null for any other classifier.</summary>
-    public static SvmResult? Of(Training training, ClassifierOptions options)
+    public static SvmResult? Of(Training training, ILearner learner)
     {
-        if (training.Classifier is not SupportVectorMachine machine)
+        if (training.Classifier is not SupportVectorMachine machine || learner is not ClassifierOptions options)
         {
             return null;
         }
@@ -26,8 +26,6 @@ internal sealed record SvmResult(double C, double? Gamma, int SupportVectors, [p
 /// <summary>The result of any tool that trains a model.</summary>
 internal record TrainingResult : AssessedResult
 {
-    private const int MostListedSuspects = 100;
-
     public TrainingResult(TrainedModel trained)
         : base(trained.Assessment?.ToResult())
     {
@@ -36,7 +34,7 @@ internal record TrainingResult : AssessedResult
         Importance = trained.Importance;
         ImportanceByDate = trained.ImportanceByDate;
         ImportanceByIndex = trained.ImportanceByIndex;
-        SuspectSamples = [.. trained.Suspects.Take(MostListedSuspects)];
+        SuspectSamples = trained.ListedSuspects;
         Svm = trained.Svm;
         Features = trained.Model.Features.Names;
         Samples = ClassSamples.Of(trained.Samples);

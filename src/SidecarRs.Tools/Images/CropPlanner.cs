@@ -8,8 +8,8 @@ public sealed record PixelEdges(double Left, double Top, double Right, double Bo
 /// <summary>Tells a client how far it may cut an image down before uploading it, without changing any result.</summary>
 public static class CropPlanner
 {
-    // In pixels: more than the widest texture and the widest majority filter reach together.
-    private const int Margin = 128;
+    // In pixels: more than the widest context, smoothing and majority filter reach together.
+    private const int Margin = 192;
 
     /// <param name="parameters">The names of those that the job will be given.</param>
     /// <param name="used">Around the extent and the samples.</param>

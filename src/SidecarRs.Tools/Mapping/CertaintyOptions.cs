@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Independence;
 
 namespace SidecarRs.Tools.Mapping;
@@ -30,7 +31,7 @@ internal sealed record CertaintyOptions
 
     [Parameter(
         "Class probabilities",
-        "The classifier's own, not calibrated: one band per class, in the order of their codes; they sum to 1.",
+        "The classifier's own, after any smoothing, and not calibrated: one band per class, in the order of their codes; they sum to 1.",
         Kind = Kind.RasterOutput
     )]
     public Destination? Probabilities { get; init; }

@@ -1,5 +1,7 @@
+using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Tools.Mapping;
 
@@ -11,7 +13,7 @@ internal sealed class ConfidenceStage(ConfidenceCalibration? calibration, double
 
     public bool NeedsProbabilities => true;
 
-    public Predictions Apply(Predictions predictions, CancellationToken cancellation)
+    public Predictions Apply(Predictions predictions, PlanePool memory, CancellationToken cancellation)
     {
         int[] labels = [.. predictions.Labels];
         float[] confidence = new float[labels.Length];

@@ -12,6 +12,8 @@ internal sealed class ImageClassifier(Model model, CertaintyOptions certainty)
     /// <summary>Of a majority filter; 1 for none.</summary>
     public int MajoritySize { get; init; } = 1;
 
+    public bool MeasuresAreas { get; init; }
+
     public WrittenMap Run(BoundFeatures features, Destination output, Job job)
     {
         if (certainty.NeedsConfidence && model.Calibration is null)
@@ -22,20 +24,31 @@ internal sealed class ImageClassifier(Model model, CertaintyOptions certainty)
         }
 
         var stages = Stages(features.Images.Grid.Bounds);
+        int halo = stages.Sum(stage => stage.Halo);
         bool keepProbabilities = certainty.Probabilities is not null;
-        int planes = keepProbabilities || certainty.NeedsConfidence ? 2 + model.Legend.Count : 1;
-        var tiling = features.TilingFor(planes);
+        bool hasProbabilities = keepProbabilities || stages.Any(stage => stage.NeedsProbabilities);
+        int planes = hasProbabilities ? 2 + model.Legend.Count : 1;
+        var tiling = features.TilingFor(planes, halo);
 
         var seen = features.Seen;
         var map = output with { Seen = seen };
-        using var writers = new MapWriters(map, certainty.Remembering(seen), model.Legend, tiling);
+        using var writers = new MapWriters(map, certainty.Remembering(seen), model.Legend, tiling)
+        {
+            Areas = MeasuresAreas ? AreasOf(tiling.Grid, output, job) : null,
+        };
         RangeCheck range = default;
         long doubtful = 0;
         TilePipeline.Run(
             tiling,
             job,
-            () => new WindowClassifier(model.Classifier, stages, features.OpenReader(job), keepProbabilities),
-            (classifier, window) => Finish(classifier.Classify(window, job.Cancellation), job),
+            () =>
+                new MappingWorker(
+                    features.OpenReader(job),
+                    [new(model.Classifier, stages, keepProbabilities)],
+                    halo,
+                    job.Cancellation
+                ),
+            (worker, window) => Finish(worker.Classify(worker.Read(window)), job),
             (window, finished) =>
             {
                 writers.Write(window, finished.Tile);
@@ -58,19 +71,28 @@ internal sealed class ImageClassifier(Model model, CertaintyOptions certainty)
         return writers.Complete() with { UnclassifiedPixels = doubtful };
     }
 
+    /// <summary>Null where they are not known, which is no reason to go without the map.</summary>
+    private static PixelAreas? AreasOf(Grid grid, Destination output, Job job)
+    {
+        try
+        {
+            return PixelAreas.Of(grid, output.AsSource(), job.Silent());
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
     private List<IMapStage> Stages(Window map)
     {
-        var stages = new List<IMapStage>();
-        if (MajoritySize > 1)
-        {
-            stages.Add(new MajorityStage(MajoritySize, model.Legend.Count, map));
-        }
+        var stages = new SpatialSteps(model.Smoothing, MajoritySize).Stages(model.Legend.Count, map);
 
         // Last, so that the confidence is that of the class which the map shows.
         if (certainty.NeedsConfidence)
         {
             stages.Add(
-                new ConfidenceStage(model.Calibration, certainty.MinConfidence, isAfterFilter: stages.Count > 0)
+                new ConfidenceStage(model.Calibration, certainty.MinConfidence, isAfterFilter: MajoritySize > 1)
             );
         }
 
@@ -80,10 +102,12 @@ internal sealed class ImageClassifier(Model model, CertaintyOptions certainty)
     // All that needs the features is done here, on the thread that still holds them.
     private (MapTile Tile, RangeCheck Range, int Doubtful) Finish(Predictions predictions, Job job)
     {
-        int[] applicability = certainty.Applicability is null ? [] : MarkApplicable(predictions.Features, job);
+        int[] applicability = certainty.Applicability is null
+            ? []
+            : MarkApplicable(predictions.FeaturesInWindow(), job);
         var tile = new MapTile(predictions.Labels, predictions.Confidence, predictions.Probabilities, applicability);
         int doubtful = predictions.Confidence.Count(confidence => confidence < certainty.MinConfidence);
-        return (tile, RangeCheck.Of(predictions.Features, model), doubtful);
+        return (tile, RangeCheck.Of(predictions.Features.Values, model), doubtful);
     }
 
     private int[] MarkApplicable(float[][] features, Job job)

@@ -1,6 +1,8 @@
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Filters;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Tools.Mapping;
 
@@ -12,7 +14,7 @@ internal sealed class MajorityStage(int size, int classCount, Window map) : IMap
 
     public bool NeedsProbabilities => false;
 
-    public Predictions Apply(Predictions predictions, CancellationToken cancellation)
+    public Predictions Apply(Predictions predictions, PlanePool memory, CancellationToken cancellation)
     {
         var inner = predictions.Shrink(Halo);
         int[] smoothed = new int[inner.Labels.Length];

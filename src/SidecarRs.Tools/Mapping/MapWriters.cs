@@ -3,6 +3,8 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Accuracy;
+using SidecarRs.Methods.Context;
 
 namespace SidecarRs.Tools.Mapping;
 
@@ -27,9 +29,11 @@ internal sealed class MapWriters : IDisposable
     private readonly ValueRasterWriter? confidence;
     private readonly ValueRasterWriter? probabilities;
     private readonly ClassMapWriter? applicability;
+    private readonly double[] hectares;
 
     public MapWriters(Destination output, CertaintyOptions certainty, Legend legend, Tiling tiling)
     {
+        hectares = new double[legend.Count];
         map = new ClassMapWriter(output, tiling, legend);
         try
         {
@@ -48,6 +52,9 @@ internal sealed class MapWriters : IDisposable
         }
     }
 
+    /// <summary>Null if no hectares are wanted or known.</summary>
+    public PixelAreas? Areas { get; init; }
+
     public long ClassifiedPixels => map.Pixels.Sum();
 
     public void Write(Window window, MapTile tile)
@@ -56,6 +63,10 @@ internal sealed class MapWriters : IDisposable
         confidence?.Write(window, [tile.Confidence]);
         probabilities?.Write(window, tile.Probabilities);
         applicability?.Write(window, tile.Applicability);
+        if (Areas is { OfEveryPixel: null })
+        {
+            Areas.Add(window, tile.Labels, hectares);
+        }
     }
 
     public WrittenMap Complete()
@@ -63,7 +74,11 @@ internal sealed class MapWriters : IDisposable
         confidence?.Complete();
         probabilities?.Complete();
         applicability?.Complete();
-        return new WrittenMap(map.Complete(), map.Pixels) { InapplicablePixels = applicability?.Pixels[Inapplicable] };
+        return new WrittenMap(map.Complete(), map.Pixels)
+        {
+            InapplicablePixels = applicability?.Pixels[Inapplicable],
+            Hectares = Hectares(),
+        };
     }
 
     public void Dispose()
@@ -73,6 +88,14 @@ internal sealed class MapWriters : IDisposable
         confidence?.Dispose();
         map.Dispose();
     }
+
+    private double[]? Hectares() =>
+        Areas switch
+        {
+            null => null,
+            { OfEveryPixel: double each } => Array.ConvertAll(map.Pixels, count => count * each),
+            _ => hectares,
+        };
 
     private static ValueRasterWriter? OpenShares(Destination? destination, string[] names, Tiling tiling)
     {

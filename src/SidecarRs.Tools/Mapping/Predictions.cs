@@ -1,43 +1,60 @@
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Tools.Mapping;
 
 /// <summary>What a model makes of a window. Each stage of mapping takes this and hands it on.</summary>
-/// <param name="Features">One array per feature; NaN where missing.</param>
 /// <param name="Labels"><see cref="Classifier.NoLabel"/> where there is none.</param>
 /// <param name="Probabilities">One array per class; none where nothing needs them.</param>
-internal sealed record Predictions(Window Window, float[][] Features, int[] Labels, float[][] Probabilities)
+internal sealed record Predictions(Window Window, WindowFeatures Features, int[] Labels, float[][] Probabilities)
 {
     /// <summary>The chance that each label is right; empty until a stage has worked it out.</summary>
     public float[] Confidence { get; init; } = [];
+
+    public float[][] FeaturesInWindow()
+    {
+        var (window, values) = Features;
+        return window == Window ? values : Array.ConvertAll(values, plane => window.Cut(plane, Window));
+    }
+
+    /// <summary>Each pixel's likeliest class; of equals, the first.</summary>
+    public int[] Favourites()
+    {
+        int[] favourites = new int[Labels.Length];
+        Array.Fill(favourites, Classifier.NoLabel);
+        float[] highest = new float[Labels.Length];
+        foreach (var (label, ofClass) in Probabilities.Index())
+        {
+            for (int pixel = 0; pixel < ofClass.Length; pixel++)
+            {
+                if (ofClass[pixel] > highest[pixel])
+                {
+                    highest[pixel] = ofClass[pixel];
+                    favourites[pixel] = label;
+                }
+            }
+        }
+
+        return favourites;
+    }
 
     /// <summary>Without a margin of so many pixels.</summary>
     public Predictions Shrink(int halo)
     {
         var inner = Window.Grow(-halo);
-        return new Predictions(
-            inner,
-            Array.ConvertAll(Features, Crop),
-            Crop(Labels),
-            Array.ConvertAll(Probabilities, Crop)
-        )
+        float[][] probabilities = Array.ConvertAll(Probabilities, plane => Window.Cut(plane, inner));
+        return new Predictions(inner, Features, Window.Cut(Labels, inner), probabilities)
         {
-            Confidence = Confidence.Length == 0 ? [] : Crop(Confidence),
+            Confidence = Confidence.Length == 0 ? [] : Window.Cut(Confidence, inner),
         };
-
-        T[] Crop<T>(T[] values)
-        {
-            var cropped = new T[inner.Pixels];
-            for (int row = 0; row < inner.Height; row++)
-            {
-                Array.Copy(values, Window.IndexOf(inner.X, inner.Y + row), cropped, row * inner.Width, inner.Width);
-            }
-
-            return cropped;
-        }
     }
 }
+
+/// <summary>The features as they were read, margin and all. They are many, so they are cut down only if that is needed.</summary>
+/// <param name="Values">One array per feature; NaN where missing.</param>
+internal sealed record WindowFeatures(Window Window, float[][] Values);
 
 /// <summary>One step between a classifier's probabilities and the finished map. Any number of threads can share it.</summary>
 internal interface IMapStage
@@ -47,5 +64,6 @@ internal interface IMapStage
 
     bool NeedsProbabilities { get; }
 
-    Predictions Apply(Predictions predictions, CancellationToken cancellation);
+    /// <param name="memory">The thread's own, for what is not handed on.</param>
+    Predictions Apply(Predictions predictions, PlanePool memory, CancellationToken cancellation);
 }

@@ -1,38 +1,30 @@
-using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Tools.Mapping;
 
-/// <summary>From pixels to labels: features, the classifier, then each stage in turn. For one thread.</summary>
-internal sealed class WindowClassifier(
-    Classifier classifier,
-    IReadOnlyList<IMapStage> stages,
-    FeatureReader reader,
-    bool keepProbabilities
-) : IDisposable
+/// <summary>From features to labels: the classifier, then each stage in turn. For one thread.</summary>
+internal sealed class WindowClassifier(Classifier classifier, IReadOnlyList<IMapStage> stages, bool keepProbabilities)
 {
     private readonly Predictor predictor = new(classifier);
-    private readonly int halo = stages.Sum(stage => stage.Halo);
     private readonly bool withProbabilities = keepProbabilities || stages.Any(stage => stage.NeedsProbabilities);
 
-    /// <summary>The result's features are valid until the next call.</summary>
-    public Predictions Classify(Window window, CancellationToken cancellation)
+    /// <summary>The result is smaller than the features' window by the stages' halos.</summary>
+    public Predictions Classify(WindowFeatures features, PlanePool memory, CancellationToken cancellation)
     {
-        var predictions = Predict(window.Grow(halo), cancellation);
+        memory.BeginTile();
+        var predictions = Predict(features, cancellation);
         foreach (var stage in stages)
         {
-            predictions = stage.Apply(predictions, cancellation);
+            predictions = stage.Apply(predictions, memory, cancellation);
         }
 
         return predictions;
     }
 
-    public void Dispose() => reader.Dispose();
-
-    private Predictions Predict(Window window, CancellationToken cancellation)
+    private Predictions Predict(WindowFeatures features, CancellationToken cancellation)
     {
-        float[][] features = reader.Read(window);
+        var window = features.Window;
         int[] labels = new int[window.Pixels];
         float[][]? probabilities = null;
         if (withProbabilities)
@@ -40,7 +32,7 @@ internal sealed class WindowClassifier(
             probabilities = [.. Enumerable.Range(0, classifier.ClassCount).Select(_ => new float[window.Pixels])];
         }
 
-        predictor.Predict(features, .., labels, probabilities, cancellation);
+        predictor.Predict(features.Values, .., labels, probabilities, cancellation);
         return new Predictions(window, features, labels, probabilities ?? []);
     }
 }

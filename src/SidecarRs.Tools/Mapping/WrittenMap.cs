@@ -1,4 +1,6 @@
 using SidecarRs.Geo.ClassMaps;
+using SidecarRs.Geo.Legends;
+using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Mapping;
 
@@ -10,6 +12,9 @@ internal sealed record WrittenMap(ClassMap Map, long[] Pixels)
 
     public long? InapplicablePixels { get; init; }
 
+    /// <summary>Of each class; null where they were not measured, or there is no CRS.</summary>
+    public double[]? Hectares { get; init; }
+
     public long NodataPixels => ((long)Map.Grid.Width * Map.Grid.Height) - Pixels.Sum();
 
     public MappedClass[] Classes =>
@@ -18,9 +23,19 @@ internal sealed record WrittenMap(ClassMap Map, long[] Pixels)
                 new MappedClass(entry.Code, entry.Name, entry.Colour.ToString(), pixels)
             ),
         ];
+
+    public MeasuredClass[] MeasuredClasses =>
+        [
+            .. Classes.Select(
+                (one, label) => new MeasuredClass(one.Code, one.Name, one.Colour, one.Pixels, Hectares?[label])
+            ),
+        ];
 }
 
 internal sealed record MappedClass(long Code, string Name, string Colour, long Pixels);
+
+/// <param name="Hectares">As mapped; null without a CRS.</param>
+internal sealed record MeasuredClass(long Code, string Name, string Colour, long Pixels, double? Hectares);
 
 internal sealed record MapResult(MappedClass[] Classes, long NodataPixels);
 

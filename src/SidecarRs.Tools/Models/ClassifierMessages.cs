@@ -2,6 +2,8 @@ using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Linear;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Statistics;
+using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Models;
 
@@ -52,6 +54,13 @@ internal static class ClassifierMessages
                     Biases = { linear.Biases },
                 };
                 break;
+            case Ensemble averaged:
+                message.Ensemble = new V1.Ensemble
+                {
+                    Members = { averaged.Members.Select(ToMessage) },
+                    ClassWeights = { averaged.ClassWeights },
+                };
+                break;
             default:
                 throw new InvalidOperationException($"{classifier.GetType().Name} has no message.");
         }
@@ -82,8 +91,36 @@ internal static class ClassifierMessages
                 [.. message.Linear.Weights],
                 [.. message.Linear.Biases]
             ),
+            V1.Model.ClassifierOneofCase.Ensemble => new Ensemble(
+                features,
+                [.. message.Ensemble.Members.Select(member => FromMessage(member, classes))],
+                [.. message.Ensemble.ClassWeights]
+            ),
             _ => throw new NotSupportedException(),
         };
+
+    private static V1.EnsembleMember ToMessage(EnsembleMember member)
+    {
+        var message = new V1.EnsembleMember
+        {
+            Learner = new(),
+            Features = { member.Features.Select(feature => (uint)feature) },
+            Weight = member.Weight,
+        };
+        Store(member.Classifier, message.Learner);
+        return message;
+    }
+
+    private static EnsembleMember FromMessage(V1.EnsembleMember member, int classes)
+    {
+        if (member.Learner is not { Ensemble: null } || member.Features.Count == 0)
+        {
+            throw new ArgumentException("a member of the ensemble is not valid");
+        }
+
+        var classifier = Load(member.Learner, member.Features.Count, classes);
+        return new EnsembleMember(classifier, [.. member.Features.Select(feature => (int)feature)], member.Weight);
+    }
 
     private static V1.Tree ToMessage(DecisionTree tree) =>
         new()

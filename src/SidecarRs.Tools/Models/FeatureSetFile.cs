@@ -1,7 +1,9 @@
 using System.Text;
 using Google.Protobuf;
+using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Models;
 
@@ -16,7 +18,8 @@ internal static class FeatureSetFile
     private const string FormatName = "sidecar-rs features";
 
     /// <summary>The lowest that is safe, so that an older sidecar can still use what it would read rightly.</summary>
-    public static uint VersionFor(FeatureSet features) => features.Reading.NeedsFormat2 ? FormatVersion : 1;
+    public static uint VersionFor(FeatureSet features) =>
+        features.Reading.NeedsFormat2 || features.Graph().Any(feature => feature is ContextFeature) ? FormatVersion : 1;
 
     public static void Write(FeatureSet features, Destination destination)
     {

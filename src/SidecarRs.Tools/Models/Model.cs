@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 
 namespace SidecarRs.Tools.Models;
@@ -17,7 +18,9 @@ internal sealed record Model(
     IReadOnlyList<(string Name, string[] Values)> Settings
 )
 {
-    /// <summary>Null if too little was held out.</summary>
+    public Smoothing? Smoothing { get; init; }
+
+    /// <summary>Of the probabilities after the smoothing; null if too little was held out.</summary>
     public ConfidenceCalibration? Calibration { get; init; }
 
     /// <summary>Worked out only when it is saved or used.</summary>

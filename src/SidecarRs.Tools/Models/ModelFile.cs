@@ -1,8 +1,11 @@
 using System.Security.Cryptography;
 using System.Text;
 using Google.Protobuf;
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Models;
 
@@ -28,6 +31,8 @@ internal static class ModelFile
     public static DetectorModel ReadDetector(Source source) =>
         Read(source, wantsDetector: true, ModelMessages.ToDetectorModel);
 
+    private static bool FitsFormat1(V1.Model message) => message is { Linear: null, Ensemble: null, Smoothing: null };
+
     private static void Write(V1.Model message, FeatureSet features, Destination destination)
     {
         message.MadeBy = ToolCatalogue.Version;
@@ -36,7 +41,7 @@ internal static class ModelFile
         var file = new V1.ModelFile
         {
             Format = FormatName,
-            FormatVersion = message.Linear is null ? FeatureSetFile.VersionFor(features) : FormatVersion,
+            FormatVersion = FitsFormat1(message) ? FeatureSetFile.VersionFor(features) : FormatVersion,
             Model = bytes,
             Sha256 = ByteString.CopyFrom(SHA256.HashData(bytes.Span)),
         };

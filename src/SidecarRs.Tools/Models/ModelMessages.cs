@@ -1,6 +1,8 @@
 using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Accuracy;
+using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
+using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Models;
 
@@ -21,6 +23,7 @@ internal static class ModelMessages
             message.Calibration = new V1.Calibration { Raw = { raw }, Right = { right } };
         }
 
+        message.Smoothing = model.Smoothing is null ? null : ToMessage(model.Smoothing);
         ClassifierMessages.Store(model.Classifier, message);
         return message;
     }
@@ -48,6 +51,7 @@ internal static class ModelMessages
 
         return new Model(features, legend, classifier, [.. message.Minima], [.. message.Maxima], SettingsOf(message))
         {
+            Smoothing = message.Smoothing is null ? null : FromMessage(message.Smoothing, features.Count),
             Calibration = calibration,
             Applicability = new(applicability),
         };
@@ -109,6 +113,33 @@ internal static class ModelMessages
         }
 
         return new Legend(classes, message.CodesAreInvented);
+    }
+
+    private static V1.Smoothing ToMessage(Smoothing smoothing) =>
+        new()
+        {
+            Radius = (uint)smoothing.Radius,
+            Guide =
+            {
+                smoothing.Guide.Select(axis => new V1.Linear { Weights = { axis.Weights }, Constant = axis.Constant }),
+            },
+        };
+
+    private static Smoothing FromMessage(V1.Smoothing smoothing, int featureCount)
+    {
+        bool Fits(V1.Linear axis) =>
+            axis.Weights.Count == featureCount && double.IsFinite(axis.Weights.Sum() + axis.Constant);
+
+        bool guideFits = smoothing.Guide.Count <= EdgeGuide.MostAxes && smoothing.Guide.All(Fits);
+        if (smoothing.Radius is < 1 or > Smoothing.LargestRadius || !guideFits)
+        {
+            throw new ArgumentException("its smoothing is not valid");
+        }
+
+        return new Smoothing(
+            (int)smoothing.Radius,
+            [.. smoothing.Guide.Select(axis => new GuideAxis([.. axis.Weights], axis.Constant))]
+        );
     }
 
     private static V1.Applicability ToMessage(Applicability area) =>

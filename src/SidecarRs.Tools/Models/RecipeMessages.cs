@@ -1,4 +1,7 @@
+using SidecarRs.Geo.Grids;
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Change;
+using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Features.Formulas;
 using SidecarRs.Methods.Textures;
@@ -58,6 +61,9 @@ internal static class RecipeMessages
                     High = settings.High,
                 };
                 break;
+            case ContextFeature context:
+                message.Context = new() { Measure = context.Measure.Choice().Value, Scale = context.Scale };
+                break;
             default:
                 throw new InvalidOperationException($"{feature.GetType().Name} has no message.");
         }
@@ -76,6 +82,7 @@ internal static class RecipeMessages
             { Distance: not null } => ReadDistance(message, inputs),
             { Temporal: not null } => ReadTemporal(message, inputs),
             { Texture: not null } => ReadTexture(message, inputs),
+            { Context: not null } => ReadContext(message, inputs),
             _ => throw new NotSupportedException(),
         };
         if (feature is null)
@@ -162,6 +169,13 @@ internal static class RecipeMessages
             inputs,
             [.. temporal.Days]
         );
+    }
+
+    private static ContextFeature? ReadContext(V1.Feature message, Feature[] inputs)
+    {
+        var measure = Choices.Stored<ContextMeasure>(message.Context.Measure);
+        var feature = new ContextFeature(message.Name, inputs, measure, message.Context.Scale);
+        return feature.IsValid ? feature : null;
     }
 
     private static TextureFeature? ReadTexture(V1.Feature message, Feature[] inputs)

@@ -5,23 +5,31 @@ namespace SidecarRs.Tools.Reports;
 
 internal static class MapReport
 {
+    private const string AreasAreAsMapped =
+        "These hectares are the map's, errors and all. For areas to publish, with intervals, draw points with 'design-sample' and give them to 'assess'.";
+
     public static IEnumerable<Block> Blocks(WrittenMap written, Job job)
     {
         var picture = new Picture(Convert.ToBase64String(MapPicture.Of(written.Map, job)), Caption(written));
 
         double classified = written.Pixels.Sum();
-        var table = new TableBlock(["Class", .. Cell.Numeric("Code", "Pixels", "Share")]);
-        foreach (var (entry, pixels) in written.Map.Legend.Classes.Zip(written.Pixels))
+        string[] hectares = written.Hectares is null ? [] : ["Hectares"];
+        var table = new TableBlock(["Class", .. Cell.Numeric(["Code", "Pixels", "Share", .. hectares])]);
+        foreach (var (label, entry) in written.Map.Legend.Classes.Index())
         {
-            table.AddRow(
+            long pixels = written.Pixels[label];
+            Cell[] area = written.Hectares is null ? [] : [Cell.Number(written.Hectares[label], "#,0.00")];
+            table.AddRow([
                 Cell.Of(entry),
                 Cell.Number(entry.Code, "0"),
                 Cell.Count(pixels),
-                Cell.Share(pixels / classified)
-            );
+                Cell.Share(pixels / classified),
+                .. area,
+            ]);
         }
 
-        return [new Heading("Map"), picture, table];
+        Block[] caution = written.Hectares is null ? [] : [new Paragraph(AreasAreAsMapped)];
+        return [new Heading("Map"), picture, table, .. caution];
     }
 
     private static string Caption(WrittenMap written)

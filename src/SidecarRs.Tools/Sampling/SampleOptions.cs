@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Samples;
+using SidecarRs.Geo.Series;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Classifying;
@@ -84,7 +85,7 @@ internal sealed record SampleOptions
 
     [Parameter(
         "Most samples",
-        "From more than this, a random part is drawn, class by class. By default 200,000 to learn from, or 30,000 with an SVM.",
+        "From more than this, a random part is drawn, class by class. By default 200,000 to learn from, 30,000 with an SVM, and 20,000 for a quick automatic map.",
         Advanced = true,
         Minimum = 100,
         Maximum = SampleLocator.MostPixels
@@ -159,6 +160,10 @@ internal sealed record SampleOptions
         bound = bound with { Features = bound.Features with { Seen = seen } };
         return (LabelledSamples.Extract(bound, Describe(Samples), job), images);
     }
+
+    /// <summary>The part of the images that is to be mapped. Samples outside it still train.</summary>
+    public ImageSeries ToMap(ImageSeries images, double[] extent, Job job) =>
+        extent.Length == 0 ? images : images.Whole.Within(Mask, extent, job.Silent());
 
     private LabelledSamples ReadTable(Source table, FeatureSet? features, Job job)
     {

@@ -17,6 +17,9 @@ internal sealed record TrainingData(
     /// <summary>Null if the samples come from a table.</summary>
     public ImageSeries? Images { get; private init; }
 
+    /// <summary>Anything but none needs images.</summary>
+    public SpatialPlan Spatial { get; init; } = SpatialPlan.None;
+
     public bool CanAssess => Holdout is not null || Splitting is not null;
 
     /// <summary>The ids of the samples whose labels are in the features already.</summary>

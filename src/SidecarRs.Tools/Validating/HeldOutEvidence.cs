@@ -1,7 +1,7 @@
 using SidecarRs.Methods.Classifiers;
-using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Selection;
 using SidecarRs.Methods.Validation;
+using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Sampling;
 
 namespace SidecarRs.Tools.Validating;
@@ -25,34 +25,23 @@ internal sealed record HeldOutEvidence(
         Job job
     )
     {
-        var samples = data.Samples.Set;
         var searches = new List<SearchRun>();
         var predictions = new List<HeldOutPrediction>();
-        var assessment = new Validator(data, createTrainer) { Fitted = fitted, Observe = Record }.Run(job);
-        if (data.Holdout is null)
+        var validator = new Validator(data, createTrainer)
         {
-            return new HeldOutEvidence(assessment, predictions, Suspect.Find(data.Samples, predictions), searches);
-        }
-
-        var holdout = data.Holdout.Samples.Set;
-        var whole = new HeldOutFold(fitted, holdout.RowsWhere(_ => true), [.. Enumerable.Range(0, samples.ClassCount)]);
-        return new HeldOutEvidence(
-            assessment,
-            HeldOutPredictions.Of(whole, holdout, data.Holdout.Classes.OfReference.Gather(holdout.Labels), job),
-            [],
-            searches
-        );
+            Fitted = fitted,
+            Observe = Record,
+            ObservePredictions = predictions.AddRange,
+        };
+        var assessment = validator.Run(job);
+        var suspects = data.Holdout is null ? Suspect.Find(data.Samples, predictions) : [];
+        return new HeldOutEvidence(assessment, predictions, suspects, searches);
 
         void Record(HeldOutFold fold)
         {
             if (fold.Training is SelectedTraining selected)
             {
                 searches.Add(selected.Search);
-            }
-
-            if (fold.Rows.Length > 0)
-            {
-                predictions.AddRange(HeldOutPredictions.Of(fold, samples, samples.Labels, job));
             }
         }
     }

@@ -16,7 +16,30 @@ internal readonly record struct HeldOutPrediction(
     bool IsRight,
     float Confidence,
     float Support
-);
+)
+{
+    /// <param name="sample">Its class is a label of the training samples.</param>
+    /// <param name="label">Among the fold's own classes, as those of <paramref name="probabilityOf"/> are.</param>
+    public static HeldOutPrediction Of(
+        HeldOutFold fold,
+        (int Row, int Group, int Class) sample,
+        int label,
+        Func<int, float> probabilityOf
+    )
+    {
+        int mapped = fold.OriginalLabels[label];
+        int ownLabel = Array.IndexOf(fold.OriginalLabels, sample.Class);
+        float support = ownLabel >= 0 ? probabilityOf(ownLabel) : 0;
+        return new HeldOutPrediction(
+            sample.Row,
+            sample.Group,
+            mapped,
+            mapped == sample.Class,
+            probabilityOf(label),
+            support
+        );
+    }
+}
 
 internal static class HeldOutPredictions
 {
@@ -29,25 +52,12 @@ internal static class HeldOutPredictions
         var predictions = new List<HeldOutPrediction>();
         for (int i = 0; i < labels.Length; i++)
         {
-            if (labels[i] == Classifier.NoLabel)
+            if (labels[i] != Classifier.NoLabel)
             {
-                continue;
+                int row = fold.Rows[i];
+                var sample = (row, samples.Groups[row], reference[row]);
+                predictions.Add(HeldOutPrediction.Of(fold, sample, labels[i], label => probabilities[label][i]));
             }
-
-            int row = fold.Rows[i];
-            int mapped = fold.OriginalLabels[labels[i]];
-            int ownLabel = Array.IndexOf(fold.OriginalLabels, reference[row]);
-            float support = ownLabel >= 0 ? probabilities[ownLabel][i] : 0;
-            predictions.Add(
-                new HeldOutPrediction(
-                    row,
-                    samples.Groups[row],
-                    mapped,
-                    mapped == reference[row],
-                    probabilities[labels[i]][i],
-                    support
-                )
-            );
         }
 
         return predictions;

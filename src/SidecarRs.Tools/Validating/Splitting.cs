@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Validation;
 
 namespace SidecarRs.Tools.Validating;
@@ -9,6 +10,9 @@ namespace SidecarRs.Tools.Validating;
 /// <param name="Dependence">Why the result is not independent; null if it is.</param>
 internal sealed record Splitting(int[] Groups, bool[] Barred, int FoldCount, string? Dependence)
 {
+    /// <summary>In place of the rule that no two windows may overlap, under which wide context would leave no sample.</summary>
+    public DistanceMatching? Matching { get; private init; }
+
     /// <summary>Null where nothing can be held out.</summary>
     /// <param name="seenIds">The samples whose labels are in the features already.</param>
     public static Splitting? Plan(LabelledSamples samples, HashSet<int> seenIds, ValidationOptions validation, Job job)
@@ -49,10 +53,28 @@ internal sealed record Splitting(int[] Groups, bool[] Barred, int FoldCount, str
         return splitting;
     }
 
+    public Splitting Matched(DistanceMatching matching, LabelledSamples samples, int seed, Job job)
+    {
+        var matched = this with { Matching = matching };
+        if (matching.FallsShortIn(matched.FoldsOf(samples, seed), samples.Places))
+        {
+            job.Warn(
+                "The samples lie close together, and most of the image far from them. The accuracy holds near the samples, and is likely too high elsewhere; add samples in other parts of the image."
+            );
+        }
+
+        return matched;
+    }
+
     /// <summary>The folds for one seed, and for the windows that the samples' present features have.</summary>
     public Folds FoldsOf(LabelledSamples samples, int seed)
     {
         var folds = Deal(samples, seed);
+        if (Matching is not null)
+        {
+            return Matching.Apply(folds, samples.Places, samples.Set.Labels);
+        }
+
         int halo = samples.Features.Halo;
         return halo > 0 && samples.Grid is not null ? folds.WithoutOverlappingWindows(samples.Places, halo) : folds;
     }

@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Validation;
 using SidecarRs.Tools.Sampling;
 
@@ -13,6 +14,9 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
 
     /// <summary>Is shown every other training.</summary>
     public Action<HeldOutFold>? Observe { get; init; }
+
+    /// <summary>Is shown the held-out probabilities of every fold, or those of the first model on the validation samples.</summary>
+    public Action<List<HeldOutPrediction>>? ObservePredictions { get; init; }
 
     /// <summary>How many trainings <see cref="Run"/> takes beyond the one on all samples.</summary>
     public static int CountTrainings(TrainingData data) =>
@@ -44,7 +48,26 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
         var samples = data.Samples;
         int seed = data.Validation.Seed + repeat;
         var folds = splitting.FoldsOf(samples, seed);
-        int[] mapped = CrossValidation.Predict(createTrainer(seed), samples.Set, folds, job, Observe);
+        var plan = job.Plan();
+        var learning = plan.Add(1);
+        var mapping = plan.Add(data.Spatial.IsNone ? 0 : 1);
+
+        // Their models are kept only where they have yet to map the surroundings of their samples.
+        var unmapped = new List<HeldOutFold>();
+        int[] mapped = CrossValidation.Predict(createTrainer(seed), samples.Set, folds, learning.Begin(), Record);
+        var map = data.Spatial.IsNone
+            ? null
+            : new HeldOutMapper(data, samples, samples.Set.Labels).Run(unmapped, mapping.Begin());
+        if (map is not null)
+        {
+            ObservePredictions?.Invoke(map.Predictions);
+
+            // A fold that had only one class left to learn from has no model, and gives that class.
+            foreach (int row in unmapped.SelectMany(fold => fold.Rows))
+            {
+                mapped[row] = map.Labels[row];
+            }
+        }
 
         string method = $"Measured by cross-validation in {Phrase.Count(folds.Count, "fold")}";
         method += splitting.Dependence is null
@@ -52,14 +75,31 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
             : ".";
         if (folds.Withheld.Any(rows => rows.Count > 0))
         {
-            method += " Samples whose windows overlap a held-out one's did not train that fold.";
+            method += splitting.Matching is null
+                ? " Samples whose windows overlap a held-out one's did not train that fold."
+                : " Samples near the held-out ones did not train that fold, since most of the map lies farther from any sample.";
         }
+
+        method += StepsInWords(map);
 
         return new Assessment([mapped], samples.Set.Labels, samples.Set.Groups, samples.Legend.Classes, method)
         {
             FoldCount = splitting.FoldCount,
             Dependence = splitting.Dependence,
         };
+
+        void Record(HeldOutFold fold)
+        {
+            Observe?.Invoke(fold);
+            if (data.Spatial.IsNone)
+            {
+                ObservePredictions?.Invoke(HeldOutPredictions.Of(fold, samples.Set, samples.Set.Labels, job));
+            }
+            else
+            {
+                unmapped.Add(fold);
+            }
+        }
     }
 
     private Assessment OnHoldout(Holdout holdout, int repeat, Job job)
@@ -76,12 +116,39 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
         }
 
         var samples = holdout.Samples;
-        int[] mapped = training.Predict(samples.Set, predicting.Begin());
+        int[] reference = holdout.Classes.OfReference.Gather(samples.Set.Labels);
+        var whole = new HeldOutFold(
+            training,
+            samples.Set.RowsWhere(_ => true),
+            [.. Enumerable.Range(0, data.Samples.Set.ClassCount)]
+        );
+        var map = data.Spatial.IsNone
+            ? null
+            : new HeldOutMapper(data, samples, reference).Run([whole], predicting.Begin());
+        int[] mapped = map?.Labels ?? training.Predict(samples.Set, predicting.Begin());
+        if (repeat == 0)
+        {
+            ObservePredictions?.Invoke(map?.Predictions ?? HeldOutPredictions.Of(whole, samples.Set, reference, job));
+        }
+
         string kind = holdout.Dependence is null ? "independent samples" : "samples";
-        string method = $"Measured on the {kind} of '{samples.Source.Name}'.";
+        string method = $"Measured on the {kind} of '{samples.Source.Name}'.{StepsInWords(map)}";
         return Assessment.Of(mapped, samples.Set.Labels, samples.Set.Groups, holdout.Classes, method) with
         {
             Dependence = holdout.Dependence,
         };
+    }
+
+    private string StepsInWords(HeldOutMap? map)
+    {
+        if (map is null)
+        {
+            return "";
+        }
+
+        string after = $" This is after {data.Spatial.Description}.";
+        return map.IsPartial
+            ? $"{after} To save time, only the samples of some random parts of the image were tested."
+            : after;
     }
 }

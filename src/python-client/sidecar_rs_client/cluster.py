@@ -15,7 +15,7 @@ from .transfer import companions, path_of
 # Their value at a pixel depends on nothing but a saved file and the pixels around it.
 _TOOLS = {"classify": "model", "detect": "model", "compute-features": "features"}
 _FILES = ("model", "features", "mask")
-_ALLOWED = (*_FILES, "dates", "min_confidence", "threads")
+_ALLOWED = (*_FILES, "dates", "min_confidence", "smoothing", "threads")
 
 _starting = threading.Lock()
 _sidecars: Dict[Optional[str], LocalSidecar] = {}

@@ -29,6 +29,9 @@ internal sealed class ParameterAttribute(string label, string help) : Attribute
 
     /// <summary>Lets a remote client send only that part of a raster.</summary>
     public bool ReadAtSamples { get; init; }
+
+    /// <summary>Of an extent: a remote client must still send the whole image.</summary>
+    public bool ReadsBeyond { get; init; }
 }
 
 /// <summary>Puts the parameters of a shared options record in this property's place.</summary>

@@ -4,7 +4,9 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using SidecarRs.Geo.Tables;
+using SidecarRs.Tools.Describing;
 using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 
@@ -47,6 +49,7 @@ internal sealed class DeclaredParameter
             Advanced = declared.Advanced || included?.Advanced == true,
             Suggested = declared.Suggested,
             ReadAtSamples = declared.ReadAtSamples,
+            ReadsBeyond = declared.ReadsBeyond,
             Parents = { declared.Parents },
             Extensions = { declared.Extensions.Length > 0 ? declared.Extensions : UsualExtensions(declared.Kind) },
             Choices = { choices.Select(one => new V1.Choice { Value = one.Choice.Value, Label = one.Choice.Label }) },

@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Images;
+using SidecarRs.Methods.Context;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
@@ -21,8 +23,14 @@ internal sealed class Classify()
     {
         var model = ModelFile.Read(options.Model);
         var images = options.Images.Open(job, model.Features);
-        var features = options.Part.Of(images.Bind(model.Features, job));
+        var whole = images.Bind(model.Features, job);
+        var features = options.Part.Of(whole);
         UnitsCheck.Warn(model, features, job);
+        if (options.Smoothing is int radius && radius != (model.Smoothing?.Radius ?? 0))
+        {
+            model = WithSmoothing(model, radius, whole, job);
+        }
+
         var map = new ImageClassifier(model, options.Certainty).Run(
             features,
             options.Output,
@@ -30,6 +38,30 @@ internal sealed class Classify()
         );
         report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), TrainingReport.SettingsOf(model)]);
         return new ClassifiedResult(map.Classes, map.NodataPixels, map.UnclassifiedPixels, map.InapplicablePixels);
+    }
+
+    /// <param name="whole">Not a part, so that all parts of an image get the same guide.</param>
+    private static Model WithSmoothing(Model model, int radius, BoundFeatures whole, Job job)
+    {
+        job.Warn(
+            $"The model's accuracy and confidence were measured with a smoothing radius of {model.Smoothing?.Radius ?? 0}, so they do not hold for this map; to measure them, train with a 'smoothing' of {radius}."
+        );
+
+        Smoothing? smoothing = null;
+        if (radius > 0)
+        {
+            smoothing = model.Smoothing is { } own
+                ? own with
+                {
+                    Radius = radius,
+                }
+                : Smoothing.Fit(radius, NeighbourSampler.AllOver(whole, job), job);
+        }
+
+        var settings = model
+            .Settings.Where(setting => setting.Name != "smoothing")
+            .Append(("smoothing", [$"{radius}"]));
+        return model with { Smoothing = smoothing, Settings = [.. settings] };
     }
 
     internal sealed record Options : ToolOptions
@@ -50,6 +82,15 @@ internal sealed class Classify()
             Extensions = [ModelFile.Extension]
         )]
         public required Source Model { get; init; }
+
+        [Parameter(
+            SmoothingOptions.Label,
+            SmoothingOptions.Help + " 0 is none. By default the model's own.",
+            Advanced = true,
+            Minimum = 0,
+            Maximum = Methods.Context.Smoothing.LargestRadius
+        )]
+        public int? Smoothing { get; init; }
 
         [Parameter("Class map", "The class map, with the model's legend.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

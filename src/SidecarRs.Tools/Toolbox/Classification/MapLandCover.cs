@@ -1,4 +1,5 @@
-using SidecarRs.Geo.ClassMaps;
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Context;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
@@ -33,32 +34,26 @@ internal sealed class MapLandCover()
         var reading = plan.Add(10);
         var training = plan.Add(options.Select == SearchChoice.None ? 40 : 200);
         var classifying = plan.Add(50, "Classifying");
-        var judgingTheFilter = plan.Add(1);
 
         var samples = options.Samples.For(options.Classifier.Classifier);
-        var data = TrainingData.Load(samples, options.Validation, reading.Begin());
+        var data = TrainingData.Load(samples, options.Validation, reading.Begin()) with
+        {
+            Spatial = new SpatialPlan(options.Smoothing.Smoothing, options.Size),
+        };
 
         // Before the training, so that a wrong extent is refused early.
-        var images = data.Images!;
-        if (options.Extent.Length > 0)
-        {
-            images = images.Whole.Within(samples.Mask, options.Extent, job.Silent());
-        }
+        var images = samples.ToMap(data.Images!, options.Extent, job);
 
         var search = SelectionPlan.OfFeatures(data, options.Select, options.Search, options.Classifier, job);
         var trained = ModelTraining.Run(data, options.Classifier, training.Begin(), search);
         trained.Save(options.Model);
 
-        var classifier = new ImageClassifier(trained.Model, options.Certainty) { MajoritySize = options.Size };
-        var map = classifier.Run(images.BindOwn(trained.Model.Features), options.Output, classifying.Begin());
-        if (options.Size > 1 && trained.Assessment is { } unfiltered)
+        var classifier = new ImageClassifier(trained.Model, options.Certainty)
         {
-            trained = trained with
-            {
-                Assessment = AfterFilter(unfiltered, data.Holdout, map.Map, options, judgingTheFilter.Begin()),
-            };
-        }
-
+            MajoritySize = options.Size,
+            MeasuresAreas = true,
+        };
+        var map = classifier.Run(images.BindOwn(trained.Model.Features), options.Output, classifying.Begin());
         job.Log(trained.AccuracySummary);
         report.Add(part =>
             [
@@ -70,40 +65,12 @@ internal sealed class MapLandCover()
         );
         return new Result(trained)
         {
-            Classes = map.Classes,
+            Classes = map.MeasuredClasses,
             NodataPixels = map.NodataPixels,
             UnclassifiedPixels = map.UnclassifiedPixels,
             InapplicablePixels = map.InapplicablePixels,
             Selection = search is null ? null : new SelectionResult(trained),
         };
-    }
-
-    // The filtered map was made from every training polygon, so only validation samples can judge it.
-    private static Assessment AfterFilter(
-        Assessment unfiltered,
-        Holdout? holdout,
-        ClassMap map,
-        Options options,
-        Job job
-    )
-    {
-        bool mapsEveryPixel = options.Extent.Length == 0 && options.Certainty.MinConfidence == 0;
-        bool isOfOneModel = unfiltered.Runs.Length == 1;
-        if (holdout is null || !mapsEveryPixel || !isOfOneModel)
-        {
-            return unfiltered with { Method = unfiltered.Method + " This is before the majority filter." };
-        }
-
-        var samples = holdout.Samples;
-        string method = unfiltered.Method + " This is after the majority filter.";
-        var filtered = Assessment.Of(
-            map.At(samples.Places, job),
-            samples.Set.Labels,
-            samples.Set.Groups,
-            holdout.Classes,
-            method
-        );
-        return filtered with { Dependence = unfiltered.Dependence };
     }
 
     internal sealed record Options : ToolOptions
@@ -125,6 +92,9 @@ internal sealed class MapLandCover()
 
         [Include(Advanced = true)]
         public SearchOptions Search { get; init; } = new();
+
+        [Include]
+        public SmoothingOptions Smoothing { get; init; } = new();
 
         [Parameter(
             "Majority filter size",
@@ -175,7 +145,7 @@ internal sealed class MapLandCover()
         public Result(TrainedModel trained)
             : base(trained) { }
 
-        public required MappedClass[] Classes { get; init; }
+        public required MeasuredClass[] Classes { get; init; }
 
         public required long NodataPixels { get; init; }
 

@@ -1,6 +1,9 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Context;
 using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
@@ -23,6 +26,14 @@ internal sealed class Train()
     protected override TrainingResult Run(Options options, Job job, Report report)
     {
         options.Classifier.WarnOfUnusedSettings(job);
+        if (options.Smoothing.Smoothing > 0 && options.Samples.Table is not null)
+        {
+            throw new InputException(
+                "smoothing",
+                "the rows of a table have no neighbours; leave it at 0 here, and give it when classifying an image."
+            );
+        }
+
         var plan = job.Plan();
         var reading = plan.Add(1);
         var training = plan.Add(6);
@@ -31,7 +42,10 @@ internal sealed class Train()
             options.Samples.For(options.Classifier.Classifier),
             options.Validation,
             reading.Begin()
-        );
+        ) with
+        {
+            Spatial = new SpatialPlan(options.Smoothing.Smoothing, MajoritySize: 1),
+        };
         if (options.Suspects is not null && data.Splitting is null)
         {
             throw new InputException(
@@ -77,6 +91,9 @@ internal sealed class Train()
 
         [Include]
         public ClassifierOptions Classifier { get; init; } = new();
+
+        [Include]
+        public SmoothingOptions Smoothing { get; init; } = new();
 
         [Include]
         public ValidationOptions Validation { get; init; } = new();

@@ -1,5 +1,7 @@
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;
 using SidecarRs.Tools.FeatureSets;
@@ -15,7 +17,7 @@ internal sealed class DefineFeatures()
         "Define features",
         ToolGroups.Features,
         """
-        Writes a feature set: a list of bands, indices, textures, components and changes over time for other tools to use.
+        Writes a feature set: a list of bands, indices, textures, components, context and changes over time for other tools to use.
 
         A feature set holds recipes, not pixels, so it is small. Training, selection and detection compute its features as they go. In a series, each kind is made for every date.
         """
@@ -34,6 +36,7 @@ internal sealed class DefineFeatures()
             Statistics = options.Statistics,
             Textures =
                 options.Textures.Length > 0 ? options.Texture.Plan(options.Textures, options.Windows, "windows") : null,
+            ContextScales = options.Context,
             ComponentCount = options.Components,
             ComponentMethod = options.ComponentMethod,
         };
@@ -107,6 +110,14 @@ internal sealed class DefineFeatures()
 
         [Parameter("Components", "How many leading components of all the bands to add.", Minimum = 0)]
         public int Components { get; init; }
+
+        [Parameter(
+            "Context scales",
+            "In pixels, such as 1 and 4. At each, every band, index, expression and component gets a Gaussian mean, an edge-aware mean and a local deviation.",
+            Minimum = ContextFeature.SmallestScale,
+            Maximum = ContextFeature.LargestScale
+        )]
+        public double[] Context { get; init; } = [];
 
         [Parameter("Spectral gradients", "The slope between neighbouring bands, per micrometre.")]
         public bool Gradients { get; init; }

@@ -1,0 +1,27 @@
+using System.Numerics.Tensors;
+
+namespace SidecarRs.Methods.Context;
+
+/// <summary>A plane that filters can add up: its missing values are 0, and have no weight.</summary>
+/// <param name="Present">1 where a value is, and 0 where it is missing.</param>
+internal sealed record FilledPlane(float[] Values, float[] Present)
+{
+    /// <summary>Writes 0 over every missing value.</summary>
+    public static float[] Fill(float[] values)
+    {
+        foreach (ref float value in values.AsSpan())
+        {
+            value = float.IsNaN(value) ? 0 : value;
+        }
+
+        return values;
+    }
+
+    /// <summary>Makes the values missing again where <paramref name="present"/> is 0, as 0 / 0 is.</summary>
+    public static float[] Hide(float[] values, float[] present, float[] result)
+    {
+        TensorPrimitives.Multiply(values, present, result);
+        TensorPrimitives.Divide(result, present, result);
+        return result;
+    }
+}

@@ -1,0 +1,76 @@
+using SidecarRs.Methods.Automatic;
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Independence;
+using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Images;
+using SidecarRs.Tools.Sampling;
+using SidecarRs.Tools.Validating;
+
+namespace SidecarRs.Tools.Automatic;
+
+internal enum Effort
+{
+    [Choice("quick", "Quick")]
+    Quick,
+
+    [Choice("thorough", "Thorough")]
+    Thorough,
+}
+
+/// <summary>The automatic recipe, ready to train on one image's samples.</summary>
+/// <param name="Data">With the recipe's features and its smoothing.</param>
+/// <param name="OnBands">The same samples and folds, with only the bands.</param>
+internal sealed record AutoLearner(
+    AutoFeatures Features,
+    TrainingData Data,
+    TrainingData OnBands,
+    AutoTrainer Trainer,
+    Effort Effort
+) : ILearner
+{
+    // Passes with steps of 1 to 16 pixels. Edges stop it long before that wherever the image has detail.
+    private const int SmoothingRadius = 31;
+
+    public string Title => "Automatic";
+
+    public (string Name, string[] Values)[] Settings =>
+        [("classifier", ["auto-map"]), ("effort", [Effort.Choice().Value])];
+
+    /// <param name="onBands">From images.</param>
+    public static AutoLearner Prepare(TrainingData onBands, Effort effort, Job job)
+    {
+        var images = onBands.Images!;
+        var bands = onBands.Samples.Features;
+        var survey = images.SampleWithNeighbours(bands.Features, job);
+        var features = new AutoFeatures(images.AllBands, bands, survey, ReadingOptions.NoHints, job);
+
+        var matching = DistanceMatching.Fit(onBands.Samples.Places, survey.Places, features.All.Halo);
+        onBands = onBands with
+        {
+            Splitting = onBands.Splitting?.Matched(matching, onBands.Samples, onBands.Validation.Seed, job),
+        };
+
+        var bound = images.BindOwn(features.All);
+        var data = onBands.ChangeFeatures(samples =>
+            samples.WithColumns(features.All, _ => bound.At(samples.Places, job))
+        ) with
+        {
+            Spatial = new SpatialPlan(SmoothingRadius, MajoritySize: 1) { Guide = features.Guide },
+        };
+
+        int[] pixelFeatures =
+        [
+            .. Enumerable.Range(0, features.All.Count).Where(index => features.All.Features[index].Halo == 0),
+        ];
+        float[][] surveyed = survey.Compute(features.All.Subset(pixelFeatures), job);
+        var trainer = new AutoTrainer(
+            pixelFeatures,
+            surveyed,
+            IsThorough: effort == Effort.Thorough,
+            onBands.Validation.Seed
+        );
+        return new AutoLearner(features, data, onBands, trainer, effort);
+    }
+
+    public ITrainer CreateTrainer(int seed) => Trainer with { Seed = seed };
+}

@@ -1,0 +1,20 @@
+using SidecarRs.Methods.Context;
+
+namespace SidecarRs.Tools.Mapping;
+
+/// <summary>For the tools that train a model, which then keeps the smoothing.</summary>
+internal sealed record SmoothingOptions
+{
+    public const string Label = "Smoothing radius";
+
+    public const string Help =
+        "In pixels, such as 7. Each pixel's class probabilities are averaged with those of like pixels around it, which removes speckle and keeps edges.";
+
+    [Parameter(
+        Label,
+        Help + " 0 is none. The model keeps it.",
+        Minimum = 0,
+        Maximum = Methods.Context.Smoothing.LargestRadius
+    )]
+    public int Smoothing { get; init; }
+}

@@ -1,0 +1,208 @@
+using SidecarRs.Methods.Validation;
+using SidecarRs.Tools.Automatic;
+using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Reports;
+using SidecarRs.Tools.Sampling;
+using SidecarRs.Tools.Validating;
+
+namespace SidecarRs.Tools.Toolbox.Classification;
+
+internal sealed class AutoMap()
+    : Tool<AutoMap.Options, AutoMap.Result>(
+        "auto-map",
+        "Map land cover automatically",
+        ToolGroups.Classification,
+        """
+        Makes the best class map that it can from an image and labelled samples, with nothing else to decide.
+
+        It looks at each pixel's surroundings, averages several learners, and smooths the result without blurring edges. The report says what was done, how accurate the map is beside a plain random forest, and which classes need more samples.
+
+        Draw five or more small polygons for each class, spread over the whole image.
+        """
+    )
+{
+    // Trees grow with their samples, and every pixel of the map has to pass through them.
+    private const int QuickSamples = 20_000;
+    private const int ThoroughSamples = 100_000;
+
+    private const string TooFewToJudge =
+        "The map was made, but the samples are too few to judge it, so its accuracy is not known; add samples of each class in other places.";
+
+    protected override Result Run(Options options, Job job, Report report)
+    {
+        var plan = job.Plan();
+        var reading = plan.Add(5);
+        var describing = plan.Add(5, "Describing the samples' surroundings");
+        var training = plan.Add(options.Effort == Effort.Quick ? 35 : 100);
+        var comparing = plan.Add(5, "Comparing with a plain forest");
+        var classifying = plan.Add(50, "Classifying");
+
+        int usualMost = options.Effort == Effort.Quick ? QuickSamples : ThoroughSamples;
+        var samples = options.Samples with { MaxSamples = options.Samples.MaxSamples ?? usualMost };
+        var onBands = TrainingData.Load(samples, options.Validation, reading.Begin());
+
+        // Before the training, so that a wrong extent is refused early.
+        var images = samples.ToMap(onBands.Images!, options.Extent, job);
+
+        var learner = AutoLearner.Prepare(onBands, options.Effort, describing.Begin());
+        var trained = ModelTraining.Run(learner.Data, learner, training.Begin());
+        trained.Save(options.Model);
+        var contest = ForestContest.Run(trained.Assessment, learner.OnBands, comparing.Begin());
+
+        var classifier = new ImageClassifier(trained.Model, options.Certainty) { MeasuresAreas = true };
+        var map = classifier.Run(images.BindOwn(trained.Model.Features), options.Output, classifying.Begin());
+
+        var recipe = AutoRecipe.Of(learner, trained);
+        var advice = SampleAdvice.For(trained.Samples, trained.Assessment);
+        bool wasToBeJudged = options.Validation is not { Folds: 0, Validation: null };
+        Announce(trained, contest, advice, wasToBeJudged, job);
+
+        report.Add(part =>
+            [
+                .. AutoReport.Summary(contest, wasToBeJudged ? TooFewToJudge : trained.AccuracySummary),
+                .. MapReport.Blocks(map, part),
+                .. AutoReport.Advice(advice, trained.Samples),
+                .. AutoReport.Recipe(recipe),
+                .. contest is null ? [] : AccuracyReport.Blocks(trained.Assessment),
+                .. TrustReport.Blocks(trained),
+                .. SampleReport.Blocks(onBands.Samples),
+            ]
+        );
+        return new Result(trained, map, contest, recipe, advice);
+    }
+
+    private static void Announce(
+        TrainedModel trained,
+        ForestContest? contest,
+        SampleAdvice[] advice,
+        bool wasToBeJudged,
+        Job job
+    )
+    {
+        job.Log(trained.AccuracySummary);
+        if (wasToBeJudged && trained.Assessment is null)
+        {
+            job.WarnFirst(TooFewToJudge);
+        }
+
+        if (contest is { IsLost: true })
+        {
+            job.Warn(contest.Verdict);
+        }
+        else if (contest is not null)
+        {
+            job.Log(contest.Verdict);
+        }
+
+        if (advice.Length > 0)
+        {
+            job.Log($"More samples would help {Phrase.Quoted(advice.Select(one => one.Name))}.");
+        }
+    }
+
+    internal sealed record Options : ToolOptions
+    {
+        [Include(
+            Requiring = [nameof(SampleOptions.Input), nameof(SampleOptions.Samples)],
+            Without = [nameof(SampleOptions.Table), nameof(SampleOptions.Columns), nameof(SampleOptions.Features)]
+        )]
+        public SampleOptions Samples { get; init; } = new();
+
+        [Parameter(
+            "Effort",
+            "Thorough takes several times as long, and gains most where the samples are many.",
+            Advanced = true
+        )]
+        public Effort Effort { get; init; }
+
+        [Include(Advanced = true)]
+        public ValidationOptions Validation { get; init; } = new();
+
+        [Parameter(
+            Common.ExtentLabel,
+            Common.ExtentHelp + " Samples outside it still train.",
+            Kind = Kind.Extent,
+            Parents = ["input"],
+            Advanced = true,
+            ReadsBeyond = true
+        )]
+        public double[] Extent { get; init; } = [];
+
+        [Parameter("Land cover", "The class map, with its legend.", Kind = Kind.RasterOutput)]
+        public required Destination Output { get; init; }
+
+        [Parameter(
+            Common.ReportLabel,
+            Common.ReportHelp,
+            Kind = Kind.FileOutput,
+            Extensions = ["html"],
+            Suggested = true
+        )]
+        public Destination? Report { get; init; }
+
+        [Parameter(
+            "Model",
+            "The whole recipe, trained, to classify other images with.",
+            Kind = Kind.FileOutput,
+            Extensions = [ModelFile.Extension]
+        )]
+        public Destination? Model { get; init; }
+
+        [Include(Advanced = true)]
+        public CertaintyOptions Certainty { get; init; } = new();
+    }
+
+    internal sealed record Result : AssessedResult
+    {
+        public Result(
+            TrainedModel trained,
+            WrittenMap map,
+            ForestContest? contest,
+            AutoRecipe recipe,
+            SampleAdvice[] advice
+        )
+            : base(trained.Assessment?.ToResult())
+        {
+            ForestAccuracy = contest?.Forest.ToResult();
+            Gain = contest?.Lead.Value;
+            GainCi95 = contest?.Lead.Interval?.ToArray();
+            Recipe = recipe;
+            Classes = map.MeasuredClasses;
+            NeedMoreSamples = advice;
+            SuspectSamples = trained.ListedSuspects;
+            Features = trained.Model.Features.Names;
+            Samples = ClassSamples.Of(trained.Samples);
+            NodataPixels = map.NodataPixels;
+            UnclassifiedPixels = map.UnclassifiedPixels;
+            InapplicablePixels = map.InapplicablePixels;
+        }
+
+        /// <summary>Of a plain random forest on the bands, on the same held-out samples.</summary>
+        public AccuracyResult? ForestAccuracy { get; }
+
+        [Scalar("Gain in overall accuracy over a plain forest")]
+        public double? Gain { get; }
+
+        public double[]? GainCi95 { get; }
+
+        public AutoRecipe Recipe { get; }
+
+        public MeasuredClass[] Classes { get; }
+
+        public SampleAdvice[] NeedMoreSamples { get; }
+
+        public Suspect[] SuspectSamples { get; }
+
+        public string[] Features { get; }
+
+        public ClassSamples[] Samples { get; }
+
+        public long NodataPixels { get; }
+
+        public long UnclassifiedPixels { get; }
+
+        public long? InapplicablePixels { get; }
+    }
+}

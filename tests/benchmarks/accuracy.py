@@ -1,0 +1,73 @@
+"""How accurate the maps are that the same few labels give. The argument is the number of draws; by default three."""
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from support.dense import DENSE, Draw
+from support.server import Server
+
+from .inputs import DATA
+
+METHODS = {
+    "Forest": ("map-land-cover", {}), "Forest, 5 × 5 majority": ("map-land-cover", {"size": 5}), "`auto-map`": ("auto-map", {}),
+    "Thorough": ("auto-map", {"effort": "thorough"})}
+WITH_POLYGONS = {
+    "landsat5-para": "landsat5_tm_1988-08-14.tif", "landsat7-chiapas": "landsat7_1999-11-18.tif", "sentinel2-amazon": "sentinel2_l2a.tif"}
+
+
+def judge_each_method(server, draw):
+    for tool, settings in METHODS.values():
+        server.run(tool, **draw.arguments, **settings, folds=0, output=Path("map.tif"))
+        yield draw.judge("map.tif")
+
+
+def show_row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def show_heading(*cells):
+    show_row(*cells)
+    show_row(*["---"] * len(cells))
+
+
+def show_scores(name, scores):
+    show_row(name, *(" / ".join(f"{100 * score:.1f}" for score in of_method) for of_method in scores))
+
+
+def dense_references(server, draws):
+    print(f"Overall accuracy / mean F1 / accuracy within two pixels of a border, in percent; means of {draws} draws.\n")
+    show_heading("Data", *METHODS)
+    by_scene = []
+    for name in DENSE:
+        by_scene.append(np.mean([list(judge_each_method(server, Draw(DATA, name, seed))) for seed in range(draws)], axis=0))
+        show_scores(name, by_scene[-1])
+    show_scores("Mean", np.mean(by_scene, axis=0))
+
+    forest, filtered, automatic, _ = 100 * np.array(by_scene)[:, :, 0].T
+    print(f"\n`auto-map` gains {np.mean(automatic - forest):.1f} points on the forest and {np.mean(automatic - filtered):.1f} on the "
+          f"filtered forest. Its least gain on the forest in a scene is {np.min(automatic - forest):.1f}.\n")
+
+
+def polygons(server, draws):
+    print(f"Overall accuracy in five folds of whole polygons, dealt {draws} times.\n")
+    show_heading("Data", "Forest", "`auto-map`", "Gain, with its 95% interval")
+    for name, image in WITH_POLYGONS.items():
+        result = server.run(
+            "auto-map", input=DATA / name / image, samples=DATA / name / "training.gpkg", class_field="class", repeats=draws,
+            output=Path("map.tif"))
+        low, high = result["gain_ci95"]
+        accuracies = [f"{100 * result[key]['overall_accuracy']:.1f}" for key in ("forest_accuracy", "accuracy")]
+        show_row(name, *accuracies, f"{100 * result['gain']:.1f} ({100 * low:.1f} to {100 * high:.1f})")
+
+
+if __name__ == "__main__":
+    if not (DATA / "enmap-potsdam").is_dir():
+        sys.exit("SIDECAR_RS_DATA must name the folder of real imagery.")
+    with tempfile.TemporaryDirectory() as folder, Server() as running:
+        os.chdir(folder)
+        count = int(sys.argv[1]) if sys.argv[1:] else 3
+        dense_references(running, count)
+        polygons(running, count)
