@@ -18,14 +18,14 @@ public static class Patches
 
         Patch[] Cover(int[] members)
         {
-            var window = Window.Around(pixels.Gather(members));
+            var window = tiling.WindowFor(pixels.Gather(members));
             Patch[] whole = [new Patch(window, members)];
             if (Math.Max(window.Width, window.Height) <= Math.Max(1, margin))
             {
                 return whole;
             }
 
-            var first = window.Halves().First;
+            var first = Window.Around(pixels.Gather(members)).Halves().First;
             var halves = members.GroupBy(member => first.Contains(pixels[member].Column, pixels[member].Row));
             Patch[] parts = [.. halves.SelectMany(half => Cover([.. half]))];
             return Cost(parts) < Cost(whole) ? parts : whole;

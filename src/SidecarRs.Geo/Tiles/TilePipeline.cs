@@ -134,7 +134,7 @@ public static class TilePipeline
         T[][] ReadTile(TWorker worker, int tile)
         {
             var places = Array.ConvertAll(pixelsByTile[tile], pixel => pixels[pixel]);
-            var window = Window.Around(places);
+            var window = tiling.WindowFor(places);
             int[] inWindow = Array.ConvertAll(places, place => window.IndexOf(place.Column, place.Row));
             return Array.ConvertAll(read(worker, window), plane => plane.Gather(inWindow));
         }

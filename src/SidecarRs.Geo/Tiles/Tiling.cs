@@ -72,6 +72,19 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
         return new Tiling(grid, side, side);
     }
 
+    /// <summary>
+    /// Around some pixels of one tile. It is the whole tile if it would be most of it, since a reader keeps its memory
+    /// from one window to the next only if they are of one size.
+    /// </summary>
+    public Window WindowFor((int Column, int Row)[] pixels)
+    {
+        const double MostOfATile = 0.75;
+
+        var around = Window.Around(pixels);
+        var tile = this[IndexOf(around.X, around.Y)];
+        return around.Pixels > MostOfATile * tile.Pixels && tile.Intersect(around) == around ? tile : around;
+    }
+
     /// <summary>The index of the tile that holds a pixel.</summary>
     public int IndexOf(int column, int row) => (row / TileHeight * Columns) + (column / TileWidth);
 }

@@ -13,8 +13,9 @@ public sealed class AutoFeatures
     private const int MostBandsOfADate = 40;
     private const int MostBands = 250;
 
-    private const int MostComponents = 12;
-    private const int AveragedComponents = 6;
+    private const int ComponentsInPlaceOfBands = 12;
+    private const int ComponentsBesideBands = 6;
+    private const int AveragedComponents = 4;
 
     // A longer series gets only the first index that it can give.
     private const int MostDatesForAllIndices = 4;
@@ -52,7 +53,10 @@ public sealed class AutoFeatures
         OverDates = [.. StatisticsOf(Indices.Length > 0 ? Indices : Bands, bands)];
 
         var ofSomeBands = sample.WithFeatures(Enumerable.Range(0, bands.Count).ToArray().Spread(EdgeGuide.MostInputs));
-        Components = ofSomeBands.PrincipalComponents(MostComponents, job);
+        Components = ofSomeBands.PrincipalComponents(
+            Bands.Length > 0 ? ComponentsBesideBands : ComponentsInPlaceOfBands,
+            job
+        );
         Guide = EdgeGuide.Of(Components, ofSomeBands);
         Context = [.. ContextOf(Components, Guide)];
 
@@ -64,6 +68,7 @@ public sealed class AutoFeatures
     /// <summary>In pixels: next door, a small field, and the lie of the land.</summary>
     public static IReadOnlyList<double> Scales { get; } = [1, 4, 16];
 
+    /// <summary>The context comes last.</summary>
     public FeatureSet All { get; }
 
     /// <summary>None where the components stand for them.</summary>

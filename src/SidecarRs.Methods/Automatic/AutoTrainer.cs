@@ -11,15 +11,16 @@ namespace SidecarRs.Methods.Automatic;
 /// heart where these are few; those that see only the pixel are speckled. No choice among them on a few dozen polygons
 /// is as safe as their mean.
 /// </summary>
-/// <param name="PixelFeatures">Those that describe the pixel itself.</param>
-/// <param name="Survey">Their values at pixels from all over the image, one array per feature.</param>
-public sealed record AutoTrainer(int[] PixelFeatures, float[][] Survey, bool IsThorough, int Seed) : ITrainer
+/// <param name="Survey">
+/// At pixels from all over the image, the features that describe the pixel itself. These come first among the samples' features.
+/// </param>
+public sealed record AutoTrainer(float[][] Survey, bool IsThorough, int Seed) : ITrainer
 {
-    private const int QuickTrees = 60;
-    private const int ThoroughTrees = 200;
+    private const int QuickTrees = 80;
+    private const int ThoroughTrees = 300;
 
     // Flat boundaries gain nothing from more.
-    private const int MostLinearSamples = 3000;
+    private const int MostLinearSamples = 1500;
 
     // Bayes' rule would take the whole ratio of the shares. But one of them is itself a classifier's estimate, and in
     // full the correction starves rare classes.
@@ -28,47 +29,55 @@ public sealed record AutoTrainer(int[] PixelFeatures, float[][] Survey, bool IsT
 
     public int Trees => IsThorough ? ThoroughTrees : QuickTrees;
 
+    private int[] PixelFeatures => [.. Enumerable.Range(0, Survey.Length)];
+
     public Training Train(SampleSet samples, Job job)
     {
         var plan = job.Plan();
-        var growingOnPixels = plan.Add(3);
-        var growingOnContext = plan.Add(4);
-        var fittingLines = plan.Add(2);
+        var growing = plan.Add(4);
+        var fittingLines = plan.Add(1);
 
+        // Every other tree sees only the pixel. They are one forest, so that mapping ranks each feature once.
         int[] allFeatures = [.. Enumerable.Range(0, samples.FeatureCount)];
-        var pixels = samples.WithFeatures(PixelFeatures);
-        var fewer = pixels.StratifiedSubsample(MostLinearSamples, new SeededRandom(Seed));
-        var pixelTrees = new ExtraTreesTrainer(Trees, Seed).Train(pixels, growingOnPixels.Begin());
-        var contextTrees = new ExtraTreesTrainer(Trees, Seed + 1).Train(samples, growingOnContext.Begin());
+        var treeTrainer = new ExtraTreesTrainer(Trees, Seed) { IsCoarse = true, Views = [PixelFeatures, allFeatures] };
+        var trees = (TreeEnsemble)treeTrainer.Train(samples, growing.Begin()).Classifier;
+
+        var fewer = samples.WithFeatures(PixelFeatures).StratifiedSubsample(MostLinearSamples, new SeededRandom(Seed));
         var discriminant = new DiscriminantTrainer().Train(fewer, job.Silent());
         var logistic = new LogisticTrainer().Train(fewer, fittingLines.Begin());
 
         EnsembleMember[] members =
         [
-            new(pixelTrees.Classifier, PixelFeatures, Weight: 6),
-            new(contextTrees.Classifier, allFeatures, Weight: 5.5f),
+            new(trees, allFeatures, Weight: 12),
             new(discriminant.Classifier, PixelFeatures, Weight: 1),
             new(logistic.Classifier, PixelFeatures, Weight: 1),
         ];
-        float[] classWeights = ClassWeights(pixelTrees.Classifier, samples, job.Silent());
         string[] names =
         [
-            "extra trees on the pixel",
-            "extra trees on the pixel and its surroundings",
+            $"{Trees} extremely randomised trees, half of which see the surroundings",
             "discriminant analysis",
             "logistic regression",
         ];
+        float[] classWeights = ClassWeights(MapSurvey(trees, job), samples);
         return new AutoTraining(new Ensemble(samples.FeatureCount, members, classWeights), names);
+    }
+
+    /// <summary>By the trees that see only the pixel, since the survey has no context.</summary>
+    private int[] MapSurvey(TreeEnsemble trees, Job job)
+    {
+        DecisionTree[] onPixels = [.. trees.Trees.Where((_, index) => index % 2 == 0)];
+        var classifier = new TreeEnsemble(PixelFeatures.Length, trees.ClassCount, onPixels, boosted: false);
+        int[] mapped = new int[Survey[0].Length];
+        new Predictor(classifier).Predict(Survey, .., mapped, probabilities: null, job.Cancellation);
+        return mapped;
     }
 
     /// <summary>
     /// Analysts draw about as many polygons of a rare class as of a common one, so a learner maps too much of it. Each
     /// class is therefore weighted by its share of the image over its share of the groups (after Saerens et al. 2002).
     /// </summary>
-    private float[] ClassWeights(Classifier classifier, SampleSet samples, Job job)
+    private static float[] ClassWeights(int[] mapped, SampleSet samples)
     {
-        int[] mapped = new int[Survey[0].Length];
-        new Predictor(classifier).Predict(Survey, .., mapped, probabilities: null, job.Cancellation);
         int[] groups = Array.ConvertAll(samples.RowsByClass(), rows => samples.Groups.Gather(rows).Distinct().Count());
 
         float[] weights = new float[samples.ClassCount];

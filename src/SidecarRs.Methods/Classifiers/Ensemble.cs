@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers;
 
@@ -80,6 +81,7 @@ public sealed class Ensemble : Classifier
         private readonly EnsembleMember member;
         private readonly IBlockPredictor predictor;
         private readonly float[] ownFeatures;
+        private readonly bool takesAllInOrder;
         private readonly int[] labels;
         private readonly float[] probabilities;
 
@@ -90,6 +92,7 @@ public sealed class Ensemble : Classifier
             ownFeatures = new float[member.Features.Length * BlockSize];
             labels = new int[BlockSize];
             probabilities = new float[member.Classifier.ClassCount * BlockSize];
+            takesAllInOrder = member.Features.SequenceEqual(Enumerable.Range(0, member.Features.Length));
         }
 
         public int BlockSize => predictor.BlockSize;
@@ -99,29 +102,30 @@ public sealed class Ensemble : Classifier
         {
             for (int start = 0; start < rowLength; start += BlockSize)
             {
-                for (int own = 0; own < member.Features.Length; own++)
-                {
-                    Array.Copy(
-                        features,
-                        (member.Features[own] * rowLength) + start,
-                        ownFeatures,
-                        own * BlockSize,
-                        BlockSize
-                    );
-                }
-
-                predictor.Predict(ownFeatures, labels, probabilities);
+                bool canShare = takesAllInOrder && features.Length == ownFeatures.Length && rowLength == BlockSize;
+                predictor.Predict(canShare ? features : OwnFeatures(features, start, rowLength), labels, probabilities);
                 for (int label = 0; label < member.Classifier.ClassCount; label++)
                 {
                     var sums = scores.AsSpan((label * rowLength) + start, BlockSize);
-                    TensorPrimitives.MultiplyAdd(
-                        probabilities.AsSpan(label * BlockSize, BlockSize),
-                        member.Weight,
-                        sums,
-                        sums
-                    );
+                    WeightedSum.Add(probabilities.AsSpan(label * BlockSize, BlockSize), member.Weight, sums);
                 }
             }
+        }
+
+        private float[] OwnFeatures(float[] features, int start, int rowLength)
+        {
+            for (int own = 0; own < member.Features.Length; own++)
+            {
+                Array.Copy(
+                    features,
+                    (member.Features[own] * rowLength) + start,
+                    ownFeatures,
+                    own * BlockSize,
+                    BlockSize
+                );
+            }
+
+            return ownFeatures;
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers;
 
@@ -69,7 +70,7 @@ public sealed class Predictor
         {
             var values = columns[feature].AsSpan(start, count);
             values.CopyTo(blockFeatures.AsSpan(feature * blockSize));
-            TensorPrimitives.Add(sums, values, sums);
+            WeightedSum.Add(values, weight: 1, sums);
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed class ContextFilters(FeatureEvaluator tile)
         var window = new GaussianWindow(sigma, tile.Width);
         float[] means = window.SumAcross(window.SumDown(plane.Values, firstScratch), tile.NewPlane());
         TensorPrimitives.Divide(means, WeightsOf(plane.Present, window, sigma).OfWindow, means);
-        return FilledPlane.Hide(means, plane.Present, means);
+        return FilledPlane.Hide(means, plane.Present);
     }
 
     /// <summary>
@@ -47,7 +47,7 @@ internal sealed class ContextFilters(FeatureEvaluator tile)
         TensorPrimitives.Add(within, between, result);
         TensorPrimitives.Divide(result, weights.OfWindow, result);
         TensorPrimitives.Sqrt(result, result);
-        return FilledPlane.Hide(result, plane.Present, result);
+        return FilledPlane.Hide(result, plane.Present);
     }
 
     /// <param name="guide">At most <see cref="EdgeGuide.MostAxes"/> planes.</param>
@@ -63,10 +63,11 @@ internal sealed class ContextFilters(FeatureEvaluator tile)
             var pass = tile.Shared((guideKey, present, size), () =>
                 new EdgeAwarePass(filledGuide, present, tile.Width, size, tile.NewPlane)
             );
-            means = pass.Apply(means, means == firstScratch ? secondScratch : firstScratch);
+            float[] spare = means == firstScratch ? secondScratch : firstScratch;
+            means = pass.Apply(means, size.Reach == radius ? tile.NewPlane() : spare);
         }
 
-        return FilledPlane.Hide(means, present, tile.NewPlane());
+        return FilledPlane.Hide(means, present);
     }
 
     private FilledPlane Filled(float[] values) => tile.Shared((nameof(Filled), values), () => Fill(values));

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace SidecarRs.Methods.Context;
 
@@ -9,6 +10,11 @@ internal sealed record FilledPlane(float[] Values, float[] Present)
     /// <summary>Writes 0 over every missing value.</summary>
     public static float[] Fill(float[] values)
     {
+        if (!TensorPrimitives.IsNaNAny<float>(values))
+        {
+            return values;
+        }
+
         foreach (ref float value in values.AsSpan())
         {
             value = float.IsNaN(value) ? 0 : value;
@@ -18,10 +24,14 @@ internal sealed record FilledPlane(float[] Values, float[] Present)
     }
 
     /// <summary>Makes the values missing again where <paramref name="present"/> is 0, as 0 / 0 is.</summary>
-    public static float[] Hide(float[] values, float[] present, float[] result)
+    public static float[] Hide(float[] values, float[] present)
     {
-        TensorPrimitives.Multiply(values, present, result);
-        TensorPrimitives.Divide(result, present, result);
-        return result;
+        if (MemoryMarshal.Cast<float, int>(present).Contains(0))
+        {
+            TensorPrimitives.Multiply(values, present, values);
+            TensorPrimitives.Divide(values, present, values);
+        }
+
+        return values;
     }
 }

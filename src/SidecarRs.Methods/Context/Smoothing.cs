@@ -85,7 +85,7 @@ public sealed record Smoothing(int Radius, GuideAxis[] Guide)
             (current, next) = (next, current);
         }
 
-        return Array.ConvertAll(current, plane => FilledPlane.Hide(plane, present, plane));
+        return Array.ConvertAll(current, plane => FilledPlane.Hide(plane, present));
     }
 
     private static float[] PresenceOf(float[] values, float[] present)

@@ -48,7 +48,7 @@ public sealed class FeatureEvaluator
         Width = width + (2 * margin);
         Height = height + (2 * margin);
         Cancellation = cancellation;
-        planes.BeginTile();
+        planes.BeginTile(Width * Height, width * height);
         shared.Clear();
         float[][] values = new float[graph.Length][];
         for (int node = 0; node < graph.Length; node++)

@@ -6,16 +6,14 @@ public sealed class PlanePool
     private readonly List<float[]> inUse = [];
     private readonly Dictionary<int, Stack<float[]>> freeByLength = [];
 
-    /// <summary>Frees every plane. Those of a length that the last tile did not need are let go.</summary>
-    public void BeginTile()
+    /// <summary>Frees every plane, and lets go of those whose length the next tile has no use for.</summary>
+    public void BeginTile(params int[] neededLengths)
     {
-        var neededLengths = inUse.Select(plane => plane.Length).ToHashSet();
+        FreeFrom(0);
         foreach (int length in freeByLength.Keys.Except(neededLengths).ToArray())
         {
             freeByLength.Remove(length);
         }
-
-        FreeFrom(0);
     }
 
     public float[] Take(int length)

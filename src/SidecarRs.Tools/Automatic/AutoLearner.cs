@@ -28,8 +28,8 @@ internal sealed record AutoLearner(
     Effort Effort
 ) : ILearner
 {
-    // Passes with steps of 1 to 16 pixels. Edges stop it long before that wherever the image has detail.
-    private const int SmoothingRadius = 31;
+    // Passes with steps of 1 to 8 pixels. Edges stop it long before that wherever the image has detail.
+    private const int SmoothingRadius = 15;
 
     public string Title => "Automatic";
 
@@ -58,17 +58,9 @@ internal sealed record AutoLearner(
             Spatial = new SpatialPlan(SmoothingRadius, MajoritySize: 1) { Guide = features.Guide },
         };
 
-        int[] pixelFeatures =
-        [
-            .. Enumerable.Range(0, features.All.Count).Where(index => features.All.Features[index].Halo == 0),
-        ];
+        int[] pixelFeatures = [.. Enumerable.Range(0, features.All.Count - features.Context.Length)];
         float[][] surveyed = survey.Compute(features.All.Subset(pixelFeatures), job);
-        var trainer = new AutoTrainer(
-            pixelFeatures,
-            surveyed,
-            IsThorough: effort == Effort.Thorough,
-            onBands.Validation.Seed
-        );
+        var trainer = new AutoTrainer(surveyed, IsThorough: effort == Effort.Thorough, onBands.Validation.Seed);
         return new AutoLearner(features, data, onBands, trainer, effort);
     }
 

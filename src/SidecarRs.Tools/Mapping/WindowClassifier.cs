@@ -12,8 +12,8 @@ internal sealed class WindowClassifier(Classifier classifier, IReadOnlyList<IMap
     /// <summary>The result is smaller than the features' window by the stages' halos.</summary>
     public Predictions Classify(WindowFeatures features, PlanePool memory, CancellationToken cancellation)
     {
-        memory.BeginTile();
-        var predictions = Predict(features, cancellation);
+        memory.BeginTile(features.Window.Pixels);
+        var predictions = Predict(features, memory, cancellation);
         foreach (var stage in stages)
         {
             predictions = stage.Apply(predictions, memory, cancellation);
@@ -22,14 +22,17 @@ internal sealed class WindowClassifier(Classifier classifier, IReadOnlyList<IMap
         return predictions;
     }
 
-    private Predictions Predict(WindowFeatures features, CancellationToken cancellation)
+    private Predictions Predict(WindowFeatures features, PlanePool memory, CancellationToken cancellation)
     {
         var window = features.Window;
         int[] labels = new int[window.Pixels];
         float[][]? probabilities = null;
         if (withProbabilities)
         {
-            probabilities = [.. Enumerable.Range(0, classifier.ClassCount).Select(_ => new float[window.Pixels])];
+            // A stage with a halo hands on a copy, so these can then be used again.
+            bool areCopied = stages.Any(stage => stage.Halo > 0);
+            float[] NewPlane() => areCopied ? memory.Take(window.Pixels) : new float[window.Pixels];
+            probabilities = [.. Enumerable.Range(0, classifier.ClassCount).Select(_ => NewPlane())];
         }
 
         predictor.Predict(features.Values, .., labels, probabilities, cancellation);

@@ -9,7 +9,10 @@ namespace SidecarRs.Tools.Reports;
 /// <summary>Writes a report as one HTML file that needs no other and runs no script.</summary>
 internal static class ReportWriter
 {
-    private static readonly IFluidTemplate Template = LoadTemplate();
+    private static readonly Lazy<IFluidTemplate> Template = new(LoadTemplate);
+
+    /// <summary>Parsing the template takes a noticeable part of a small job, and a core is idle while the inputs open.</summary>
+    public static void PrepareMeanwhile() => Task.Run(() => Template.Value);
 
     public static void Write(
         Destination destination,
@@ -45,7 +48,7 @@ internal static class ReportWriter
             [.. warnings.Select(TextDirection.InSentence)],
             body
         );
-        string html = Template.Render(new TemplateContext(page), HtmlEncoder.Create(UnicodeRanges.All));
+        string html = Template.Value.Render(new TemplateContext(page), HtmlEncoder.Create(UnicodeRanges.All));
         destination.Write(stream => stream.Write(Encoding.UTF8.GetBytes(html)));
     }
 

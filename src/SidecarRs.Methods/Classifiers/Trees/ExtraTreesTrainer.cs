@@ -10,20 +10,53 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// <param name="SplitFeatures">How many features a split chooses from; by default the root of their number.</param>
 public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? SplitFeatures = null) : ITrainer
 {
+    private const double FairPart = 0.02;
+
+    /// <summary>
+    /// Thresholds are rounded to a few dozen levels of each feature, and a node is split only if it holds a fair part of
+    /// some class. That maps several times as fast.
+    /// </summary>
+    public bool IsCoarse { get; init; }
+
+    /// <summary>The trees take turns among these, and each splits only on the features of its own. By default all use all.</summary>
+    public int[][]? Views { get; init; }
+
     public Training Train(SampleSet samples, Job job)
     {
         var plan = job.Plan();
         var ranking = plan.Add(1);
         var growing = plan.Add(19);
 
-        int candidates = TreeGrower.CandidateCount(SplitFeatures, samples.FeatureCount);
+        int[][] views = Views
+            ??
+            [
+                [.. Enumerable.Range(0, samples.FeatureCount)],
+            ];
         int[] onceEach = [.. Enumerable.Repeat(1, samples.Count)];
         var ranked = ranking.Begin().Map(samples.FeatureCount, feature => RankedFeature.Of(samples.Columns[feature]));
 
+        int[][] rowsByClass = samples.RowsByClass();
+        var levels = IsCoarse
+            ? job.Silent()
+                .Map(samples.FeatureCount, feature => new ThresholdLevels(samples.Columns[feature], rowsByClass))
+            : null;
+
+        int[]? fewestToSplit = IsCoarse
+            ? Array.ConvertAll(rowsByClass, rows => (int)Math.Ceiling(FairPart * rows.Length))
+            : null;
+
         DecisionTree Grow(int tree)
         {
+            int[] view = views[tree % views.Length];
+            int candidates = TreeGrower.CandidateCount(SplitFeatures, view.Length);
             var random = new SeededRandom(Seed, tree);
-            var grower = new TreeGrower(samples, ranked, onceEach, candidates, random) { DrawsThresholds = true };
+            var grower = new TreeGrower(samples, ranked, onceEach, candidates, random)
+            {
+                DrawsThresholds = true,
+                Levels = levels,
+                FewestToSplit = fewestToSplit,
+                UsableFeatures = view,
+            };
             return grower.Grow(job.Cancellation);
         }
 

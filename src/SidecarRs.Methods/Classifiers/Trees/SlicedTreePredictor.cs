@@ -80,14 +80,15 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BuildMasks(int feature, ReadOnlySpan<float> values)
     {
+        var masks = atOrBelow.All[sliced.FirstMask[feature]..sliced.FirstMask[feature + 1]];
         if (sliced.Rankers[feature] is not { } ranker)
         {
+            FewThresholds.Mark(sliced.Thresholds[feature], values, MemoryMarshal.Cast<Vector512<ulong>, uint>(masks));
             return;
         }
 
         Span<int> rank = ranks;
         ranker.Rank(values, rank);
-        var masks = atOrBelow.All[sliced.FirstMask[feature]..sliced.FirstMask[feature + 1]];
         masks.Clear();
         var words = MemoryMarshal.Cast<Vector512<ulong>, ulong>(masks);
         for (int pixel = 0; pixel < rank.Length; pixel++)

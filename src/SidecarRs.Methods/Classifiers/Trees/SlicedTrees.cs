@@ -23,26 +23,28 @@ internal sealed class SlicedTrees
     private const int FewestStepsPerTree = 63;
     private const int MostStepsPerTree = 2047;
 
-    // Per feature, distinct and ascending.
-    private readonly float[][] thresholds;
-
     public SlicedTrees(TreeEnsemble model, int splitsPerTree)
     {
         int[][] topSplits = [.. model.Trees.Select(tree => TopSplits(tree, splitsPerTree))];
-        thresholds = ThresholdsOf(model, topSplits);
-        Rankers = Array.ConvertAll(thresholds, own => own.Length > 0 ? new ThresholdRanker(own) : null);
+        Thresholds = ThresholdsOf(model, topSplits);
+        Rankers = Array.ConvertAll(Thresholds, own =>
+            own.Length > FewThresholds.Most ? new ThresholdRanker(own) : null
+        );
 
         FirstMask = new int[model.FeatureCount + 1];
         for (int feature = 0; feature < model.FeatureCount; feature++)
         {
             // One more mask than thresholds, for the pixels above them all.
-            FirstMask[feature + 1] = FirstMask[feature] + thresholds[feature].Length + 1;
+            FirstMask[feature + 1] = FirstMask[feature] + Thresholds[feature].Length + 1;
         }
 
         Programs = [.. model.Trees.Zip(topSplits, Compile)];
     }
 
-    /// <summary>Per feature; null for one without thresholds.</summary>
+    /// <summary>Per feature, distinct and ascending.</summary>
+    public float[][] Thresholds { get; }
+
+    /// <summary>Per feature; null for one with few thresholds.</summary>
     public ThresholdRanker?[] Rankers { get; }
 
     /// <summary>Where each feature's masks begin; the last entry is their total.</summary>
@@ -130,7 +132,7 @@ internal sealed class SlicedTrees
         foreach (int node in splits)
         {
             var (feature, threshold, rightChild) = tree.Nodes[node];
-            int mask = FirstMask[feature] + Array.BinarySearch(thresholds[feature], threshold);
+            int mask = FirstMask[feature] + Array.BinarySearch(Thresholds[feature], threshold);
             ushort left = GiveSlot(node + 1);
             ushort right = GiveSlot(rightChild);
             steps.Add(new SplitStep(mask, slotOfNode[node], left, right));

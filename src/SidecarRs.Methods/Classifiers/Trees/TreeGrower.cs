@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using SidecarRs.Methods.Detection;
+using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 
@@ -33,6 +35,18 @@ internal sealed class TreeGrower(
 
     /// <summary>A node tries one random threshold of each of its features, in place of all.</summary>
     public bool DrawsThresholds { get; init; }
+
+    /// <summary>Per feature, what drawn thresholds are rounded to; null where they are not.</summary>
+    public ThresholdLevels[]? Levels { get; init; }
+
+    /// <summary>Per class. A node that has fewer samples of each than this is a leaf; by default none is for that reason.</summary>
+    public int[]? FewestToSplit { get; init; }
+
+    /// <summary>The features that it may split on; by default all.</summary>
+    public int[] UsableFeatures
+    {
+        init => featureOrder = [.. value];
+    }
 
     public static int CandidateCount(int? wanted, int featureCount) =>
         Math.Clamp(wanted ?? (int)Math.Sqrt(featureCount), 1, featureCount);
@@ -68,7 +82,25 @@ internal sealed class TreeGrower(
         return new DecisionTree([.. nodes]);
     }
 
-    /// <summary>Null if the members are of one class, or equal in every feature. Fills <see cref="classCounts"/>.</summary>
+    private bool IsTooSmall()
+    {
+        if (FewestToSplit is null)
+        {
+            return false;
+        }
+
+        for (int label = 0; label < classCounts.Length; label++)
+        {
+            if (classCounts[label] >= FewestToSplit[label])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Null if the members are too few, of one class, or equal in every feature. Fills <see cref="classCounts"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Split? BestSplit(Span<int> members)
     {
@@ -86,7 +118,7 @@ internal sealed class TreeGrower(
         }
 
         bool isPure = squaredCounts == size * size;
-        if (isPure)
+        if (isPure || IsTooSmall())
         {
             return null;
         }
@@ -188,7 +220,17 @@ internal sealed class TreeGrower(
         // Rounding must not leave the right side empty.
         float drawn = (float)double.Lerp(values[lowest], values[highest], random.NextDouble());
         float threshold = Math.Clamp(drawn, values[lowest], float.BitDecrement(values[highest]));
-        int place = Array.BinarySearch(values, lowest, highest - lowest, threshold);
+        if (Levels is not null)
+        {
+            if (Levels[feature].Nearest(threshold, values[lowest], values[highest]) is not float level)
+            {
+                return null;
+            }
+
+            threshold = level;
+        }
+
+        int place = values.AsSpan(0, highest).BinarySearch(threshold);
         int highestLeftRank = place >= 0 ? place : ~place - 1;
 
         Array.Clear(leftClassCounts);

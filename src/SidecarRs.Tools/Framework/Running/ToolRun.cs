@@ -32,9 +32,15 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         var working = plan.Add(98);
         var reporting = plan.Add(2, "Writing the report");
 
+        var reportFile = Array.Find(destinations, destination => destination.Parameter == "report");
+        if (reportFile is not null && threads > 1)
+        {
+            ReportWriter.PrepareMeanwhile();
+        }
+
         var report = new Report(recorder.Assumptions);
         object result = tool.Invoke(options, working.Begin(), report);
-        if (Array.Find(destinations, destination => destination.Parameter == "report") is { } reportFile)
+        if (reportFile is not null)
         {
             WriteReport(reportFile, report, options, reporting.Begin());
         }
