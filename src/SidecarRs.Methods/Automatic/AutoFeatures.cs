@@ -9,12 +9,13 @@ namespace SidecarRs.Methods.Automatic;
 /// <summary>The features that suit an image, chosen by what kind of image it is. No label plays a part.</summary>
 public sealed class AutoFeatures
 {
-    // A date with more bands is a cube, and a series with more is too long to learn from band by band.
+    // A date with more bands is a cube, whose neighbouring bands mostly repeat each other.
     private const int MostBandsOfADate = 40;
+    private const int KeptBandsOfACube = 24;
     private const int MostBands = 250;
 
-    private const int ComponentsInPlaceOfBands = 12;
-    private const int ComponentsBesideBands = 6;
+    private const int ComponentsBesideSomeBands = 12;
+    private const int ComponentsBesideAllBands = 6;
     private const int AveragedComponents = 4;
 
     // A longer series gets only the first index that it can give.
@@ -48,13 +49,14 @@ public sealed class AutoFeatures
     public AutoFeatures(FeatureSet allBands, FeatureSet bands, NeighbourSample sample, BandHints hints, Job job)
     {
         bool isCube = bands.Features.CountBy(band => band.Steps[0]).Any(date => date.Value > MostBandsOfADate);
-        Bands = isCube || bands.Count > MostBands ? [] : [.. bands.Features];
+        int keptBands = isCube ? Math.Min(MostBands, KeptBandsOfACube * bands.Times.Count) : MostBands;
+        Bands = bands.Features.ToArray().Spread(keptBands);
         Indices = [.. IndicesOf(allBands, bands, hints, job)];
         OverDates = [.. StatisticsOf(Indices.Length > 0 ? Indices : Bands, bands)];
 
         var ofSomeBands = sample.WithFeatures(Enumerable.Range(0, bands.Count).ToArray().Spread(EdgeGuide.MostInputs));
         Components = ofSomeBands.PrincipalComponents(
-            Bands.Length > 0 ? ComponentsBesideBands : ComponentsInPlaceOfBands,
+            Bands.Length == bands.Count ? ComponentsBesideAllBands : ComponentsBesideSomeBands,
             job
         );
         Guide = EdgeGuide.Of(Components, ofSomeBands);
@@ -62,7 +64,7 @@ public sealed class AutoFeatures
 
         // The components come first, since the guide knows them by reference and a feature that is renamed is a copy.
         Feature[] all = [.. Components, .. Bands, .. Indices, .. OverDates, .. Context];
-        All = bands with { Features = FeaturePlan.WithDistinctNames(all.Length > 0 ? all : [.. bands.Features]) };
+        All = bands with { Features = FeaturePlan.WithDistinctNames(all) };
     }
 
     /// <summary>In pixels: next door, a small field, and the lie of the land.</summary>
@@ -71,7 +73,7 @@ public sealed class AutoFeatures
     /// <summary>The context comes last.</summary>
     public FeatureSet All { get; }
 
-    /// <summary>None where the components stand for them.</summary>
+    /// <summary>Of very many, only some; the components then stand for the rest.</summary>
     public Feature[] Bands { get; }
 
     public Feature[] Indices { get; }

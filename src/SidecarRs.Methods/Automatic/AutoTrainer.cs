@@ -7,17 +7,16 @@ using SidecarRs.Methods.Samples;
 namespace SidecarRs.Methods.Automatic;
 
 /// <summary>
-/// Averages learners that go wrong in different ways. Those that see context learn the surroundings of their samples by
-/// heart where these are few; those that see only the pixel are speckled. No choice among them on a few dozen polygons
-/// is as safe as their mean.
+/// Averages learners that go wrong in different ways: trees that see only the pixel, trees that see its surroundings too,
+/// and two with flat boundaries. No choice among them on a few dozen polygons is as safe as their mean.
 /// </summary>
 /// <param name="Survey">
 /// At pixels from all over the image, the features that describe the pixel itself. These come first among the samples' features.
 /// </param>
-public sealed record AutoTrainer(float[][] Survey, bool IsThorough, int Seed) : ITrainer
+public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrainer
 {
-    private const int QuickTrees = 80;
-    private const int ThoroughTrees = 300;
+    // Of the trees together, beside 1 for each linear learner.
+    private const float WeightOfTrees = 12;
 
     // Flat boundaries gain nothing from more.
     private const int MostLinearSamples = 1500;
@@ -27,19 +26,34 @@ public sealed record AutoTrainer(float[][] Survey, bool IsThorough, int Seed) : 
     private const double PriorExponent = 1 / 3.0;
     private const double AddedShare = 0.02;
 
-    public int Trees => IsThorough ? ThoroughTrees : QuickTrees;
+    private int TrialTrees => Trees / 9;
 
     private int[] PixelFeatures => [.. Enumerable.Range(0, Survey.Length)];
 
     public Training Train(SampleSet samples, Job job)
     {
         var plan = job.Plan();
-        var growing = plan.Add(4);
+        var trying = plan.Add(3);
+        var growing = plan.Add(3);
         var fittingLines = plan.Add(1);
 
-        // Every other tree sees only the pixel. They are one forest, so that mapping ranks each feature once.
+        double contextShare = ContextTrial.ShareOfTrees(
+            samples,
+            PixelFeatures,
+            TrialTrees,
+            Seed,
+            trying.Begin().Silent()
+        );
+        int contextTrees = (int)Math.Round(contextShare * Trees);
+
+        // Both kinds of tree are one forest, so that mapping compares each feature with its thresholds once.
         int[] allFeatures = [.. Enumerable.Range(0, samples.FeatureCount)];
-        var treeTrainer = new ExtraTreesTrainer(Trees, Seed) { IsCoarse = true, Views = [PixelFeatures, allFeatures] };
+        int[][] featuresOfTrees =
+        [
+            .. Enumerable.Repeat(allFeatures, contextTrees),
+            .. Enumerable.Repeat(PixelFeatures, Trees - contextTrees),
+        ];
+        var treeTrainer = new ExtraTreesTrainer(Trees, Seed) { IsCoarse = true, FeaturesOfTrees = featuresOfTrees };
         var trees = (TreeEnsemble)treeTrainer.Train(samples, growing.Begin()).Classifier;
 
         var fewer = samples.WithFeatures(PixelFeatures).StratifiedSubsample(MostLinearSamples, new SeededRandom(Seed));
@@ -48,36 +62,29 @@ public sealed record AutoTrainer(float[][] Survey, bool IsThorough, int Seed) : 
 
         EnsembleMember[] members =
         [
-            new(trees, allFeatures, Weight: 12),
+            new(trees, allFeatures, WeightOfTrees),
             new(discriminant.Classifier, PixelFeatures, Weight: 1),
             new(logistic.Classifier, PixelFeatures, Weight: 1),
         ];
-        string[] names =
-        [
-            $"{Trees} extremely randomised trees, half of which see the surroundings",
-            "discriminant analysis",
-            "logistic regression",
-        ];
-        float[] classWeights = ClassWeights(MapSurvey(trees, job), samples);
-        return new AutoTraining(new Ensemble(samples.FeatureCount, members, classWeights), names);
-    }
-
-    /// <summary>By the trees that see only the pixel, since the survey has no context.</summary>
-    private int[] MapSurvey(TreeEnsemble trees, Job job)
-    {
-        DecisionTree[] onPixels = [.. trees.Trees.Where((_, index) => index % 2 == 0)];
-        var classifier = new TreeEnsemble(PixelFeatures.Length, trees.ClassCount, onPixels, boosted: false);
-        int[] mapped = new int[Survey[0].Length];
-        new Predictor(classifier).Predict(Survey, .., mapped, probabilities: null, job.Cancellation);
-        return mapped;
+        var pixelTrees = new TreeEnsemble(
+            Survey.Length,
+            samples.ClassCount,
+            [.. trees.Trees.Skip(contextTrees)],
+            boosted: false
+        );
+        var ensemble = new Ensemble(samples.FeatureCount, members, ClassWeights(pixelTrees, samples, job));
+        return new AutoTraining(ensemble, Trees, contextTrees);
     }
 
     /// <summary>
     /// Analysts draw about as many polygons of a rare class as of a common one, so a learner maps too much of it. Each
     /// class is therefore weighted by its share of the image over its share of the groups (after Saerens et al. 2002).
     /// </summary>
-    private static float[] ClassWeights(int[] mapped, SampleSet samples)
+    /// <param name="classifier">Of the survey's features.</param>
+    private float[] ClassWeights(Classifier classifier, SampleSet samples, Job job)
     {
+        int[] mapped = new int[Survey[0].Length];
+        new Predictor(classifier).Predict(Survey, .., mapped, probabilities: null, job.Cancellation);
         int[] groups = Array.ConvertAll(samples.RowsByClass(), rows => samples.Groups.Gather(rows).Distinct().Count());
 
         float[] weights = new float[samples.ClassCount];
@@ -92,5 +99,6 @@ public sealed record AutoTrainer(float[][] Survey, bool IsThorough, int Seed) : 
     }
 }
 
-/// <param name="MemberNames">For the report.</param>
-public sealed record AutoTraining(Ensemble Ensemble, string[] MemberNames) : Training(Ensemble);
+/// <param name="Ensemble">Its members are the trees, discriminant analysis and logistic regression.</param>
+/// <param name="ContextTrees">Those among the trees that see the surroundings.</param>
+public sealed record AutoTraining(Ensemble Ensemble, int Trees, int ContextTrees) : Training(Ensemble);

@@ -13,7 +13,7 @@ public sealed record EdgeGuide(LinearFeature[] Axes)
     public const int MostInputs = 300;
 
     // An edge is at least this share of a component's standard deviation over the image.
-    private const double ShareOfSpread = 0.6;
+    private const double ShareOfSpread = 0.7;
 
     // It also exceeds the usual difference between neighbours so many times, or noise would be edges everywhere.
     private const double TimesRoughness = 1.5;

@@ -28,8 +28,9 @@ internal sealed record AutoLearner(
     Effort Effort
 ) : ILearner
 {
-    // Passes with steps of 1 to 8 pixels. Edges stop it long before that wherever the image has detail.
-    private const int SmoothingRadius = 15;
+    // The radii are what three and four doublings of the step reach. Where the image has detail, edges stop it sooner.
+    private static readonly (int Trees, int SmoothingRadius) Quick = (80, 15);
+    private static readonly (int Trees, int SmoothingRadius) Thorough = (300, 31);
 
     public string Title => "Automatic";
 
@@ -39,6 +40,7 @@ internal sealed record AutoLearner(
     /// <param name="onBands">From images.</param>
     public static AutoLearner Prepare(TrainingData onBands, Effort effort, Job job)
     {
+        var (trees, smoothingRadius) = effort == Effort.Quick ? Quick : Thorough;
         var images = onBands.Images!;
         var bands = onBands.Samples.Features;
         var survey = images.SampleWithNeighbours(bands.Features, job);
@@ -55,12 +57,12 @@ internal sealed record AutoLearner(
             samples.WithColumns(features.All, _ => bound.At(samples.Places, job))
         ) with
         {
-            Spatial = new SpatialPlan(SmoothingRadius, MajoritySize: 1) { Guide = features.Guide },
+            Spatial = new SpatialPlan(smoothingRadius, MajoritySize: 1) { Guide = features.Guide },
         };
 
         int[] pixelFeatures = [.. Enumerable.Range(0, features.All.Count - features.Context.Length)];
         float[][] surveyed = survey.Compute(features.All.Subset(pixelFeatures), job);
-        var trainer = new AutoTrainer(surveyed, IsThorough: effort == Effort.Thorough, onBands.Validation.Seed);
+        var trainer = new AutoTrainer(surveyed, trees, onBands.Validation.Seed);
         return new AutoLearner(features, data, onBands, trainer, effort);
     }
 

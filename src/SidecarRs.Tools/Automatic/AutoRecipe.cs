@@ -8,9 +8,10 @@ namespace SidecarRs.Tools.Automatic;
 
 /// <summary>What was done to make an automatic map.</summary>
 /// <param name="Steps">All of it in plain words.</param>
-/// <param name="Bands">How many were learnt from as they are; 0 where components stand for them.</param>
+/// <param name="Bands">How many were learnt from as they are.</param>
 /// <param name="Statistics">How many features tell of change over time.</param>
 /// <param name="Context">Its scales, in pixels.</param>
+/// <param name="ContextTrees">How many of the trees see it.</param>
 /// <param name="ClassWeights">In the order of the classes.</param>
 /// <param name="Smoothing">Its radius, in pixels.</param>
 internal sealed record AutoRecipe(
@@ -21,6 +22,7 @@ internal sealed record AutoRecipe(
     int Components,
     int Statistics,
     double[] Context,
+    int ContextTrees,
     AutoRecipe.Learner[] Learners,
     float[] ClassWeights,
     int Smoothing
@@ -32,9 +34,13 @@ internal sealed record AutoRecipe(
         var training = (AutoTraining)trained.Training;
         var ensemble = training.Ensemble;
         double totalWeight = ensemble.Members.Sum(member => member.Weight);
-        var learners = training.MemberNames.Zip(ensemble.Members, (name, member) =>
-            new Learner(name, member.Weight / totalWeight)
-        );
+        string[] names =
+        [
+            $"{training.Trees} extremely randomised trees",
+            "discriminant analysis",
+            "logistic regression",
+        ];
+        var learners = names.Zip(ensemble.Members, (name, member) => new Learner(name, member.Weight / totalWeight));
 
         var recipe = new AutoRecipe(
             learner.Effort.Choice().Value,
@@ -44,6 +50,7 @@ internal sealed record AutoRecipe(
             features.Components.Length,
             features.OverDates.Length,
             [.. AutoFeatures.Scales],
+            training.ContextTrees,
             [.. learners],
             ensemble.ClassWeights,
             learner.Data.Spatial.SmoothingRadius
@@ -56,9 +63,9 @@ internal sealed record AutoRecipe(
         string ofDates = bands.Times.Count > 1 ? $" of {bands.Times.Count} dates" : "";
         string bandCount = $"{Phrase.Count(bands.Count, "band")}{ofDates}";
         string components = Phrase.Count(Components, "principal component");
-        yield return Bands > 0
-            ? $"Each pixel was described by its {bandCount}, and by their first {components}."
-            : $"The {bandCount} were condensed into {components}, which describe each pixel.";
+        yield return Bands == bands.Count
+            ? $"Each pixel was described by its {bandCount}, and by {components} of them."
+            : $"Each pixel was described by {components} of its {bandCount}, and by {Bands} of these bands themselves.";
 
         yield return Indices.Length > 0
             ? $"The bands' wavelengths or names allowed these indices: {Phrase.List(Indices)}."
@@ -73,7 +80,8 @@ internal sealed record AutoRecipe(
         yield return $"Each pixel's surroundings were described too, at scales of {scales} pixels: by their mean, their mean up to the nearest edge, and how much they vary.";
 
         string learners = Phrase.List(Learners.Select(learner => $"{learner.Name} ({learner.Weight:0%})"));
-        yield return $"The class probabilities of {Learners.Length} learners were averaged: {learners}.";
+        yield return $"The class probabilities of {Learners.Length} learners were averaged: {learners}. "
+            + $"{ContextTrees} of the trees see the surroundings: the more these helped in a trial on the training samples, the more trees do.";
 
         string weights = Phrase.List(
             legend.Names.Zip(ClassWeights, (name, weight) => $"'{name}' × {weight:0.00}"),

@@ -9,6 +9,8 @@ namespace SidecarRs.Tools.Automatic;
 /// <summary>How the automatic map does beside a plain random forest on the bands, on the very same held-out samples.</summary>
 internal sealed record ForestContest(Assessment Own, Assessment Forest)
 {
+    private const string SignedPercent = "+0.0%;-0.0%;0.0%";
+
     public Lead Lead { get; } = Own.LeadOver(Forest);
 
     public bool IsLost => Own.Dependence is null && Lead.Winner == Winner.Second;
@@ -19,7 +21,7 @@ internal sealed record ForestContest(Assessment Own, Assessment Forest)
         {
             string figures =
                 $"Overall accuracy is {Format.Percent(Own.Matrix.OverallAccuracy)}, and {Format.Percent(Forest.Matrix.OverallAccuracy)} "
-                + $"for a plain random forest on the same held-out samples: a gain of {Format.Share(Lead.Value, Lead.Interval?.ToArray())}.";
+                + $"for a plain random forest on the same held-out samples: a difference of {Format.Share(Lead.Value, Lead.Interval?.ToArray(), SignedPercent)}.";
             if (Own.Dependence is not null)
             {
                 return $"{figures} The samples are not independent, so they cannot tell which is better.";

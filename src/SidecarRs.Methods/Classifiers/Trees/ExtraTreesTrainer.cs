@@ -18,8 +18,8 @@ public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? Split
     /// </summary>
     public bool IsCoarse { get; init; }
 
-    /// <summary>The trees take turns among these, and each splits only on the features of its own. By default all use all.</summary>
-    public int[][]? Views { get; init; }
+    /// <summary>For each tree, the features that it may split on; by default all.</summary>
+    public int[][]? FeaturesOfTrees { get; init; }
 
     public Training Train(SampleSet samples, Job job)
     {
@@ -27,11 +27,7 @@ public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? Split
         var ranking = plan.Add(1);
         var growing = plan.Add(19);
 
-        int[][] views = Views
-            ??
-            [
-                [.. Enumerable.Range(0, samples.FeatureCount)],
-            ];
+        int[] allFeatures = [.. Enumerable.Range(0, samples.FeatureCount)];
         int[] onceEach = [.. Enumerable.Repeat(1, samples.Count)];
         var ranked = ranking.Begin().Map(samples.FeatureCount, feature => RankedFeature.Of(samples.Columns[feature]));
 
@@ -47,15 +43,15 @@ public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? Split
 
         DecisionTree Grow(int tree)
         {
-            int[] view = views[tree % views.Length];
-            int candidates = TreeGrower.CandidateCount(SplitFeatures, view.Length);
+            int[] features = FeaturesOfTrees?[tree] ?? allFeatures;
+            int candidates = TreeGrower.CandidateCount(SplitFeatures, features.Length);
             var random = new SeededRandom(Seed, tree);
             var grower = new TreeGrower(samples, ranked, onceEach, candidates, random)
             {
                 DrawsThresholds = true,
                 Levels = levels,
                 FewestToSplit = fewestToSplit,
-                UsableFeatures = view,
+                UsableFeatures = features,
             };
             return grower.Grow(job.Cancellation);
         }

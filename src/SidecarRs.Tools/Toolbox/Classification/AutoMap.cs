@@ -112,7 +112,7 @@ internal sealed class AutoMap()
 
         [Parameter(
             "Effort",
-            "Thorough takes several times as long, and gains most where the samples are many.",
+            "Thorough grows more trees from more samples, and smooths farther. It takes about three times as long, and gains little but among large fields.",
             Advanced = true
         )]
         public Effort Effort { get; init; }
