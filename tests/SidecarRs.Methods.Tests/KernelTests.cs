@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
 using SidecarRs.Methods.Filters;
@@ -58,15 +59,15 @@ public class KernelTests
     }
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(20)]
-    [InlineData(2047)]
-    public void TheBitSlicedForestVotesAsAPlainWalkDoes(int slicedSplits)
+    [InlineData(1, "forest")]
+    [InlineData(20, "forest")]
+    [InlineData(2047, "forest")]
+    [InlineData(2047, "coarse")]
+    public void TheBitSlicedForestVotesAsAPlainWalkDoes(int slicedSplits, string kind)
     {
-        DecisionTree[] trees =
-        [
-            .. ((TreeEnsemble)new ForestTrainer(Trees: 33).Train(Overlapping, Fixtures.Job).Classifier).Trees,
-        ];
+        ITrainer trainer =
+            kind == "coarse" ? new ExtraTreesTrainer(Trees: 33) { IsCoarse = true } : new ForestTrainer(Trees: 33);
+        DecisionTree[] trees = [.. ((TreeEnsemble)trainer.Train(Overlapping, Fixtures.Job).Classifier).Trees];
 
         // Values exactly on thresholds too.
         float[][] columns = Array.ConvertAll(Pixels.Columns, column => column.ToArray());

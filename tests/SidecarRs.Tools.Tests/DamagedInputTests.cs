@@ -151,10 +151,12 @@ public sealed class DamagedInputTests : IDisposable
         );
     }
 
-    [Fact]
-    public void FeatureSets()
+    [Theory]
+    [InlineData(Features)]
+    [InlineData("input=image.tif bands=3 bands=4 context=1 output=set")]
+    public void FeatureSets(string definition)
     {
-        demo.Run("define-features", Features);
+        demo.Run("define-features", definition);
         Mutation.MustSurvive(
             Encoding.UTF8.GetBytes(string.Concat(File.ReadAllLines(demo["set"]).Select(line => line.Trim()))),
             2500,
@@ -174,6 +176,18 @@ public sealed class DamagedInputTests : IDisposable
             "train",
             $"{DemoFolder.Learning} features=set classifier={classifier} trees=3 max-samples=100 folds=2 model=model"
         );
+        DamageTheModel();
+    }
+
+    [Fact]
+    public void AutomaticModels()
+    {
+        demo.Run("auto-map", $"{DemoFolder.Learning} bands=4 max-samples=100 folds=0 output=auto.tif model=model");
+        DamageTheModel();
+    }
+
+    private void DamageTheModel()
+    {
         var file = V1.ModelFile.Parser.ParseFrom(File.ReadAllBytes(demo["model"]));
 
         // Otherwise nearly all damage would hit these plain numbers and words.
@@ -182,7 +196,13 @@ public sealed class DamagedInputTests : IDisposable
         model.Applicability.Vectors.AddRange(model.Applicability.Means);
         model.Settings.Clear();
         model.Command = "";
-        Mutation.MustSurvive(model.ToByteArray(), 2500, bytes =>
+        var trees = model.Ensemble?.Members[0].Learner.Trees.Trees;
+        while (trees?.Count > 1)
+        {
+            trees.RemoveAt(1);
+        }
+
+        Mutation.MustSurvive(model.ToByteArray(), trees is null ? 2500 : 800, bytes =>
         {
             (file.Model, file.Sha256) = (ByteString.CopyFrom(bytes), ByteString.CopyFrom(SHA256.HashData(bytes)));
             var opened = ModelFile.Read(Saved("m", file.ToByteArray()));

@@ -123,7 +123,8 @@ def automatic():
             ("1,000² × 10, samples in one corner", 1000, corner), ("1,000² × 10, points all over", 1000, inputs.points(3000, 1000)),
             ("a whole tile, samples in one corner", 10980, corner), ("a whole tile, points all over", 10980, inputs.points(3000, 10980))]:
         field = {} if labels == corner else {"class_field": "class"}
-        show(f"`auto-map`, {work}", ours("auto-map", input=inputs.sentinel(side), samples=labels, **field, output="ours.tif", report="r.html"))
+        own = ours("auto-map", input=inputs.sentinel(side), samples=labels, **field, output="ours.tif", report="r.html")
+        show(f"`auto-map`, {work}", own)
 
 
 def series():

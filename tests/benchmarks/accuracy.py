@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from support.dense import DENSE, Draw
+from support.dense import DENSE, WITH_POLYGONS, Draw
 from support.server import Server
 
 from .inputs import DATA
@@ -14,8 +14,6 @@ from .inputs import DATA
 METHODS = {
     "Forest": ("map-land-cover", {}), "Forest, 5 × 5 majority": ("map-land-cover", {"size": 5}), "`auto-map`": ("auto-map", {}),
     "Thorough": ("auto-map", {"effort": "thorough"})}
-WITH_POLYGONS = {
-    "landsat5-para": "landsat5_tm_1988-08-14.tif", "landsat7-chiapas": "landsat7_1999-11-18.tif", "sentinel2-amazon": "sentinel2_l2a.tif"}
 
 
 def judge_each_method(server, draw):

@@ -48,6 +48,13 @@ def assert_equal_rasters(ours, single):
     assert first.dataset.GetMetadata() == second.dataset.GetMetadata()
 
 
+def test_an_automatic_model_leaves_no_seams(dask, trained, data):
+    image, samples = trained["classify"]["input"], data / "landsat7-chiapas/training.gpkg"
+    run("auto-map", input=image, samples=samples, class_field="class", folds=0, output="single.tif", model="m")
+    run_on_cluster(dask, "classify", input=image, model="m", output="mosaic.tif", window=64, program=PROGRAM)
+    np.testing.assert_array_equal(files.read("mosaic.tif"), files.read("single.tif"))
+
+
 @pytest.mark.parametrize("tool", ["classify", "detect", "compute-features"])
 def test_the_mosaic_equals_the_single_machines_result_and_a_rerun_resumes(dask, trained, tool):
     run(tool, **trained[tool], output="single.tif")

@@ -42,7 +42,7 @@ def test_one_step_equals_the_three_tools_on_any_layout_and_threads(data):
     run("classify", input="tiled.tif", model="m.srsmodel", output="raw.tif", threads=3)
     run("majority", input="raw.tif", size=5, output="steps.tif")
     np.testing.assert_array_equal(files.read("whole.tif"), files.read("steps.tif"))
-    assert whole["accuracy"]["matrix"] == trained["accuracy"]["matrix"]
+    assert whole["oob_error"] == trained["oob_error"]
     assert (files.read("raw.tif") != files.read("steps.tif")).any()
 
 

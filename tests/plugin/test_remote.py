@@ -82,6 +82,16 @@ def test_only_the_needed_extent_is_sent_and_the_results_are_the_local_ones(proce
     assert files.bands("there.tif")[0].dataset.GetGeoTransform() == files.bands("here.tif")[0].dataset.GetGeoTransform()
 
 
+def test_an_automatic_map_of_an_extent_still_learns_from_the_whole_image(process, use, shared, scene):
+    values = np.tile(scene.values, (1, 6, 6)) + np.random.default_rng(0).normal(0, 900, (3, 600, 540))
+    values[:, 400:] *= 3
+    learning = {"INPUT": files.write_raster("wide.tif", np.int16(values)), "SAMPLES": scene.samples, "CLASS_FIELD": "class", "FOLDS": 0}
+    for name, server in (("here", None), ("there", shared)):
+        use(server)
+        process("automap", **learning, EXTENT="500000,500900,3999000,4000000 [EPSG:32633]", OUTPUT="map.tif", PROBABILITIES=f"{name}.tif")
+    np.testing.assert_array_equal(files.read("there.tif"), files.read("here.tif"))
+
+
 @pytest.mark.parametrize("spelling", [
     "mask band", "alpha band", "nodata by band", "scale and offset", "ENVI in micrometres", "undeclared -9999", "in a ZIP", "ENVI header",
     "two tiles", "control points"])

@@ -69,7 +69,8 @@ def test_a_loaded_raster_does_not_hide_the_layer_that_came_with_it(process, proj
     assert [node.layer().source()[-4:] for node in project.layerTreeRoot().children()] == ["gpkg", ".tif"]
 
 
-def test_a_background_task_as_the_dialog_runs_it_loads_its_styled_map(project, scene):
+@pytest.mark.parametrize("tool", ["maplandcover", "automap"])
+def test_a_background_task_as_the_dialog_runs_it_loads_its_styled_map(project, scene, tool):
     from processing.gui.Postprocessing import handleAlgorithmResults
 
     context, feedback, endings = QgsProcessingContext(), QgsProcessingFeedback(), []
@@ -77,12 +78,12 @@ def test_a_background_task_as_the_dialog_runs_it_loads_its_styled_map(project, s
     values = {"INPUT": scene.image, "SAMPLES": scene.samples, "CLASS_FIELD": "class"}
     values["OUTPUT"] = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
     values["CONFIDENCE"] = QgsProcessingOutputLayerDefinition("", project)  # As an empty cell of the batch dialog.
-    task = QgsProcessingAlgRunnerTask(algorithm("maplandcover"), values, context, feedback)
+    task = QgsProcessingAlgRunnerTask(algorithm(tool), values, context, feedback)
     task.executed.connect(lambda succeeded, _: endings.append(succeeded))
     QgsApplication.taskManager().addTask(task)
     assert eventually(lambda: QgsApplication.processEvents() or endings) == [True]
     assert len(context.layersToLoadOnCompletion()) == 1
-    handleAlgorithmResults(algorithm("maplandcover"), context, feedback)
+    handleAlgorithmResults(algorithm(tool), context, feedback)
     [layer] = project.mapLayers().values()
     assert [one.label for one in layer.renderer().classes()] == synthetic.NAMES
 

@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Automatic;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Linear;
 using SidecarRs.Methods.Classifiers.Svm;
@@ -12,6 +13,15 @@ internal static class Trainers
         {
             ["forest"] = new ForestTrainer(Trees: 30),
             ["extra trees"] = new ExtraTreesTrainer(Trees: 30),
+            ["coarse trees"] = new ExtraTreesTrainer(Trees: 30) { IsCoarse = true },
+            ["automatic"] = new AutoTrainer(
+                Survey:
+                [
+                    [-1, 0, 1],
+                ],
+                Trees: 30,
+                Seed: 0
+            ),
             ["discriminant"] = new DiscriminantTrainer(),
             ["logistic"] = new LogisticTrainer(),
             ["boosting"] = new BoostingTrainer(Rounds: 30),

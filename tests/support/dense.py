@@ -10,6 +10,8 @@ from . import files
 DENSE = {
     "sentinel2-slovenia": [f"s2_l1c_2015-{day}.tif" for day in ("07-11", "08-30", "09-09")], "enmap-potsdam": ["enmap_potsdam.tif"],
     "sentinel2-flood": ["image.tif"], "lidar-trento": ["image.tif"], "aviris-indian-pines": ["image.tif"], "aerial-dubai": ["image.tif"]}
+WITH_POLYGONS = {
+    "landsat5-para": "landsat5_tm_1988-08-14.tif", "landsat7-chiapas": "landsat7_1999-11-18.tif", "sentinel2-amazon": "sentinel2_l2a.tif"}
 
 # Sentinel-2's ten bands of 10 and 20 m.
 CHOSEN_BANDS = {"sentinel2-slovenia": {"bands": [2, 3, 4, 5, 6, 7, 8, 9, 12, 13]}}

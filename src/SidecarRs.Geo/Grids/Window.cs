@@ -1,5 +1,3 @@
-using SidecarRs.Methods.Change;
-
 namespace SidecarRs.Geo.Grids;
 
 /// <summary>A rectangle of pixels. Its values are stored row by row.</summary>

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Automatic;
-using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Classifying;
 

@@ -1,6 +1,5 @@
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers.Trees;
-using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Selection;
 using SidecarRs.Tools.Models;

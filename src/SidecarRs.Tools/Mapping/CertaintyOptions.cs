@@ -1,4 +1,3 @@
-using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Independence;
 
 namespace SidecarRs.Tools.Mapping;

@@ -1,4 +1,3 @@
-using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Numerics;

@@ -3,8 +3,6 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
-using SidecarRs.Methods.Accuracy;
-using SidecarRs.Methods.Context;
 
 namespace SidecarRs.Tools.Mapping;
 

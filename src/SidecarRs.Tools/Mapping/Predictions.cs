@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Numerics;
 

@@ -1,5 +1,3 @@
-using SidecarRs.Methods.Context;
-
 namespace SidecarRs.Tools.Mapping;
 
 /// <summary>For the tools that train a model, which then keeps the smoothing.</summary>

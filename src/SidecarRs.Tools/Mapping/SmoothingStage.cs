@@ -1,4 +1,3 @@
-using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Numerics;
 

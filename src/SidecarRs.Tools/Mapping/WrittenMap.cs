@@ -1,6 +1,4 @@
 using SidecarRs.Geo.ClassMaps;
-using SidecarRs.Geo.Legends;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Mapping;
 

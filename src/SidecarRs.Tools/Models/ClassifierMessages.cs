@@ -2,8 +2,6 @@ using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Linear;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
-using SidecarRs.Methods.Statistics;
-using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Models;
 

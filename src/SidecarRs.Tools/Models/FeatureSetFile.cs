@@ -3,7 +3,6 @@ using Google.Protobuf;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Framework.Running;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Models;
 

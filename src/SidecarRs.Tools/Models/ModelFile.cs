@@ -1,11 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
 using Google.Protobuf;
-using SidecarRs.Methods.Classifiers;
-using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Framework.Running;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Models;
 

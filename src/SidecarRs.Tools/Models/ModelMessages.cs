@@ -2,7 +2,6 @@ using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Models;
 

@@ -1,6 +1,4 @@
-using SidecarRs.Geo.Grids;
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Change;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Features.Formulas;

@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Samples;
-using SidecarRs.Methods.Features.Formulas;
 using SidecarRs.Tools.Automatic;
 
 namespace SidecarRs.Tools.Reports;

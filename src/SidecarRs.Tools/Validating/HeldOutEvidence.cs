@@ -1,7 +1,6 @@
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Selection;
 using SidecarRs.Methods.Validation;
-using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Sampling;
 
 namespace SidecarRs.Tools.Validating;

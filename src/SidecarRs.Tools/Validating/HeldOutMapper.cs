@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Classifiers;

@@ -1,7 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Context;
-using SidecarRs.Tools.Describing;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Sampling;
 
