@@ -45,6 +45,33 @@ def test_labels_that_say_nothing_score_as_chance(server, kind):
     assert np.mean(scores) < 0.5
 
 
+def test_polygons_of_one_site_do_not_give_each_other_away(server):
+    random = np.random.default_rng(7)
+    sites = zip(np.ndindex(6, 6), random.permutation(np.arange(36) % 2).tolist())
+    plots = [(files.box(40 * x + 8 * across + 12, 40 * y + 8 * down + 12, 3, 3), "ab"[label])
+             for (x, y), label in sites for across, down in np.ndindex(3, 3)]
+    image = Path(files.write_raster("noise.tif", np.float32(random.normal(size=(4, 240, 240)))))
+    result = server.run("auto-map", input=image, samples=Path(files.write_layer("s.gpkg", plots)), class_field="class", output=MAP)
+    assert result["accuracy"]["groups"] == 36 and result["accuracy"]["ci95"][0] < 0.5 and result["gain_ci95"][0] < 0
+    assert "Among the samples the map is likely better" in result["accuracy"]["method"] and result["accuracy"]["ci95"][1] > 0.8
+
+
+def test_samples_in_proportion_leave_the_classes_unweighted_and_a_class_that_vanishes_is_named(server):
+    random = np.random.default_rng(0)
+    labels = np.uint8(np.repeat(np.arange(120)[None] // 60 + 1, 120, axis=0))
+    image = Path(files.write_raster("image.tif", np.float32(labels + random.normal(0, 0.1, (3, 120, 120)))))
+    labels[random.random(labels.shape) < 0.05] = 3
+    result = server.run("auto-map", input=image, samples=Path(files.write_raster("l.tif", labels)), folds=0, output=MAP)
+    assert result["recipe"]["class_weights"] == pytest.approx([1, 1, 1], abs=0.35) and "'3'" in warning(result, "far too small")
+
+
+def test_its_model_is_applicable_at_the_edges_of_fields_but_warns_of_another_pixel_size(scene):
+    result = run("auto-map", **scene.arguments(), output=MAP, applicability="a.tif", model="m.srsmodel")
+    assert result["inapplicable_pixels"] < 0.1 * scene.truth.size
+    gdal.Translate("coarse.tif", scene.image, xRes=30, yRes=30)
+    assert "30 m" in warning(run("classify", input="coarse.tif", model="m.srsmodel", output=MAP), "pixels of 10 m")
+
+
 def test_samples_that_crowd_into_one_corner_are_warned_of(server):
     corner = [(files.box(20 * (number % 4), 20 * (number // 4), 4, 4), "ab"[number % 4 // 2]) for number in range(16)]
     image = Path(noise.smooth_image(0))

@@ -74,7 +74,8 @@ def test_the_figure_on_validation_samples_is_that_of_the_map(fields, steps):
 
 
 def test_cross_validation_is_after_the_majority_filter(fields):
-    result = run("map-land-cover", **fields, classifier="mlc", size=5, output="map.tif")
+    result = run("map-land-cover", **fields, classifier="mlc", size=5, output="map.tif", model="m.srsmodel")
+    assert "size of 5" in warning(result, "model has no majority filter")
     producers = [one["producers_accuracy"] for one in result["accuracy"]["classes"]]
     assert min(producers[:2]) > 0.9 and producers[2] == 0
 

@@ -3,6 +3,7 @@ using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Linear;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Tests;
 
@@ -14,14 +15,7 @@ internal static class Trainers
             ["forest"] = new ForestTrainer(Trees: 30),
             ["extra trees"] = new ExtraTreesTrainer(Trees: 30),
             ["coarse trees"] = new ExtraTreesTrainer(Trees: 30) { IsCoarse = true },
-            ["automatic"] = new AutoTrainer(
-                Survey:
-                [
-                    [-1, 0, 1],
-                ],
-                Trees: 30,
-                Seed: 0
-            ),
+            ["automatic"] = new OnItsOwnSurvey(),
             ["discriminant"] = new DiscriminantTrainer(),
             ["logistic"] = new LogisticTrainer(),
             ["boosting"] = new BoostingTrainer(Rounds: 30),
@@ -43,5 +37,12 @@ internal static class Trainers
         float[][] probabilities = [.. Enumerable.Range(0, classifier.ClassCount).Select(_ => new float[labels.Length])];
         new Predictor(classifier).Predict(columns, .., labels, probabilities, TestContext.Current.CancellationToken);
         return (labels, probabilities);
+    }
+
+    /// <summary>The samples stand in for the image, and none of their features for context.</summary>
+    private sealed class OnItsOwnSurvey : ITrainer
+    {
+        public Training Train(SampleSet samples, Job job) =>
+            new AutoTrainer(Survey: samples.Columns, Trees: 30, Seed: 0).Train(samples, job);
     }
 }

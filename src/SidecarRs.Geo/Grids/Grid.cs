@@ -14,6 +14,9 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
     public bool IsGeoreferenced => Transform != Affine.Identity;
 
     /// <summary>In the CRS's unit, squared.</summary>
+    /// <summary>The side of a square of a pixel's nominal area; null in degrees, or without a CRS.</summary>
+    public double? PixelMetres => IsGeoreferenced ? Math.Sqrt(PixelArea) * Crs?.MetresPerUnit : null;
+
     internal double PixelArea => Math.Abs(Transform.Determinant);
 
     /// <summary>Where QGIS draws a pixel's centre; without georeferencing, that is below the x axis.</summary>

@@ -23,7 +23,7 @@ public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrain
 
     // Bayes' rule would take the whole ratio of the shares. But one of them is itself a classifier's estimate, and in
     // full the correction starves rare classes.
-    private const double PriorExponent = 1 / 3.0;
+    private const double PriorExponent = 2 / 3.0;
     private const double AddedShare = 0.02;
 
     private int TrialTrees => Trees / 9;
@@ -73,32 +73,49 @@ public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrain
             boosted: false
         );
         var ensemble = new Ensemble(samples.FeatureCount, members, ClassWeights(pixelTrees, samples, job));
-        return new AutoTraining(ensemble, Trees, contextTrees);
+        return new AutoTraining(ensemble, Trees, contextTrees, PixelFeatures);
+    }
+
+    private static double[] MeanProbabilities(Classifier classifier, float[][] columns, Job job)
+    {
+        int[] labels = new int[columns[0].Length];
+        float[][] probabilities = [.. Enumerable.Range(0, classifier.ClassCount).Select(_ => new float[labels.Length])];
+        new Predictor(classifier).Predict(columns, .., labels, probabilities, job.Cancellation);
+        return Array.ConvertAll(probabilities, ofClass => (double)ofClass.Average());
     }
 
     /// <summary>
     /// Analysts draw about as many polygons of a rare class as of a common one, so a learner maps too much of it. Each
-    /// class is therefore weighted by its share of the image over its share of the groups (after Saerens et al. 2002).
+    /// class is therefore weighted by its share of the image over its share of the samples (after Saerens et al. 2002).
     /// </summary>
     /// <param name="classifier">Of the survey's features.</param>
     private float[] ClassWeights(Classifier classifier, SampleSet samples, Job job)
     {
-        int[] mapped = new int[Survey[0].Length];
-        new Predictor(classifier).Predict(Survey, .., mapped, probabilities: null, job.Cancellation);
+        double[] ofImage = MeanProbabilities(classifier, Survey, job);
+
+        // Measured alike, or a class that is hard to find would seem rarer in the image, and be lowered further.
+        double[] ofPixels = MeanProbabilities(classifier, samples.Columns[..Survey.Length], job);
         int[] groups = Array.ConvertAll(samples.RowsByClass(), rows => samples.Groups.Gather(rows).Distinct().Count());
 
         float[] weights = new float[samples.ClassCount];
         for (int label = 0; label < weights.Length; label++)
         {
-            double ofImage = mapped.AsSpan().Count(label) / (double)Math.Max(1, mapped.Length);
-            double ofGroups = groups[label] / (double)groups.Sum();
-            weights[label] = (float)Math.Pow((ofImage + AddedShare) / (ofGroups + AddedShare), PriorExponent);
+            // A rare class is in many blocks of a dense label raster, and a common one has large polygons.
+            double ofSamples = Math.Min(groups[label] / (double)groups.Sum(), ofPixels[label]);
+            weights[label] = (float)Math.Pow((ofImage[label] + AddedShare) / (ofSamples + AddedShare), PriorExponent);
         }
 
-        return weights;
+        float mean = weights.Average();
+        return Array.ConvertAll(weights, weight => weight / mean);
     }
 }
 
 /// <param name="Ensemble">Its members are the trees, discriminant analysis and logistic regression.</param>
 /// <param name="ContextTrees">Those among the trees that see the surroundings.</param>
-public sealed record AutoTraining(Ensemble Ensemble, int Trees, int ContextTrees) : Training(Ensemble);
+public sealed record AutoTraining(Ensemble Ensemble, int Trees, int ContextTrees, int[] PixelFeatures)
+    : Training(Ensemble)
+{
+    /// <summary>For the area of applicability. Samples lie inside fields, so by its context every field's edge would be unlike them.</summary>
+    public double[] Importance =>
+        [.. Enumerable.Range(0, Ensemble.FeatureCount).Select(feature => PixelFeatures.Contains(feature) ? 1.0 : 0)];
+}

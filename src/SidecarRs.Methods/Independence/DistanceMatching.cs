@@ -37,18 +37,18 @@ public sealed record DistanceMatching(int MapDistance)
         };
     }
 
-    /// <summary>Whether the samples lie so close together that even these folds test at less than half the map's distance.</summary>
+    /// <summary>Whether the samples lie so close together that even most of these folds fall short.</summary>
     public bool FallsShortIn(Folds folds, (int Column, int Row)[] places)
     {
-        int DistanceIn(int fold) =>
-            MedianDistance(
-                places.Gather(folds.HeldOutRows(fold)),
-                places.Gather(folds.TrainingRows(fold)),
-                MapDistance
-            );
+        bool FallsShortInFold(int fold) =>
+            FallsShort(places.Gather(folds.HeldOutRows(fold)), places.Gather(folds.TrainingRows(fold)));
 
-        return 2 * Enumerable.Range(0, folds.Count).Average(DistanceIn) < MapDistance;
+        return 2 * Enumerable.Range(0, folds.Count).Count(FallsShortInFold) > folds.Count;
     }
+
+    /// <summary>Whether samples judge at less than half the map's distance from the training ones.</summary>
+    public bool FallsShort((int Column, int Row)[] judging, (int Column, int Row)[] training) =>
+        2 * MedianDistance(judging, training, MapDistance) < MapDistance;
 
     private static int MedianDistance((int Column, int Row)[] from, (int Column, int Row)[] to, int limit)
     {

@@ -68,7 +68,7 @@ internal sealed record AutoRecipe(
 
         yield return Indices.Length > 0
             ? $"The bands' wavelengths or names allowed these indices: {Phrase.List(Indices)}."
-            : "No index was added, as it is not known which bands are green, red and near infrared. If the image has those, give 'sensor' or 'wavelengths'.";
+            : "No index was added, as it is not known which bands are green, red and near infrared. If the image has such bands, give 'sensor' or 'wavelengths'.";
 
         if (Statistics > 0)
         {

@@ -1,19 +1,35 @@
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Reports;
-using SidecarRs.Tools.Sampling;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Automatic;
 
 /// <summary>How the automatic map does beside a plain random forest on the bands, on the very same held-out samples.</summary>
-internal sealed record ForestContest(Assessment Own, Assessment Forest)
+internal sealed record ForestContest(Assessment Own, Assessment Forest, bool IsJudgedTooNear)
 {
     private const string SignedPercent = "+0.0%;-0.0%;0.0%";
 
     public Lead Lead { get; } = Own.LeadOver(Forest);
 
     public bool IsLost => Own.Dependence is null && Lead.Winner == Winner.Second;
+
+    /// <summary>The classes for which the forest's F1 is at least twice as high, and higher by a good part.</summary>
+    public string[] ClassesBehind
+    {
+        get
+        {
+            const double GoodPart = 0.2;
+
+            bool IsBehind(int label)
+            {
+                double own = Own.Matrix.F1(label) ?? 0;
+                return Forest.Matrix.F1(label) >= Math.Max(2 * own, own + GoodPart);
+            }
+
+            return [.. Own.Classes.Where((_, label) => IsBehind(label)).Select(entry => entry.Name)];
+        }
+    }
 
     public string Verdict
     {
@@ -25,6 +41,11 @@ internal sealed record ForestContest(Assessment Own, Assessment Forest)
             if (Own.Dependence is not null)
             {
                 return $"{figures} The samples are not independent, so they cannot tell which is better.";
+            }
+
+            if (IsJudgedTooNear && !IsLost)
+            {
+                return $"{figures} The samples lie close together, which favours this map, so they cannot tell which is better elsewhere.";
             }
 
             return Lead.Winner switch
@@ -39,9 +60,12 @@ internal sealed record ForestContest(Assessment Own, Assessment Forest)
     }
 
     /// <summary>Null where nothing was held out.</summary>
-    public static ForestContest? Run(Assessment? own, TrainingData onBands, Job job)
+    public static ForestContest? Run(Assessment? own, AutoLearner learner, Job job)
     {
-        if (own is null || new Validator(onBands, new ClassifierOptions().CreateTrainer).Run(job) is not { } forest)
+        if (
+            own is null
+            || new Validator(learner.OnBands, new ClassifierOptions().CreateTrainer).Run(job) is not { } forest
+        )
         {
             return null;
         }
@@ -61,6 +85,6 @@ internal sealed record ForestContest(Assessment Own, Assessment Forest)
             FoldCount = forest.FoldCount,
             Dependence = forest.Dependence,
         };
-        return new ForestContest(own, onTheSame);
+        return new ForestContest(own, onTheSame, learner.IsJudgedTooNear);
     }
 }

@@ -47,7 +47,13 @@ internal sealed record SampleAdvice(long Code, string Name, string Reason)
 
         var matrix = assessment.Matrix;
         int label = assessment.Classes.Index().First(entry => entry.Item.Name == counts.Name).Index;
-        if (matrix.Reference(label) == 0 || (matrix.F1(label) ?? 0) >= LowestF1)
+        if (matrix.Reference(label) == 0)
+        {
+            yield return "None of its samples was tested, so the accuracy says nothing of it.";
+            yield break;
+        }
+
+        if (matrix.F1(label) >= LowestF1)
         {
             yield break;
         }

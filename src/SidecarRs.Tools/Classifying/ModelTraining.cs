@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Accuracy;
+using SidecarRs.Methods.Automatic;
 using SidecarRs.Methods.Classifiers.Trees;
 using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Selection;
@@ -46,6 +47,7 @@ internal static class ModelTraining
             samples = selection.KeptSamples;
         }
 
+        double[]? importance = outOfBag?.Importance ?? (training as AutoTraining)?.Importance;
         var svm = SvmResult.Of(training, learner);
         var own = samples.AsSeen();
         var seen = SeenSamples.GroundOf(samples.Features.Seen, own) with { Rows = own.Rows };
@@ -62,8 +64,10 @@ internal static class ModelTraining
         )
         {
             Smoothing = data.Spatial.For([training], candidates, job)[0].Smoothing,
+            PixelMetres =
+                samples.Features.Halo > 0 || data.Spatial.SmoothingRadius > 0 ? samples.Grid?.PixelMetres : null,
             Calibration = HeldOutPredictions.Calibrate(evidence.Predictions),
-            Applicability = new(() => Applicability.Fit(samples.Set, outOfBag?.Importance, seed, job.Silent())),
+            Applicability = new(() => Applicability.Fit(samples.Set, importance, seed, job.Silent())),
         };
         return new TrainedModel(model, learner.Title, samples, evidence.Assessment, outOfBag, training, svm)
         {

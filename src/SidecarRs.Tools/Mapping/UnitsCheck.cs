@@ -24,8 +24,19 @@ internal static class UnitsCheck
     // Haze shifts only the visible bands.
     private const double ShareOfShiftedBands = 0.75;
 
+    // As a ratio. Web Mercator's nominal pixels are up to this much larger than UTM's in temperate latitudes.
+    private const double OtherPixelSize = 1.45;
+
     public static void Warn(Model model, BoundFeatures bound, Job job)
     {
+        if (bound.Images.Grid.PixelMetres / model.PixelMetres is > OtherPixelSize or < 1 / OtherPixelSize)
+        {
+            job.Warn(
+                $"The model learnt the surroundings of pixels of {model.PixelMetres:G3} m, and this image's are of {bound.Images.Grid.PixelMetres:G3} m, "
+                    + "so its accuracy and confidence do not hold; resample the image to the model's pixels, or train on this one."
+            );
+        }
+
         var bands = Compare(model, bound, job);
         if (bands.Length > 0 && (OtherScale(bands) ?? OtherOffset(bands)) is { } cause)
         {

@@ -18,6 +18,9 @@ internal sealed record Model(
     IReadOnlyList<(string Name, string[] Values)> Settings
 )
 {
+    /// <summary>Of the image that it was trained on, if it looks at neighbours and that is known.</summary>
+    public double? PixelMetres { get; init; }
+
     public Smoothing? Smoothing { get; init; }
 
     /// <summary>Of the probabilities after the smoothing; null if too little was held out.</summary>

@@ -22,6 +22,7 @@ internal static class ModelMessages
             message.Calibration = new V1.Calibration { Raw = { raw }, Right = { right } };
         }
 
+        message.PixelMetres = model.PixelMetres ?? 0;
         message.Smoothing = model.Smoothing is null ? null : ToMessage(model.Smoothing);
         ClassifierMessages.Store(model.Classifier, message);
         return message;
@@ -51,6 +52,7 @@ internal static class ModelMessages
         return new Model(features, legend, classifier, [.. message.Minima], [.. message.Maxima], SettingsOf(message))
         {
             Smoothing = message.Smoothing is null ? null : FromMessage(message.Smoothing, features.Count),
+            PixelMetres = message.PixelMetres > 0 ? message.PixelMetres : null,
             Calibration = calibration,
             Applicability = new(applicability),
         };

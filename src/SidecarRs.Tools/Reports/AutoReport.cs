@@ -6,6 +6,9 @@ namespace SidecarRs.Tools.Reports;
 /// <summary>The parts of a report that only an automatic map has.</summary>
 internal static class AutoReport
 {
+    public const string LookAtBorders =
+        "Samples inside fields cannot show how well borders, roads and rivers are mapped, so look at those over the image.";
+
     public static IEnumerable<Block> Summary(ForestContest? contest, string withoutAccuracy)
     {
         yield return new Heading("How good is this map?");
@@ -22,9 +25,7 @@ internal static class AutoReport
             Figure.Of($"This map{caveat}", own.OverallAccuracy, own.Ci95),
             Figure.Of($"A plain random forest{caveat}", forest.OverallAccuracy, forest.Ci95)
         );
-        yield return new Paragraph(
-            $"{contest.Verdict} Samples inside fields cannot show how well borders, roads and rivers are mapped, so look at those over the image."
-        );
+        yield return new Paragraph($"{contest.Verdict} {LookAtBorders}");
     }
 
     public static IEnumerable<Block> Advice(SampleAdvice[] advice, LabelledSamples samples)

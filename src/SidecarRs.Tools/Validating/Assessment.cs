@@ -26,6 +26,9 @@ internal sealed record Assessment(
     /// <summary>Why the figures are not independent; null if they are.</summary>
     public string? Dependence { get; init; }
 
+    /// <summary>Where another fair way of holding out gave more: the overall accuracy's interval reaches at least so high.</summary>
+    public double? LeastUpperEnd { get; init; }
+
     public RepeatsResult? Repeats =>
         Runs.Length == 1
             ? null
@@ -95,6 +98,11 @@ internal sealed record Assessment(
     {
         var intervals = new GroupedMatrix(Runs, Reference, Groups, Classes.Count, FoldCount);
         var overall = intervals.OverallAccuracy;
+        if (overall is { } own && LeastUpperEnd > own.High)
+        {
+            overall = own with { High = LeastUpperEnd.Value };
+        }
+
         ClassAccuracy[] classes =
         [
             .. Classes.Select((entry, label) => ClassAccuracy.Of(entry, label, Matrix, intervals)),

@@ -53,18 +53,14 @@ internal sealed record Splitting(int[] Groups, bool[] Barred, int FoldCount, str
         return splitting;
     }
 
-    public Splitting Matched(DistanceMatching matching, LabelledSamples samples, int seed, Job job)
-    {
-        var matched = this with { Matching = matching };
-        if (matching.FallsShortIn(matched.FoldsOf(samples, seed), samples.Places))
+    /// <summary>For features with wide context.</summary>
+    /// <param name="scale">The widest of that context, in pixels.</param>
+    public Splitting Matched(DistanceMatching matching, LabelledSamples samples, double scale) =>
+        this with
         {
-            job.Warn(
-                "The samples lie close together, and most of the image far from them. The accuracy holds near the samples, and is likely too high elsewhere; add samples in other parts of the image."
-            );
-        }
-
-        return matched;
-    }
+            Matching = matching,
+            Groups = Sites.Of(samples.Places, samples.Set.Labels, Groups, scale),
+        };
 
     /// <summary>The folds for one seed, and for the windows that the samples' present features have.</summary>
     public Folds FoldsOf(LabelledSamples samples, int seed)

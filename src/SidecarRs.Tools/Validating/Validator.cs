@@ -73,6 +73,16 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
         method += splitting.Dependence is null
             ? $": each {samples.Grouping} was classified by a model that had seen none of it."
             : ".";
+        int[] groups = samples.Set.Groups;
+        if (
+            splitting is { Matching: not null, Dependence: null }
+            && splitting.Groups.Distinct().Count() < groups.Distinct().Count()
+        )
+        {
+            groups = splitting.Groups;
+            method += " Groups of one class that lie near each other were held out together, and count as one.";
+        }
+
         if (folds.Withheld.Any(rows => rows.Count > 0))
         {
             method += splitting.Matching is null
@@ -82,7 +92,7 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
 
         method += StepsInWords(map);
 
-        return new Assessment([mapped], samples.Set.Labels, samples.Set.Groups, samples.Legend.Classes, method)
+        return new Assessment([mapped], samples.Set.Labels, groups, samples.Legend.Classes, method)
         {
             FoldCount = splitting.FoldCount,
             Dependence = splitting.Dependence,

@@ -35,6 +35,7 @@ internal sealed class AutoMap()
         var reading = plan.Add(5);
         var describing = plan.Add(5, "Describing the samples' surroundings");
         var training = plan.Add(options.Effort == Effort.Quick ? 35 : 100);
+        var judgingNear = plan.Add(5);
         var comparing = plan.Add(5, "Comparing with a plain forest");
         var classifying = plan.Add(50, "Classifying");
 
@@ -47,8 +48,12 @@ internal sealed class AutoMap()
 
         var learner = AutoLearner.Prepare(onBands, options.Effort, describing.Begin());
         var trained = ModelTraining.Run(learner.Data, learner, training.Begin());
+        trained = trained with
+        {
+            Assessment = learner.WithAccuracyNearSamples(trained.Assessment, judgingNear.Begin()),
+        };
         trained.Save(options.Model);
-        var contest = ForestContest.Run(trained.Assessment, learner.OnBands, comparing.Begin());
+        var contest = ForestContest.Run(trained.Assessment, learner, comparing.Begin());
 
         var classifier = new ImageClassifier(trained.Model, options.Certainty) { MeasuresAreas = true };
         var map = classifier.Run(images.BindOwn(trained.Model.Features), options.Output, classifying.Begin());
@@ -57,6 +62,7 @@ internal sealed class AutoMap()
         var advice = SampleAdvice.For(trained.Samples, trained.Assessment);
         bool wasToBeJudged = options.Validation is not { Folds: 0, Validation: null };
         Announce(trained, contest, advice, wasToBeJudged, job);
+        job.WarnOfEach(AutoWarnings.Of(trained, contest, options.Extent.Length == 0 ? map : null));
 
         report.Add(part =>
             [
@@ -92,7 +98,7 @@ internal sealed class AutoMap()
         }
         else if (contest is not null)
         {
-            job.Log(contest.Verdict);
+            job.Log($"{contest.Verdict} {AutoReport.LookAtBorders}");
         }
 
         if (advice.Length > 0)

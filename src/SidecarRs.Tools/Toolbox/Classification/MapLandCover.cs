@@ -45,6 +45,12 @@ internal sealed class MapLandCover()
         var search = SelectionPlan.OfFeatures(data, options.Select, options.Search, options.Classifier, job);
         var trained = ModelTraining.Run(data, options.Classifier, training.Begin(), search);
         trained.Save(options.Model);
+        if (options.Model is not null && options.Size > 1)
+        {
+            job.Warn(
+                $"The saved model has no majority filter. For this accuracy, run 'majority' with a size of {options.Size} on its maps."
+            );
+        }
 
         var classifier = new ImageClassifier(trained.Model, options.Certainty)
         {
