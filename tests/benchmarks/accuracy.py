@@ -61,6 +61,20 @@ def polygons(server, draws):
         show_row(name, *accuracies, f"{100 * result['gain']:.1f} ({100 * low:.1f} to {100 * high:.1f})")
 
 
+def intervals(server, draws):
+    print(f"\nWhere the map's accuracy on 200 fresh patches a class lay, beside the interval that `auto-map` gave; {draws} draws.\n")
+    show_heading("Data", "Below it", "In it", "Above it", "Mean of figure less truth")
+    for name in DENSE:
+        places, errors = [], []
+        for seed in range(draws):
+            draw = Draw(DATA, name, seed)
+            accuracy = server.run("auto-map", **draw.arguments, output=Path("map.tif"))["accuracy"]
+            truth = draw.judge_on_fresh_patches("map.tif", seed)
+            places.append(np.searchsorted(accuracy["ci95"], truth))
+            errors.append(accuracy["overall_accuracy"] - truth)
+        show_row(name, *map(str, np.bincount(places, minlength=3)), f"{100 * np.mean(errors):.0f}")
+
+
 if __name__ == "__main__":
     if not (DATA / "enmap-potsdam").is_dir():
         sys.exit("SIDECAR_RS_DATA must name the folder of real imagery.")
@@ -69,3 +83,4 @@ if __name__ == "__main__":
         count = int(sys.argv[1]) if sys.argv[1:] else 3
         dense_references(running, count)
         polygons(running, count)
+        intervals(running, count)

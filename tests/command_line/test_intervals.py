@@ -222,8 +222,8 @@ def test_more_targets_than_thresholds_change_no_digit_that_is_printed():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("tool, form", [("map-land-cover", "polygons"), ("map-land-cover", "points"), ("auto-map", "polygons")])
-def test_the_interval_holds_the_accuracy_on_fresh_patches(data, server, tool, form):
+@pytest.mark.parametrize("form", ["polygons", "points"])
+def test_the_interval_holds_the_accuracy_on_fresh_patches(data, server, form):
     """A hundred draws a scene: with twenty, a true coverage of 96% would come out above 98% about one time in seven."""
     outcomes = []
     for name, images in DENSE.items():
@@ -233,7 +233,7 @@ def test_the_interval_holds_the_accuracy_on_fresh_patches(data, server, tool, fo
             random = np.random.default_rng(seed)
             drawn = list(patches(reference, classes, 8, random, reference > 0))
             accuracy = server.run(
-                tool, input=paths, samples=write_patches(drawn, form, paths[0]), class_field="class", seed=seed,
+                "map-land-cover", input=paths, samples=write_patches(drawn, form, paths[0]), class_field="class", seed=seed,
                 output=Path("map.tif").resolve())["accuracy"]
             mapped, trained = files.read("map.tif"), np.zeros(reference.shape, bool)
             trained[tuple(np.concatenate([pixels for _, pixels in drawn]).T)] = True

@@ -74,3 +74,9 @@ class Draw:
         right = mapped == self.reference
         mean_f1 = f1_score(self.reference[judged], mapped[judged], average="macro")
         return right[judged].mean(), mean_f1, right[judged & self.border].mean()
+
+    def judge_on_fresh_patches(self, path, seed):
+        """What cross-validation estimates: the accuracy on other samples that are drawn as the training ones were."""
+        mapped = files.read(path)
+        fresh = patches(self.reference, self.classes, 200, np.random.default_rng([seed, 1]), self.judging & (mapped > 0))
+        return (mapped == self.reference)[tuple(np.concatenate([pixels for _, pixels in fresh]).T)].mean()

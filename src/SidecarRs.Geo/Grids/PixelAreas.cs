@@ -9,6 +9,9 @@ namespace SidecarRs.Geo.Grids;
 public sealed class PixelAreas
 {
     private const int MostNodesPerSide = 257;
+
+    // Distortion changes slowly, so these few tell whether it matters.
+    private const int CheckedNodesPerSide = 33;
     private const int CornersPerPixel = 4;
     private const double SquareMetresPerHectare = 10_000;
 
@@ -45,14 +48,19 @@ public sealed class PixelAreas
         // What the pixel size says; null for a CRS in degrees.
         double? nominal = grid.PixelArea * grid.Crs.MetresPerUnit * grid.Crs.MetresPerUnit / SquareMetresPerHectare;
 
+        if (nominal is double hectares)
+        {
+            int across = Math.Min(CheckedNodesPerSide, grid.Width);
+            int down = Math.Min(CheckedNodesPerSide, grid.Height);
+            if (AreAllCloseTo(hectares, MeasureNodes(grid, across, down, source, mayFail: true)))
+            {
+                return new PixelAreas(grid, [hectares], 1, 1);
+            }
+        }
+
         int columns = Math.Min(MostNodesPerSide, grid.Width);
         int rows = Math.Min(MostNodesPerSide, grid.Height);
         double[] measured = MeasureNodes(grid, columns, rows, source, mayFail: nominal is not null);
-        if (nominal is double hectares && AreAllCloseTo(hectares, measured))
-        {
-            return new PixelAreas(grid, [hectares], 1, 1);
-        }
-
         double offTheGlobe = nominal ?? 0;
         double[] nodes = Array.ConvertAll(measured, area => double.IsFinite(area) ? area : offTheGlobe);
         return new PixelAreas(grid, nodes, columns, rows);

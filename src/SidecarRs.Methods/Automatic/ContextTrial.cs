@@ -12,7 +12,7 @@ namespace SidecarRs.Methods.Automatic;
 internal static class ContextTrial
 {
     private const int FoldCount = 5;
-    private const int MostSamples = 3000;
+    private const int MostSamples = 1500;
 
     // The share follows the evidence smoothly and never reaches 0 or 1, since a difference of a few points may be luck.
     private const double ShareWithoutEvidence = 0.45;
