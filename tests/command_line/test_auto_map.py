@@ -131,3 +131,8 @@ def test_the_figure_on_validation_samples_is_that_of_the_map(data, server):
     assert result["accuracy"]["overall_accuracy"] == pytest.approx(draw.judge(MAP)[0]) and result["classes"][0]["hectares"] is None
     server.run("map-land-cover", **draw.arguments, output=MAP)
     assert result["forest_accuracy"]["overall_accuracy"] == pytest.approx(draw.judge(MAP)[0])
+
+
+def test_classes_that_the_validation_samples_lack_are_named(scene):
+    only_crop = files.write_layer("v.gpkg", [(files.box(20, row, 4, 4), "crop") for row in range(15, 100, 20)])
+    assert "'forest', 'water'" in warning(run("auto-map", **scene.arguments(), validation=only_crop, output=MAP), "have none of")

@@ -56,7 +56,13 @@ public static class NeighbourSampler
     public static NeighbourSample At(BoundFeatures features, (int Column, int Row)[] pixels, Job job)
     {
         var places = pixels.Spread(EnoughPixels);
-        float[][] both = features.At([.. places, .. places.Select(NeighbourSample.NeighbourOf)], job.Silent());
+
+        // At the image's last column or row a pixel stands in for its neighbour, which is in no tile.
+        var grid = features.Images.Grid;
+        var beside = places
+            .Select(NeighbourSample.NeighbourOf)
+            .Select(place => (Math.Min(place.Column, grid.Width - 1), Math.Min(place.Row, grid.Height - 1)));
+        float[][] both = features.At([.. places, .. beside], job.Silent());
         float[][] values = Array.ConvertAll(both, column => column[..places.Length]);
         float[][] neighbours = Array.ConvertAll(both, column => column[places.Length..]);
         return new NeighbourSample(features.Features.Features, places, values, neighbours);

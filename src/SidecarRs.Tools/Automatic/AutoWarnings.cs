@@ -2,6 +2,7 @@ using SidecarRs.Geo.Samples;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Sampling;
+using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Automatic;
 
@@ -17,6 +18,12 @@ internal static class AutoWarnings
                 + "and is likely too high elsewhere; add samples in other parts of the image.";
         }
 
+        // Cross-validation has named these already.
+        if (trained.Assessment is { FoldCount: 0 } onValidation && Untested(onValidation) is [_, ..] untested)
+        {
+            yield return $"The validation samples have none of {Phrase.Quoted(untested)}, so the accuracy is only that of the other classes; add some.";
+        }
+
         if (contest is { ClassesBehind: [_, ..] behind })
         {
             yield return $"On the held-out samples, a plain forest did far better on {Phrase.Quoted(behind)}. "
@@ -29,6 +36,13 @@ internal static class AutoWarnings
                 + "The image hardly parts it from a commoner class; to see more of it, give about as many samples of each class.";
         }
     }
+
+    private static string[] Untested(Assessment assessment) =>
+        [
+            .. assessment
+                .Classes.Where((_, label) => assessment.Matrix.Reference(label) == 0)
+                .Select(entry => entry.Name),
+        ];
 
     private static string[] Vanishing(LabelledSamples samples, WrittenMap map) =>
         [

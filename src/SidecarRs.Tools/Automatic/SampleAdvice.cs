@@ -34,7 +34,7 @@ internal sealed record SampleAdvice(long Code, string Name, string Reason)
         if (counts.Groups < FewestGroups)
         {
             yield return $"It has {Phrase.Count(counts.Groups, "group")} of samples, each one {grouping}. "
-                + $"Add at least {FewestGroups - counts.Groups} in other places.";
+                + $"Add at least {FewestGroups - counts.Groups} more, elsewhere in the image.";
         }
     }
 
