@@ -36,7 +36,7 @@ Task("build").IsDependentOn("sidecar").Does(() =>
 
 Task("generate").IsDependentOn("needs-test-tools").IsDependentOn("sidecar").Does(() =>
 {
-    Run(Buf(), "build", "protos", "--path", "protos/sidecar_rs/v1/sidecar.proto", "--as-file-descriptor-set", "--exclude-source-info", "-o", $"{ClientSource}/api.binpb");
+    Run(Buf(), "build", "protos", "--path", "protos/sidecar_rs/v1/session.proto", "--as-file-descriptor-set", "--exclude-source-info", "-o", $"{ClientSource}/api.binpb");
     System.IO.File.WriteAllText($"{PluginSource}/catalogue.json", Output(sidecar, "tools", "--json").ReplaceLineEndings("\n"));
     CopyFile($"{ClientSource}/placement.py", $"{PluginSource}/placement.py");
     System.IO.File.WriteAllText("docs/tools.md", Output(sidecar, "tools", "--markdown").ReplaceLineEndings("\n"));

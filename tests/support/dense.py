@@ -21,14 +21,25 @@ def common_classes(reference):
     return [code for code in np.unique(reference) if code > 0 and (reference == code).sum() >= 150]
 
 
+def patch_at(reference, centre, allowed):
+    """A square of 5 × 5, cut to its centre's class: that code, and the pixels."""
+    row, column = centre
+    top, left = max(0, row - 2), max(0, column - 2)
+    window = np.s_[top:row + 3, left:column + 3]
+    code = reference[row, column]
+    return int(code), np.argwhere((reference[window] == code) & allowed[window]) + [top, left]
+
+
+def patch_wkt(pixels, transform):
+    squares = [files.box(column, row, 1, 1, transform)[len("POLYGON "):] for row, column in pixels.tolist()]
+    return f"MULTIPOLYGON ({', '.join(squares)})"
+
+
 def patches(reference, classes, count, random, allowed):
-    """Random squares of 5 × 5, cut to their class: each as its code and its pixels."""
     for code in classes:
         centres = np.argwhere((reference == code) & allowed)
-        for row, column in centres[random.choice(len(centres), count)] if len(centres) else []:
-            top, left = max(0, row - 2), max(0, column - 2)
-            window = np.s_[top:row + 3, left:column + 3]
-            yield int(code), np.argwhere((reference[window] == code) & allowed[window]) + [top, left]
+        for centre in centres[random.choice(len(centres), count)] if len(centres) else []:
+            yield patch_at(reference, centre, allowed)
 
 
 def write_patches(drawn, form, template):
@@ -39,8 +50,7 @@ def write_patches(drawn, form, template):
             (f"POINT ({files.place(column + 0.5, row + 0.5, transform)})", code) for code, pixels in drawn for row, column in pixels
         ]
     else:
-        squares = [[files.box(column, row, 1, 1, transform)[len("POLYGON "):] for row, column in pixels.tolist()] for _, pixels in drawn]
-        features = [(f"MULTIPOLYGON ({', '.join(own)})", code) for own, (code, _) in zip(squares, drawn)]
+        features = [(patch_wkt(pixels, transform), code) for code, pixels in drawn]
     Path("patches.gpkg").unlink(missing_ok=True)
     return Path(files.write_layer("patches.gpkg", features, epsg=None)).resolve()
 

@@ -67,7 +67,7 @@ public sealed class ClassMap
             throw source.Fault($"'{source.Name}' has no valid pixel; check its nodata value.");
         }
 
-        return new ClassMap(header, RasterLegend.Read(file, codes));
+        return new ClassMap(header, GivenColours.ApplyTo(RasterLegend.Read(file, codes), source));
     }
 
     public Tiling TilingOn(Grid grid) => Tiling.For(grid, Header.IsStriped, PlanesToWorkOnLabels);

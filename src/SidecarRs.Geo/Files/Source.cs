@@ -48,6 +48,8 @@ public sealed partial record Source(string Parameter, string Location)
 
     public string? LayerName => Option("layername");
 
+    public string? Colours => Option("colours");
+
     public string? Filter => Option("subset");
 
     public Encoding? TextEncoding
@@ -178,6 +180,6 @@ public sealed partial record Source(string Parameter, string Location)
     private static partial Regex NameForGdal();
 
     // Only a bar before a known key counts, since a path or a filter may hold bars too.
-    [GeneratedRegex(@"\|(?=(?:layername|subset|encoding|crs)=)")]
+    [GeneratedRegex(@"\|(?=(?:layername|subset|encoding|crs|colours)=)")]
     private static partial Regex OptionSeparator();
 }

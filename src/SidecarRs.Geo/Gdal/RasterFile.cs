@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Gdal;
 
@@ -128,12 +129,14 @@ internal sealed unsafe class RasterFile : IDisposable
     }
 
     /// <summary>One band after another.</summary>
-    public void Read<T>(ReadOnlySpan<int> bands, Window window, Span<T> values)
+    /// <param name="thinned">A smaller size to resample the window to.</param>
+    public void Read<T>(ReadOnlySpan<int> bands, Window window, Span<T> values, (int Width, int Height)? thinned = null)
         where T : unmanaged
     {
         GdalLibrary.Begin();
-        Check(RasterIO.Read(dataset, bands, window, values));
-        if (isRemote)
+        var whole = (window.Width, window.Height);
+        Check(RasterIO.Read(dataset, bands, window, thinned ?? whole, values));
+        if (isRemote && (thinned ?? whole) == whole)
         {
             Envi?.CheckZeros<T>(bands, window, values);
         }
@@ -158,8 +161,8 @@ internal sealed unsafe class RasterFile : IDisposable
     }
 
     /// <summary>Zero where a pixel is not valid.</summary>
-    public byte[] ReadMask(int band, Window window) =>
-        ReadBand<byte>(Native.GDALGetMaskBand(Band(band)), window, window.Width, window.Height);
+    public byte[] ReadMask(int band, Window window, int width, int height) =>
+        ReadBand<byte>(Native.GDALGetMaskBand(Band(band)), window, width, height);
 
     /// <summary>Clamped to the type's range, and thinned where the size asked for is smaller than the window.</summary>
     public T[] ReadThinned<T>(int band, Window window, int width, int height)

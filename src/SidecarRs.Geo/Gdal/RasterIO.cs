@@ -12,10 +12,17 @@ internal static unsafe class RasterIO
     private const int Packed = 0;
 
     /// <summary>One band after another. A single call lets GDAL decode a pixel-interleaved block once.</summary>
-    public static int Read<T>(DatasetHandle dataset, ReadOnlySpan<int> bands, Window window, Span<T> values)
+    /// <param name="size">That the window is resampled to.</param>
+    public static int Read<T>(
+        DatasetHandle dataset,
+        ReadOnlySpan<int> bands,
+        Window window,
+        (int Width, int Height) size,
+        Span<T> values
+    )
         where T : unmanaged
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, (long)bands.Length * window.Pixels);
+        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, (long)bands.Length * size.Width * size.Height);
         fixed (T* buffer = values)
         {
             return Native.GDALDatasetRasterIO(
@@ -26,8 +33,8 @@ internal static unsafe class RasterIO
                 window.Width,
                 window.Height,
                 buffer,
-                bufferWidth: window.Width,
-                bufferHeight: window.Height,
+                bufferWidth: size.Width,
+                bufferHeight: size.Height,
                 PixelTypes.Of<T>(),
                 bands.Length,
                 bands,

@@ -13,21 +13,47 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
 
     public bool IsGeoreferenced => Transform != Affine.Identity;
 
-    /// <summary>In the CRS's unit, squared.</summary>
+    /// <summary>It is only for a first look, so its values may come from a file's overviews, which blend pixels.</summary>
+    internal bool IsOverview { get; private init; }
+
     /// <summary>The side of a square of a pixel's nominal area; null in degrees, or without a CRS.</summary>
     public double? PixelMetres => IsGeoreferenced ? Math.Sqrt(PixelArea) * Crs?.MetresPerUnit : null;
 
+    /// <summary>In the CRS's unit, squared.</summary>
     internal double PixelArea => Math.Abs(Transform.Determinant);
 
-    /// <summary>Where QGIS draws a pixel's centre; without georeferencing, that is below the x axis.</summary>
-    public (double X, double Y) Centre(int column, int row) =>
-        IsGeoreferenced ? Transform.Apply(column + 0.5, row + 0.5) : (column + 0.5, -row - 0.5);
+    public (double X, double Y) Centre(int column, int row) => Place(column + 0.5, row + 0.5);
+
+    /// <summary>Where QGIS draws a place among the pixels; without georeferencing, that is below the x axis.</summary>
+    public (double X, double Y) Place(double column, double row) =>
+        IsGeoreferenced ? Transform.Apply(column, row) : (column, -row);
+
+    /// <summary>The inverse of <see cref="Place"/>.</summary>
+    public (double Column, double Row) PixelPlace(double x, double y) => ToPixels(typicalY: y).Apply(x, y);
 
     /// <summary>The whole pixels that a rectangle in the grid's CRS touches.</summary>
     /// <param name="extent">xmin, ymin, xmax, ymax.</param>
     public Grid Crop(IReadOnlyList<double> extent, string parameter)
     {
-        if (extent is not [var west, var south, var east, var north] || west >= east || south >= north)
+        var window = WindowUnder(extent, parameter);
+        if (window.IsEmpty)
+        {
+            var from = Transform.Apply(0, Height);
+            var to = Transform.Apply(Width, 0);
+            throw new InputException(
+                parameter,
+                $"the rectangle misses the image, which lies from {from.X:G9} {from.Y:G9} to {to.X:G9} {to.Y:G9}; "
+                    + "give xmin ymin xmax ymax in the image's CRS."
+            );
+        }
+
+        return Crop(window);
+    }
+
+    /// <summary>Those pixels as a window, which is empty if the rectangle misses the grid.</summary>
+    public Window WindowUnder(IReadOnlyList<double> extent, string parameter)
+    {
+        if (extent is not [var west, var south, var east, var north] || !(west < east && south < north))
         {
             throw new InputException(
                 parameter,
@@ -42,21 +68,21 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
 
         var (left, right) = PixelsTouched(x, Width);
         var (top, bottom) = PixelsTouched(y, Height);
-        if (right <= left || bottom <= top)
-        {
-            var from = Transform.Apply(0, Height);
-            var to = Transform.Apply(Width, 0);
-            throw new InputException(
-                parameter,
-                $"the rectangle misses the image, which lies from {from.X:G9} {from.Y:G9} to {to.X:G9} {to.Y:G9}; "
-                    + "give xmin ymin xmax ymax in the image's CRS."
-            );
-        }
-
-        return Crop(new Window(left, top, right - left, bottom - top));
+        return new Window(left, top, right - left, bottom - top);
     }
 
     public Grid Crop(Window window) => new(window.Width, window.Height, Transform.StartingAt(window.X, window.Y), Crs);
+
+    /// <summary>With pixels that are so many times as wide and as high.</summary>
+    internal Grid Overview(int step)
+    {
+        var (x0, xPerX, xPerY, y0, yPerX, yPerY) = Transform;
+        var coarse = new Affine(x0, xPerX * step, xPerY * step, y0, yPerX * step, yPerY * step);
+        return new Grid(Lattice.StepsToCover(Width, step), Lattice.StepsToCover(Height, step), coarse, Crs)
+        {
+            IsOverview = true,
+        };
+    }
 
     /// <summary>
     /// From coordinates to columns and rows. Without georeferencing GDAL counts y down from the top edge, but QGIS

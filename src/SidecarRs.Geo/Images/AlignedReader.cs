@@ -32,6 +32,9 @@ internal sealed class AlignedReader<T> : IDisposable
     // Set if the grid's pixels are the raster's own, so that nothing has to be resampled.
     private readonly (int Columns, int Rows)? shift;
 
+    // Above 1 for an overview: GDAL then reads only about every so many of the raster's pixels.
+    private readonly int thinning = 1;
+
     // Values as the file holds them, band after band. It is kept from one read to the next.
     private T[] stored = [];
 
@@ -51,6 +54,10 @@ internal sealed class AlignedReader<T> : IDisposable
         bandsByNumber = header.Bands.ToDictionary(band => band.Number);
         warp = header.Placement?.OpenWarp(header.Source);
         shift = transform is null && warp is null ? WholePixelShift() : null;
+        if (grid.IsOverview && shift is null && transform is null && warp is null)
+        {
+            thinning = Math.Max(1, (int)Math.Round(Math.Sqrt(grid.PixelArea / header.Grid.PixelArea)));
+        }
     }
 
     /// <param name="bands">Counted from 1.</param>
@@ -158,7 +165,9 @@ internal sealed class AlignedReader<T> : IDisposable
 
         var bounds = header.StoredBounds;
         var needed = bounds.PartUnder(x, y);
-        if ((long)needed.Width * needed.Height * bands.Length > LargestRead && part.Pixels > 1)
+        needed = needed.IsEmpty ? needed : needed.Grow(thinning / 2).Intersect(bounds);
+        var (width, height) = ThinnedSize(needed);
+        if ((long)width * height * bands.Length > LargestRead && part.Pixels > 1)
         {
             var (first, second) = part.Halves();
             Resample(bands, window, first, values);
@@ -166,11 +175,11 @@ internal sealed class AlignedReader<T> : IDisposable
             return;
         }
 
-        var rasterValues = NewPlanes(bands, needed);
+        var rasterValues = Array.ConvertAll(bands, _ => new T[width * height]);
         ReadInside(bands, needed, rasterValues);
         for (int i = 0; i < x.Length; i++)
         {
-            int from = bounds.Contains(x[i], y[i]) ? needed.IndexOf((int)x[i], (int)y[i]) : -1;
+            int from = bounds.Contains(x[i], y[i]) ? IndexOf((int)x[i], (int)y[i]) : -1;
             var (column, row) = part.PixelAt(i);
             int to = window.IndexOf(column, row);
             for (int band = 0; band < bands.Length; band++)
@@ -178,7 +187,17 @@ internal sealed class AlignedReader<T> : IDisposable
                 values[band][to] = from < 0 ? T.NaN : rasterValues[band][from];
             }
         }
+
+        int IndexOf(int column, int row)
+        {
+            long across = (long)(column - needed.X) * width / needed.Width;
+            long down = (long)(row - needed.Y) * height / needed.Height;
+            return (int)((down * width) + across);
+        }
     }
+
+    private (int Width, int Height) ThinnedSize(Window window) =>
+        window.IsEmpty ? default : (Math.Max(1, window.Width / thinning), Math.Max(1, window.Height / thinning));
 
     /// <summary>Reads a window that lies within the raster, with NaN for everything that is missing.</summary>
     private void ReadInside(int[] bands, Window window, T[][] values)
@@ -188,16 +207,15 @@ internal sealed class AlignedReader<T> : IDisposable
             return;
         }
 
-        int pixels = window.Pixels;
+        var (width, height) = ThinnedSize(window);
+        int pixels = width * height;
         if (stored.Length < bands.Length * pixels)
         {
             stored = new T[bands.Length * pixels];
         }
 
-        file.Read<T>(bands, window, stored);
-        byte[] opaque = header.AlphaBand is int alpha
-            ? file.ReadThinned<byte>(alpha, window, window.Width, window.Height)
-            : [];
+        file.Read<T>(bands, window, stored, (width, height));
+        byte[] opaque = header.AlphaBand is int alpha ? file.ReadThinned<byte>(alpha, window, width, height) : [];
         for (int i = 0; i < bands.Length; i++)
         {
             var band = bandsByNumber[bands[i]];
@@ -210,7 +228,7 @@ internal sealed class AlignedReader<T> : IDisposable
             MissingData.Hide<T>(opaque, values[i]);
             if (band.HasMask)
             {
-                MissingData.Hide<T>(file.ReadMask(band.Number, window), values[i]);
+                MissingData.Hide<T>(file.ReadMask(band.Number, window, width, height), values[i]);
             }
         }
 

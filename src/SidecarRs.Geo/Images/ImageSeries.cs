@@ -74,6 +74,9 @@ public sealed partial record ImageSeries
     public static ImageSeries OpenAsTagged(Source source, Job job) =>
         Open([source], ImageReading.AsTagged, job.ProgressOnly());
 
+    /// <summary>All of it on about every so many pixels. It is quick to read and not exact.</summary>
+    public ImageSeries Overview(int step) => Whole with { Grid = Whole.Grid.Overview(step) };
+
     /// <summary>Some of it.</summary>
     /// <param name="mask">Polygons, or a raster that is not zero where pixels count.</param>
     /// <param name="extent">xmin, ymin, xmax, ymax; empty for the whole image.</param>

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace SidecarRs.Geo.Legends;
 
 public readonly record struct Colour(byte Red, byte Green, byte Blue)
@@ -6,6 +8,12 @@ public readonly record struct Colour(byte Red, byte Green, byte Blue)
     public int Rgb => (Red << 16) | (Green << 8) | Blue;
 
     public static Colour FromRgb(int rgb) => new((byte)(rgb >> 16), (byte)(rgb >> 8), (byte)rgb);
+
+    /// <summary>From #rrggbb; null for any other text.</summary>
+    public static Colour? Parse(string text) =>
+        text is ['#', _, _, _, _, _, _] && int.TryParse(text[1..], NumberStyles.AllowHexSpecifier, null, out int rgb)
+            ? FromRgb(rgb)
+            : null;
 
     /// <summary>As CSS and QGIS write it: #2166ac.</summary>
     public override string ToString() => $"#{Rgb:x6}";

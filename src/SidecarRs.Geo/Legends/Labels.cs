@@ -112,6 +112,7 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
         }
 
         names.Sort(StringComparer.Ordinal);
+        Misspellings.WarnOf(names, job);
         return Legend.Of(names.Select((name, index) => new DraftClass(index + 1, name)), codesAreInvented: true);
     }
 

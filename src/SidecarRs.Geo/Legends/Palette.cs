@@ -50,10 +50,12 @@ public static class Palette
         0x0077bb,
     ];
 
-    public static Colour[] For(string[] names)
+    /// <param name="taken">By other classes.</param>
+    public static Colour[] For(string[] names, IEnumerable<Colour>? taken = null)
     {
         // Customary colours are given out first, so that no other class takes one that looks like them.
-        var used = new List<Colour>();
+        List<Colour> used = [.. taken ?? []];
+        int others = used.Count;
         var customary = new Colour?[names.Length];
         for (int label = 0; label < names.Length; label++)
         {
@@ -63,7 +65,9 @@ public static class Palette
         var colours = new Colour[names.Length];
         for (int label = 0; label < names.Length; label++)
         {
-            colours[label] = customary[label] ?? TakeFirst(Distinct, DistinctDistance, used) ?? Generated(label);
+            colours[label] = customary[label]
+                ?? TakeFirst(Distinct, DistinctDistance, used)
+                ?? Generated(others + label);
         }
 
         return colours;

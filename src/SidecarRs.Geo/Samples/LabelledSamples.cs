@@ -60,8 +60,12 @@ public sealed record LabelledSamples(
     public static LabelledSamples Extract(BoundFeatures features, SamplePixels located, Job job)
     {
         CheckSize(located, features.Features);
-        float[][] columns = features.At(located.Places, job);
+        return Of(features, located, features.At(located.Places, job), job);
+    }
 
+    /// <param name="columns">The features at the pixels.</param>
+    public static LabelledSamples Of(BoundFeatures features, SamplePixels located, float[][] columns, Job job)
+    {
         int[] complete = SampleSet.CompleteRows(columns);
         string reason = DescribeMissing(features.Features, columns);
         var kept = located.Keep(complete, reason, "check the image's nodata value, its bands and the mask", job);

@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Vectors;
+using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
 
@@ -66,7 +67,9 @@ internal static class LayerSamples
     ) ReadRuns(SampleSource samples, Grid grid, Job job)
     {
         var source = samples.Source;
-        using var layer = FeatureLayer.Open(source, job);
+        using var layer = samples.Drawn is null
+            ? FeatureLayer.Open(source, job)
+            : new DrawnLayer(samples.Drawn, grid.Crs);
         var (legend, features) = SampleAttributes.ReadFeatures(samples, layer, job);
         Shape.MoveToGrid(Array.ConvertAll(features, feature => feature.Shape), layer.Crs, grid, source, job);
 

@@ -56,6 +56,11 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     )
     {
         bool allOneClass = samples.MayLackClass && samples.ClassField.Name is null;
+        if (!allOneClass)
+        {
+            samples = ClassFieldFinder.Settle(samples, layer.Fields, some => layer.ReadColumns(some, job), job);
+        }
+
         int[] fields = allOneClass ? [] : FieldsOf(samples, layer.Fields);
         var features = layer.Read(fields, job);
         List<string[]> rows = features.ConvertAll<string[]>(feature => allOneClass ? [OnlyClass] : feature.Values);
@@ -96,7 +101,10 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         // A field without any label is refused for that, and not for rules that name no class.
         var rules = labels.Legend.Count == 0 ? [] : samples.Merges;
         var (merged, newLabels) = ClassMerger.Apply(labels.Legend, rules, samples.IsReference);
-        return new Labels(merged, Array.ConvertAll(labels.OfRow, label => label < 0 ? label : newLabels[label]));
+        return new Labels(
+            GivenColours.ApplyTo(merged, samples.Source),
+            Array.ConvertAll(labels.OfRow, label => label < 0 ? label : newLabels[label])
+        );
     }
 
     /// <summary>ArcGIS fills the field GrndTruth with -1 until a point is judged. Elsewhere -1 may be a class like any other.</summary>

@@ -14,9 +14,10 @@ public static class SampleLocator
     public static SamplePixels Locate(SampleSource samples, Grid grid, Job job)
     {
         var source = samples.Source;
-        var found = InputKinds.IsRaster(source)
-            ? RasterSamples.Locate(samples, grid, job)
-            : LayerSamples.Locate(samples, grid, job);
+        var found =
+            samples.Drawn is null && InputKinds.IsRaster(source)
+                ? RasterSamples.Locate(samples, grid, job)
+                : LayerSamples.Locate(samples, grid, job);
         if (found.Pixels.Length == 0)
         {
             throw NoneOnTheImage(source);

@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tables;
+using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -9,6 +10,12 @@ namespace SidecarRs.Geo.Samples;
 /// </summary>
 public sealed record SampleSource(Source Source, Field ClassField)
 {
+    /// <summary>The class field of <see cref="Drawn"/>.</summary>
+    public const string DrawnField = "class";
+
+    /// <summary>In the image's CRS. If they are given, the source only names them.</summary>
+    public IEnumerable<DrawnSample>? Drawn { get; init; }
+
     /// <summary>Without a class field, all samples are of one class.</summary>
     public bool MayLackClass { get; init; }
 

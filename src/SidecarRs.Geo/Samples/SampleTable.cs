@@ -30,6 +30,10 @@ public static class SampleTable
             samples = WithOurColumnsAsDefaults(samples);
         }
 
+        string[][] Columns(int[] some) =>
+            Array.ConvertAll(some, column => table.Texts([column]).Select(row => row[0]).ToArray());
+
+        samples = ClassFieldFinder.Settle(samples, table.Columns, Columns, job);
         int[] attributes = SampleAttributes.FieldsOf(samples, table.Columns);
         var (features, values) = TableFeatures.Compute(table, columns, attributes, wanted, samples.Fill, job);
         var (labels, groupKeys) = SampleAttributes.Read(samples, table.Texts(attributes), job);

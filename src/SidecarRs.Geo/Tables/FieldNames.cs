@@ -13,7 +13,7 @@ public static class FieldNames
         {
             throw new InputException(
                 wanted.Parameter,
-                $"no field was chosen; give the one that holds the classes in '{source.Name}': {Phrase.Quoted(fields)}."
+                $"no field was chosen, and which is meant cannot be told; give the one that holds the classes in '{source.Name}': {Phrase.Quoted(fields)}."
             );
         }
 

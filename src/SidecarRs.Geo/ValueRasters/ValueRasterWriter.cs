@@ -61,7 +61,7 @@ public sealed class ValueRasterWriter : IDisposable
     public void Dispose() => file.Dispose();
 
     /// <summary>From the 2nd to the 98th percentile.</summary>
-    internal static (double Low, double High) DefaultStretch(Quantiles values) => (values[0.02], values[0.98]);
+    public static (double Low, double High) DefaultStretch(Quantiles values) => (values[0.02], values[0.98]);
 
     private static float[] WithoutNaN(float[] values) =>
         Array.ConvertAll(values, value => float.IsNaN(value) ? NoDataAmongWholeNumbers : value);

@@ -19,6 +19,13 @@ internal abstract class FeatureLayer : IDisposable
     /// <param name="fields">Indices into <see cref="Fields"/>.</param>
     public abstract List<VectorFeature> Read(int[] fields, Job job);
 
+    /// <summary>For each of the fields, every feature's value.</summary>
+    public string[][] ReadColumns(int[] fields, Job job)
+    {
+        var features = Read(fields, job.Silent());
+        return [.. fields.Select((_, column) => features.Select(feature => feature.Values[column]).ToArray())];
+    }
+
     /// <summary>Writes some of the features, with all their fields, as a new GeoPackage.</summary>
     /// <param name="chosen">By id: the parts to keep, or null for all of the feature as it is.</param>
     public abstract void CopyTo(Destination destination, IReadOnlyDictionary<long, Shape?> chosen, Job job);

@@ -73,6 +73,9 @@ public sealed class AutoFeatures
     /// <summary>The context comes last.</summary>
     public FeatureSet All { get; }
 
+    /// <summary>All but the context.</summary>
+    public FeatureSet OfThePixel => All.Subset([.. Enumerable.Range(0, All.Count - Context.Length)]);
+
     /// <summary>Of very many, only some; the components then stand for the rest.</summary>
     public Feature[] Bands { get; }
 

@@ -5,7 +5,16 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Methods.Context;
 
 /// <summary>One axis of an <see cref="EdgeGuide"/>, as a model keeps it: the constant plus each feature times its weight.</summary>
-public sealed record GuideAxis(double[] Weights, double Constant);
+public sealed record GuideAxis(double[] Weights, double Constant)
+{
+    /// <param name="values">Is filled and returned.</param>
+    public float[] At(float[][] features, float[] values)
+    {
+        int[] used = [.. Enumerable.Range(0, features.Length).Where(feature => Weights[feature] != 0)];
+        Array.Fill(values, (float)Constant);
+        return WeightedSum.Add(features.Gather(used), Weights.Gather(used), values);
+    }
+}
 
 /// <summary>
 /// Edge-aware smoothing of class probabilities. A pixel takes over those of the pixels around it that look like it, so
@@ -65,7 +74,7 @@ public sealed record Smoothing(int Radius, GuideAxis[] Guide)
         float[] NewPlane() => memory.Take(probabilities[0].Length);
 
         float[] present = PresenceOf(probabilities[0], NewPlane());
-        float[][] imageGuide = Array.ConvertAll(Guide, axis => Evaluate(axis, features, NewPlane()));
+        float[][] imageGuide = Array.ConvertAll(Guide, axis => FilledPlane.Fill(axis.At(features, NewPlane())));
         float[][] current = Array.ConvertAll(probabilities, FilledPlane.Fill);
         float[][] next = Array.ConvertAll(current, _ => NewPlane());
 
@@ -96,13 +105,6 @@ public sealed record Smoothing(int Radius, GuideAxis[] Guide)
         }
 
         return present;
-    }
-
-    private static float[] Evaluate(GuideAxis axis, float[][] features, float[] values)
-    {
-        int[] used = [.. Enumerable.Range(0, features.Length).Where(feature => axis.Weights[feature] != 0)];
-        Array.Fill(values, (float)axis.Constant);
-        return FilledPlane.Fill(WeightedSum.Add(features.Gather(used), axis.Weights.Gather(used), values));
     }
 
     private static float[][] AsGuide(float[][] probabilities, float[][] guide)

@@ -1,4 +1,7 @@
 using System.Text;
+using SidecarRs.Methods.Features.Formulas;
+using SidecarRs.Tools.Framework.Declaring;
+using SidecarRs.Tools.Reports;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.CommandLine;
@@ -106,5 +109,5 @@ internal static class ToolText
     private static string Escape(string text) => text.Replace("|", "\\|").Replace("*", "\\*");
 
     private static IEnumerable<IGrouping<string, Tool>> ByGroup(Catalogue catalogue) =>
-        catalogue.Tools.GroupBy(tool => tool.Group).OrderBy(group => group.Key, StringComparer.Ordinal);
+        catalogue.Tools.GroupBy(tool => tool.Group).OrderBy(group => catalogue.Groups.IndexOf(group.Key));
 }

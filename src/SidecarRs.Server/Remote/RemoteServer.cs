@@ -4,6 +4,8 @@ using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
+using SidecarRs.Server.Storage;
+using SidecarRs.Tools.Framework.Declaring;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Remote;
@@ -11,6 +13,9 @@ namespace SidecarRs.Server.Remote;
 /// <summary>A workspace on another sidecar, for as long as one job takes.</summary>
 internal sealed class RemoteServer : IDisposable
 {
+    // Later revisions add only what the command line has no use for.
+    private const uint NeededRevision = 2;
+
     private readonly GrpcChannel channel;
     private readonly V1.SidecarService.SidecarServiceClient client;
     private readonly CancellationToken cancellation;
@@ -38,10 +43,7 @@ internal sealed class RemoteServer : IDisposable
         );
         client = new(channel.Intercept(_ => [new("authorization", $"Bearer {token}")]));
         this.cancellation = cancellation;
-        client.Handshake(
-            new HandshakeRequest { ApiRevision = Serving.SidecarService.ApiRevision },
-            cancellationToken: cancellation
-        );
+        client.Handshake(new HandshakeRequest { ApiRevision = NeededRevision }, cancellationToken: cancellation);
         workspace = client.CreateWorkspace(new CreateWorkspaceRequest(), cancellationToken: cancellation).Workspace;
     }
 

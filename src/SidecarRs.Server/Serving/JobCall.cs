@@ -1,5 +1,4 @@
 using Grpc.Core;
-using SidecarRs.Geo.Files;
 using SidecarRs.Server.Storage;
 using SidecarRs.V1;
 
@@ -8,6 +7,8 @@ namespace SidecarRs.Server.Serving;
 /// <summary>One call of Run: from the client's file names to paths and back, with the wait for its turn.</summary>
 internal sealed class JobCall(RunRequest request, Account account, Workspace? workspace, ServerSettings settings)
 {
+    private readonly ClientPaths paths = new(settings, workspace);
+
     public async Task<RunResult> Run(
         JobQueue queue,
         IServerStreamWriter<RunResponse> stream,
@@ -21,7 +22,7 @@ internal sealed class JobCall(RunRequest request, Account account, Workspace? wo
         {
             await ticket.Turn.WaitAsync(stop.Token);
             return await Task.Factory.StartNew(
-                () => ToolRunner.Run(toolRequest, events, Present, stop.Token),
+                () => ToolRunner.Run(toolRequest, events, paths.Present, stop.Token),
                 CancellationToken.None,
                 TaskCreationOptions.LongRunning,
                 TaskScheduler.Default
@@ -36,7 +37,7 @@ internal sealed class JobCall(RunRequest request, Account account, Workspace? wo
         }
         catch (InputException refusal)
         {
-            throw Faults.Status(StatusCode.InvalidArgument, Present(refusal.Message));
+            throw Faults.Status(StatusCode.InvalidArgument, paths.Present(refusal.Message));
         }
         finally
         {
@@ -60,17 +61,10 @@ internal sealed class JobCall(RunRequest request, Account account, Workspace? wo
     private ToolRequest Translate()
     {
         CheckQuota();
-        var arguments = request
-            .Arguments.SelectMany(argument => argument.Values, (argument, value) => (argument.Name, Value: value))
-            .ToLookup(argument => argument.Name, argument => argument.Value);
-        var toolRequest = new ToolRequest(request.Tool, arguments, Resolve);
-        if (settings.Shared is not { } shared)
-        {
-            return toolRequest;
-        }
-
-        string[] readable = workspace is null ? shared : [.. shared, workspace.Folder];
-        return toolRequest with { Confinement = new Confinement(readable), MostThreads = Environment.ProcessorCount };
+        var declared = ToolCatalogue.Describe(request.Tool).Parameters;
+        return paths.ToRequest(request.Tool, request.Arguments, name =>
+            declared.First(one => one.Name == name).IsOutput
+        );
     }
 
     private void CheckQuota()
@@ -80,30 +74,4 @@ internal sealed class JobCall(RunRequest request, Account account, Workspace? wo
             account.MakeRoom(0);
         }
     }
-
-    private string Resolve(string parameter, string path)
-    {
-        // A shared server writes into workspaces alone.
-        var declared = ToolCatalogue.Describe(request.Tool).Parameters.First(one => one.Name == parameter);
-        bool mustBeInWorkspace = settings.Shared is not null && declared.IsOutput;
-
-        // A personal server reads URLs and GDAL's other sources, as its user may.
-        bool isForGdal = settings.Shared is null && !declared.IsOutput && !new Source(parameter, path).IsPlainPath;
-        if (isForGdal || (Path.IsPathFullyQualified(path) && !mustBeInWorkspace))
-        {
-            return path;
-        }
-
-        if (workspace is null)
-        {
-            throw new InputException(
-                parameter,
-                $"'{path}' needs a workspace; create one, and name its files without a folder."
-            );
-        }
-
-        return workspace.PathOf(parameter, path);
-    }
-
-    private string Present(string text) => workspace?.Relative(text) ?? text;
 }

@@ -8,7 +8,7 @@ namespace SidecarRs.Server.Serving;
 /// <param name="Shared">The folders that clients may read; null for a personal server, whose client acts as the server's user.</param>
 /// <param name="Storage">Where the workspaces' folder is made.</param>
 /// <param name="Quota">Bytes per client.</param>
-/// <param name="Expiry">How long an unused workspace or upload is kept.</param>
+/// <param name="Expiry">How long an unused workspace, upload or session is kept.</param>
 internal sealed record ServerSettings(
     IPEndPoint Address,
     IReadOnlyDictionary<string, string> Tokens,
@@ -19,4 +19,8 @@ internal sealed record ServerSettings(
     TimeSpan Expiry,
     int Jobs,
     int Queue
-);
+)
+{
+    /// <summary>How often to look for what has expired.</summary>
+    public TimeSpan ExpiryPeriod => TimeSpan.FromSeconds(Math.Min(60, Expiry.TotalSeconds / 2));
+}

@@ -6,6 +6,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Server.Sessions;
 using SidecarRs.Server.Storage;
 
 namespace SidecarRs.Server.Serving;
@@ -48,6 +49,7 @@ internal static class SidecarHost
         AddServices(builder.Services, settings);
         var app = builder.Build();
         app.MapGrpcService<SidecarService>();
+        app.MapGrpcService<SessionService>();
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();
         return app;
@@ -95,6 +97,7 @@ internal static class SidecarHost
         services.AddSingleton<ServerLog>();
         services.AddSingleton<Accounts>();
         services.AddSingleton<JobQueue>();
+        services.AddSingleton<SessionStore>();
         services.AddRouting();
         services.AddGrpcReflection();
         services.AddGrpc(grpc => grpc.Interceptors.Add<CallGuard>());

@@ -15,7 +15,7 @@ internal sealed class SidecarService(
     IHostApplicationLifetime lifetime
 ) : V1.SidecarService.SidecarServiceBase
 {
-    public const uint ApiRevision = 2;
+    public const uint ApiRevision = 3;
 
     public override Task<HandshakeResponse> Handshake(HandshakeRequest request, ServerCallContext context)
     {

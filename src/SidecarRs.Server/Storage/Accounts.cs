@@ -15,7 +15,7 @@ internal sealed class Accounts : IDisposable
         OwnedFolder.RemoveOrphans(settings.Storage);
         root = OwnedFolder.NewPath(settings.Storage);
         byClient = settings.Tokens.Keys.ToDictionary(client => client, _ => new Account(CreateRoot, settings.Quota));
-        var period = TimeSpan.FromSeconds(Math.Min(60, settings.Expiry.TotalSeconds / 2));
+        var period = settings.ExpiryPeriod;
         expiry = new Timer(_ => Expire(DateTime.UtcNow - settings.Expiry), state: null, period, period);
     }
 

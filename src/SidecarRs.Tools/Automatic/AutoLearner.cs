@@ -64,8 +64,7 @@ internal sealed record AutoLearner(
             Spatial = new SpatialPlan(smoothingRadius, MajoritySize: 1) { Guide = features.Guide },
         };
 
-        int[] pixelFeatures = [.. Enumerable.Range(0, features.All.Count - features.Context.Length)];
-        float[][] surveyed = survey.Compute(features.All.Subset(pixelFeatures), job);
+        float[][] surveyed = survey.Compute(features.OfThePixel, job);
         var trainer = new AutoTrainer(surveyed, trees, onBands.Validation.Seed);
         return new AutoLearner(features, data, onBands, trainer, effort)
         {

@@ -64,7 +64,8 @@ internal static class TrustReport
         yield return new Heading("Samples to check");
         yield return new Paragraph(
             $"Cross-validation mostly gave another class to {Phrase.Count(suspects.Length, "sample area")}. A label may be wrong, or the sample just unusual; "
-                + "correct wrong labels, but do not delete right ones, which would flatter the accuracy."
+                + "correct wrong labels, but do not delete right ones, which would flatter the accuracy. "
+                + "A feature's number is its $id in QGIS, and places are in the image's CRS."
         );
 
         var table = new TableBlock(["Where", "Label", "Looks like", .. Cell.Numeric("Contradicted", "Samples")]);
@@ -85,7 +86,7 @@ internal static class TrustReport
     private static string Place(Suspect suspect) =>
         suspect switch
         {
-            { Id: { } id } => $"feature {id}",
+            { Id: { } id } => $"feature {id}, at {suspect.X:G9}, {suspect.Y:G9}",
             { FirstRow: { } row } => $"from row {row}",
             _ => $"{suspect.X:G9}, {suspect.Y:G9}",
         };

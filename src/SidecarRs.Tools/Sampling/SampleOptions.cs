@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Samples;
+using SidecarRs.Geo.Series;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Classifying;
@@ -27,7 +28,7 @@ internal sealed record SampleOptions
 
     [Parameter(
         "Class field",
-        "The field that holds each sample's class, as a name or a whole number. A raster of codes needs none.",
+        "The field that holds each sample's class, as a name or a whole number. By default the only one that can. A raster of codes needs none.",
         Parents = ["samples", "table"]
     )]
     public Field ClassField { get; init; } = new("class-field", null);

@@ -2,5 +2,6 @@
 from .client import ARRAY, Client
 from .errors import BadInput, Busy, SidecarError
 from .local import LocalSidecar
+from .session import Session
 
-__all__ = ["ARRAY", "BadInput", "Busy", "Client", "LocalSidecar", "SidecarError"]
+__all__ = ["ARRAY", "BadInput", "Busy", "Client", "LocalSidecar", "Session", "SidecarError"]

@@ -13,11 +13,13 @@ from google.protobuf import descriptor_pb2, message_factory
 from .errors import BadInput, Busy, SidecarError
 
 REVISION = 1
+SESSIONS_SINCE_REVISION = 3
 
 _CHUNK_BYTES = 3 << 20
 _CALL_SECONDS = 300
-_MESSAGES = message_factory.GetMessages(
-    list(descriptor_pb2.FileDescriptorSet.FromString(Path(__file__).with_name("api.binpb").read_bytes()).file))
+_FILES = list(descriptor_pb2.FileDescriptorSet.FromString(Path(__file__).with_name("api.binpb").read_bytes()).file)
+_MESSAGES = message_factory.GetMessages(_FILES)
+_SERVICE_OF = {method.name: service.name for file in _FILES for service in file.service for method in service.method}
 
 
 class Api:
@@ -75,7 +77,7 @@ class Api:
 
     def _start(self, kind: Any, method: str, fields: Any, timeout: Optional[float]) -> Any:
         request, response = (_MESSAGES[f"sidecar_rs.v1.{method}{side}"] for side in ("Request", "Response"))
-        stub = kind(f"/sidecar_rs.v1.SidecarService/{method}", request.SerializeToString, response.FromString)
+        stub = kind(f"/sidecar_rs.v1.{_SERVICE_OF[method]}/{method}", request.SerializeToString, response.FromString)
         return stub(request(**fields), metadata=self._metadata, timeout=timeout)
 
     @contextmanager

@@ -9,9 +9,10 @@ from typing import Any, Callable, Dict, List, Optional, Union
 
 from google.protobuf.json_format import MessageToDict
 
-from .api import REVISION, Api
+from .api import REVISION, SESSIONS_SINCE_REVISION, Api
 from .errors import BadInput, SidecarError
 from .placement import PlacementError, refuse_unwritable
+from .session import Session
 from .transfer import Transfer, path_of
 
 Progress = Callable[[float, str], None]
@@ -49,7 +50,7 @@ class Client:
     def run(self, tool: str, *, progress: Optional[Progress] = None, **parameters: Any) -> Dict[str, Any]:
         """Parameters are the command line's, with underscores; a list gives several values. The result is that of --json."""
         kinds = {one["name"]: one["kind"] for one in self.tools.get(tool, {}).get("parameters", [])}
-        given = {name.rstrip("_").replace("_", "-"): value for name, value in parameters.items() if value is not None}
+        given = _given(parameters)
         with tempfile.TemporaryDirectory() as folder:
             outputs = {
                 name: Path(folder, f"{name}.tif") if value == ARRAY else Path(value).absolute()
@@ -62,11 +63,31 @@ class Client:
                 result[name.replace("-", "_")] = _read_array(path) if given[name] == ARRAY else str(path)
         return result
 
+    def open_session(self, **parameters: Any) -> Session:
+        """For live work on the image `input`, which is a path. The other parameters say how to read it, as in the tools."""
+        self._api.call("Handshake", timeout=30, api_revision=SESSIONS_SINCE_REVISION)
+        texts = {name: _texts(value) for name, value in _given(parameters).items()}
+        inputs = {name: texts[name] for name in ("input", "mask") if name in texts}
+        if self._shares_files:
+            return Session(self._api, {**texts, **_absolute(inputs)}, "")
+
+        transfer = Transfer(self._api)
+        try:
+            names = {name: [transfer.send(name, one) for one in given] for name, given in inputs.items()}
+            return Session(self._api, {**texts, **names}, transfer.workspace)
+        finally:
+            # The session keeps the files for as long as it needs them.
+            self._finish(transfer)
+
+    def _finish(self, transfer: Transfer) -> None:
+        self.bytes_sent += transfer.bytes_sent
+        with suppress(SidecarError):
+            self._api.call("DeleteWorkspace", timeout=5, workspace=transfer.workspace)
+
     def _run_in_place(
         self, tool: str, texts: Dict[str, List[str]], inputs: Dict[str, List[str]], outputs: Dict[str, Path], progress: Progress
     ) -> Dict[str, Any]:
-        paths = {name: [os.path.abspath(path_of(one)) + one[len(path_of(one)):] for one in given] for name, given in inputs.items()}
-        result = self._follow(tool, {**texts, **paths, **{name: [str(path)] for name, path in outputs.items()}}, "", progress)
+        result = self._follow(tool, {**texts, **_absolute(inputs), **{name: [str(path)] for name, path in outputs.items()}}, "", progress)
         return dict(json.loads(result.json))
 
     def _run_in_workspace(
@@ -83,9 +104,7 @@ class Client:
         except PlacementError as failure:
             raise BadInput(str(failure)) from None
         finally:
-            self.bytes_sent += transfer.bytes_sent
-            with suppress(SidecarError):
-                self._api.call("DeleteWorkspace", timeout=5, workspace=transfer.workspace)
+            self._finish(transfer)
 
     def _follow(self, tool: str, values: Dict[str, List[str]], workspace: str, progress: Progress) -> Any:
         arguments = [{"name": name, "values": texts} for name, texts in values.items()]
@@ -101,6 +120,14 @@ class Client:
             elif kind == "result":
                 result = event.result
         return result
+
+
+def _given(parameters: Dict[str, Any]) -> Dict[str, Any]:
+    return {name.rstrip("_").replace("_", "-"): value for name, value in parameters.items() if value is not None}
+
+
+def _absolute(inputs: Dict[str, List[str]]) -> Dict[str, List[str]]:
+    return {name: [os.path.abspath(path_of(one)) + one[len(path_of(one)):] for one in given] for name, given in inputs.items()}
 
 
 def _items(value: Any) -> List[Any]:

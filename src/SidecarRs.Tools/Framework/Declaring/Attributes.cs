@@ -27,6 +27,9 @@ internal sealed class ParameterAttribute(string label, string help) : Attribute
     /// <summary>A dialog creates this optional output unless told otherwise.</summary>
     public bool Suggested { get; init; }
 
+    /// <summary>Of a raster: a class map is meant, and not an image.</summary>
+    public bool ClassMap { get; init; }
+
     /// <summary>Lets a remote client send only that part of a raster.</summary>
     public bool ReadAtSamples { get; init; }
 
@@ -60,6 +63,11 @@ internal sealed class ChoiceAttribute(string value, string label) : Attribute
     public string Value => value;
 
     public string Label => label;
+
+    public string Help { get; init; } = "";
+
+    /// <summary>In a long list, its heading.</summary>
+    public string Group { get; init; } = "";
 }
 
 /// <summary>Marks a number of a result as one that a QGIS model can use.</summary>

@@ -14,7 +14,7 @@ internal static class Choices
         string name = member.ToString();
         var declared = member.GetType().GetField(name)!.GetCustomAttribute<ChoiceAttribute>();
         string spelling = JsonNamingPolicy.KebabCaseLower.ConvertName(name);
-        return declared ?? new ChoiceAttribute(spelling, spelling);
+        return declared ?? new ChoiceAttribute(spelling, ChoiceLabels.Of(member, spelling));
     }
 
     /// <summary>Empty for any other type.</summary>
@@ -31,9 +31,21 @@ internal static class Choices
         }
         else if (type == typeof(SpectralIndex))
         {
-            foreach (var index in SpectralIndex.All)
+            foreach (var (theme, indices) in SpectralIndex.ByTheme)
             {
-                choices.Add((index, new ChoiceAttribute(index.Name, $"{index.Title}: {index.Formula}")));
+                foreach (var index in indices)
+                {
+                    choices.Add(
+                        (
+                            index,
+                            new ChoiceAttribute(index.Name, $"{index.Name}: {index.Title}")
+                            {
+                                Help = index.Formula,
+                                Group = theme,
+                            }
+                        )
+                    );
+                }
             }
         }
         else if (type == typeof(Sensor))

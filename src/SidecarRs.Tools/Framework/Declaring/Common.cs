@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Features;
+using SidecarRs.Tools.Detecting;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 
@@ -46,4 +47,17 @@ internal static class ToolGroups
     public const string Detection = "Detection";
     public const string Preparation = "Preparation";
     public const string Setup = "Getting started";
+
+    public static readonly string[] InOrderOfWork =
+    [
+        Setup,
+        Preparation,
+        Samples,
+        Features,
+        Selection,
+        Classification,
+        Change,
+        Detection,
+        Accuracy,
+    ];
 }

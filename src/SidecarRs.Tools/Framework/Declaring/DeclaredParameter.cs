@@ -4,7 +4,9 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using SidecarRs.Geo.Tables;
+using SidecarRs.Tools.Describing;
 using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 
@@ -46,12 +48,15 @@ internal sealed class DeclaredParameter
             List = type.IsArray,
             Advanced = declared.Advanced || included?.Advanced == true,
             Suggested = declared.Suggested,
+            ClassMap = declared.ClassMap,
             ReadAtSamples = declared.ReadAtSamples,
             ReadsBeyond = declared.ReadsBeyond,
             Parents = { declared.Parents },
             Extensions = { declared.Extensions.Length > 0 ? declared.Extensions : UsualExtensions(declared.Kind) },
-            Choices = { choices.Select(one => new V1.Choice { Value = one.Choice.Value, Label = one.Choice.Label }) },
+            Choices = { choices.Select(one => Describe(one.Choice)) },
         };
+        Description.Section = Sections.Of(Name, IsOutput);
+
         Description.Defaults.AddRange(Description.Required ? [] : Format(defaults));
         if (!double.IsNaN(declared.Minimum))
         {
@@ -103,6 +108,15 @@ internal sealed class DeclaredParameter
         };
 
     public InputException Fault(string problem) => new(Name, problem);
+
+    private static V1.Choice Describe(ChoiceAttribute choice) =>
+        new()
+        {
+            Value = choice.Value,
+            Label = choice.Label,
+            Help = choice.Help,
+            Group = choice.Group,
+        };
 
     private bool ParseSwitch(string text)
     {

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text.Json;
+using SidecarRs.Tools.Describing;
 using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Framework.Declaring;
@@ -42,6 +43,9 @@ internal abstract class Tool<TOptions, TResult>(string name, string title, strin
 
     public override object Invoke(ToolOptions options, Job job, Report report) => Run((TOptions)options, job, report);
 
+    /// <summary>What else an analyst might search for, beside the title's and the choices' words.</summary>
+    protected abstract string[] Keywords { get; }
+
     protected abstract TResult Run(TOptions options, Job job, Report report);
 
     private V1.Tool Describe()
@@ -52,6 +56,7 @@ internal abstract class Tool<TOptions, TResult>(string name, string title, strin
             Title = title,
             Group = group,
             Help = help,
+            Keywords = { Keywords },
         };
         description.Parameters.AddRange(Schema.Parameters.Select(parameter => parameter.Description));
         description.ResultKeys.AddRange(Schema.Outputs.Select(output => output.ResultKey));

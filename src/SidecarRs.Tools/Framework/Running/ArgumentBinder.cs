@@ -1,16 +1,16 @@
 namespace SidecarRs.Tools.Framework.Running;
 
 /// <summary>Checks a request's arguments against the tool's declaration and fills its options.</summary>
-internal sealed class ArgumentBinder(Tool tool, ToolRequest request)
+internal sealed class ArgumentBinder(OptionsSchema schema, ToolRequest request)
 {
-    public ToolOptions Options { get; } = (ToolOptions)tool.Schema.CreateDefaults();
+    public ToolOptions Options { get; } = (ToolOptions)schema.CreateDefaults();
 
     /// <returns>The files to be read.</returns>
     public Source[] BindAllButOutputs()
     {
         RefuseUnknownParameters();
         var sources = new List<Source>();
-        foreach (var parameter in tool.Schema.Parameters.Except(tool.Schema.Outputs))
+        foreach (var parameter in schema.Parameters.Except(schema.Outputs))
         {
             var items = new List<object>();
             foreach (string text in Values(parameter))
@@ -31,7 +31,7 @@ internal sealed class ArgumentBinder(Tool tool, ToolRequest request)
     public Destination[] BindOutputs(OutputStage stage, Provenance provenance)
     {
         var destinations = new List<Destination>();
-        foreach (var parameter in tool.Schema.Outputs)
+        foreach (var parameter in schema.Outputs)
         {
             if (Values(parameter) is not [var path])
             {
@@ -67,14 +67,14 @@ internal sealed class ArgumentBinder(Tool tool, ToolRequest request)
 
     private void RefuseUnknownParameters()
     {
-        string[] known = [.. tool.Schema.Parameters.Select(parameter => parameter.Name)];
+        string[] known = [.. schema.Parameters.Select(parameter => parameter.Name)];
         foreach (var argument in request.Arguments)
         {
             if (!known.Contains(argument.Key))
             {
                 throw new InputException(
                     argument.Key,
-                    $"'{tool.Name}' has no such parameter; it has {Phrase.List(known, most: 100)}."
+                    $"'{request.Tool}' has no such parameter; it has {Phrase.List(known, most: 100)}."
                 );
             }
         }
@@ -98,7 +98,7 @@ internal sealed class ArgumentBinder(Tool tool, ToolRequest request)
         if (values.Length == 0 && parameter.Description.Required)
         {
             throw parameter.Fault(
-                $"'{tool.Name}' cannot run without it; give a value for \"{parameter.Description.Label}\"."
+                $"'{request.Tool}' cannot run without it; give a value for \"{parameter.Description.Label}\"."
             );
         }
 

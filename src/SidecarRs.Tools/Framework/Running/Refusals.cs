@@ -1,7 +1,7 @@
 namespace SidecarRs.Tools.Framework.Running;
 
 /// <summary>Tells the user which parameter to change when a method refuses its input.</summary>
-internal static class Refusals
+public static class Refusals
 {
     public static InputException WithParameter(InputException refusal) =>
         refusal.Role is { } role ? new InputException(ParameterFor(role), refusal.Problem) : refusal;

@@ -19,7 +19,13 @@ public static class ToolCatalogue
 
     public static IEnumerable<string> Names => Tools.Select(tool => tool.Name);
 
-    public static V1.Catalogue Describe() => new() { Tools = { Tools.Select(tool => tool.Description) } };
+    public static V1.Catalogue Describe() =>
+        new()
+        {
+            Tools = { Tools.Select(tool => tool.Description) },
+            Groups = { ToolGroups.InOrderOfWork },
+            Sections = { Sections.Titles },
+        };
 
     public static V1.Tool Describe(string name) => Find(name).Description;
 

@@ -9,7 +9,7 @@ namespace SidecarRs.Tools.Framework.Running;
 /// <summary>One run of a tool: its arguments are bound, it works, its report is written, and its outputs are put in place.</summary>
 internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<string, string> presentPath)
 {
-    private static readonly JsonSerializerOptions ResultFormat = new()
+    public static readonly JsonSerializerOptions ResultFormat = new()
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
         Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
@@ -20,7 +20,7 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
 
     public ToolOutcome Complete(CancellationToken cancellation)
     {
-        var binder = new ArgumentBinder(tool, request);
+        var binder = new ArgumentBinder(tool.Schema, request);
         var options = binder.Options;
         using var stage = new OutputStage(binder.BindAllButOutputs());
         var provenance = new Provenance(ToolCatalogue.Version, Command(options, CommandText.OwnShell));

@@ -1,7 +1,7 @@
 namespace SidecarRs.Tools.Framework.Running;
 
 /// <summary>Passes each different warning and assumption on once, and keeps it for the result and the report.</summary>
-internal sealed class WarningRecorder(IJobListener listener) : IJobListener
+internal sealed class WarningRecorder(IJobListener? listener) : IJobListener
 {
     public List<string> Warnings { get; } = [];
 
@@ -19,14 +19,14 @@ internal sealed class WarningRecorder(IJobListener listener) : IJobListener
             Assumptions.Add(message);
             if (!Warnings.Contains(message))
             {
-                listener.Log(message);
+                listener?.Log(message);
             }
         }
     }
 
-    public void Progress(double fraction, string stage) => listener.Progress(fraction, stage);
+    public void Progress(double fraction, string stage) => listener?.Progress(fraction, stage);
 
-    public void Log(string message) => listener.Log(message);
+    public void Log(string message) => listener?.Log(message);
 
     public void Warn(string message) => Record(message, isFirst: false);
 
@@ -39,7 +39,7 @@ internal sealed class WarningRecorder(IJobListener listener) : IJobListener
             if (!Warnings.Contains(message))
             {
                 Warnings.Insert(isFirst ? 0 : Warnings.Count, message);
-                listener.Warn(message);
+                listener?.Warn(message);
             }
         }
     }

@@ -19,6 +19,19 @@ internal sealed class Assess()
         """
     )
 {
+    protected override string[] Keywords =>
+        [
+            "confusion matrix",
+            "error matrix",
+            "kappa",
+            "accuracy assessment",
+            "validation",
+            "area estimate",
+            "producer",
+            "user",
+            "Olofsson",
+        ];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();
@@ -119,7 +132,7 @@ internal sealed class Assess()
 
     internal sealed record Options : ToolOptions
     {
-        [Parameter("Class map", "The map to judge: a raster of class codes.", Kind = Kind.Raster)]
+        [Parameter("Class map", "The map to judge: a raster of class codes.", Kind = Kind.Raster, ClassMap = true)]
         public required Source Input { get; init; }
 
         [Parameter(
@@ -131,7 +144,7 @@ internal sealed class Assess()
 
         [Parameter(
             "Class field",
-            "The field that holds each sample's true class. A raster of codes needs none.",
+            "The field that holds each sample's true class. By default the only one that can. A raster of codes needs none.",
             Parents = ["samples"]
         )]
         public Field ClassField { get; init; } = new("class-field", null);

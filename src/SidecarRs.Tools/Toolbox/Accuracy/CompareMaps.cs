@@ -21,6 +21,8 @@ internal sealed class CompareMaps()
         """
     )
 {
+    protected override string[] Keywords => ["McNemar", "significance", "agreement", "accuracy assessment"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();
@@ -130,13 +132,19 @@ internal sealed class CompareMaps()
 
     internal sealed record Options : ToolOptions
     {
-        [Parameter("First map", "A raster of class codes. Its grid is the result's.", Kind = Kind.Raster)]
+        [Parameter(
+            "First map",
+            "A raster of class codes. Its grid is the result's.",
+            Kind = Kind.Raster,
+            ClassMap = true
+        )]
         public required Source Input { get; init; }
 
         [Parameter(
             "Second map",
             "Classes are matched by name where both maps have names, otherwise by code.",
-            Kind = Kind.Raster
+            Kind = Kind.Raster,
+            ClassMap = true
         )]
         public required Source Other { get; init; }
 

@@ -1,5 +1,7 @@
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Tools.Detecting;
 using SidecarRs.Tools.Images;
@@ -20,6 +22,9 @@ internal sealed class MeasureRoc()
     )
 {
     private const int MostListedPoints = 1000;
+
+    protected override string[] Keywords =>
+        ["receiver operating characteristic", "false alarm", "detection rate", "threshold"];
 
     protected override Result Run(Options options, Job job, Report report)
     {

@@ -22,6 +22,15 @@ internal sealed class ClassChange()
         """
     )
 {
+    protected override string[] Keywords =>
+        [
+            "change detection",
+            "post-classification comparison",
+            "transition matrix",
+            "cross-tabulation",
+            "deforestation",
+        ];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();
@@ -110,10 +119,15 @@ internal sealed class ClassChange()
 
     internal sealed record Options : ToolOptions
     {
-        [Parameter("Earlier map", "A raster of class codes. Its grid is the result's.", Kind = Kind.Raster)]
+        [Parameter(
+            "Earlier map",
+            "A raster of class codes. Its grid is the result's.",
+            Kind = Kind.Raster,
+            ClassMap = true
+        )]
         public required Source Before { get; init; }
 
-        [Parameter("Later map", "A raster of class codes.", Kind = Kind.Raster)]
+        [Parameter("Later map", "A raster of class codes.", Kind = Kind.Raster, ClassMap = true)]
         public required Source After { get; init; }
 
         [Parameter(

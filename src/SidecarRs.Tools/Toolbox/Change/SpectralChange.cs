@@ -41,6 +41,8 @@ internal sealed class SpectralChange()
     // In standard deviations: between equal images, rounding alone must not be split into changed and unchanged.
     private const double Rounding = 0.1;
 
+    protected override string[] Keywords => ["change detection", "IR-MAD", "CVA", "unsupervised", "difference"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

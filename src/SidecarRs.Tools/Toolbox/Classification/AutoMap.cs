@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Validation;
 using SidecarRs.Tools.Automatic;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
@@ -28,6 +29,9 @@ internal sealed class AutoMap()
 
     private const string TooFewToJudge =
         "The map was made, but the samples are too few to judge it, so its accuracy is not known; add samples of each class in other places.";
+
+    protected override string[] Keywords =>
+        ["supervised classification", "land use", "LULC", "machine learning", "ensemble", "crop map", "automatic"];
 
     protected override Result Run(Options options, Job job, Report report)
     {

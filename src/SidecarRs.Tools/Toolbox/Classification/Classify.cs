@@ -19,6 +19,8 @@ internal sealed class Classify()
         """
     )
 {
+    protected override string[] Keywords => ["supervised classification", "predict", "apply model"];
+
     protected override ClassifiedResult Run(Options options, Job job, Report report)
     {
         var model = ModelFile.Read(options.Model);

@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
@@ -19,6 +21,9 @@ internal sealed class CompareClassifiers()
         """
     )
 {
+    protected override string[] Keywords =>
+        ["supervised classification", "SVM", "MLC", "confusion matrix", "benchmark", "cross-validation"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

@@ -16,6 +16,9 @@ internal sealed class Majority()
         """
     )
 {
+    protected override string[] Keywords =>
+        ["mode filter", "smooth", "speckle", "salt and pepper", "post-classification"];
+
     protected override MapResult Run(Options options, Job job, Report report)
     {
         Checks.OddWindow(options.Size, "size");
@@ -30,7 +33,7 @@ internal sealed class Majority()
 
     internal sealed record Options : ToolOptions
     {
-        [Parameter("Class map", "A raster of class codes.", Kind = Kind.Raster)]
+        [Parameter("Class map", "A raster of class codes.", Kind = Kind.Raster, ClassMap = true)]
         public required Source Input { get; init; }
 
         [Parameter(

@@ -1,3 +1,5 @@
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Context;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
@@ -20,6 +22,9 @@ internal sealed class MapLandCover()
         """
     )
 {
+    protected override string[] Keywords =>
+        ["supervised classification", "SVM", "MLC", "land use", "LULC", "confusion matrix", "machine learning"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         if (options.Size > 1)

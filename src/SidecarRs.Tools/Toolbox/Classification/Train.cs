@@ -1,5 +1,7 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Context;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
@@ -21,6 +23,17 @@ internal sealed class Train()
         """
     )
 {
+    protected override string[] Keywords =>
+        [
+            "supervised classification",
+            "SVM",
+            "MLC",
+            "confusion matrix",
+            "cross-validation",
+            "machine learning",
+            "mislabelled",
+        ];
+
     protected override TrainingResult Run(Options options, Job job, Report report)
     {
         options.Classifier.WarnOfUnusedSettings(job);

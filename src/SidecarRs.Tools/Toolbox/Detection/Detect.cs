@@ -22,6 +22,9 @@ internal sealed class Detect()
 {
     private const int ListedDetections = 100;
 
+    protected override string[] Keywords =>
+        ["sub-pixel", "target detection", "anomaly", "spectral library", "hyperspectral", "mineral"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         if (options.Outputs is { Output: null, Detections: null })

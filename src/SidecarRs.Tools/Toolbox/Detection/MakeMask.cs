@@ -23,6 +23,8 @@ internal sealed class MakeMask()
         CodesAreInvented: false
     );
 
+    protected override string[] Keywords => ["threshold", "condition", "NDVI", "exclude"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Features;
@@ -23,6 +24,8 @@ internal sealed class TrainDetector()
         """
     )
 {
+    protected override string[] Keywords => ["sub-pixel", "target detection", "band selection", "hyperspectral"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

@@ -18,6 +18,9 @@ internal sealed class Unmix()
         """
     )
 {
+    protected override string[] Keywords =>
+        ["abundance", "fractions", "endmembers", "sub-pixel", "spectral mixture analysis"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

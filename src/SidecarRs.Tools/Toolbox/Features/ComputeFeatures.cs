@@ -18,6 +18,8 @@ internal sealed class ComputeFeatures()
         """
     )
 {
+    protected override string[] Keywords => ["feature stack", "export", "raster"];
+
     protected override FeaturesResult Run(Options options, Job job, Report report)
     {
         var features = FeatureSetFile.Read(options.Images.Features!);

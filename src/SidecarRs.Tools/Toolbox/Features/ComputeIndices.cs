@@ -18,6 +18,8 @@ internal sealed class ComputeIndices()
         """
     )
 {
+    protected override string[] Keywords => ["NDVI", "vegetation", "water", "band math", "calculator"];
+
     protected override FeaturesResult Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

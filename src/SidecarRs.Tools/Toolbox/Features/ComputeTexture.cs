@@ -1,4 +1,6 @@
+using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;
 using SidecarRs.Tools.FeatureSets;
@@ -19,6 +21,8 @@ internal sealed class ComputeTexture()
         """
     )
 {
+    protected override string[] Keywords => ["GLCM", "Haralick", "co-occurrence"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;
@@ -22,6 +23,9 @@ internal sealed class DefineFeatures()
         """
     )
 {
+    protected override string[] Keywords =>
+        ["NDVI", "GLCM", "context", "band math", "time series", "feature engineering"];
+
     protected override FeaturesResult Run(Options options, Job job, Report report)
     {
         var plan = new FeaturePlan(Common.FeatureParameters)

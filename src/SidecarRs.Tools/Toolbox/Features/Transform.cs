@@ -19,6 +19,9 @@ internal sealed class Transform()
 {
     private const int MostCharted = 50;
 
+    protected override string[] Keywords =>
+        ["principal components", "minimum noise fraction", "dimensionality reduction", "denoise"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

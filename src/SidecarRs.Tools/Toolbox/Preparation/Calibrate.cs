@@ -3,6 +3,7 @@ using SidecarRs.Geo.Products;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Hyperspectral;
 using SidecarRs.Methods.Radiometry;
+using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Radiometry;
 using SidecarRs.Tools.Reports;
@@ -46,6 +47,9 @@ internal sealed class Calibrate()
     )
 {
     private const int DarkSamplePixels = 2_000_000;
+
+    protected override string[] Keywords =>
+        ["atmospheric correction", "DOS", "TOA", "radiance", "Landsat", "Sentinel-2", "cloud mask", "preprocessing"];
 
     protected override PreparedImage Run(Options options, Job job, Report report)
     {

@@ -2,6 +2,7 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Hyperspectral;
 using SidecarRs.Methods.Numerics;
@@ -40,6 +41,8 @@ internal sealed class CleanHyperspectral()
 
     // The cleaner holds several copies of a tile.
     private const int PlanesPerBand = 4;
+
+    protected override string[] Keywords => ["Hyperion", "destripe", "bad bands", "smile", "preprocessing"];
 
     protected override Result Run(Options options, Job job, Report report)
     {

@@ -2,11 +2,13 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Change;
+using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Reports;
+using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Toolbox.Preparation;
 
@@ -28,6 +30,8 @@ internal sealed class Coregister()
 
     // In pixels.
     private const double LargestSpread = 0.5;
+
+    protected override string[] Keywords => ["align", "register", "shift", "resample", "warp"];
 
     protected override Result Run(Options options, Job job, Report report)
     {

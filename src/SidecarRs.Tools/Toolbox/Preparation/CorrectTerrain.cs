@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
@@ -35,6 +36,8 @@ internal sealed class CorrectTerrain()
 
     // Of the cosine of the angle of incidence. Less than this over the whole image is rounding error.
     private const double LeastLightRange = 1e-4;
+
+    protected override string[] Keywords => ["topographic correction", "illumination", "DEM", "shadow"];
 
     protected override Result Run(Options options, Job job, Report report)
     {

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Tools.Describing;
 using SidecarRs.Tools.Images;
@@ -19,6 +20,8 @@ internal sealed class Describe()
         """
     )
 {
+    protected override string[] Keywords => ["metadata", "information", "inspect", "histogram", "wavelengths"];
+
     protected override Description Run(Options options, Job job, Report report)
     {
         Description? description = null;

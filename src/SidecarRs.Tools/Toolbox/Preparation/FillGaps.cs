@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Series;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
@@ -21,6 +22,8 @@ internal sealed class FillGaps()
         """
     )
 {
+    protected override string[] Keywords => ["clouds", "interpolate", "time series", "smooth"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

@@ -2,6 +2,7 @@ using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Vectors;
+using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Reports;
@@ -28,6 +29,8 @@ internal sealed class Georeference()
 
     // In pixels: rounding error must not add a row or column.
     private const double Slack = 1e-6;
+
+    protected override string[] Keywords => ["GCP", "rectify", "geometric correction", "warp"];
 
     protected override Result Run(Options options, Job job, Report report)
     {

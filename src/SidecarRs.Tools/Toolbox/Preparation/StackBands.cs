@@ -24,6 +24,8 @@ internal sealed class StackBands()
         """
     )
 {
+    protected override string[] Keywords => ["layer stack", "merge bands", "composite", "band set", "mosaic"];
+
     protected override PreparedImage Run(Options options, Job job, Report report)
     {
         var product = options.Input.Length == 1 ? Product.Read(options.Input[0], job) : null;

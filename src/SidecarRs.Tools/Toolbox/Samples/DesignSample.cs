@@ -24,6 +24,9 @@ internal sealed class DesignSample()
 {
     private const int MostPoints = 1_000_000;
 
+    protected override string[] Keywords =>
+        ["stratified random points", "accuracy assessment", "sampling design", "Olofsson"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();
@@ -139,7 +142,7 @@ internal sealed class DesignSample()
 
     internal sealed record Options : ToolOptions
     {
-        [Parameter("Class map", "The finished map. Its classes are the strata.", Kind = Kind.Raster)]
+        [Parameter("Class map", "The finished map. Its classes are the strata.", Kind = Kind.Raster, ClassMap = true)]
         public required Source Input { get; init; }
 
         [Parameter(

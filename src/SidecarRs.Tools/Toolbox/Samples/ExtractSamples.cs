@@ -16,6 +16,8 @@ internal sealed class ExtractSamples()
         """
     )
 {
+    protected override string[] Keywords => ["pixel values", "CSV", "export", "spectra"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

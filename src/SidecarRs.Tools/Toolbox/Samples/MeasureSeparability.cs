@@ -18,6 +18,8 @@ internal sealed class MeasureSeparability()
         """
     )
 {
+    protected override string[] Keywords => ["Jeffries-Matusita", "divergence", "Bhattacharyya", "spectral signature"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

@@ -16,6 +16,8 @@ internal sealed class SplitSamples()
         """
     )
 {
+    protected override string[] Keywords => ["train test split", "holdout", "partition"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var source = new SampleSource(options.Samples, options.ClassField) { GroupFields = options.GroupField };
@@ -46,8 +48,12 @@ internal sealed class SplitSamples()
         [Parameter("Samples", "Labelled polygons or points.", Kind = Kind.Vector)]
         public required Source Samples { get; init; }
 
-        [Parameter("Class field", "The field that holds each sample's class.", Parents = ["samples"])]
-        public required Field ClassField { get; init; }
+        [Parameter(
+            "Class field",
+            "The field that holds each sample's class. By default the only one that can.",
+            Parents = ["samples"]
+        )]
+        public Field ClassField { get; init; } = new("class-field", null);
 
         [Parameter(
             "Share for validation",

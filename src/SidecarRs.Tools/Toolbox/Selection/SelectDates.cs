@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
@@ -20,6 +21,8 @@ internal sealed class SelectDates()
         """
     )
 {
+    protected override string[] Keywords => ["time series", "multitemporal", "early season", "crop", "phenology"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         options.Classifier.WarnOfUnusedSettings(job);

@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Classifiers;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
@@ -19,6 +20,9 @@ internal sealed class SelectFeatures()
         """
     )
 {
+    protected override string[] Keywords =>
+        ["band selection", "GA", "PSO", "GSA", "hyperspectral", "dimensionality reduction"];
+
     protected override SelectionResult Run(Options options, Job job, Report report)
     {
         options.Classifier.WarnOfUnusedSettings(job);

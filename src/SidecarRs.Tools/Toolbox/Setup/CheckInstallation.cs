@@ -21,6 +21,8 @@ internal sealed class CheckInstallation()
         """
     )
 {
+    protected override string[] Keywords => ["version", "GDAL", "troubleshoot", "diagnose"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var gdal = Try("GDAL", () => $"{GdalLibrary.Version}, from {GdalLibrary.Location}");

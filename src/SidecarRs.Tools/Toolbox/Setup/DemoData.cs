@@ -21,6 +21,8 @@ internal sealed class DemoData()
 {
     private const int PixelMetres = 30;
 
+    protected override string[] Keywords => ["example", "sample data", "tutorial"];
+
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();

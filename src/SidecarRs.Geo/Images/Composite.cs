@@ -1,0 +1,51 @@
+using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Context;
+using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Statistics;
+
+namespace SidecarRs.Geo.Images;
+
+/// <param name="Number">In its file.</param>
+/// <param name="Low">As the file stores it.</param>
+public sealed record StretchedBand(int Number, double Low, double High);
+
+/// <summary>Three bands that are customarily shown as red, green and blue.</summary>
+public sealed record Composite(string Title, StretchedBand[] Bands)
+{
+    private static readonly (string Title, BandRole[] Roles)[] Customary =
+    [
+        ("True colour", [BandRole.Red, BandRole.Green, BandRole.Blue]),
+        ("False colour", [BandRole.Nir, BandRole.Red, BandRole.Green]),
+        ("Short-wave infrared", [BandRole.Swir1, BandRole.Nir, BandRole.Red]),
+    ];
+
+    /// <summary>Those whose bands are known and lie in the first file.</summary>
+    /// <param name="survey">Of the spectrum's bands, among others.</param>
+    public static IEnumerable<Composite> AllOf(ImageSeries images, Spectrum spectrum, NeighbourSample survey)
+    {
+        var valuesOf = survey
+            .Features.Cast<BandFeature>()
+            .Zip(survey.Values)
+            .ToDictionary(one => one.First.Band, one => one.Second);
+        foreach (var (title, roles) in Customary)
+        {
+            Band[] bands =
+            [
+                .. roles.Select(spectrum.WithRole).OfType<BandFeature>().Select(band => band.Band).Distinct(),
+            ];
+            if (bands.Length == roles.Length && bands.All(band => images.FactsOf(band).File == images.Images[0].Source))
+            {
+                yield return new Composite(title, Array.ConvertAll(bands, Stretched));
+            }
+        }
+
+        StretchedBand Stretched(Band band)
+        {
+            var facts = images.FactsOf(band);
+            var (low, high) = ValueRasterWriter.DefaultStretch(new Quantiles(valuesOf[band]));
+            double AsStored(double value) => (value - facts.ToValues.Offset) / facts.ToValues.Scale;
+            return new StretchedBand(facts.Stored.Number, AsStored(low), AsStored(high));
+        }
+    }
+}

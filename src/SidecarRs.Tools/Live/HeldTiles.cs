@@ -1,0 +1,47 @@
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Tiles;
+using SidecarRs.Tools.Mapping;
+
+namespace SidecarRs.Tools.Live;
+
+/// <summary>Some tiles' features with a margin, read once and then kept in memory.</summary>
+internal sealed class HeldTiles(BoundFeatures features, Window[] tiles, int margin)
+{
+    private readonly WindowFeatures?[] held = new WindowFeatures?[tiles.Length];
+
+    /// <summary>Works on every tile on all threads.</summary>
+    /// <param name="open">Gives a thread its scratch space.</param>
+    public T[] Map<TWorker, T>(Job job, Func<TWorker> open, Func<TWorker, Window, WindowFeatures, T> compute)
+    {
+        ReadMissing(job);
+        using var workers = new ThreadLocal<TWorker>(open);
+        return job.Map(tiles.Length, index => compute(workers.Value!, tiles[index], held[index]!));
+    }
+
+    /// <summary>Null for a pixel that is not held.</summary>
+    public KnownValues? Find((int Column, int Row) place)
+    {
+        var tile = Array.Find(held, one => one is not null && one.Window.Contains(place.Column, place.Row));
+        return tile is null ? null : new KnownValues(tile.Values, tile.Window.IndexOf(place.Column, place.Row));
+    }
+
+    /// <summary>What was read before a cancellation stays.</summary>
+    private void ReadMissing(Job job)
+    {
+        int[] missing = [.. Enumerable.Range(0, tiles.Length).Where(index => held[index] is null)];
+        TilePipeline.Run(
+            missing.Length,
+            job,
+            () => features.OpenReader(job),
+            Read,
+            (index, tile) => held[missing[index]] = tile
+        );
+
+        WindowFeatures Read(FeatureReader reader, int index)
+        {
+            var window = tiles[missing[index]].Grow(margin);
+            return new WindowFeatures(window, Array.ConvertAll(reader.Read(window), plane => plane[..window.Pixels]));
+        }
+    }
+}

@@ -1,0 +1,191 @@
+using System.Text.Json;
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Geo.Vectors;
+using SidecarRs.Methods.Automatic;
+using SidecarRs.Methods.Detection;
+using SidecarRs.Methods.Labelling;
+using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Statistics;
+using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Live;
+
+/// <summary>
+/// Live work on one image, for one caller at a time. A call that is cancelled leaves it whole. Views are xmin, ymin, xmax and
+/// ymax, or empty for the whole image.
+/// </summary>
+public sealed class LiveSession
+{
+    private const int MostPlaces = 100;
+    private const int MostTargetPoints = 1000;
+
+    // On the edge guide's axes, where a difference of 1 begins to be an edge.
+    private const double UsualTolerance = 0.7;
+
+    private readonly LiveImage image;
+    private readonly LiveSamples samples;
+    private readonly int threads;
+    private NextPlaces? nextPlaces;
+    private TargetPreview? targets;
+
+    /// <param name="request">Its tool's name appears only in messages.</param>
+    public LiveSession(ToolRequest request, CancellationToken cancellation)
+    {
+        var binder = new ArgumentBinder(new OptionsSchema(typeof(SessionOptions)), request);
+        binder.BindAllButOutputs();
+        var options = (SessionOptions)binder.Options;
+        threads = Math.Min(options.Threads ?? Environment.ProcessorCount, request.MostThreads);
+
+        var recorder = new WarningRecorder(listener: null);
+        image = new LiveImage(options.Image, new Job(recorder, threads, cancellation));
+        samples = new LiveSamples(image, options.MaxSamples);
+        foreach (var map in image.Images.ClassMaps)
+        {
+            recorder.WarnFirst($"'{map.Name}' is a class map, not an image; choose the image instead.");
+        }
+
+        Warnings = [.. recorder.Warnings];
+    }
+
+    /// <summary>Of the image.</summary>
+    public string[] Warnings { get; }
+
+    public Composite[] Composites => image.Composites;
+
+    public string Recipe =>
+        $"The preview is a lighter form of the automatic map: {PreviewTrainer.Trees} trees learn from {Phrase.Count(image.Features.Count, "feature")} "
+        + $"of each pixel, without its surroundings, and the result is smoothed over {LiveImage.SmoothingRadius} pixels. Its accuracy is measured before the smoothing.";
+
+    /// <param name="changes">An empty WKT removes the sample.</param>
+    public void Update(IEnumerable<(long Id, string ClassName, string Wkt)> changes) => samples.Update(changes);
+
+    /// <returns>A picture whose values count the classes from 1.</returns>
+    public (LivePicture Picture, string[] Classes) PreviewMap(double[] view, CancellationToken cancellation)
+    {
+        var job = JobFor(cancellation);
+        var viewport = image.ViewportOf(view);
+        var tiles = image.TilesOf(viewport, job);
+        var (labelled, classifier) = samples.Learn(job);
+
+        byte[][] values = tiles.Map(
+            job,
+            () => new PreviewWorker(classifier, image.Smoothing),
+            (worker, _, features) => Array.ConvertAll(worker.Classify(features, job).Labels, label => (byte)(label + 1))
+        );
+        return (viewport.Assemble(values, channels: 1), labelled.Legend.Names);
+    }
+
+    /// <returns>JSON.</returns>
+    public string Judge(CancellationToken cancellation) =>
+        JsonSerializer.Serialize(Judgement.Of(image, samples, JobFor(cancellation)), ToolRun.ResultFormat);
+
+    public NextPlace[] SuggestPlaces(int count, CancellationToken cancellation)
+    {
+        if (count is < 1 or > MostPlaces)
+        {
+            throw new InputException("count", $"{count} places cannot be suggested; ask for 1 to {MostPlaces}.");
+        }
+
+        var job = JobFor(cancellation);
+        var (labelled, classifier) = samples.Learn(job);
+        nextPlaces ??= new NextPlaces(image);
+        return nextPlaces.Suggest(labelled, classifier, count, job);
+    }
+
+    /// <param name="tolerance">1 is the usual amount.</param>
+    public (string Wkt, int Pixels) GrowRegion(
+        (double X, double Y) point,
+        double tolerance,
+        CancellationToken cancellation
+    )
+    {
+        if (!(tolerance > 0))
+        {
+            throw new InputException("tolerance", $"{tolerance} is not above zero; give 1 for the usual amount.");
+        }
+
+        var (column, row) = image.PixelUnder(point, "point");
+        var square = new Window(column, row, 1, 1).Grow(RegionGrower.Reach);
+        (int Column, int Row)[] places = [.. Enumerable.Range(0, square.Pixels).Select(square.PixelAt)];
+        float[][] features = image.At(places, JobFor(cancellation));
+        if (!SampleSet.CompleteRows(features).Contains(square.IndexOf(column, row)))
+        {
+            throw new InputException("point", "the image has no data there; choose another place.");
+        }
+
+        float[][] axes = Array.ConvertAll(image.Smoothing.Guide, axis => axis.At(features, new float[places.Length]));
+        bool[] isInside = RegionGrower.Grow(axes, UsualTolerance * tolerance);
+        var region = places.Where((_, pixel) => isInside[pixel]).ToHashSet();
+        return (PixelOutline.Of(region, image.Grid), region.Count);
+    }
+
+    public LivePicture PreviewComponents(double[] view, CancellationToken cancellation)
+    {
+        const int Channels = 3;
+
+        var job = JobFor(cancellation);
+        var viewport = image.ViewportOf(view);
+
+        // An image of one or two bands has fewer components, and is shown in grey.
+        int[] shown = image.Recipe.Components.Length >= Channels ? [0, 1, 2] : [0, 0, 0];
+        var ranges = Array.ConvertAll(shown, feature =>
+            ValueRasterWriter.DefaultStretch(new Quantiles(image.Surveyed[feature]))
+        );
+        byte[][] values = image.TilesOf(viewport, job).Map(job, () => shown, Colour);
+        return viewport.Assemble(values, Channels);
+
+        byte[] Colour(int[] features, Window tile, WindowFeatures held)
+        {
+            byte[] bytes = new byte[tile.Pixels * Channels];
+            for (int channel = 0; channel < Channels; channel++)
+            {
+                foreach (var (pixel, value) in held.Window.Cut(held.Values[features[channel]], tile).Index())
+                {
+                    bytes[(pixel * Channels) + channel] = LivePicture.Level(value, ranges[channel]);
+                }
+            }
+
+            return bytes;
+        }
+    }
+
+    /// <param name="method">Empty for the default.</param>
+    /// <returns>The picture, and the scores at its lowest and highest value.</returns>
+    public (LivePicture Picture, double Low, double High) PreviewTarget(
+        double[] view,
+        (double X, double Y)[] points,
+        string method,
+        CancellationToken cancellation
+    )
+    {
+        if (points.Length is 0 or > MostTargetPoints)
+        {
+            throw new InputException("points", $"there are {points.Length:N0}; give 1 to {MostTargetPoints:N0}.");
+        }
+
+        var job = JobFor(cancellation);
+        var pixels = Array.ConvertAll(points, point => image.PixelUnder(point, "points"));
+        targets ??= new TargetPreview(image, job);
+        return targets.Draw(image.ViewportOf(view), pixels, DetectorNamed(method), job);
+    }
+
+    private static DetectorKind DetectorNamed(string method)
+    {
+        var kinds = Enum.GetValues<DetectorKind>()
+            .Where(kind => kind != DetectorKind.Rx)
+            .ToDictionary(kind => kind.Choice().Value);
+        if (method.Length > 0 && !kinds.ContainsKey(method))
+        {
+            throw new InputException("method", $"there is no choice '{method}'; use one of {Phrase.List(kinds.Keys)}.");
+        }
+
+        return kinds.GetValueOrDefault(method);
+    }
+
+    private Job JobFor(CancellationToken cancellation) => new(Listener: null, threads, cancellation);
+}
