@@ -4,6 +4,7 @@
 #load ".config/cake/prerequisites.cake"
 #load ".config/cake/conda.cake"
 #load ".config/cake/windows.cake"
+#load ".config/cake/manual.cake"
 #load ".config/cake/packaging.cake"
 #load ".config/cake/qgis.cake"
 #load ".config/cake/testing.cake"
@@ -22,6 +23,7 @@ void CopyPlugin(string target)
 {
     CleanDirectory(target);
     CopyDirectory(PluginSource, target);
+    WriteManual($"{target}/manual");
     DeleteDirectories(GetDirectories($"{target}/**/__pycache__"), new DeleteDirectorySettings { Recursive = true });
 }
 
@@ -67,10 +69,10 @@ void Package(string[] runtimes)
             AddMacOpenMp(folder);
         }
 
-        ZipPlugin(PluginSource, folder, $"{artifacts}/sidecar_rs-{ProjectVersion()}-{runtime}.zip");
+        ZipPlugin(plugin, folder, $"{artifacts}/sidecar_rs-{ProjectVersion()}-{runtime}.zip");
     }
 
-    ZipPlugin(PluginSource, null, $"{artifacts}/sidecar_rs-{ProjectVersion()}-source.zip");
+    ZipPlugin(plugin, null, $"{artifacts}/sidecar_rs-{ProjectVersion()}-source.zip");
     Run("dotnet", "pack", "src/SidecarRs.Server", "-c", "Release", "-p:PackAsTool=true", SkipAnalysers, "--disable-build-servers", "-v", "quiet", "-o", artifacts);
     Console.WriteLine($"Packed {artifacts}/SidecarRs.{ProjectVersion()}.nupkg");
 }

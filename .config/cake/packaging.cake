@@ -44,7 +44,7 @@ void ZipPlugin(string source, string? sidecarFolder, string zip)
         foreach (string file in System.IO.Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Order())
         {
             string name = System.IO.Path.GetRelativePath(folder, file).Replace('\\', '/');
-            if (!name.Contains("__pycache__") && !name.EndsWith(".xml") && name is not ("metadata.txt" or "lightgbm.exe"))
+            if (!name.Contains("__pycache__") && !name.EndsWith(".xml") && name is not ("metadata.txt" or "sidecar_path.txt" or "lightgbm.exe"))
             {
                 archive.CreateEntryFromFile(file, $"sidecar_rs/{prefix}{name}");
             }

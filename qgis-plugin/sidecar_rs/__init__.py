@@ -1,11 +1,11 @@
 """SidecarRs: remote-sensing tools for Processing, computed by a gRPC sidecar."""
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .plugin import SidecarRsPlugin
 
 
-def classFactory(iface: object) -> "SidecarRsPlugin":
+def classFactory(iface: Any) -> "SidecarRsPlugin":
     from .plugin import SidecarRsPlugin
 
-    return SidecarRsPlugin()
+    return SidecarRsPlugin(iface)

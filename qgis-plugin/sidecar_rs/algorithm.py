@@ -8,18 +8,21 @@ from qgis.core import (
     QgsProcessingOutputNumber)
 from qgis.PyQt.QtGui import QIcon
 
-from . import settings
+from . import catalogue, manual, settings
 from .arguments import ArgumentReader, Arguments, Values, is_read_by_sidecar, spread_over_twins
 from .catalogue import Tool, qgis_name
 from .connection import Connector
 from .definitions import RESULT_KEY, definitions, help_page
+from .dialogs import made_files
 from .job import run_job
 from .layers.cropping import find_crop
+from .layers.naming import Naming
 from .layers.reloading import OpenFiles
 from .layers.styling import style_when_loaded
 from .outputs import output_path, output_paths, refuse_overwriting
 from .placement import PlacementError, refuse_unwritable
 from .rpc.errors import Cancelled, SidecarError
+from .wording import Wording
 
 _REPORT_KEY = "REPORT"
 
@@ -43,7 +46,7 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         return self.tool.title
 
     def group(self) -> str:
-        return self.tool.group
+        return catalogue.load().numbered(self.tool.group)
 
     def groupId(self) -> str:
         return self.tool.group.lower().replace(" ", "")
@@ -55,7 +58,11 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         return self.icon_path
 
     def tags(self) -> List[str]:
-        return [self.tool.name, *(label for parameter in self.tool.parameters for label in parameter.choices.values())]
+        own_choices = [parameter for parameter in self.tool.parameters if not parameter.advanced]
+        return [self.tool.name, *self.tool.keywords, *(choice.label for parameter in own_choices for choice in parameter.choices.values())]
+
+    def helpUrl(self) -> str:
+        return manual.url("tools", self.tool.name)
 
     def shortDescription(self) -> str:
         return self.tool.help.split("\n")[0]
@@ -78,7 +85,7 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         for definition in self.parameterDefinitions():
             value = values.get(definition.name())
             if not is_read_by_sidecar(value) and not definition.checkValueIsAcceptable(value, context):
-                return False, f"{definition.name()}: \"{definition.description()}\" is missing or cannot be used; give another value."
+                return False, f"{definition.description()}: it is missing or cannot be used; give another value."
         return True, ""
 
     def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> bool:
@@ -94,6 +101,18 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         return True
 
     def processAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+        wording = Wording(self.tool, self.arguments.own_words())
+        try:
+            return self._run(parameters, context, feedback or QgsProcessingFeedback(), wording)
+        except Cancelled:
+            return {}
+        except (QgsProcessingException, SidecarError, PlacementError) as failure:
+            raise QgsProcessingException(wording(str(failure))) from None
+        except OSError as failure:
+            raise QgsProcessingException(
+                f"'{failure.filename}' cannot be used ({failure.strerror}); check the path and the room on its disk.") from None
+
+    def _run(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, wording: Wording) -> Values:
         if self.refusal or self.open_files is None:
             raise QgsProcessingException(self.refusal)
         # Dropping the inputs afterwards lets go of their files.
@@ -102,22 +121,15 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         result_path = output_path(self, parameters, RESULT_KEY, context)
         destinations = {**arguments.outputs, RESULT_KEY: result_path} if result_path else arguments.outputs
         refuse_overwriting(arguments.inputs, destinations)
-        feedback = feedback or QgsProcessingFeedback()
-        try:
-            with self.open_files.released(arguments.outputs, feedback.isCanceled):
-                refuse_unwritable(destinations)
-                result = run_job(self.connector, self.remote, self.tool.name, arguments, feedback)
-            if result_path:
-                Path(result_path).write_text(json.dumps(result, ensure_ascii=False, indent=1), encoding="utf-8")
-        except Cancelled:
-            return {}
-        except (SidecarError, PlacementError) as failure:
-            raise QgsProcessingException(str(failure)) from None
-        except OSError as failure:
-            raise QgsProcessingException(
-                f"'{failure.filename}' cannot be used ({failure.strerror}); check the path and the room on its disk.") from None
+        with self.open_files.released(arguments.outputs, feedback.isCanceled):
+            refuse_unwritable(destinations)
+            result = run_job(self.connector, self.remote, self.tool.name, arguments, feedback, wording)
+        if result_path:
+            Path(result_path).write_text(json.dumps(result, ensure_ascii=False, indent=1), encoding="utf-8")
 
-        style_when_loaded(arguments.outputs.values(), context, self.open_files.layer_ids)
+        naming = Naming(self.tool, arguments.texts, arguments.inputs)
+        made_files.remember(arguments.outputs.values(), naming.of_run())
+        style_when_loaded(arguments.outputs, naming, context, self.open_files.layer_ids)
         return {
             **{qgis_name(key): result.get(key) for key in self.tool.scalar_results},
             **{qgis_name(name): path for name, path in arguments.outputs.items()},

@@ -30,6 +30,11 @@ class Arguments:
     crop: Optional[Crop] = None
     product_extent: Optional[ProductExtent] = None
 
+    def own_words(self) -> List[str]:
+        """The analyst's texts and field names, which a message may quote."""
+        fields = [name for inputs in self.inputs.values() for one in inputs for name in one.field_names]
+        return [*fields, *(text for texts in self.texts.values() for text in texts)]
+
 
 def is_given(value: Any) -> bool:
     if isinstance(value, (str, list, tuple)):
@@ -132,7 +137,8 @@ class ArgumentReader:
         image = image or self.algorithm.parameterAsRasterLayer({key: value}, key, self.context)
         image = image or (existing_file(value) if isinstance(value, str) else None)
         if image is None:
-            raise QgsProcessingException(f"{key}: '{value}' cannot be opened as a raster; check the layer or its path.")
+            label = self.algorithm.parameterDefinition(key).description()
+            raise QgsProcessingException(f"{label}: '{value}' cannot be opened as a raster; check the layer or its path.")
         return image
 
     def _texts(self, parameter: Parameter, key: str) -> List[str]:

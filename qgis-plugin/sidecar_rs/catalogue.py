@@ -2,6 +2,7 @@
 import json
 from dataclasses import dataclass
 from enum import Enum
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Dict, List, Optional
 
@@ -16,6 +17,13 @@ def qgis_name(name: str) -> str:
 
 
 @dataclass(frozen=True)
+class Choice:
+    label: str
+    help: str
+    group: str
+
+
+@dataclass(frozen=True)
 class Parameter:
     name: str
     label: str
@@ -24,13 +32,16 @@ class Parameter:
     required: bool
     is_list: bool
     advanced: bool
+    section: str
     suggested: bool
+    expected: bool
+    is_class_map: bool
     read_at_samples: bool
     reads_beyond: bool
     defaults: List[str]
     minimum: Optional[float]
     maximum: Optional[float]
-    choices: Dict[str, str]
+    choices: Dict[str, Choice]
     parents: List[str]
     extensions: List[str]
 
@@ -42,6 +53,11 @@ class Parameter:
     def is_output(self) -> bool:
         return self.kind.name.endswith("_OUTPUT")
 
+    @property
+    def is_needed(self) -> bool:
+        """It has a value in every ordinary run."""
+        return self.required or self.expected or bool(self.defaults)
+
 
 @dataclass(frozen=True)
 class Tool:
@@ -51,16 +67,36 @@ class Tool:
     help: str
     parameters: List[Parameter]
     scalar_results: Dict[str, str]
+    keywords: List[str]
 
 
-def load() -> List[Tool]:
+@dataclass(frozen=True)
+class Catalogue:
+    tools: List[Tool]
+    groups: List[str]
+    sections: List[str]
+
+    def numbered(self, group: str) -> str:
+        """QGIS sorts groups by their names. One that is not the sidecar's comes last."""
+        number = self.groups.index(group) if group in self.groups else len(self.groups)
+        return f"{number} {group}"
+
+
+@lru_cache(maxsize=None)
+def load() -> Catalogue:
     stored = json.loads(Path(__file__).with_name("catalogue.json").read_text(encoding="utf-8"))
-    return [
-        Tool(
-            tool["name"], tool["title"], tool["group"], tool["help"], [_parameter(one) for one in tool["parameters"]],
-            {result["key"]: result["label"] for result in tool.get("scalar_results", [])})
-        for tool in stored["tools"]
-    ]
+    return Catalogue([_tool(tool) for tool in stored["tools"]], stored["groups"], stored["sections"])
+
+
+def find(name: str) -> Optional[Tool]:
+    """By its own name, or by its algorithm's, which has no hyphens."""
+    return next((tool for tool in load().tools if name in (tool.name, tool.name.replace("-", ""))), None)
+
+
+def _tool(stored: Dict[str, Any]) -> Tool:
+    parameters = [_parameter(one) for one in stored["parameters"]]
+    scalar_results = {result["key"]: result["label"] for result in stored.get("scalar_results", [])}
+    return Tool(stored["name"], stored["title"], stored["group"], stored["help"], parameters, scalar_results, stored["keywords"])
 
 
 def _parameter(stored: Dict[str, Any]) -> Parameter:
@@ -73,13 +109,16 @@ def _parameter(stored: Dict[str, Any]) -> Parameter:
         required=stored.get("required", False),
         is_list=stored.get("list", False),
         advanced=stored.get("advanced", False),
+        section=stored["section"],
         suggested=stored.get("suggested", False),
+        expected=stored.get("expected", False),
+        is_class_map=stored.get("class_map", False),
         read_at_samples=stored.get("read_at_samples", False),
         reads_beyond=stored.get("reads_beyond", False),
         defaults=stored.get("defaults", []),
         minimum=stored.get("minimum"),
         maximum=stored.get("maximum"),
-        choices={choice["value"]: choice["label"] for choice in stored.get("choices", [])},
+        choices={one["value"]: Choice(one["label"], one.get("help", ""), one.get("group", "")) for one in stored.get("choices", [])},
         parents=stored.get("parents", []),
         extensions=stored.get("extensions", []),
     )

@@ -19,8 +19,7 @@ class Connector:
     ) -> Iterator[Client]:
         """A client for the calling thread."""
         try:
-            client = _greet(remote.address, remote.token, is_cancelled, remote.certificate) if remote else self._greet_local(is_cancelled)
-            with closing(client):
+            with closing(self.open(remote, is_cancelled)) as client:
                 yield client
         except ConnectionLost as failure:
             if remote:
@@ -31,6 +30,10 @@ class Connector:
             raise SidecarError(
                 f"The sidecar stopped in the middle of the job ({self.local.last_words() or failure}); "
                 "run the tool again, which starts a new one.") from None
+
+    def open(self, remote: Optional[settings.Remote], is_cancelled: Callable[[], bool]) -> Client:
+        """For a caller that closes the client, and deals with a lost connection, by itself."""
+        return _greet(remote.address, remote.token, is_cancelled, remote.certificate) if remote else self._greet_local(is_cancelled)
 
     def close(self) -> None:
         self.local.stop()

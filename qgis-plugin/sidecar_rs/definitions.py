@@ -51,8 +51,9 @@ def help_page(tool: Tool) -> str:
 
 
 def _help(parameter: Parameter) -> str:
-    named = [(value, label) for value, label in parameter.choices.items() if value.lower() != label.lower()]
-    choices = "".join(f"<br><i>{escape(value)}</i>: {escape(label)}" for value, label in named)
+    # The modeler lists several choices by their values.
+    named = [(value, choice) for value, choice in parameter.choices.items() if parameter.is_list and value.lower() != choice.label.lower()]
+    choices = "".join(f"<br><i>{escape(value)}</i>: {escape(choice.help or choice.label)}" for value, choice in named)
     several = " Put semicolons between several." if parameter.kind in (Kind.TEXT, Kind.INTEGER, Kind.NUMBER) and parameter.is_list else ""
     return escape(parameter.help) + several + choices
 
@@ -112,8 +113,8 @@ def _input(parameter: Parameter) -> core.QgsProcessingParameterDefinition:
     if kind in (Kind.VECTOR, Kind.VECTOR_OR_RASTER, Kind.VECTOR_OR_FILE, Kind.TABLE):
         types = [versions.TABLE_SOURCE] if kind is Kind.TABLE else _LAYER_TYPES
         if kind is Kind.VECTOR_OR_RASTER and parameter.required:
-            # QGIS is about to call it optional, which it is only for the twin's sake.
-            label += " (needed here or, as a raster, under Advanced)"
+            # The modeler calls it optional, which it is only for the twin's sake.
+            label += " (needed, here or as a raster)"
         return core.QgsProcessingParameterFeatureSource(key, label, types, optional=optional or bool(twin_keys(parameter)))
     if kind is Kind.FILE:
         return _file(parameter, key, label, optional)

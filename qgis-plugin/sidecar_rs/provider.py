@@ -39,7 +39,7 @@ class SidecarProvider(QgsProcessingProvider):
         self.connector.close()
 
     def loadAlgorithms(self) -> None:
-        for tool in catalogue.load():
+        for tool in catalogue.load().tools:
             self.addAlgorithm(SidecarAlgorithm(tool, self.connector, ICON))
         for model in studies.load():
             self.addAlgorithm(model)

@@ -18,9 +18,19 @@ POINT_SOURCE = _either("Qgis.ProcessingSourceType.VectorPoint", "QgsProcessing.T
 POLYGON_SOURCE = _either("Qgis.ProcessingSourceType.VectorPolygon", "QgsProcessing.TypeVectorPolygon")
 ANY_GEOMETRY_SOURCE = _either("Qgis.ProcessingSourceType.VectorAnyGeometry", "QgsProcessing.TypeVectorAnyGeometry")
 
+OPTIONAL_FLAG = _either("Qgis.ProcessingParameterFlag.Optional", "QgsProcessingParameterDefinition.FlagOptional")
 ADVANCED_FLAG = _either("Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.FlagAdvanced")
 INTEGER_NUMBER = _either("Qgis.ProcessingNumberParameterType.Integer", "QgsProcessingParameterNumber.Integer")
 DECIMAL_NUMBER = _either("Qgis.ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double")
 
+POINT_GEOMETRY = _either("Qgis.GeometryType.Point", "QgsWkbTypes.PointGeometry")
+LINE_GEOMETRY = _either("Qgis.GeometryType.Line", "QgsWkbTypes.LineGeometry")
+POLYGON_GEOMETRY = _either("Qgis.GeometryType.Polygon", "QgsWkbTypes.PolygonGeometry")
+
+RASTER_LAYERS = _either("Qgis.LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
+POINT_LAYERS = _either("Qgis.LayerFilter.PointLayer", "QgsMapLayerProxyModel.PointLayer")
+POLYGON_LAYERS = _either("Qgis.LayerFilter.PolygonLayer", "QgsMapLayerProxyModel.PolygonLayer")
+
+WITHOUT_GEOMETRY = _either("Qgis.FeatureRequestFlag.NoGeometry", "QgsFeatureRequest.NoGeometry")
 NO_GEOMETRY_CHECK = _either("Qgis.InvalidGeometryCheck.NoCheck", "QgsFeatureRequest.GeometryNoCheck")
 RASTER_WRITTEN = _either("Qgis.RasterFileWriterResult.Success", "QgsRasterFileWriter.NoError")

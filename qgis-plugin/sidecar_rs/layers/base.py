@@ -5,7 +5,11 @@ import shutil
 from abc import ABC, abstractmethod
 from typing import List, Optional
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsFeedback, QgsProcessingException, QgsRectangle
+from qgis.core import (
+    QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsFeedback, QgsMapLayer, QgsProcessingException, QgsRectangle,
+    QgsVectorLayer)
+
+from .classes import colours_option
 
 
 class Input(ABC):
@@ -16,7 +20,18 @@ class Input(ABC):
         """origin is the file behind the layer, if any; location is given if a local sidecar would read there just what QGIS shows."""
         self.origin = origin
         self.location = location
+        # If it is a layer of the project.
+        self.layer_name = ""
+        self.field_names: List[str] = []
+        # What tells the sidecar the colours of its classes.
+        self.colours = ""
         self.crs, self.transforms = QgsCoordinateReferenceSystem(), QgsCoordinateTransformContext()
+
+    def take_looks_of(self, layer: QgsMapLayer, class_field: Optional[str] = None) -> None:
+        self.field_names = layer.fields().names() if isinstance(layer, QgsVectorLayer) else []
+        if layer.project() is not None:
+            self.layer_name = layer.name()
+            self.colours = colours_option(layer, class_field)
 
     def bounds(self) -> Optional[QgsRectangle]:
         """None where QGIS does not know."""

@@ -33,6 +33,7 @@ class RasterInput(Input):
         super().__init__(origin, (existing_file(self.gdal_source) or self.gdal_source) if is_readable else None)
         self.name, self.parameter, self.crs, self.transforms = layer.name(), parameter, layer.crs(), context.transformContext()
         self.provider = provider.clone()
+        self.take_looks_of(layer)
         # If set, the rest need not be sent.
         self.needed: Optional[QgsRectangle] = None
 

@@ -1,10 +1,16 @@
-"""Gives loaded results the style that the sidecar wrote beside them, which Processing would ignore, and keeps points in sight."""
+"""Gives loaded results a name, and the style beside them that Processing would ignore, and keeps points in sight."""
 import os
-from typing import Collection, List
+from typing import Collection, List, Mapping
 
 from qgis.core import (
-    QgsMapLayer, QgsProcessingContext, QgsProcessingFeedback, QgsProcessingLayerPostProcessorInterface, QgsProject, QgsRasterLayer,
-    QgsVectorLayer)
+    QgsMapLayer, QgsProcessingContext, QgsProcessingFeedback, QgsProcessingLayerPostProcessorInterface, QgsProcessingUtils, QgsProject,
+    QgsRasterLayer, QgsVectorLayer)
+
+from .classes import DERIVED_PROPERTY
+from .naming import Naming
+
+# Their rasters are maps, scores and probabilities.
+_DERIVING_GROUPS = ("Classification", "Change", "Detection")
 
 
 def style_path(path: str) -> str:
@@ -12,12 +18,13 @@ def style_path(path: str) -> str:
 
 
 class _Finisher(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: str, vector_ids: List[str], older_ids: Collection[str]) -> None:
+    def __init__(self, style: str, vector_ids: List[str], older_ids: Collection[str], is_derived: bool) -> None:
         """The results of one job share the list of vector layers."""
         super().__init__()
         self.style = style
         self.vector_ids = vector_ids
         self.older_ids = older_ids
+        self.is_derived = is_derived
 
     def postProcessLayer(self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
         # Processing hands over the layer that shows the file already, if there is one. It has its style and its place.
@@ -26,6 +33,8 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
         if isinstance(layer, QgsRasterLayer) and os.path.isfile(self.style):
             layer.loadNamedStyle(self.style)
             layer.triggerRepaint()
+        if self.is_derived:
+            layer.setCustomProperty(DERIVED_PROPERTY, True)
         if isinstance(layer, QgsVectorLayer):
             self.vector_ids.append(layer.id())
         elif context.project():
@@ -44,11 +53,21 @@ def _put_above(project: QgsProject, upper_id: str, lower_id: str) -> None:
 _finishers: List[_Finisher] = []
 
 
-def style_when_loaded(paths: Collection[str], context: QgsProcessingContext, older_ids: Collection[str]) -> None:
-    """older_ids are the layers that the project had before the job."""
+def style_when_loaded(outputs: Mapping[str, str], naming: Naming, context: QgsProcessingContext, older_ids: Collection[str]) -> None:
+    """The outputs are paths, by their parameters' names. older_ids are the layers that the project had before the job."""
     vector_ids: List[str] = []
+    parameter_of = {path: name for name, path in outputs.items()}
     # Processing knows a layer by the path as it was typed.
     for typed in context.layersToLoadOnCompletion():
-        if os.path.abspath(typed) in paths:
-            _finishers.append(_Finisher(style_path(os.path.abspath(typed)), vector_ids, older_ids))
-            context.layerToLoadOnCompletionDetails(typed).setPostProcessor(_finishers[-1])
+        path = os.path.abspath(typed)
+        if path not in parameter_of:
+            continue
+        details = context.layerToLoadOnCompletionDetails(typed)
+        _finishers.append(_Finisher(style_path(path), vector_ids, older_ids, naming.tool.group in _DERIVING_GROUPS))
+        details.setPostProcessor(_finishers[-1])
+
+        # A file's name, or one that a model gives, is the analyst's own choice.
+        labels = [parameter.label for parameter in naming.tool.parameters]
+        if path.startswith(os.path.abspath(QgsProcessingUtils.tempFolder())) and details.name in labels:
+            details.name = naming.of_output(parameter_of[path])
+            details.forceName = True

@@ -4,7 +4,7 @@ import re
 from typing import Any, Dict, List, Optional
 
 from qgis.core import (
-    QgsFeatureRequest, QgsFeedback, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException,
+    QgsFeatureRequest, QgsFeedback, QgsFields, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException,
     QgsProcessingFeatureSource, QgsProcessingFeatureSourceDefinition, QgsProviderRegistry, QgsRectangle, QgsVectorFileWriter,
     QgsVectorLayer)
 
@@ -18,6 +18,8 @@ _SELF_DESCRIBING = (".gpkg", ".geojson", ".fgb", ".kml", ".kmz")
 
 # The sidecar reads these better than QGIS does: it finds the header under a title, the decimal mark and the coordinates.
 _TABLE_FILE = re.compile(r"(.*\.(?:csv|tsv|txt|xlsx|xls))(\|(?:layername|encoding|crs)=[^|]*)*", re.IGNORECASE)
+
+_KEY = "sidecar_rs_key"
 
 
 class VectorInput(Input):
@@ -40,13 +42,17 @@ class VectorInput(Input):
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.fileEncoding, options.layerName = "GPKG", "UTF-8", "layer"
         # A field called "fid" would become the key, and merged layers repeat its values.
-        options.layerOptions = ["FID=sidecar_rs_key", "GEOMETRY_NAME=sidecar_rs_geometry", "SPATIAL_INDEX=NO"]
-        writer = QgsVectorFileWriter.create(
-            path, self.source.fields(), self.source.wkbType(), self.source.sourceCrs(), self.transforms, options)
+        options.layerOptions = [f"FID={_KEY}", "GEOMETRY_NAME=sidecar_rs_geometry", "SPATIAL_INDEX=NO"]
+        fields = QgsFields(self.source.fields())
+        keeps_ids = fields.append(_key_field())
+        writer = QgsVectorFileWriter.create(path, fields, self.source.wkbType(), self.source.sourceCrs(), self.transforms, options)
         written = writer.hasError() == QgsVectorFileWriter.WriterError.NoError
         for feature in self.source.getFeatures():
             if feedback.isCanceled() or not written:
                 break
+            if keeps_ids:
+                # Reports name features by their ids. One that is not saved yet has a negative id, and to GDAL -1 means none.
+                feature.setAttributes([*feature.attributes(), feature.id() - (feature.id() < 0)])
             written = writer.addFeature(feature)
         problem = writer.errorMessage()
         del writer  # The only way to close it.
@@ -55,6 +61,11 @@ class VectorInput(Input):
                 f"{self.parameter}: '{self.source.sourceName()}' cannot be copied for the sidecar ({problem}); "
                 "save it as a GeoPackage and use that.")
         return [path]
+
+
+def _key_field() -> Any:
+    # By way of a layer, since the names of fields' types differ between Qt 5 and 6.
+    return QgsVectorLayer(f"None?field={_KEY}:long", "", "memory").fields().at(0)
 
 
 def is_table_file(value: Any) -> bool:
@@ -90,7 +101,11 @@ def capture_vector(
             encoding = layer.dataProvider().encoding()
             return PlainFile(location + ("" if encoding.upper() in ("UTF-8", "SYSTEM", "") else f"|encoding={encoding}"))
         location = location if origin.lower().endswith(_SELF_DESCRIBING) else None
-    return VectorInput(origin, location, source, parameter.name, context)
+    vector = VectorInput(origin, location, source, parameter.name, context)
+    if layer:
+        class_field = values.get("CLASS_FIELD")
+        vector.take_looks_of(layer, class_field if isinstance(class_field, str) and class_field else None)
+    return vector
 
 
 def _shows_just_the_file(layer: QgsVectorLayer, parts: Dict[str, Any]) -> bool:

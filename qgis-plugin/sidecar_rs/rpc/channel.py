@@ -82,6 +82,8 @@ class Channel:
             probe.close()
             if not sip.isdeleted(reply):
                 reply.abort()
+                # Or PyQt would hear of its end later, in the main thread, and take the next reply at that address for it.
+                reply.disconnect()
                 sip.delete(reply)
 
     def _request(self, path: str) -> QNetworkRequest:
@@ -176,7 +178,9 @@ def _check_status(reply: QNetworkReply) -> None:
     if status != b"0":
         encoded = _one_copy(bytes(reply.rawHeader(b"grpc-message")), len(statuses))
         message = unquote(encoded.decode("utf-8", "replace"))
-        raise SidecarError(message or f"The sidecar failed with gRPC status {status.decode()}; run the tool again.")
+        failure = SidecarError(message or f"The sidecar failed with gRPC status {status.decode()}; run the tool again.")
+        failure.status = int(status) if status.isdigit() else 0
+        raise failure
 
 
 def _one_copy(joined: bytes, copies: int) -> bytes:

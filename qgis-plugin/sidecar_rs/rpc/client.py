@@ -8,13 +8,17 @@ from . import codec
 from .channel import Channel
 from .codec import Message
 from .errors import SidecarError
-from .messages import API_REVISION, METHODS, SERVICE
+from .messages import API_REVISION, METHODS, SERVICE, SESSION_METHODS, SESSION_SERVICE
 
 _CHUNK_BYTES = 3 << 20
 _CHUNK_SECONDS = 300
 _HANDSHAKE_SECONDS = 15
 _CLEAN_UP_SECONDS = 0.5
 _PLANS_CROPS_SINCE_REVISION = 2
+_LIVE_SINCE_REVISION = 3
+
+# These calls send no heartbeat, and a first look at a whole scene has to read it all.
+_LIVE_SECONDS = 600
 
 Progress = Callable[[float], None]
 
@@ -36,6 +40,19 @@ class Client:
 
     def handshake(self) -> None:
         self._revision = self._unary("Handshake", {"api_revision": API_REVISION}, patience=_HANDSHAKE_SECONDS)["api_revision"]
+
+    @property
+    def takes_colours(self) -> bool:
+        return self._revision >= _LIVE_SINCE_REVISION
+
+    def call_session(self, method: str, request: Message) -> Message:
+        if self._revision < _LIVE_SINCE_REVISION:
+            raise SidecarError("The server is too old for live work; ask its operator to update it.")
+        return self._unary(method, request, patience=_LIVE_SECONDS)
+
+    def close_session(self, session: str) -> None:
+        with suppress(SidecarError):
+            self._unary("CloseSession", {"session": session}, patience=_CLEAN_UP_SECONDS, cancellable=False)
 
     def plan_crop(self, parameters: List[str], used: PixelBox) -> Optional[PixelBox]:
         """None if the images must be sent whole, as they are to a server that cannot say."""
@@ -92,7 +109,8 @@ class Client:
 
     def _stream(self, method: str, request: Message, **options: Any) -> Iterator[Message]:
         request_schema, response_schema = METHODS[method]
-        for data in self._channel.call(f"/{SERVICE}/{method}", codec.encode(request_schema, request), **options):
+        service = SESSION_SERVICE if method in SESSION_METHODS else SERVICE
+        for data in self._channel.call(f"/{service}/{method}", codec.encode(request_schema, request), **options):
             try:
                 yield codec.decode(response_schema, data)
             except codec.DecodeError as failure:

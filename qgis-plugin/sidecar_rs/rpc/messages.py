@@ -1,10 +1,11 @@
-"""The messages of protos/sidecar_rs/v1/sidecar.proto that the plugin uses. A test compares them with the proto."""
+"""The messages of protos/sidecar_rs/v1 that the plugin uses. A test compares them with the protos."""
 from typing import Dict, Tuple
 
 from .codec import Field, Schema
 
 API_REVISION = 1
 SERVICE = "sidecar_rs.v1.SidecarService"
+SESSION_SERVICE = "sidecar_rs.v1.SessionService"
 
 _WORKSPACE: Schema = {1: Field("workspace", str)}
 _FILE: Schema = {**_WORKSPACE, 2: Field("name", str)}
@@ -21,8 +22,39 @@ _EVENT: Schema = {
     6: Field("queue_position", int),
 }
 
+_SESSION: Schema = {1: Field("session", str)}
+_POINT: Schema = {1: Field("x", float), 2: Field("y", float)}
+_VIEW: Schema = {1: Field("xmin", float), 2: Field("ymin", float), 3: Field("xmax", float), 4: Field("ymax", float)}
+_IN_VIEW: Schema = {**_SESSION, 2: Field("view", _VIEW)}
+_PICTURE: Schema = {
+    1: Field("width", int), 2: Field("height", int), 3: Field("channels", int), 4: Field("pixels", bytes),
+    5: Field("upper_left", _POINT), 6: Field("upper_right", _POINT), 7: Field("lower_left", _POINT), 8: Field("step", int),
+}
+_STRETCHED_BAND: Schema = {1: Field("number", int), 2: Field("low", float), 3: Field("high", float)}
+_COMPOSITE: Schema = {1: Field("title", str), 2: Field("bands", _STRETCHED_BAND, repeated=True)}
+_SAMPLE: Schema = {1: Field("id", int), 2: Field("class_name", str), 3: Field("wkt", str)}
+_PLACE: Schema = {1: Field("point", _POINT), 2: Field("reason", str)}
+
 # Each method's request and response.
+SESSION_METHODS: Dict[str, Tuple[Schema, Schema]] = {
+    "OpenSession": (
+        {1: Field("arguments", _ARGUMENT, repeated=True), 2: Field("workspace", str)},
+        {**_SESSION, 2: Field("recipe", str), 3: Field("composites", _COMPOSITE, repeated=True), 4: Field("warnings", str, repeated=True)}),
+    "CloseSession": (_SESSION, {}),
+    "UpdateSamples": ({**_SESSION, 2: Field("samples", _SAMPLE, repeated=True)}, {}),
+    "PreviewMap": (_IN_VIEW, {1: Field("picture", _PICTURE), 2: Field("classes", str, repeated=True)}),
+    "JudgeSamples": (_SESSION, {1: Field("json", str)}),
+    "SuggestPlaces": ({**_SESSION, 2: Field("count", int)}, {1: Field("places", _PLACE, repeated=True)}),
+    "GrowRegion": ({**_SESSION, 2: Field("point", _POINT), 3: Field("tolerance", float)}, {1: Field("wkt", str), 2: Field("pixels", int)}),
+    "PreviewComponents": (_IN_VIEW, {1: Field("picture", _PICTURE)}),
+    "PreviewTarget": (
+        {**_IN_VIEW, 3: Field("points", _POINT, repeated=True), 4: Field("method", str)},
+        {1: Field("picture", _PICTURE), 2: Field("low", float), 3: Field("high", float)}),
+    "SuggestColour": ({1: Field("class_name", str), 2: Field("taken", str, repeated=True)}, {1: Field("colour", str)}),
+}
+
 METHODS: Dict[str, Tuple[Schema, Schema]] = {
+    **SESSION_METHODS,
     "Handshake": ({1: Field("api_revision", int)}, {1: Field("version", str), 2: Field("api_revision", int)}),
     "Run": ({1: Field("tool", str), 2: Field("arguments", _ARGUMENT, repeated=True), 3: Field("workspace", str)}, _EVENT),
     "PlanCrop": ({1: Field("parameters", str, repeated=True), 2: Field("used", _BOX)}, {1: Field("needed", _BOX)}),

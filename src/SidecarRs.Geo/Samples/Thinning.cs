@@ -40,7 +40,10 @@ internal sealed class Thinning
         }
 
         string perClass = Phrase.List(legend.Names.Zip(quotas, (name, quota) => $"'{name}' {quota:N0}"));
-        string ending = samples.IsReference ? "." : "; raise 'max-samples' to use more.";
+        string ending =
+            samples.IsReference ? "."
+            : samples.Drawn is not null ? " for the preview."
+            : "; raise 'max-samples' to use more.";
         job.Warn(
             $"'{samples.Source.Name}' has {total:N0} samples, so about {quotas.Sum():N0} were drawn at random, "
                 + $"class by class ({perClass}){ending}"

@@ -9,10 +9,13 @@ namespace SidecarRs.Methods.Labelling;
 /// </summary>
 public static class PlaceChooser
 {
-    private static double Knob(string name, double usual) =>
-        double.TryParse(Environment.GetEnvironmentVariable(name), out double v) ? v : usual;
-
     private const int MostCandidates = 600;
+
+    // A place that the model is sure of teaches it little.
+    private const double DoubtfulShare = 0.6;
+
+    // Where doubt remains beside samples, the classes are alike, and yet another sample would settle less of it.
+    private const float SettledBySample = 0.25f;
 
     /// <summary>Indices of places, the most useful first.</summary>
     /// <param name="coordinates">One array per axis. Places that lie about 1 apart are alike.</param>
@@ -23,33 +26,31 @@ public static class PlaceChooser
         float[] unsettled = [.. doubts];
         foreach (float[] sample in labelled)
         {
-            Settle(unsettled, Likeness(coordinates, sample), (float)Knob("K_LAB", 0.5));
+            Settle(unsettled, Likeness(coordinates, sample), SettledBySample);
         }
 
-        // From the more doubtful half, since a place that the model is sure of teaches it little.
         int[] byDoubt = [.. Enumerable.Range(0, doubts.Length).OrderByDescending(place => unsettled[place])];
-        int[] candidates = byDoubt[..(int)Math.Ceiling(byDoubt.Length * Knob("K_PART", 0.3))].Spread(MostCandidates);
+        int[] candidates = byDoubt[..(int)Math.Ceiling(byDoubt.Length * DoubtfulShare)].Spread(MostCandidates);
         float[][] likeness = job.Map(candidates.Length, index =>
             Likeness(coordinates, Array.ConvertAll(coordinates, axis => axis[candidates[index]]))
         );
 
         var chosen = new List<int>();
         var open = Enumerable.Range(0, candidates.Length).ToList();
-        double own = Knob("K_OWN", 1),
-            dense = Knob("K_DENSE", 1);
+
         while (chosen.Count < count && open.Count > 0)
         {
             job.ThrowIfCancelled();
-            int best = open.MaxBy(index =>
-                Math.Pow(unsettled[candidates[index]], own)
-                * Math.Pow(TensorPrimitives.Dot<float>(likeness[index], unsettled), dense)
-            );
+            int best = open.MaxBy(Worth);
             open.Remove(best);
             chosen.Add(candidates[best]);
             Settle(unsettled, likeness[best], 1);
         }
 
         return [.. chosen];
+
+        double Worth(int candidate) =>
+            Math.Sqrt(unsettled[candidates[candidate]]) * TensorPrimitives.Dot<float>(likeness[candidate], unsettled);
     }
 
     /// <summary>Of every place to one point: a Gaussian kernel.</summary>

@@ -17,7 +17,7 @@ internal sealed class LiveSamples(LiveImage image, int most)
     // A picture has a byte for each pixel, and 0 means missing.
     private const int MostClasses = byte.MaxValue;
 
-    private static readonly Source Source = new("samples", "the samples");
+    private static readonly Source Source = new("samples", "session samples");
 
     private SortedDictionary<long, DrawnSample> drawn = [];
     private Dictionary<(int Column, int Row), KnownValues> valuesAt = [];
@@ -43,7 +43,7 @@ internal sealed class LiveSamples(LiveImage image, int most)
         if (updated.Values.Sum(sample => (long)sample.Size) > LargestSize)
         {
             throw Source.Fault(
-                $"they have more than {LargestSize:N0} vertices, which is the limit for live work; simplify them, or use fewer."
+                $"the samples have more than {LargestSize:N0} vertices, which is the limit for live work; simplify them, or use fewer."
             );
         }
 
@@ -90,7 +90,7 @@ internal sealed class LiveSamples(LiveImage image, int most)
         if (located.Legend.Count > MostClasses)
         {
             throw Source.Fault(
-                $"they have {located.Legend.Count} classes, and live work allows {MostClasses}; check the class field."
+                $"the samples have {located.Legend.Count} classes, and live work allows {MostClasses}; check the class field."
             );
         }
 

@@ -5,6 +5,7 @@ using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Labelling;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Reports;
@@ -17,9 +18,6 @@ public sealed record NextPlace(double X, double Y, string Reason);
 /// <summary>Finds where the model is unsure, or has seen nothing alike. Of a large image it searches some random squares.</summary>
 internal sealed class NextPlaces(LiveImage image)
 {
-    private static double Knob(string name, double usual) =>
-        double.TryParse(Environment.GetEnvironmentVariable(name), out double v) ? v : usual;
-
     private const int SquareSide = 96;
     private const int MostValues = 12_000_000;
     private const int MostCells = 8000;
@@ -27,6 +25,13 @@ internal sealed class NextPlaces(LiveImage image)
 
     // A cell is about the smallest patch that an analyst would label.
     private const int CellSide = 5;
+
+    // A forest can be sure of ground that is unlike any it has seen, so such ground has at least this doubt.
+    private const float DoubtOfUnfamiliar = 0.7f;
+
+    // Places are alike within a standard deviation of these components, and within this share of the image's side.
+    private const int ComparedComponents = 4;
+    private const double ShareOfSide = 0.1;
 
     private readonly HeldTiles squares = SquaresOf(image);
 
@@ -53,29 +58,24 @@ internal sealed class NextPlaces(LiveImage image)
         bool[] isUnfamiliar = Array.ConvertAll(applicability.Dissimilarity(columns, job.Cancellation), index =>
             index > applicability.Threshold
         );
-        float nov = (float)Knob("K_NOV", 1);
-        double pw = Knob("K_POW", 1);
         float[] doubts =
         [
-            .. cells.Zip(isUnfamiliar, (cell, unfamiliar) =>
-                (float)Math.Pow(unfamiliar ? Math.Max(nov, cell.Doubt) : cell.Doubt, pw)
-            ),
+            .. cells.Zip(isUnfamiliar, (cell, unfamiliar) => Math.Max(cell.Doubt, unfamiliar ? DoubtOfUnfamiliar : 0)),
         ];
 
-        int[] examples =
-        [
-            .. samples
-                .Set.RowsWhere(_ => true)
-                .GroupBy(row => samples.Set.Pieces[row])
-                .Select(piece => piece.ElementAt(piece.Count() / 2)),
-        ];
-        examples = examples.Spread(MostComparedSamples);
+        int[] examples = OnePixelOfEachSample(samples.Set).Spread(MostComparedSamples);
         float[][] ofCells = Coordinates(columns, Array.ConvertAll(cells, cell => cell.Centre));
         float[][] ofExamples = Coordinates(samples.Set.WithRows(examples).Columns, samples.Places.Gather(examples));
         float[][] byExample = [.. examples.Select((_, example) => Array.ConvertAll(ofExamples, axis => axis[example]))];
 
         int[] chosen = PlaceChooser.Choose(ofCells, doubts, byExample, count, job);
         return Array.ConvertAll(chosen, index => Describe(cells[index], isUnfamiliar[index], samples.Legend.Names));
+    }
+
+    private static int[] OnePixelOfEachSample(SampleSet samples)
+    {
+        var byPiece = Enumerable.Range(0, samples.Count).GroupBy(row => samples.Pieces[row]);
+        return [.. byPiece.Select(rows => rows.ElementAt(rows.Count() / 2))];
     }
 
     private static HeldTiles SquaresOf(LiveImage image)
@@ -146,13 +146,13 @@ internal sealed class NextPlaces(LiveImage image)
     private float[][] Coordinates(float[][] columns, (int Column, int Row)[] places)
     {
         var axes = new List<float[]>();
-        for (int component = 0; component < Math.Min((int)Knob("K_N", 4), image.Recipe.Components.Length); component++)
+        for (int component = 0; component < Math.Min(ComparedComponents, image.Recipe.Components.Length); component++)
         {
-            double unit = Knob("K_UNIT", 1) * Moments.MeanAndDeviation(image.Surveyed[component]).Deviation;
+            double unit = Moments.MeanAndDeviation(image.Surveyed[component]).Deviation;
             axes.Add(Array.ConvertAll(columns[component], value => (float)(value / unit)));
         }
 
-        float reach = (float)(Knob("K_REACH", 0.25) * Math.Sqrt((double)image.Grid.Width * image.Grid.Height));
+        float reach = (float)(ShareOfSide * Math.Sqrt((double)image.Grid.Width * image.Grid.Height));
         axes.Add(Array.ConvertAll(places, place => place.Column / reach));
         axes.Add(Array.ConvertAll(places, place => place.Row / reach));
         return [.. axes];

@@ -16,20 +16,22 @@ internal sealed record SampleOptions
     private const int UsualMost = 200_000;
     private const int UsualMostForSvm = 30_000;
 
-    [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster, ReadAtSamples = true)]
+    [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster, ReadAtSamples = true, Expected = true)]
     public Source[] Input { get; init; } = [];
 
     [Parameter(
         "Training samples",
         "Labelled polygons or points, or a raster of class codes. A polygon takes the pixels whose centres it covers.",
-        Kind = Kind.VectorOrRaster
+        Kind = Kind.VectorOrRaster,
+        Expected = true
     )]
     public Source? Samples { get; init; }
 
     [Parameter(
         "Class field",
         "The field that holds each sample's class, as a name or a whole number. By default the only one that can. A raster of codes needs none.",
-        Parents = ["samples", "table"]
+        Parents = ["samples", "table"],
+        Expected = true
     )]
     public Field ClassField { get; init; } = new("class-field", null);
 

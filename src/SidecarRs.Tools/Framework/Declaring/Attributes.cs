@@ -30,6 +30,9 @@ internal sealed class ParameterAttribute(string label, string help) : Attribute
     /// <summary>Of a raster: a class map is meant, and not an image.</summary>
     public bool ClassMap { get; init; }
 
+    /// <summary>Only a special case can do without it, so a dialog does not call it optional.</summary>
+    public bool Expected { get; init; }
+
     /// <summary>Lets a remote client send only that part of a raster.</summary>
     public bool ReadAtSamples { get; init; }
 

@@ -48,6 +48,7 @@ internal sealed class DeclaredParameter
             List = type.IsArray,
             Advanced = declared.Advanced || included?.Advanced == true,
             Suggested = declared.Suggested,
+            Expected = declared.Expected,
             ClassMap = declared.ClassMap,
             ReadAtSamples = declared.ReadAtSamples,
             ReadsBeyond = declared.ReadsBeyond,

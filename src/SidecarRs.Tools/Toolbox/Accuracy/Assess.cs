@@ -145,7 +145,8 @@ internal sealed class Assess()
         [Parameter(
             "Class field",
             "The field that holds each sample's true class. By default the only one that can. A raster of codes needs none.",
-            Parents = ["samples"]
+            Parents = ["samples"],
+            Expected = true
         )]
         public Field ClassField { get; init; } = new("class-field", null);
 

@@ -158,7 +158,8 @@ internal sealed class CompareMaps()
         [Parameter(
             "Class field",
             "The field that holds each sample's true class. A raster of codes needs none.",
-            Parents = ["samples"]
+            Parents = ["samples"],
+            Expected = true
         )]
         public Field ClassField { get; init; } = new("class-field", null);
 

@@ -145,7 +145,7 @@ internal sealed class MapLandCover()
         )]
         public Destination? Model { get; init; }
 
-        [Include]
+        [Include(Advanced = true)]
         public CertaintyOptions Certainty { get; init; } = new();
     }
 

@@ -51,7 +51,8 @@ internal sealed class SplitSamples()
         [Parameter(
             "Class field",
             "The field that holds each sample's class. By default the only one that can.",
-            Parents = ["samples"]
+            Parents = ["samples"],
+            Expected = true
         )]
         public Field ClassField { get; init; } = new("class-field", null);
 

@@ -1,32 +1,17 @@
-"""Runs inside QGIS's own window, for test_window.py: maps an image twice to one file through the tool's dialog."""
-import json
-import os
+"""Maps an image twice to one file through the tool's dialog."""
 import shutil
-import time
-import traceback
 from pathlib import Path
 
 import processing
-from qgis.core import QgsApplication, QgsProcessingOutputLayerDefinition, QgsProject, QgsRasterLayer
-from qgis.PyQt.QtCore import QTimer
-from qgis.utils import iface
+from hands import canvas, project, wait, wait_until
+from qgis.core import QgsApplication, QgsProcessingOutputLayerDefinition, QgsRasterLayer
 
-FOLDER = Path(os.environ["SIDECAR_RS_FOLDER"])
-project = QgsProject.instance()
-canvas = iface.mapCanvas()
+FOLDER = Path.cwd()
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        QgsApplication.processEvents()
-        time.sleep(0.01)
-
-
-def run_dialog(samples):
+def run_dialog(image, samples):
     output = QgsProcessingOutputLayerDefinition(str(FOLDER / "map.tif"), project)
-    values = {"INPUT": os.environ["SIDECAR_RS_IMAGE"], "SAMPLES": str(FOLDER / samples), "CLASS_FIELD": "class", "OUTPUT": output}
+    values = {"INPUT": image, "SAMPLES": str(FOLDER / samples), "CLASS_FIELD": "class", "OUTPUT": output}
     dialog = processing.createAlgorithmDialog("sidecarrs:maplandcover", values)
     dialog.show()
     dialog.runAlgorithm()
@@ -36,8 +21,7 @@ def run_dialog(samples):
 
 def save_canvas(name):
     """As it is once QGIS has drawn what it was going to draw, without a refresh."""
-    quiet_from = time.monotonic() + 1
-    wait_until(lambda: time.monotonic() > quiet_from and not canvas.isDrawing())
+    wait(1)
     canvas.saveAsImage(str(FOLDER / name))
 
 
@@ -52,10 +36,10 @@ def open_a_study():
     return len(modeler.open_copy(study).model().childAlgorithms())
 
 
-def act():
-    run_dialog("first.gpkg")
+def act(image):
+    run_dialog(image, "first.gpkg")
     save_canvas("first.png")
-    run_dialog("second.gpkg")
+    run_dialog(image, "second.gpkg")
     save_canvas("second.png")
     shown, extent = legends(), canvas.extent()
 
@@ -66,15 +50,3 @@ def act():
     save_canvas("fresh.png")
     assert canvas.extent() == extent
     return {"legends": shown, "steps in the modeler": open_a_study()}
-
-
-def main():
-    try:
-        outcome = act()
-    except Exception:
-        outcome = {"failure": traceback.format_exc()}
-    (FOLDER / "outcome.json").write_text(json.dumps(outcome))
-    os._exit(0)
-
-
-QTimer.singleShot(0, main)

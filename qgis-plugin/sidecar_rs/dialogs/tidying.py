@@ -1,0 +1,93 @@
+"""Makes the dialog of a tool or a study right for a newcomer, once Processing has built it."""
+from typing import Any, Dict, List, Optional
+
+from qgis.core import QgsMapLayer, QgsProcessingParameterEnum, QgsProcessingParameterField, QgsProcessingParameterRasterLayer
+
+from .. import catalogue, versions
+from ..catalogue import Kind, Parameter, Tool
+from ..definitions import twin_keys
+from ..layers.classes import is_class_map, is_image
+from . import layout
+from .choices import ChoiceList, parameter_of
+from .first_values import FirstValues, Wrappers
+from .made_files import MadeFiles
+
+
+def tidy(algorithm: Any, wrappers: Wrappers, active_layer: Optional[QgsMapLayer]) -> None:
+    values = FirstValues(wrappers, active_layer)
+    tool = catalogue.find(algorithm.name())
+    if tool is None:
+        _tidy_study(wrappers, values)
+    else:
+        _tidy_tool(tool, wrappers, values)
+
+    for wrapper in wrappers.values():
+        definition = wrapper.parameterDefinition()
+        parameter = parameter_of(definition) if isinstance(definition, QgsProcessingParameterEnum) else None
+        if parameter is not None and parameter.is_list:
+            layout.insert_below(wrapper.wrappedWidget(), ChoiceList(parameter, wrapper, values.context))
+            wrapper.wrappedWidget().hide()
+
+
+def _tidy_tool(tool: Tool, wrappers: Wrappers, values: FirstValues) -> None:
+    for parameter in tool.parameters:
+        if parameter.is_needed and not parameter.is_output:
+            _call_needed(wrappers[parameter.key], parameter.label)
+        _fill(parameter, values)
+    _fold(tool, wrappers)
+
+    for parameter in filter(MadeFiles.suits, tool.parameters):
+        for key in [parameter.key, *twin_keys(parameter)]:
+            layout.insert_below(wrappers[key].wrappedWidget(), MadeFiles(parameter, wrappers[key], values.context))
+
+
+def _tidy_study(wrappers: Wrappers, values: FirstValues) -> None:
+    for key, wrapper in wrappers.items():
+        definition = wrapper.parameterDefinition()
+        is_optional = definition.flags() & versions.OPTIONAL_FLAG
+        if isinstance(definition, QgsProcessingParameterRasterLayer) and not is_optional:
+            values.prefer(key, is_image)
+        elif key.endswith("SAMPLES"):
+            _call_needed(wrapper, definition.description())
+            values.offer_samples(key)
+            values.clear_when_given(key, [f"{key}_RASTER"])
+        elif isinstance(definition, QgsProcessingParameterField) and definition.parentLayerParameterName().endswith("SAMPLES"):
+            _call_needed(wrapper, definition.description())
+            values.follow_class_field(key, definition.parentLayerParameterName())
+
+
+def _call_needed(wrapper: Any, label: str) -> None:
+    """Processing calls it optional, which it is only for the sake of its default or of another way to give it."""
+    if wrapper.wrappedLabel() is not None:
+        wrapper.wrappedLabel().setText(label)
+
+
+def _fill(parameter: Parameter, values: FirstValues) -> None:
+    if not parameter.is_needed:
+        return
+    if parameter.kind is Kind.RASTER and (parameter.is_list or parameter.is_class_map):
+        values.prefer(parameter.key, is_class_map if parameter.is_class_map else is_image)
+        values.clear_when_given(parameter.key, [] if parameter.required else ["TABLE"])
+    elif parameter.name == "samples":
+        values.offer_samples(parameter.key)
+        values.clear_when_given(parameter.key, ["TABLE", *twin_keys(parameter)])
+    elif parameter.name == "class-field":
+        values.follow_class_field(parameter.key, catalogue.qgis_name(parameter.parents[0]))
+
+
+def _fold(tool: Tool, wrappers: Wrappers) -> None:
+    section_of = {key: parameter.section for parameter in tool.parameters for key in [parameter.key, *twin_keys(parameter)]}
+    # A field's twin goes with the layer that it belongs to.
+    for parameter in tool.parameters:
+        if parameter.kind is Kind.FIELD:
+            section_of.update(zip(twin_keys(parameter), (section_of[catalogue.qgis_name(parent)] for parent in parameter.parents[1:])))
+
+    titles = catalogue.load().sections
+    sections: Dict[str, List[Any]] = {title: [] for title in titles}
+    for key, wrapper in wrappers.items():
+        if wrapper.parameterDefinition().flags() & versions.ADVANCED_FLAG:
+            sections[section_of.get(key, titles[-1])].append(wrapper)
+
+    advanced_box = layout.box_around(wrappers["THREADS"].wrappedWidget())
+    if advanced_box is not None:
+        layout.fold_into_sections({title: members for title, members in sections.items() if members}, advanced_box)

@@ -1,0 +1,55 @@
+"""The classes of a training layer, which live in its style: their order gives the number keys."""
+from typing import Dict, List, Mapping
+
+from qgis.core import QgsCategorizedSymbolRenderer, QgsFillSymbol, QgsRendererCategory, QgsVectorLayer
+from qgis.PyQt.QtGui import QColor
+
+from ..layers.classes import as_text, category_colours, styled_field
+
+# It marks a layer that the panel has worked on, and is saved with the style.
+FIELD_PROPERTY = "sidecar_rs/class_field"
+
+_STYLE_NAME = "SidecarRs classes"
+
+# Until the sidecar has suggested a colour.
+NO_COLOUR_YET = QColor("#a0a0a1")
+
+
+def key_of(name: str) -> str:
+    """The same for spellings that the sidecar takes for one class."""
+    return " ".join(name.split()).casefold()
+
+
+def classes_of(layer: QgsVectorLayer, class_field: str) -> Dict[str, QColor]:
+    return category_colours(layer) if styled_field(layer) == class_field else {}
+
+
+def set_classes(layer: QgsVectorLayer, class_field: str, colours: Mapping[str, QColor]) -> None:
+    """A class whose colour stays keeps the symbol and label that the analyst may have given it."""
+    old = layer.renderer().categories() if styled_field(layer) == class_field else []
+    kept = {as_text(category.value()): category for category in old}
+    categories: List[QgsRendererCategory] = []
+    for name, colour in colours.items():
+        is_kept = name in kept and kept[name].symbol().color().rgb() == colour.rgb()
+        categories.append(QgsRendererCategory(kept[name]) if is_kept else QgsRendererCategory(name, _symbol(colour), name))
+
+    layer.setCustomProperty(FIELD_PROPERTY, class_field)
+    layer.setRenderer(QgsCategorizedSymbolRenderer(class_field, categories))
+    layer.triggerRepaint()
+    if layer.dataProvider().storageType() == "GPKG" and not layer.isEditable():
+        _save_as_default(layer)
+
+
+def _symbol(colour: QColor) -> QgsFillSymbol:
+    fill = f"{colour.red()},{colour.green()},{colour.blue()},150"
+    return QgsFillSymbol.createSimple({"color": fill, "outline_color": "white", "outline_width": "0.3"})
+
+
+def _save_as_default(layer: QgsVectorLayer) -> None:
+    # QGIS 3.22 would ask whether to replace it.
+    own_count, ids, names = layer.listStylesInDatabase()[:3]
+    for style_id, name in list(zip(ids, names))[:max(0, own_count)]:
+        if name == _STYLE_NAME:
+            layer.deleteStyleFromDatabase(style_id)
+    save = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)
+    save(_STYLE_NAME, "", True, "")

@@ -1,0 +1,97 @@
+"""The panel: an image, and a tab for each kind of live work on it."""
+from functools import partial
+from typing import Any
+
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices, QKeySequence
+from qgis.PyQt.QtWidgets import QAction, QFrame, QScrollArea, QShortcut, QTabWidget, QWidget
+
+from .. import manual
+from ..connection import Connector
+from .image_bar import ImageBar
+from .label_tab import LabelTab
+from .target_tab import TargetTab
+from .validation_tab import ValidationTab
+from .widgets import column, icon_button
+from .workbench import Workbench
+
+TITLE = "SidecarRs labelling"
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, iface: Any, connector: Connector) -> None:
+        super().__init__(TITLE, iface.mainWindow())
+        self.setObjectName("SidecarRsLabelling")
+        self.bench = Workbench(iface, connector)
+        self.image_bar = ImageBar(self.bench)
+        self.label, self.validation, self.targets = LabelTab(self.bench), ValidationTab(self.bench), TargetTab(self.bench)
+        self._is_open = False
+
+        self.tabs = QTabWidget()
+        for tab, title in ((self.label, "Label"), (self.validation, "Validate"), (self.targets, "Targets")):
+            self.tabs.addTab(tab, title)
+        self.tabs.setCornerWidget(icon_button("/mActionHelpContents.svg", "Open the manual", self._open_manual))
+        content = QWidget()
+        content.setLayout(column(self.image_bar, self.tabs))
+        content.layout().setContentsMargins(4, 4, 4, 4)
+        scrolling = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scrolling.setWidget(content)
+        scrolling.setMinimumWidth(content.minimumSizeHint().width() + scrolling.verticalScrollBar().sizeHint().width())
+        self.setWidget(scrolling)
+
+        # They work wherever the focus is, but for a box that takes text.
+        self._keys = [self._add_key(str(number), partial(self._press_number, number)) for number in range(10)]
+        self._keys.append(self._add_key(QKeySequence.StandardKey.Undo, self._undo))
+        # While a layer is being edited, the key is QGIS's too, and then stays so.
+        self._keys[-1].activatedAmbiguously.connect(iface.mainWindow().findChild(QAction, "mActionUndo").trigger)
+
+        self.tabs.currentChanged.connect(self._activate_tab)
+        self.bench.image_changed.connect(self._activate_tab)
+        self.label.tools.stroke_made.connect(self.image_bar.forget_recovery)
+        self.visibilityChanged.connect(self._follow_visibility)
+
+    def shut(self) -> None:
+        self._set_open(False)
+        for tab in (self.label, self.validation, self.targets):
+            tab.shut()
+        self.bench.shut()
+        for key in self._keys:
+            key.deleteLater()
+
+    def _add_key(self, keys: Any, action: Any) -> QShortcut:
+        shortcut = QShortcut(QKeySequence(keys), self.parentWidget())
+        shortcut.setContext(Qt.ShortcutContext.WindowShortcut)
+        shortcut.setEnabled(False)
+        shortcut.activated.connect(action)
+        return shortcut
+
+    def _follow_visibility(self, *_: object) -> None:
+        """Behind another panel's tab, or in a window that is minimised, it stays at work."""
+        self._set_open(not self.isHidden())
+
+    def _set_open(self, is_open: bool) -> None:
+        if is_open == self._is_open:
+            return
+        self._is_open = is_open
+        for key in self._keys:
+            key.setEnabled(is_open)
+        if is_open:
+            self.image_bar.take_image()
+        else:
+            self.bench.set_image(None)
+
+    def _activate_tab(self, *_: object) -> None:
+        # The others let go of the canvas first.
+        current = self.tabs.currentWidget()
+        for tab in sorted((self.label, self.validation, self.targets), key=lambda tab: tab is current):
+            tab.set_active(self._is_open and tab is current)
+
+    def _press_number(self, number: int) -> None:
+        self.tabs.currentWidget().press_number(number)
+
+    def _undo(self) -> None:
+        self.tabs.currentWidget().undo()
+
+    def _open_manual(self) -> None:
+        QDesktopServices.openUrl(QUrl(manual.url("panel")))

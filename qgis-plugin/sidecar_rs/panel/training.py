@@ -1,0 +1,183 @@
+"""The training layer. Each change goes straight into its file, unless the analyst is editing the layer in QGIS."""
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, Callable, Dict, List, Optional
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProject, QgsVectorFileWriter,
+    QgsVectorLayer, QgsVectorLayerFeatureSource)
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from .. import versions
+from ..layers.classes import as_text
+from .link import Samples
+from .writing import LayerWriter, NotSaved
+
+CLASS_FIELD = "class"
+
+_FIRST_UNSAVED = 1 << 52
+
+
+def create_layer(path: str, name: str, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
+    empty = QgsVectorLayer(f"MultiPolygon?field={CLASS_FIELD}:string", name, "memory")
+    empty.setCrs(crs)
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerName = "GPKG", "samples"
+    QgsVectorFileWriter.writeAsVectorFormatV3(empty, path, QgsProject.instance().transformContext(), options)
+    layer = QgsVectorLayer(f"{path}|layername=samples", name, "ogr")
+    if not layer.isValid():
+        raise NotSaved(f"'{path}' cannot be written; press New, and choose another folder.")
+    return layer
+
+
+@dataclass
+class _Step:
+    """What one action changed."""
+    added: List[int] = field(default_factory=list)
+    # As they were.
+    changed: List[QgsFeature] = field(default_factory=list)
+    deleted: List[QgsFeature] = field(default_factory=list)
+
+
+class Training(QObject):
+    changed = pyqtSignal()
+
+    def __init__(self, layer: QgsVectorLayer, class_field: str) -> None:
+        super().__init__()
+        self.layer, self.class_field = layer, class_field
+        self._writer = LayerWriter(layer)
+        self._steps: List[_Step] = []
+        # A feature that is put back may get another id.
+        self._later_ids: Dict[int, int] = {}
+
+        # Saving or dropping the analyst's own edits changes the features' ids.
+        for signal in (layer.editingStarted, layer.afterCommitChanges, layer.afterRollBack):
+            signal.connect(self._forget_steps)
+        for signal in (layer.layerModified, layer.subsetStringChanged, layer.crsChanged):
+            signal.connect(self.changed)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._steps)
+
+    def counts(self) -> Dict[str, int]:
+        request = QgsFeatureRequest().setSubsetOfAttributes([self.class_field], self.layer.fields())
+        names = (as_text(feature[self.class_field]) for feature in self.layer.getFeatures(request.setFlags(versions.WITHOUT_GEOMETRY)))
+        return dict(Counter(name for name in names if name))
+
+    def reader(self, crs: QgsCoordinateReferenceSystem) -> Callable[[], Samples]:
+        """For any thread."""
+        source, class_field = QgsVectorLayerFeatureSource(self.layer), self.class_field
+        request = QgsFeatureRequest().setDestinationCrs(crs, QgsProject.instance().transformContext())
+
+        def read() -> Samples:
+            features = (feature for feature in source.getFeatures(request) if feature.hasGeometry() and as_text(feature[class_field]))
+            return {sample_id(feature.id()): (as_text(feature[class_field]), feature.geometry().asWkt(10)) for feature in features}
+
+        return read
+
+    def paint(self, area: QgsGeometry, crs: QgsCoordinateReferenceSystem, class_name: Optional[str]) -> None:
+        """The area is taken from every other class. Without a class it is only erased."""
+        area = QgsGeometry(area)
+        area.transform(QgsCoordinateTransform(crs, self.layer.crs(), QgsProject.instance()))
+        area = _polygons_of(area.makeValid())
+        if area.isEmpty():
+            return
+        under = list(self.layer.getFeatures(QgsFeatureRequest(area.boundingBox())))
+
+        def change(step: _Step) -> None:
+            if class_name is not None:
+                new = QgsFeature(self.layer.fields())
+                new[self.class_field] = self._writer.value_for(self.class_field, class_name)
+                step.added += self._writer.add(new, area)
+            for feature in under:
+                if as_text(feature[self.class_field]) != class_name:
+                    self._cut(feature, area, step)
+
+        self._do(change)
+
+    def relabel(self, features: List[QgsFeature], class_name: Optional[str]) -> None:
+        """Without a class they are deleted."""
+        def change(step: _Step) -> None:
+            ids = [feature.id() for feature in features]
+            if class_name is None:
+                self._writer.delete(ids)
+                step.deleted += features
+            else:
+                self._writer.set_value(ids, self.class_field, class_name)
+                step.changed += features
+
+        self._do(change)
+
+    def features_of(self, class_name: str) -> List[QgsFeature]:
+        return [feature for feature in self.layer.getFeatures() if as_text(feature[self.class_field]) == class_name]
+
+    def undo(self) -> None:
+        if not self._steps:
+            return
+        step = self._steps.pop()
+        try:
+            for feature in step.deleted:
+                self._later_ids[feature.id()] = self._writer.restore(feature)
+            for feature in step.changed:
+                self._writer.set_geometry(self._present_id(feature.id()), feature.geometry())
+                self._writer.set_value([self._present_id(feature.id())], self.class_field, as_text(feature[self.class_field]))
+            self._writer.delete([self._present_id(added) for added in step.added])
+        finally:
+            self._announce()
+
+    def _do(self, change: Callable[[_Step], None]) -> None:
+        step = _Step()
+        try:
+            change(step)
+        finally:
+            if step != _Step():
+                self._steps.append(step)
+                self._announce()
+
+    def _cut(self, feature: QgsFeature, area: QgsGeometry, step: _Step) -> None:
+        whole = feature.geometry().makeValid()
+        if not whole.intersection(area).area() > 0:
+            return
+        rest = _polygons_of(whole.difference(area))
+        if rest.isEmpty():
+            self._writer.delete([feature.id()])
+            step.deleted.append(feature)
+            return
+
+        # A layer of single polygons needs a feature for each piece.
+        first, *others = rest.coerceToType(self.layer.wkbType())
+        for piece in others:
+            step.added += self._writer.add(feature, piece)
+        self._writer.set_geometry(feature.id(), first)
+        step.changed.append(feature)
+
+    def _present_id(self, former: int) -> int:
+        # The latest renumbering is the last.
+        for old, new in self._later_ids.items():
+            former = new if former == old else former
+        return former
+
+    def _announce(self) -> None:
+        self.layer.updateExtents()
+        self.layer.triggerRepaint()
+        self.changed.emit()
+
+    def _forget_steps(self, *_: Any) -> None:
+        self._steps, self._later_ids = [], {}
+        self.changed.emit()
+
+
+def sample_id(feature_id: int) -> int:
+    """The sidecar's ids have no sign, and a feature that is not saved yet has a negative one."""
+    return feature_id if feature_id >= 0 else _FIRST_UNSAVED - feature_id
+
+
+def feature_id(sample: int) -> int:
+    return sample if sample < _FIRST_UNSAVED else _FIRST_UNSAVED - sample
+
+
+def _polygons_of(geometry: QgsGeometry) -> QgsGeometry:
+    """Cutting and mending may leave lines and points beside them."""
+    polygons = [part for part in geometry.asGeometryCollection() if part.type() == versions.POLYGON_GEOMETRY and not part.isEmpty()]
+    return QgsGeometry.collectGeometry(polygons)
