@@ -15,6 +15,7 @@ from support import files, synthetic
 from support.load import send_jobs
 from support.server import Server
 from support.sidecar import PROGRAM, ROOT, command
+from support.window import debians_qgis, run_in_window
 
 from . import inputs
 from .inputs import POTSDAM, SLOVENIA
@@ -150,6 +151,18 @@ def latency():
     print(f"\nIn QGIS: {timed([sys.executable, '-m', 'benchmarks.latency']).output}", flush=True)
 
 
+def live():
+    """In QGIS's own window, from the mouse's release to the new picture on the canvas."""
+    tile = Path(inputs.sentinel(10980)).absolute()
+    with tempfile.TemporaryDirectory(dir=".") as folder:
+        samples = inputs.patches(Path(folder, "samples.gpkg").absolute(), count=200, side=1000)
+        plugin = ROOT / "artifacts/plugin/sidecar_rs"
+        measured = run_in_window(debians_qgis, "strokes", Path(folder).absolute(), plugin=plugin, image=tile, samples=samples)
+    print(f"\nThe panel on a whole tile, with {measured.pop('pixels'):,} labelled pixels and a view of {measured.pop('view')}:")
+    for step, values in measured.items():
+        print(f"  {step}: {np.median(values):.2f}" + (f", at most {max(values):.2f}" if len(values) > 1 else ""), flush=True)
+
+
 def load():
     scene = synthetic.Scene(Path(tempfile.mkdtemp(dir=".")).absolute())
     with Server("--share", scene.image.rpartition("/")[0], "--queue", 24, stderr=subprocess.DEVNULL) as server:
@@ -184,7 +197,8 @@ ROWS = {
     "ace": ace,
     "training": training,
     "large-forest": lambda: mapping("Forest, 500 trees from 50,000 pixels, 1,000²", "rf", 1000, 50000, 500),
-    "auto-map": automatic, "memory": memory, "series": series, "detector": detector, "cluster": cluster, "latency": latency, "load": load,
+    "auto-map": automatic, "memory": memory, "series": series, "detector": detector, "cluster": cluster, "latency": latency, "live": live,
+    "load": load,
 }
 
 if __name__ == "__main__":

@@ -5,8 +5,11 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from sidecar_rs_client import Client
 
-from support.dense import DENSE, WITH_POLYGONS, Draw
+from support.analyst import Analyst
+from support.dense import DENSE, WITH_POLYGONS, Draw, write_patches
+from support.files import read
 from support.server import Server
 
 from .inputs import DATA
@@ -75,6 +78,30 @@ def intervals(server, draws):
         show_row(name, *map(str, np.bincount(places, minlength=3)), f"{100 * np.mean(errors):.0f}")
 
 
+def where_next(server, draws):
+    """With other seeds than those on which the method's constants were chosen."""
+    print(f"\nOverall accuracy from one patch a class and 20 more, at random / where \"Where next?\" points; means of {draws} draws.\n")
+    show_heading("Data", "The preview", "`auto-map`")
+    by_scene = []
+    for name in DENSE:
+        with Client(server.url, server.token, shares_files=True) as client:
+            analyst = Analyst(client, DATA, name)
+            by_scene.append(np.mean([both_ways_of_labelling(server, analyst, 100 + seed) for seed in range(draws)], axis=0))
+        show_scores(name, by_scene[-1])
+    show_scores("Mean", np.mean(by_scene, axis=0))
+
+
+def both_ways_of_labelling(server, analyst, seed):
+    labellings, previews = zip(*(analyst.label(20, seed, is_guided) for is_guided in (False, True)))
+    maps = []
+    for drawn in labellings:
+        samples = write_patches(drawn, "polygons", analyst.images[0])
+        server.run("auto-map", **analyst.reading, samples=samples, class_field="class", folds=0, output=Path("map.tif"))
+        maps.append(read("map.tif"))
+    judging = analyst.judging(*labellings)
+    return [[analyst.accuracy(mapped, judging) for mapped in pair] for pair in (previews, maps)]
+
+
 if __name__ == "__main__":
     if not (DATA / "enmap-potsdam").is_dir():
         sys.exit("SIDECAR_RS_DATA must name the folder of real imagery.")
@@ -84,3 +111,4 @@ if __name__ == "__main__":
         dense_references(running, count)
         polygons(running, count)
         intervals(running, count)
+        where_next(running, 3 * count)

@@ -67,6 +67,19 @@ def points(count, side):
     return files.write_layer(path, [point for point in labelled if point[1] > 1][:count])
 
 
+def patches(path, count, side):
+    """Squares of 5 × 5 pixels that do not touch, in the corner of a Sentinel-2 image, each with the class at its centre."""
+    reference = files.read(SLOVENIA / "reference.tif")
+    cells = np.random.default_rng(0).permutation((side // 10) ** 2).tolist()
+    corners = [(10 * (cell % (side // 10)) + 2, 10 * (cell // (side // 10)) + 2) for cell in cells]
+    labelled = [(files.box(x, y, 5, 5), int(reference[(y + 2) % len(reference), (x + 2) % reference.shape[1]])) for x, y in corners]
+    untyped = files.write_layer(f"{path}.untyped.gpkg", [(box, f"class {code}") for box, code in labelled if code > 1][:count])
+
+    # QGIS would ask what kind of geometry to show.
+    gdal.VectorTranslate(str(path), untyped, geometryType="POLYGON")
+    return path
+
+
 def samples(image, label_path):
     classes = files.read(label_path)
     return gdal.Open(image).ReadAsArray(0, 0, *classes.shape)[:, classes > 0].T.astype(np.float32), classes[classes > 0]

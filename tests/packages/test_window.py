@@ -21,3 +21,13 @@ def test_after_a_class_is_added_the_canvas_equals_that_of_a_fresh_load(qgis, dat
     assert (files.read("second.png") == files.read("fresh.png")).all()
     assert (files.read("first.png") != files.read("fresh.png")).any()
     assert outcome["steps in the modeler"] > 1
+
+
+@pytest.mark.parametrize("qgis", [debians_qgis, current_qgis])
+def test_the_dialogs_run_as_they_open_and_each_has_its_page_in_the_manual(qgis, data, tmp_path):
+    samples = shutil.copy(data / "sentinel2-amazon/training.gpkg", tmp_path)
+    outcome = run_in_window(qgis, "dialogs", tmp_path, image=data / "sentinel2-amazon/sentinel2_l2a.tif", samples=samples)
+
+    # It was 2,778 with its advanced parameters.
+    assert outcome["height"] < 1200
+    assert len(outcome["help"]) > 40 and all(outcome["help"].values()), outcome["help"]

@@ -8,6 +8,12 @@ from support import stubs
 
 pb, _ = stubs.modules()
 METHODS = ["Handshake", "Run", "PlanCrop", "CreateWorkspace", "DeleteWorkspace", "OfferFile", "Upload", "Download"]
+SESSION_METHODS = list(stubs.modules("session")[0].DESCRIPTOR.services_by_name["SessionService"].methods_by_name)
+METHODS += SESSION_METHODS
+
+
+def official_class(method, side):
+    return getattr(stubs.modules("session")[0] if method in SESSION_METHODS else pb, method + ("Request", "Response")[side])
 
 
 def examples(descriptor):
@@ -31,7 +37,7 @@ def test_both_directions_equal_the_official_runtime(method, side):
     from sidecar_rs.rpc import codec, messages
 
     assert sorted(messages.METHODS) == sorted(METHODS)
-    schema, official = messages.METHODS[method][side], getattr(pb, method + ("Request", "Response")[side])
+    schema, official = messages.METHODS[method][side], official_class(method, side)
     for example in examples(official.DESCRIPTOR):
         assert official.FromString(codec.encode(schema, example)) == official(**example)
         decoded = codec.decode(schema, official(**example).SerializeToString())
@@ -54,7 +60,7 @@ def test_unknown_fields_are_skipped_and_damage_is_refused():
 def test_a_damaged_message_is_refused_or_read_as_something_that_encodes_again(method, start, length, insertion):
     from sidecar_rs.rpc import codec, messages
 
-    schema, official = messages.METHODS[method][1], getattr(pb, method + "Response")
+    schema, official = messages.METHODS[method][1], official_class(method, 1)
     whole = official(**examples(official.DESCRIPTOR)[-1]).SerializeToString()
     start %= len(whole) + 1
     try:

@@ -1,4 +1,6 @@
 """A simulated analyst, who labels patches of a dense reference: where "Where next?" points, or at random."""
+from pathlib import Path
+
 import numpy as np
 
 from . import files
@@ -20,7 +22,7 @@ class Analyst:
         mask = files.gdal.GetDriverByName("GTiff").CreateCopy("known.tif", files.gdal.Open(str(data / name / "reference.tif")))
         mask.WriteArray(np.uint8(self.known))
         del mask
-        self.reading = {"input": self.images, "mask": "known.tif", **CHOSEN_BANDS.get(name, {})}
+        self.reading = {"input": self.images, "mask": Path("known.tif"), **CHOSEN_BANDS.get(name, {})}
 
     def label(self, count, seed, is_guided):
         """The same first patches of each class and then so many more, with the preview that they give."""

@@ -20,7 +20,7 @@ def generated():
 
 
 @functools.lru_cache()
-def modules():
+def modules(service="sidecar"):
     """The generated package has the plugin's name, so it is imported while the plugin's is set aside."""
     def take_out():
         return {name: sys.modules.pop(name) for name in list(sys.modules) if name.split(".")[0] == "sidecar_rs"}
@@ -29,7 +29,7 @@ def modules():
     (Path(generated().name) / "sidecar_rs" / "__init__.py").touch()
     sys.path.insert(0, generated().name)
     try:
-        return [importlib.import_module(f"sidecar_rs.v1.{name}") for name in ("sidecar_pb2", "sidecar_pb2_grpc")]
+        return [importlib.import_module(f"sidecar_rs.v1.{name}") for name in (f"{service}_pb2", f"{service}_pb2_grpc")]
     finally:
         take_out()
         sys.modules.update(plugin)

@@ -1,4 +1,4 @@
-"""Runs a script inside the QGIS application itself, with the Linux ZIP in a new profile."""
+"""Runs a script inside the QGIS application itself, with the plugin in a new profile."""
 import json
 import os
 import shutil
@@ -19,9 +19,12 @@ def current_qgis():
     return environments.folder("qgis") / "bin/qgis", environments.activated("qgis")
 
 
-def install_in_new_profile(folder, theme):
+def install_in_new_profile(folder, theme, plugin):
     profile = folder / "profiles/default"
-    zipfile.ZipFile(package(f"sidecar_rs-{VERSION}-linux-x64.zip")).extractall(profile / "python/plugins")
+    if plugin:
+        shutil.copytree(plugin, profile / "python/plugins/sidecar_rs")
+    else:
+        zipfile.ZipFile(package(f"sidecar_rs-{VERSION}-linux-x64.zip")).extractall(profile / "python/plugins")
     (profile / "QGIS").mkdir()
 
     # The news feed and the font downloads would reach for the network.
@@ -30,13 +33,13 @@ def install_in_new_profile(folder, theme):
         "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n")
 
 
-def run_in_window(qgis, script, folder, theme="default", **given):
-    """Returns what the script's act() does. That gets the other arguments, and works in the folder."""
+def run_in_window(qgis, script, folder, theme="default", plugin=None, **given):
+    """Returns what the script's act() does. That gets the other arguments, and works in the folder. The plugin is by default the ZIP's."""
     program, variables = qgis()
-    install_in_new_profile(folder, theme)
+    install_in_new_profile(folder, theme, plugin)
     starter = folder / "start.py"
     starter.write_text(
-        f"import sys\nsys.path.insert(0, {str(ROOT / 'tests/packages/scripts')!r})\nimport hands\n"
+        f"import sys\nsys.path.insert(0, {str(ROOT / 'tests/in_window')!r})\nimport hands\n"
         f"hands.start({script!r}, {str(folder)!r}, {json.dumps(given, default=str)!r})\n")
     variables.update(QT_QPA_PLATFORM="xcb", HOME=str(folder), PYTHONDONTWRITEBYTECODE="1")
 

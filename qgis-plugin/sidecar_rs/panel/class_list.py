@@ -18,7 +18,7 @@ from .link import Topic
 from .training import CLASS_FIELD, Training, create_layer
 from .widgets import column, icon_button, narrow, row, swatch
 from .workbench import Workbench
-from .writing import LayerWriter, NotSaved
+from .writing import LayerWriter, NotSaved, open_for_writing
 
 _NAME, _KEY, _SAMPLES, _PIXELS = range(4)
 _MOST_CLASSES = 100
@@ -45,13 +45,13 @@ class ClassList(QWidget):
         self.fields = narrow(QgsFieldComboBox(toolTip="The field that holds the classes"))
         self.fields.setAllowEmptyFieldName(True)
         self.table = _new_table()
-        self.new_name = QLineEdit(placeholderText="Name a new class, and press Enter", returnPressed=self._add_class)
+        self.new_name = QLineEdit(placeholderText="Its name, then Enter", returnPressed=self._add_class)
         self.setLayout(column(
             row(QLabel("Samples"), self.layers, self.fields,
                 icon_button("/mActionFileNew.svg", "Make a new training layer", self._ask_for_new_layer),
                 icon_button("/mActionFileOpen.svg", "Open a training layer", self._ask_for_layer)),
             self.table,
-            row(self.new_name,
+            row(QLabel("New class"), self.new_name,
                 icon_button("/mIconColorWheel.svg", "Change the class's colour", self._ask_for_colour),
                 icon_button("/mActionToggleEditing.svg", "Rename the class, or merge it into another", self._ask_for_name),
                 icon_button("/symbologyRemove.svg", "Remove the class with its samples. Undo brings them back.", self._remove_class))))
@@ -193,6 +193,7 @@ class ClassList(QWidget):
         except NotSaved as refusal:
             self._warn(str(refusal))
             return
+        open_for_writing(layer)
         class_style.set_classes(layer, CLASS_FIELD, {})
         self._show_layer(layer)
         self._say(f"The samples are saved in {os.path.normpath(path)} as you draw.")

@@ -25,7 +25,8 @@ class Dock(QgsDockWidget):
         self.setObjectName("SidecarRsLabelling")
         self.bench = Workbench(iface, connector)
         self.image_bar = ImageBar(self.bench)
-        self.label, self.validation, self.targets = LabelTab(self.bench), ValidationTab(self.bench), TargetTab(self.bench)
+        self.label, self.targets = LabelTab(self.bench), TargetTab(self.bench)
+        self.validation = ValidationTab(self.bench, lambda: list(self.label.classes.colours))
         self._is_open = False
 
         self.tabs = QTabWidget()

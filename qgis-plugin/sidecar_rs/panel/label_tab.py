@@ -45,7 +45,7 @@ class LabelTab(QWidget):
             self.classes, self.tools, row(self.where_next, self.check, self.make_map), self.runner, self.note, self.open_report,
             self.preview))
         # At the end, so that no button moves when a note appears.
-        self.layout().addStretch()
+        self.layout().addStretch(1)
 
         self.classes.table.itemClicked.connect(self.tools.resume)
         self.classes.new_name.returnPressed.connect(self.tools.resume)
@@ -60,6 +60,7 @@ class LabelTab(QWidget):
         self.preview.set_active(is_active)
         if not is_active:
             self.tools.put_down()
+            self._bench.unmark()
 
     def press_number(self, number: int) -> None:
         if number > 0:
@@ -134,6 +135,7 @@ class LabelTab(QWidget):
             return
         path = files.unused_path(files.folder_beside(training.layer), f"{image.name()} map", "tif")
         values = {"INPUT": image.id(), "SAMPLES": training.layer.id(), "CLASS_FIELD": training.class_field}
+        self._bench.unmark()
         self.note.say("Making the map…")
         self.runner.start("auto-map", {**values, "OUTPUT": path, "REPORT": f"{os.path.splitext(path)[0]}.html"}, self._show_map)
 

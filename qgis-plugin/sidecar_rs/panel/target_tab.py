@@ -46,7 +46,7 @@ class TargetTab(QWidget):
         form.addRow("Show above", self.threshold)
         undo, clear = button("Undo", "Take back the last click (Ctrl+Z)", self.undo), button("Clear", "Forget all clicks", self._clear)
         self.setLayout(column(row(self.pick, undo, clear), form, self.note, self.remark, self.detect))
-        self.layout().addStretch()
+        self.layout().addStretch(1)
 
         self.methods.activated.connect(self._ask)
         self.threshold.valueChanged.connect(self._recolour)

@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from .. import versions
 from ..layers.classes import as_text
 from .link import Samples
-from .writing import LayerWriter, NotSaved
+from .writing import LayerWriter, NotSaved, open_for_writing
 
 CLASS_FIELD = "class"
 
@@ -45,6 +45,7 @@ class Training(QObject):
     def __init__(self, layer: QgsVectorLayer, class_field: str) -> None:
         super().__init__()
         self.layer, self.class_field = layer, class_field
+        open_for_writing(layer)
         self._writer = LayerWriter(layer)
         self._steps: List[_Step] = []
         # A feature that is put back may get another id.

@@ -1,29 +1,28 @@
 """Judging a map: random points, one key for each with the map hidden, and then the areas with their intervals."""
 import os
-from typing import Any, Dict, List, Optional
+from typing import Any, Callable, Dict, List, Optional
 
-from qgis.core import QgsCoordinateTransform, QgsFeatureRequest, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsCoordinateTransform, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFormLayout, QHeaderView, QLineEdit, QListWidget, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
 from .. import versions
-from ..layers.classes import as_text, is_class_map, is_image
+from ..layers.classes import is_class_map, is_image
 from . import files
-from .class_style import FIELD_PROPERTY, key_of
+from .class_style import FIELD_PROPERTY
 from .runs import Result, Runner
+from .walk import REFERENCE, Walk, are_designed_points
 from .widgets import Note, button, column, narrow, row, share_with_interval
 from .workbench import Workbench
-from .writing import LayerWriter, NotSaved
-
-_REFERENCE, _MAP_CLASS, _MAP_CODE = "reference", "map_class", "map_code"
+from .writing import NotSaved, open_for_writing
 
 
 class ValidationTab(QWidget):
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, bench: Workbench, training_classes: Callable[[], List[str]]) -> None:
         super().__init__()
-        self._bench = bench
-        self._walk: Optional[_Walk] = None
+        self._bench, self._training_classes = bench, training_classes
+        self._walk: Optional[Walk] = None
         self._hidden_ids: List[str] = []
 
         self.maps, self.points = narrow(QgsMapLayerComboBox()), narrow(QgsMapLayerComboBox())
@@ -75,7 +74,7 @@ class ValidationTab(QWidget):
     def _list_layers(self, *_: object) -> None:
         layers = list(QgsProject.instance().mapLayers().values())
         self.maps.setExceptedLayerList([layer for layer in layers if not is_class_map(layer)])
-        self.points.setExceptedLayerList([layer for layer in layers if not _are_designed_points(layer)])
+        self.points.setExceptedLayerList([layer for layer in layers if not are_designed_points(layer)])
 
     def _start_anew(self, *_: object) -> None:
         """The areas belong to the layers that were chosen."""
@@ -99,7 +98,8 @@ class ValidationTab(QWidget):
         if self._walk is not None:
             self._stop()
             return
-        self._walk = _Walk(self.points.currentLayer())
+        open_for_writing(self.points.currentLayer())
+        self._walk = Walk(self.points.currentLayer(), self._training_classes())
         self._hide_answers()
         self._show_point()
         self._bench.canvas.setFocus()
@@ -109,7 +109,7 @@ class ValidationTab(QWidget):
         for node in QgsProject.instance().layerTreeRoot().findLayers():
             layer = node.layer()
             is_result = isinstance(layer, QgsRasterLayer) and layer.isValid() and layer.dataProvider().xSize() > 0 and not is_image(layer)
-            tells = is_result or _are_designed_points(layer) or (layer is not None and layer.customProperty(FIELD_PROPERTY))
+            tells = is_result or are_designed_points(layer) or (layer is not None and layer.customProperty(FIELD_PROPERTY))
             if tells and node.itemVisibilityChecked():
                 node.setItemVisibilityChecked(False)
                 self._hidden_ids.append(node.layerId())
@@ -129,7 +129,7 @@ class ValidationTab(QWidget):
         elif points is None:
             self.note.say("Figures to publish need random points, judged without a look at the map. Draw some.")
         else:
-            self.note.say(f"{_Walk(points).judged_count():,} of {points.featureCount():,} points are judged.")
+            self.note.say(f"{Walk(points).judged_count():,} of {points.featureCount():,} points are judged.")
 
     def _show_state(self) -> None:
         is_walking, has_map = self._walk is not None, self.maps.currentLayer() is not None
@@ -177,7 +177,7 @@ class ValidationTab(QWidget):
 
     def _estimate(self) -> None:
         self._stop()
-        values = {"INPUT": self.maps.currentLayer().id(), "SAMPLES": self.points.currentLayer().id(), "CLASS_FIELD": _REFERENCE}
+        values = {"INPUT": self.maps.currentLayer().id(), "SAMPLES": self.points.currentLayer().id(), "CLASS_FIELD": REFERENCE}
         self.runner.start("assess", values, self._show_areas)
 
     def _show_areas(self, result: Result) -> None:
@@ -195,49 +195,6 @@ class ValidationTab(QWidget):
         self.note.say(f"The map's accuracy is {accuracy}, weighted by area, from {result['accuracy']['samples']:,} points.")
         self.warnings.warn("\n".join(result["warnings"]))
         self._show_state()
-
-
-class _Walk:
-    """Through the points in their own order, which is random, from the first that is not judged."""
-
-    def __init__(self, layer: QgsVectorLayer) -> None:
-        self.layer = layer
-        features = sorted(layer.getFeatures(QgsFeatureRequest().setFlags(versions.WITHOUT_GEOMETRY)), key=lambda feature: feature.id())
-        self.ids = [feature.id() for feature in features]
-        self._answers = [as_text(feature[_REFERENCE]) for feature in features]
-        mapped = sorted({(feature[_MAP_CODE], as_text(feature[_MAP_CLASS])) for feature in features if as_text(feature[_MAP_CLASS])})
-        self.classes = list(dict.fromkeys([*(name for _, name in mapped), *filter(None, self._answers)]))
-        self._visited: List[int] = []
-        self.position = self._next_open(0)
-
-    @property
-    def is_done(self) -> bool:
-        return self.position == len(self.ids)
-
-    def judged_count(self) -> int:
-        return sum(map(bool, self._answers))
-
-    def point(self) -> Any:
-        return self.layer.getFeature(self.ids[self.position]).geometry().centroid().asPoint()
-
-    def answer(self, class_name: str) -> None:
-        """Empty leaves the point without a class."""
-        class_name = next((name for name in self.classes if key_of(name) == key_of(class_name)), class_name)
-        LayerWriter(self.layer).set_value([self.ids[self.position]], _REFERENCE, class_name)
-        self._answers[self.position] = class_name
-        self.classes += [class_name] if class_name and class_name not in self.classes else []
-        self._visited.append(self.position)
-        self.position = self._next_open(self.position + 1)
-
-    def go_back(self) -> None:
-        self.position = self._visited.pop() if self._visited else self.position
-
-    def _next_open(self, start: int) -> int:
-        return next((position for position in range(start, len(self.ids)) if not self._answers[position]), len(self.ids))
-
-
-def _are_designed_points(layer: Any) -> bool:
-    return isinstance(layer, QgsVectorLayer) and {_REFERENCE, _MAP_CLASS, _MAP_CODE} <= set(layer.fields().names())
 
 
 def _figure(value: Optional[float]) -> str:

@@ -8,6 +8,13 @@ class NotSaved(Exception):
     """Its text is for the user."""
 
 
+def open_for_writing(layer: QgsVectorLayer) -> None:
+    """QGIS reads a GeoPackage without locks until it first writes to it, and readers from before then find nothing more."""
+    provider = layer.dataProvider()
+    if provider.storageType() == "GPKG" and not layer.isEditable() and provider.enterUpdateMode():
+        provider.reloadData()
+
+
 class LayerWriter:
     def __init__(self, layer: QgsVectorLayer) -> None:
         self._layer = layer

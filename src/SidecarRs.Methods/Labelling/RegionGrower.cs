@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Labelling;
 public static class RegionGrower
 {
     /// <summary>How far a region reaches from its seed, in pixels. Many small samples teach more than a few large ones.</summary>
-    public const int Reach = 10;
+    public const int Reach = 7;
 
     /// <summary>The side of the square that is searched.</summary>
     public const int Side = (2 * Reach) + 1;

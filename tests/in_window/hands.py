@@ -22,6 +22,8 @@ actions, errors = [], []
 
 def start(script, folder, given):
     def main():
+        outcome = None
+        QTimer(window, interval=2000, timeout=refuse_questions).start()
         try:
             window.showNormal()
             window.resize(1400, 940)
@@ -30,12 +32,21 @@ def start(script, folder, given):
         except Exception:
             errors.append(traceback.format_exc())
             photograph("failure")
+        finish(outcome)
+
+    def refuse_questions():
+        """No one is there to answer."""
+        if QApplication.activeModalWidget() is not None:
+            errors.append(f"QGIS asks '{QApplication.activeModalWidget().windowTitle()}' at\n{''.join(traceback.format_stack())}")
+            finish(None)
+
+    def finish(outcome):
         Path("outcome.json").write_text(json.dumps({"failure": "\n".join(errors)} if errors else outcome))
         os._exit(0)
 
     os.chdir(folder)
     faulthandler.enable(sys.__stderr__)
-    faulthandler.dump_traceback_later(int(os.environ.get("SIDECAR_RS_WINDOW_SECONDS", 500)), exit=True, file=sys.__stderr__)
+    faulthandler.dump_traceback_later(int(os.environ.get("SIDECAR_RS_WINDOW_SECONDS", 400)), exit=True, file=sys.__stderr__)
     # QGIS would show a dialog, and wait.
     sys.excepthook = lambda *failure: errors.append("".join(traceback.format_exception(*failure)))
     QTimer.singleShot(0, main)

@@ -11,9 +11,15 @@ from qgis.PyQt.QtGui import QColor
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
 
+def colour_at(point):
+    picture = canvas.viewport().grab().toImage()
+    return QColor(picture.pixel(point * picture.devicePixelRatio())).name()
+
+
 class Tour:
     def __init__(self, image, places):
-        self.path, self.places = image, places
+        # The first spot of each class is its clearest. It goes last, and is left unlabelled to test the preview on.
+        self.path, self.places = image, {name: spots[::-1] for name, spots in places.items()}
         self.dock = open_panel()
         self.tab = self.dock.label
         assert "Add an image" in self.dock.image_bar.state.text()
@@ -32,9 +38,13 @@ class Tour:
 
     def previewed_at(self, name, index):
         self.tab.preview.opacity.setValue(100)
-        colour = QColor(canvas.grab().toImage().pixel(self.spot(name, index))).name()
+        colour = colour_at(self.spot(name, index))
         self.tab.preview.opacity.setValue(45)
         return next((own for own, one in self.tab.classes.colours.items() if one.name() == colour), colour)
+
+    def check_preview(self, index):
+        shown = [self.previewed_at(name, index) for name in self.places]
+        assert shown == list(self.places), shown
 
     def choose(self, box, text):
         box.setCurrentText(text)
@@ -56,7 +66,7 @@ class Tour:
                 drag(self.spot(name, index))
             settle(self.dock)
             photograph(f"labelled {name}")
-        assert [self.previewed_at(name, 4) for name in self.places] == list(self.places)
+        self.check_preview(4)
 
     def correct(self):
         before = self.saved()
@@ -87,7 +97,7 @@ class Tour:
     def misspell(self):
         enter_text(self.tab.classes.new_name, "forrest")
         click(self.tab.tools.buttons["Region"])
-        click_map(self.spot("forest", 4))
+        click_map(self.spot("forest", 4) + QPoint(60, 0))
         settle(self.dock)
         photograph("misspelt")
         assert "'forest' and 'forrest' differ by one letter" in self.tab.preview.warnings.text()
@@ -120,7 +130,7 @@ class Tour:
 
         project.setCrs(QgsCoordinateReferenceSystem("EPSG:32719"))
         self.show_all()
-        assert [self.previewed_at(name, 4) for name in self.places] == list(self.places)
+        self.check_preview(4)
         for colours in ("False colour", "Principal components"):
             self.choose(self.dock.image_bar.colours, colours)
             photograph(colours)
@@ -152,9 +162,11 @@ class Tour:
         # A slip, taken back. Then every answer agrees with the map, so the areas must be the map's own.
         press(Qt.Key.Key_0)
         press(Qt.Key.Key_Z, CONTROL)
+        name_of = {one.value: one.label for one in class_map.renderer().classes()}
         for _ in range(40):
             marked = self.dock.bench.marker.asGeometry().centroid().asPoint()
-            press(Qt.Key(Qt.Key.Key_0 + int(class_map.dataProvider().sample(marked, 1)[0])))
+            name = name_of[class_map.dataProvider().sample(marked, 1)[0]]
+            press(Qt.Key(Qt.Key.Key_1 + list(self.places).index(name)))
         wait_until(lambda: not tab.runner.is_running)
         wait(0.3)
         photograph("areas")
@@ -167,13 +179,11 @@ class Tour:
         tab = self.dock.targets
         self.dock.tabs.setCurrentWidget(tab)
         self.show_all()
-        before = canvas.grab().toImage()
-        click_map(self.spot("dryout", 0))
+        on_target, on_forest = colour_at(self.spot("dryout", 4)), colour_at(self.spot("forest", 4))
+        click_map(self.spot("dryout", 4))
         settle(self.dock)
         photograph("target")
-        after = canvas.grab().toImage()
-        assert before.pixel(self.spot("dryout", 0)) != after.pixel(self.spot("dryout", 0))
-        assert before.pixel(self.spot("forest", 4)) == after.pixel(self.spot("forest", 4))
+        assert colour_at(self.spot("dryout", 4)) != on_target and colour_at(self.spot("forest", 4)) == on_forest
 
         click(tab.detect)
         tab.dialog.runAlgorithm()
@@ -191,7 +201,7 @@ class Tour:
         self.show_all()
         photograph("approximate")
         assert "Approximate" in self.tab.preview.state.text()
-        assert [self.previewed_at(name, 1) for name in self.places] == list(self.places)
+        self.check_preview(1)
 
     def start_again(self):
         colours = dict(self.tab.classes.colours)
@@ -200,7 +210,7 @@ class Tour:
         assert not self.dock.bench.overlay.is_showing and not self.tab.make_map.isEnabled()
 
         self.image = iface.addRasterLayer(self.path, "amazon")
-        samples = iface.addVectorLayer(os.path.join(os.path.dirname(self.path), "amazon samples.gpkg"), "", "ogr")
+        samples = iface.addVectorLayer(os.path.join(os.path.dirname(self.path), "amazon samples.gpkg|layername=samples"), "", "ogr")
         wait(0.5)
         settle(self.dock)
         assert self.tab.classes.training.layer is samples and self.tab.classes.colours == colours and self.dock.bench.overlay.is_showing

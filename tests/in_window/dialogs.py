@@ -97,6 +97,11 @@ def every_dialog_opens():
     return [QUrl(algorithm.helpUrl()) for algorithm in algorithms]
 
 
+def leads_somewhere(url):
+    page = Path(url.toLocalFile())
+    return page.is_file() and (not url.fragment() or f'id="{url.fragment()}"' in page.read_text(encoding="utf-8"))
+
+
 def batch_and_modeler():
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
     from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
@@ -126,5 +131,4 @@ def act(image, samples):
     later_runs(raster, class_map)
     choices_keep_their_values()
     batch_and_modeler()
-    pages = {url.toString(): Path(url.toLocalFile()) for url in every_dialog_opens()}
-    return {"height": height, "help": {url: page.is_file() and page.read_text(encoding="utf-8").count(" id=") for url, page in pages.items()}}
+    return {"height": height, "help": {url.toString(): leads_somewhere(url) for url in every_dialog_opens()}}
