@@ -22,8 +22,8 @@ def test_the_tutorial():
 
 def test_the_python_example():
     printed = subprocess.check_output([sys.executable, "-c", blocks("docs/api.md", "python")], env=VARIABLES, text=True)
-    accuracy, shape = printed.split(" ", 1)
-    assert float(accuracy) > 0.9 and shape == "(480, 480)\n"
+    accuracy, rest = printed.split(" ", 1)
+    assert float(accuracy) > 0.9 and rest == "(480, 480)\n['one', 'two'] (480, 480)\n"
 
 
 def test_links_lead_to_files_and_headings():

@@ -94,6 +94,6 @@ def test_a_raster_that_exists_only_inside_qgis_is_streamed(extracted, scene):
 def test_a_streamed_layers_file_is_not_overwritten(process, scene):
     layer = QgsVectorLayer(scene.samples, "samples")
     layer.setSubsetString("class <> 'crop'")
-    with pytest.raises(QgsProcessingException, match="is also given for 'samples'"):
+    with pytest.raises(QgsProcessingException, match='is also given for "Samples"'):
         process("splitsamples", SAMPLES=layer, CLASS_FIELD="class", OUTPUT=scene.samples, VALIDATION_OUTPUT="v.gpkg")
     assert len(files.read_layer(scene.samples)) == 15

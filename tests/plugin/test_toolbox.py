@@ -47,7 +47,7 @@ def test_every_tool_has_native_widgets_and_help(plugin):
     found = algorithm("maplandcover")
     assert [found.parameterDefinition(key).type() for key in ("INPUT", "SAMPLES", "CLASS_FIELD", "BANDS", "CLASSIFIER", "EXTENT")] == [
         "raster", "source", "field", "band", "enum", "extent"]
-    assert found.outputDefinition("REPORT").type() == "outputHtml" and "Maximum likelihood" in found.shortHelpString()
+    assert found.outputDefinition("REPORT").type() == "outputHtml" and "The random forest does well" in found.shortHelpString()
 
 
 def test_the_loaded_map_has_its_legend(process, project, scene):
@@ -152,7 +152,7 @@ def test_the_sample_tools_chain_and_their_tables_load(process, project, scene):
 
 
 def test_bad_input_reads_as_one_sentence(process, scene):
-    with pytest.raises(QgsProcessingException, match="^class-field: 'samples.gpkg' has no field 'نوع'; choose one of 'class', 'fid'.$"):
+    with pytest.raises(QgsProcessingException, match="^Class field: 'samples.gpkg' has no field 'نوع'; choose one of 'class', 'fid'.$"):
         process("maplandcover", INPUT=scene.image, SAMPLES=scene.samples, CLASS_FIELD="نوع", OUTPUT="map.tif")
     assert not Path("map.tif").exists()
 

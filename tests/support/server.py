@@ -17,7 +17,8 @@ class Refused(Exception):
 class Server:
     token = "test-token"
 
-    def __init__(self, *flags, env=None, certificate=None, **options):
+    def __init__(self, *flags, env=None, certificate=None, address="127.0.0.1:0", **options):
+        self.address = address
         self.flags, self.env, self.certificate, self.options = list(map(str, flags)), env or {}, certificate, options
 
     def __enter__(self):
@@ -25,7 +26,7 @@ class Server:
         self.temp = self._folder.name
         variables = {**os.environ, "SIDECAR_RS_TOKEN": self.token, "TMPDIR": self.temp, "DOTNET_EnableDiagnostics": "0", **self.env}
         self.process = subprocess.Popen(
-            [PROGRAM, "serve", "--listen", "127.0.0.1:0", "--exit-with-stdin", *self.flags], stdin=subprocess.PIPE,
+            [PROGRAM, "serve", "--listen", self.address, "--exit-with-stdin", *self.flags], stdin=subprocess.PIPE,
             stdout=subprocess.PIPE, text=True, env=variables, **self.options)
         self.url = self.process.stdout.readline().strip().rpartition(" ")[2]
         self.address = self.url.rpartition("//")[2]

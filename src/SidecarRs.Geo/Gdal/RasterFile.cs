@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Gdal;
 

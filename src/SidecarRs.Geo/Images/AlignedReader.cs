@@ -165,7 +165,7 @@ internal sealed class AlignedReader<T> : IDisposable
 
         var bounds = header.StoredBounds;
         var needed = bounds.PartUnder(x, y);
-        needed = needed.IsEmpty ? needed : needed.Grow(thinning / 2).Intersect(bounds);
+        needed = needed.IsEmpty ? needed : AroundThinnedPixels(needed).Intersect(bounds);
         var (width, height) = ThinnedSize(needed);
         if ((long)width * height * bands.Length > LargestRead && part.Pixels > 1)
         {
@@ -195,6 +195,15 @@ internal sealed class AlignedReader<T> : IDisposable
             return (int)((down * width) + across);
         }
     }
+
+    /// <summary>From the outermost centres of thinned pixels to their edges.</summary>
+    private Window AroundThinnedPixels(Window centres) =>
+        new(
+            centres.X - (thinning / 2),
+            centres.Y - (thinning / 2),
+            centres.Width + thinning - 1,
+            centres.Height + thinning - 1
+        );
 
     private (int Width, int Height) ThinnedSize(Window window) =>
         window.IsEmpty ? default : (Math.Max(1, window.Width / thinning), Math.Max(1, window.Height / thinning));

@@ -1,7 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Vectors;
-using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
 

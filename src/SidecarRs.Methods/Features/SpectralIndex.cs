@@ -1,5 +1,3 @@
-using SidecarRs.Methods.Features.Formulas;
-
 namespace SidecarRs.Methods.Features;
 
 /// <summary>A published index, written in the language of expressions. The comments give who defined it.</summary>

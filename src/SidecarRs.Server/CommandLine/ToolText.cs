@@ -1,6 +1,4 @@
 using System.Text;
-using SidecarRs.Methods.Features.Formulas;
-using SidecarRs.Tools.Framework.Declaring;
 using SidecarRs.Tools.Reports;
 using SidecarRs.V1;
 

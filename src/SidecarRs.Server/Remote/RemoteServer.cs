@@ -4,8 +4,6 @@ using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
-using SidecarRs.Server.Storage;
-using SidecarRs.Tools.Framework.Declaring;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Remote;

@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using Google.Protobuf;
 using SidecarRs.Tools.Live;
-using SidecarRs.Tools.Reports;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Sessions;

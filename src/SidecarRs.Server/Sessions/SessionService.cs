@@ -4,7 +4,6 @@ using SidecarRs.Geo.Legends;
 using SidecarRs.Server.Serving;
 using SidecarRs.Server.Storage;
 using SidecarRs.Tools.Live;
-using SidecarRs.Tools.Reports;
 using SidecarRs.V1;
 using static SidecarRs.Server.Sessions.SessionMessages;
 

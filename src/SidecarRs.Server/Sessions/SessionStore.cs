@@ -10,6 +10,9 @@ internal sealed class SessionStore : IDisposable
 {
     private const int MostPerClient = 4;
 
+    // Memory is dearer than a workspace's disk, and a client can open a session again.
+    private static readonly TimeSpan LongestIdleness = TimeSpan.FromHours(1);
+
     private readonly Lock gate = new();
     private readonly Dictionary<(string Client, string Id), HeldSession> sessions = [];
     private readonly Dictionary<string, SemaphoreSlim> opening;
@@ -18,8 +21,9 @@ internal sealed class SessionStore : IDisposable
     public SessionStore(ServerSettings settings)
     {
         opening = settings.Tokens.Keys.ToDictionary(client => client, _ => new SemaphoreSlim(1));
+        var patience = settings.Expiry < LongestIdleness ? settings.Expiry : LongestIdleness;
         expiry = new Timer(
-            _ => Expire(DateTime.UtcNow - settings.Expiry),
+            _ => Expire(DateTime.UtcNow - patience),
             state: null,
             settings.ExpiryPeriod,
             settings.ExpiryPeriod

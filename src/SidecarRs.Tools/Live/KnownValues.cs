@@ -1,5 +1,3 @@
-using SidecarRs.Methods.Features;
-
 namespace SidecarRs.Tools.Live;
 
 /// <summary>One pixel among some planes of values.</summary>

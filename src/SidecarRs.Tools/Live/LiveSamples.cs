@@ -1,4 +1,3 @@
-using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Vectors;

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Automatic;
@@ -11,7 +10,6 @@ using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Framework.Running;
 using SidecarRs.Tools.Mapping;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Live;
 

@@ -8,7 +8,6 @@ using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Mapping;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Live;
 

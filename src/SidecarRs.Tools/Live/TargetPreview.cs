@@ -2,7 +2,6 @@ using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Live;
 

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Samples;
-using SidecarRs.Geo.Series;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Classifying;

@@ -39,7 +39,7 @@ class Api:
     def close(self) -> None:
         self._channel.close()
 
-    def call(self, method: str, timeout: float = _CALL_SECONDS, **fields: Any) -> Any:
+    def call(self, method: str, /, timeout: float = _CALL_SECONDS, **fields: Any) -> Any:
         with self._translated():
             return self._start(self._channel.unary_unary, method, fields, timeout)
 

@@ -81,7 +81,7 @@ class Session:
         """As WKT."""
         return str(self._call("GrowRegion", point={"x": point[0], "y": point[1]}, tolerance=tolerance).wkt)
 
-    def _call(self, method: str, **fields: Any) -> Any:
+    def _call(self, method: str, /, **fields: Any) -> Any:
         return self._api.call(method, session=self._id, **fields)
 
 

@@ -1,5 +1,4 @@
 using SidecarRs.Methods.Features;
-using SidecarRs.Tools.Detecting;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 

@@ -4,9 +4,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using SidecarRs.Geo.Tables;
-using SidecarRs.Tools.Describing;
 using SidecarRs.Tools.Framework.Running;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 

@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Text.Json;
-using SidecarRs.Tools.Describing;
 using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Framework.Declaring;

@@ -1,7 +1,5 @@
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
-using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Tools.Detecting;
 using SidecarRs.Tools.Images;

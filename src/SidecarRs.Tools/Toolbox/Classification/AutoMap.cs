@@ -1,4 +1,3 @@
-using SidecarRs.Methods.Validation;
 using SidecarRs.Tools.Automatic;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;

@@ -1,5 +1,3 @@
-using SidecarRs.Geo.Tables;
-using SidecarRs.Methods.Classifiers;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;

@@ -1,5 +1,3 @@
-using SidecarRs.Methods.Classifiers;
-using SidecarRs.Methods.Context;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;

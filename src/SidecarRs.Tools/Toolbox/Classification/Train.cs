@@ -1,7 +1,5 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Tables;
-using SidecarRs.Methods.Classifiers;
-using SidecarRs.Methods.Context;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;

@@ -1,4 +1,3 @@
-using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Features;

@@ -1,6 +1,4 @@
-using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.ValueRasters;
-using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;
 using SidecarRs.Tools.FeatureSets;

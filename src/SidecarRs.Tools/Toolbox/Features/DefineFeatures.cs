@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;

@@ -3,7 +3,6 @@ using SidecarRs.Geo.Products;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Hyperspectral;
 using SidecarRs.Methods.Radiometry;
-using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Radiometry;
 using SidecarRs.Tools.Reports;

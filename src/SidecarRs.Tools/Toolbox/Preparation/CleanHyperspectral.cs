@@ -2,7 +2,6 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
-using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Hyperspectral;
 using SidecarRs.Methods.Numerics;

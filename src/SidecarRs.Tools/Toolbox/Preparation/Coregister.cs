@@ -2,13 +2,11 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Change;
-using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Reports;
-using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Toolbox.Preparation;
 

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Products;
-using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;

@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Tools.Describing;
 using SidecarRs.Tools.Images;

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Series;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;

@@ -2,7 +2,6 @@ using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Vectors;
-using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Reports;

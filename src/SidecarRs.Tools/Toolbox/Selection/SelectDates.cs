@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Series;
-using SidecarRs.Methods.Classifiers;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
