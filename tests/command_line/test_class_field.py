@@ -38,7 +38,8 @@ def test_the_one_field_that_can_hold_the_classes_is_taken(server, scene, columns
 
 
 @pytest.mark.parametrize("columns", [
-    {}, {"surveyor": SURVEYORS, "vegetation": NAMES}, {"class_1986": NAMES, "class_2001": NAMES[3:] + NAMES[:3]}, {"map_class": NAMES}])
+    {}, {"surveyor": SURVEYORS, "vegetation": NAMES}, {"class_1986": NAMES, "class_2001": NAMES[3:] + NAMES[:3]}, {"map_class": NAMES},
+    {"labeller": SURVEYORS, "cover_type": NAMES}, {"class_confidence": SURVEYORS, "name": NAMES}])
 def test_in_doubt_none_is(server, scene, columns):
     with pytest.raises(Refused, match="class-field: no field was chosen"):
         train(server, scene, {**DECOYS, **columns})

@@ -33,7 +33,7 @@ def act(image, samples):
         settle(dock)
         return taken, judgements[-1] - begun
 
-    first, _ = seconds(lambda: tab.classes.layers.setLayer(polygons))
+    first, _ = seconds(lambda: tab.classes.picker.layers.setLayer(polygons))
     view = dock.bench.view()
     outcome = {"pixels": sum(one["pixels"] for one in tab.preview.chart.classes)}
     outcome["view"] = f"{(view['xmax'] - view['xmin']) / size:,.0f} × {(view['ymax'] - view['ymin']) / size:,.0f}"

@@ -1,5 +1,6 @@
 """Every tool and tab of the panel, and an analyst's ordinary mistakes. It checks as it goes, and photographs each state."""
 import os
+from pathlib import Path
 
 from hands import RIGHT, canvas, click, click_map, drag, enter_text, iface, on_screen, open_panel, photograph, press, project, settle
 from hands import wait, wait_until
@@ -67,6 +68,7 @@ class Tour:
             settle(self.dock)
             photograph(f"labelled {name}")
         self.check_preview(4)
+        self.first_colours = dict(self.tab.classes.colours)
 
     def correct(self):
         before = self.saved()
@@ -203,8 +205,44 @@ class Tour:
         assert "Approximate" in self.tab.preview.state.text()
         self.check_preview(1)
 
+    def take_over_a_shapefile(self):
+        folder = os.path.dirname(self.path)
+        shapefile = os.path.join(folder, "survey.shp")
+        gdal.VectorTranslate(shapefile, os.path.join(folder, "amazon samples.gpkg"), layers=["samples"], dstSRS="EPSG:32721")
+        before = Path(shapefile).read_bytes()
+        layer = iface.addVectorLayer(shapefile, "survey", "ogr")
+        classes = self.tab.classes
+        classes.picker.layers.setLayer(layer)
+        settle(self.dock)
+        assert layer.renderer().type() == "singleSymbol" and len({colour.name() for colour in classes.colours.values()}) == 4
+
+        colours, counts = dict(classes.colours), classes.training.counts()
+        click(self.tab.tools.buttons["Erase"])
+        self.tab.tools.size.setValue(99)
+        drag(self.spot("water", 2))
+        settle(self.dock)
+        photograph("copy")
+        assert classes.training.counts() == {**counts, "water": counts["water"] - 1} and classes.colours == colours
+        assert classes.training.layer is not layer and Path(shapefile).read_bytes() == before
+
+        classes.rename("dryout", "sand")
+        canvas.setFocus()
+        for _ in range(2):
+            press(Qt.Key.Key_Z, CONTROL)
+        settle(self.dock)
+        assert classes.training.counts() == counts and list(classes.colours.items()) == list(colours.items())
+
+        drag(self.spot("water", 2))
+        iface.actionPan().trigger()
+        press(Qt.Key.Key_Z, CONTROL)
+        assert classes.training.can_undo
+
+        project.removeMapLayer(classes.training.layer)
+        settle(self.dock)
+        assert classes.training is None and not self.dock.bench.overlay.is_showing
+
     def start_again(self):
-        colours = dict(self.tab.classes.colours)
+        colours = self.first_colours
         project.clear()
         settle(self.dock)
         assert not self.dock.bench.overlay.is_showing and not self.tab.make_map.isEnabled()
@@ -223,7 +261,7 @@ def act(image, places):
     tour = Tour(image, places)
     stops = [
         tour.label, tour.correct, tour.misspell, tour.edit_in_qgis, tour.look_around, tour.validate, tour.seek_target, tour.zoom_far_out,
-        tour.start_again]
+        tour.take_over_a_shapefile, tour.start_again]
     for stop in stops:
         stop()
 

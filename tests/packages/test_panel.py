@@ -54,4 +54,9 @@ def test_from_an_image_alone_to_a_saved_map_in_forty_actions_though_the_sidecar_
 
 @pytest.mark.parametrize("qgis, theme", [(debians_qgis, "default"), (current_qgis, "Night Mapping")])
 def test_every_tool_and_tab(qgis, theme, amazon, tmp_path):
-    assert run_in_window(qgis, "tour", tmp_path, theme, image=amazon, places=places_on(amazon)) == {"stops": 9}
+    assert run_in_window(qgis, "tour", tmp_path, theme, image=amazon, places=places_on(amazon)) == {"stops": 10}
+
+
+def test_the_tutorial(tmp_path):
+    outcome = run_in_window(current_qgis, "tutorial", tmp_path)
+    assert outcome["saved"].startswith(str(tmp_path)) and outcome["areas"] == 6 and len(outcome["classified"]) == 1

@@ -43,8 +43,11 @@ class VectorInput(Input):
         options.driverName, options.fileEncoding, options.layerName = "GPKG", "UTF-8", "layer"
         # A field called "fid" would become the key, and merged layers repeat its values.
         options.layerOptions = [f"FID={_KEY}", "GEOMETRY_NAME=sidecar_rs_geometry", "SPATIAL_INDEX=NO"]
-        fields = QgsFields(self.source.fields())
-        keeps_ids = fields.append(_key_field())
+        fields = QgsFields()
+        keeps_ids = self.source.fields().lookupField(_KEY) < 0
+        # Anywhere but first, QGIS 3.44 would write the values into the wrong fields.
+        for field in [_key_field()] * keeps_ids + self.source.fields().toList():
+            fields.append(field)
         writer = QgsVectorFileWriter.create(path, fields, self.source.wkbType(), self.source.sourceCrs(), self.transforms, options)
         written = writer.hasError() == QgsVectorFileWriter.WriterError.NoError
         for feature in self.source.getFeatures():
@@ -52,7 +55,7 @@ class VectorInput(Input):
                 break
             if keeps_ids:
                 # Reports name features by their ids. One that is not saved yet has a negative id, and to GDAL -1 means none.
-                feature.setAttributes([*feature.attributes(), feature.id() - (feature.id() < 0)])
+                feature.setAttributes([feature.id() - (feature.id() < 0), *feature.attributes()])
             written = writer.addFeature(feature)
         problem = writer.errorMessage()
         del writer  # The only way to close it.

@@ -1,13 +1,14 @@
 """The classes of a training layer, which live in its style: their order gives the number keys."""
-from typing import Dict, List, Mapping
+from typing import Any, Dict, List, Mapping
 
 from qgis.core import QgsCategorizedSymbolRenderer, QgsFillSymbol, QgsRendererCategory, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
 
 from ..layers.classes import as_text, category_colours, styled_field
+from .writing import can_be_drawn_in
 
 # It marks a layer that the panel has worked on, and is saved with the style.
-FIELD_PROPERTY = "sidecar_rs/class_field"
+_FIELD_PROPERTY = "sidecar_rs/class_field"
 
 _STYLE_NAME = "SidecarRs classes"
 
@@ -18,6 +19,12 @@ NO_COLOUR_YET = QColor("#a0a0a1")
 def key_of(name: str) -> str:
     """The same for spellings that the sidecar takes for one class."""
     return " ".join(name.split()).casefold()
+
+
+def marked_field(layer: Any) -> str:
+    """The class field of a layer that the panel has drawn in; empty for any other."""
+    name = layer.customProperty(_FIELD_PROPERTY) if isinstance(layer, QgsVectorLayer) else None
+    return str(name) if name and name in layer.fields().names() else ""
 
 
 def classes_of(layer: QgsVectorLayer, class_field: str) -> Dict[str, QColor]:
@@ -33,11 +40,11 @@ def set_classes(layer: QgsVectorLayer, class_field: str, colours: Mapping[str, Q
         is_kept = name in kept and kept[name].symbol().color().rgb() == colour.rgb()
         categories.append(QgsRendererCategory(kept[name]) if is_kept else QgsRendererCategory(name, _symbol(colour), name))
 
-    layer.setCustomProperty(FIELD_PROPERTY, class_field)
+    layer.setCustomProperty(_FIELD_PROPERTY, class_field)
     layer.setRenderer(QgsCategorizedSymbolRenderer(class_field, categories))
     layer.triggerRepaint()
-    if layer.dataProvider().storageType() == "GPKG" and not layer.isEditable():
-        _save_as_default(layer)
+    if layer.dataProvider().storageType() == "GPKG" and not layer.isEditable() and can_be_drawn_in(layer):
+        _save_in_file(layer)
 
 
 def _symbol(colour: QColor) -> QgsFillSymbol:
@@ -45,11 +52,14 @@ def _symbol(colour: QColor) -> QgsFillSymbol:
     return QgsFillSymbol.createSimple({"color": fill, "outline_color": "white", "outline_width": "0.3"})
 
 
-def _save_as_default(layer: QgsVectorLayer) -> None:
-    # QGIS 3.22 would ask whether to replace it.
+def _save_in_file(layer: QgsVectorLayer) -> None:
     own_count, ids, names = layer.listStylesInDatabase()[:3]
-    for style_id, name in list(zip(ids, names))[:max(0, own_count)]:
+    stored = dict(list(zip(ids, names))[:max(0, own_count)])
+    for style_id, name in stored.items():
+        # QGIS 3.22 would ask whether to replace it.
         if name == _STYLE_NAME:
             layer.deleteStyleFromDatabase(style_id)
+
+    # A style that the file had before stays its default.
     save = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)
-    save(_STYLE_NAME, "", True, "")
+    save(_STYLE_NAME, "", set(stored.values()) <= {_STYLE_NAME}, "")

@@ -1,11 +1,11 @@
 """The panel: an image, and a tab for each kind of live work on it."""
 from functools import partial
-from typing import Any
+from typing import Any, List, Union
 
-from qgis.gui import QgsDockWidget
+from qgis.gui import QgsDockWidget, QgsMapTool
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QKeySequence
-from qgis.PyQt.QtWidgets import QAction, QFrame, QScrollArea, QShortcut, QTabWidget, QWidget
+from qgis.PyQt.QtWidgets import QAction, QApplication, QFrame, QScrollArea, QShortcut, QTabWidget, QWidget
 
 from .. import manual
 from ..connection import Connector
@@ -26,7 +26,8 @@ class Dock(QgsDockWidget):
         self.bench = Workbench(iface, connector)
         self.image_bar = ImageBar(self.bench)
         self.label, self.targets = LabelTab(self.bench), TargetTab(self.bench)
-        self.validation = ValidationTab(self.bench, lambda: list(self.label.classes.colours))
+        self.validation = ValidationTab(self.bench, self.label.classes)
+        self._pages: List[Union[LabelTab, ValidationTab, TargetTab]] = [self.label, self.validation, self.targets]
         self._is_open = False
 
         self.tabs = QTabWidget()
@@ -50,11 +51,12 @@ class Dock(QgsDockWidget):
         self.tabs.currentChanged.connect(self._activate_tab)
         self.bench.image_changed.connect(self._activate_tab)
         self.label.tools.stroke_made.connect(self.image_bar.forget_recovery)
+        self.bench.canvas.mapToolSet.connect(self._enable_keys)
         self.visibilityChanged.connect(self._follow_visibility)
 
     def shut(self) -> None:
         self._set_open(False)
-        for tab in (self.label, self.validation, self.targets):
+        for tab in self._pages:
             tab.shut()
         self.bench.shut()
         for key in self._keys:
@@ -75,24 +77,33 @@ class Dock(QgsDockWidget):
         if is_open == self._is_open:
             return
         self._is_open = is_open
-        for key in self._keys:
-            key.setEnabled(is_open)
+        self.image_bar.is_at_work = is_open
+        self._enable_keys()
         if is_open:
             self.image_bar.take_image()
         else:
             self.bench.set_image(None)
 
+    def _enable_keys(self, *_: object) -> None:
+        """QGIS's digitising tools take numbers too."""
+        tool = self.bench.canvas.mapTool()
+        is_digitising = tool is not None and bool(tool.flags() & QgsMapTool.Flag.EditTool)
+        for key in self._keys:
+            key.setEnabled(self._is_open and not is_digitising)
+
     def _activate_tab(self, *_: object) -> None:
         # The others let go of the canvas first.
         current = self.tabs.currentWidget()
-        for tab in sorted((self.label, self.validation, self.targets), key=lambda tab: tab is current):
+        for tab in sorted(self._pages, key=lambda tab: tab is current):
             tab.set_active(self._is_open and tab is current)
 
     def _press_number(self, number: int) -> None:
         self.tabs.currentWidget().press_number(number)
 
     def _undo(self) -> None:
-        self.tabs.currentWidget().undo()
+        """Only while the analyst is at work here, since one press too many for another layer must not cost a sample."""
+        if self.tabs.currentWidget().has_the_keys() or self.isAncestorOf(QApplication.focusWidget()):
+            self.tabs.currentWidget().undo()
 
     def _open_manual(self) -> None:
         QDesktopServices.openUrl(QUrl(manual.url("panel")))

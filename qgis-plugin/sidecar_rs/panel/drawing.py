@@ -53,6 +53,9 @@ class DrawingTools(QWidget):
         """With the tool that last labelled, since choosing a class means to label."""
         self._bench.canvas.setMapTool(self._last_tool)
 
+    def is_in_hand(self) -> bool:
+        return any(tool is self._bench.canvas.mapTool() for tool in self._tools)
+
     def put_down(self) -> None:
         for tool in self._tools:
             self._bench.canvas.unsetMapTool(tool)
@@ -64,7 +67,9 @@ class DrawingTools(QWidget):
 
     def undo(self) -> None:
         self.stroke_made.emit()
-        self._classes.edit(lambda training: training.undo())
+        # A region that is still being grown is the last thing that the analyst did.
+        if self._bench.link is None or not self._bench.link.drop_last_edit():
+            self._classes.undo()
 
     def _add_button(self, text: str, tool: QgsMapTool, tip: str) -> None:
         def pick_up() -> None:
@@ -98,7 +103,10 @@ class DrawingTools(QWidget):
         self._classes.edit(lambda training: training.paint(area, self._bench.canvas_crs(), None))
 
     def _grow(self, point: QgsPointXY) -> None:
-        name, clicked_in = self._class_to_draw(), self._classes.training
+        name = self._class_to_draw()
+        # Now, in case it exchanges the layer.
+        self._classes.edit(lambda _: None)
+        clicked_in = self._classes.training
 
         def label(answer: Message) -> None:
             if self._classes.training is clicked_in:

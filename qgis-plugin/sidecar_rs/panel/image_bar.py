@@ -26,6 +26,7 @@ class ImageBar(QWidget):
         # The layer's renderer and gamma, while others are shown.
         self._own_style: Optional[Tuple[Any, float]] = None
         self._was_lost = False
+        self.is_at_work = False
 
         self.images = narrow(QgsMapLayerComboBox())
         self.images.setFilters(versions.RASTER_LAYERS)
@@ -42,8 +43,11 @@ class ImageBar(QWidget):
         if is_image(bench.iface.activeLayer()):
             self.images.setLayer(bench.iface.activeLayer())
         QgsProject.instance().layersAdded.connect(self._leave_out_maps)
-        self.images.layerChanged.connect(self._follow_choice)
+        # The box does not always tell when another layer takes the place of its own.
+        for signal in (self.images.layerChanged, QgsProject.instance().layersAdded, QgsProject.instance().layersWillBeRemoved):
+            signal.connect(self._follow_choice)
         self.colours.activated.connect(self._show_colours)
+        bench.image_replaced.connect(self.take_image)
         bench.opened.connect(self._on_opened)
         bench.lost.connect(self._on_lost)
         bench.failed.connect(self._on_failed)
@@ -67,8 +71,8 @@ class ImageBar(QWidget):
         layers = QgsProject.instance().mapLayers().values()
         self.images.setExceptedLayerList([layer for layer in layers if isinstance(layer, QgsRasterLayer) and not is_image(layer)])
 
-    def _follow_choice(self, image: Optional[QgsRasterLayer]) -> None:
-        if image is not self._bench.image and self.isVisible():
+    def _follow_choice(self, *_: object) -> None:
+        if self.is_at_work and self.images.currentLayer() is not self._bench.image:
             self.take_image()
 
     def _on_opened(self, answer: Message) -> None:

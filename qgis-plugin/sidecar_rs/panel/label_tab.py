@@ -62,6 +62,9 @@ class LabelTab(QWidget):
             self.tools.put_down()
             self._bench.unmark()
 
+    def has_the_keys(self) -> bool:
+        return self.tools.is_in_hand()
+
     def press_number(self, number: int) -> None:
         if number > 0:
             self.classes.choose(number - 1)

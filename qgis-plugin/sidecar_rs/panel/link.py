@@ -89,10 +89,14 @@ class Link(QThread):
 
     def drop(self, topic: Topic) -> None:
         with self._changed:
-            for request in self._undelivered:
-                request.is_dropped = request.is_dropped or request.topic is topic
-            self._queue = [request for request in self._queue if not request.is_dropped]
-            self._undelivered = [request for request in self._undelivered if not request.is_dropped]
+            self._drop([request for request in self._undelivered if request.topic is topic])
+
+    def drop_last_edit(self) -> bool:
+        """Returns whether one was waiting."""
+        with self._changed:
+            edits = [request for request in self._undelivered if request.topic is Topic.EDIT]
+            self._drop(edits[-1:])
+            return bool(edits)
 
     def stop(self) -> None:
         """It does not wait for the thread to end."""
@@ -112,6 +116,12 @@ class Link(QThread):
                 if not self._may_recover_from(failure):
                     self.failed.emit(str(failure))
                     return
+
+    def _drop(self, requests: List[Request]) -> None:
+        for request in requests:
+            request.is_dropped = True
+        self._queue = [request for request in self._queue if not request.is_dropped]
+        self._undelivered = [request for request in self._undelivered if not request.is_dropped]
 
     def _may_recover_from(self, failure: Exception) -> bool:
         """Says so, and pauses longer each time."""
@@ -180,7 +190,8 @@ class Link(QThread):
             self._changed.wait_for(lambda: self._queue or self._feedback.isCanceled(), _IDLE_SECONDS)
             if self._feedback.isCanceled():
                 raise Cancelled()
-            return min(self._queue, key=lambda request: request.topic, default=None)
+            by_urgency = sorted(self._queue, key=lambda request: request.topic)
+            return by_urgency[0] if by_urgency else None
 
     def _should_leave(self) -> bool:
         with self._changed:

@@ -35,8 +35,12 @@ class SignatureChart(QWidget):
         low = min(mean - spread for one in self.classes for mean, spread in zip(one["mean"], one["deviation"]))
         high = max(mean + spread for one in self.classes for mean, spread in zip(one["mean"], one["deviation"]))
         plot = self._draw_axes(painter, f"{low:.4g}", f"{high:.4g}")
+
+        def y_of(value: float) -> float:
+            return float(plot.bottom() - plot.height() * (value - low) / (high - low or 1))
+
         for one in self.classes:
-            self._draw_class(painter, one, lambda value: plot.bottom() - plot.height() * (value - low) / (high - low or 1), plot)
+            self._draw_class(painter, one, y_of, plot)
 
     def _draw_axes(self, painter: QPainter, low: str, high: str) -> QRectF:
         """Returns what is left for the lines."""

@@ -62,6 +62,9 @@ class TargetTab(QWidget):
         self._is_active = is_active
         self._ask()
 
+    def has_the_keys(self) -> bool:
+        return self._bench.canvas.mapTool() is self._tool
+
     def press_number(self, number: int) -> None:
         """There is only one target."""
 

@@ -5,7 +5,7 @@ from typing import Any, Callable, Dict, List, Optional
 
 from qgis.core import (
     QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProject, QgsVectorFileWriter,
-    QgsVectorLayer, QgsVectorLayerFeatureSource)
+    QgsVectorLayer, QgsVectorLayerFeatureSource, QgsWkbTypes)
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from .. import versions
@@ -18,15 +18,23 @@ CLASS_FIELD = "class"
 _FIRST_UNSAVED = 1 << 52
 
 
-def create_layer(path: str, name: str, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
-    empty = QgsVectorLayer(f"MultiPolygon?field={CLASS_FIELD}:string", name, "memory")
+def empty_layer(crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
+    empty = QgsVectorLayer(f"MultiPolygon?field={CLASS_FIELD}:string", "", "memory")
     empty.setCrs(crs)
+    return empty
+
+
+def save_as_geopackage(features: QgsVectorLayer, path: str, name: str) -> QgsVectorLayer:
     options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.layerName = "GPKG", "samples"
-    QgsVectorFileWriter.writeAsVectorFormatV3(empty, path, QgsProject.instance().transformContext(), options)
+    options.driverName, options.layerName, options.forceMulti = "GPKG", "samples", True
+    options.overrideGeometryType = QgsWkbTypes.multiType(features.wkbType())
+    if features.fields().lookupField("fid") >= 0:
+        # Merged layers repeat its values.
+        options.layerOptions = ["FID=sample_key"]
+    outcome = QgsVectorFileWriter.writeAsVectorFormatV3(features, path, QgsProject.instance().transformContext(), options)
     layer = QgsVectorLayer(f"{path}|layername=samples", name, "ogr")
-    if not layer.isValid():
-        raise NotSaved(f"'{path}' cannot be written; press New, and choose another folder.")
+    if outcome[0] != QgsVectorFileWriter.WriterError.NoError or not layer.isValid():
+        raise NotSaved(f"'{path}' cannot be written ({outcome[1]}); make a new training layer in another folder.")
     return layer
 
 
@@ -37,10 +45,13 @@ class _Step:
     # As they were.
     changed: List[QgsFeature] = field(default_factory=list)
     deleted: List[QgsFeature] = field(default_factory=list)
+    after_undo: Optional[Callable[[], None]] = None
 
 
 class Training(QObject):
     changed = pyqtSignal()
+    restyled = pyqtSignal()
+    fields_changed = pyqtSignal()
 
     def __init__(self, layer: QgsVectorLayer, class_field: str) -> None:
         super().__init__()
@@ -56,18 +67,28 @@ class Training(QObject):
             signal.connect(self._forget_steps)
         for signal in (layer.layerModified, layer.subsetStringChanged, layer.crsChanged):
             signal.connect(self.changed)
+        layer.rendererChanged.connect(self.restyled)
+        layer.updatedFields.connect(self.fields_changed)
 
     @property
     def can_undo(self) -> bool:
         return bool(self._steps)
 
+    @property
+    def has_its_field(self) -> bool:
+        return self.class_field in self.layer.fields().names()
+
     def counts(self) -> Dict[str, int]:
+        if not self.has_its_field:
+            return {}
         request = QgsFeatureRequest().setSubsetOfAttributes([self.class_field], self.layer.fields())
         names = (as_text(feature[self.class_field]) for feature in self.layer.getFeatures(request.setFlags(versions.WITHOUT_GEOMETRY)))
         return dict(Counter(name for name in names if name))
 
     def reader(self, crs: QgsCoordinateReferenceSystem) -> Callable[[], Samples]:
         """For any thread."""
+        if not self.has_its_field:
+            return dict
         source, class_field = QgsVectorLayerFeatureSource(self.layer), self.class_field
         request = QgsFeatureRequest().setDestinationCrs(crs, QgsProject.instance().transformContext())
 
@@ -97,9 +118,10 @@ class Training(QObject):
 
         self._do(change)
 
-    def relabel(self, features: List[QgsFeature], class_name: Optional[str]) -> None:
+    def relabel(self, features: List[QgsFeature], class_name: Optional[str], after_undo: Callable[[], None]) -> None:
         """Without a class they are deleted."""
         def change(step: _Step) -> None:
+            step.after_undo = after_undo
             ids = [feature.id() for feature in features]
             if class_name is None:
                 self._writer.delete(ids)
@@ -124,6 +146,8 @@ class Training(QObject):
                 self._writer.set_geometry(self._present_id(feature.id()), feature.geometry())
                 self._writer.set_value([self._present_id(feature.id())], self.class_field, as_text(feature[self.class_field]))
             self._writer.delete([self._present_id(added) for added in step.added])
+            if step.after_undo is not None:
+                step.after_undo()
         finally:
             self._announce()
 

@@ -1,6 +1,6 @@
 """Judging a map: random points, one key for each with the map hidden, and then the areas with their intervals."""
 import os
-from typing import Any, Callable, Dict, List, Optional
+from typing import Any, Dict, List, Optional
 
 from qgis.core import QgsCoordinateTransform, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
@@ -10,7 +10,8 @@ from qgis.PyQt.QtWidgets import QFormLayout, QHeaderView, QLineEdit, QListWidget
 from .. import versions
 from ..layers.classes import is_class_map, is_image
 from . import files
-from .class_style import FIELD_PROPERTY
+from .class_list import ClassList
+from .class_style import marked_field
 from .runs import Result, Runner
 from .walk import REFERENCE, Walk, are_designed_points
 from .widgets import Note, button, column, narrow, row, share_with_interval
@@ -19,11 +20,12 @@ from .writing import NotSaved, open_for_writing
 
 
 class ValidationTab(QWidget):
-    def __init__(self, bench: Workbench, training_classes: Callable[[], List[str]]) -> None:
+    def __init__(self, bench: Workbench, classes: ClassList) -> None:
         super().__init__()
-        self._bench, self._training_classes = bench, training_classes
+        self._bench, self._classes = bench, classes
         self._walk: Optional[Walk] = None
         self._hidden_ids: List[str] = []
+        self._chosen_ids: List[str] = []
 
         self.maps, self.points = narrow(QgsMapLayerComboBox()), narrow(QgsMapLayerComboBox())
         self.maps.setFilters(versions.RASTER_LAYERS)
@@ -48,6 +50,7 @@ class ValidationTab(QWidget):
         self.layout().addStretch()
 
         QgsProject.instance().layersAdded.connect(self._list_layers)
+        QgsProject.instance().layersWillBeRemoved.connect(self._follow_removal)
         self.maps.layerChanged.connect(self._start_anew)
         self.points.layerChanged.connect(self._start_anew)
 
@@ -57,6 +60,9 @@ class ValidationTab(QWidget):
         newest = [layer for layer in QgsProject.instance().layerTreeRoot().layerOrder() if is_class_map(layer)]
         if is_active and newest and self.points.currentLayer() is None:
             self.maps.setLayer(newest[0])
+
+    def has_the_keys(self) -> bool:
+        return self._walk is not None
 
     def press_number(self, number: int) -> None:
         if self._walk is not None and number <= len(self._walk.classes):
@@ -76,8 +82,14 @@ class ValidationTab(QWidget):
         self.maps.setExceptedLayerList([layer for layer in layers if not is_class_map(layer)])
         self.points.setExceptedLayerList([layer for layer in layers if not are_designed_points(layer)])
 
+    def _follow_removal(self, layer_ids: List[str]) -> None:
+        """A box does not always tell when another layer takes the place of its own."""
+        if set(layer_ids) & set(self._chosen_ids):
+            self._start_anew()
+
     def _start_anew(self, *_: object) -> None:
         """The areas belong to the layers that were chosen."""
+        self._chosen_ids = [layer.id() for layer in (self.maps.currentLayer(), self.points.currentLayer()) if layer is not None]
         self.areas.clear()
         self.warnings.say("")
         self._stop()
@@ -98,8 +110,9 @@ class ValidationTab(QWidget):
         if self._walk is not None:
             self._stop()
             return
+        self._start_anew()
         open_for_writing(self.points.currentLayer())
-        self._walk = Walk(self.points.currentLayer(), self._training_classes())
+        self._walk = Walk(self.points.currentLayer(), list(self._classes.colours))
         self._hide_answers()
         self._show_point()
         self._bench.canvas.setFocus()
@@ -109,7 +122,7 @@ class ValidationTab(QWidget):
         for node in QgsProject.instance().layerTreeRoot().findLayers():
             layer = node.layer()
             is_result = isinstance(layer, QgsRasterLayer) and layer.isValid() and layer.dataProvider().xSize() > 0 and not is_image(layer)
-            tells = is_result or are_designed_points(layer) or (layer is not None and layer.customProperty(FIELD_PROPERTY))
+            tells = is_result or are_designed_points(layer) or marked_field(layer) or layer is self._classes.picker.layers.currentLayer()
             if tells and node.itemVisibilityChecked():
                 node.setItemVisibilityChecked(False)
                 self._hidden_ids.append(node.layerId())
@@ -118,8 +131,9 @@ class ValidationTab(QWidget):
         if self._walk is not None:
             self._bench.unmark()
         self._walk = None
-        for node in filter(None, map(QgsProject.instance().layerTreeRoot().findLayer, self._hidden_ids)):
-            node.setItemVisibilityChecked(True)
+        for node in QgsProject.instance().layerTreeRoot().findLayers():
+            if node.layerId() in self._hidden_ids:
+                node.setItemVisibilityChecked(True)
         self._hidden_ids = []
         self._show_state()
 
@@ -176,7 +190,7 @@ class ValidationTab(QWidget):
             self.note.warn(str(refusal))
 
     def _estimate(self) -> None:
-        self._stop()
+        self._start_anew()
         values = {"INPUT": self.maps.currentLayer().id(), "SAMPLES": self.points.currentLayer().id(), "CLASS_FIELD": REFERENCE}
         self.runner.start("assess", values, self._show_areas)
 

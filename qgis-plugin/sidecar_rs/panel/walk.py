@@ -1,7 +1,7 @@
 """The points of "Design a validation sample", judged one after another."""
 from typing import Any, List, Sequence
 
-from qgis.core import QgsFeatureRequest, QgsVectorLayer
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsVectorLayer
 
 from .. import versions
 from ..layers.classes import as_text
@@ -18,7 +18,7 @@ class Walk:
     def __init__(self, layer: QgsVectorLayer, first_classes: Sequence[str] = ()) -> None:
         """Those of the first classes that the map has keep their order, and so the keys that they had while labelling."""
         self.layer = layer
-        features = sorted(layer.getFeatures(QgsFeatureRequest().setFlags(versions.WITHOUT_GEOMETRY)), key=lambda feature: feature.id())
+        features = sorted(layer.getFeatures(QgsFeatureRequest().setFlags(versions.WITHOUT_GEOMETRY)), key=QgsFeature.id)
         self.ids = [feature.id() for feature in features]
         self._answers = [as_text(feature[REFERENCE]) for feature in features]
         mapped = sorted({(feature[_MAP_CODE], as_text(feature[_MAP_CLASS])) for feature in features if as_text(feature[_MAP_CLASS])})

@@ -6,6 +6,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsMapLayer, QgsPointXY, QgsProcessingContext,
     QgsProcessingException, QgsProject, QgsRasterLayer, QgsRectangle)
 from qgis.gui import QgsRubberBand
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
@@ -24,6 +25,7 @@ _MOST_PIXELS_SHOWN = 120
 
 class Workbench(QObject):
     image_changed = pyqtSignal()
+    image_replaced = pyqtSignal()
     view_changed = pyqtSignal()
     opened = pyqtSignal(object)
     lost = pyqtSignal(str)
@@ -40,6 +42,7 @@ class Workbench(QObject):
         self.marker = self.new_outline(QColor("#ffff00"), width=2)
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MILLISECONDS, timeout=self.view_changed)
         self.canvas.extentsChanged.connect(self._settling.start)
+        self._reopening = QTimer(self, singleShot=True, interval=0, timeout=self.image_replaced)
 
     def new_outline(self, colour: QColor, width: int) -> QgsRubberBand:
         band = QgsRubberBand(self.canvas, versions.POLYGON_GEOMETRY)
@@ -52,6 +55,7 @@ class Workbench(QObject):
     def set_image(self, image: Optional[QgsRasterLayer]) -> None:
         """Opens a new session, also for the same image."""
         self._end_link()
+        self._watch(image)
         self.image = image
         for overlay in (self.backdrop, self.overlay):
             overlay.clear()
@@ -144,11 +148,22 @@ class Workbench(QObject):
                 position -= 1
             below.parent().insertLayer(position, layer)
 
+    def _watch(self, image: Optional[QgsRasterLayer]) -> None:
+        """The session holds the pixels that the layer had when it was opened."""
+        if self.image is not None and not sip.isdeleted(self.image):
+            self.image.dataSourceChanged.disconnect(self._reopening.start)
+            self.image.crsChanged.disconnect(self._reopening.start)
+        if image is not None:
+            image.dataSourceChanged.connect(self._reopening.start)
+            image.crsChanged.connect(self._reopening.start)
+
     def _to_image(self) -> QgsCoordinateTransform:
         return QgsCoordinateTransform(self.canvas_crs(), self.crs(), QgsProject.instance())
 
     def _start_link(self, image: QgsRasterLayer) -> str:
         """Returns why it could not."""
+        if not image.isValid():
+            return f"'{image.name()}' is not available."
         context = QgsProcessingContext()
         context.setProject(QgsProject.instance())
         try:

@@ -8,10 +8,17 @@ class NotSaved(Exception):
     """Its text is for the user."""
 
 
+def can_be_drawn_in(layer: QgsVectorLayer) -> bool:
+    """A shapefile or a GeoJSON file renumbers its features when one is deleted, and a later change would hit another."""
+    provider = layer.dataProvider()
+    keeps_ids = provider.name() != "ogr" or provider.storageType() in ("GPKG", "SQLite")
+    return bool(layer.isEditable() or (keeps_ids and layer.supportsEditing() and not layer.readOnly()))
+
+
 def open_for_writing(layer: QgsVectorLayer) -> None:
     """QGIS reads a GeoPackage without locks until it first writes to it, and readers from before then find nothing more."""
     provider = layer.dataProvider()
-    if provider.storageType() == "GPKG" and not layer.isEditable() and provider.enterUpdateMode():
+    if provider.storageType() == "GPKG" and not layer.isEditable() and can_be_drawn_in(layer) and provider.enterUpdateMode():
         provider.reloadData()
 
 
@@ -74,4 +81,4 @@ class LayerWriter:
 
     def _check(self, is_done: bool) -> None:
         if not is_done:
-            raise NotSaved(f"'{self._layer.name()}' could not be changed; check that its file may be written to, and is not open elsewhere.")
+            raise NotSaved(f"'{self._layer.name()}' could not be changed; check that its file is not read-only, or open elsewhere.")

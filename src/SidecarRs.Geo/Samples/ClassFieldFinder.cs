@@ -83,7 +83,7 @@ internal static partial class ClassFieldFinder
     private static partial Regex NameOfKey();
 
     [GeneratedRegex(
-        "[ck]lass|clase|label|land.?(cover|use)|lulc|^reference$|^grndtruth$|کلاس",
+        "^(([ck]lasse?|clase|label|land.?(cover|use)|lulc).?(name|id|code|value)?|reference|grndtruth|کلاس)$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex NameOfClasses();

@@ -1,5 +1,4 @@
 using System.Text;
-using SidecarRs.Tools.Reports;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.CommandLine;
