@@ -7,7 +7,7 @@ from qgis.core import QgsApplication, QgsCategorizedSymbolRenderer, QgsFillSymbo
 from qgis.gui import QgsCheckableComboBox, QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QColor
-from qgis.PyQt.QtWidgets import QComboBox, QLabel, QScrollArea
+from qgis.PyQt.QtWidgets import QComboBox, QLabel, QScrollArea, QTextEdit
 
 COLOURS = {"dryout": "#ffaa00", "forest": "#00ff00", "village": "#ff00ff", "water": "#00ffff"}
 
@@ -26,6 +26,7 @@ def run(dialog):
     dialog.runAlgorithm()
     wait_until(dialog.wasExecuted, seconds=60)
     wait(0.2)
+    assert dialog.results(), dialog.findChild(QTextEdit, "txtLog").toPlainText()
     dialog.close()
     return [layer for key, layer in project.mapLayers().items() if key not in before]
 

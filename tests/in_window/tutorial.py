@@ -48,6 +48,8 @@ def use_the_toolbox():
     made = next(box for box in dialog.findChildren(QComboBox) if box.isVisible() and "just made" in box.itemText(0))
     made.activated.emit(1)
     photograph("compare", dialog)
+    values = dialog.createProcessingParameters()
+    assert values["FEATURES"].endswith(".srsfeatures") and "image" in values["SAMPLES"].replace("_", " "), values
     run(dialog)
     return [layer.name() for layer in run(open_dialog("classify"))]
 

@@ -2,14 +2,15 @@
 from typing import Any, Dict, List, Optional
 
 from qgis.core import QgsMapLayer, QgsProcessingParameterEnum, QgsProcessingParameterField, QgsProcessingParameterRasterLayer
+from qgis.PyQt.QtWidgets import QCheckBox
 
 from .. import catalogue, versions
 from ..catalogue import Kind, Parameter, Tool
 from ..definitions import twin_keys
-from ..layers.classes import is_class_map, is_image
+from ..layers.classes import is_class_map, is_image, obvious_class_field
 from . import layout
 from .choices import ChoiceList, parameter_of
-from .first_values import FirstValues, Wrappers
+from .first_values import FirstValues, Wrappers, is_samples
 from .made_files import MadeFiles
 
 
@@ -33,7 +34,7 @@ def _tidy_tool(tool: Tool, wrappers: Wrappers, values: FirstValues) -> None:
     for parameter in tool.parameters:
         if parameter.is_needed and not parameter.is_output:
             _call_needed(wrappers[parameter.key], parameter.label)
-        _fill(parameter, values)
+        _fill(parameter, values, judges=any(one.is_class_map for one in tool.parameters))
     _fold(tool, wrappers)
 
     for parameter in filter(MadeFiles.suits, tool.parameters):
@@ -60,9 +61,12 @@ def _call_needed(wrapper: Any, label: str) -> None:
     """Processing calls it optional, which it is only for the sake of its default or of another way to give it."""
     if wrapper.wrappedLabel() is not None:
         wrapper.wrappedLabel().setText(label)
+    elif isinstance(wrapper.wrappedWidget(), QCheckBox):
+        wrapper.wrappedWidget().setText(label)
 
 
-def _fill(parameter: Parameter, values: FirstValues) -> None:
+def _fill(parameter: Parameter, values: FirstValues, judges: bool) -> None:
+    """judges says that any samples are to judge a map."""
     if not parameter.is_needed:
         return
     if parameter.kind is Kind.RASTER and (parameter.is_list or parameter.is_class_map):
@@ -70,6 +74,7 @@ def _fill(parameter: Parameter, values: FirstValues) -> None:
         values.clear_when_given(parameter.key, [] if parameter.required else ["TABLE"])
     elif parameter.name == "samples":
         values.offer_samples(parameter.key)
+        values.prefer(parameter.key, lambda layer: is_samples(layer) and (obvious_class_field(layer) == "reference") == judges)
         values.clear_when_given(parameter.key, ["TABLE", *twin_keys(parameter)])
     elif parameter.name == "class-field":
         values.follow_class_field(parameter.key, catalogue.qgis_name(parameter.parents[0]))

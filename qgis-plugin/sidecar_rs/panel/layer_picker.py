@@ -136,6 +136,8 @@ class LayerPicker(QWidget):
         QgsProject.instance().addMapLayer(layer, False)
         QgsProject.instance().layerTreeRoot().insertLayer(0, layer)
         self.layers.setLayer(layer)
+        # The tools' dialogs then open with it.
+        self._bench.iface.setActiveLayer(layer)
 
     def _ask_for_new_layer(self) -> None:
         suggested = files.unused_path(files.folder_beside(self._bench.image), "samples", "gpkg")

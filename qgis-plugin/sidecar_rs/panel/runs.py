@@ -1,7 +1,7 @@
 """Runs one of the toolbox's tools for the panel, in the background."""
 import json
 from pathlib import Path
-from typing import Any, Callable, Dict, Optional
+from typing import Any, Callable, Dict, List, Optional
 
 from qgis.core import (
     QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingFeedback, QgsProcessingUtils, QgsProject)
@@ -17,6 +17,10 @@ class _Feedback(QgsProcessingFeedback):
     def __init__(self) -> None:
         super().__init__()
         self.error = ""
+        self.warnings: List[str] = []
+
+    def pushWarning(self, warning: str) -> None:
+        self.warnings.append(warning)
 
     def reportError(self, error: str, fatalError: bool = False) -> None:
         self.error = self.error or error.strip()
@@ -70,6 +74,7 @@ class Runner(QWidget):
         self.hide()
         result = Path(self._result_path)
         if is_done and result.is_file():
-            self._done(json.loads(result.read_text(encoding="utf-8")))
+            # These are in the dialogs' words.
+            self._done({**json.loads(result.read_text(encoding="utf-8")), "warnings": self._feedback.warnings})
         elif not self._feedback.isCanceled():
             self._refused(self._feedback.error)

@@ -9,7 +9,7 @@ namespace SidecarRs.Tools.Images;
 /// <summary>Images, and where on them to work.</summary>
 internal sealed record ImageOptions
 {
-    [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster)]
+    [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster, Expected = true)]
     public Source[] Input { get; init; } = [];
 
     [Parameter(Common.FeaturesLabel, Common.FeaturesHelp, Kind = Kind.File, Extensions = [FeatureSetFile.Extension])]

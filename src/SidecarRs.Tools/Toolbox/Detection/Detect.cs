@@ -135,7 +135,8 @@ internal sealed class Detect()
             "Targets",
             TargetOptions.Help + " Without a name field, all points and polygons are one target.",
             Kind = Kind.VectorOrFile,
-            Extensions = ["csv", "xlsx", "sli", "asd", "sig", "sed"]
+            Extensions = ["csv", "xlsx", "sli", "asd", "sig", "sed"],
+            Expected = true
         )]
         public Source? Targets { get; init; }
 
