@@ -180,7 +180,8 @@ class ClassList(QWidget):
         name = self.current()
         colour = QgsColorDialog.getColor(self.colours[name], self, name) if name is not None else QColor()
         if name is not None and colour.isValid():
-            self.edit(lambda _: self._set_colours({**self.colours, name: colour}))
+            recoloured = {**self.colours, name: colour}
+            self.edit(lambda _: self._set_colours(recoloured))
 
     def _ask_for_name(self) -> None:
         old = self.current()
