@@ -95,9 +95,10 @@ def test_the_clients_descriptors_are_current():
         return {one.name: [(field.name, field.number, field.type) for field in one.field] for one in file.message_type}
 
     stored = descriptor_pb2.FileDescriptorSet.FromString((ROOT / "src/python-client/sidecar_rs_client/api.binpb").read_bytes())
-    api = stubs.modules()[0].DESCRIPTOR
+    api, sessions = (stubs.modules(service)[0].DESCRIPTOR for service in ("sidecar", "session"))
+    sources = [*api.dependencies, api, sessions]
     assert list(map(outline, stored.file)) == [
-        outline(descriptor_pb2.FileDescriptorProto.FromString(one.serialized_pb)) for one in [*api.dependencies, api]], "run generate"
+        outline(descriptor_pb2.FileDescriptorProto.FromString(one.serialized_pb)) for one in sources], "run generate"
 
 
 def test_the_node_example(shared, certificate, scene):

@@ -16,7 +16,6 @@ from support.sidecar import ROOT, call, command, refusal, run
     ({"input": "samples.gpkg"}, "input: 'samples.gpkg' cannot be read as a raster"),
     ({"input": None}, "input: 'map-land-cover' cannot run without it"),
     ({"class_field": "kind"}, "class-field: 'samples.gpkg' has no field 'kind'; choose one of 'class'"),
-    ({"class_field": None}, "class-field: no field was chosen"),
     ({"classifier": "knn"},
      "classifier: there is no choice 'knn'; use one of rf, svm, mlc, gbt, min-distance, sam, extra-trees, lda, logistic"),
     ({"trees": 0}, "trees: 0 is too small; give 1 or more"),

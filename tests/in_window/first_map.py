@@ -44,4 +44,5 @@ def act(image, places):
 
     made, = project.mapLayersByName("amazon map")
     outcome["legend"] = {one.label: one.color.name() for one in made.renderer().classes()}
+    outcome["codes"] = {one.label: one.value for one in made.renderer().classes()}
     return {**outcome, "actions": len(actions), "map": made.source()}

@@ -114,7 +114,9 @@ def test_the_detection_model_ranks_its_target_first(profile):
 def test_the_source_zip_has_no_binary_is_python_3_8_and_says_where_the_sidecar_is(tmp_path):
     archive, metadata = zipfile.ZipFile(package(f"sidecar_rs-{VERSION}-source.zip")), configparser.ConfigParser()
     for name in archive.namelist():
-        assert name.startswith("sidecar_rs/") and "/." not in name and "__pycache__" not in name and b"\0" not in archive.read(name)
+        assert name.startswith("sidecar_rs/") and "/." not in name and "__pycache__" not in name
+        is_picture = name.startswith("sidecar_rs/manual/images/") and archive.read(name).startswith(b"\x89PNG")
+        assert is_picture or b"\0" not in archive.read(name)
         if name.endswith(".py"):
             ast.parse(archive.read(name), feature_version=(3, 8))
     metadata.read_string(archive.read("sidecar_rs/metadata.txt").decode())

@@ -42,14 +42,15 @@ def test_from_an_image_alone_to_a_saved_map_in_forty_actions_though_the_sidecar_
 
     # By GDAL alone, on all of the data set's own polygons.
     mapped = files.gdal.Open(outcome["map"])
-    codes = {name: code for code, name in enumerate(mapped.GetRasterBand(1).GetCategoryNames())}
     truth = files.gdal.GetDriverByName("MEM").CreateCopy("", mapped)
     truth.GetRasterBand(1).Fill(0)
     for name in SPOTS:
-        files.gdal.Rasterize(truth, str(data / "sentinel2-amazon/training.gpkg"), where=f"class = '{name}'", burnValues=[codes[name]])
+        files.gdal.Rasterize(truth, str(data / "sentinel2-amazon/training.gpkg"), where=f"class = '{name}'", burnValues=[outcome["codes"][name]])
     reference = truth.ReadAsArray()
     assert len(np.unique(reference)) == 5
-    assert (mapped.ReadAsArray() == reference)[reference > 0].mean() >= 0.95
+    accuracy = (mapped.ReadAsArray() == reference)[reference > 0].mean()
+    print(f"{outcome['actions']} actions, {accuracy:.1%} right")
+    assert accuracy >= 0.95
 
 
 @pytest.mark.parametrize("qgis, theme", [(debians_qgis, "default"), (current_qgis, "Night Mapping")])
