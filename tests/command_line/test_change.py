@@ -130,3 +130,39 @@ def test_images_that_do_not_overlap_or_pair_are_refused_by_name(scene):
     maps = {"before": named("a.tif", scene.truth, "abc"), "after": named("b.tif", scene.truth, "abc", **far)}
     assert "check that the two overlap" in refusal("class-change", **maps, output="o.tif")
     assert warning(run("class-change", before="a.tif", after=named("b.tif", scene.truth, "xyz"), output="o.tif"), "matched by code")
+
+
+@pytest.mark.parametrize("first, second", [("07-11", "08-30"), ("07-11", "09-09"), ("08-30", "09-09")])
+def test_irmad_settles_on_a_small_image_of_many_bands_and_finds_a_planted_change(data, first, second):
+    before, after = (data / f"sentinel2-slovenia/s2_l1c_2015-{day}.tif" for day in (first, second))
+    later = files.read(after)
+    brightest = np.unravel_index(later[3].argmax(), later[3].shape)
+    planted = np.zeros(later[0].shape, bool)
+    planted[60:66, 40:46] = True
+    later[:, planted] = later[:, brightest[0], brightest[1], None]
+    files.write_like("later.tif", later, after)
+
+    result = run("spectral-change", before=before, after="later.tif", output="m.tif")
+    assert not [text for text in result["warnings"] if "IR-MAD" in text]
+    assert roc_auc_score(planted.ravel(), files.read("m.tif").ravel()) > 0.99
+
+
+def test_where_nothing_changed_the_corrected_irmad_has_the_mean_of_its_chi_square():
+    # With two bands each published round takes a variance v to v / (1 + v), so it never settles.
+    random = np.random.default_rng(0)
+    ground = random.normal(100, 10, (2, 150, 150))
+    pair = [files.write_raster(f"{name}.tif", np.float32(ground + random.normal(0, 5, ground.shape))) for name in ("before", "after")]
+    run("spectral-change", before=pair[0], after=pair[1], output="m.tif")
+    assert (files.read("m.tif") ** 2).mean() == pytest.approx(2, rel=0.1)
+
+
+@pytest.mark.parametrize("keep_fill", [None, True])
+def test_irmad_runs_on_a_pair_with_a_border_of_zeros(data, keep_fill):
+    folder = data / "landsat7-taizhou"
+    for name, path in zip(("before", "after"), sorted(folder.glob("taizhou_*.tif"))):
+        values = files.read(path)
+        values[:, :, :60] = 0
+        files.write_like(f"{name}.tif", values, path)
+    run("spectral-change", before="before.tif", after="after.tif", keep_fill=keep_fill, output="m.tif")
+    reference = files.read(folder / "change_reference.tif")[:, 60:]
+    assert roc_auc_score(reference[reference > 0] == 2, files.read("m.tif")[:, 60:][reference > 0]) >= 0.98

@@ -84,3 +84,12 @@ def test_a_turned_scan_comes_back_to_its_place(scene, kind):
     placed = gdal.Open("o.tif")
     assert placed.GetGeoTransform() == pytest.approx(files.TRANSFORM) and placed.GetSpatialRef().GetAuthorityCode(None) == "32633"
     assert "order 2 needs 6 or more points" in refusal("georeference", **arguments, order=2)
+
+
+@pytest.mark.parametrize("method", ["cubic", "bilinear"])
+def test_onto_a_coarser_grid_coregistration_averages_as_gdalwarp_does(real, method):
+    gdal.Warp("coarse.tif", str(real), xRes=120, yRes=120, resampleAlg=method, outputType=gdal.GDT_Float32)
+    result = run("coregister", input=real, reference="coarse.tif", resampling=method, output="out.tif")
+    theirs, ours = (files.read(path)[:, 3:-3, 3:-3] for path in ("coarse.tif", "out.tif"))
+    assert result["shift"] == pytest.approx([0, 0], abs=0.02)
+    assert np.sqrt(((ours - theirs) ** 2).mean()) < 0.01 * theirs.std(axis=(1, 2)).mean()

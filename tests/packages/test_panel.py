@@ -44,8 +44,9 @@ def test_from_an_image_alone_to_a_saved_map_in_forty_actions_though_the_sidecar_
     mapped = files.gdal.Open(outcome["map"])
     truth = files.gdal.GetDriverByName("MEM").CreateCopy("", mapped)
     truth.GetRasterBand(1).Fill(0)
+    polygons = str(data / "sentinel2-amazon/training.gpkg")
     for name in SPOTS:
-        files.gdal.Rasterize(truth, str(data / "sentinel2-amazon/training.gpkg"), where=f"class = '{name}'", burnValues=[outcome["codes"][name]])
+        files.gdal.Rasterize(truth, polygons, where=f"class = '{name}'", burnValues=[outcome["codes"][name]])
     reference = truth.ReadAsArray()
     assert len(np.unique(reference)) == 5
     accuracy = (mapped.ReadAsArray() == reference)[reference > 0].mean()

@@ -82,3 +82,15 @@ def test_gabor_answers_to_a_wave_of_its_own_length_and_direction():
 def test_faulty_settings_are_refused(band):
     for name, value in {"window": 4, "distance": 5, "range": [9, 1], "band": 2}.items():
         assert refusal("texture", input="band.tif", output="o.tif", **{name: value}).startswith(f"{name}:")
+
+
+@pytest.mark.parametrize("stray", [65535, -30000])
+def test_one_stray_pixel_does_not_flatten_the_texture(data, stray):
+    band = np.float32(files.read(data / "sentinel2-amazon/sentinel2_l2a.tif")[7])
+    clean = run("texture", input=files.write_raster("clean.tif", band), measures="contrast", output="expected.tif")
+    band[0, 0] = stray
+    result = run("texture", input=files.write_raster("stray.tif", band), measures="contrast", output="found.tif")
+
+    assert clean["warnings"] == [] and "would flatten its texture" in result["warnings"][0]
+    expected, found = (files.read(path)[5:-5, 5:-5].ravel() for path in ("expected.tif", "found.tif"))
+    assert np.corrcoef(expected, found)[0, 1] > 0.98 and (found == 0).mean() <= (expected == 0).mean() + 0.01

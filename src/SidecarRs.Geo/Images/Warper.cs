@@ -36,10 +36,10 @@ public static class Warper
     }
 
     /// <summary>The image's features, interpolated at the centres of a window of the result.</summary>
-    /// <param name="source">The image's grid.</param>
+    /// <param name="grids">The image's and the result's.</param>
     public static float[][] Read(
         FeatureReader reader,
-        Grid source,
+        (Grid Image, Grid Result) grids,
         Window window,
         PixelMapping mapping,
         Interpolation method
@@ -48,9 +48,12 @@ public static class Warper
         var (x, y) = window.Centres();
         mapping(x, y);
 
-        var needed = source.Bounds.PartUnder(x, y).Grow(Interpolator.Reach);
+        var reducer = ReducerFor(grids.Result, mapping, method);
+        var needed = grids.Image.Bounds.PartUnder(x, y).Grow(reducer?.Reach ?? Interpolator.Reach);
         Affine.Translation(-needed.X, -needed.Y).Apply(x, y);
-        return Array.ConvertAll(reader.Read(needed), values => Interpolator.At(values, needed.Width, x, y, method));
+        return Array.ConvertAll(reader.Read(needed), values =>
+            reducer?.At(values, needed.Width, x, y, method) ?? Interpolator.At(values, needed.Width, x, y, method)
+        );
     }
 
     public static void Write(
@@ -71,7 +74,7 @@ public static class Warper
             tiling,
             job,
             () => bands.OpenReader(job),
-            (reader, tile) => Read(reader, image.Grid, tile, mapping, method),
+            (reader, tile) => Read(reader, (image.Grid, grid), tile, mapping, method),
             writer.Write
         );
         writer.Complete();
@@ -81,19 +84,26 @@ public static class Warper
     private static Tiling TilingFor(Grid grid, PixelMapping mapping, int bandCount)
     {
         // MaxNumber passes over NaN, which a place that cannot be mapped gives.
-        double imagePixels = double.MaxNumber(1, ImagePixelsUnderMiddle(grid, mapping));
+        double imagePixels = double.MaxNumber(1, Math.Abs(StepsAtMiddle(grid, mapping).Determinant));
         double planes = bandCount * (PlanesPerResultPixel + (PlanesPerImagePixel * imagePixels));
         return Tiling.For(grid, striped: false, (int)Math.Min(MostPlanes, planes));
     }
 
-    /// <summary>The area of the grid's middle pixel, in pixels of the image: the cross product of two edges.</summary>
-    private static double ImagePixelsUnderMiddle(Grid grid, PixelMapping mapping)
+    /// <summary>One for the whole grid, so that its tiles have no seams.</summary>
+    private static Reducer? ReducerFor(Grid grid, PixelMapping mapping, Interpolation method)
+    {
+        var steps = StepsAtMiddle(grid, mapping);
+        return Reducer.For(double.Hypot(steps.XPerX, steps.XPerY), double.Hypot(steps.YPerX, steps.YPerY), method);
+    }
+
+    /// <summary>How far the next column and row of the grid lie in the image's pixels.</summary>
+    private static Affine StepsAtMiddle(Grid grid, PixelMapping mapping)
     {
         int column = grid.Width / 2;
         int row = grid.Height / 2;
         double[] x = [column, column + 1, column];
         double[] y = [row, row, row + 1];
         mapping(x, y);
-        return Math.Abs(((x[1] - x[0]) * (y[2] - y[0])) - ((x[2] - x[0]) * (y[1] - y[0])));
+        return new Affine(X0: 0, x[1] - x[0], x[2] - x[0], Y0: 0, y[1] - y[0], y[2] - y[0]);
     }
 }

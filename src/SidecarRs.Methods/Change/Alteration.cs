@@ -23,8 +23,18 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
     // In a small image the weights can close in on a handful of pixels, which then fit each other perfectly.
     private const int FewestPixelsPerBand = 5;
 
+    // With few bands they do so in any image, ever more slowly, which must not pass for having settled.
+    private const double LeastShareOfPixels = 0.01;
+
     // Where unchanged pixels are exactly equal, their variance would be zero.
     private const double SmallestVariance = 1e-8;
+
+    private enum Ending
+    {
+        Settled,
+        Unsettled,
+        TooFewPixels,
+    }
 
     /// <param name="bands">The earlier image's, then the later one's.</param>
     /// <param name="sample">Pixels to fit it on, one array per band.</param>
@@ -33,33 +43,78 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
         var chunks = SampleSet.CompleteRows(sample).Chunk(PixelsAtOnce);
         float[][][] parts = [.. chunks.Select(rows => Array.ConvertAll(sample, column => column.Gather(rows)))];
 
-        Variates? previous = null;
-        for (int iteration = 1; ; iteration++)
+        var plan = job.Plan();
+        var asPublished = plan.Add(3);
+        var again = plan.Add(1);
+
+        var rounds = Reweight(parts, bands.Count, correctsVariance: false, asPublished.Begin());
+        if (rounds.Ending != Ending.Settled)
         {
-            var scatter = WeightedScatter(
-                parts,
-                bands.Count,
-                previous,
-                job.OpenEndedStep(iteration - 1, UsualIterations)
+            rounds = Reweight(parts, bands.Count, correctsVariance: true, again.Begin());
+            job.Assume(
+                "IR-MAD as published did not settle on these images, so it was run with its variances corrected for the weighting."
             );
-            if (previous is not null && scatter.Weight < FewestPixelsPerBand * bands.Count)
+        }
+
+        const string Remedy =
+            "so it may find too much change; use a larger area or fewer bands, or compare with 'cva'.";
+        if (rounds.Ending == Ending.TooFewPixels)
+        {
+            job.Warn(
+                $"IR-MAD was stopped after {rounds.Count} rounds, because too few pixels still counted as unchanged, {Remedy}"
+            );
+        }
+        else if (rounds.Ending == Ending.Unsettled)
+        {
+            job.Warn($"IR-MAD had not converged after {rounds.Count} rounds, {Remedy}");
+        }
+
+        return Of(bands, rounds.Last, rounds.Count);
+    }
+
+    private static Rounds Reweight(float[][][] parts, int bandCount, bool correctsVariance, Job job)
+    {
+        var previous = CanonicalVariates(
+            WeightedScatter(parts, bandCount, variates: null, job.OpenEndedStep(0, UsualIterations))
+        ) ?? throw TooFewPixels();
+        double leastWeight = Math.Max(
+            FewestPixelsPerBand * bandCount,
+            LeastShareOfPixels * parts.Sum(part => part[0].Length)
+        );
+        for (int round = 2; round <= MostIterations; round++)
+        {
+            var scatter = WeightedScatter(parts, bandCount, previous, job.OpenEndedStep(round - 1, UsualIterations));
+            var variates = scatter.Weight < leastWeight ? null : CanonicalVariates(scatter);
+            if (variates is null)
             {
-                job.Warn(
-                    $"IR-MAD was stopped after {iteration - 1} rounds, because too few pixels still counted as unchanged, so it may "
-                        + "find too much change; use a larger area or fewer bands, or compare with 'cva'."
-                );
-                return Of(bands, previous, iteration - 1);
+                return new Rounds(previous, round - 1, Ending.TooFewPixels);
             }
 
-            var variates = CanonicalVariates(scatter);
-            if (iteration == MostIterations || HaveSettled(previous?.Correlations ?? [], variates.Correlations))
+            if (correctsVariance)
             {
-                return Of(bands, variates, iteration);
+                variates = variates with
+                {
+                    Weights = variates.Weights * Math.Sqrt(ShrinkageOfVariance(variates.Weights.RowCount)),
+                };
+            }
+
+            if (HaveSettled(previous.Correlations, variates.Correlations))
+            {
+                return new Rounds(variates, round, Ending.Settled);
             }
 
             previous = variates;
         }
+
+        return new Rounds(previous, MostIterations, Ending.Unsettled);
     }
+
+    /// <summary>
+    /// The weights favour small differences, so even where nothing has changed the weighted variance is only this share of
+    /// the true one, and each round narrows the next. For k normal variates it is 2·P(χ²ₖ₊₂ &lt; χ²ₖ).
+    /// </summary>
+    private static double ShrinkageOfVariance(int variates) =>
+        2 * SpecialFunctions.BetaRegularized((variates / 2.0) + 1, variates / 2.0, 0.5);
 
     private static Alteration Of(IReadOnlyList<Feature> bands, Variates variates, int iterations) =>
         new(ChangeMagnitude.Length(bands, variates.Means, variates.Weights), variates.Correlations, iterations);
@@ -98,12 +153,13 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
     }
 
     /// <summary>Canonical correlation analysis: the singular vectors of the whitened dates' cross-covariance.</summary>
-    private static Variates CanonicalVariates(Scatter scatter)
+    /// <returns>Null if too few pixels count, or they do not vary.</returns>
+    private static Variates? CanonicalVariates(Scatter scatter)
     {
         int size = scatter.Mean.Length / 2;
         if (scatter.Weight <= 2 * size)
         {
-            throw TooFewPixels();
+            return null;
         }
 
         var covariance = scatter.Covariance;
@@ -111,7 +167,7 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
         var whitenLater = Whitening.Of(covariance.SubMatrix(size, size, size, size), scatter.Mean[size..]);
         if (whitenEarlier is null || whitenLater is null)
         {
-            throw TooFewPixels();
+            return null;
         }
 
         var cross = whitenEarlier * covariance.SubMatrix(0, size, size, size) * whitenLater.Transpose();
@@ -140,6 +196,8 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
             InputRole.ChangeMethod,
             "IR-MAD needs many unchanged pixels whose values vary, and these images have too few; use 'cva'."
         );
+
+    private sealed record Rounds(Variates Last, int Count, Ending Ending);
 
     /// <param name="Weights">A row per MAD variate, scaled to unit variance.</param>
     private sealed record Variates(double[] Means, Matrix<double> Weights, double[] Correlations);

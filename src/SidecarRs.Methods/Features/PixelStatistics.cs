@@ -50,7 +50,7 @@ public static class PixelStatistics
     }
 
     // Not TensorPrimitives.MinNumber, which gives wrong results for spans that hold NaN.
-    private static (float Low, float High) Extremes(float[] values)
+    internal static (float Low, float High) Extremes(float[] values)
     {
         float low = float.PositiveInfinity;
         float high = float.NegativeInfinity;

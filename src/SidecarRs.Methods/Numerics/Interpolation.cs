@@ -17,7 +17,7 @@ public static class Interpolator
     public static float[] At(float[] values, int width, double[] x, double[] y, Interpolation method)
     {
         int height = values.Length / width;
-        int reach = method == Interpolation.Cubic ? Reach : 1;
+        int reach = ReachOf(method);
         float[] result = new float[x.Length];
         for (int i = 0; i < result.Length; i++)
         {
@@ -59,7 +59,9 @@ public static class Interpolator
         return result;
     }
 
-    private static double Weight(double offset, Interpolation method)
+    internal static int ReachOf(Interpolation method) => method == Interpolation.Cubic ? Reach : 1;
+
+    internal static double Weight(double offset, Interpolation method)
     {
         double distance = Math.Abs(offset);
         if (method == Interpolation.Bilinear)

@@ -3,7 +3,7 @@ using SidecarRs.Methods.Features;
 namespace SidecarRs.Methods.Textures;
 
 /// <summary>Which textures to make: each measure, in each window, of each band.</summary>
-/// <param name="Range">The two values that the grey levels span; empty for each band's own extremes.</param>
+/// <param name="Range">The two values that the grey levels span; empty for each band's own.</param>
 public sealed record TexturePlan(
     TextureMeasure[] Measures,
     int[] Windows,
@@ -39,7 +39,7 @@ public sealed record TexturePlan(
 
         (double Low, double High)[] ranges = hasRange
             ? [.. bands.Select(_ => (Range[0], Range[1]))]
-            : source.Extremes(bands, job);
+            : GreyRange.Of(source, bands, job);
         return bands.SelectMany((band, index) => TexturesOf(band, ranges[index].Low, ranges[index].High));
     }
 

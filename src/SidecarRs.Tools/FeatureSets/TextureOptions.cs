@@ -33,7 +33,7 @@ internal sealed record TextureOptions
 
     [Parameter(
         "Range of the grey levels",
-        "The lowest and the highest value. By default each band's own extremes over the whole image.",
+        "The lowest and the highest value. By default each band's own extremes over the whole image, but for a few pixels far beyond all others.",
         Advanced = true
     )]
     public double[] Range { get; init; } = [];

@@ -95,7 +95,13 @@ internal sealed class Coregister()
         using var movingReader = moving.OpenReader(job);
         var toMoving = Warper.Between(still.Images.Grid, moving.Images, shift: (0, 0));
         float[] reference = stillReader.Read(window)[0];
-        float[] image = Warper.Read(movingReader, moving.Images.Grid, window, toMoving, Interpolation.Cubic)[0];
+        float[] image = Warper.Read(
+            movingReader,
+            (moving.Images.Grid, still.Images.Grid),
+            window,
+            toMoving,
+            Interpolation.Cubic
+        )[0];
         return ShiftFinder.Find(new Planes([reference, image], window.Width, window.Height), job.Cancellation);
     }
 
