@@ -115,6 +115,8 @@ def batch_and_modeler():
     study = registry.createAlgorithmById("sidecarrs:Study D - SVM kernels and maximum likelihood")
     step = study.childAlgorithm("compare")
     dialog = ModelerParametersDialog(step.algorithm(), study, "compare")
+    # A modal window would be taken for a question that no one answers.
+    dialog.setModal(False)
     dialog.show()
     wait(0.2)
     photograph("modeler", dialog)
