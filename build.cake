@@ -12,6 +12,8 @@
 const string Solution = "SidecarRs.sln";
 const string PluginSource = "qgis-plugin/sidecar_rs";
 const string ClientSource = "src/python-client/sidecar_rs_client";
+const string ModelsScript = "qgis-plugin/make_models.py";
+const string TablesSource = "src/atmosphere-tables";
 
 string artifacts = MakeAbsolute(Directory("artifacts")).FullPath;
 string sidecarFolder = $"{artifacts}/sidecar-rs";
@@ -41,8 +43,13 @@ Task("generate").IsDependentOn("needs-test-tools").IsDependentOn("sidecar").Does
     Run(Buf(), "build", "protos", "--path", "protos/sidecar_rs/v1/session.proto", "--as-file-descriptor-set", "--exclude-source-info", "-o", $"{ClientSource}/api.binpb");
     System.IO.File.WriteAllText($"{PluginSource}/catalogue.json", Output(sidecar, "tools", "--json").ReplaceLineEndings("\n"));
     CopyFile($"{ClientSource}/placement.py", $"{PluginSource}/placement.py");
+    Run(Python(), ModelsScript);
     System.IO.File.WriteAllText("docs/tools.md", Output(sidecar, "tools", "--markdown").ReplaceLineEndings("\n"));
 });
+
+// It takes some minutes, and is needed only after a change to the script.
+Task("atmosphere-tables").Does(() =>
+    Run(Python(), $"{TablesSource}/make_tables.py", $"{Install(sixS)}/bin/sixs", "src/SidecarRs.Methods/Atmosphere/Tables"));
 
 Task("install").IsDependentOn("build").Does(() =>
 {
@@ -104,7 +111,7 @@ Task("lint").IsDependentOn("needs-test-tools").Does(() =>
     Run("dotnet", "csharpier", "check", "src", "tests");
     Run("dotnet", "format", "style", Solution, "--verify-no-changes", "--no-restore");
     Run(Python(), "-m", "flake8", ".");
-    Run(Python(), "-m", "mypy", "--config-file", ".config/mypy.ini", "--cache-dir", $"{artifacts}/mypy", PluginSource, ClientSource);
+    Run(Python(), "-m", "mypy", "--config-file", ".config/mypy.ini", "--cache-dir", $"{artifacts}/mypy", PluginSource, ClientSource, TablesSource, ModelsScript);
 
     // As the official plugin repository does.
     Run(Python(), "-m", "bandit", "--quiet", "--recursive", PluginSource);

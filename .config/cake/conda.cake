@@ -8,6 +8,9 @@ var currentQgis = new CondaEnvironment(
 var pyQt6 = new CondaEnvironment("pyqt6", "linux-64", "pyqt6", "pytest", "numpy", "gdal", "grpcio");
 var newestQt = new CondaEnvironment("qt", "linux-64", "qt6-main>=6.11");
 
+// The reference for radiative transfer.
+var sixS = new CondaEnvironment("sixs", "linux-64", "sixs=1.1.3");
+
 var windowsPython = new CondaEnvironment("windows-python", "win-64", "python=3.12");
 var macOpenMp = new CondaEnvironment("macos-openmp", "osx-64", "llvm-openmp=22");
 
@@ -55,9 +58,10 @@ Task("needs-current-qgis").Does(() =>
         Install(currentQgis);
         Install(pyQt6);
         Install(newestQt);
+        Install(sixS);
     }
     else if (EnvironmentVariable("CI") is not null)
     {
-        throw new Exception("CI tests in current QGIS and Qt, which needs micromamba on x64 Linux.");
+        throw new Exception("CI tests in current QGIS and Qt and beside 6S, which needs micromamba on x64 Linux.");
     }
 });

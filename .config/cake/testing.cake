@@ -21,7 +21,7 @@ int[] RunPythonTests(string results)
     int everything = Start([Python(), "-m", "pytest", "tests", "--ignore=tests/windows", .. options, $"--junitxml={results}/python.xml"]).Status;
     if (!CanTestCurrentQgis())
     {
-        Console.WriteLine("Skipped: the tests in QGIS 3.44 and under the newest Qt, which need micromamba on x64 Linux.");
+        Console.WriteLine("Skipped: the tests in QGIS 3.44, under the newest Qt and beside 6S, which need micromamba on x64 Linux.");
         return [everything];
     }
 

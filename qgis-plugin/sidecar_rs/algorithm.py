@@ -8,8 +8,8 @@ from qgis.core import (
     QgsProcessingOutputNumber)
 from qgis.PyQt.QtGui import QIcon
 
-from . import catalogue, manual, settings
-from .arguments import ArgumentReader, Arguments, Values, is_read_by_sidecar, spread_over_twins
+from . import catalogue, manual, settings, versions
+from .arguments import ArgumentReader, Arguments, Values, check_values, given_images, spread_over_twins
 from .catalogue import Tool, qgis_name
 from .connection import Connector
 from .definitions import RESULT_KEY, definitions, help_page
@@ -19,12 +19,13 @@ from .layers.cropping import find_crop
 from .layers.naming import Naming
 from .layers.reloading import OpenFiles
 from .layers.styling import style_when_loaded
-from .outputs import output_path, output_paths, refuse_overwriting
+from .outputs import forget_layers, output_path, output_paths, refuse_overwriting
 from .placement import PlacementError, refuse_unwritable
 from .rpc.errors import Cancelled, SidecarError
 from .wording import Wording
 
 _REPORT_KEY = "REPORT"
+_PREPARED_KEY = "PREPARED"
 
 
 class SidecarAlgorithm(QgsProcessingAlgorithm):
@@ -50,6 +51,10 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
 
     def groupId(self) -> str:
         return self.tool.group.lower().replace(" ", "")
+
+    def flags(self) -> Any:
+        # A study is in the toolbox as a model, of which its tool is a step.
+        return super().flags() | versions.HIDDEN_FROM_TOOLBOX if self.tool.group == catalogue.STUDIES else super().flags()
 
     def icon(self) -> QIcon:
         return QIcon(self.icon_path)
@@ -81,12 +86,7 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
             self.addOutput(QgsProcessingOutputNumber(qgis_name(key), label))
 
     def checkParameterValues(self, parameters: Values, context: QgsProcessingContext) -> Tuple[bool, str]:
-        values = spread_over_twins(self.tool, parameters, context)
-        for definition in self.parameterDefinitions():
-            value = values.get(definition.name())
-            if not is_read_by_sidecar(value) and not definition.checkValueIsAcceptable(value, context):
-                return False, f"{definition.description()}: it is missing or cannot be used; give another value."
-        return True, ""
+        return check_values(self, spread_over_twins(self.tool, parameters, context), context)
 
     def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> bool:
         self.open_files = OpenFiles(context)
@@ -127,11 +127,15 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         if result_path:
             Path(result_path).write_text(json.dumps(result, ensure_ascii=False, indent=1), encoding="utf-8")
 
+        written = {name: path for name, path in arguments.outputs.items() if result.get(name.replace("-", "_"))}
+        forget_layers([path for path in arguments.outputs.values() if path not in written.values()], context)
         naming = Naming(self.tool, arguments.texts, arguments.inputs)
-        made_files.remember(arguments.outputs.values(), naming.of_run())
-        style_when_loaded(arguments.outputs, naming, context, self.open_files.layer_ids)
+        made_files.remember(written.values(), naming.of_run())
+        style_when_loaded(written, naming, context, self.open_files.layer_ids)
         return {
             **{qgis_name(key): result.get(key) for key in self.tool.scalar_results},
-            **{qgis_name(name): path for name, path in arguments.outputs.items()},
+            # Images that needed no preparing go on to a model's next step as they are.
+            **({_PREPARED_KEY: given_images(parameters, "INPUT")} if "prepared" in arguments.outputs else {}),
+            **{qgis_name(name): path for name, path in written.items()},
             **({RESULT_KEY: result_path} if result_path else {}),
         }

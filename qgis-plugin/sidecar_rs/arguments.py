@@ -2,7 +2,7 @@
 import os
 import re
 from dataclasses import dataclass, field
-from typing import Any, Dict, List, Optional, Union
+from typing import Any, Dict, List, Optional, Tuple, Union
 
 from qgis.core import (
     NULL, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingUtils, QgsProperty, QgsRasterLayer,
@@ -62,6 +62,12 @@ def spread_over_twins(tool: Tool, values: Values, context: QgsProcessingContext)
     return values
 
 
+def given_images(values: Values, key: str) -> Any:
+    """All that a list of images was given, its twin included, as one value that another tool takes."""
+    images = [image for one in (key, f"{key}_SERIES") if is_given(values.get(one)) for image in _items(values[one])]
+    return images[0] if len(images) == 1 else images
+
+
 def _items(value: Any) -> List[Any]:
     return list(value) if isinstance(value, (list, tuple)) else [value]
 
@@ -80,6 +86,15 @@ def is_read_by_sidecar(value: Any) -> bool:
     """Tables and products that QGIS cannot open."""
     items = _items(value)
     return is_table_file(value) or any(product_path(item) or is_name_for_gdal(item) for item in items)
+
+
+def check_values(algorithm: QgsProcessingAlgorithm, values: Values, context: QgsProcessingContext) -> Tuple[bool, str]:
+    """As Processing checks them, but for what only the sidecar can read."""
+    for definition in algorithm.parameterDefinitions():
+        value = values.get(definition.name())
+        if not is_read_by_sidecar(value) and not definition.checkValueIsAcceptable(value, context):
+            return False, f"{definition.description()}: it is missing or cannot be used; give another value."
+    return True, ""
 
 
 def _is_raster(value: Any, context: QgsProcessingContext) -> bool:

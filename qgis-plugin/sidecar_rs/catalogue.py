@@ -11,6 +11,8 @@ Kind = Enum(
     "TEXT INTEGER NUMBER SWITCH CHOICE FIELD BAND EXTENT RASTER VECTOR VECTOR_OR_RASTER TABLE FILE "
     "RASTER_OUTPUT VECTOR_OUTPUT TABLE_OUTPUT FILE_OUTPUT VECTOR_OR_FILE")
 
+STUDIES = "Published studies"
+
 
 def qgis_name(name: str) -> str:
     return name.upper().replace("-", "_")
@@ -77,9 +79,8 @@ class Catalogue:
     sections: List[str]
 
     def numbered(self, group: str) -> str:
-        """QGIS sorts groups by their names. One that is not the sidecar's comes last."""
-        number = self.groups.index(group) if group in self.groups else len(self.groups)
-        return f"{number} {group}"
+        """QGIS sorts groups by their names."""
+        return f"{self.groups.index(group)} {group}"
 
 
 @lru_cache(maxsize=None)

@@ -44,7 +44,8 @@ class _Job:
         if not self.is_local:
             self._fetch({arguments.outputs[output["parameter"]]: output["files"] for output in result["outputs"]})
         self.feedback.setProgress(100)
-        return {**json.loads(result["json"]), **{name.replace("-", "_"): path for name, path in arguments.outputs.items()}}
+        written = [output["parameter"] for output in result["outputs"]]
+        return {**json.loads(result["json"]), **{name.replace("-", "_"): arguments.outputs[name] for name in written}}
 
     def _crs_of(self, product: List[str]) -> str:
         """As WKT; empty if the sidecar cannot tell, in which case the job itself says why."""

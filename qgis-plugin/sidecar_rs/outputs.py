@@ -28,6 +28,13 @@ def output_paths(algorithm: QgsProcessingAlgorithm, tool: Tool, values: Values, 
     return {name: path for name, path in paths.items() if path}
 
 
+def forget_layers(paths: List[str], context: QgsProcessingContext) -> None:
+    """Processing would call it a fault that these were not written."""
+    if paths:
+        kept = {typed: details for typed, details in context.layersToLoadOnCompletion().items() if os.path.abspath(typed) not in paths}
+        context.setLayersToLoadOnCompletion(kept)
+
+
 def refuse_overwriting(inputs: Dict[str, List[Input]], outputs: Dict[str, str]) -> None:
     # The sidecar checks this too, but it cannot know which file a streamed layer came from.
     taken = {os.path.realpath(one.origin): name for name, given in inputs.items() for one in given if one.origin}

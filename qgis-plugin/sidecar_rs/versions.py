@@ -20,6 +20,7 @@ ANY_GEOMETRY_SOURCE = _either("Qgis.ProcessingSourceType.VectorAnyGeometry", "Qg
 
 OPTIONAL_FLAG = _either("Qgis.ProcessingParameterFlag.Optional", "QgsProcessingParameterDefinition.FlagOptional")
 ADVANCED_FLAG = _either("Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.FlagAdvanced")
+HIDDEN_FROM_TOOLBOX = _either("Qgis.ProcessingAlgorithmFlag.HideFromToolbox", "QgsProcessingAlgorithm.FlagHideFromToolbox")
 INTEGER_NUMBER = _either("Qgis.ProcessingNumberParameterType.Integer", "QgsProcessingParameterNumber.Integer")
 DECIMAL_NUMBER = _either("Qgis.ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double")
 

@@ -117,6 +117,16 @@ def memory():
     show("Forest, 2,000² × 224", ours("map-land-cover", **cube, folds=0, output="ours.tif"))
 
 
+def atmosphere():
+    """With aerosol and water vapour retrieved, and its report."""
+    scene = {"input": inputs.level_1c(10980), "quantity": "toa", "sun_zenith": 40, "view_zenith": 6, "relative_azimuth": 50}
+    hills = 1200 + 900 * np.outer(*[np.sin(np.arange(3660) / 200)] * 2)
+    dem = files.write_raster("dem.tif", np.int16(hills), transform=(500000, 30, 0, 4000000, 0, -30))
+    for work, ground in [("", {"elevation": 700}), (", with a DEM of 30 m", {"dem": dem})]:
+        show(f"`correct-atmosphere`, a whole tile of 13 bands{work}", ours("correct-atmosphere", **scene, **ground, output="ours.tif",
+                                                                          report="r.html"))
+
+
 def automatic():
     """With its five folds, the forest that it is compared with, and its report."""
     corner = inputs.labels(SLOVENIA, 3000, 100)
@@ -197,6 +207,7 @@ ROWS = {
     "ace": ace,
     "training": training,
     "large-forest": lambda: mapping("Forest, 500 trees from 50,000 pixels, 1,000²", "rf", 1000, 50000, 500),
+    "atmosphere": atmosphere,
     "auto-map": automatic, "memory": memory, "series": series, "detector": detector, "cluster": cluster, "latency": latency, "live": live,
     "load": load,
 }

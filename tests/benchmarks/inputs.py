@@ -37,6 +37,12 @@ def sentinel(side, options=TILED, date=None):
     return tiled(name, pattern, side, options, date or 0, [f"{WAVELENGTHS[band]} nm" for band in bands])
 
 
+def level_1c(side):
+    """All thirteen bands, each at 10 m."""
+    source = SLOVENIA / "s2_l1c_2015-08-30.tif"
+    return tiled(f"l1c_{side}.tif", files.read(source) * 10000, side, names=[band.GetDescription() for band in files.bands(source)])
+
+
 def enmap(side, bands=200):
     values = files.read(POTSDAM / "enmap_potsdam.tif")
     values = values[np.resize(np.flatnonzero((values > -32768).any(axis=(1, 2))), bands)]

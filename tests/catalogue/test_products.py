@@ -17,7 +17,7 @@ WAVELENGTHS = [440, 480, 560, 655, 865, 1610, 2200]
 MISSING = HOLE | (np.indices(HOLE.shape)[0] < 2)
 
 # These need another kind of image than Landsat's, or are there to tell the spellings apart.
-NOT_COMPARED = ["clean-hyperspectral", "describe", "stack"]
+NOT_COMPARED = ["clean-hyperspectral", "correct-atmosphere", "describe", "stack"]
 
 
 def reflectance(name):

@@ -1,8 +1,11 @@
 """The ready models in the toolbox. tests/packages runs them."""
 import itertools
+import json
 
 from qgis.core import QgsProcessingModelAlgorithm
 from qgis.PyQt.QtCore import QPointF, QRectF
+
+from support.sidecar import ROOT
 
 
 def models(plugin):
@@ -33,3 +36,14 @@ def test_no_box_covers_another(plugin):
         parts = [*model.parameterComponents().values(), *steps, *(output for step in steps for output in step.modelOutputs().values())]
         boxes = [QRectF(one.position() - QPointF(one.size().width(), one.size().height()) / 2, one.size()) for one in parts]
         assert not [pair for pair in itertools.combinations(boxes, 2) if pair[0].intersects(pair[1])], model.name()
+
+
+def test_released_inputs_and_outputs_keep_their_names_and_kinds_and_nothing_new_is_required(plugin):
+    released = json.loads((ROOT / "tests/compatibility/models.json").read_text(encoding="utf-8"))
+    for model in models(plugin):
+        offered = {
+            one.name(): one.type() + ("" if one.flags() & one.FlagOptional or one.defaultValue() else " required")
+            for one in model.parameterDefinitions()}
+        for name, kind in released[model.name()].items():
+            assert offered.pop(name) in (kind, kind.replace(" required", "")), (model.name(), name)
+        assert not [name for name, kind in offered.items() if kind.endswith(" required")], model.name()

@@ -1,122 +1,107 @@
-"""The published studies, from start to end in QGIS, on public imagery."""
-import json
+"""The five studies' models in QGIS, with their defaults, on public imagery. tests/command_line checks their tables."""
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 from qgis.core import QgsVectorLayer
 
-from support import files, peer_accuracy
+from support import files, foreign, peer_accuracy, world
+from support.sidecar import run
 
 NEW = "TEMPORARY_OUTPUT"
+A, B, C, D, E = (f"sidecarrs:Study {name}" for name in (
+    "A - Hyperspectral selection by swarms", "B - Crops from a time series", "C - Change from texture and a GA",
+    "D - SVM kernels and maximum likelihood", "E - A target below pixel size"))
+TABLES = {"compare:Comparison": "table.csv", "compare:Report": "report.html"}
 
 
-def table(results, key="table"):
-    rows = json.loads(Path(results["RESULT"]).read_text(encoding="utf-8"))[key]
-    for row in rows:
-        print({name: value for name, value in row.items() if not isinstance(value, (list, dict))})
-    return rows
+def report():
+    text = Path("report.html").read_text(encoding="utf-8")
+    assert not re.search(r"\bset \d", text), "every feature set is named in words"
+    return text
 
 
-def auc(scores, is_target):
-    return (np.sign(scores[is_target, None] - scores[~is_target]).mean() + 1) / 2
+def accuracies():
+    return {row["name"]: float(row["overall_accuracy"]) for row in files.read_csv("table.csv")}
 
 
-def study_a(process, data, **settings):
-    image = data / "enmap-potsdam/enmap_potsdam.tif"
-    indices = "NDVI;SR;SAVI;OSAVI;EVI;TVI;NDMI;NDSI;VOG1;MIRI;RAI;MND".split(";")
-    features = process("definefeatures", INPUT=image, INDICES=indices, COMPONENTS=2, OUTPUT="indices.srsfeatures")["OUTPUT"]
-    rows = {row["select"] or row["features"]: row for row in table(process(
-        "compareclassifiers", INPUT=image, SAMPLES=image.with_name("reference.tif"), FEATURES=features, WITH_BANDS=True,
-        CLASSIFIERS=["svm"], RESULT="r.json", **settings))}
-    assert (rows["bands"]["feature_count"], rows["indices"]["feature_count"]) == (218, 232)
-    return rows
+@pytest.mark.parametrize("quick", [{"ITERATIONS": 1, "FOLDS": 2}, pytest.param({}, marks=pytest.mark.slow)], ids=["quick", "defaults"])
+def test_study_a_searches_lose_little(process, data, quick):
+    folder = data / "enmap-potsdam"
+    process(A, INPUT=folder / "enmap_potsdam.tif", SAMPLES_RASTER=folder / "reference.tif", **quick, **TABLES, **{"classify:Map": "map.tif"})
+    rows = accuracies()
+    assert min(rows["Chosen by PSO"], rows["Chosen by GSA"]) >= rows["Bands with indices and components"] - 0.03
+    assert "Chosen features" in report() and len(np.unique(files.read("map.tif"))) == 6 + 1
 
 
-def test_study_a_a_seventh_of_the_features_loses_little(process, data):
-    rows = study_a(process, data, SELECT=["gsa"], ITERATIONS=3, FOLDS=2)
-    assert rows["gsa"]["feature_count"] <= 31 and rows["gsa"]["overall_accuracy"] >= rows["indices"]["overall_accuracy"] - 0.03
-
-
-@pytest.mark.slow
-def test_study_a_swarms_keep_few_features_and_their_accuracy(process, data):
-    rows = study_a(process, data, SELECT=["pso", "gsa", "ga"])
-    for search in ("pso", "gsa", "ga"):
-        assert rows[search]["feature_count"] <= 31 and rows[search]["overall_accuracy"] >= rows["indices"]["overall_accuracy"] - 0.01
-
-
-def test_study_b_from_23_dates_to_a_crop_map(process, data):
+@pytest.mark.parametrize("quick", [{"REPEATS": 1, "FOLDS": 3}, pytest.param({}, marks=pytest.mark.slow)], ids=["quick", "defaults"])
+def test_study_b_from_23_dates_to_a_crop_map(process, data, quick):
     dates = [str(path) for path in sorted((data / "modis-mato-grosso/2011-12").glob("*.tif"))]
     season = QgsVectorLayer(str(data / "modis-mato-grosso/samples.gpkg"), "crops")
     assert season.setSubsetString("date_from = '2011-09-01'")
-    indices = {"INPUT": dates, "INDICES": ["NDVI", "SR", "SAVI", "MSAVI", "EVI"]}
-    sets = [
-        process("definefeatures", **indices, OUTPUT="indices.srsfeatures")["OUTPUT"],
-        process("definefeatures", **indices, GRADIENTS=True, DIFFERENCES="all", OUTPUT="differences.srsfeatures")["OUTPUT"]]
-    compared = process(
-        "compareclassifiers", INPUT=dates, SAMPLES=season, CLASS_FIELD="label", FEATURES=sets, WITH_BANDS=True, CLASSIFIERS=["rf"],
-        MAX_DATES=3, MODEL=NEW, RESULT="r.json")
-    rows = {row["select"] or row["features"]: row for row in table(compared)}
-    assert {name: row["feature_count"] for name, row in rows.items()} == {
-        "bands": 23 * 4, "indices": 23 * 9, "differences": 23 * 12 + 253 * 13, "dates": 3 * 12 + 3 * 13}
-    process("extractsamples", INPUT=dates, SAMPLES=season, CLASS_FIELD="label", OUTPUT="table.csv", RESULT="table.json")
-    peer = peer_accuracy.lowest_of_five("table.csv", "rf", json.loads(Path("table.json").read_text())["features"])
-    assert min(row["overall_accuracy"] for row in rows.values()) >= peer - 0.05
-    crops = process("classify", INPUT=dates, MODEL=compared["MODEL"], OUTPUT=NEW)["OUTPUT"]
-    assert len(set(files.read(crops).ravel()) - {0}) == len(rows["bands"]["accuracy"]["classes"])
+    process(B, INPUT=dates[0], INPUT_SERIES=dates[1:], SAMPLES=season, CLASS_FIELD="label", **quick, **TABLES, **{"classify:Map": "map.tif"})
+    assert all(part in report() for part in ("cannot give them: STVI1", "With classes merged", "Accuracy by the last date used"))
+
+    process("extractsamples", INPUT=dates, SAMPLES=season, CLASS_FIELD="label", OUTPUT="samples.csv")
+    columns = [name for name in files.read_csv("samples.csv")[0] if re.search(r"201\d", name)]
+    assert len(accuracies()) == 4 and max(accuracies().values()) >= peer_accuracy.lowest_of_five("samples.csv", "rf", columns) - 0.05
+    assert len(set(files.read("map.tif").ravel()) - {0}) == 4
 
 
-def test_study_c_from_two_dates_to_a_from_to_map_without_clouds(process, data):
-    folder, maps = data / "landsat7-chiapas", []
-    for date in ("1999-11-18", "2002-04-16"):
-        clear = process("mask", INPUT=folder / f"fmask_{date}.tif", RULE="Fmask < 2", OUTPUT=NEW)["OUTPUT"]
-        image = {"INPUT": folder / f"landsat7_{date}.tif", "MASK": clear}
-        textures = "mean variance contrast dissimilarity entropy homogeneity correlation asm".split()
-        features = process("definefeatures", **image, BANDS=[2, 3, 4], PAIRS=True, TEXTURES=textures, WINDOWS="3;5", OUTPUT=NEW)
-        assert features["FEATURE_COUNT"] == 54
-        compared = process(
-            "compareclassifiers", **image, SAMPLES=folder / "training.gpkg", CLASS_FIELD="class", BANDS=[2, 3, 4], WITH_BANDS=True,
-            FEATURES=features["OUTPUT"], CLASSIFIERS=["mlc"], SELECT=["pca", "jm", "ga"], FITNESS="kappa", MODEL=NEW, RESULT="r.json")
-        assert sorted(row["select"] or row["features"] for row in table(compared)) == ["bands", "ga", "jm", "pca", "set 1"]
-        maps.append(process("classify", **image, MODEL=compared["MODEL"], OUTPUT=NEW)["OUTPUT"])
-    change = process("classchange", BEFORE=maps[0], AFTER=maps[1], OUTPUT=NEW, CHANGED=NEW, TABLE=NEW, REPORT=NEW)
+def test_study_b_from_downloads(process):
+    archives = []
+    for month, name in ((4, "image.tif"), (6, "later.tif")):
+        scene = f"LC08_L2SP_190028_20200{month}10_20200824_02_T1"
+        archives.append(foreign.write_landsat_level_2(Path(name).absolute().with_suffix(""), world.counts(name)[:6] / 10000, scene, world.HOLE))
+    samples = files.write_layer("samples.gpkg", world.polygons())
+    process(B, INPUT=archives[0], INPUT_SERIES=archives[1:], SAMPLES=samples, **TABLES, **{"classify:Map": "map.tif"})
+    assert "2 products were read as surface reflectance" in report() and (files.read("map.tif") == world.TRUTH * ~world.HOLE).all()
+
+
+def both_dates(before, after, samples, fields):
+    return {"BEFORE": before, "AFTER": after, "BEFORE_SAMPLES": samples, "AFTER_SAMPLES": samples, "BEFORE_FIELD": fields[0],
+            "AFTER_FIELD": fields[1], "before_map:Earlier map": "before.tif", "after_map:Later map": "after.tif",
+            "change:From-to map": "change.tif", "change:Change report": "report.html"}
+
+
+def test_study_c_gives_the_from_to_kappa_of_its_own_maps(process, data):
+    folder = data / "landsat5-costa-rica"
+    values = both_dates(folder / "1986.tif", folder / "2001.tif", folder / "polygons.gpkg", ["class_1986", "class_2001"])
+    process(C, **values, **{"before_selection:Earlier report": "earlier.html"})
+    np.testing.assert_array_equal(files.read("change.tif"), 100 * np.int32(files.read("before.tif")) + files.read("after.tif"))
+    tool = run("study-c", before=values["BEFORE"], after=values["AFTER"], samples=folder / "polygons.gpkg", class_field="class_1986",
+               after_field="class_2001", output="tool.tif")
+    assert f"<b>{tool['kappa']:.2f}</b>Kappa of the from-to map" in report()
+    assert ", ".join(tool["rows"][-1]["before"]["selected"]) in Path("earlier.html").read_text(encoding="utf-8")
+
+
+def test_study_c_leaves_clouds_out_of_the_change(process, data):
+    folder = data / "landsat7-chiapas"
+    clear = process("mask", INPUT=folder / "fmask_2002-04-16.tif", RULE="Fmask < 2", OUTPUT=NEW)["OUTPUT"]
+    values = both_dates(folder / "landsat7_1999-11-18.tif", folder / "landsat7_2002-04-16.tif", folder / "training.gpkg", ["class"] * 2)
+    process(C, **values, BEFORE_BANDS=[2, 3, 4], AFTER_BANDS=[2, 3, 4], AFTER_MASK=clear, ITERATIONS=3)
     clouds = files.read(folder / "fmask_2002-04-16.tif") >= 2
-    assert clouds.any() and (files.read(change["OUTPUT"])[clouds] == 0).all() and (files.read(change["CHANGED"])[clouds] == 255).all()
-    assert (files.read(change["OUTPUT"])[~clouds] > 0).mean() > 0.99
+    assert clouds.any() and (files.read("change.tif")[clouds] == 0).all() and (files.read("change.tif")[~clouds] > 0).mean() > 0.99
+    assert "No sample changes its class" in report()
 
 
-def test_study_e_detects_a_rare_class_in_a_separate_area(process, data):
-    folder = data / "sentinel2-slovenia"
-    dates = [str(folder / f"s2_l1c_2015-{day}.tif") for day in ("07-11", "08-30", "09-09")]
-    mask = process("mask", INPUT=dates, RULE="NDVI <= 0.8 on every date and not NDWI > 0 on any date", OUTPUT=NEW)["OUTPUT"]
-    indices = "NDVI SR SAVI MSAVI IPVI PVI WDVI GNDVI NDWI NGRDI GCC BI2".split()
-    features = process("definefeatures", INPUT=dates, BANDS=[2, 3, 4, 8], INDICES=indices, OUTPUT=NEW)
-    assert features["FEATURE_COUNT"] == 3 * 16
+def test_study_d_from_a_level_1_product(process, data):
+    inputs = {"input": next((data / "landsat5-para/product").glob("*_MTL.txt")), "samples": data / "landsat5-para/training.gpkg"}
+    process(D, INPUT=inputs["input"], SAMPLES=inputs["samples"], **TABLES, **{"majority:Map": "map.tif"})
+    assert len(accuracies()) == report().count("<h2>Error matrix: ") == 5 and "thermal bands were not used" in report()
+    run("study-d", **inputs, output="tool.tif")
+    np.testing.assert_array_equal(files.read("map.tif"), files.read("tool.tif"))
 
-    # Shrubland; the first, the middle and the last of its pixels in the western half are the targets.
-    reference, west = files.read(folder / "reference.tif"), np.indices((101, 100))[1] < 50
-    places = np.argwhere((reference == 4) & west & (files.read(mask) == 1))
-    transform = files.bands(dates[0])[0].dataset.GetGeoTransform()
-    chosen = places[[0, len(places) // 2, -1]]
-    files.write_layer("targets.gpkg", [(f"POINT ({files.place(column + 0.5, row + 0.5, transform)})", 4) for row, column in chosen])
-    trained = process(
-        "traindetector", INPUT=dates, FEATURES=features["OUTPUT"], MASK=mask, TARGETS="targets.gpkg", TRUTH=folder / "reference.tif",
-        POSITIVE="4", TRAINING_AREA=files.write_like("west.tif", np.uint8(west), dates[0]), METHOD=["cem", "mf", "ace", "asmf"], MODEL=NEW,
-        RESULT="r.json")
-    assert len(table(trained, "detectors")) == 4 * (3 + 1) + 1
-    scores = process("detect", INPUT=dates, MODEL=trained["MODEL"], MASK=mask, OUTPUT=NEW, DETECTIONS=NEW)["OUTPUT"]
-    east = files.write_like("east.tif", np.uint8(~west), dates[0])
-    judged = process("roc", INPUT=scores, TRUTH=folder / "reference.tif", POSITIVE="4", MASK=east)
-    # The AUC by its definition, and the same for the textbook matched filter on the plain bands.
-    searched = files.read(mask) == 1
-    cube = np.concatenate([files.true_values(date)[[1, 2, 3, 7]] for date in dates])
-    centred = cube - cube[:, searched].mean(axis=1)[:, None, None]
-    weights = np.linalg.solve(np.cov(cube[:, searched]), centred[:, chosen[:, 0], chosen[:, 1]].mean(axis=1))
-    unseen = searched & ~west & (reference > 0)
-    ours, plain = (auc(values[unseen], reference[unseen] == 4) for values in (files.read(scores), np.tensordot(weights, centred, 1)))
-    print(f"AUC {ours:.3f}; a plain matched filter {plain:.3f}")
-    assert judged["AUC"] == pytest.approx(trained["AUC"]) and min(ours, judged["AUC"]) >= plain
 
-    # The scores remember the stands that reach into the west. A bare copy of them is judged on all of the east.
-    bare = files.write_like("bare.tif", files.read(scores), dates[0])
-    assert process("roc", INPUT=bare, TRUTH=folder / "reference.tif", POSITIVE="4", MASK=east)["AUC"] == pytest.approx(ours)
+def test_study_e_finds_roofs_among_ground_without_vegetation(process, data):
+    folder = data / "enmap-potsdam"
+    image, reference = folder / "enmap_potsdam.tif", files.read(folder / "reference.tif")
+    roof = 1
+    bare = files.read(process("mask", INPUT=image, RULE="NDVI <= 0.3 and not NDWI > 0", OUTPUT=NEW)["OUTPUT"]) == 1
+    places, dataset = np.argwhere((reference == roof) & bare), files.bands(image)[0].dataset
+    points = [(f"POINT ({files.place(x + 0.5, y + 0.5, dataset.GetGeoTransform())})", "roof") for y, x in places[[0, len(places) // 2, -1]]]
+    process(E, INPUT=image, TARGETS=files.write_layer("targets.gpkg", points), TRUTH_RASTER=folder / "reference.tif", POSITIVE=str(roof),
+            **{"train:Scores": "scores.tif", "train:Report": "report.html"})
+    assert all(f"<bdi>{name}</bdi>" in report() for name in ("CEM", "MF", "ACE", "ASMF"))
+    np.testing.assert_array_equal(np.isfinite(files.read("scores.tif")), bare)

@@ -101,11 +101,14 @@ def write_envi(path, values, *lines, header=None):
     return str(header)
 
 
-def write_landsat_level_2(folder, reflectance, scene="LC08_L2SP_190028_20200610_20200824_02_T1"):
-    """Six planes become bands 2 to 7, and the first band 1 too. Returns the archive."""
+def write_landsat_level_2(folder, reflectance, scene="LC08_L2SP_190028_20200610_20200824_02_T1", clouds=None):
+    """Six planes become bands 2 to 7, and the first band 1 too. With clouds it has a quality band. Returns the archive."""
     Path(folder).mkdir(exist_ok=True)
     lines = ["GROUP = PRODUCT_CONTENTS", "SPACECRAFT_ID = LANDSAT_8", "SENSOR_ID = OLI_TIRS", "PROCESSING_LEVEL = L2SP"]
-    lines += ["DATE_ACQUIRED = 2020-06-10", "SUN_ELEVATION = 60", "SUN_AZIMUTH = 140"]
+    lines += [f"DATE_ACQUIRED = {scene[17:21]}-{scene[21:23]}-{scene[23:25]}", "SUN_ELEVATION = 60", "SUN_AZIMUTH = 140"]
+    if clouds is not None:
+        files.write_raster(Path(folder, f"{scene}_QA_PIXEL.TIF"), np.uint16(np.where(clouds, 1 << 3, 1 << 6)))
+        lines.append(f"FILE_NAME_QUALITY_L1_PIXEL = {scene}_QA_PIXEL.TIF")
     lines += [*(f"FILE_NAME_BAND_{band} = {scene}_SR_B{band}.TIF" for band in range(1, 8)), "GROUP = LEVEL2_SURFACE_REFLECTANCE_PARAMETERS"]
     for band, plane in enumerate([reflectance[0], *reflectance], 1):
         files.write_raster(Path(folder, f"{scene}_SR_B{band}.TIF"), landsat_numbers(plane))

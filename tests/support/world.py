@@ -32,7 +32,12 @@ SPECIAL = {
     "define-features": {"indices": ["NDVI", "EVI"]}, "indices": {"indices": ["NDVI", "EVI"]}, "detect": {"targets": "spectra.csv"},
     "georeference": {"crs": "EPSG:32633"}, "train-detector": {"positive": "water", "spectra": "water"},
     "compare-classifiers": {"classifiers": ["rf", "mlc"]}, "select-features": {"classifier": "mlc", "population": 6},
-    "select-dates": SERIES, "fill-gaps": SERIES}
+    "select-dates": SERIES, "fill-gaps": SERIES,
+    "correct-atmosphere": {"quantity": "toa", "sun-zenith": 30, "view-zenith": 0, "elevation": 3000},
+    "study-a": {"population": 4, "iterations": 1, "indices": "NDVI", "search-samples": 60},
+    "study-b": {**SERIES, "max-dates": 1, "repeats": 1, "indices": "NDVI"}, "study-d": {"best": 2, "bands": [2, 3, 4]},
+    "study-c": {"population": 4, "bands": [3, 4], "after-bands": [3, 4], "max-features": 3, "levels": 16},
+    "study-e": {"positive": "water", "spectra": "water", "rule": "red < 1", "population": 4, "indices": "NDVI"}}
 
 
 def kind(parameter):
@@ -40,8 +45,9 @@ def kind(parameter):
 
 
 def outputs(tool):
-    return {
-        one["name"]: f"{one['name']}.{one['extensions'][0]}" for one in TOOLS[tool]["parameters"] if kind(one).endswith("_OUTPUT")}
+    """A study writes "prepared" only for a raw product."""
+    always = [one for one in TOOLS[tool]["parameters"] if kind(one).endswith("_OUTPUT") and one["name"] != "prepared"]
+    return {one["name"]: f"{one['name']}.{one['extensions'][0]}" for one in always}
 
 
 def recipe(tool):

@@ -11,8 +11,9 @@ from ..catalogue import Parameter
 
 
 def parameter_of(definition: Any) -> Optional[Parameter]:
-    """A study's only choices are indices."""
-    tool = catalogue.find(definition.algorithm().name()) or catalogue.find("indices")
+    """A study's model has its choices from its tool: "Study A - ..." from study-a."""
+    name = definition.algorithm().name()
+    tool = catalogue.find(name) or catalogue.find(name[:len("Study A")].lower().replace(" ", "-"))
     return next((one for one in tool.parameters if one.key == definition.name()), None) if tool else None
 
 

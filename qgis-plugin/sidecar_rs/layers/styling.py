@@ -6,11 +6,12 @@ from qgis.core import (
     QgsMapLayer, QgsProcessingContext, QgsProcessingFeedback, QgsProcessingLayerPostProcessorInterface, QgsProcessingUtils, QgsProject,
     QgsRasterLayer, QgsVectorLayer)
 
+from ..catalogue import STUDIES
 from .classes import DERIVED_PROPERTY
 from .naming import Naming
 
 # Their rasters are maps, scores and probabilities.
-_DERIVING_GROUPS = ("Classification", "Change", "Detection")
+_DERIVING_GROUPS = ("Classification", "Change", "Detection", STUDIES)
 
 
 def style_path(path: str) -> str:

@@ -4,6 +4,7 @@ using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Independence;
 
 namespace SidecarRs.Geo.ClassMaps;
@@ -14,6 +15,8 @@ namespace SidecarRs.Geo.ClassMaps;
 /// </summary>
 public sealed class ClassMap
 {
+    internal const string AccuracyKey = "SIDECAR_RS_ACCURACY";
+
     // The memory that a pixel takes, counted in floats. Codes are read as doubles, once stored and once decoded.
     private const int PlanesToFindCodes = 4;
     private const int PlanesToWorkOnLabels = 8;
@@ -28,6 +31,9 @@ public sealed class ClassMap
 
     /// <summary>The samples that helped to make it, as far as it remembers.</summary>
     public SeenSamples Seen => Header.Seen;
+
+    /// <summary>That of the model which made it, if it remembers.</summary>
+    public MeasuredAccuracy? Accuracy { get; private init; }
 
     /// <summary>Every class that occurs, and any other that a legend of ours declares.</summary>
     public Legend Legend { get; }
@@ -67,7 +73,10 @@ public sealed class ClassMap
             throw source.Fault($"'{source.Name}' has no valid pixel; check its nodata value.");
         }
 
-        return new ClassMap(header, GivenColours.ApplyTo(RasterLegend.Read(file, codes), source));
+        return new ClassMap(header, GivenColours.ApplyTo(RasterLegend.Read(file, codes), source))
+        {
+            Accuracy = MeasuredAccuracy.Parse(file.Metadata(AccuracyKey)),
+        };
     }
 
     public Tiling TilingOn(Grid grid) => Tiling.For(grid, Header.IsStriped, PlanesToWorkOnLabels);

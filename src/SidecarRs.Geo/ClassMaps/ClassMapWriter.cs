@@ -37,6 +37,10 @@ public sealed class ClassMapWriter : IDisposable
 
         file = new GeoTiffWriter(destination, tiling, type, noData, ["class"]);
         RasterLegend.Write(file, legend, hasPalette: type is PixelType.Byte or PixelType.UInt16);
+        if (destination.Accuracy is { } accuracy)
+        {
+            file.SetMetadata(ClassMap.AccuracyKey, accuracy.ToText());
+        }
     }
 
     /// <summary>How many pixels of each class have been written.</summary>

@@ -6,7 +6,7 @@ namespace SidecarRs.Geo.ClassMaps;
 
 public static class MapPicture
 {
-    private const int LongestSide = 640;
+    public const int LongestSide = 640;
     private const int BytesPerPixel = 4;
     private const byte Opaque = byte.MaxValue;
 

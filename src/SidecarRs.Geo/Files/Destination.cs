@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Independence;
 
 namespace SidecarRs.Geo.Files;
@@ -22,6 +23,9 @@ public sealed record Destination(string Parameter, string Path, string StagedPat
 
     /// <summary>The samples that helped to make what is written. A raster remembers them.</summary>
     public SeenSamples Seen { get; init; } = SeenSamples.None;
+
+    /// <summary>Of the model that makes a class map, which remembers it.</summary>
+    public MeasuredAccuracy? Accuracy { get; init; }
 
     /// <summary>For a later step of the same job.</summary>
     public Source AsSource() => new(Parameter, StagedPath);

@@ -31,6 +31,19 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
     /// <summary>The inverse of <see cref="Place"/>.</summary>
     public (double Column, double Row) PixelPlace(double x, double y) => ToPixels(typicalY: y).Apply(x, y);
 
+    /// <summary>For each of some pixels, the one of another grid that lies under its centre; it may be beyond that grid.</summary>
+    /// <param name="source">To blame if the CRSs cannot be related.</param>
+    public (int Column, int Row)[] PixelsOn(Grid other, (int Column, int Row)[] pixels, Source source)
+    {
+        double[] x = Array.ConvertAll(pixels, pixel => pixel.Column + 0.5 + Tolerance);
+        double[] y = Array.ConvertAll(pixels, pixel => pixel.Row + 0.5 + Tolerance);
+        Transform.Apply(x, y);
+        using var between = CrsTransform.Between(Crs, other.Crs, source);
+        between?.Apply(x, y);
+        other.Transform.Inverse().Apply(x, y);
+        return [.. x.Zip(y, (column, row) => ((int)Math.Floor(column), (int)Math.Floor(row)))];
+    }
+
     /// <summary>The whole pixels that a rectangle in the grid's CRS touches.</summary>
     /// <param name="extent">xmin, ymin, xmax, ymax.</param>
     public Grid Crop(IReadOnlyList<double> extent, string parameter)

@@ -32,8 +32,11 @@ public sealed partial record ImageSeries
     /// <summary>The samples that helped to make the images, where these are results such as probabilities or scores.</summary>
     public SeenSamples Seen => SeenSamples.GroundOf(Rasters.Select(raster => raster.Seen));
 
-    /// <summary>Of the first image, if it says.</summary>
-    public Sun? Sun => Images[0].Sun;
+    /// <summary>Of the first image. Its quantity counts only if all have it.</summary>
+    public Acquisition Acquisition =>
+        Images.DistinctBy(image => image.Acquisition.Quantity).Count() == 1
+            ? Images[0].Acquisition
+            : Images[0].Acquisition with { Quantity = Quantity.Unknown };
 
     public IReadOnlyList<InputImage> Images { get; internal init; } = [];
 
@@ -98,7 +101,8 @@ public sealed partial record ImageSeries
     public (ImageSeries Joined, FeatureSet Added) Append(IReadOnlyList<Source> sources, Job job) =>
         Append(Open(sources, ImageReading.AsTagged, job.ProgressOnly()), job);
 
-    public (ImageSeries Joined, FeatureSet Added) Append(ImageSeries other, Job job)
+    /// <param name="features">Of the other images; by default their bands.</param>
+    public (ImageSeries Joined, FeatureSet Added) Append(ImageSeries other, Job job, FeatureSet? features = null)
     {
         other.CheckAgainst(Grid, job);
 
@@ -109,7 +113,7 @@ public sealed partial record ImageSeries
         }
 
         var joined = this with { Images = [.. Images, .. other.Images] };
-        return (joined, other.AllBands.Rebase(other.AllBands, renumbered));
+        return (joined, (features ?? other.AllBands).Rebase(other.AllBands, renumbered));
     }
 
     /// <summary>A band's full width at half maximum, in nanometres, if its file says.</summary>

@@ -69,7 +69,7 @@ public static class Warper
         var tiling = TilingFor(grid, mapping, image.AllBands.Count);
         OutputBand[] described = [.. image.AllBands.Features.Cast<BandFeature>().Select(image.Describe)];
 
-        using var writer = new ValueRasterWriter(destination, tiling, described, image.Sun);
+        using var writer = new ValueRasterWriter(destination, tiling, described, image.Acquisition);
         TilePipeline.Run(
             tiling,
             job,

@@ -124,7 +124,7 @@ internal static partial class BandFiles
         );
         var bands = kept.Select(file => file.Image.Bands[0] with { Name = file.Name.Band });
         var scene = InputImage.Of(first.Source, Phrase.Count(kept.Length, "band file"), bands);
-        return scene with { Date = first.Date, Sun = first.Sun, Metadata = first.Metadata };
+        return scene with { Date = first.Date, Acquisition = first.Acquisition, Metadata = first.Metadata };
     }
 
     [GeneratedRegex(@"[/\\]R(10|20|60)m(?=[/\\]?$)")]

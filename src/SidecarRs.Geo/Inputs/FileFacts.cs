@@ -56,7 +56,7 @@ internal sealed partial class FileFacts
         {
             Title = $"{file.Format} file",
             Date = facts.FileDate(),
-            Sun = Sun.Of(file),
+            Acquisition = Acquisition.Of(file),
             Metadata = file.AllMetadata(domain: null),
         };
     }

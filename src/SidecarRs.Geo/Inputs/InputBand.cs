@@ -42,6 +42,8 @@ public sealed record InputBand
     /// <summary>The file's own nodata value.</summary>
     public double? NoData => Stored.NoData;
 
+    public bool HoldsWholeNumbers => Stored.HoldsWholeNumbers;
+
     /// <summary>The file that holds it.</summary>
     public Source File => Raster.Source;
 

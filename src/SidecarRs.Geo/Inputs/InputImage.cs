@@ -21,9 +21,7 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
     /// <summary>From its metadata. A date in its name is found when a series is laid out.</summary>
     public DateTime? Date { get; init; }
 
-    public Sun? Sun { get; init; }
-
-    public Quantity Quantity { get; init; }
+    public Acquisition Acquisition { get; init; } = Acquisition.Unknown;
 
     /// <summary>It was read through an agency's metadata, which leaves nothing to guess.</summary>
     public bool IsProduct { get; init; }

@@ -10,12 +10,6 @@ public static class ChangeLegend
     private const long ReadableCodeLimit = 10_000;
     private const int FewestDigitsPerCode = 2;
 
-    // What stayed is pale, so that change stands out in the colour of what it became.
-    private const double WhiteInUnchanged = 0.75;
-    private const double OriginInChanged = 0.2;
-
-    private static readonly Colour White = Colour.FromRgb(0xffffff);
-
     /// <summary>How a rule may spell its arrow. The first that occurs in it counts.</summary>
     private static readonly string[] ArrowSpellings = ["→", "->", ">"];
 
@@ -40,12 +34,14 @@ public static class ChangeLegend
         long placeOfFrom = (long)Math.Pow(10, digits);
 
         var entries = new List<(int Transition, LegendClass Class)>();
-        foreach (int transition in transitions.Distinct())
+        int[] occurring = [.. transitions.Distinct().Order()];
+        var colours = new ChangeColours(parts);
+        foreach (int transition in occurring.OrderBy(transition => transition / parts.Count != transition % parts.Count))
         {
             var (from, to) = Math.DivRem(transition, parts.Count);
             long code = (codes[from] * placeOfFrom) + codes[to];
             string name = TextDirection.Join(parts.Classes[from].Name, Arrow, parts.Classes[to].Name);
-            entries.Add((transition, new LegendClass(code, name, ColourOf(parts, from, to))));
+            entries.Add((transition, new LegendClass(code, name, colours.Next(from, to))));
         }
 
         var classes = new List<LegendClass>();
@@ -86,14 +82,6 @@ public static class ChangeLegend
     {
         bool readable = parts.Classes.All(entry => entry.Code is >= 0 and < ReadableCodeLimit);
         return [.. parts.Classes.Select((entry, label) => readable ? entry.Code : label + 1)];
-    }
-
-    private static Colour ColourOf(Legend parts, int from, int to)
-    {
-        var result = parts.Classes[to].Colour;
-        return from == to
-            ? result.BlendedWith(White, WhiteInUnchanged)
-            : result.BlendedWith(parts.Classes[from].Colour, OriginInChanged);
     }
 
     private static (string From, string To) SplitAtArrow(string rule, string parameter)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 
 namespace SidecarRs.Geo.Legends;
 
@@ -25,6 +26,22 @@ public readonly record struct Colour(byte Red, byte Green, byte Blue)
             (byte)double.Lerp(Green, other.Green, share),
             (byte)double.Lerp(Blue, other.Blue, share)
         );
+
+    /// <summary>In CIE L*a*b*, where distances go with how different colours look: 2 is just visible, and 25 plain.</summary>
+    internal Vector3 ToLab()
+    {
+        static float Linear(byte channel) =>
+            channel <= 10 ? channel / 255f / 12.92f : MathF.Pow(((channel / 255f) + 0.055f) / 1.055f, 2.4f);
+
+        static float Compressed(float share) => share > 0.008856f ? MathF.Cbrt(share) : (7.787f * share) + (16 / 116f);
+
+        // The rows of sRGB's matrix, over the white of D65.
+        var light = new Vector3(Linear(Red), Linear(Green), Linear(Blue));
+        float x = Compressed(Vector3.Dot(light, new(0.4339f, 0.3762f, 0.1899f)));
+        float y = Compressed(Vector3.Dot(light, new(0.2126f, 0.7152f, 0.0722f)));
+        float z = Compressed(Vector3.Dot(light, new(0.0177f, 0.1095f, 0.8728f)));
+        return new Vector3((116 * y) - 16, 500 * (x - y), 200 * (y - z));
+    }
 
     /// <summary>The Euclidean distance in the RGB cube.</summary>
     internal double DistanceTo(Colour other)

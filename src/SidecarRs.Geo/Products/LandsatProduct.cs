@@ -94,6 +94,7 @@ internal sealed class LandsatProduct
         )
         {
             Sensor = sensor,
+            View = View.Nadir,
             Quality = FindQualityBand(),
             HoldsWholeNumbers = true,
         };
@@ -158,21 +159,9 @@ internal sealed class LandsatProduct
     private Scaling Factors(string quantity, string suffix, string group) =>
         new(mtl.Number($"{quantity}_MULT_BAND_{suffix}", group), mtl.Number($"{quantity}_ADD_BAND_{suffix}", group));
 
-    /// <summary>In astronomical units. Where the file does not say, the ellipse is right to about 0.0003.</summary>
-    private double SunDistance()
-    {
-        const double Eccentricity = 0.01672;
-        const double DegreesPerDay = 0.9856;
-        const int DayOfPerihelion = 4;
-
-        if (mtl.Find("EARTH_SUN_DISTANCE") is not null)
-        {
-            return mtl.Number("EARTH_SUN_DISTANCE");
-        }
-
-        double anomaly = double.DegreesToRadians(DegreesPerDay * (date.DayOfYear - DayOfPerihelion));
-        return 1 - (Eccentricity * Math.Cos(anomaly));
-    }
+    /// <summary>In astronomical units.</summary>
+    private double SunDistance() =>
+        mtl.Find("EARTH_SUN_DISTANCE") is null ? Sun.DistanceOn(date) : mtl.Number("EARTH_SUN_DISTANCE");
 
     private QualityBand? FindQualityBand()
     {

@@ -45,7 +45,7 @@ internal sealed class MetadataXml(Source source)
         return value;
     }
 
-    private static bool IsOfBand(XElement element, int bandId)
+    public static bool IsOfBand(XElement element, int bandId)
     {
         var ids = element.Attributes().Where(attribute => attribute.Name.LocalName is "band_id" or "bandId");
         return ids.Any(id => id.Value == $"{bandId}");

@@ -6,17 +6,6 @@ using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Products;
 
-/// <summary>What a product's values are once they are scaled.</summary>
-public enum Quantity
-{
-    Unknown,
-    SurfaceReflectance,
-    TopReflectance,
-
-    /// <summary>In W/(m² sr µm).</summary>
-    Radiance,
-}
-
 /// <summary>What an agency's metadata file says of a scene.</summary>
 public sealed record Product(
     Source Source,
@@ -29,7 +18,14 @@ public sealed record Product(
 {
     public Sensor? Sensor { get; init; }
 
+    public View? View { get; init; }
+
+    public Acquisition Acquisition => new(Quantity, Sun, View);
+
     public QualityBand? Quality { get; init; }
+
+    /// <summary>Its quality band was downloaded too.</summary>
+    public bool HasCloudMask => Quality?.File is { IsRemote: true } or { Exists: true };
 
     /// <summary>The stored number that means a saturated detector.</summary>
     public double? Saturated { get; init; }
@@ -108,7 +104,7 @@ public sealed record Product(
         });
 
     /// <summary>People often download only the bands that they need.</summary>
-    internal Product WithFilesAtHand(Job job)
+    public Product WithFilesAtHand(Job job)
     {
         var absent = Bands
             .Select(band => band.File)
@@ -146,8 +142,7 @@ public sealed record Product(
         {
             Sensor = Sensor,
             Date = Date,
-            Sun = Sun,
-            Quantity = Quantity,
+            Acquisition = Acquisition,
             IsProduct = true,
         };
     }

@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Atmosphere;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Products;
@@ -17,6 +18,9 @@ public sealed record ProductBand(string Designation, string Name, double? Wavele
 
     /// <summary>The full width at half maximum, in nanometres.</summary>
     public double? Width { get; init; }
+
+    /// <summary>As measured before launch, if the metadata holds it.</summary>
+    public Func<BandResponse>? Response { get; init; }
 
     /// <summary>The stored number outside the scene.</summary>
     public double? Fill { get; init; }

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Atmosphere;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Products;
@@ -30,6 +31,7 @@ internal sealed class SentinelProduct
     // From the product's folder, and without their endings.
     private readonly string[] imagePaths;
     private readonly Sun? sun;
+    private readonly View? view;
 
     private SentinelProduct(Source source)
     {
@@ -43,7 +45,9 @@ internal sealed class SentinelProduct
         hasOffsets = ofBaseline == UsualOffset;
         tellsOffset = ofBaseline is not null;
         imagePaths = ImagePaths(xml);
-        sun = FindSun();
+        var granule = FindGranule();
+        sun = AnglesIn(granule, "Mean_Sun_Angle") is var (zenith, azimuth) ? new Sun(90 - zenith, azimuth) : null;
+        view = AnglesIn(granule, "Mean_Viewing_Incidence_Angle") is var (offNadir, side) ? new View(offNadir, side) : null;
     }
 
     private string OffsetElement => isSurface ? "BOA_ADD_OFFSET" : "RADIO_ADD_OFFSET";
@@ -93,6 +97,7 @@ internal sealed class SentinelProduct
         )
         {
             Sensor = Sensor.Msi,
+            View = view,
             Quality = quality,
             Saturated = ushort.MaxValue,
             TellsOffset = tellsOffset,
@@ -115,7 +120,26 @@ internal sealed class SentinelProduct
         }
 
         Scaling Radiance() => reflectance.Times(RadiancePerReflectance(bandId));
-        return ProductBand.Of(band, file, reflectance) with { Radiance = Radiance };
+        return ProductBand.Of(band, file, reflectance) with { Radiance = Radiance, Response = ResponseOf(band, bandId) };
+    }
+
+    /// <summary>It differs between the satellites by up to 17 nm.</summary>
+    private Func<BandResponse>? ResponseOf(SensorBand band, int bandId)
+    {
+        var described = xml.All("Spectral_Information").FirstOrDefault(one => MetadataXml.IsOfBand(one, bandId));
+        string[] words = MetadataXml.TextIn(described, "VALUES")?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
+        double[] values = Array.ConvertAll(words, word => double.TryParse(word, out double value) ? value : double.NaN);
+        if (
+            values.Length == 0
+            || !values.All(double.IsFinite)
+            || MetadataXml.NumberIn(described, "MIN") is not double first
+            || MetadataXml.NumberIn(described, "STEP") is not (> 0 and var spacing)
+        )
+        {
+            return null;
+        }
+
+        return () => BandResponse.Measured(band.Wavelength, first, spacing, values);
     }
 
     /// <summary>L / ρ = E U cos θ / π, where U corrects the irradiance E for the sun's distance.</summary>
@@ -145,21 +169,20 @@ internal sealed class SentinelProduct
         return Array.Find(candidates, file => file.Exists) ?? candidates[0];
     }
 
-    /// <summary>
-    /// From the granule's own metadata, in the folder GRANULE/name that the images' paths begin with.
-    /// </summary>
-    private Sun? FindSun()
+    /// <summary>The granule's own metadata, in the folder GRANULE/name that the images' paths begin with.</summary>
+    private MetadataXml? FindGranule()
     {
         var granule = imagePaths.FirstOrDefault("").Split('/').Take(2);
         var file = source.Beside(string.Join('/', granule.Append("MTD_TL.xml")));
-        if (!file.Exists)
-        {
-            return null;
-        }
+        return file.Exists ? new MetadataXml(file) : null;
+    }
 
-        var angles = new MetadataXml(file).All("Mean_Sun_Angle").FirstOrDefault();
-        bool hasZenith = double.TryParse(angles?.Element("ZENITH_ANGLE")?.Value, out double zenith);
-        bool hasAzimuth = double.TryParse(angles?.Element("AZIMUTH_ANGLE")?.Value, out double azimuth);
-        return hasZenith && hasAzimuth ? new Sun(90 - zenith, azimuth) : null;
+    /// <summary>Of the first such element. The bands' directions of view differ by a degree or two.</summary>
+    private static (double Zenith, double Azimuth)? AnglesIn(MetadataXml? granule, string element)
+    {
+        var angles = granule?.All(element).FirstOrDefault();
+        double? zenith = MetadataXml.NumberIn(angles, "ZENITH_ANGLE");
+        double? azimuth = MetadataXml.NumberIn(angles, "AZIMUTH_ANGLE");
+        return zenith is null || azimuth is null ? null : (zenith.Value, azimuth.Value);
     }
 }

@@ -65,14 +65,14 @@ public static class FeatureRaster
         BoundFeatures features,
         Func<float[][], Window, float[][]> convert,
         OutputBand[] bands,
-        Sun? sun,
+        Acquisition acquisition,
         Destination destination,
         Job job,
         Tiling? tiling = null
     )
     {
         tiling ??= features.TilingFor(bands.Length);
-        using var writer = new ValueRasterWriter(destination with { Seen = features.Seen }, tiling, bands, sun);
+        using var writer = new ValueRasterWriter(destination with { Seen = features.Seen }, tiling, bands, acquisition);
         features.ForEachTile(tiling, job, convert, writer.Write);
         writer.Complete();
     }

@@ -18,7 +18,7 @@ public sealed class ValueRasterWriter : IDisposable
     private readonly bool mayBeEmpty;
     private bool hasData;
 
-    public ValueRasterWriter(Destination destination, Tiling tiling, IReadOnlyList<OutputBand> bands, Sun? sun = null)
+    public ValueRasterWriter(Destination destination, Tiling tiling, IReadOnlyList<OutputBand> bands, Acquisition? acquisition = null)
     {
         this.destination = destination;
         style = new ValueStyle(bands, tiling.Grid);
@@ -28,7 +28,7 @@ public sealed class ValueRasterWriter : IDisposable
         var type = storesWholeNumbers ? PixelType.UInt16 : PixelType.Float32;
         double noData = storesWholeNumbers ? NoDataAmongWholeNumbers : double.NaN;
         file = new GeoTiffWriter(destination, tiling, type, noData, [.. bands.Select(band => band.Name)]);
-        WriteMetadata(bands, sun);
+        WriteMetadata(bands, acquisition);
     }
 
     /// <summary>From a sample of a band, the values between which QGIS shades it.</summary>
@@ -66,7 +66,7 @@ public sealed class ValueRasterWriter : IDisposable
     private static float[] WithoutNaN(float[] values) =>
         Array.ConvertAll(values, value => float.IsNaN(value) ? NoDataAmongWholeNumbers : value);
 
-    private void WriteMetadata(IReadOnlyList<OutputBand> bands, Sun? sun)
+    private void WriteMetadata(IReadOnlyList<OutputBand> bands, Acquisition? acquisition)
     {
         DateTime?[] dates = [.. bands.Select(band => band.Date).Distinct()];
         if (dates is [DateTime dateOfAllBands])
@@ -74,7 +74,7 @@ public sealed class ValueRasterWriter : IDisposable
             file.SetMetadata("date", dateOfAllBands.ToString("s"));
         }
 
-        foreach (var (key, value) in sun?.Metadata ?? [])
+        foreach (var (key, value) in acquisition?.Metadata ?? [])
         {
             file.SetMetadata(key, value);
         }

@@ -4,7 +4,8 @@ namespace SidecarRs.Methods.Bands;
 
 /// <param name="Name">Its designation, such as B4.</param>
 /// <param name="Wavelength">The middle of the band's nominal range, in nanometres.</param>
-public sealed record SensorBand(string Name, string Title, double Wavelength)
+/// <param name="Width">Of that range.</param>
+public sealed record SensorBand(string Name, string Title, double Wavelength, double Width)
 {
     public string FullName => $"{Name} {Title}".TrimEnd();
 
@@ -23,7 +24,7 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
         new(
             "landsat-mss",
             "Landsat 4 and 5 MSS",
-            [new("B1", "green", 550), new("B2", "red", 650), new("B3", "NIR 1", 750), new("B4", "NIR 2", 950)],
+            [new("B1", "green", 550, 100), new("B2", "red", 650, 100), new("B3", "NIR 1", 750, 100), new("B4", "NIR 2", 950, 300)],
             ["B1 B2 B3 B4"]
         );
 
@@ -40,13 +41,13 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
             "landsat-tm",
             "Landsat 4 and 5 TM",
             [
-                new("B1", "blue", 485),
-                new("B2", "green", 560),
-                new("B3", "red", 660),
-                new("B4", "NIR", 830),
-                new("B5", "SWIR1", 1650),
-                new("B6", "thermal", 11450),
-                new("B7", "SWIR2", 2215),
+                new("B1", "blue", 485, 70),
+                new("B2", "green", 560, 80),
+                new("B3", "red", 660, 60),
+                new("B4", "NIR", 830, 140),
+                new("B5", "SWIR1", 1650, 200),
+                new("B6", "thermal", 11450, 2100),
+                new("B7", "SWIR2", 2215, 270),
             ],
             ["B1 B2 B3 B4 B5 B7", "B1 B2 B3 B4 B5 B6 B7"]
         );
@@ -56,13 +57,13 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
             "landsat-etm",
             "Landsat 7 ETM+",
             [
-                new("B1", "blue", 485),
-                new("B2", "green", 560),
-                new("B3", "red", 660),
-                new("B4", "NIR", 835),
-                new("B5", "SWIR1", 1650),
-                new("B6", "thermal", 11450),
-                new("B7", "SWIR2", 2220),
+                new("B1", "blue", 485, 70),
+                new("B2", "green", 560, 80),
+                new("B3", "red", 660, 60),
+                new("B4", "NIR", 835, 130),
+                new("B5", "SWIR1", 1650, 200),
+                new("B6", "thermal", 11450, 2100),
+                new("B7", "SWIR2", 2220, 260),
             ],
             Tm.Layouts
         );
@@ -72,16 +73,16 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
             "landsat-oli",
             "Landsat 8 and 9 OLI",
             [
-                new("B1", "coastal", 440),
-                new("B2", "blue", 480),
-                new("B3", "green", 560),
-                new("B4", "red", 655),
-                new("B5", "NIR", 865),
-                new("B6", "SWIR1", 1610),
-                new("B7", "SWIR2", 2200),
-                new("B9", "cirrus", 1370),
-                new("B10", "thermal", 10895),
-                new("B11", "thermal", 12005),
+                new("B1", "coastal", 440, 16),
+                new("B2", "blue", 480, 60),
+                new("B3", "green", 560, 57),
+                new("B4", "red", 655, 37),
+                new("B5", "NIR", 865, 28),
+                new("B6", "SWIR1", 1610, 85),
+                new("B7", "SWIR2", 2200, 187),
+                new("B9", "cirrus", 1370, 20),
+                new("B10", "thermal", 10895, 590),
+                new("B11", "thermal", 12005, 1010),
             ],
             ["B2 B3 B4 B5 B6 B7", "B1 B2 B3 B4 B5 B6 B7"]
         );
@@ -91,19 +92,19 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
             "sentinel-2",
             "Sentinel-2 MSI",
             [
-                new("B1", "coastal", 443),
-                new("B2", "blue", 490),
-                new("B3", "green", 560),
-                new("B4", "red", 665),
-                new("B5", "red edge 1", 705),
-                new("B6", "red edge 2", 740),
-                new("B7", "red edge 3", 783),
-                new("B8", "NIR", 842),
-                new("B8A", "narrow NIR", 865),
-                new("B9", "water vapour", 945),
-                new("B10", "cirrus", 1375),
-                new("B11", "SWIR1", 1610),
-                new("B12", "SWIR2", 2190),
+                new("B1", "coastal", 443, 21),
+                new("B2", "blue", 490, 66),
+                new("B3", "green", 560, 36),
+                new("B4", "red", 665, 31),
+                new("B5", "red edge 1", 705, 15),
+                new("B6", "red edge 2", 740, 15),
+                new("B7", "red edge 3", 783, 20),
+                new("B8", "NIR", 842, 106),
+                new("B8A", "narrow NIR", 865, 21),
+                new("B9", "water vapour", 945, 20),
+                new("B10", "cirrus", 1375, 31),
+                new("B11", "SWIR1", 1610, 91),
+                new("B12", "SWIR2", 2190, 175),
             ],
             [
                 "B2 B3 B4 B8",
@@ -118,13 +119,13 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
             "modis",
             "MODIS land bands",
             [
-                new("B1", "red", 645),
-                new("B2", "NIR", 858.5),
-                new("B3", "blue", 469),
-                new("B4", "green", 555),
-                new("B5", "1.24 µm", 1240),
-                new("B6", "SWIR1", 1640),
-                new("B7", "SWIR2", 2130),
+                new("B1", "red", 645, 50),
+                new("B2", "NIR", 858.5, 35),
+                new("B3", "blue", 469, 20),
+                new("B4", "green", 555, 20),
+                new("B5", "1.24 µm", 1240, 20),
+                new("B6", "SWIR1", 1640, 24),
+                new("B7", "SWIR2", 2130, 50),
             ],
             ["B1 B2", "B1 B2 B3 B4 B5 B6 B7"]
         );
@@ -135,14 +136,14 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
             "planetscope",
             "PlanetScope",
             [
-                new("coastal_blue", "", 441.5),
-                new("blue", "", 490),
-                new("green_i", "", 531),
-                new("green", "", 565),
-                new("yellow", "", 610),
-                new("red", "", 665),
-                new("rededge", "", 705),
-                new("nir", "", 865),
+                new("coastal_blue", "", 441.5, 21),
+                new("blue", "", 490, 50),
+                new("green_i", "", 531, 36),
+                new("green", "", 565, 36),
+                new("yellow", "", 610, 20),
+                new("red", "", 665, 30),
+                new("rededge", "", 705, 16),
+                new("nir", "", 865, 40),
             ],
             ["blue green red nir", "coastal_blue blue green_i green yellow red rededge nir"]
         );

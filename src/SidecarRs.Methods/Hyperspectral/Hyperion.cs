@@ -8,6 +8,9 @@ public static class Hyperion
 {
     public const int BandCount = 242;
 
+    /// <summary>In nanometres. Its bands are from 10.3 to 11.5 wide.</summary>
+    public const double BandWidth = 10.9;
+
     private const int FirstSwirBand = 71;
 
     // In nanometres.
@@ -28,6 +31,20 @@ public static class Hyperion
                 ? FirstVnirWavelength + ((band - 1) * VnirSpacing)
                 : FirstSwirWavelength + ((band - FirstSwirBand) * SwirSpacing);
         return Math.Round(wavelength, 2);
+    }
+
+    /// <summary>The bands' numbers if all wavelengths are Hyperion's, as in a cube that was cleaned; otherwise null.</summary>
+    public static int[]? BandsAt(IReadOnlyList<double?> wavelengths)
+    {
+        // In nanometres. Where the detectors overlap, their bands lie over 2 nm apart.
+        const double Tolerance = 0.6;
+        const int FewestToTell = 10;
+
+        int BandAt(double? wavelength) =>
+            Enumerable.Range(1, BandCount).FirstOrDefault(band => wavelength - Wavelength(band) is > -Tolerance and < Tolerance);
+
+        int[] bands = [.. wavelengths.Select(BandAt)];
+        return bands.Length >= FewestToTell && !bands.Contains(0) ? bands : null;
     }
 
     /// <summary>The radiance of a stored 1, in W/(m² sr µm).</summary>

@@ -14,6 +14,8 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
 
     private bool IsMuted { get; init; }
 
+    private string Prefix { get; init; } = "";
+
     private IJobListener? MessageListener => IsMuted ? null : Listener;
 
     /// <summary>Begins a list of weighted steps.</summary>
@@ -59,15 +61,18 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
     /// <summary>Shows its progress under the present stage, and says nothing else.</summary>
     public Job ProgressOnly() => this with { IsMuted = true };
 
+    /// <summary>Its logs and warnings begin with these words, where the same work is done on several inputs.</summary>
+    public Job Saying(string prefix) => this with { Prefix = prefix };
+
     public void Report(double fraction)
     {
         ThrowIfCancelled();
         Listener?.Progress(Start + (Share * fraction), Stage);
     }
 
-    public void Log(string message) => MessageListener?.Log(message);
+    public void Log(string message) => MessageListener?.Log(Prefix + message);
 
-    public void Warn(string message) => MessageListener?.Warn(message);
+    public void Warn(string message) => MessageListener?.Warn(Prefix + message);
 
     /// <summary>A warning that goes before all others in the result and the report.</summary>
     public void WarnFirst(string message) => MessageListener?.WarnFirst(message);

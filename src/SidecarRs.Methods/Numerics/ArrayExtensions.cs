@@ -18,6 +18,6 @@ public static class ArrayExtensions
     public static T[] Spread<T>(this T[] items, int most)
     {
         int count = Math.Min(most, items.Length);
-        return [.. Enumerable.Range(0, count).Select(index => items[((2 * index) + 1) * items.Length / (2 * count)])];
+        return [.. Enumerable.Range(0, count).Select(index => items[((2L * index) + 1) * items.Length / (2 * count)])];
     }
 }

@@ -5,7 +5,11 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Methods.Statistics;
 
 /// <summary>How well two classes can be told apart. Both measures run from 0 (identical) to 2 (fully separable).</summary>
-public sealed record ClassPair(int A, int B, double JeffriesMatusita, double TransformedDivergence);
+public sealed record ClassPair(int A, int B, double JeffriesMatusita, double TransformedDivergence)
+{
+    /// <summary>Before it is transformed.</summary>
+    internal double Divergence { get; init; }
+}
 
 /// <summary>
 /// Distances between normally distributed classes (Swain and Davis 1978). The Jeffries-Matusita distance is
@@ -26,7 +30,7 @@ public static class Separability
             var (a, b) = pairs[index];
             double bhattacharyya = Bhattacharyya(classes[a], classes[b]);
             double divergence = Divergence(classes[a], classes[b], inverses[a], inverses[b]);
-            return new ClassPair(a, b, Saturate(bhattacharyya), Saturate(divergence / 8));
+            return new ClassPair(a, b, Saturate(bhattacharyya), Saturate(divergence / 8)) { Divergence = divergence };
         });
     }
 
@@ -34,7 +38,7 @@ public static class Separability
     /// The features with the highest mean transformed divergence over all class pairs. Every combination
     /// is tried where there are few; otherwise the best feature is added, one at a time.
     /// </summary>
-    public static (int[] Features, double MeanDivergence, bool Exhaustive) BestFeatures(
+    public static (int[] Features, double MeanDivergence, bool Exhaustive, int Tried) BestFeatures(
         Moments[] classes,
         int count,
         Job job
@@ -43,11 +47,13 @@ public static class Separability
         int available = classes[0].Mean.Length;
         if (Combinatorics.Combinations(available, count) <= MostCombinations)
         {
-            var best = MostDivergent(classes, [.. Numbering.Combinations(available, count)], job);
-            return (best.Features, best.MeanDivergence, Exhaustive: true);
+            List<int[]> all = [.. Numbering.Combinations(available, count)];
+            var best = MostDivergent(classes, all, job);
+            return (best.Features, best.MeanDivergence, Exhaustive: true, all.Count);
         }
 
         (int[] Features, double MeanDivergence) chosen = ([], 0);
+        int tried = 0;
         for (int step = 0; step < count; step++)
         {
             var candidates = new List<int[]>();
@@ -57,9 +63,10 @@ public static class Separability
             }
 
             chosen = MostDivergent(classes, candidates, job.Step(step, count));
+            tried += candidates.Count;
         }
 
-        return (chosen.Features, chosen.MeanDivergence, Exhaustive: false);
+        return (chosen.Features, chosen.MeanDivergence, Exhaustive: false, tried);
     }
 
     /// <summary>B = ⅛ Δmᵀ S⁻¹ Δm + ½ ln(|S| / √(|Σa|·|Σb|)), where S = (Σa + Σb) / 2.</summary>
@@ -102,15 +109,20 @@ public static class Separability
     )
     {
         var silent = job.SilentOnOneThread();
-        double[] divergences = job.Map(candidates.Count, index => MeanDivergence(classes, candidates[index], silent));
-        int best = Enumerable.Range(0, candidates.Count).MaxBy(index => divergences[index]);
-        return (candidates[best], divergences[best]);
+        double[] overlaps = job.Map(candidates.Count, index => LogOverlap(classes, candidates[index], silent));
+        int best = Enumerable.Range(0, candidates.Count).MinBy(index => overlaps[index]);
+        return (candidates[best], Saturate(-overlaps[best]));
     }
 
-    private static double MeanDivergence(Moments[] classes, int[] features, Job job)
+    /// <summary>
+    /// The logarithm of the mean of e^(−D/8). It ranks as the mean transformed divergence does, but goes on ranking where
+    /// that is 2 to the last digit for every combination.
+    /// </summary>
+    private static double LogOverlap(Moments[] classes, int[] features, Job job)
     {
         var moments = Array.ConvertAll(classes, ofClass => ofClass.WithFeatures(features));
-        var gaussians = ClassGaussians.Fit(moments, job);
-        return Pairs(gaussians, job).Average(pair => pair.TransformedDivergence);
+        var pairs = Pairs(ClassGaussians.Fit(moments, job), job);
+        double least = pairs.Min(pair => pair.Divergence);
+        return (-least / 8) + Math.Log(pairs.Average(pair => Math.Exp((least - pair.Divergence) / 8)));
     }
 }

@@ -15,6 +15,16 @@ internal sealed record TruthSample((int Column, int Row)[] Places, int TargetCou
 
     public bool IsTarget(int row) => row < TargetCount;
 
+    /// <param name="rows">Ascending.</param>
+    public bool HasBoth(int[] rows) => rows.Length > 0 && IsTarget(rows[0]) && !IsTarget(rows[^1]);
+
+    /// <summary>Each pixel of both once. One that either calls a target is one.</summary>
+    public TruthSample With(TruthSample other)
+    {
+        (int, int)[] targets = [.. Places[..TargetCount].Union(other.Places[..other.TargetCount])];
+        return new TruthSample([.. targets.Union(Places).Union(other.Places)], targets.Length, Math.Min(DrawnShare, other.DrawnShare));
+    }
+
     /// <param name="excluded">Pixels that are not to be drawn.</param>
     public static TruthSample Draw(BoundFeatures features, Truth truth, HashSet<(int, int)> excluded, int seed, Job job)
     {

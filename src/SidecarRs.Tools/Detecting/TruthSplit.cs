@@ -26,12 +26,10 @@ internal sealed record TruthSplit(
     private const int SmallestBlock = 8;
 
     /// <param name="targetPlaces">Any detector finds the pixels that its target was read from, so they are left out.</param>
-    /// <param name="trainingArea">Null to deal stands and blocks to the two sides.</param>
     public static TruthSplit Make(
         BoundFeatures features,
-        Truth truth,
+        DetectorEvidence evidence,
         (int Column, int Row)[] targetPlaces,
-        Source? trainingArea,
         int seed,
         Job job
     )
@@ -39,32 +37,26 @@ internal sealed record TruthSplit(
         var plan = job.Plan();
         var drawing = plan.Add(6);
         var reading = plan.Add(3);
-        var dividing = plan.Add(1);
 
-        var sample = TruthSample.Draw(features, truth, [.. targetPlaces], seed, drawing.Begin());
+        var sides = new TruthSides(features, evidence, targetPlaces, seed, drawing.Begin());
+        var (sample, truth) = (sides.Sample, sides.Truth);
         var places = sample.Places;
         var all = new TruthPixels(features.At(places, reading.Begin()), sample.TargetCount);
         var (groups, withSpectrum) = FindStands(sample, targetPlaces, job);
 
-        bool[] trains = trainingArea is null
-            ? Deal(sample, groups, withSpectrum, seed)
-            : features.Images.Covers(trainingArea, places, dividing.Begin());
-        if (trainingArea is null && !(HasBoth(sample, Rows(trains, true)) && HasBoth(sample, Rows(trains, false))))
+        var (training, heldOut) = sides.Divide(Deal(sample, groups, withSpectrum, seed));
+        if (sides.AreDealt && !(sample.HasBoth(training) && sample.HasBoth(heldOut)))
         {
-            trains = DealBlocks(sample, targetPlaces, seed);
+            (training, heldOut) = sides.Divide(DealBlocks(sample, targetPlaces, seed));
         }
 
-        int[] training = Rows(trains, true);
-        int[] heldOut = Rows(trains, false);
-        RequireBoth(sample, training, truth, trainingArea, "inside");
-        RequireBoth(sample, heldOut, truth, trainingArea, "outside");
-
+        sides.RequireBoth(training, heldOut);
         int[] trainedStands = groups.Gather(Array.FindAll(training, sample.IsTarget));
         HashSet<int> familiarStands = [.. withSpectrum, .. trainedStands];
         int[] unseen = Strangers(heldOut, training, familiarStands, groups, sample, features, truth.Source);
         int lost = heldOut.Count(sample.IsTarget) - unseen.Count(sample.IsTarget);
         string? dependence = null;
-        if (!HasBoth(sample, unseen))
+        if (!sample.HasBoth(unseen))
         {
             unseen = heldOut;
             const string Cause =
@@ -81,16 +73,13 @@ internal sealed record TruthSplit(
         // Ground that is not independent is remembered whole, so that no later judge takes it for new.
         var usedRows = Enumerable.Range(0, places.Length).Except(dependence is null ? unseen : []);
         var used = new PixelSet([.. usedRows.Select(row => places[row])]);
-        string method = trainingArea is null
-            ? "About half of the target's stands and of the background was never shown to the search."
-            : $"The ground outside '{trainingArea.Name}' was never shown to the search.";
         var seen = new SeenSamples([Ground.Remember(features.Images.Grid, used)]);
         return new TruthSplit(
             all.WithRows(training),
             all.WithRows(unseen),
             groups.Gather(unseen),
             seen,
-            method,
+            sides.Method,
             dependence
         );
     }
@@ -102,12 +91,6 @@ internal sealed record TruthSplit(
         var roc = Roc.Of(scores, Unseen.TargetCount);
         return (roc, AucInterval.Of(roc.Auc, scores, UnseenGroups, Unseen.TargetCount)?.ToArray());
     }
-
-    private static int[] Rows(bool[] trains, bool side) =>
-        [.. Enumerable.Range(0, trains.Length).Where(row => trains[row] == side)];
-
-    private static bool HasBoth(TruthSample sample, int[] rows) =>
-        rows.Length > 0 && sample.IsTarget(rows[0]) && !sample.IsTarget(rows[^1]);
 
     /// <returns>Each pixel's stand or block, and the stands that a target's spectrum was read from.</returns>
     private static (int[] Groups, int[] WithSpectrum) FindStands(
@@ -187,22 +170,5 @@ internal sealed record TruthSplit(
         }
 
         return Array.FindAll(heldOut, IsStranger);
-    }
-
-    private static void RequireBoth(TruthSample sample, int[] rows, Truth truth, Source? trainingArea, string side)
-    {
-        if (HasBoth(sample, rows))
-        {
-            return;
-        }
-
-        if (trainingArea is not null)
-        {
-            throw truth.OnlyOneClass(lacksTargets: !rows.Any(sample.IsTarget), $"{side} '{trainingArea.Name}'");
-        }
-
-        throw truth.Source.Fault(
-            $"the targets in '{truth.Source.Name}' lie too close together to hold some out; mark more elsewhere, or give a 'training-area'."
-        );
     }
 }

@@ -31,7 +31,7 @@ internal sealed class ImageClassifier(Model model, CertaintyOptions certainty)
         var tiling = features.TilingFor(planes, halo);
 
         var seen = features.Seen;
-        var map = output with { Seen = seen };
+        var map = output with { Seen = seen, Accuracy = model.Accuracy };
         using var writers = new MapWriters(map, certainty.Remembering(seen), model.Legend, tiling)
         {
             Areas = MeasuresAreas ? AreasOf(tiling.Grid, output, job) : null,

@@ -26,6 +26,9 @@ internal sealed record Model(
     /// <summary>Of the probabilities after the smoothing; null if too little was held out.</summary>
     public ConfidenceCalibration? Calibration { get; init; }
 
+    /// <summary>Null if it was not measured.</summary>
+    public MeasuredAccuracy? Accuracy { get; init; }
+
     /// <summary>Worked out only when it is saved or used.</summary>
     public required Lazy<Applicability> Applicability { get; init; }
 }

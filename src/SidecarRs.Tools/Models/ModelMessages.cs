@@ -22,6 +22,7 @@ internal static class ModelMessages
             message.Calibration = new V1.Calibration { Raw = { raw }, Right = { right } };
         }
 
+        message.Accuracy = model.Accuracy is null ? null : ToMessage(model.Accuracy);
         message.PixelMetres = model.PixelMetres ?? 0;
         message.Smoothing = model.Smoothing is null ? null : ToMessage(model.Smoothing);
         ClassifierMessages.Store(model.Classifier, message);
@@ -53,6 +54,7 @@ internal static class ModelMessages
         {
             Smoothing = message.Smoothing is null ? null : FromMessage(message.Smoothing, features.Count),
             PixelMetres = message.PixelMetres > 0 ? message.PixelMetres : null,
+            Accuracy = message.Accuracy is null ? null : FromMessage(message.Accuracy),
             Calibration = calibration,
             Applicability = new(applicability),
         };
@@ -62,6 +64,29 @@ internal static class ModelMessages
     {
         var score = FeatureMessages.FromMessage(message.Features ?? new());
         return new DetectorModel(score, message.Detector.Threshold, SettingsOf(message));
+    }
+
+    private static V1.HeldOutAccuracy ToMessage(MeasuredAccuracy accuracy)
+    {
+        var message = new V1.HeldOutAccuracy
+        {
+            Overall = accuracy.OverallAccuracy,
+            Ci95 = { accuracy.Ci95 ?? [] },
+            Independent = accuracy.Independent,
+        };
+        if (accuracy.Kappa is double kappa)
+        {
+            message.Kappa = kappa;
+        }
+
+        return message;
+    }
+
+    private static MeasuredAccuracy? FromMessage(V1.HeldOutAccuracy message)
+    {
+        double[]? interval = message.Ci95.Count > 0 ? [.. message.Ci95] : null;
+        double? kappa = message.HasKappa ? message.Kappa : null;
+        return new MeasuredAccuracy(message.Overall, interval, kappa, message.Independent).IfSound();
     }
 
     private static V1.Model Begin(FeatureSet features, IEnumerable<(string Name, string[] Values)> settings)

@@ -2,6 +2,7 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Products;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Atmosphere;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 
@@ -15,11 +16,14 @@ internal sealed record ImageCalibration(
     Func<float[][], Window, float[][]> Convert,
     OutputBand[] Bands,
     Scaling[] Scalings,
-    Sun? Sun
+    Acquisition Acquisition
 )
 {
+    /// <summary>Of the bands. Only radiative transfer needs them.</summary>
+    public Func<Job, BandResponse[]> Responses { get; init; } = job => BandResponses.Of(Bands, sensor: null, job);
+
     /// <summary>Scales the bands of a plain image.</summary>
-    public static ImageCalibration Of(ImageSeries image, Scaling[] scalings, OutputBand[] bands, Sun? sun)
+    public static ImageCalibration Of(ImageSeries image, Scaling[] scalings, OutputBand[] bands, Quantity quantity)
     {
         var scaled = new List<Feature>();
         foreach (var (band, scaling) in image.AllBands.Features.Zip(scalings))
@@ -28,8 +32,8 @@ internal sealed record ImageCalibration(
         }
 
         var bound = image.BindOwn(image.AllBands with { Features = scaled });
-        return new ImageCalibration(bound, FeatureRaster.Copy, bands, scalings, sun);
+        return new ImageCalibration(bound, FeatureRaster.Copy, bands, scalings, image.Acquisition with { Quantity = quantity });
     }
 
-    public void Write(Destination output, Job job) => FeatureRaster.Write(Stored, Convert, Bands, Sun, output, job);
+    public void Write(Destination output, Job job) => FeatureRaster.Write(Stored, Convert, Bands, Acquisition, output, job);
 }

@@ -5,21 +5,21 @@ using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Tools.Radiometry;
 
-/// <param name="Scale">With the offset, from the input's numbers to the result's values.</param>
-internal sealed record PreparedBand(string Name, double? Wavelength, double Scale, double Offset);
+/// <param name="Scale">With the offset, from the input's numbers to the result's values; null where that is no straight line.</param>
+internal sealed record PreparedBand(string Name, double? Wavelength, double? Scale, double? Offset);
 
 /// <summary>The result of stacking or calibrating.</summary>
-internal sealed record PreparedImage(
+internal record PreparedImage(
     PreparedBand[] Bands,
     string? Date,
     [property: Scalar("Sun elevation")] double? SunElevation,
     [property: Scalar("Sun azimuth")] double? SunAzimuth
 )
 {
-    public static PreparedImage Of(OutputBand[] bands, IEnumerable<Scaling> scalings, Sun? sun)
+    public static PreparedImage Of(OutputBand[] bands, IEnumerable<Scaling?> scalings, Sun? sun)
     {
         var prepared = bands.Zip(scalings, (band, scaling) =>
-            new PreparedBand(band.Name, band.Wavelength, scaling.Scale, scaling.Offset)
+            new PreparedBand(band.Name, band.Wavelength, scaling?.Scale, scaling?.Offset)
         );
         string? date = bands[0].Date is { } known ? Dates.Format(known) : null;
         return new PreparedImage([.. prepared], date, sun?.Elevation, sun?.Azimuth);

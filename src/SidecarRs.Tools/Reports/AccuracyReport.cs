@@ -69,11 +69,11 @@ internal static class AccuracyReport
         yield return table;
     }
 
-    private static IEnumerable<Block> Matrix(Assessment assessment)
+    public static IEnumerable<Block> Matrix(Assessment assessment, string heading = "Error matrix")
     {
         var matrix = assessment.Matrix;
         var classes = assessment.Classes;
-        yield return new Heading("Error matrix");
+        yield return new Heading(heading);
         if (classes.Count > MostMatrixClasses)
         {
             yield return new Paragraph(

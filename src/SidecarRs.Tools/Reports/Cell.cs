@@ -48,6 +48,9 @@ internal sealed record Cell(
     public static Cell Number(double? value, string format = "0.000") =>
         new(Format.Number(value, format), IsNumber: true);
 
+    public static Cell[] InBold(Cell[] row) =>
+        Array.ConvertAll(row, cell => cell.Emphasis == Emphasis.None ? cell with { Emphasis = Emphasis.Total } : cell);
+
     /// <summary>Headings over columns of numbers.</summary>
     public static IEnumerable<Cell> Numeric(params string[] headings) =>
         headings.Select(heading => new Cell(heading, IsNumber: true));

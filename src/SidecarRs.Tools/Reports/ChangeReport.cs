@@ -1,3 +1,4 @@
+using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Tools.Mapping;
 
 namespace SidecarRs.Tools.Reports;
@@ -5,6 +6,32 @@ namespace SidecarRs.Tools.Reports;
 internal static class ChangeReport
 {
     private const int MostDrawnClasses = 30;
+
+    /// <summary>How accurate they are, as far as they remember.</summary>
+    public static IEnumerable<Block> OfTheMaps(MapPair maps)
+    {
+        yield return new Heading("Accuracy of the two maps");
+        var table = new TableBlock(["Map", .. Cell.Numeric("Overall accuracy (95% interval)", "Kappa"), "Measured"]);
+        foreach (var (name, accuracy) in new[] { ("Earlier", maps.First.Accuracy), ("Later", maps.Second.Accuracy) })
+        {
+            Cell how = accuracy switch
+            {
+                null => new Cell("the map does not say; judge it with 'assess'", Emphasis: Emphasis.Wrong),
+                { Independent: false } => new Cell("on samples that were not independent", Emphasis: Emphasis.Wrong),
+                _ => "on samples held out when its model was trained",
+            };
+            table.AddRow(name, Cell.Share(accuracy?.OverallAccuracy, accuracy?.Ci95), Cell.Number(accuracy?.Kappa), how);
+        }
+
+        yield return table;
+        if (maps is { First.Accuracy: { } before, Second.Accuracy: { } after })
+        {
+            yield return new Paragraph(
+                $"If their errors are unrelated, both are right on about {before.OverallAccuracy * after.OverallAccuracy:0%} of the ground, and most of the rest shows a wrong transition. "
+                    + "A model's figure holds for the image that trained it, and knows of no later filter."
+            );
+        }
+    }
 
     public static IEnumerable<Block> Blocks(Transitions change, Transition[] rows)
     {

@@ -28,6 +28,9 @@ internal static class Charts
     public static readonly Colour Orange = Colour.FromRgb(0xee9944);
     public static readonly Colour Grey = Colour.FromRgb(0x99a1ab);
 
+    /// <summary>For a few lines in one chart.</summary>
+    public static readonly Colour[] Distinct = [Blue, Orange, Colour.FromRgb(0x44aa99), Colour.FromRgb(0x882255)];
+
     private const int LongestLabel = 44;
     private const double LetterWidth = 7.2;
 

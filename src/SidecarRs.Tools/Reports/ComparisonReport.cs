@@ -39,6 +39,6 @@ internal static class ComparisonReport
             rank == 0 ? "" : AgainstTheBest(row),
         ];
 
-    private static Cell AgainstTheBest(ComparisonRow row) =>
+    public static Cell AgainstTheBest(ComparisonRow row) =>
         row.WorseThanBest ? new Cell("worse", Emphasis: Emphasis.Wrong) : "the difference may be noise";
 }

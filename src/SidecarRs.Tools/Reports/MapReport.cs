@@ -32,6 +32,15 @@ internal static class MapReport
         return [new Heading("Map"), picture, table, .. caution];
     }
 
+    /// <summary>For a map of only some of the pixels, whose counts would mislead.</summary>
+    public static IEnumerable<Block> OfOverview(WrittenMap thinned, Job job)
+    {
+        const string Caption = "From an evenly spread sample of the pixels, without the mask.";
+        var picture = new Picture(Convert.ToBase64String(MapPicture.Of(thinned.Map, job)), Caption);
+        var key = thinned.Map.Legend.Classes.Select(entry => new[] { Cell.Of(entry) });
+        return [new Heading("Map"), picture, new TableBlock(["Class"], [.. key])];
+    }
+
     private static string Caption(WrittenMap written)
     {
         var grid = written.Map.Grid;

@@ -7,16 +7,21 @@ internal static class RocReport
 {
     private const int Steps = 200;
 
-    public static IEnumerable<Block> Blocks(params (string Name, Colour Colour, Roc Roc)[] curves)
-    {
-        double[] evenRates = [.. Enumerable.Range(0, Steps + 1).Select(step => step / (double)Steps)];
+    private static readonly double[] EvenRates = [.. Enumerable.Range(0, Steps + 1).Select(step => step / (double)Steps)];
 
+    public static IEnumerable<Block> Blocks(params (string Name, Colour Colour, Roc Roc)[] curves) =>
+        Blocks("ROC curve", curves);
+
+    public static Chart OnEvenAxis((string Name, Colour Colour, Roc Roc)[] curves) => Draw(curves, EvenRates, logarithmic: false);
+
+    public static IEnumerable<Block> Blocks(string heading, (string Name, Colour Colour, Roc Roc)[] curves)
+    {
         // The logarithmic axis begins at one false alarm.
         double lowestRate = Math.Min(0.1, 1.0 / curves.Max(curve => curve.Roc.Background));
-        double[] logarithmicRates = Array.ConvertAll(evenRates, share => Math.Pow(lowestRate, 1 - share));
+        double[] logarithmicRates = Array.ConvertAll(EvenRates, share => Math.Pow(lowestRate, 1 - share));
 
-        yield return new Heading("ROC curve");
-        yield return Draw(curves, evenRates, logarithmic: false);
+        yield return new Heading(heading);
+        yield return OnEvenAxis(curves);
         yield return new Paragraph(
             "The same on a logarithmic axis. For a rare target only its left part matters: at a false-alarm rate of 0.01, most detections are false."
         );

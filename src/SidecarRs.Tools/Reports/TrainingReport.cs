@@ -6,7 +6,7 @@ namespace SidecarRs.Tools.Reports;
 
 internal static class TrainingReport
 {
-    private const int MostBars = 25;
+    public const int MostBars = 25;
 
     public static IEnumerable<Block> Blocks(TrainedModel trained)
     {
@@ -94,7 +94,7 @@ internal static class TrainingReport
         }
     }
 
-    private static Chart Bars(FeatureImportance[] importance)
+    public static Chart Bars(FeatureImportance[] importance)
     {
         var scores = new ChartSeries("Importance", Charts.Blue, importance.Select(feature => feature.Score));
         return Charts.Bars([.. importance.Select(feature => feature.Name)], "Accuracy lost", asShares: false, scores);

@@ -53,7 +53,8 @@ internal static class ComparedFeatureSets
         return OnSharedSamples(sets, job);
     }
 
-    private static NamedTrainingData[] OnSharedSamples(List<NamedTrainingData> sets, Job job)
+    /// <param name="sets">Of the same labelled pixels.</param>
+    public static NamedTrainingData[] OnSharedSamples(List<NamedTrainingData> sets, Job job)
     {
         int[] trainingIds = SharedIds([.. sets.Select(set => set.Data.Samples)], job);
         int[] holdoutIds = [];

@@ -132,6 +132,13 @@ internal sealed record SampleOptions
             return (ReadTable(Table, features, job), null);
         }
 
+        var images = OpenImages(features, job);
+        return (Extract(ImageOptions.Bind(images, features, Bands, job), job), images);
+    }
+
+    /// <param name="features">Those that the images are read for, if they come from a file.</param>
+    public ImageSeries OpenImages(FeatureSet? features, Job job)
+    {
         if (Input.Length == 0)
         {
             throw new InputException("input", "no image was given; give an image with samples, or a table.");
@@ -155,11 +162,16 @@ internal sealed record SampleOptions
             );
         }
 
-        var bound = ImageOptions.Bind(images, features, Bands, job);
+        return images;
+    }
+
+    /// <param name="bound">On the images of <see cref="OpenImages"/>.</param>
+    public LabelledSamples Extract(BoundFeatures bound, Job job)
+    {
         // An image that is itself a result, such as probabilities, passes on the labels that made it.
         var seen = bound.Seen with { Rows = bound.Features.Seen.Rows };
         bound = bound with { Features = bound.Features with { Seen = seen } };
-        return (LabelledSamples.Extract(bound, Describe(Samples), job), images);
+        return LabelledSamples.Extract(bound, Describe(Samples!), job);
     }
 
     /// <summary>The part of the images that is to be mapped. Samples outside it still train.</summary>

@@ -31,6 +31,17 @@ internal sealed record TrainingData(
         ValidationOptions validation,
         Job job,
         FeatureSet? features = null
+    ) => Load(options, validation, reading => options.Load(features ?? options.ReadFeatures(), reading), job);
+
+    /// <param name="features">Made on the images that the options name.</param>
+    public static TrainingData Load(SampleOptions options, ValidationOptions validation, BoundFeatures features, Job job) =>
+        Load(options, validation, reading => (options.Extract(features, reading), features.Images), job);
+
+    private static TrainingData Load(
+        SampleOptions options,
+        ValidationOptions validation,
+        Func<Job, (LabelledSamples Samples, ImageSeries? Images)> read,
+        Job job
     )
     {
         if (validation.Folds == 1)
@@ -45,7 +56,7 @@ internal sealed record TrainingData(
         var reading = plan.Add(7, "Reading samples");
         var readingHoldout = plan.Add(3);
 
-        var (loaded, images) = options.Load(features ?? options.ReadFeatures(), reading.Begin());
+        var (loaded, images) = read(reading.Begin());
         var samples = ReadyToLearn(loaded, job);
         job.Log(
             $"{Phrase.Count(samples.Set.Count, "sample")} of {samples.Legend.Count} classes, with {Phrase.Count(samples.Features.Count, "feature")}."
@@ -94,6 +105,18 @@ internal sealed record TrainingData(
         }
 
         return samples.WithFeatures(informative);
+    }
+
+    /// <summary>For a tool whose whole result is a comparison.</summary>
+    public void RequireHeldOut()
+    {
+        if (!CanAssess)
+        {
+            throw new InputException(
+                "validation",
+                "nothing is held out, so nothing can be compared; give validation samples, or two or more folds and several polygons a class."
+            );
+        }
     }
 
     /// <summary>Changes the features of the training and the validation samples alike.</summary>

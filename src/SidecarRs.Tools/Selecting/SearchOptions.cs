@@ -31,6 +31,9 @@ internal enum SearchChoice
 
     [Choice("pca", "Leading principal components")]
     Components,
+
+    [Choice("divergence", "Highest mean transformed divergence")]
+    Divergence,
 }
 
 /// <summary>The settings of a search for features.</summary>

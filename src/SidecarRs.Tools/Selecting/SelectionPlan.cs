@@ -52,7 +52,9 @@ internal sealed record SelectionPlan(
         );
 
         ITrainer CreateTrainer(int seed) =>
-            new SelectingTrainer(search.CreateSelector(method, classifier, seed), classifier.CreateTrainer(seed));
+            method == SearchChoice.Divergence
+                ? new DivergenceTrainer(search.MaxFeatures, classifier.CreateTrainer(seed))
+                : new SelectingTrainer(search.CreateSelector(method, classifier, seed), classifier.CreateTrainer(seed));
     }
 
     public static SelectionPlan OfDates(

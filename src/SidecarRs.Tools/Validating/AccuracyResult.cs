@@ -46,6 +46,10 @@ internal sealed record AccuracyResult(
     [JsonIgnore]
     public string Headline =>
         $"{(Independent ? "Overall" : "Not independent: overall")} accuracy {Format.Share(OverallAccuracy, Ci95)}, kappa {Format.Number(Kappa)}.";
+
+    /// <summary>What a model and its maps remember.</summary>
+    public MeasuredAccuracy? InBrief() =>
+        OverallAccuracy is double overall ? new MeasuredAccuracy(overall, Ci95, Kappa, Independent) : null;
 }
 
 internal sealed record ClassAccuracy(

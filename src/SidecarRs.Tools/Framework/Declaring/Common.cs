@@ -29,6 +29,7 @@ internal static class Common
         "cem: constrained energy minimisation. mf: matched filter. ace: adaptive coherence estimator. "
         + "asmf: adjusted spectral matched filter. sam: the spectral angle's cosine. osp: orthogonal subspace projection.";
 
+    public const string StudyIndicesHelp = "The paper's by default. One that the image cannot give is left out, with a warning.";
     public const string FeaturesLabel = "Feature set";
     public const string FeaturesHelp =
         "From defining or selecting features. Where it is optional, the bands themselves are the default.";
@@ -45,6 +46,7 @@ internal static class ToolGroups
     public const string Change = "Change";
     public const string Detection = "Detection";
     public const string Preparation = "Preparation";
+    public const string Studies = "Published studies";
     public const string Setup = "Getting started";
 
     public static readonly string[] InOrderOfWork =
@@ -58,5 +60,6 @@ internal static class ToolGroups
         Change,
         Detection,
         Accuracy,
+        Studies,
     ];
 }

@@ -28,6 +28,8 @@ internal static class Sections
         ("Which band is which", ["blue", "green", "red", "rededge", "nir", "swir1", "swir2"]),
         ("Samples and classes", ["samples", "merge", "name-field", "group-field", "block-size", "max-samples"]),
         ("A table in place of the image", ["table", "columns"]),
+        ("Sun and sensor", ["sun-zenith", "view-zenith", "relative-azimuth"]),
+        ("Atmosphere", ["quantity", "elevation", "dem", "aerosol", "aot", "water-vapour", "ozone"]),
         ("Texture", ["levels", "range", "direction", "distance"]),
         ("Classifier settings", ["trees", "split-features", "balance", "priors"]),
         ("Support vector machine", ["kernel", "c", "gamma", "degree", "coef0", "tune"]),

@@ -2,6 +2,7 @@ using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Change;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Numerics;
@@ -82,7 +83,7 @@ internal sealed class ClassChange()
             Table.Write(options.Table, ["from", "to", "code", "pixels", "hectares"], cells);
         }
 
-        report.Add(part => [.. MapReport.Blocks(map, part), .. ChangeReport.Blocks(change, rows)]);
+        report.Add(part => [.. MapReport.Blocks(map, part), .. ChangeReport.OfTheMaps(maps), .. ChangeReport.Blocks(change, rows)]);
         int[] changes = [.. change.Occurring.Where(change.IsChange)];
         long changedPixels = change.Pixels.Gather(changes).Sum();
         double? changedHectares = change.Hectares?.Gather(changes).Sum();
@@ -94,7 +95,9 @@ internal sealed class ClassChange()
             changedHectares,
             change.RuledOut,
             change.TooSmall,
-            map.NodataPixels
+            map.NodataPixels,
+            maps.First.Accuracy,
+            maps.Second.Accuracy
         );
     }
 
@@ -181,6 +184,8 @@ internal sealed class ClassChange()
         [property: Scalar("Changed hectares")] double? ChangedHectares,
         long ImpossiblePixels,
         long SmallPatchPixels,
-        long NodataPixels
+        long NodataPixels,
+        MeasuredAccuracy? BeforeAccuracy,
+        MeasuredAccuracy? AfterAccuracy
     );
 }

@@ -37,14 +37,7 @@ internal sealed class CompareClassifiers()
             options.Validation,
             reading.Begin()
         );
-        if (!sets[0].Data.CanAssess)
-        {
-            throw new InputException(
-                "validation",
-                "nothing is held out, so nothing can be compared; give validation samples, or two or more folds and several polygons a class."
-            );
-        }
-
+        sets[0].Data.RequireHeldOut();
         var ranked = Comparison.Run([.. Contenders(options, sets)], comparing.Begin());
         var best = ranked[0];
         var rows = Array.ConvertAll(ranked, measured => ComparisonRow.Of(measured, best, ranked.Length));
@@ -105,9 +98,7 @@ internal sealed class CompareClassifiers()
 
             foreach (var method in options.Select.Distinct())
             {
-                var search = new ContenderSearch(method.Choice().Value, job =>
-                    SelectionPlan.OfFeatures(searched.Data, method, options.Search, classifier, job)
-                );
+                var search = ContenderSearch.AmongFeatures(searched.Data, method, options.Search, classifier);
                 yield return new Contender(NameOf(classifier, method.Choice().Label), searched, classifier, search);
             }
 
@@ -170,7 +161,7 @@ internal sealed class CompareClassifiers()
         [Parameter(
             "Searches",
             "Each chooses among the features of the last set, and is repeated inside every fold.",
-            Only = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca"]
+            Only = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca", "divergence"]
         )]
         public SearchChoice[] Select { get; init; } = [];
 

@@ -1,7 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Products;
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Hyperspectral;
 using SidecarRs.Methods.Radiometry;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Radiometry;
@@ -31,17 +30,20 @@ internal enum AtmosphereMethod
 
     [Choice("empirical-line", "A line through spectra measured on the ground")]
     EmpiricalLine,
+
+    [Choice("radiative-transfer", "Radiative transfer through gases, molecules and aerosols")]
+    RadiativeTransfer,
 }
 
 internal sealed class Calibrate()
-    : Tool<Calibrate.Options, PreparedImage>(
+    : Tool<Calibrate.Options, Calibrate.Result>(
         "calibrate",
         "Calibrate to reflectance",
         ToolGroups.Preparation,
         """
         Turns a Landsat or Sentinel-2 product into reflectance from 0 to 1, or radiance, and can mask its clouds.
 
-        A Level 2 product already is surface reflectance, and is the better choice. For Level 1, dark-object subtraction removes haze roughly; it is not radiative transfer as FLAASH or ATCOR are. A Hyperion cube of 242 bands becomes radiance, and the empirical line works on any image.
+        A Level 2 product already is surface reflectance, and is the better choice. For Level 1, radiative transfer removes the whole atmosphere, as 'Correct the atmosphere' does, and dark-object subtraction only the haze, roughly. Hyperion, before or after cleaning, and EnMAP's Level 1C take radiative transfer too. The empirical line works on any image.
         """
     )
 {
@@ -50,32 +52,45 @@ internal sealed class Calibrate()
     protected override string[] Keywords =>
         ["atmospheric correction", "DOS", "TOA", "radiance", "Landsat", "Sentinel-2", "cloud mask", "preprocessing"];
 
-    protected override PreparedImage Run(Options options, Job job, Report report)
+    protected override Result Run(Options options, Job job, Report report)
     {
         // Only a product of reflectance has factors to choose from. Any other is an image like the rest.
-        var product = Product.Read(options.Input, job)
-            is { Quantity: Quantity.SurfaceReflectance or Quantity.TopReflectance } read
-            ? read
-            : null;
+        var product = ProductCalibration.Read([options.Input], job);
         var plan = job.Plan();
         var findingHaze = plan.Add(options.SubtractsHaze(product) ? 3 : 0, "Calibrating");
         var writing = plan.Add(5, "Calibrating");
-        var applyingLine = plan.Add(options.UsesEmpiricalLine ? 5 : 0);
+        var applyingLine = plan.Add(options.Uses(AtmosphereMethod.EmpiricalLine) ? 5 : 0);
+
+        bool solves = options.Uses(AtmosphereMethod.RadiativeTransfer) && product is not { IsSurface: true };
+        if (!solves && options.Atmosphere != new AtmosphereOptions())
+        {
+            job.Warn("The settings of the atmosphere were not used; they are for Level 1 and 'radiative-transfer'.");
+        }
 
         var calibration = product is null
             ? OfImage(options, findingHaze.Begin())
             : OfProduct(product, options, findingHaze.Begin());
-        if (!options.UsesEmpiricalLine)
+        if (solves)
         {
-            calibration.Write(options.Output, writing.Begin());
-            return PreparedImage.Of(calibration.Bands, calibration.Scalings, calibration.Sun);
+            var correction = new AtmosphericCorrection(calibration, options.Atmosphere, options.Where.Mask, job);
+            correction.Write(options.Output, writing.Begin());
+            var unscaled = correction.Bands.Select(_ => (Scaling?)null);
+            return new Result(PreparedImage.Of(correction.Bands, unscaled, calibration.Acquisition.Sun), correction.Found);
         }
 
-        var measured = options.Output.Scratch("measured.tif");
-        calibration.Write(measured, writing.Begin());
-        var lines = ApplyEmpiricalLine(measured, calibration, options, applyingLine.Begin());
-        var overall = calibration.Scalings.Zip(lines, Chain);
-        return PreparedImage.Of(calibration.Bands, overall, calibration.Sun);
+        IEnumerable<Scaling> overall = calibration.Scalings;
+        if (options.Uses(AtmosphereMethod.EmpiricalLine))
+        {
+            var measured = options.Output.Scratch("measured.tif");
+            calibration.Write(measured, writing.Begin());
+            overall = overall.Zip(ApplyEmpiricalLine(measured, calibration, options, applyingLine.Begin()), Chain);
+        }
+        else
+        {
+            calibration.Write(options.Output, writing.Begin());
+        }
+
+        return new Result(PreparedImage.Of(calibration.Bands, overall, calibration.Acquisition.Sun), atmosphere: null);
     }
 
     private static ImageCalibration OfProduct(Product product, Options options, Job job)
@@ -89,30 +104,22 @@ internal sealed class Calibrate()
         }
 
         options.Reading.WarnThatProductsIgnoreIt(job);
-        product = product with { Bands = [.. product.Bands.Where(band => Measures(band, options.Level))] };
-        product = product.WithBands(options.Bands);
-        var stored = product.OpenStored(options.MaskClouds, options.Where.Mask, options.Where.Extent, job);
-        Scaling[] scalings =
-        [
-            .. product.Bands.Select(band => options.Level == Level.Radiance ? RadianceOf(band, product) : band.Value),
-        ];
+        product = ProductCalibration.Reflective(product, ofGround: options.Level == Level.Surface).WithBands(options.Bands);
+        var own = ProductCalibration.Open(product, options.MaskClouds, options.Where, job);
         if (options.SubtractsHaze(product))
         {
             job.Log($"{product.Title}: {options.Method.Choice().Label}.");
-            scalings = WithoutHaze(product, options, job);
-        }
-        else
-        {
-            job.Log($"{product.Title}: the product's own factors.");
+            return ProductCalibration.Rescaled(own, product, WithoutHaze(product, options, job), Quantity.SurfaceReflectance);
         }
 
-        return new ImageCalibration(
-            stored,
-            (values, _) => product.Convert(values, scalings),
-            product.Describe(),
-            scalings,
-            product.Sun
-        );
+        job.Log($"{product.Title}: the product's own factors.");
+        if (options.Level != Level.Radiance)
+        {
+            return own;
+        }
+
+        Scaling[] toRadiance = [.. product.Bands.Select(band => RadianceOf(band, product))];
+        return ProductCalibration.Rescaled(own, product, toRadiance, Quantity.Radiance);
     }
 
     private static Scaling RadianceOf(ProductBand band, Product product) =>
@@ -121,13 +128,6 @@ internal sealed class Calibrate()
             "level",
             $"{product.Title} has no factors for radiance; choose 'toa', or give the agency's own metadata file."
         );
-
-    /// <summary>Thermal bands have no reflectance, and the cirrus band never sees the ground.</summary>
-    private static bool Measures(ProductBand band, Level level)
-    {
-        bool isCirrus = band.Name.EndsWith("cirrus", StringComparison.Ordinal);
-        return band.Wavelength < Sensor.ThermalFrom && !(isCirrus && level == Level.Surface);
-    }
 
     private static Scaling[] WithoutHaze(Product product, Options options, Job job)
     {
@@ -160,47 +160,43 @@ internal sealed class Calibrate()
         var image = options
             .Reading.OpenOne([options.Input], numberedBands: [], job)
             .Within(options.Where.Mask, options.Where.Extent, job);
-        bool isHyperion = image.AllBands.Count == Hyperion.BandCount;
-        bool hasRadiance = isHyperion || image.Images[0].Quantity == Quantity.Radiance;
-        bool hasMethod = options.UsesEmpiricalLine || (hasRadiance && options.Level == Level.Radiance);
-        if (!hasMethod || options.MaskClouds || options.Bands.Length > 0)
+        if (options.MaskClouds || options.Bands.Length > 0)
         {
-            throw options.Input.Fault(
-                $"'{options.Input.Name}' is an image without a product's factors, bands or cloud mask; give the archive or the metadata file (*_MTL.txt, MTD_MSIL*.xml), "
-                    + "or use the empirical line, or the level 'radiance' for Hyperion's 242 bands and EnMAP's Level 1C."
-            );
+            throw NoProduct(options.Input);
         }
 
-        if (isHyperion)
+        var hyperion = HyperionCalibration.ToRadiance(image, job);
+        bool hasRadiance = hyperion is not null || image.Acquisition.Quantity == Quantity.Radiance;
+        if (options.Uses(AtmosphereMethod.RadiativeTransfer) || (hasRadiance && options.Level == Level.TopOfAtmosphere))
         {
-            job.Log("242 bands: taken as Hyperion's Level 1 numbers.");
-            return OfHyperion(image);
+            return TopOfAtmosphere.Of(image, options.Reading.Hints, options.Atmosphere, job);
+        }
+
+        if (!options.Uses(AtmosphereMethod.EmpiricalLine) && !(hasRadiance && options.Level == Level.Radiance))
+        {
+            throw hasRadiance
+                ? new InputException(
+                    "method",
+                    $"'{options.Input.Name}' holds radiance, which dark-object subtraction does not take; choose 'radiative-transfer' or the empirical line, or the level 'radiance'."
+                )
+                : NoProduct(options.Input);
+        }
+
+        if (hyperion is not null)
+        {
+            return hyperion;
         }
 
         job.Log("The image's values are taken as they are.");
         var bands = image.DescribeBands();
-        return ImageCalibration.Of(image, [.. bands.Select(_ => Scaling.None)], bands, image.Sun);
+        return ImageCalibration.Of(image, [.. bands.Select(_ => Scaling.None)], bands, image.Acquisition.Quantity);
     }
 
-    private static ImageCalibration OfHyperion(ImageSeries image)
-    {
-        var bands = image.DescribeBands();
-        var scalings = new Scaling[bands.Length];
-        for (int index = 0; index < bands.Length; index++)
-        {
-            int number = index + 1;
-            bands[index] = bands[index] with
-            {
-                Wavelength = bands[index].Wavelength ?? Hyperion.Wavelength(number),
-                IsBad = !Hyperion.IsCalibrated(number),
-            };
-            scalings[index] = new Scaling(Hyperion.RadianceScale(number), 0);
-        }
-
-        // Hyperion's factors apply to the stored numbers, whatever scale the file declares.
-        var stored = image.AllBands with { Features = [.. image.AllBands.Features.Select(image.AsStored)] };
-        return ImageCalibration.Of(image with { AllBands = stored }, scalings, bands, image.Sun);
-    }
+    private static InputException NoProduct(Source image) =>
+        image.Fault(
+            $"'{image.Name}' is an image without a product's factors, bands or cloud mask; give the archive or the metadata file (*_MTL.txt, MTD_MSIL*.xml), "
+                + "or use radiative transfer or the empirical line on all its bands."
+        );
 
     private static Scaling[] ApplyEmpiricalLine(
         Destination measured,
@@ -215,7 +211,7 @@ internal sealed class Calibrate()
 
         var image = ImageSeries.OpenAsTagged(measured.AsSource(), job);
         var lines = options.Line.Fit(image, fitting.Begin());
-        ImageCalibration.Of(image, lines, calibration.Bands, calibration.Sun).Write(options.Output, writing.Begin());
+        ImageCalibration.Of(image, lines, calibration.Bands, Quantity.SurfaceReflectance).Write(options.Output, writing.Begin());
         return lines;
     }
 
@@ -234,7 +230,7 @@ internal sealed class Calibrate()
     {
         [Parameter(
             "Image or product",
-            "A product's archive, its metadata file (*_MTL.txt, MTD_MSIL1C.xml, MTD_MSIL2A.xml) or a STAC item. Or a Hyperion cube, or any image for the empirical line.",
+            "A product's archive, its metadata file (*_MTL.txt, MTD_MSIL1C.xml, MTD_MSIL2A.xml) or a STAC item. Or a Hyperion cube, or any image for radiative transfer or the empirical line.",
             Kind = Kind.Raster,
             Extensions = ["txt", "xml", "json", "hdr", "zip", "tar", "gz", "dim"]
         )]
@@ -256,6 +252,9 @@ internal sealed class Calibrate()
         )]
         public string[] Bands { get; init; } = [];
 
+        [Include(Advanced = true)]
+        public AtmosphereOptions Atmosphere { get; init; } = new();
+
         [Include]
         public EmpiricalLine Line { get; init; } = new();
 
@@ -272,9 +271,21 @@ internal sealed class Calibrate()
         )]
         public required Destination Output { get; init; }
 
-        public bool UsesEmpiricalLine => Level == Level.Surface && Method == AtmosphereMethod.EmpiricalLine;
+        public bool Uses(AtmosphereMethod method) => Level == Level.Surface && Method == method;
 
         public bool SubtractsHaze(Product? product) =>
-            product is { IsSurface: false } && Level == Level.Surface && !UsesEmpiricalLine;
+            product is { IsSurface: false } && (Uses(AtmosphereMethod.DarkObject) || Uses(AtmosphereMethod.Cost));
+    }
+
+    internal sealed record Result : PreparedImage
+    {
+        public Result(PreparedImage image, FoundAtmosphere? atmosphere)
+            : base(image)
+        {
+            Atmosphere = atmosphere;
+        }
+
+        /// <summary>Null for any method but radiative transfer.</summary>
+        public FoundAtmosphere? Atmosphere { get; }
     }
 }

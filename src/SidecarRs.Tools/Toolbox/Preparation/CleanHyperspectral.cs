@@ -92,7 +92,7 @@ internal sealed class CleanHyperspectral()
             keptBands,
             Clean,
             bands.Gather(kept),
-            image.Sun,
+            image.Acquisition,
             options.Output,
             cleaning.Begin(),
             wholeRows

@@ -51,7 +51,7 @@ internal sealed class CorrectTerrain()
             throw new InputException("input", "each date has its own sun; correct one image at a time.");
         }
 
-        var sun = SunOf(options, image.Sun);
+        var sun = SunOf(options, image.Acquisition.Sun);
         var shading = options.Illumination ?? options.Output.Scratch("illumination.tif");
         Illumination.Write(options.Dem, sun, shading, measuring.Begin());
         var (joined, added) = image.Append([shading.AsSource() with { Parameter = options.Dem.Parameter }], job);
@@ -79,7 +79,8 @@ internal sealed class CorrectTerrain()
 
         WarnOfUntouched(rows, job);
         var result = joined.BindOwn(bands with { Features = corrected });
-        FeatureRaster.Write(result, FeatureRaster.Copy, image.DescribeBands(), sun, options.Output, correcting.Begin());
+        var acquisition = image.Acquisition with { Sun = sun };
+        FeatureRaster.Write(result, FeatureRaster.Copy, image.DescribeBands(), acquisition, options.Output, correcting.Begin());
         report.Add(() => Blocks(rows, options.Method));
         return new Result([.. rows]);
     }

@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Products;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
@@ -116,7 +117,7 @@ internal sealed class FillGaps()
             return filled;
         }
 
-        FeatureRaster.Write(clear, Fill, FeatureRaster.DescribeAsBands(bands), sun: null, options.Output, job);
+        FeatureRaster.Write(clear, Fill, FeatureRaster.DescribeAsBands(bands), Acquisition.Unknown, options.Output, job);
     }
 
     private static Block[] Blocks(DateGaps[] dates)

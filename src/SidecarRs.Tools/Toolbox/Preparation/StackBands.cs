@@ -54,7 +54,7 @@ internal sealed class StackBands()
             stored,
             (values, _) => product.Convert(values, unscaled),
             bands,
-            product.Sun,
+            product.Acquisition,
             options.Output,
             job.AtStage("Stacking")
         );
@@ -66,7 +66,7 @@ internal sealed class StackBands()
         var images = product.Open(job).Within(options.Where.Mask, options.Where.Extent, job);
         var bands = images.DescribeBands();
         Write(images, bands, options, job);
-        return PreparedImage.Of(bands, images.Images[0].Bands.Select(band => band.ToValues), images.Sun);
+        return PreparedImage.Of(bands, images.Images[0].Bands.Select(band => band.ToValues), images.Acquisition.Sun);
     }
 
     private static void Write(ImageSeries images, OutputBand[] bands, Options options, Job job) =>
@@ -74,7 +74,7 @@ internal sealed class StackBands()
             images.BindOwn(images.AllBands),
             FeatureRaster.Copy,
             bands,
-            images.Sun,
+            images.Acquisition,
             options.Output,
             job.AtStage("Stacking")
         );
@@ -99,7 +99,7 @@ internal sealed class StackBands()
         DateTime? date = options.Date is null ? null : Dates.Parse(options.Date, "date");
         var bands = StackedBands.Describe(images, options.Reading.Hints, date, job);
         Write(images, bands, options, job);
-        return PreparedImage.Of(bands, bands.Select(_ => images.GivenScaling ?? Scaling.None), images.Sun);
+        return PreparedImage.Of(bands, bands.Select(_ => images.GivenScaling ?? Scaling.None), images.Acquisition.Sun);
     }
 
     internal sealed record Options : ToolOptions

@@ -36,16 +36,7 @@ internal sealed class MeasureSeparability()
         var gaussians = ClassGaussians.Fit(moments, fitting.Begin());
         job.WarnOfEach(gaussians.Warnings(names));
 
-        var distances = Separability.Pairs(gaussians, comparing.Begin());
-        PairSeparability[] pairs =
-        [
-            .. distances.Select(pair => new PairSeparability(
-                names[pair.A],
-                names[pair.B],
-                pair.JeffriesMatusita,
-                pair.TransformedDivergence
-            )),
-        ];
+        var pairs = PairSeparability.Of(gaussians, names, comparing.Begin());
         var best = options.Best is int count
             ? FindBest(moments, samples.Features.Names, count, searching.Begin())
             : null;
@@ -76,7 +67,7 @@ internal sealed class MeasureSeparability()
             );
         }
 
-        var (features, divergence, exhaustive) = Separability.BestFeatures(moments, count, job);
+        var (features, divergence, exhaustive, _) = Separability.BestFeatures(moments, count, job);
         string[] chosen = names.Gather(features);
         job.Log($"The best {count} by divergence: {Phrase.List(chosen)}.");
         return new BestFeatures(chosen, divergence, exhaustive);

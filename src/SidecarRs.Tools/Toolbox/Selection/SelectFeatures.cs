@@ -55,7 +55,7 @@ internal sealed class SelectFeatures()
         [Parameter(
             "Search",
             "The first four try subsets with the classifier. The others only decide where to cut a ranking, and are much faster.",
-            Only = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca"]
+            Only = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca", "divergence"]
         )]
         public SearchChoice Method { get; init; } = SearchChoice.Genetic;
 

@@ -1,0 +1,61 @@
+using MathNet.Numerics.RootFinding;
+using MathNet.Numerics.Statistics;
+using SidecarRs.Methods.Numerics;
+
+namespace SidecarRs.Methods.Atmosphere;
+
+/// <summary>Pixels from all over a scene, from which its weather is retrieved.</summary>
+/// <param name="Top">For each band, the reflectances at the top of the atmosphere.</param>
+/// <param name="Heights">Of each pixel in metres; empty where all are at one height.</param>
+public sealed record ScenePixels(Sky Sky, BandResponse[] Bands, float[][] Top, float[] Heights)
+{
+    // More would change no median.
+    private const int MostChosen = 4000;
+
+    public int Count => Top[0].Length;
+
+    /// <summary>The reflectances of the ground in one band, under this weather.</summary>
+    public float[] Surface(int band, Weather weather)
+    {
+        float[] values = [.. Top[band]];
+        new BandCorrection(Sky, Bands[band], weather).Apply(values, Heights);
+        return values;
+    }
+
+    /// <summary>By default some thousands of the pixels that pass a test.</summary>
+    public ScenePixels Where(Func<int, bool> isChosen, int most = MostChosen)
+    {
+        int[] chosen = Enumerable.Range(0, Count).Where(isChosen).ToArray().Spread(most);
+        return this with
+        {
+            Top = Array.ConvertAll(Top, values => values.Gather(chosen)),
+            Heights = Heights.Length == 0 ? [] : Heights.Gather(chosen),
+        };
+    }
+
+    /// <summary>The band nearest to a wavelength among those within a range; null if there is none.</summary>
+    internal int? BandNear(double wavelength, double shortest, double longest) =>
+        BandsWithin(shortest, longest).Cast<int?>().MinBy(band => Math.Abs(Bands[band!.Value].Centre - wavelength));
+
+    /// <summary>Those that hold data.</summary>
+    internal IEnumerable<int> BandsWithin(double shortest, double longest) =>
+        Enumerable
+            .Range(0, Bands.Length)
+            .Where(band => Bands[band].Centre >= shortest && Bands[band].Centre <= longest)
+            .Where(band => Top[band].Any(value => value > 0));
+
+    internal double MedianOf(Func<int, float> valueAt) =>
+        Enumerable.Range(0, Count).Select(valueAt).Where(float.IsFinite).Median();
+
+    /// <summary>Where a falling function passes zero between two bounds; a bound itself if it does not.</summary>
+    internal static double ZeroOf(Func<double, double> falling, double lowest, double highest)
+    {
+        const double Accuracy = 1e-4;
+        if (!(falling(lowest) > 0))
+        {
+            return lowest;
+        }
+
+        return falling(highest) < 0 ? Brent.FindRoot(falling, lowest, highest, Accuracy) : highest;
+    }
+}

@@ -1,0 +1,28 @@
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Statistics;
+
+namespace SidecarRs.Methods.Selection;
+
+/// <summary>
+/// Keeps so many features with the highest mean transformed divergence, and trains a classifier on those. The choice asks
+/// no classifier, so all get the same features; being a trainer, it is made anew in every fold.
+/// </summary>
+public sealed record DivergenceTrainer(int Count, ITrainer Classifier) : ITrainer
+{
+    public Training Train(SampleSet samples, Job job)
+    {
+        var plan = job.Plan();
+        var summing = plan.Add(1);
+        var selecting = plan.Add(2);
+        var training = plan.Add(2);
+
+        var moments = Moments.PerClass(samples, summing.Begin());
+        var best = Separability.BestFeatures(moments, Math.Min(Count, samples.FeatureCount), selecting.Begin());
+
+        // A search's scores run to 1, and the divergence to 2.
+        var run = new SearchRun(new FeatureMask(best.Features), best.Tried, [best.MeanDivergence / 2]);
+        var onKeptFeatures = Classifier.Train(samples.WithFeatures(best.Features), training.Begin());
+        return new SelectedTraining(onKeptFeatures, best.Features, run);
+    }
+}

@@ -1,0 +1,125 @@
+using SidecarRs.Geo.Images;
+using SidecarRs.Methods.Detection;
+using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Numerics;
+using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Reports;
+using SidecarRs.Tools.Selecting;
+
+namespace SidecarRs.Tools.Detecting;
+
+/// <summary>Which detectors to train, and how their features are chosen.</summary>
+internal sealed record DetectorSearch(DetectorKind[] Kinds, SearchChoice Select, SearchOptions Options, bool Jointly);
+
+/// <summary>A detector with its curves on both sides of the truth.</summary>
+internal sealed record JudgedDetector(TrainedDetector Detector, DetectorRow Row, Roc Training, Roc Unseen);
+
+/// <summary>Detectors that were trained on one part of the truth and judged on the other.</summary>
+internal sealed class DetectorTraining
+{
+    private readonly DetectorTrainer trainer;
+    private readonly DetectorSearch search;
+    private readonly SeenSamples seen;
+    private readonly int seed;
+
+    public DetectorTraining(BoundFeatures asked, DetectorEvidence evidence, DetectorSearch search, int seed, Job job)
+    {
+        var plan = job.Plan();
+        var readingTargets = plan.Add(1, "Reading the truth");
+        var splitting = plan.Add(9, "Reading the truth");
+        var measuring = plan.Add(5, "Measuring the background");
+        var searching = plan.Add(75, "Searching");
+
+        Components.CheckSize(asked.Features.Count);
+        var loaded = evidence.Spectra.Load(evidence.Targets!, asked, eachAlone: true, readingTargets.Begin());
+        var (images, features) = loaded.Features;
+        var split = TruthSplit.Make(loaded.Features, evidence, loaded.Pixels, seed, splitting.Begin());
+
+        var background = Background.Of(images.ScatterOf(features.Features, measuring.Begin()));
+        trainer = new DetectorTrainer(features, background, split.Training, seed)
+        {
+            Search = search.Select == SearchChoice.None ? null : search.Options.CreateSearch(search.Select),
+            SearchPixels = split.Training.Subsample(search.Options.SearchSamples, new SeededRandom(seed)),
+            MostFeatures = search.Options.MaxFeatures,
+            Penalty = search.Options.SizePenalty,
+            Jointly = search.Jointly,
+        };
+        var detectors = trainer.Train(search.Kinds, loaded.Targets, searching.Begin());
+        var judged = Array.ConvertAll(detectors, detector => Judge(detector, features, split, job));
+        if (double.IsNaN(judged[^1].Training.Auc))
+        {
+            throw new InputException(
+                "input",
+                "its values give no score on the targets or on the background; check the image's scale and nodata value."
+            );
+        }
+
+        (this.search, this.seed) = (search, seed);
+        (Features, Split, Detectors) = (loaded.Features, split, judged);
+        seen = SeenSamples.GroundOf(loaded.Seen, split.Used);
+    }
+
+    /// <summary>Those that the detectors chose among.</summary>
+    public BoundFeatures Features { get; }
+
+    public TruthSplit Split { get; }
+
+    /// <summary>Per kind, each target's and then their fusion; last the fusion of all kinds.</summary>
+    public JudgedDetector[] Detectors { get; }
+
+    /// <summary>Of all targets together.</summary>
+    public JudgedDetector FinalOf(DetectorKind kind) => Detectors.Last(one => one.Detector.Kind == kind);
+
+    public string SummaryOf(JudgedDetector detector)
+    {
+        var unseen = detector.Unseen;
+        string ground = Split.Dependence is null ? "unseen ground" : "ground that is not independent";
+        return $"AUC {Format.Share(unseen.Auc, detector.Row.Ci95, "0.000")} on {ground}, "
+            + $"which has {unseen.Targets:N0} target and {unseen.Background:N0} background pixels, and {detector.Training.Auc:0.000} on the training ground. {Split.Method}";
+    }
+
+    /// <summary>Saves one of the detectors, and scores the images with it.</summary>
+    /// <returns>Its suggested threshold.</returns>
+    public double Keep(JudgedDetector kept, DetectorFiles files, Job job)
+    {
+        var score = Features.Features with { Features = [trainer.OnImages(kept.Detector.Score)], Seen = seen };
+        var kinds = kept.Detector.Kind is { } only ? [only] : search.Kinds;
+        (string Name, string[] Values)[] settings =
+        [
+            ("method", [.. kinds.Select(kind => kind.Choice().Value)]),
+            ("select", [search.Select.Choice().Value]),
+            ("seed", [$"{seed}"]),
+        ];
+        var model = new DetectorModel(score, kept.Training.Suggested().Threshold, settings);
+        if (files.Model is not null)
+        {
+            ModelFile.Write(model, files.Model);
+        }
+
+        if (files.Table is not null)
+        {
+            DetectorRow.WriteTable(files.Table, Detectors.Select(one => one.Row));
+        }
+
+        files.Outputs.Write(Features.Images.BindOwn(score), model.Threshold, job);
+        job.Log(SummaryOf(kept));
+        return model.Threshold;
+    }
+
+    private static JudgedDetector Judge(TrainedDetector detector, FeatureSet features, TruthSplit split, Job job)
+    {
+        var (unseen, interval) = split.Judge(detector.Score, job);
+        var row = new DetectorRow(
+            detector.Kind?.Choice().Value ?? "all",
+            detector.Target ?? "fused",
+            detector.Features.Length,
+            detector.TrainingAuc,
+            unseen.Auc,
+            features.Names.Gather(detector.Features),
+            detector.Search?.Evaluations,
+            interval
+        );
+        return new JudgedDetector(detector, row, split.Training.RocOf(detector.Score, job), unseen);
+    }
+}

@@ -1,0 +1,100 @@
+using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Sampling;
+using SidecarRs.Tools.Validating;
+
+namespace SidecarRs.Tools.Studies;
+
+/// <summary>
+/// Judges a from-to map as a map of its own, at the places that have a label on both dates. Each date's class there comes
+/// from a model that had not seen the place, so the two together are held out too.
+/// </summary>
+internal sealed class FromToAssessment
+{
+    private readonly int[] beforeRows;
+    private readonly int[] afterRows;
+    private readonly Source source;
+
+    public FromToAssessment(TrainingData before, TrainingData after)
+    {
+        var earlier = before.Holdout?.Samples ?? before.Samples;
+        var later = after.Holdout?.Samples ?? after.Samples;
+        source = later.Source;
+
+        // As on the from-to map, a pixel of the earlier grid takes the later pixel under its centre.
+        var places = earlier.Grid!.PixelsOn(later.Grid!, earlier.Places, source);
+        var rowsByPlace = Enumerable.Range(0, later.Set.Count).ToLookup(row => later.Pixels[row].Place);
+        beforeRows = [.. Enumerable.Range(0, places.Length).Where(row => rowsByPlace.Contains(places[row]))];
+        afterRows = Array.ConvertAll(beforeRows, row => Partner(earlier.Pixels[row], rowsByPlace[places[row]], later));
+    }
+
+    /// <summary>Null where no place was judged on both dates.</summary>
+    /// <returns>By transition; and by whether there is change, which is the second of its two classes.</returns>
+    public (Assessment FromTo, Assessment Changed)? Of(MeasuredContender earlier, MeasuredContender later, Job job)
+    {
+        var (before, after) = (earlier.Assessment, later.Assessment);
+        var first = earlier.Contender.Data.Samples.Legend with { Classes = before.Classes };
+        var second = later.Contender.Data.Samples.Legend with { Classes = after.Classes };
+        var union = LegendUnion.Of(first, second, source.Parameter, job.Silent(), betweenMaps: true);
+        int classCount = union.Classes.Count;
+
+        int[] Transitions(int[] from, int[] to) =>
+            [
+                .. beforeRows.Zip(afterRows, (one, other) =>
+                    from[one] < 0 || to[other] < 0
+                        ? Classifier.NoLabel
+                        : ChangeLegend.Transition(from[one], union.OfReference[to[other]], classCount)
+                ),
+            ];
+
+        int[] reference = Transitions(before.Reference, after.Reference);
+        int[][] runs = [.. before.Runs.Zip(after.Runs, Transitions)];
+        int[] mapped = [.. runs.SelectMany(run => run).Where(transition => transition >= 0)];
+        if (mapped.Length == 0)
+        {
+            return null;
+        }
+
+        int[] groups = JointGroups(before.Groups, after.Groups);
+        Assessment Judge(Legend legend, Func<int, int> labelOf)
+        {
+            int[] Labels(int[] transitions) => Array.ConvertAll(transitions, one => one < 0 ? one : labelOf(one));
+
+            string method = $"Judged at the places that have a label on both dates. For each date: {before.Method}";
+            return new Assessment(Array.ConvertAll(runs, Labels), Labels(reference), groups, legend.Classes, method)
+            {
+                FoldCount = before.FoldCount,
+                Dependence = before.Dependence ?? after.Dependence,
+            };
+        }
+
+        var (transitions, labels) = ChangeLegend.Of(first with { Classes = union.Classes }, [.. reference, .. mapped]);
+        return (
+            Judge(transitions, transition => labels[transition]),
+            Judge(ChangeLegend.Binary, transition => transition / classCount == transition % classCount ? 0 : 1)
+        );
+    }
+
+    /// <summary>Several points may share a pixel.</summary>
+    private static int Partner(SamplePixel pixel, IEnumerable<int> rows, LabelledSamples later) =>
+        rows.FirstOrDefault(row => later.Pixels[row].Feature == pixel.Feature, rows.First());
+
+    /// <summary>Places that share a group on either date are one piece of evidence.</summary>
+    private int[] JointGroups(int[] before, int[] after)
+    {
+        int[] joint = Array.ConvertAll(beforeRows, row => before[row]);
+        foreach (var places in Enumerable.Range(0, joint.Length).GroupBy(place => after[afterRows[place]]))
+        {
+            var joined = places.Select(place => joint[place]).ToHashSet();
+            if (joined.Count > 1)
+            {
+                int kept = joined.Min();
+                joint = Array.ConvertAll(joint, group => joined.Contains(group) ? kept : group);
+            }
+        }
+
+        return joint;
+    }
+}

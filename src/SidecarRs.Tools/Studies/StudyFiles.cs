@@ -1,0 +1,71 @@
+using SidecarRs.Geo.ClassMaps;
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Images;
+using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Studies;
+
+/// <summary>What a study that ends in one class map writes.</summary>
+internal sealed record StudyFiles
+{
+    [Parameter("Map", "By the best of the table's rows.", Kind = Kind.RasterOutput, Suggested = true)]
+    public Destination? Output { get; init; }
+
+    [Parameter("Comparison", "A table with a row per method, the best first.", Kind = Kind.TableOutput, Suggested = true)]
+    public Destination? Table { get; init; }
+
+    [Parameter("Model", "That of the map, trained on all training samples.", Kind = Kind.FileOutput, Extensions = [ModelFile.Extension])]
+    public Destination? Model { get; init; }
+
+    [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
+    public Destination? Report { get; init; }
+
+    /// <summary>Null if none was asked for.</summary>
+    public Destination? Any => Report ?? Model ?? Output ?? Table;
+
+    /// <summary>A file for an intermediate result.</summary>
+    public static Destination Scratch(Destination? anyOutput, string name) =>
+        anyOutput?.Scratch(name) ?? throw new InputException("report", "no output was asked for; give the report's file.");
+
+    /// <summary>Writes the table, and the model and the map of one of its rows.</summary>
+    /// <returns>The map, for the report.</returns>
+    public Block[] Write(StudyTable table, MeasuredContender mapped, Job job)
+    {
+        if (Table is not null)
+        {
+            ComparisonRow.WriteTable(Table, table.BestFirst);
+        }
+
+        var contender = mapped.Contender;
+        var trained = mapped.Model ?? contender.Train(job.Step(0, 2, "Training the best").ProgressOnly());
+        trained.Save(Model);
+
+        var images = contender.Data.Images!;
+        var classifier = new ImageClassifier(trained.Model, new CertaintyOptions())
+        {
+            MajoritySize = contender.Data.Spatial.MajoritySize,
+            MeasuresAreas = true,
+        };
+        var made = new Paragraph($"Made by: {contender.Name}.");
+        if (Output is not null)
+        {
+            var map = classifier.Run(images.BindOwn(trained.Model.Features), Output, job.Step(1, 2, "Classifying"));
+            return Report is null ? [] : [.. MapReport.Blocks(map, job.Silent()), made];
+        }
+
+        return Report is null ? [] : [.. Glimpse(classifier, images.BindOwn(trained.Model.Features), Report, job.Step(1, 2)), made];
+    }
+
+    /// <summary>Where another step makes the map, the report needs only as many pixels as its picture has.</summary>
+    private static IEnumerable<Block> Glimpse(ImageClassifier classifier, BoundFeatures features, Destination report, Job job)
+    {
+        var images = features.Images;
+        int step = Lattice.StepsToCover(Math.Max(images.Grid.Width, images.Grid.Height), MapPicture.LongestSide);
+        var thinned = step == 1 ? features : images.Overview(step).BindOwn(features.Features);
+        var map = classifier.Run(thinned, report.Scratch("glimpse.tif"), job.ProgressOnly());
+        return step == 1 ? MapReport.Blocks(map, job.Silent()) : MapReport.OfOverview(map, job.Silent());
+    }
+}

@@ -1,0 +1,101 @@
+using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Reports;
+using SidecarRs.Tools.Validating;
+
+namespace SidecarRs.Tools.Studies;
+
+/// <summary>The result of a study that compares ways to classify.</summary>
+/// <param name="Accuracy">Of the map.</param>
+/// <param name="Mapped">The name of the map's row.</param>
+/// <param name="Rows">In the paper's order.</param>
+internal record StudyResult(AccuracyResult? Accuracy, string Mapped, ComparisonRow[] Rows) : AssessedResult(Accuracy);
+
+/// <summary>A paper's table: ways to classify, measured on the same held-out samples.</summary>
+internal sealed class StudyTable
+{
+    private readonly MeasuredContender[] ranked;
+
+    public StudyTable(Contender[] contenders, Job job)
+    {
+        ranked = Comparison.Run(contenders, job);
+        Measured = [.. ranked.OrderBy(one => Array.FindIndex(contenders, other => ReferenceEquals(other, one.Contender)))];
+        Rows = Array.ConvertAll(Measured, one => ComparisonRow.Of(one, Best, ranked.Length));
+    }
+
+    /// <summary>In the paper's order, without any that the data did not suit.</summary>
+    public MeasuredContender[] Measured { get; }
+
+    public ComparisonRow[] Rows { get; }
+
+    public MeasuredContender Best => ranked[0];
+
+    public IEnumerable<ComparisonRow> BestFirst => ranked.Select(RowOf);
+
+    public MeasuredContender BestOf(Func<Contender, bool> mayMap) =>
+        Array.Find(ranked, one => mayMap(one.Contender))
+        ?? throw new InputException("samples", "no way of classifying that could make the map suits them; see the warnings.");
+
+    public ComparisonRow RowOf(MeasuredContender one) => Rows[Array.FindIndex(Measured, other => ReferenceEquals(other, one))];
+
+    public StudyResult ResultFor(MeasuredContender mapped) => new(RowOf(mapped).Accuracy, mapped.Contender.Name, Rows);
+
+    /// <param name="what">The rows differ in, as a heading.</param>
+    public IEnumerable<Block> Overall(string what)
+    {
+        yield return new Heading("Overall accuracy");
+        yield return new Paragraph(
+            $"{Best.Assessment.Method} All rows were judged on the same samples, which no search had seen. In brackets are the 95% intervals. "
+                + "The best row, in bold, was picked from several, so it is a little flattered; another is called worse only if its gap is more than chance."
+        );
+
+        var table = new TableBlock([what, .. Cell.Numeric("Features", "Overall accuracy", "Kappa"), "Against the best"]);
+        foreach (var (measured, row) in Measured.Zip(Rows))
+        {
+            bool isBest = ReferenceEquals(measured, Best);
+            Cell[] cells =
+            [
+                row.Name,
+                Cell.Count(row.FeatureCount),
+                Cell.Share(row.OverallAccuracy, row.Accuracy.Ci95),
+                Cell.Share(row.Kappa, row.Accuracy.KappaCi95, "0.00"),
+                isBest ? "" : ComparisonReport.AgainstTheBest(row),
+            ];
+            table.AddRow(isBest ? Cell.InBold(cells) : cells);
+        }
+
+        yield return table;
+    }
+
+    /// <summary>A line for each row and a column for each class.</summary>
+    public IEnumerable<Block> ByClass(string what)
+    {
+        yield return new Heading("Producer's accuracy of each class");
+        yield return new Paragraph("How much of the class was found.");
+        yield return ClassTable(what, accuracy => accuracy.ProducersAccuracy);
+        yield return new Heading("User's accuracy of each class");
+        yield return new Paragraph("How much of what was called the class really is. The tool's result holds every interval.");
+        yield return ClassTable(what, accuracy => accuracy.UsersAccuracy);
+    }
+
+    /// <summary>What each search kept when it ran on all training samples.</summary>
+    public IEnumerable<Block> Chosen()
+    {
+        yield return new Heading("Chosen features");
+        foreach (var row in Rows.Where(row => row.Selected is not null))
+        {
+            yield return new Paragraph($"{row.Name}, {row.Selected!.Length}: {string.Join(", ", row.Selected)}.");
+        }
+    }
+
+    private TableBlock ClassTable(string what, Func<ClassAccuracy, double?> figure)
+    {
+        var classes = Best.Assessment.Classes;
+        var table = new TableBlock([what, .. Cell.Numeric([.. classes.Select(entry => entry.Name)])]);
+        foreach (var row in Rows)
+        {
+            table.AddRow([row.Name, .. row.Accuracy.Classes.Select(ofClass => Cell.Share(figure(ofClass)))]);
+        }
+
+        return table;
+    }
+}
