@@ -123,8 +123,8 @@ def atmosphere():
     hills = 1200 + 900 * np.outer(*[np.sin(np.arange(3660) / 200)] * 2)
     dem = files.write_raster("dem.tif", np.int16(hills), transform=(500000, 30, 0, 4000000, 0, -30))
     for work, ground in [("", {"elevation": 700}), (", with a DEM of 30 m", {"dem": dem})]:
-        show(f"`correct-atmosphere`, a whole tile of 13 bands{work}", ours("correct-atmosphere", **scene, **ground, output="ours.tif",
-                                                                          report="r.html"))
+        own = ours("correct-atmosphere", **scene, **ground, output="ours.tif", report="r.html")
+        show(f"`correct-atmosphere`, a whole tile of 13 bands{work}", own)
 
 
 def automatic():

@@ -107,7 +107,8 @@ def test_c_judges_the_from_to_map_as_assess_does(costa_rica):
     assert [row["before"]["select"] for row in study["rows"]] == [None, None, "pca", "jm", "ga"]
     for row, select in zip(study["rows"], ("bands", "none", "pca", "jm", "ga")):
         for date, field in (("before", "class_1986"), ("after", "class_2001")):
-            run("define-features", input=costa_rica[date], pairs=True, textures=TEXTURES, windows=[3, 5], levels=256, output="f.srsfeatures")
+            run("define-features", input=costa_rica[date], pairs=True, textures=TEXTURES, windows=[3, 5], levels=256,
+                output="f.srsfeatures")
             features = {} if select == "bands" else {"features": "f.srsfeatures", "select": select}
             single = run("map-land-cover", input=costa_rica[date], samples="training.gpkg", class_field=field, classifier="mlc", **features,
                          fitness="kappa", max_features=1000, validation="unseen.gpkg", output=f"{date}.tif")

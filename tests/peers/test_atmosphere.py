@@ -123,5 +123,6 @@ def test_level_1c_comes_closer_to_the_agencys_level_2a_than_by_dark_objects(data
     by_dark_objects = top - np.maximum(0, top.min(axis=(1, 2), keepdims=True) - 0.01)
     agency = files.read(folder / f"S2A2A_{date}_022_Barbellino_BOA_10.tif") / 10000
     ours, theirs = (np.sqrt(((values - agency) ** 2).mean(axis=(1, 2))) for values in (np.delete(found, 9, axis=0), by_dark_objects))
-    print(result["aot"], result["aot_source"], result["water_vapour"], *(f"\n{name} {a:.3f} {b:.3f}" for name, a, b in zip(names, ours, theirs)))
+    print(f"Aerosol {result['aot']}, water vapour {result['water_vapour_above_ground']}; errors of ours and of dark objects:")
+    print(*(f"{name} {own:.3f} {other:.3f}" for name, own, other in zip(names, ours, theirs)), sep="\n")
     assert ours.mean() < theirs.mean()

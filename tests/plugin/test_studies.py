@@ -14,6 +14,7 @@ A, B, C, D, E = (f"sidecarrs:Study {name}" for name in (
     "A - Hyperspectral selection by swarms", "B - Crops from a time series", "C - Change from texture and a GA",
     "D - SVM kernels and maximum likelihood", "E - A target below pixel size"))
 TABLES = {"compare:Comparison": "table.csv", "compare:Report": "report.html"}
+MAP = {"classify:Map": "map.tif"}
 
 
 def report():
@@ -29,7 +30,7 @@ def accuracies():
 @pytest.mark.parametrize("quick", [{"ITERATIONS": 1, "FOLDS": 2}, pytest.param({}, marks=pytest.mark.slow)], ids=["quick", "defaults"])
 def test_study_a_searches_lose_little(process, data, quick):
     folder = data / "enmap-potsdam"
-    process(A, INPUT=folder / "enmap_potsdam.tif", SAMPLES_RASTER=folder / "reference.tif", **quick, **TABLES, **{"classify:Map": "map.tif"})
+    process(A, INPUT=folder / "enmap_potsdam.tif", SAMPLES_RASTER=folder / "reference.tif", **quick, **TABLES, **MAP)
     rows = accuracies()
     assert min(rows["Chosen by PSO"], rows["Chosen by GSA"]) >= rows["Bands with indices and components"] - 0.03
     assert "Chosen features" in report() and len(np.unique(files.read("map.tif"))) == 6 + 1
@@ -40,7 +41,7 @@ def test_study_b_from_23_dates_to_a_crop_map(process, data, quick):
     dates = [str(path) for path in sorted((data / "modis-mato-grosso/2011-12").glob("*.tif"))]
     season = QgsVectorLayer(str(data / "modis-mato-grosso/samples.gpkg"), "crops")
     assert season.setSubsetString("date_from = '2011-09-01'")
-    process(B, INPUT=dates[0], INPUT_SERIES=dates[1:], SAMPLES=season, CLASS_FIELD="label", **quick, **TABLES, **{"classify:Map": "map.tif"})
+    process(B, INPUT=dates[0], INPUT_SERIES=dates[1:], SAMPLES=season, CLASS_FIELD="label", **quick, **TABLES, **MAP)
     assert all(part in report() for part in ("cannot give them: STVI1", "With classes merged", "Accuracy by the last date used"))
 
     process("extractsamples", INPUT=dates, SAMPLES=season, CLASS_FIELD="label", OUTPUT="samples.csv")
@@ -53,9 +54,10 @@ def test_study_b_from_downloads(process):
     archives = []
     for month, name in ((4, "image.tif"), (6, "later.tif")):
         scene = f"LC08_L2SP_190028_20200{month}10_20200824_02_T1"
-        archives.append(foreign.write_landsat_level_2(Path(name).absolute().with_suffix(""), world.counts(name)[:6] / 10000, scene, world.HOLE))
+        folder = Path(name).absolute().with_suffix("")
+        archives.append(foreign.write_landsat_level_2(folder, world.counts(name)[:6] / 10000, scene, world.HOLE))
     samples = files.write_layer("samples.gpkg", world.polygons())
-    process(B, INPUT=archives[0], INPUT_SERIES=archives[1:], SAMPLES=samples, **TABLES, **{"classify:Map": "map.tif"})
+    process(B, INPUT=archives[0], INPUT_SERIES=archives[1:], SAMPLES=samples, **TABLES, **MAP)
     assert "2 products were read as surface reflectance" in report() and (files.read("map.tif") == world.TRUTH * ~world.HOLE).all()
 
 

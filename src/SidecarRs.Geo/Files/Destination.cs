@@ -24,6 +24,9 @@ public sealed record Destination(string Parameter, string Path, string StagedPat
     /// <summary>The samples that helped to make what is written. A raster remembers them.</summary>
     public SeenSamples Seen { get; init; } = SeenSamples.None;
 
+    /// <summary>How many may compress it.</summary>
+    public int Threads { get; init; } = 1;
+
     /// <summary>Of the model that makes a class map, which remembers it.</summary>
     public MeasuredAccuracy? Accuracy { get; init; }
 

@@ -27,7 +27,7 @@ internal sealed class GeoTiffWriter : IDisposable
         var grid = tiling.Grid;
         GdalLibrary.Begin();
         nint driver = Native.GDALGetDriverByName("GTiff");
-        string?[] options = CreationOptions(tiling);
+        string?[] options = CreationOptions(tiling, destination.Threads);
         dataset = Native.GDALCreate(
             driver,
             destination.StagedPath,
@@ -129,12 +129,21 @@ internal sealed class GeoTiffWriter : IDisposable
 
     public void Dispose() => dataset.Dispose();
 
-    private static string?[] CreationOptions(Tiling tiling)
+    private static string?[] CreationOptions(Tiling tiling, int threads)
     {
         string[] blocks = tiling.IsStriped
             ? [$"BLOCKYSIZE={tiling.TileHeight}"]
             : ["TILED=YES", $"BLOCKXSIZE={tiling.BlockSide}", $"BLOCKYSIZE={tiling.BlockSide}"];
-        return [.. blocks, "COMPRESS=DEFLATE", "ZLEVEL=1", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", null];
+        return
+        [
+            .. blocks,
+            "COMPRESS=DEFLATE",
+            "ZLEVEL=1",
+            $"NUM_THREADS={threads}",
+            "INTERLEAVE=BAND",
+            "BIGTIFF=IF_SAFER",
+            null,
+        ];
     }
 
     private nint Band(int number) => Native.GDALGetRasterBand(dataset, number);

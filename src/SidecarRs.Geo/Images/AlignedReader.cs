@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 
@@ -32,6 +34,9 @@ internal sealed class AlignedReader<T> : IDisposable
     // Set if the grid's pixels are the raster's own, so that nothing has to be resampled.
     private readonly (int Columns, int Rows)? shift;
 
+    // Set if a column of the grid lies in one column of the raster, and a row in one row.
+    private readonly bool areAxesParallel;
+
     // Above 1 for an overview: GDAL then reads only about every so many of the raster's pixels.
     private readonly int thinning = 1;
 
@@ -54,6 +59,8 @@ internal sealed class AlignedReader<T> : IDisposable
         bandsByNumber = header.Bands.ToDictionary(band => band.Number);
         warp = header.Placement?.OpenWarp(header.Source);
         shift = transform is null && warp is null ? WholePixelShift() : null;
+        areAxesParallel =
+            transform is null && warp is null && !grid.IsOverview && !IsRotated(grid) && !IsRotated(header.Grid);
         if (grid.IsOverview && shift is null && transform is null && warp is null)
         {
             thinning = Math.Max(1, (int)Math.Round(Math.Sqrt(grid.PixelArea / header.Grid.PixelArea)));
@@ -68,7 +75,7 @@ internal sealed class AlignedReader<T> : IDisposable
         {
             ReadPadded(bands, window.Shift(columns, rows), values);
         }
-        else
+        else if (!areAxesParallel || !ResampleByAxes(bands, window, values))
         {
             Resample(bands, window, window, values);
         }
@@ -96,6 +103,8 @@ internal sealed class AlignedReader<T> : IDisposable
     }
 
     private static T[][] NewPlanes(int[] bands, Window window) => Array.ConvertAll(bands, _ => new T[window.Pixels]);
+
+    private static bool IsRotated(Grid grid) => grid.Transform is not (_, _, 0, _, 0, _);
 
     /// <summary>From the grid's pixels to the raster's, if they differ only by whole columns and rows.</summary>
     private (int Columns, int Rows)? WholePixelShift()
@@ -155,6 +164,52 @@ internal sealed class AlignedReader<T> : IDisposable
                 Array.Copy(insideValues[band], row * inside.Width, values[band], start, inside.Width);
             }
         }
+    }
+
+    /// <summary>As <see cref="Resample"/>, but it places only one row and one column. False if that would read too much.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool ResampleByAxes(int[] bands, Window window, T[][] values)
+    {
+        var (x, topY) = (window with { Height = 1 }).Centres(CentreNudge);
+        var (leftX, y) = (window with { Width = 1 }).Centres(CentreNudge);
+        ToRasterPixels(x, topY);
+        ToRasterPixels(leftX, y);
+
+        var bounds = header.StoredBounds;
+        int[] columns = Array.ConvertAll(x, column => column >= 0 && column < bounds.Width ? (int)column : -1);
+        int[] rows = Array.ConvertAll(y, row => row >= 0 && row < bounds.Height ? (int)row : -1);
+        int left = columns.Where(column => column >= 0).DefaultIfEmpty().Min();
+        int top = rows.Where(row => row >= 0).DefaultIfEmpty().Min();
+        var needed = new Window(left, top, columns.Max() + 1 - left, rows.Max() + 1 - top);
+        if ((long)needed.Width * needed.Height * bands.Length > LargestRead)
+        {
+            return false;
+        }
+
+        var rasterValues = Array.ConvertAll(bands, _ => ArrayPool<T>.Shared.Rent(needed.Pixels));
+        ReadInside(bands, needed, rasterValues);
+        foreach (var (from, to) in rasterValues.Zip(values))
+        {
+            for (int row = 0; row < rows.Length; row++)
+            {
+                var line = to.AsSpan(row * columns.Length, columns.Length);
+                if (row > 0 && rows[row] == rows[row - 1])
+                {
+                    to.AsSpan((row - 1) * columns.Length, columns.Length).CopyTo(line);
+                    continue;
+                }
+
+                int start = ((rows[row] - top) * needed.Width) - left;
+                for (int column = 0; column < line.Length; column++)
+                {
+                    line[column] = rows[row] < 0 || columns[column] < 0 ? T.NaN : from[start + columns[column]];
+                }
+            }
+
+            ArrayPool<T>.Shared.Return(from);
+        }
+
+        return true;
     }
 
     /// <summary>Fills a part of a window by nearest neighbour.</summary>

@@ -36,7 +36,10 @@ public sealed partial record ImageSeries
     public Acquisition Acquisition =>
         Images.DistinctBy(image => image.Acquisition.Quantity).Count() == 1
             ? Images[0].Acquisition
-            : Images[0].Acquisition with { Quantity = Quantity.Unknown };
+            : Images[0].Acquisition with
+            {
+                Quantity = Quantity.Unknown,
+            };
 
     public IReadOnlyList<InputImage> Images { get; internal init; } = [];
 

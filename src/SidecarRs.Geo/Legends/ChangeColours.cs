@@ -4,7 +4,7 @@ namespace SidecarRs.Geo.Legends;
 
 /// <summary>
 /// Gives out the colours of a from-to map. What stayed is a pale shade of its class, and a change has the colour of what
-/// it became. Where that looks like one already given, the free colour that looks least like any takes its place.
+/// it became. Where that looks like one already given, or is too pale or dark, the free colour that looks least like any takes its place.
 /// </summary>
 internal sealed class ChangeColours(Legend parts)
 {
@@ -29,12 +29,15 @@ internal sealed class ChangeColours(Legend parts)
     public Colour Next(int from, int to)
     {
         var own = parts.Classes[to].Colour;
-        var (wished, distinct, stock) = from == to
-            ? (own.BlendedWith(White, WhiteInUnchanged), DistinctUnchanged, pale)
-            : (own, DistinctChange, strong);
+        var (wished, distinct, stock) =
+            from == to
+                ? (own.BlendedWith(White, WhiteInUnchanged), DistinctUnchanged, pale)
+                : (own, DistinctChange, strong);
 
         var looks = wished.ToLab();
-        var colour = given.All(other => Vector3.Distance(looks, other) >= distinct) ? wished : stock.LeastLikeAny();
+        bool suits = from == to || looks.X is > DarkestChange and < LightestChange;
+        var colour =
+            suits && given.All(other => Vector3.Distance(looks, other) >= distinct) ? wished : stock.LeastLikeAny();
         given.Add(colour.ToLab());
         pale.Avoid(given[^1]);
         strong.Avoid(given[^1]);

@@ -36,7 +36,9 @@ public static class ChangeLegend
         var entries = new List<(int Transition, LegendClass Class)>();
         int[] occurring = [.. transitions.Distinct().Order()];
         var colours = new ChangeColours(parts);
-        foreach (int transition in occurring.OrderBy(transition => transition / parts.Count != transition % parts.Count))
+        foreach (
+            int transition in occurring.OrderBy(transition => transition / parts.Count != transition % parts.Count)
+        )
         {
             var (from, to) = Math.DivRem(transition, parts.Count);
             long code = (codes[from] * placeOfFrom) + codes[to];

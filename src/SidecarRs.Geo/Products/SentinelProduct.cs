@@ -47,7 +47,9 @@ internal sealed class SentinelProduct
         imagePaths = ImagePaths(xml);
         var granule = FindGranule();
         sun = AnglesIn(granule, "Mean_Sun_Angle") is var (zenith, azimuth) ? new Sun(90 - zenith, azimuth) : null;
-        view = AnglesIn(granule, "Mean_Viewing_Incidence_Angle") is var (offNadir, side) ? new View(offNadir, side) : null;
+        view = AnglesIn(granule, "Mean_Viewing_Incidence_Angle") is var (offNadir, side)
+            ? new View(offNadir, side)
+            : null;
     }
 
     private string OffsetElement => isSurface ? "BOA_ADD_OFFSET" : "RADIO_ADD_OFFSET";
@@ -120,14 +122,19 @@ internal sealed class SentinelProduct
         }
 
         Scaling Radiance() => reflectance.Times(RadiancePerReflectance(bandId));
-        return ProductBand.Of(band, file, reflectance) with { Radiance = Radiance, Response = ResponseOf(band, bandId) };
+        return ProductBand.Of(band, file, reflectance) with
+        {
+            Radiance = Radiance,
+            Response = ResponseOf(band, bandId),
+        };
     }
 
     /// <summary>It differs between the satellites by up to 17 nm.</summary>
     private Func<BandResponse>? ResponseOf(SensorBand band, int bandId)
     {
         var described = xml.All("Spectral_Information").FirstOrDefault(one => MetadataXml.IsOfBand(one, bandId));
-        string[] words = MetadataXml.TextIn(described, "VALUES")?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
+        string[] words = MetadataXml.TextIn(described, "VALUES")?.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            ?? [];
         double[] values = Array.ConvertAll(words, word => double.TryParse(word, out double value) ? value : double.NaN);
         if (
             values.Length == 0

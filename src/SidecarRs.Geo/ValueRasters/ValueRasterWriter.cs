@@ -18,7 +18,12 @@ public sealed class ValueRasterWriter : IDisposable
     private readonly bool mayBeEmpty;
     private bool hasData;
 
-    public ValueRasterWriter(Destination destination, Tiling tiling, IReadOnlyList<OutputBand> bands, Acquisition? acquisition = null)
+    public ValueRasterWriter(
+        Destination destination,
+        Tiling tiling,
+        IReadOnlyList<OutputBand> bands,
+        Acquisition? acquisition = null
+    )
     {
         this.destination = destination;
         style = new ValueStyle(bands, tiling.Grid);

@@ -31,11 +31,16 @@ public sealed class GroupedMatrix
     /// Training samples are drawn class by class. That one class is easier than another is then no matter of chance, so
     /// in a cross-validation the classes are strata.
     /// </summary>
+    public bool WereDrawnByClass { get; init; } = true;
+
     public Interval? OverallAccuracy
     {
         get
         {
-            var strata = overall.GroupBy(group => folds > 1 ? MainClassOf(group.Key) : 0, group => group.Value);
+            var strata = overall.GroupBy(
+                group => folds > 1 && WereDrawnByClass ? MainClassOf(group.Key) : 0,
+                group => group.Value
+            );
             Tally[][] tallies = [.. strata.Select(stratum => stratum.ToArray())];
             return tallies.Length > 1 ? Widened(GroupedShare.OfStrata(tallies)) : IntervalOf(overall.Values);
         }

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace SidecarRs.Methods.Atmosphere;
 
@@ -23,23 +25,59 @@ public sealed class BandCorrection(Sky sky, BandResponse band, Weather weather)
     /// <param name="heights">One for each value, none of them missing; or none for the weather's own height.</param>
     public void Apply(Span<float> values, ReadOnlySpan<float> heights)
     {
-        if (heights.IsEmpty)
-        {
-            Terms.ToSurface(values);
-            return;
-        }
-
-        int lowest = (int)MathF.Floor(LevelOf(TensorPrimitives.Min(heights)));
-        int highest = (int)MathF.Floor(LevelOf(TensorPrimitives.Max(heights))) + 1;
+        int lowest = heights.IsEmpty ? 0 : (int)MathF.Floor(LevelOf(TensorPrimitives.Min(heights)));
+        int highest = heights.IsEmpty ? 0 : (int)MathF.Floor(LevelOf(TensorPrimitives.Max(heights))) + 1;
         BandTerms[] levels = [.. Enumerable.Range(lowest, highest - lowest + 1).Select(TermsAt)];
-        for (int pixel = 0; pixel < values.Length; pixel++)
+
+        int whole = values.Length - (values.Length % Vector<float>.Count);
+        Invert(values[..whole], heights.IsEmpty ? [] : heights[..whole], levels, lowest);
+
+        // The last values are padded to a whole vector, so that every pixel is rounded alike.
+        Span<float> last = stackalloc float[Vector<float>.Count];
+        Span<float> lastHeights = stackalloc float[heights.IsEmpty ? 0 : Vector<float>.Count];
+        values[whole..].CopyTo(last);
+        heights[Math.Min(whole, heights.Length)..].CopyTo(lastHeights);
+        Invert(last, lastHeights, levels, lowest);
+        last[..(values.Length - whole)].CopyTo(values[whole..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Invert(Span<float> values, ReadOnlySpan<float> heights, BandTerms[] levels, int lowest)
+    {
+        for (int start = 0; start < values.Length; start += Vector<float>.Count)
         {
-            float level = LevelOf(heights[pixel]);
-            float below = MathF.Floor(level);
-            int index = (int)below - lowest;
-            values[pixel] = BandTerms.Between(levels[index], levels[index + 1], level - below).Surface(values[pixel]);
+            var path = new Vector<float>(levels[0].Path);
+            var transmittance = new Vector<float>(levels[0].Transmittance);
+            var albedo = new Vector<float>(levels[0].SphericalAlbedo);
+
+            // Each pixel ends with the terms between the highest level that it reaches and the next.
+            for (int level = 0; level + 1 < levels.Length; level++)
+            {
+                var above =
+                    (new Vector<float>(heights[start..]) - new Vector<float>((float)weather.Height)) / LevelSpacing;
+                var share = above - new Vector<float>(lowest + level);
+                var reaches = Vector.GreaterThanOrEqual(share, Vector<float>.Zero);
+                var (lower, upper) = (levels[level], levels[level + 1]);
+                path = Vector.ConditionalSelect(reaches, Between(lower.Path, upper.Path, share), path);
+                transmittance = Vector.ConditionalSelect(
+                    reaches,
+                    Between(lower.Transmittance, upper.Transmittance, share),
+                    transmittance
+                );
+                albedo = Vector.ConditionalSelect(
+                    reaches,
+                    Between(lower.SphericalAlbedo, upper.SphericalAlbedo, share),
+                    albedo
+                );
+            }
+
+            var fromGround = new Vector<float>(values[start..]) - path;
+            (fromGround / (transmittance + (albedo * fromGround))).CopyTo(values[start..]);
         }
     }
+
+    private static Vector<float> Between(float lower, float upper, Vector<float> share) =>
+        new Vector<float>(lower) + ((upper - lower) * share);
 
     private float LevelOf(float height) => (height - (float)weather.Height) / LevelSpacing;
 

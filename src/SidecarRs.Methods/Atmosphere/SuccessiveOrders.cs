@@ -127,7 +127,8 @@ internal sealed class SuccessiveOrders
             var (level, step) = streams.Cosines[stream] < 0 ? (0, 1) : (column.Layers, -1);
             for (int layer = 0; layer < column.Layers; layer++, level += step)
             {
-                double gained = (crossing.OfEntry * sources[level][index]) + (crossing.OfExit * sources[level + step][index]);
+                double gained =
+                    (crossing.OfEntry * sources[level][index]) + (crossing.OfExit * sources[level + step][index]);
                 light[level + step][index] = (crossing.Kept * light[level][index]) + gained;
             }
         }

@@ -19,7 +19,11 @@ public static class WaterVapourRetrieval
     private const int FewestPixels = 30;
 
     // The absorbing bands end short of 970 and 1,200 nm, where the water in leaves absorbs.
-    private static readonly Dip[] Dips = [new(925, 955, Before: 865, After: 1040), new(1115, 1145, Before: 1040, After: 1240)];
+    private static readonly Dip[] Dips =
+    [
+        new(925, 955, Before: 865, After: 1040),
+        new(1115, 1145, Before: 1040, After: 1240),
+    ];
 
     /// <summary>Null without the bands, or with too little bright ground.</summary>
     public static double? Retrieve(ScenePixels scene, Weather start)

@@ -24,7 +24,12 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
         new(
             "landsat-mss",
             "Landsat 4 and 5 MSS",
-            [new("B1", "green", 550, 100), new("B2", "red", 650, 100), new("B3", "NIR 1", 750, 100), new("B4", "NIR 2", 950, 300)],
+            [
+                new("B1", "green", 550, 100),
+                new("B2", "red", 650, 100),
+                new("B3", "NIR 1", 750, 100),
+                new("B4", "NIR 2", 950, 300),
+            ],
             ["B1 B2 B3 B4"]
         );
 

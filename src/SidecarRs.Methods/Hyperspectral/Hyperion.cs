@@ -41,7 +41,9 @@ public static class Hyperion
         const int FewestToTell = 10;
 
         int BandAt(double? wavelength) =>
-            Enumerable.Range(1, BandCount).FirstOrDefault(band => wavelength - Wavelength(band) is > -Tolerance and < Tolerance);
+            Enumerable
+                .Range(1, BandCount)
+                .FirstOrDefault(band => wavelength - Wavelength(band) is > -Tolerance and < Tolerance);
 
         int[] bands = [.. wavelengths.Select(BandAt)];
         return bands.Length >= FewestToTell && !bands.Contains(0) ? bands : null;

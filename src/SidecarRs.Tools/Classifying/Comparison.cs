@@ -22,8 +22,12 @@ internal sealed record Contender(
 /// <param name="Name">As results give it.</param>
 internal sealed record ContenderSearch(string Name, Func<Job, SelectionPlan?> Plan)
 {
-    public static ContenderSearch AmongFeatures(TrainingData data, SearchChoice method, SearchOptions search, ClassifierOptions classifier) =>
-        new(method.Choice().Value, job => SelectionPlan.OfFeatures(data, method, search, classifier, job));
+    public static ContenderSearch AmongFeatures(
+        TrainingData data,
+        SearchChoice method,
+        SearchOptions search,
+        ClassifierOptions classifier
+    ) => new(method.Choice().Value, job => SelectionPlan.OfFeatures(data, method, search, classifier, job));
 }
 
 /// <param name="Model">Where it had to be trained to know its features.</param>

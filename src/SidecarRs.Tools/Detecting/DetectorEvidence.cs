@@ -28,11 +28,7 @@ internal sealed record DetectorEvidence
     )]
     public Source? TrainingArea { get; init; }
 
-    [Parameter(
-        "Test area",
-        "Only the truth in here judges, and the search never sees it.",
-        Kind = Kind.VectorOrRaster
-    )]
+    [Parameter("Test area", "Only the truth in here judges, and the search never sees it.", Kind = Kind.VectorOrRaster)]
     public Source? TestArea { get; init; }
 
     [Parameter(
@@ -53,7 +49,8 @@ internal sealed record DetectorEvidence
 
     public Truth? OpenValidation(Grid grid, Job job)
     {
-        var field = ValidationField ?? (Truth.ClassField is { } same ? same with { Parameter = "validation-field" } : null);
+        var field = ValidationField
+            ?? (Truth.ClassField is { } same ? same with { Parameter = "validation-field" } : null);
         return Validation is null ? null : new Truth(Validation, field, Truth.Positive, grid, job);
     }
 }

@@ -20,13 +20,7 @@ internal sealed record DetectorFiles
     [Include]
     public DetectionOutputs Outputs { get; init; } = new();
 
-    [Parameter(
-        Common.ReportLabel,
-        Common.ReportHelp,
-        Kind = Kind.FileOutput,
-        Extensions = ["html"],
-        Suggested = true
-    )]
+    [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
     public Destination? Report { get; init; }
 
     /// <summary>Null if none was asked for.</summary>

@@ -22,7 +22,11 @@ internal sealed record TruthSample((int Column, int Row)[] Places, int TargetCou
     public TruthSample With(TruthSample other)
     {
         (int, int)[] targets = [.. Places[..TargetCount].Union(other.Places[..other.TargetCount])];
-        return new TruthSample([.. targets.Union(Places).Union(other.Places)], targets.Length, Math.Min(DrawnShare, other.DrawnShare));
+        return new TruthSample(
+            [.. targets.Union(Places).Union(other.Places)],
+            targets.Length,
+            Math.Min(DrawnShare, other.DrawnShare)
+        );
     }
 
     /// <param name="excluded">Pixels that are not to be drawn.</param>

@@ -12,7 +12,13 @@ internal sealed class TruthSides
     private readonly bool[] mayJudge;
 
     /// <param name="targetPlaces">Any detector finds the pixels that its target was read from, so they are left out.</param>
-    public TruthSides(BoundFeatures features, DetectorEvidence evidence, (int Column, int Row)[] targetPlaces, int seed, Job job)
+    public TruthSides(
+        BoundFeatures features,
+        DetectorEvidence evidence,
+        (int Column, int Row)[] targetPlaces,
+        int seed,
+        Job job
+    )
     {
         this.evidence = evidence;
         var images = features.Images;
@@ -20,11 +26,17 @@ internal sealed class TruthSides
         validation = evidence.OpenValidation(images.Grid, job.MessagesOnly());
 
         var own = TruthSample.Draw(features, Truth, [.. targetPlaces], seed, job);
-        var other = validation is null ? own : TruthSample.Draw(features, validation, [.. targetPlaces], seed, job.MessagesOnly());
+        var other = validation is null
+            ? own
+            : TruthSample.Draw(features, validation, [.. targetPlaces], seed, job.MessagesOnly());
         Sample = own.With(other);
 
-        bool[]? inTraining = evidence.TrainingArea is { } first ? images.Covers(first, Sample.Places, job.MessagesOnly()) : null;
-        bool[]? inTest = evidence.TestArea is { } second ? images.Covers(second, Sample.Places, job.MessagesOnly()) : null;
+        bool[]? inTraining = evidence.TrainingArea is { } first
+            ? images.Covers(first, Sample.Places, job.MessagesOnly())
+            : null;
+        bool[]? inTest = evidence.TestArea is { } second
+            ? images.Covers(second, Sample.Places, job.MessagesOnly())
+            : null;
         mayTrain = Among(own);
         mayJudge = Among(other);
         for (int row = 0; row < Sample.Places.Length; row++)
@@ -53,7 +65,8 @@ internal sealed class TruthSides
         {
             { TestArea: { } area } => $"The ground inside '{area.Name}' was never shown to the search.",
             { TrainingArea: { } area } => $"The ground outside '{area.Name}' was never shown to the search.",
-            { Validation: { } layer } => $"The targets of '{layer.Name}' and the background that judges were never shown to the search.",
+            { Validation: { } layer } =>
+                $"The targets of '{layer.Name}' and the background that judges were never shown to the search.",
             _ => "About half of the target's stands and of the background was never shown to the search.",
         };
 

@@ -60,7 +60,13 @@ internal sealed record AtmosphereOptions
     )]
     public double? WaterVapour { get; init; }
 
-    [Parameter("Ozone (atm-cm)", "By default 0.3, which is 300 Dobson units.", Advanced = true, Minimum = 0, Maximum = 1)]
+    [Parameter(
+        "Ozone (atm-cm)",
+        "By default 0.3, which is 300 Dobson units.",
+        Advanced = true,
+        Minimum = 0,
+        Maximum = 1
+    )]
     public double? Ozone { get; init; }
 
     [Parameter(

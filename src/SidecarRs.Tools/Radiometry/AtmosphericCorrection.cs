@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Products;
@@ -12,6 +13,9 @@ internal sealed class AtmosphericCorrection
     // Noise takes dark water and shadow a little below zero. This much, in so many pixels, is a wrong atmosphere.
     private const float ClearlyNegative = -0.01f;
     private const double MostNegativeShare = 0.05;
+
+    // Finer than the agencies' 10,000. Further digits would be noise, which doubles the file and the time to compress it.
+    private const float StepsPerUnit = 1 << 14;
 
     private readonly ImageCalibration top;
     private readonly BoundFeatures stored;
@@ -44,7 +48,12 @@ internal sealed class AtmosphericCorrection
             Array.Fill(tops[band], float.NaN);
         }
 
-        var scene = new ScenePixels(new Sky(geometry, options.Aerosol), responses, tops, hasHeights ? surveyed[^1] : []);
+        var scene = new ScenePixels(
+            new Sky(geometry, options.Aerosol),
+            responses,
+            tops,
+            hasHeights ? surveyed[^1] : []
+        );
         scene = scene.Where(pixel => clear.Any(band => float.IsFinite(tops[band][pixel])), most: int.MaxValue);
         double height = GroundHeights.Usual(options, scene.Count > 0 ? scene.Heights : [0], job);
         Scene = scene with { Heights = GroundHeights.Filled(scene.Heights, height) };
@@ -115,6 +124,9 @@ internal sealed class AtmosphericCorrection
             else
             {
                 correction.Apply(plane, heights);
+                TensorPrimitives.Multiply(plane, StepsPerUnit, plane);
+                TensorPrimitives.Round<float>(plane, plane);
+                TensorPrimitives.Multiply(plane, 1 / StepsPerUnit, plane);
             }
         }
 
@@ -126,10 +138,15 @@ internal sealed class AtmosphericCorrection
         job.Log(
             $"Aerosol optical thickness {Found.Aot:0.00} ({Found.AotSource}), water vapour {Found.WaterVapour:0.00} g/cm² ({Found.WaterVapourSource})."
         );
-        string[] hidden = [.. top.Bands.Where((band, index) => isOpaque[index] && !band.IsBad).Select(band => band.Name)];
+        string[] hidden =
+        [
+            .. top.Bands.Where((band, index) => isOpaque[index] && !band.IsBad).Select(band => band.Name),
+        ];
         if (hidden.Length > 0)
         {
-            job.Warn($"Gases hide the ground in {Phrase.Count(hidden.Length, "band")}, now nodata and flagged as bad: {Phrase.Quoted(hidden)}.");
+            job.Warn(
+                $"Gases hide the ground in {Phrase.Count(hidden.Length, "band")}, now nodata and flagged as bad: {Phrase.Quoted(hidden)}."
+            );
         }
 
         bool IsOvercorrected(int band) =>

@@ -28,7 +28,9 @@ internal static class BandResponses
         BandResponse ResponseOf(OutputBand band, int index)
         {
             double width = band.Width > 0 ? band.Width.Value : usual[index];
-            return isSpectrometer || width < NarrowestFlat ? BandResponse.Gaussian(centres[index], width) : BandResponse.Flat(centres[index], width);
+            return isSpectrometer || width < NarrowestFlat
+                ? BandResponse.Gaussian(centres[index], width)
+                : BandResponse.Flat(centres[index], width);
         }
 
         return [.. bands.Select(ResponseOf)];
@@ -67,8 +69,16 @@ internal static class BandResponses
     {
         const double StepsInAGap = 2.5;
 
-        double below = centres.Where(other => other < centre).Select(other => centre - other).DefaultIfEmpty(centre).Min();
-        double above = centres.Where(other => other > centre).Select(other => other - centre).DefaultIfEmpty(centre).Min();
+        double below = centres
+            .Where(other => other < centre)
+            .Select(other => centre - other)
+            .DefaultIfEmpty(centre)
+            .Min();
+        double above = centres
+            .Where(other => other > centre)
+            .Select(other => other - centre)
+            .DefaultIfEmpty(centre)
+            .Min();
         double narrower = Math.Min(below, above);
         double wider = Math.Max(below, above);
         return Math.Min(wider > StepsInAGap * narrower ? narrower : wider, WidestGuess * centre);

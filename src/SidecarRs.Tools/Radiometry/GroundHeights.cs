@@ -23,14 +23,18 @@ internal static class GroundHeights
         var heights = new Quantiles(surveyed.Where(IsHeight));
         if (heights.Count == 0 || surveyed.Count(height => height > BandCorrection.HighestGround) > heights.Count / 100)
         {
-            throw dem.Fault($"'{dem.Name}' has no heights in metres over the image; check that the two overlap, and its unit.");
+            throw dem.Fault(
+                $"'{dem.Name}' has no heights in metres over the image; check that the two overlap, and its unit."
+            );
         }
 
         double usual = options.Elevation ?? Math.Round(heights[0.5]);
         if (heights.Count < surveyed.Length)
         {
             double missing = 1 - (heights.Count / (double)surveyed.Length);
-            job.Guess($"'{dem.Name}' has no height for about {missing:0.#%} of the image, where {usual:N0} m was taken.");
+            job.Guess(
+                $"'{dem.Name}' has no height for about {missing:0.#%} of the image, where {usual:N0} m was taken."
+            );
         }
 
         return usual;
@@ -39,5 +43,6 @@ internal static class GroundHeights
     public static float[] Filled(float[] heights, double usual) =>
         Array.ConvertAll(heights, height => IsHeight(height) ? height : (float)usual);
 
-    private static bool IsHeight(float value) => value is >= BandCorrection.LowestGround and <= BandCorrection.HighestGround;
+    private static bool IsHeight(float value) =>
+        value is >= BandCorrection.LowestGround and <= BandCorrection.HighestGround;
 }

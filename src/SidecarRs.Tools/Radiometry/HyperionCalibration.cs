@@ -44,7 +44,9 @@ internal static class HyperionCalibration
         {
             if (quantity == Quantity.Unknown)
             {
-                job.Guess($"'{name}' has Hyperion's bands and values too low for its stored numbers, so they were taken as radiance.");
+                job.Guess(
+                    $"'{name}' has Hyperion's bands and values too low for its stored numbers, so they were taken as radiance."
+                );
             }
 
             return ImageCalibration.Of(image, [.. bands.Select(_ => Scaling.None)], bands, Quantity.Radiance);

@@ -32,8 +32,18 @@ internal sealed record ImageCalibration(
         }
 
         var bound = image.BindOwn(image.AllBands with { Features = scaled });
-        return new ImageCalibration(bound, FeatureRaster.Copy, bands, scalings, image.Acquisition with { Quantity = quantity });
+        return new ImageCalibration(
+            bound,
+            FeatureRaster.Copy,
+            bands,
+            scalings,
+            image.Acquisition with
+            {
+                Quantity = quantity,
+            }
+        );
     }
 
-    public void Write(Destination output, Job job) => FeatureRaster.Write(Stored, Convert, Bands, Acquisition, output, job);
+    public void Write(Destination output, Job job) =>
+        FeatureRaster.Write(Stored, Convert, Bands, Acquisition, output, job);
 }

@@ -19,23 +19,38 @@ internal static class ProductCalibration
     public static Product Reflective(Product product, bool ofGround)
     {
         bool Measures(ProductBand band) =>
-            band.Wavelength < Sensor.ThermalFrom && !(ofGround && band.Name.EndsWith("cirrus", StringComparison.Ordinal));
+            band.Wavelength < Sensor.ThermalFrom
+            && !(ofGround && band.Name.EndsWith("cirrus", StringComparison.Ordinal));
 
-        return product with { Bands = Array.FindAll(product.Bands, Measures) };
+        return product with
+        {
+            Bands = Array.FindAll(product.Bands, Measures),
+        };
     }
 
     public static ImageCalibration Open(Product product, bool maskClouds, ImageOptions where, Job job)
     {
         var stored = product.OpenStored(maskClouds, where.Mask, where.Extent, job);
         Scaling[] scalings = [.. product.Bands.Select(band => band.Value)];
-        return new ImageCalibration(stored, (values, _) => product.Convert(values, scalings), product.Describe(), scalings, product.Acquisition)
+        return new ImageCalibration(
+            stored,
+            (values, _) => product.Convert(values, scalings),
+            product.Describe(),
+            scalings,
+            product.Acquisition
+        )
         {
             Responses = job => ResponsesOf(product, job),
         };
     }
 
     /// <param name="scalings">From the stored numbers, in place of the product's own.</param>
-    public static ImageCalibration Rescaled(ImageCalibration own, Product product, Scaling[] scalings, Quantity quantity) =>
+    public static ImageCalibration Rescaled(
+        ImageCalibration own,
+        Product product,
+        Scaling[] scalings,
+        Quantity quantity
+    ) =>
         own with
         {
             Convert = (values, _) => product.Convert(values, scalings),

@@ -21,7 +21,9 @@ internal static class TopOfAtmosphere
 
         bool mayBeHyperion = options.Quantity != QuantityChoice.TopOfAtmosphere && image.GivenScaling is null;
         var hyperion = mayBeHyperion ? HyperionCalibration.ToRadiance(image, job) : null;
-        var quantity = hyperion is null ? QuantityOf(image.Images[0].Source, image.Acquisition, image.Images[0].IsProduct, options, job) : Quantity.Radiance;
+        var quantity = hyperion is null
+            ? QuantityOf(image.Images[0].Source, image.Acquisition, image.Images[0].IsProduct, options, job)
+            : Quantity.Radiance;
         var bands = WithWavelengths(hyperion?.Bands ?? image.DescribeBands(), hints, job);
         int[] reflective = Reflective(bands, job);
         bands = bands.Gather(reflective);
@@ -43,17 +45,28 @@ internal static class TopOfAtmosphere
         }
 
         scalings = [.. scalings.Zip(factors, (scaling, factor) => scaling.Times(factor))];
-        return ImageCalibration.Of(source, scalings, bands, Quantity.TopReflectance) with { Responses = _ => responses };
+        return ImageCalibration.Of(source, scalings, bands, Quantity.TopReflectance) with
+        {
+            Responses = _ => responses,
+        };
     }
 
     /// <summary>Radiance or reflectance at the top of the atmosphere, by the analyst's word or by the metadata.</summary>
-    public static Quantity QuantityOf(Source source, Acquisition recorded, bool isProduct, AtmosphereOptions options, Job job)
+    public static Quantity QuantityOf(
+        Source source,
+        Acquisition recorded,
+        bool isProduct,
+        AtmosphereOptions options,
+        Job job
+    )
     {
         var given = (Quantity)options.Quantity;
         var stated = recorded.Quantity;
         if (stated == Quantity.SurfaceReflectance && (isProduct || given == Quantity.Unknown))
         {
-            throw source.Fault($"'{source.Name}' is surface reflectance already; use it as it is, or give its Level 1.");
+            throw source.Fault(
+                $"'{source.Name}' is surface reflectance already; use it as it is, or give its Level 1."
+            );
         }
 
         if (given == Quantity.Unknown && stated == Quantity.Unknown)
@@ -74,7 +87,9 @@ internal static class TopOfAtmosphere
             throw new InputException("quantity", $"the metadata of '{source.Name}' says otherwise; choose 'auto'.");
         }
 
-        job.Warn($"'{source.Name}' records another quantity than '{options.Quantity.Choice().Value}'; check 'quantity'.");
+        job.Warn(
+            $"'{source.Name}' records another quantity than '{options.Quantity.Choice().Value}'; check 'quantity'."
+        );
         return given;
     }
 
@@ -99,9 +114,17 @@ internal static class TopOfAtmosphere
 
     private static int[] Reflective(OutputBand[] bands, Job job)
     {
-        int[] reflective = [.. Enumerable.Range(0, bands.Length).Where(band => bands[band].Wavelength < Sensor.ThermalFrom)];
+        int[] reflective =
+        [
+            .. Enumerable.Range(0, bands.Length).Where(band => bands[band].Wavelength < Sensor.ThermalFrom),
+        ];
         var checkedBands = reflective.Length > 0 ? bands.Gather(reflective) : bands;
-        if (Array.Find(checkedBands, band => band is { IsBad: false, Wavelength: < BandResponse.Shortest or > BandResponse.Longest }) is { } beyond)
+        if (
+            Array.Find(checkedBands, band =>
+                band is { IsBad: false, Wavelength: < BandResponse.Shortest or > BandResponse.Longest }
+            ) is
+            { } beyond
+        )
         {
             throw new InputException(
                 "wavelengths",

@@ -24,7 +24,10 @@ internal static class UnitsOfTop
         var brightest = values.Where(band => band.Count > 0).MaxBy(band => band[0.5]);
         if (brightest is null)
         {
-            throw new InputException("input", "no band that sees the ground holds data; check the image, its wavelengths and the mask.");
+            throw new InputException(
+                "input",
+                "no band that sees the ground holds data; check the image, its wavelengths and the mask."
+            );
         }
 
         double median = new Quantiles(values.Select(band => (float)band[0.5]))[0.5];

@@ -88,7 +88,10 @@ internal sealed class WeatherFinder
         var found = AerosolRetrieval.FromVegetation(scene, Weather);
         vegetationPixels = found?.Pixels;
         aotSource = found is null ? Assumed : Retrieved;
-        double aot = Math.Round(AerosolRetrieval.LimitedByDarkGround(scene, Weather with { Aot = found?.Aot ?? Weather.Aot }), 3);
+        double aot = Math.Round(
+            AerosolRetrieval.LimitedByDarkGround(scene, Weather with { Aot = found?.Aot ?? Weather.Aot }),
+            3
+        );
         if (found is null)
         {
             job.Guess(
@@ -102,7 +105,10 @@ internal sealed class WeatherFinder
             );
         }
 
-        return Weather with { Aot = aot };
+        return Weather with
+        {
+            Aot = aot,
+        };
     }
 
     private Weather WithWaterVapour(Job job)

@@ -30,7 +30,10 @@ internal static class AtmosphereReport
                 + "The ground is taken as level and matt; light from neighbouring pixels, cirrus and shadows are not removed."
         );
 
-        int[] bands = [.. Enumerable.Range(0, correction.Bands.Length).OrderBy(band => correction.Bands[band].Wavelength)];
+        int[] bands =
+        [
+            .. Enumerable.Range(0, correction.Bands.Length).OrderBy(band => correction.Bands[band].Wavelength),
+        ];
         bands = Array.FindAll(bands, band => !correction.Bands[band].IsBad);
         float[][] before = correction.Scene.Top.Gather(bands);
         float[][] after = Array.ConvertAll(bands, correction.SurfaceOf);
@@ -59,7 +62,10 @@ internal static class AtmosphereReport
     private static IEnumerable<(string Title, int[] Pixels)> KindsOfGround(float[][] surface)
     {
         int[] all = [.. Enumerable.Range(0, surface[0].Length)];
-        int[] darkestFirst = [.. all.OrderBy(pixel => surface.Sum(band => float.IsFinite(band[pixel]) ? band[pixel] : 0))];
+        int[] darkestFirst =
+        [
+            .. all.OrderBy(pixel => surface.Sum(band => float.IsFinite(band[pixel]) ? band[pixel] : 0)),
+        ];
         yield return ("the scene's median", all);
         yield return ("its darkest twentieth", darkestFirst[..((all.Length / 20) + 1)]);
     }
@@ -72,7 +78,10 @@ internal static class AtmosphereReport
 
     private static TableBlock TermsTable(AtmosphericCorrection correction, int[] bands)
     {
-        var table = new TableBlock(["Band", .. Cell.Numeric("Wavelength (nm)", "Path", "Transmittance", "Spherical albedo")]);
+        var table = new TableBlock([
+            "Band",
+            .. Cell.Numeric("Wavelength (nm)", "Path", "Transmittance", "Spherical albedo"),
+        ]);
         foreach (int band in bands)
         {
             var terms = correction.TermsOf(band);

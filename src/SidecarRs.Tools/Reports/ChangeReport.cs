@@ -20,7 +20,12 @@ internal static class ChangeReport
                 { Independent: false } => new Cell("on samples that were not independent", Emphasis: Emphasis.Wrong),
                 _ => "on samples held out when its model was trained",
             };
-            table.AddRow(name, Cell.Share(accuracy?.OverallAccuracy, accuracy?.Ci95), Cell.Number(accuracy?.Kappa), how);
+            table.AddRow(
+                name,
+                Cell.Share(accuracy?.OverallAccuracy, accuracy?.Ci95),
+                Cell.Number(accuracy?.Kappa),
+                how
+            );
         }
 
         yield return table;

@@ -41,7 +41,11 @@ internal static class CropReport
         var table = new TableBlock(["Class", .. Cell.Numeric("Producer's accuracy", "User's accuracy")]);
         foreach (var own in row.Accuracy.Classes)
         {
-            table.AddRow(own.Name, Cell.Share(own.ProducersAccuracy, own.ProducersCi95), Cell.Share(own.UsersAccuracy, own.UsersCi95));
+            table.AddRow(
+                own.Name,
+                Cell.Share(own.ProducersAccuracy, own.ProducersCi95),
+                Cell.Share(own.UsersAccuracy, own.UsersCi95)
+            );
         }
 
         yield return table;

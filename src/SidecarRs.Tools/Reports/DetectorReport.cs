@@ -14,7 +14,9 @@ internal static class DetectorReport
 
         foreach (var row in trained.Detectors.Select(one => one.Row).Where(row => row.Evaluations is not null))
         {
-            yield return new Paragraph($"{row.Method.ToUpperInvariant()}, {row.Target}: {Phrase.List(row.Selected, most: 40)}.");
+            yield return new Paragraph(
+                $"{row.Method.ToUpperInvariant()}, {row.Target}: {Phrase.List(row.Selected, most: 40)}."
+            );
         }
     }
 

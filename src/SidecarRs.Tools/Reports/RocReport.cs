@@ -7,12 +7,16 @@ internal static class RocReport
 {
     private const int Steps = 200;
 
-    private static readonly double[] EvenRates = [.. Enumerable.Range(0, Steps + 1).Select(step => step / (double)Steps)];
+    private static readonly double[] EvenRates =
+    [
+        .. Enumerable.Range(0, Steps + 1).Select(step => step / (double)Steps),
+    ];
 
     public static IEnumerable<Block> Blocks(params (string Name, Colour Colour, Roc Roc)[] curves) =>
         Blocks("ROC curve", curves);
 
-    public static Chart OnEvenAxis((string Name, Colour Colour, Roc Roc)[] curves) => Draw(curves, EvenRates, logarithmic: false);
+    public static Chart OnEvenAxis((string Name, Colour Colour, Roc Roc)[] curves) =>
+        Draw(curves, EvenRates, logarithmic: false);
 
     public static IEnumerable<Block> Blocks(string heading, (string Name, Colour Colour, Roc Roc)[] curves)
     {

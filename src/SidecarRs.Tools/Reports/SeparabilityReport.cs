@@ -5,10 +5,12 @@ namespace SidecarRs.Tools.Reports;
 internal sealed record PairSeparability(string A, string B, double JeffriesMatusita, double TransformedDivergence)
 {
     public static PairSeparability[] Of(ClassGaussians gaussians, string[] names, Job job) =>
-        Array.ConvertAll(
-            Separability.Pairs(gaussians, job),
-            pair => new PairSeparability(names[pair.A], names[pair.B], pair.JeffriesMatusita, pair.TransformedDivergence)
-        );
+        Array.ConvertAll(Separability.Pairs(gaussians, job), pair => new PairSeparability(
+            names[pair.A],
+            names[pair.B],
+            pair.JeffriesMatusita,
+            pair.TransformedDivergence
+        ));
 }
 
 internal sealed record BestFeatures(string[] Features, double MeanDivergence, bool Exhaustive);

@@ -23,9 +23,15 @@ internal static class TargetReport
     public static IEnumerable<Block> ChosenByDate(DetectorTraining trained, DetectorKind[] kinds, DetectorKind kept)
     {
         var features = trained.Features.Features;
-        TrainedDetector[] perTarget = [.. trained.Detectors.Select(one => one.Detector).Where(one => one.Target is not null)];
+        TrainedDetector[] perTarget =
+        [
+            .. trained.Detectors.Select(one => one.Detector).Where(one => one.Target is not null),
+        ];
         IEnumerable<string> ChosenOn(int step, TrainedDetector detector) =>
-            detector.Features.Select(index => features.Features[index]).Where(one => one.Steps.Contains(step)).Select(one => one.Variable);
+            detector
+                .Features.Select(index => features.Features[index])
+                .Where(one => one.Steps.Contains(step))
+                .Select(one => one.Variable);
 
         var ofKept = Array.FindAll(perTarget, one => one.Kind == kept);
         var names = new TableBlock(["Date", .. ofKept.Select(one => new Cell(one.Target!))]);
@@ -33,7 +39,8 @@ internal static class TargetReport
         foreach (var (step, time) in features.Times.Index())
         {
             string date = time.Date is null && features.Times.Count == 1 ? "The only one" : time.Label;
-            int CountFor(DetectorKind kind) => perTarget.Where(one => one.Kind == kind).Sum(one => ChosenOn(step, one).Count());
+            int CountFor(DetectorKind kind) =>
+                perTarget.Where(one => one.Kind == kind).Sum(one => ChosenOn(step, one).Count());
 
             names.AddRow([date, .. ofKept.Select(one => new Cell(string.Join(", ", ChosenOn(step, one))))]);
             counts.AddRow([date, .. kinds.Select(kind => Cell.Count(CountFor(kind)))]);

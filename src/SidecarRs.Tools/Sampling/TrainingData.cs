@@ -34,8 +34,12 @@ internal sealed record TrainingData(
     ) => Load(options, validation, reading => options.Load(features ?? options.ReadFeatures(), reading), job);
 
     /// <param name="features">Made on the images that the options name.</param>
-    public static TrainingData Load(SampleOptions options, ValidationOptions validation, BoundFeatures features, Job job) =>
-        Load(options, validation, reading => (options.Extract(features, reading), features.Images), job);
+    public static TrainingData Load(
+        SampleOptions options,
+        ValidationOptions validation,
+        BoundFeatures features,
+        Job job
+    ) => Load(options, validation, reading => (options.Extract(features, reading), features.Images), job);
 
     private static TrainingData Load(
         SampleOptions options,

@@ -22,7 +22,10 @@ internal sealed class BestDates(TrainingData data, int count, SearchOptions sear
     {
         var wanted = set.Names.ToHashSet();
         bool[] isWanted = Array.ConvertAll(data.Samples.Features.Names, wanted.Contains);
-        return onAllFeatures with { CreateTrainer = seed => new Trainer(this, isWanted, seed, classifier.CreateTrainer(seed)) };
+        return onAllFeatures with
+        {
+            CreateTrainer = seed => new Trainer(this, isWanted, seed, classifier.CreateTrainer(seed)),
+        };
     }
 
     private (int[] Features, SearchRun Run) Search(SampleSet samples, int seed, Job job)
@@ -45,7 +48,10 @@ internal sealed class BestDates(TrainingData data, int count, SearchOptions sear
             int[] kept = Array.FindAll(ofDates, feature => IsWanted[feature]);
             if (kept.Length == 0)
             {
-                throw new InputException("input", "none of these features varies on the chosen dates; check the images.");
+                throw new InputException(
+                    "input",
+                    "none of these features varies on the chosen dates; check the images."
+                );
             }
 
             return new SelectedTraining(Classifier.Train(samples.WithFeatures(kept), job.Step(1, 2)), kept, run);

@@ -38,17 +38,34 @@ internal sealed class ChangeDate
     private readonly NamedTrainingData[] sets;
 
     /// <param name="bandsParameter">To blame for a band that is not there.</param>
-    public ChangeDate(SampleOptions samples, ValidationOptions validation, TextureOptions texture, string bandsParameter, Job job)
+    public ChangeDate(
+        SampleOptions samples,
+        ValidationOptions validation,
+        TextureOptions texture,
+        string bandsParameter,
+        Job job
+    )
     {
         var images = samples.OpenImages(features: null, job);
         var isChosen = StudyFeatures.Numbered(samples.Images(), samples.Bands, job, bandsParameter);
         var features = new StudyFeatures(images, samples.Reading, isChosen, job);
-        AllFeatures = features.Build(StudyFeatures.WithBands with { Pairs = true, Textures = texture.Plan(Measures, Windows, "levels") });
-        sets = samples.For().Load(
-            [("Bands", images.BindOwn(features.Bands)), ("Bands, their ratios and all textures", images.BindOwn(AllFeatures))],
-            validation,
-            job
+        AllFeatures = features.Build(
+            StudyFeatures.WithBands with
+            {
+                Pairs = true,
+                Textures = texture.Plan(Measures, Windows, "levels"),
+            }
         );
+        sets = samples
+            .For()
+            .Load(
+                [
+                    ("Bands", images.BindOwn(features.Bands)),
+                    ("Bands, their ratios and all textures", images.BindOwn(AllFeatures)),
+                ],
+                validation,
+                job
+            );
     }
 
     public static string MappedRow => "Chosen by the genetic algorithm";
@@ -63,7 +80,11 @@ internal sealed class ChangeDate
         var mapped = table.BestOf(contender => contender.Name == MappedRow);
         var trained = mapped.Model!;
         trained.Save(model);
-        new ImageClassifier(trained.Model, new CertaintyOptions()).Run(mapped.Contender.Data.Images!.BindOwn(trained.Model.Features), output, job);
+        new ImageClassifier(trained.Model, new CertaintyOptions()).Run(
+            mapped.Contender.Data.Images!.BindOwn(trained.Model.Features),
+            output,
+            job
+        );
     }
 
     public StudyTable Compare(SearchOptions search, Job job)
@@ -71,7 +92,14 @@ internal sealed class ChangeDate
         List<Contender> contenders = [.. sets.Select(set => new Contender(set.Name, set, Likelihood))];
         foreach (var (name, method) in Searches)
         {
-            contenders.Add(new Contender(name, sets[^1], Likelihood, ContenderSearch.AmongFeatures(Data, method, search, Likelihood)));
+            contenders.Add(
+                new Contender(
+                    name,
+                    sets[^1],
+                    Likelihood,
+                    ContenderSearch.AmongFeatures(Data, method, search, Likelihood)
+                )
+            );
         }
 
         return new StudyTable([.. contenders], job);

@@ -36,7 +36,15 @@ internal sealed class ChangeTable
             }
 
             var judged = fromTo.Of(earlier, later, job);
-            rows.Add(new ChangeRow(name, before.RowOf(earlier), after.RowOf(later), judged?.FromTo.ToResult(), judged?.Changed.ToResult().Classes[1]));
+            rows.Add(
+                new ChangeRow(
+                    name,
+                    before.RowOf(earlier),
+                    after.RowOf(later),
+                    judged?.FromTo.ToResult(),
+                    judged?.Changed.ToResult().Classes[1]
+                )
+            );
             if (name == ChangeDate.MappedRow)
             {
                 ofTheMap = judged?.FromTo;
@@ -47,7 +55,9 @@ internal sealed class ChangeTable
         Rows = [.. rows];
         if (Mapped is { Before.WorseThanBest: true } or { After.WorseThanBest: true })
         {
-            job.Warn("The maps are the genetic algorithm's, as in the paper, but another row is better by more than chance; map with 'compare-classifiers' for the best.");
+            job.Warn(
+                "The maps are the genetic algorithm's, as in the paper, but another row is better by more than chance; map with 'compare-classifiers' for the best."
+            );
         }
     }
 
@@ -70,16 +80,14 @@ internal sealed class ChangeTable
             $"{ofTheMap?.Method ?? Mapped?.Before.Accuracy.Method} No search had seen the samples that judge it. "
                 + "In brackets are the 95% intervals; where they overlap widely, the rows are not ranked. The row in bold made the maps."
         );
-        yield return TableOf(
-            ["Number, earlier", "Number, later", "Earlier map", "Later map", "From-to map"],
-            row =>
-                [
-                    Cell.Count(row.Before.FeatureCount),
-                    Cell.Count(row.After.FeatureCount),
-                    KappaOf(row.Before.Accuracy),
-                    KappaOf(row.After.Accuracy),
-                    KappaOf(row.FromTo),
-                ]
+        yield return TableOf(["Number, earlier", "Number, later", "Earlier map", "Later map", "From-to map"], row =>
+            [
+                Cell.Count(row.Before.FeatureCount),
+                Cell.Count(row.After.FeatureCount),
+                KappaOf(row.Before.Accuracy),
+                KappaOf(row.After.Accuracy),
+                KappaOf(row.FromTo),
+            ]
         );
 
         if (ofTheMap is not null)
@@ -113,7 +121,9 @@ internal sealed class ChangeTable
     {
         if (changed is null)
         {
-            job.Warn("No place was judged on both dates, so the from-to map has no kappa; label the same polygons or points for each date.");
+            job.Warn(
+                "No place was judged on both dates, so the from-to map has no kappa; label the same polygons or points for each date."
+            );
             return;
         }
 
@@ -126,7 +136,9 @@ internal sealed class ChangeTable
         }
         else if (groups < FewChangedGroups)
         {
-            job.Warn($"Change is judged by only {Phrase.Count(groups, "group")} of samples; label more places that changed.");
+            job.Warn(
+                $"Change is judged by only {Phrase.Count(groups, "group")} of samples; label more places that changed."
+            );
         }
     }
 

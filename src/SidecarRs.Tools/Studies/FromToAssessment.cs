@@ -66,6 +66,7 @@ internal sealed class FromToAssessment
             return new Assessment(Array.ConvertAll(runs, Labels), Labels(reference), groups, legend.Classes, method)
             {
                 FoldCount = before.FoldCount,
+                WereDrawnByClass = false,
                 Dependence = before.Dependence ?? after.Dependence,
             };
         }

@@ -73,10 +73,22 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
             return ofTools;
         }
 
-        var table = new TableBlock(["Date", .. Cell.Numeric("Aerosol optical thickness"), "", .. Cell.Numeric("Water vapour (g/cm²)"), ""]);
+        var table = new TableBlock([
+            "Date",
+            .. Cell.Numeric("Aerosol optical thickness"),
+            "",
+            .. Cell.Numeric("Water vapour (g/cm²)"),
+            "",
+        ]);
         foreach (var (image, found) in atmospheres)
         {
-            table.AddRow(image, Cell.Number(found.Aot, "0.00"), found.AotSource, Cell.Number(found.WaterVapour, "0.00"), found.WaterVapourSource);
+            table.AddRow(
+                image,
+                Cell.Number(found.Aot, "0.00"),
+                found.AotSource,
+                Cell.Number(found.WaterVapour, "0.00"),
+                found.WaterVapourSource
+            );
         }
 
         return [new Heading("The atmosphere of each date"), table, .. ofTools];
@@ -97,9 +109,11 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
     private bool NeedsPreparing(ImageSeries series, Job job)
     {
         var images = series.Images;
-        bool isRaw = images.Count == 1
-            ? IsLevel1(images[0]) || (series.Acquisition.Quantity != Quantity.SurfaceReflectance && HoldsRadiance(series, job))
-            : images.Any(image => IsLevel1(image) || HasClouds(image, job));
+        bool isRaw =
+            images.Count == 1
+                ? IsLevel1(images[0])
+                    || (series.Acquisition.Quantity != Quantity.SurfaceReflectance && HoldsRadiance(series, job))
+                : images.Any(image => IsLevel1(image) || HasClouds(image, job));
         if (!isRaw)
         {
             return false;
@@ -107,13 +121,20 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
 
         if (images.Count > 1 && !images.All(image => image.IsProduct))
         {
-            job.Warn("Only some dates are products, so none was corrected or masked; prepare all of them alike with 'calibrate'.");
+            job.Warn(
+                "Only some dates are products, so none was corrected or masked; prepare all of them alike with 'calibrate'."
+            );
             return false;
         }
 
-        if (atmosphere.SunZenith is null && images.Any(image => image.Acquisition is { Sun: null, Quantity: not Quantity.SurfaceReflectance }))
+        if (
+            atmosphere.SunZenith is null
+            && images.Any(image => image.Acquisition is { Sun: null, Quantity: not Quantity.SurfaceReflectance })
+        )
         {
-            job.Warn("The sun's position is not recorded, so the atmosphere was not removed; give the whole product, or run 'correct-atmosphere' first.");
+            job.Warn(
+                "The sun's position is not recorded, so the atmosphere was not removed; give the whole product, or run 'correct-atmosphere' first."
+            );
             return false;
         }
 
@@ -122,7 +143,10 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
 
     private static bool HoldsRadiance(ImageSeries image, Job job) =>
         image.Acquisition.Quantity == Quantity.Radiance
-        || (image.Images[0].Source.Name.StartsWith("EO1H", StringComparison.Ordinal) && HyperionCalibration.ToRadiance(image, job.Silent()) is not null);
+        || (
+            image.Images[0].Source.Name.StartsWith("EO1H", StringComparison.Ordinal)
+            && HyperionCalibration.ToRadiance(image, job.Silent()) is not null
+        );
 
     private void PrepareCube(ImageOptions given, ImageSeries image, Destination result, Job job)
     {
@@ -140,7 +164,13 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         var cleaned = new CleanHyperspectral().Apply(cleaning, job.Step(0, 3, "Cleaning"), new Report([]));
 
         var reflectance = Scratch("reflectance");
-        Correct(new ImageOptions { Input = [AsInput(cleaning.Output)] }, maskClouds: false, reflectance, details, job.Step(1, 3));
+        Correct(
+            new ImageOptions { Input = [AsInput(cleaning.Output)] },
+            maskClouds: false,
+            reflectance,
+            details,
+            job.Step(1, 3)
+        );
 
         var denoising = new Transform.Options
         {
@@ -150,7 +180,9 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
             Output = result,
         };
         var denoised = new Transform().Apply(denoising, job.Step(2, 3, "Denoising").ProgressOnly(), new Report([]));
-        string columns = hasOwnColumns ? "" : " It lies on a map already, so stripes, dead columns and smile were not treated.";
+        string columns = hasOwnColumns
+            ? ""
+            : " It lies on a map already, so stripes, dead columns and smile were not treated.";
         job.Assume(
             $"Of '{given.Input[0].Name}', {cleaned.BandCount} bands were kept, corrected for the atmosphere and rebuilt from {denoised.Components} MNF components.{columns}"
         );
@@ -170,18 +202,28 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
             else
             {
                 var product = ProductCalibration.Read([image.Source], job.Silent())
-                    ?? throw image.Source.Fault($"'{image.Source.Name}' does not say that it holds reflectance; untick 'prepare'.");
+                    ?? throw image.Source.Fault(
+                        $"'{image.Source.Name}' does not say that it holds reflectance; untick 'prepare'."
+                    );
                 product = ProductCalibration.Reflective(product, ofGround: true).WithFilesAtHand(step);
-                ProductCalibration.Open(product, HasClouds(image, job), new ImageOptions(), step).Write(date, step.AtStage("Masking clouds"));
+                ProductCalibration
+                    .Open(product, HasClouds(image, job), new ImageOptions(), step)
+                    .Write(date, step.AtStage("Masking clouds"));
             }
 
             dates.Add(AsInput(date));
         }
 
-        var filling = new FillGaps.Options { Images = new ImageOptions { Input = [.. dates] }, Output = result };
+        var filling = new FillGaps.Options
+        {
+            Images = new ImageOptions { Input = [.. dates] },
+            Output = result,
+        };
         new FillGaps().Apply(filling, job.Step(dates.Count, dates.Count + 1), details);
         string quantity = Phrase.Count(dates.Count, "product");
-        job.Assume($"{quantity} were read as surface reflectance, and what their cloud masks hide was filled from the dates before and after.");
+        job.Assume(
+            $"{quantity} were read as surface reflectance, and what their cloud masks hide was filled from the dates before and after."
+        );
     }
 
     private void Correct(ImageOptions image, bool maskClouds, Destination output, Report report, Job job)

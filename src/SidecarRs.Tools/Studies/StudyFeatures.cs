@@ -25,7 +25,11 @@ internal sealed class StudyFeatures
         Bands = usable with { Features = [.. isChosen is null ? Reflective() : usable.Features.Where(isChosen)] };
         if (Bands.Count == 0)
         {
-            throw images.Images[0].Source.Fault($"none of the bands to use in '{images.Images[0].Source.Name}' holds reflected light; choose others.");
+            throw images
+                .Images[0]
+                .Source.Fault(
+                    $"none of the bands to use in '{images.Images[0].Source.Name}' holds reflected light; choose others."
+                );
         }
     }
 
@@ -39,7 +43,8 @@ internal sealed class StudyFeatures
 
     public static FeaturePlan WithBands { get; } = new(Common.FeatureParameters) { WithBands = true };
 
-    public static SpectralIndex[] IndicesCalled(string names) => [.. names.Split(' ').Select(name => SpectralIndex.Find(name)!)];
+    public static SpectralIndex[] IndicesCalled(string names) =>
+        [.. names.Split(' ').Select(name => SpectralIndex.Find(name)!)];
 
     /// <summary>The test for some bands by their numbers in images as they were given; null if there are no numbers.</summary>
     /// <param name="given">Preparing them may have left bands out, or joined dates, so the bands are known by name.</param>
@@ -78,7 +83,9 @@ internal sealed class StudyFeatures
         if (reasons.Count > 0)
         {
             string names = Phrase.List(reasons.Keys.Select(index => index.Name));
-            job.Warn($"Left out, since '{Images.Images[0].Source.Name}' cannot give them: {names}. {reasons.Values.First()}; if the file does not describe its bands, give 'sensor' or 'wavelengths', and 'scale'.");
+            job.Warn(
+                $"Left out, since '{Images.Images[0].Source.Name}' cannot give them: {names}. {reasons.Values.First()}; if the file does not describe its bands, give 'sensor' or 'wavelengths', and 'scale'."
+            );
         }
 
         return [.. wanted.Distinct().Except(reasons.Keys)];
@@ -93,14 +100,20 @@ internal sealed class StudyFeatures
     {
         static bool IsThermal(BandFeature band, double? wavelength) =>
             wavelength is null
-                ? band.Variable.Contains("therm", StringComparison.OrdinalIgnoreCase) || band.Variable.Contains("temp", StringComparison.OrdinalIgnoreCase)
+                ? band.Variable.Contains("therm", StringComparison.OrdinalIgnoreCase)
+                    || band.Variable.Contains("temp", StringComparison.OrdinalIgnoreCase)
                 : wavelength >= Sensor.ThermalFrom;
 
         var all = Spectra().SelectMany(spectrum => spectrum.Bands);
-        Feature[] thermal = [.. all.Where(band => IsThermal(band.Feature, band.Wavelength)).Select(band => band.Feature)];
+        Feature[] thermal =
+        [
+            .. all.Where(band => IsThermal(band.Feature, band.Wavelength)).Select(band => band.Feature),
+        ];
         if (thermal.Length > 0)
         {
-            job.Assume($"As in the paper, thermal bands were not used: {Phrase.Quoted(thermal.Select(band => band.Variable).Distinct())}.");
+            job.Assume(
+                $"As in the paper, thermal bands were not used: {Phrase.Quoted(thermal.Select(band => band.Variable).Distinct())}."
+            );
         }
 
         return usable.Features.Except(thermal);

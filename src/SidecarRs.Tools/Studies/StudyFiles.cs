@@ -14,10 +14,20 @@ internal sealed record StudyFiles
     [Parameter("Map", "By the best of the table's rows.", Kind = Kind.RasterOutput, Suggested = true)]
     public Destination? Output { get; init; }
 
-    [Parameter("Comparison", "A table with a row per method, the best first.", Kind = Kind.TableOutput, Suggested = true)]
+    [Parameter(
+        "Comparison",
+        "A table with a row per method, the best first.",
+        Kind = Kind.TableOutput,
+        Suggested = true
+    )]
     public Destination? Table { get; init; }
 
-    [Parameter("Model", "That of the map, trained on all training samples.", Kind = Kind.FileOutput, Extensions = [ModelFile.Extension])]
+    [Parameter(
+        "Model",
+        "That of the map, trained on all training samples.",
+        Kind = Kind.FileOutput,
+        Extensions = [ModelFile.Extension]
+    )]
     public Destination? Model { get; init; }
 
     [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
@@ -28,7 +38,8 @@ internal sealed record StudyFiles
 
     /// <summary>A file for an intermediate result.</summary>
     public static Destination Scratch(Destination? anyOutput, string name) =>
-        anyOutput?.Scratch(name) ?? throw new InputException("report", "no output was asked for; give the report's file.");
+        anyOutput?.Scratch(name)
+        ?? throw new InputException("report", "no output was asked for; give the report's file.");
 
     /// <summary>Writes the table, and the model and the map of one of its rows.</summary>
     /// <returns>The map, for the report.</returns>
@@ -56,11 +67,18 @@ internal sealed record StudyFiles
             return Report is null ? [] : [.. MapReport.Blocks(map, job.Silent()), made];
         }
 
-        return Report is null ? [] : [.. Glimpse(classifier, images.BindOwn(trained.Model.Features), Report, job.Step(1, 2)), made];
+        return Report is null
+            ? []
+            : [.. Glimpse(classifier, images.BindOwn(trained.Model.Features), Report, job.Step(1, 2)), made];
     }
 
     /// <summary>Where another step makes the map, the report needs only as many pixels as its picture has.</summary>
-    private static IEnumerable<Block> Glimpse(ImageClassifier classifier, BoundFeatures features, Destination report, Job job)
+    private static IEnumerable<Block> Glimpse(
+        ImageClassifier classifier,
+        BoundFeatures features,
+        Destination report,
+        Job job
+    )
     {
         var images = features.Images;
         int step = Lattice.StepsToCover(Math.Max(images.Grid.Width, images.Grid.Height), MapPicture.LongestSide);

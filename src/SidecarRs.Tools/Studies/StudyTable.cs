@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Validating;
@@ -18,7 +19,10 @@ internal sealed class StudyTable
     public StudyTable(Contender[] contenders, Job job)
     {
         ranked = Comparison.Run(contenders, job);
-        Measured = [.. ranked.OrderBy(one => Array.FindIndex(contenders, other => ReferenceEquals(other, one.Contender)))];
+        Measured =
+        [
+            .. ranked.OrderBy(one => Array.FindIndex(contenders, other => ReferenceEquals(other, one.Contender))),
+        ];
         Rows = Array.ConvertAll(Measured, one => ComparisonRow.Of(one, Best, ranked.Length));
     }
 
@@ -33,9 +37,13 @@ internal sealed class StudyTable
 
     public MeasuredContender BestOf(Func<Contender, bool> mayMap) =>
         Array.Find(ranked, one => mayMap(one.Contender))
-        ?? throw new InputException("samples", "no way of classifying that could make the map suits them; see the warnings.");
+        ?? throw new InputException(
+            "samples",
+            "no way of classifying that could make the map suits them; see the warnings."
+        );
 
-    public ComparisonRow RowOf(MeasuredContender one) => Rows[Array.FindIndex(Measured, other => ReferenceEquals(other, one))];
+    public ComparisonRow RowOf(MeasuredContender one) =>
+        Rows[Array.FindIndex(Measured, other => ReferenceEquals(other, one))];
 
     public StudyResult ResultFor(MeasuredContender mapped) => new(RowOf(mapped).Accuracy, mapped.Contender.Name, Rows);
 
@@ -48,7 +56,11 @@ internal sealed class StudyTable
                 + "The best row, in bold, was picked from several, so it is a little flattered; another is called worse only if its gap is more than chance."
         );
 
-        var table = new TableBlock([what, .. Cell.Numeric("Features", "Overall accuracy", "Kappa"), "Against the best"]);
+        var table = new TableBlock([
+            what,
+            .. Cell.Numeric("Number of features", "Overall accuracy", "Kappa"),
+            "Against the best",
+        ]);
         foreach (var (measured, row) in Measured.Zip(Rows))
         {
             bool isBest = ReferenceEquals(measured, Best);
@@ -73,7 +85,9 @@ internal sealed class StudyTable
         yield return new Paragraph("How much of the class was found.");
         yield return ClassTable(what, accuracy => accuracy.ProducersAccuracy);
         yield return new Heading("User's accuracy of each class");
-        yield return new Paragraph("How much of what was called the class really is. The tool's result holds every interval.");
+        yield return new Paragraph(
+            "How much of what was called the class really is. The tool's result holds every interval."
+        );
         yield return ClassTable(what, accuracy => accuracy.UsersAccuracy);
     }
 
@@ -81,9 +95,13 @@ internal sealed class StudyTable
     public IEnumerable<Block> Chosen()
     {
         yield return new Heading("Chosen features");
-        foreach (var row in Rows.Where(row => row.Selected is not null))
+        foreach (var searched in Measured.Where(one => one.Model is not null))
         {
-            yield return new Paragraph($"{row.Name}, {row.Selected!.Length}: {string.Join(", ", row.Selected)}.");
+            var features = searched.Model!.Model.Features.Features;
+            var names = features.Select(feature =>
+                feature is BandFeature { Wavelength: double nm } ? $"{nm:0} nm" : feature.Name
+            );
+            yield return new Paragraph($"{searched.Contender.Name} ({features.Count}): {string.Join(", ", names)}.");
         }
     }
 

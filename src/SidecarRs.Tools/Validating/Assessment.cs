@@ -23,6 +23,9 @@ internal sealed record Assessment(
     /// <summary>Of a cross-validation; 0 where the very model or map that is judged made the predictions.</summary>
     public int FoldCount { get; init; }
 
+    /// <summary>False where the classes turned out as they did, as the transitions of a from-to map do.</summary>
+    public bool WereDrawnByClass { get; init; } = true;
+
     /// <summary>Why the figures are not independent; null if they are.</summary>
     public string? Dependence { get; init; }
 
@@ -96,7 +99,10 @@ internal sealed record Assessment(
 
     public AccuracyResult ToResult()
     {
-        var intervals = new GroupedMatrix(Runs, Reference, Groups, Classes.Count, FoldCount);
+        var intervals = new GroupedMatrix(Runs, Reference, Groups, Classes.Count, FoldCount)
+        {
+            WereDrawnByClass = WereDrawnByClass,
+        };
         var overall = intervals.OverallAccuracy;
         if (overall is { } own && LeastUpperEnd > own.High)
         {

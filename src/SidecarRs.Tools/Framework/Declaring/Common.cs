@@ -29,7 +29,8 @@ internal static class Common
         "cem: constrained energy minimisation. mf: matched filter. ace: adaptive coherence estimator. "
         + "asmf: adjusted spectral matched filter. sam: the spectral angle's cosine. osp: orthogonal subspace projection.";
 
-    public const string StudyIndicesHelp = "The paper's by default. One that the image cannot give is left out, with a warning.";
+    public const string StudyIndicesHelp =
+        "The paper's by default. One that the image cannot give is left out, with a warning.";
     public const string FeaturesLabel = "Feature set";
     public const string FeaturesHelp =
         "From defining or selecting features. Where it is optional, the bands themselves are the default.";

@@ -28,7 +28,7 @@ internal sealed class ArgumentBinder(OptionsSchema schema, ToolRequest request)
         return [.. sources];
     }
 
-    public Destination[] BindOutputs(OutputStage stage, Provenance provenance)
+    public Destination[] BindOutputs(OutputStage stage, Provenance provenance, int threads)
     {
         var destinations = new List<Destination>();
         foreach (var parameter in schema.Outputs)
@@ -40,7 +40,7 @@ internal sealed class ArgumentBinder(OptionsSchema schema, ToolRequest request)
 
             CheckExtension(parameter, path);
             string resolved = request.ResolvePath(parameter.Name, path);
-            var destination = stage.Add(parameter.Name, resolved) with { Provenance = provenance };
+            var destination = stage.Add(parameter.Name, resolved) with { Provenance = provenance, Threads = threads };
             parameter.Assign(Options, [destination]);
             destinations.Add(destination);
         }

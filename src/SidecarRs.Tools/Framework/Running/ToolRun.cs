@@ -24,9 +24,9 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         var options = binder.Options;
         using var stage = new OutputStage(binder.BindAllButOutputs());
         var provenance = new Provenance(ToolCatalogue.Version, Command(options, CommandText.OwnShell));
-        var destinations = binder.BindOutputs(stage, provenance);
-
         int threads = Math.Min(options.Threads ?? Environment.ProcessorCount, request.MostThreads);
+        var destinations = binder.BindOutputs(stage, provenance, Math.Min(threads, Environment.ProcessorCount));
+
         var job = new Job(recorder, threads, cancellation);
         var plan = job.Plan();
         var working = plan.Add(98);

@@ -83,7 +83,9 @@ internal sealed class ClassChange()
             Table.Write(options.Table, ["from", "to", "code", "pixels", "hectares"], cells);
         }
 
-        report.Add(part => [.. MapReport.Blocks(map, part), .. ChangeReport.OfTheMaps(maps), .. ChangeReport.Blocks(change, rows)]);
+        report.Add(part =>
+            [.. MapReport.Blocks(map, part), .. ChangeReport.OfTheMaps(maps), .. ChangeReport.Blocks(change, rows)]
+        );
         int[] changes = [.. change.Occurring.Where(change.IsChange)];
         long changedPixels = change.Pixels.Gather(changes).Sum();
         double? changedHectares = change.Hectares?.Gather(changes).Sum();

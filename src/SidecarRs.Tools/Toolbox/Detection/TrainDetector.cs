@@ -27,13 +27,22 @@ internal sealed class TrainDetector()
         var scoring = plan.Add(1);
 
         var search = new DetectorSearch([.. options.Method.Distinct()], options.Select, options.Search, options.Joint);
-        var trained = new DetectorTraining(options.Images.Bind(job), options.Evidence, search, options.Seed, training.Begin());
+        var trained = new DetectorTraining(
+            options.Images.Bind(job),
+            options.Evidence,
+            search,
+            options.Seed,
+            training.Begin()
+        );
         var final = trained.Detectors[^1];
         double threshold = trained.Keep(final, options.Files, scoring.Begin());
 
         report.Add(() => DetectorReport.Blocks(trained, final));
         report.Add(() =>
-            RocReport.Blocks(("Unseen ground", Charts.Blue, final.Unseen), ("Training ground", Charts.Grey, final.Training))
+            RocReport.Blocks(
+                ("Unseen ground", Charts.Blue, final.Unseen),
+                ("Training ground", Charts.Grey, final.Training)
+            )
         );
         return new DetectorResult(trained, final, threshold);
     }

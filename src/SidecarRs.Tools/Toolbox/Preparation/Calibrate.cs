@@ -75,7 +75,10 @@ internal sealed class Calibrate()
             var correction = new AtmosphericCorrection(calibration, options.Atmosphere, options.Where.Mask, job);
             correction.Write(options.Output, writing.Begin());
             var unscaled = correction.Bands.Select(_ => (Scaling?)null);
-            return new Result(PreparedImage.Of(correction.Bands, unscaled, calibration.Acquisition.Sun), correction.Found);
+            return new Result(
+                PreparedImage.Of(correction.Bands, unscaled, calibration.Acquisition.Sun),
+                correction.Found
+            );
         }
 
         IEnumerable<Scaling> overall = calibration.Scalings;
@@ -104,12 +107,19 @@ internal sealed class Calibrate()
         }
 
         options.Reading.WarnThatProductsIgnoreIt(job);
-        product = ProductCalibration.Reflective(product, ofGround: options.Level == Level.Surface).WithBands(options.Bands);
+        product = ProductCalibration
+            .Reflective(product, ofGround: options.Level == Level.Surface)
+            .WithBands(options.Bands);
         var own = ProductCalibration.Open(product, options.MaskClouds, options.Where, job);
         if (options.SubtractsHaze(product))
         {
             job.Log($"{product.Title}: {options.Method.Choice().Label}.");
-            return ProductCalibration.Rescaled(own, product, WithoutHaze(product, options, job), Quantity.SurfaceReflectance);
+            return ProductCalibration.Rescaled(
+                own,
+                product,
+                WithoutHaze(product, options, job),
+                Quantity.SurfaceReflectance
+            );
         }
 
         job.Log($"{product.Title}: the product's own factors.");
@@ -211,7 +221,9 @@ internal sealed class Calibrate()
 
         var image = ImageSeries.OpenAsTagged(measured.AsSource(), job);
         var lines = options.Line.Fit(image, fitting.Begin());
-        ImageCalibration.Of(image, lines, calibration.Bands, Quantity.SurfaceReflectance).Write(options.Output, writing.Begin());
+        ImageCalibration
+            .Of(image, lines, calibration.Bands, Quantity.SurfaceReflectance)
+            .Write(options.Output, writing.Begin());
         return lines;
     }
 

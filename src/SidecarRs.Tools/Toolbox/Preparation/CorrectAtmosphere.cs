@@ -46,7 +46,10 @@ internal sealed class CorrectAtmosphere()
 
         if (options.MaskClouds)
         {
-            throw new InputException("mask-clouds", "only a Landsat product brings a cloud mask at Level 1; give a 'mask' of your own.");
+            throw new InputException(
+                "mask-clouds",
+                "only a Landsat product brings a cloud mask at Level 1; give a 'mask' of your own."
+            );
         }
 
         return TopOfAtmosphere.Of(images.Open(job), images.Reading.Hints, options.Atmosphere, job);
@@ -78,7 +81,13 @@ internal sealed class CorrectAtmosphere()
         )]
         public required Destination Output { get; init; }
 
-        [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
+        [Parameter(
+            Common.ReportLabel,
+            Common.ReportHelp,
+            Kind = Kind.FileOutput,
+            Extensions = ["html"],
+            Suggested = true
+        )]
         public Destination? Report { get; init; }
 
         public ImageOptions Images => Where with { Input = Input };
@@ -103,7 +112,13 @@ internal sealed class CorrectAtmosphere()
             foreach (var (index, band) in correction.Bands.Index())
             {
                 var terms = correction.TermsOf(index);
-                Bands[index] = new(band.Name, band.Wavelength, terms?.Path, terms?.Transmittance, terms?.SphericalAlbedo);
+                Bands[index] = new(
+                    band.Name,
+                    band.Wavelength,
+                    terms?.Path,
+                    terms?.Transmittance,
+                    terms?.SphericalAlbedo
+                );
             }
         }
 

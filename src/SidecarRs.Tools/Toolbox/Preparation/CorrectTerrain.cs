@@ -80,7 +80,14 @@ internal sealed class CorrectTerrain()
         WarnOfUntouched(rows, job);
         var result = joined.BindOwn(bands with { Features = corrected });
         var acquisition = image.Acquisition with { Sun = sun };
-        FeatureRaster.Write(result, FeatureRaster.Copy, image.DescribeBands(), acquisition, options.Output, correcting.Begin());
+        FeatureRaster.Write(
+            result,
+            FeatureRaster.Copy,
+            image.DescribeBands(),
+            acquisition,
+            options.Output,
+            correcting.Begin()
+        );
         report.Add(() => Blocks(rows, options.Method));
         return new Result([.. rows]);
     }

@@ -117,7 +117,14 @@ internal sealed class FillGaps()
             return filled;
         }
 
-        FeatureRaster.Write(clear, Fill, FeatureRaster.DescribeAsBands(bands), Acquisition.Unknown, options.Output, job);
+        FeatureRaster.Write(
+            clear,
+            Fill,
+            FeatureRaster.DescribeAsBands(bands),
+            Acquisition.Unknown,
+            options.Output,
+            job
+        );
     }
 
     private static Block[] Blocks(DateGaps[] dates)

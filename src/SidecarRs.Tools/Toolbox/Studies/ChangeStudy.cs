@@ -27,6 +27,9 @@ internal sealed class ChangeStudy()
         """
     )
 {
+    private const string Earlier = "Earlier image: ";
+    private const string Later = "Later image: ";
+
     protected override string[] Keywords => ["change detection", "GLCM", "urban growth", "from-to"];
 
     protected override Result Run(Options options, Job job, Report report)
@@ -38,12 +41,24 @@ internal sealed class ChangeStudy()
         var counting = plan.Add(1);
 
         var readingDates = reading.Begin();
-        var earlier = new ChangeDate(options.EarlierSamples, options.Validation, options.Texture, "bands", readingDates.Step(0, 2));
-        var later = new ChangeDate(options.LaterSamples, options.LaterValidation, options.Texture, "after-bands", readingDates.Step(1, 2));
+        var earlier = new ChangeDate(
+            options.EarlierSamples,
+            options.Validation,
+            options.Texture,
+            "bands",
+            readingDates.Step(0, 2).Saying(Earlier)
+        );
+        var later = new ChangeDate(
+            options.LaterSamples,
+            options.LaterValidation,
+            options.Texture,
+            "after-bands",
+            readingDates.Step(1, 2).Saying(Later)
+        );
 
         var comparingDates = comparing.Begin();
-        var before = earlier.Compare(options.Search, comparingDates.Step(0, 2).Saying("Earlier image: "));
-        var after = later.Compare(options.Search, comparingDates.Step(1, 2).Saying("Later image: "));
+        var before = earlier.Compare(options.Search, comparingDates.Step(0, 2).Saying(Earlier));
+        var after = later.Compare(options.Search, comparingDates.Step(1, 2).Saying(Later));
         var table = new ChangeTable(before, after, new FromToAssessment(earlier.Data, later.Data), job);
 
         var mappingDates = mapping.Begin();
@@ -76,26 +91,45 @@ internal sealed class ChangeStudy()
 
     internal sealed record Options : ToolOptions
     {
-        private const string BandsHelp = "Three suffice, since each adds 16 textures. By default all but the thermal ones.";
+        private const string BandsHelp =
+            "Three suffice, since each adds 16 textures. By default all but the thermal ones.";
         private const string FeaturesHelp = "All that the searches chose among.";
         private const string ModelHelp = "Of the genetic algorithm's features.";
 
-        [Parameter("Earlier image", "An image, a product, or band files. Its grid is the from-to map's.", Kind = Kind.Raster)]
+        [Parameter(
+            "Earlier image",
+            "An image, a product, or band files. Its grid is the from-to map's.",
+            Kind = Kind.Raster
+        )]
         public required Source[] Before { get; init; }
 
         [Parameter("Later image", "Co-registered with the other. It may be of another sensor.", Kind = Kind.Raster)]
         public required Source[] After { get; init; }
 
-        [Parameter("Earlier samples", "Polygons or points, labelled as they were on that date.", Kind = Kind.VectorOrRaster)]
+        [Parameter(
+            "Earlier samples",
+            "Polygons or points, labelled as they were on that date.",
+            Kind = Kind.VectorOrRaster
+        )]
         public required Source Samples { get; init; }
 
-        [Parameter("Earlier class field", "By default the only one that can hold classes.", Parents = ["samples"], Expected = true)]
+        [Parameter(
+            "Earlier class field",
+            "By default the only one that can hold classes.",
+            Parents = ["samples"],
+            Expected = true
+        )]
         public Field ClassField { get; init; } = new("class-field", null);
 
         [Parameter("Later samples", "By default the same layer, with another field.", Kind = Kind.VectorOrRaster)]
         public Source? AfterSamples { get; init; }
 
-        [Parameter("Later class field", "By default the earlier one's name.", Parents = ["samples", "after-samples"], Expected = true)]
+        [Parameter(
+            "Later class field",
+            "By default the earlier one's name.",
+            Parents = ["samples", "after-samples"],
+            Expected = true
+        )]
         public Field? AfterField { get; init; }
 
         [Parameter("Earlier bands", BandsHelp, Kind = Kind.Band, Parents = ["before"], Minimum = 1)]
@@ -117,7 +151,8 @@ internal sealed class ChangeStudy()
         public TextureOptions Texture { get; init; } = new() { Levels = TextureSettings.MostLevels };
 
         [Include(Advanced = true)]
-        public SearchOptions Search { get; init; } = new() { MaxFeatures = FeatureSet.MostFeatures, Fitness = Fitness.Kappa };
+        public SearchOptions Search { get; init; } =
+            new() { MaxFeatures = FeatureSet.MostFeatures, Fitness = Fitness.Kappa };
 
         [Include]
         public ValidationOptions Validation { get; init; } = new();
@@ -130,13 +165,28 @@ internal sealed class ChangeStudy()
         )]
         public Field? AfterValidationField { get; init; }
 
-        [Parameter("From-to map", "A class for each transition, such as 'barren → building'.", Kind = Kind.RasterOutput)]
+        [Parameter(
+            "From-to map",
+            "A class for each transition, such as 'barren → building'.",
+            Kind = Kind.RasterOutput
+        )]
         public required Destination Output { get; init; }
 
-        [Parameter("Transition table", "Pixels and hectares from each class to each.", Kind = Kind.TableOutput, Suggested = true)]
+        [Parameter(
+            "Transition table",
+            "Pixels and hectares from each class to each.",
+            Kind = Kind.TableOutput,
+            Suggested = true
+        )]
         public Destination? Table { get; init; }
 
-        [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
+        [Parameter(
+            Common.ReportLabel,
+            Common.ReportHelp,
+            Kind = Kind.FileOutput,
+            Extensions = ["html"],
+            Suggested = true
+        )]
         public Destination? Report { get; init; }
 
         [Parameter("Earlier map", "The class map.", Kind = Kind.RasterOutput, Advanced = true)]
@@ -145,20 +195,52 @@ internal sealed class ChangeStudy()
         [Parameter("Later map", "The class map.", Kind = Kind.RasterOutput, Advanced = true)]
         public Destination? AfterMap { get; init; }
 
-        [Parameter("Earlier model", ModelHelp, Kind = Kind.FileOutput, Extensions = [ModelFile.Extension], Advanced = true)]
+        [Parameter(
+            "Earlier model",
+            ModelHelp,
+            Kind = Kind.FileOutput,
+            Extensions = [ModelFile.Extension],
+            Advanced = true
+        )]
         public Destination? BeforeModel { get; init; }
 
-        [Parameter("Later model", ModelHelp, Kind = Kind.FileOutput, Extensions = [ModelFile.Extension], Advanced = true)]
+        [Parameter(
+            "Later model",
+            ModelHelp,
+            Kind = Kind.FileOutput,
+            Extensions = [ModelFile.Extension],
+            Advanced = true
+        )]
         public Destination? AfterModel { get; init; }
 
-        [Parameter("Earlier features", FeaturesHelp, Kind = Kind.FileOutput, Extensions = [FeatureSetFile.Extension], Advanced = true)]
+        [Parameter(
+            "Earlier features",
+            FeaturesHelp,
+            Kind = Kind.FileOutput,
+            Extensions = [FeatureSetFile.Extension],
+            Advanced = true
+        )]
         public Destination? BeforeFeatures { get; init; }
 
-        [Parameter("Later features", FeaturesHelp, Kind = Kind.FileOutput, Extensions = [FeatureSetFile.Extension], Advanced = true)]
+        [Parameter(
+            "Later features",
+            FeaturesHelp,
+            Kind = Kind.FileOutput,
+            Extensions = [FeatureSetFile.Extension],
+            Advanced = true
+        )]
         public Destination? AfterFeatures { get; init; }
 
         public SampleOptions EarlierSamples =>
-            new() { Input = Before, Samples = Samples, ClassField = ClassField, Bands = Bands, Mask = Mask, Reading = Reading };
+            new()
+            {
+                Input = Before,
+                Samples = Samples,
+                ClassField = ClassField,
+                Bands = Bands,
+                Mask = Mask,
+                Reading = Reading,
+            };
 
         public SampleOptions LaterSamples =>
             new()

@@ -44,18 +44,32 @@ internal sealed class CropStudy()
         var images = samples.OpenImages(features: null, job);
         if (images.AllBands.Times.Count < 2)
         {
-            throw new InputException("input", "there is only one date; give several images, or one whose bands have dates.");
+            throw new InputException(
+                "input",
+                "there is only one date; give several images, or one whose bands have dates."
+            );
         }
 
-        var sets = SetsOf(new StudyFeatures(images, samples.Reading, StudyFeatures.Numbered(given, given.Bands, job), job), options, job);
+        var sets = SetsOf(
+            new StudyFeatures(images, samples.Reading, StudyFeatures.Numbered(given, given.Bands, job), job),
+            options,
+            job
+        );
         var fullest = images.BindOwn(sets[^1].Features);
-        samples = samples with { MaxSamples = samples.MaxSamples ?? Math.Min(samples.For().MaxSamples!.Value, MostValues / fullest.Features.Count) };
+        samples = samples with
+        {
+            MaxSamples = samples.MaxSamples
+                ?? Math.Min(samples.For().MaxSamples!.Value, MostValues / fullest.Features.Count),
+        };
         var season = samples.Load([("all dates", fullest)], options.Validation, reading.Begin())[0];
 
         if (options.Samples.Merge.Length > 0)
         {
             // Only so that a wrong name is refused before the work.
-            (samples with { Merge = options.Samples.Merge }).Extract(images.BindOwn(sets[0].Features.Subset([0])), job.Silent());
+            (samples with { Merge = options.Samples.Merge }).Extract(
+                images.BindOwn(sets[0].Features.Subset([0])),
+                job.Silent()
+            );
         }
 
         var forest = options.Forest;
@@ -70,8 +84,20 @@ internal sealed class CropStudy()
         var map = options.Files.Write(table, table.Best, mapping.Begin());
 
         var search = table.Measured[0].Model?.Selection;
-        report.Add(() => [.. CropReport.Dates(search), .. table.Overall("Dates and features"), .. table.ByClass("Dates and features")]);
-        report.Add(() => [.. CropReport.Merged(merged), .. CropReport.Importance(onAllDates), .. SeasonReport.Blocks(curve, fullest.Features, null)]);
+        report.Add(() =>
+            [
+                .. CropReport.Dates(search),
+                .. table.Overall("Dates and features"),
+                .. table.ByClass("Dates and features"),
+            ]
+        );
+        report.Add(() =>
+            [
+                .. CropReport.Merged(merged),
+                .. CropReport.Importance(onAllDates),
+                .. SeasonReport.Blocks(curve, fullest.Features, null),
+            ]
+        );
         report.Add(() => [.. map, .. AccuracyReport.Matrix(table.Best.Assessment, "Error matrix of the map")]);
         report.Add(raw.Blocks);
         return new Result(table.ResultFor(table.Best))
@@ -90,7 +116,9 @@ internal sealed class CropStudy()
         var withDifferences = withIndices with { Gradients = features.AllowGradients, Differences = DatePairs.All };
         if (!withDifferences.Gradients)
         {
-            job.Warn("Spectral gradients were left out, since they need two bands with known wavelengths; give 'wavelengths' or 'sensor'.");
+            job.Warn(
+                "Spectral gradients were left out, since they need two bands with known wavelengths; give 'wavelengths' or 'sensor'."
+            );
         }
 
         List<(string, FeatureSet)> sets = [("bands", features.Bands)];
@@ -116,7 +144,15 @@ internal sealed class CropStudy()
         foreach (var (name, features) in sets)
         {
             var search = new ContenderSearch("dates", _ => dates.For(features));
-            yield return new Contender($"Best {Phrase.Count(count, "date")}: {name}", season with { Name = name }, forest, search);
+            yield return new Contender(
+                $"Best {Phrase.Count(count, "date")}: {name}",
+                season with
+                {
+                    Name = name,
+                },
+                forest,
+                search
+            );
         }
     }
 
@@ -149,8 +185,12 @@ internal sealed class CropStudy()
         long[][] counts = best.Assessment.Matrix.Counts;
 
         // A rule could not spell a name that holds its own signs.
-        var pairs = Numbering.Pairs(names.Length).Where(pair => !$"{names[pair.First]}{names[pair.Second]}".AsSpan().ContainsAny('+', '='));
-        var (a, b) = pairs.DefaultIfEmpty().MaxBy(pair => counts[pair.First][pair.Second] + counts[pair.Second][pair.First]);
+        var pairs = Numbering
+            .Pairs(names.Length)
+            .Where(pair => !$"{names[pair.First]}{names[pair.Second]}".AsSpan().ContainsAny('+', '='));
+        var (a, b) = pairs
+            .DefaultIfEmpty()
+            .MaxBy(pair => counts[pair.First][pair.Second] + counts[pair.Second][pair.First]);
         bool areConfused = a != b && counts[a][b] + counts[b][a] > 0;
         return names.Length > 2 && areConfused ? [$"{names[a]} + {names[b]}"] : [];
     }
@@ -179,7 +219,14 @@ internal sealed class CropStudy()
         [Include]
         public ValidationOptions Validation { get; init; } = new() { Repeats = 3 };
 
-        [Include(Advanced = true, Only = [nameof(AtmosphereOptions.Elevation), nameof(AtmosphereOptions.Dem), nameof(AtmosphereOptions.Aerosol)])]
+        [Include(
+            Advanced = true,
+            Only = [
+                nameof(AtmosphereOptions.Elevation),
+                nameof(AtmosphereOptions.Dem),
+                nameof(AtmosphereOptions.Aerosol),
+            ]
+        )]
         public AtmosphereOptions Atmosphere { get; init; } = new();
 
         [Include]

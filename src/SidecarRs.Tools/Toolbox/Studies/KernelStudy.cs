@@ -33,22 +33,41 @@ internal sealed class KernelStudy()
 
         var samples = options.Samples.For(ClassifierChoice.Svm);
         var images = samples.OpenImages(features: null, job);
-        var bands = new StudyFeatures(images, samples.Reading, StudyFeatures.Numbered(samples.Images(), samples.Bands, job), job).Bands;
+        var bands = new StudyFeatures(
+            images,
+            samples.Reading,
+            StudyFeatures.Numbered(samples.Images(), samples.Bands, job),
+            job
+        ).Bands;
         var all = samples.Load([("bands", images.BindOwn(bands))], options.Validation, reading.Begin())[0];
         all = all with { Data = all.Data with { Spatial = new SpatialPlan(SmoothingRadius: 0, options.Size) } };
 
         var search = new SearchOptions { MaxFeatures = options.Best };
         Contender ContenderOf(ClassifierOptions classifier) =>
-            new(classifier.Title, all, classifier, ContenderSearch.AmongFeatures(all.Data, SearchChoice.Divergence, search, classifier));
+            new(
+                classifier.Title,
+                all,
+                classifier,
+                ContenderSearch.AmongFeatures(all.Data, SearchChoice.Divergence, search, classifier)
+            );
 
         var table = new StudyTable([.. Classifiers().Select(ContenderOf)], comparing.Begin());
         var map = options.Files.Write(table, table.Best, mapping.Begin());
 
         var chosen = table.Best.Model!.Samples;
         var gaussians = ClassGaussians.Fit(Moments.PerClass(chosen.Set, job.Silent()), job.Silent());
-        PairSeparability[] pairs = [.. PairSeparability.Of(gaussians, chosen.Legend.Names, job.Silent()).OrderBy(pair => pair.JeffriesMatusita)];
+        PairSeparability[] pairs =
+        [
+            .. PairSeparability.Of(gaussians, chosen.Legend.Names, job.Silent()).OrderBy(pair => pair.JeffriesMatusita),
+        ];
 
-        report.Add(() => [.. table.Overall("Classifier"), .. ChosenBands(table.Best.Model.Selection!, pairs), .. SeparabilityReport.Blocks(pairs, best: null)]);
+        report.Add(() =>
+            [
+                .. table.Overall("Classifier"),
+                .. ChosenBands(table.Best.Model.Selection!, pairs),
+                .. SeparabilityReport.Blocks(pairs, best: null),
+            ]
+        );
         report.Add(() => [.. table.ByClass("Classifier"), .. table.Measured.SelectMany(Matrix), .. map]);
         report.Add(() => SampleReport.Blocks(all.Data.Samples, table.Best.Model.Selection!.Chosen));
         return new Result(table.ResultFor(table.Best)) { Bands = chosen.Features.Names, Pairs = pairs };
@@ -84,10 +103,21 @@ internal sealed class KernelStudy()
         )]
         public SampleOptions Samples { get; init; } = new();
 
-        [Parameter("Number of bands to keep", "Those with the highest mean transformed divergence.", Minimum = 1, Maximum = 50)]
+        [Parameter(
+            "Number of bands to keep",
+            "Those with the highest mean transformed divergence.",
+            Minimum = 1,
+            Maximum = 50
+        )]
         public int Best { get; init; } = 4;
 
-        [Parameter("Majority filter size", "An odd number of pixels; 1 for no filter.", Advanced = true, Minimum = 1, Maximum = MapSmoother.LargestSize)]
+        [Parameter(
+            "Majority filter size",
+            "An odd number of pixels; 1 for no filter.",
+            Advanced = true,
+            Minimum = 1,
+            Maximum = MapSmoother.LargestSize
+        )]
         public int Size { get; init; } = 3;
 
         [Include]

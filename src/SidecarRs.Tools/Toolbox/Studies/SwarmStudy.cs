@@ -58,8 +58,15 @@ internal sealed class SwarmStudy()
         var mapped = table.BestOf(contender => contender.Name.StartsWith(kind, StringComparison.Ordinal));
         var map = options.Files.Write(table, mapped, mapping.Begin());
 
-        report.Add(() => [.. table.Overall("Features"), .. table.ByClass("Features"), .. table.Chosen(), .. Courses(table), .. map]);
-        report.Add(() => [.. AccuracyReport.Matrix(mapped.Assessment, "Error matrix of the map"), .. SampleReport.Blocks(data[0].Data.Samples)]);
+        report.Add(() =>
+            [.. table.Overall("Features"), .. table.ByClass("Features"), .. table.Chosen(), .. Courses(table), .. map]
+        );
+        report.Add(() =>
+            [
+                .. AccuracyReport.Matrix(mapped.Assessment, "Error matrix of the map"),
+                .. SampleReport.Blocks(data[0].Data.Samples),
+            ]
+        );
         report.Add(raw.Blocks);
         return table.ResultFor(mapped);
     }
@@ -73,7 +80,11 @@ internal sealed class SwarmStudy()
     )
     {
         var indices = features.Available(options.Indices);
-        var plan = StudyFeatures.WithBands with { Indices = indices, ComponentCount = Math.Min(ComponentCount, features.Bands.Count) };
+        var plan = StudyFeatures.WithBands with
+        {
+            Indices = indices,
+            ComponentCount = Math.Min(ComponentCount, features.Bands.Count),
+        };
         string bands = kind.Length > 0 ? $"{kind} bands" : "Bands";
         string added = indices.Length > 0 ? "indices and components" : "components";
         return [(bands, bind(features.Bands)), ($"{bands} with {added}", bind(features.Build(plan)))];
@@ -89,8 +100,15 @@ internal sealed class SwarmStudy()
             Dem = options.Atmosphere.Dem,
             Aerosol = options.Atmosphere.Aerosol,
         };
-        var given = new ImageOptions { Input = options.Multispectral, Reading = new ReadingOptions { Sensor = options.MultispectralSensor } };
-        var prepared = new RawProducts(options.Raw with { Prepared = null }, atmosphere, options.Files.Any).Prepare(given, job);
+        var given = new ImageOptions
+        {
+            Input = options.Multispectral,
+            Reading = new ReadingOptions { Sensor = options.MultispectralSensor },
+        };
+        var prepared = new RawProducts(options.Raw with { Prepared = null }, atmosphere, options.Files.Any).Prepare(
+            given,
+            job
+        );
         var image = prepared.Open(job);
 
         BoundFeatures Bind(FeatureSet features)
@@ -123,7 +141,9 @@ internal sealed class SwarmStudy()
         var searches = table.Measured.Where(one => one.Model?.Selection is not null);
         ChartSeries[] lines =
         [
-            .. searches.Zip(Charts.Distinct, (one, colour) => new ChartSeries(one.Contender.Name, colour, one.Model!.Selection!.Runs[0].Progress)),
+            .. searches.Zip(Charts.Distinct, (one, colour) =>
+                new ChartSeries(one.Contender.Name, colour, one.Model!.Selection!.Runs[0].Progress)
+            ),
         ];
         if (lines.Length == 0)
         {

@@ -22,7 +22,13 @@ internal sealed class TargetStudy()
         """
     )
 {
-    private static readonly DetectorKind[] Kinds = [DetectorKind.Cem, DetectorKind.Mf, DetectorKind.Ace, DetectorKind.Asmf];
+    private static readonly DetectorKind[] Kinds =
+    [
+        DetectorKind.Cem,
+        DetectorKind.Mf,
+        DetectorKind.Ace,
+        DetectorKind.Asmf,
+    ];
 
     protected override string[] Keywords => ["sub-pixel", "wild almond", "CEM", "ROC"];
 
@@ -40,16 +46,32 @@ internal sealed class TargetStudy()
         var (mask, counts) = Mask(prepared, rule, options, masking.Begin());
 
         var images = (prepared with { Mask = mask }).Open(job);
-        var features = new StudyFeatures(images, prepared.Reading, StudyFeatures.Numbered(options.Images, options.Images.Bands, job), job);
+        var features = new StudyFeatures(
+            images,
+            prepared.Reading,
+            StudyFeatures.Numbered(options.Images, options.Images.Bands, job),
+            job
+        );
         var all = features.Build(StudyFeatures.WithBands with { Indices = features.Available(options.Indices) });
 
         var search = new DetectorSearch(Kinds, SearchChoice.Genetic, options.Search, Jointly: false);
-        var trained = new DetectorTraining(images.BindOwn(all), options.Evidence, search, options.Seed, training.Begin());
+        var trained = new DetectorTraining(
+            images.BindOwn(all),
+            options.Evidence,
+            search,
+            options.Seed,
+            training.Begin()
+        );
         var kept = trained.FinalOf(options.Method);
         double threshold = trained.Keep(kept, options.Files, scoring.Begin());
 
         report.Add(() => [.. DetectorReport.Areas(trained, kept), .. TargetReport.Curves(trained, Kinds)]);
-        report.Add(() => [.. TargetReport.ChosenByDate(trained, Kinds, options.Method), .. TargetReport.Mask(rule, counts.KeptPixels, counts.LeftOutPixels)]);
+        report.Add(() =>
+            [
+                .. TargetReport.ChosenByDate(trained, Kinds, options.Method),
+                .. TargetReport.Mask(rule, counts.KeptPixels, counts.LeftOutPixels),
+            ]
+        );
         report.Add(raw.Blocks);
         return new Result(new DetectorResult(trained, kept, threshold)) { Rule = rule, KeptPixels = counts.KeptPixels };
     }
@@ -58,14 +80,30 @@ internal sealed class TargetStudy()
         (options.Winter, options.Spring) switch
         {
             (null, null) => options.Rule,
-            (null, _) => throw new InputException("winter", "the spring date is compared with it; give both, or neither."),
-            (_, null) => throw new InputException("spring", "the winter date is compared with it; give both, or neither."),
+            (null, _) => throw new InputException(
+                "winter",
+                "the spring date is compared with it; give both, or neither."
+            ),
+            (_, null) => throw new InputException(
+                "spring",
+                "the winter date is compared with it; give both, or neither."
+            ),
             var (winter, spring) => $"({options.Rule}) and NDVI@{winter.Trim()} < NDVI@{spring.Trim()}",
         };
 
-    private static (Source Mask, MakeMask.Result Counts) Mask(ImageOptions images, string rule, Options options, Job job)
+    private static (Source Mask, MakeMask.Result Counts) Mask(
+        ImageOptions images,
+        string rule,
+        Options options,
+        Job job
+    )
     {
-        var masking = new MakeMask.Options { Images = images, Rule = rule, Output = StudyFiles.Scratch(options.Files.Any, "mask.tif") };
+        var masking = new MakeMask.Options
+        {
+            Images = images,
+            Rule = rule,
+            Output = StudyFiles.Scratch(options.Files.Any, "mask.tif"),
+        };
         var counts = new MakeMask().Apply(masking, job.ProgressOnly(), new Report([]));
         if (counts.KeptPixels == 0)
         {
@@ -80,7 +118,10 @@ internal sealed class TargetStudy()
 
     internal sealed record Options : ToolOptions
     {
-        [Include(Requiring = [nameof(ImageOptions.Input)], Without = [nameof(ImageOptions.Features), nameof(ImageOptions.Extent)])]
+        [Include(
+            Requiring = [nameof(ImageOptions.Input)],
+            Without = [nameof(ImageOptions.Features), nameof(ImageOptions.Extent)]
+        )]
         public ImageOptions Images { get; init; } = new();
 
         [Include(Requiring = [nameof(DetectorEvidence.Targets)])]
@@ -89,7 +130,10 @@ internal sealed class TargetStudy()
         [Parameter("Mask rule", "Where to look. The default suits the paper's dry land; change it for yours.")]
         public string Rule { get; init; } = "NDVI <= 0.3 on every date and not NDWI > 0 on any date";
 
-        [Parameter("Winter date", "Such as 2018-01-20, or a date's number. As in the paper, the NDVI must then be lower than in spring.")]
+        [Parameter(
+            "Winter date",
+            "Such as 2018-01-20, or a date's number. As in the paper, the NDVI must then be lower than in spring."
+        )]
         public string? Winter { get; init; }
 
         [Parameter("Spring date", "Such as 2018-04-25, or a date's number.")]
@@ -99,7 +143,12 @@ internal sealed class TargetStudy()
         public SpectralIndex[] Indices { get; init; } =
             StudyFeatures.IndicesCalled("NDVI SR SAVI MSAVI IPVI PVI WDVI GNDVI NDWI NGRDI GCC BI2");
 
-        [Parameter("Detector of the scores", "All four are judged. In the paper, CEM did best.", Only = ["cem", "mf", "ace", "asmf"], Advanced = true)]
+        [Parameter(
+            "Detector of the scores",
+            "All four are judged. In the paper, CEM did best.",
+            Only = ["cem", "mf", "ace", "asmf"],
+            Advanced = true
+        )]
         public DetectorKind Method { get; init; } = DetectorKind.Cem;
 
         [Include(Advanced = true, Without = [nameof(SearchOptions.Fitness)])]
@@ -108,7 +157,14 @@ internal sealed class TargetStudy()
         [Parameter(Common.SeedLabel, Common.SeedHelp, Advanced = true, Minimum = 0)]
         public int Seed { get; init; } = Common.DefaultSeed;
 
-        [Include(Advanced = true, Only = [nameof(AtmosphereOptions.Elevation), nameof(AtmosphereOptions.Dem), nameof(AtmosphereOptions.Aerosol)])]
+        [Include(
+            Advanced = true,
+            Only = [
+                nameof(AtmosphereOptions.Elevation),
+                nameof(AtmosphereOptions.Dem),
+                nameof(AtmosphereOptions.Aerosol),
+            ]
+        )]
         public AtmosphereOptions Atmosphere { get; init; } = new();
 
         [Include]
