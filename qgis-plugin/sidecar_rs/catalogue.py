@@ -80,7 +80,7 @@ class Catalogue:
 
     def numbered(self, group: str) -> str:
         """QGIS sorts groups by their names."""
-        return f"{self.groups.index(group)} {group}"
+        return f"{self.groups.index(group):02} {group}"
 
 
 @lru_cache(maxsize=None)

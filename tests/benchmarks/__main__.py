@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from support import files, synthetic
+from support import borders, files, synthetic
 from support.load import send_jobs
 from support.server import Server
 from support.sidecar import PROGRAM, ROOT, command
@@ -72,6 +72,34 @@ def mapping(work, kind, side, count=3000, trees=100):
     train += ["-feat", *inputs.otb_samples(image, labels), "-classifier", *OTB_SETTINGS[kind].format(trees).split()]
     otb = timed(train, ["otbcli_ImageClassifier", "-in", image, "-model", "otb.model", "-imstat", "otb.xml", "-out", OTB_OUTPUT, "uint8"])
     show(work, own, "Orfeo ToolBox", otb, alike())
+
+
+def regression():
+    image, plots = inputs.sentinel(4000), inputs.measurements(3000, 100)
+    own = at_both_widths("map-values", input=image, samples=plots, folds=0, output="ours.tif")
+    theirs = python("regress", image, plots, "peer.tif")
+    correlation = np.corrcoef(files.read("ours.tif").ravel(), files.read("peer.tif").ravel())[0, 1]
+    show("Forest regression, 100 trees, 4,000²", own, "scikit-learn", theirs, f"correlates at {correlation:.3f}")
+
+
+def segments():
+    image = inputs.sentinel(1000)
+    theirs = timed(borders.mean_shift_command(image, radius=150, smallest=50, output=OTB_OUTPUT))
+    count = len(np.unique(files.read("peer.tif")))
+    own = at_both_widths("segment", input=image, size=round(1e6 / count), output="ours.tif")
+    show("Segmentation, 1,000²", own, "Orfeo ToolBox", theirs, f"{json.loads(own.output)['count']:,} and {count:,} segments")
+
+
+def clusters():
+    image = inputs.sentinel(4000)
+    own = at_both_widths("cluster", input=image, clusters=8, output="ours.tif")
+    show("k-means, 8 clusters, 4,000²", own, "scikit-learn", python("cluster", image, 8, "peer.tif"))
+
+
+def objects():
+    for tool in ("segment", "cluster"):
+        show(f"`{tool}`, a whole tile", ours(tool, input=inputs.sentinel(10980), output=f"{tool}.tif"))
+    show("`sieve`, a whole tile", ours("sieve", input="cluster.tif", output="ours.tif"))
 
 
 def texture():
@@ -201,6 +229,8 @@ ROWS = {
     "forest": lambda: mapping("Forest, 100 trees, 4,000²", "rf", 4000),
     "svm": lambda: mapping("RBF SVM, 2,000²", "svm", 2000),
     "mlc": lambda: mapping("Maximum likelihood, 4,000²", "mlc", 4000),
+    "regression": regression,
+    "segments": segments, "clusters": clusters, "objects": objects,
     "texture": texture,
     "svm-subsets": lambda: subsets("SVM subsets", "svm", 100, 300),
     "mlc-subsets": lambda: subsets("Maximum likelihood subsets", "mlc", 400, 1500),

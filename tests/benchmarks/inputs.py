@@ -63,6 +63,14 @@ def labels(source, count, side):
     return files.write_raster(path, kept.reshape(side, side), nodata=0)
 
 
+def measurements(count, side):
+    """A raster with this many values in the image's first corner: the NDVI of another date."""
+    bands = files.read(SLOVENIA / "s2_l1c_2015-07-11.tif")[:, :side, :side]
+    ndvi = (bands[7] - bands[3]) / (bands[7] + bands[3])
+    ndvi.ravel()[np.random.default_rng(0).permutation(ndvi.size)[count:]] = np.nan
+    return files.write_raster(f"measurements_{count}.tif", np.float32(ndvi), nodata=np.nan)
+
+
 def points(count, side):
     """Labelled points at random all over a Sentinel-2 image of this size."""
     path = f"points_{count}_{side}.gpkg"

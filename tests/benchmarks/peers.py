@@ -30,17 +30,40 @@ def train(kind, image, labels, trees=100):
     return model(kind, trees, classes=len(set(classes))).fit(values, classes)
 
 
-def classify(kind, image, labels, trees, output):
+def apply(fitted, image, output, dtype):
     from threadpoolctl import threadpool_limits
-    fitted, source = train(kind, image, labels, trees), gdal.Open(image)
+    source = gdal.Open(image)
     fitted.n_jobs = 1
 
     def strip(top):
         values = gdal.Open(image).ReadAsArray(0, top, source.RasterXSize, min(64, source.RasterYSize - top))
-        return np.uint8(fitted.predict(np.float32(values.reshape(len(values), -1).T))).reshape(values.shape[1:])
+        return dtype(fitted.predict(np.float32(values.reshape(len(values), -1).T))).reshape(values.shape[1:])
 
     with threadpool_limits(1), ThreadPoolExecutor(2) as pool:
         files.write_raster(output, np.vstack(list(pool.map(strip, range(0, source.RasterYSize, 64)))), options=COMPRESSED)
+
+
+def classify(kind, image, labels, trees, output):
+    apply(train(kind, image, labels, trees), image, output, np.uint8)
+
+
+def regress(image, plots, output):
+    """With trees as large as ours. Those of its defaults are larger, and slower."""
+    from sklearn.ensemble import RandomForestRegressor
+    values = files.read(plots)
+    features = gdal.Open(image).ReadAsArray(0, 0, *values.shape[::-1])[:, np.isfinite(values)].T
+    forest = RandomForestRegressor(100, max_features=4, min_samples_split=5, n_jobs=2, random_state=0)
+    apply(forest.fit(features, values[np.isfinite(values)]), image, output, np.float32)
+
+
+def cluster(image, count, output):
+    """Fitted on as many pixels as ours."""
+    from sklearn.cluster import KMeans
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
+    sample = gdal.Open(image).ReadAsArray(buf_xsize=224, buf_ysize=224)
+    fitted = make_pipeline(StandardScaler(), KMeans(int(count), n_init=10, random_state=0))
+    apply(fitted.fit(np.float32(sample.reshape(len(sample), -1).T)), image, output, np.uint8)
 
 
 def ace(image, target, output):
@@ -65,4 +88,4 @@ def subsets(kind, count):
 
 
 if __name__ == "__main__":
-    {"train": train, "classify": classify, "ace": ace, "subsets": subsets}[sys.argv[1]](*sys.argv[2:])
+    globals()[sys.argv[1]](*sys.argv[2:])

@@ -59,8 +59,9 @@ def landsat(tmp_path_factory, server, clean):
     image = {"input": images["image.tif"]["tidy"]}
     server.run("define-features", **image, indices="NDVI", textures="contrast", output=folder / "set.srsfeatures")
     server.run("train", **image, samples=clean / "samples.gpkg", class_field="class", trees=10, model=folder / "model.srsmodel")
+    server.run("train-regressor", **image, samples=clean / "plots.gpkg", trees=10, model=folder / "regressor.srsmodel")
     world.write_text(folder / "spectra.csv", [["wavelength", *world.CLASSES], *zip(WAVELENGTHS, *world.MEANS[:, [0, *range(6)]] / 10000)])
-    others = {name: [str(folder / name)] for name in ("set.srsfeatures", "model.srsmodel", "spectra.csv")}
+    others = {name: [str(folder / name)] for name in ("set.srsfeatures", "model.srsmodel", "regressor.srsmodel", "spectra.csv")}
     return {spelling: {**others, **{name: images[name][spelling] for name in IMAGES}} for spelling in images["image.tif"]}
 
 
@@ -83,6 +84,9 @@ def figures(tool, result):
 def test_a_download_gives_the_tidy_files_result(tool, server, complete, landsat):
     expected = figures(tool, server.run(tool, **complete(tool, with_files(tool, landsat["tidy"]), "tidy")))
     for spelling in list(landsat)[1:]:
+        # The numbers of bands count loose files in the order given, which is reversed here.
+        if spelling == "band files" and "bands" in world.recipe(tool):
+            continue
         if recipe := with_files(tool, landsat[spelling]):
             np.testing.assert_allclose(figures(tool, server.run(tool, **complete(tool, recipe))), expected, 1e-3, 1e-4, err_msg=spelling)
 

@@ -15,9 +15,11 @@ from support.spellings import SPELLINGS, respelt
 THROUGH_QGIS = ["alpha band", "CRS in other words", "among layers and filtered", "title, capitals, code page, decimal commas", "XLSX",
                 "in a ZIP", "KML folders"]
 
-# The reference's grid is the result's; and without an image, blocks are drawn in the points' own coordinates.
+# The reference's grid is the result's, and each date's map keeps its own.
+# Without an image, blocks are drawn in the points' own coordinates.
 # Without a class field, a copy of the classes cannot be told from a measurement; training warns of it.
-RIGHTLY_DIFFERENT = [("coregister", "south up and wider"), ("split-samples", "longitude and latitude"),
+RIGHTLY_DIFFERENT = [("coregister", "south up and wider"), ("study-c", "south up and wider"),
+                     ("split-samples", "longitude and latitude"),
                      ("split-samples", "KML folders"), ("define-features", "ids and fill")]
 
 
@@ -36,6 +38,7 @@ def recipes(tool):
         yield {**usual, "truth" if "truth" in usual else "samples": "points.gpkg"}, lambda key: "points.gpkg" in key[0]
     if "table" in names and "table" not in world.outputs(tool):
         table = {name: value for name, value in usual.items() if name not in ("input", "samples", "dates", "indices")}
+        table.update({"value-field": "nir 2020-07-15"} if "value-field" in table else {})
         yield {**table, "table": "table.csv"}, lambda key: "table.csv" in key[0]
 
 

@@ -35,8 +35,10 @@ def trained(tmp_path_factory, data):
     truth = files.write_like(folder / "truth.tif", np.uint8(values[3] > np.nanpercentile(values[3], 98)), source)
     target = files.write_like(folder / "target.tif", np.uint8(values[3] == np.nanmax(values[3])), source, nodata=0)
     run("train-detector", **image, features=features, targets=target, truth=truth, iterations=2, model=folder / "detector")
+    heights = files.write_like(folder / "heights.tif", values[4], source)
+    run("train-regressor", **image, features=features, samples=heights, max_samples=500, trees=20, model=folder / "regressor")
     return {"classify": {**image, "model": folder / "classifier"}, "detect": {**image, "model": folder / "detector"},
-            "compute-features": {**image, "features": features}}
+            "compute-features": {**image, "features": features}, "predict-values": {**image, "model": folder / "regressor"}}
 
 
 def assert_equal_rasters(ours, single):
@@ -55,7 +57,7 @@ def test_an_automatic_model_leaves_no_seams(dask, trained, data):
     np.testing.assert_array_equal(files.read("mosaic.tif"), files.read("single.tif"))
 
 
-@pytest.mark.parametrize("tool", ["classify", "detect", "compute-features"])
+@pytest.mark.parametrize("tool", ["classify", "detect", "compute-features", "predict-values"])
 def test_the_mosaic_equals_the_single_machines_result_and_a_rerun_resumes(dask, trained, tool):
     run(tool, **trained[tool], output="single.tif")
     first = run_on_cluster(dask, tool, **trained[tool], output="mosaic.tif", window=64, program=PROGRAM)

@@ -25,6 +25,7 @@ USUAL = {
     "model": "model.srsmodel", "features": "set.srsfeatures", "class-field": "class", "rule": "NDVI > 0.5"}
 LEARNING = {"input": "image.tif", "samples": "samples.gpkg", "class-field": "class", "folds": 2, "trees": 10, "iterations": 2}
 SERIES = {"input": ["image.tif", "later.tif"], "dates": ["2020-04-01", "2020-07-01"]}
+MEASURED = {"samples": "plots.gpkg", "value-field": "depth"}
 SPECIAL = {
     "assess": {"input": "map.tif"}, "compare-maps": {"input": "map.tif"}, "design-sample": {"input": "map.tif", "standard-error": 0.05},
     "majority": {"input": "map.tif"}, "class-change": {"before": "map.tif", "after": "map.tif"}, "calibrate": {"input": "scene_MTL.txt"},
@@ -32,6 +33,9 @@ SPECIAL = {
     "define-features": {"indices": ["NDVI", "EVI"]}, "indices": {"indices": ["NDVI", "EVI"]}, "detect": {"targets": "spectra.csv"},
     "georeference": {"crs": "EPSG:32633"}, "train-detector": {"positive": "water", "spectra": "water"},
     "compare-classifiers": {"classifiers": ["rf", "mlc"]}, "select-features": {"classifier": "mlc", "population": 6},
+    "sieve": {"input": "map.tif"}, "recode": {"input": "map.tif", "merge": "land = 1 + 2", "corrections": "samples.gpkg"},
+    "cluster": {"clusters": 3}, "segment": {"size": 1500},
+    "map-values": MEASURED, "train-regressor": MEASURED, "predict-values": {"model": "regressor.srsmodel"},
     "select-dates": SERIES, "fill-gaps": SERIES,
     "correct-atmosphere": {"quantity": "toa", "sun-zenith": 30, "view-zenith": 0, "elevation": 3000},
     "study-a": {"population": 4, "iterations": 1, "indices": "NDVI", "search-samples": 60},
@@ -45,8 +49,9 @@ def kind(parameter):
 
 
 def outputs(tool):
-    """A study writes "prepared" only for a raw product."""
+    """A study writes "prepared" only for a raw product, and a classifier "polygons" only with objects."""
     always = [one for one in TOOLS[tool]["parameters"] if kind(one).endswith("_OUTPUT") and one["name"] != "prepared"]
+    always = [one for one in always if one["name"] != "polygons" or tool == "segment"]
     return {one["name"]: f"{one['name']}.{one['extensions'][0]}" for one in always}
 
 
@@ -122,10 +127,12 @@ def build(folder, server):
     for name, table in tables().items():
         write_text(folder / f"{name}.csv", table)
     files.write_layer(folder / "points.gpkg", [(f"POINT ({x} {y})", name) for x, y, name in tables()["points"][1:]])
+    files.write_layer(folder / "plots.gpkg", [(box, index / 4) for index, (box, _) in enumerate(polygons())], fields=["depth"])
     write_product(folder)
     image = {"input": folder / "image.tif"}
     server.run("define-features", **image, indices="NDVI", textures="contrast", output=folder / "set.srsfeatures")
     server.run("train", **image, samples=folder / "samples.gpkg", class_field="class", trees=10, model=folder / "model.srsmodel")
+    server.run("train-regressor", **image, samples=folder / "plots.gpkg", trees=10, model=folder / "regressor.srsmodel")
 
 
 def write_product(folder):

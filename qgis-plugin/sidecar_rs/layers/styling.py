@@ -11,7 +11,7 @@ from .classes import DERIVED_PROPERTY
 from .naming import Naming
 
 # Their rasters are maps, scores and probabilities.
-_DERIVING_GROUPS = ("Classification", "Change", "Detection", STUDIES)
+_DERIVING_GROUPS = ("Classification", "Objects and clusters", "Quantities", "Change", "Detection", STUDIES)
 
 
 def style_path(path: str) -> str:

@@ -179,6 +179,6 @@ public sealed class ClassMap
 
     private static InputException NotAClassMap(Source source, string evidence) =>
         source.Fault(
-            $"'{source.Name}' is not a class map: {evidence}; give a raster of one band of whole class codes."
+            $"'{source.Name}' is not a class map: {evidence}; give a raster of one band of whole class codes. Quantities are mapped with 'map-values'."
         );
 }

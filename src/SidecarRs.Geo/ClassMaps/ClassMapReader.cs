@@ -16,9 +16,11 @@ public sealed class ClassMapReader : IDisposable
         ascendingCodes = [.. legend.Classes.Select(entry => entry.Code)];
     }
 
-    public int[] Read(Window window)
+    public int[] Read(Window window) => IndicesOf(reader.ReadFirstBand(window), ascendingCodes);
+
+    /// <summary><see cref="Legend.NoLabel"/> for a code that is missing or not listed.</summary>
+    internal static int[] IndicesOf(double[] codes, long[] ascendingCodes)
     {
-        double[] codes = reader.ReadFirstBand(window);
         int[] labels = new int[codes.Length];
         for (int i = 0; i < codes.Length; i++)
         {
@@ -33,7 +35,7 @@ public sealed class ClassMapReader : IDisposable
             }
             else
             {
-                labels[i] = Array.BinarySearch(ascendingCodes, (long)codes[i]);
+                labels[i] = Math.Max(Legend.NoLabel, Array.BinarySearch(ascendingCodes, (long)codes[i]));
             }
         }
 

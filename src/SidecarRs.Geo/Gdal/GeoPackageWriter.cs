@@ -78,7 +78,7 @@ public sealed class GeoPackageWriter : IDisposable
         using var writer = new GeoPackageWriter(destination, crs, GeometryTypeOf(features), fields, fieldTypes);
         foreach (var feature in features)
         {
-            writer.Add(handle => Fill(handle, feature));
+            writer.Add(handle => Fill(handle, feature.Shape, feature.Values, asCollection: false));
         }
 
         writer.Complete();
@@ -93,6 +93,9 @@ public sealed class GeoPackageWriter : IDisposable
         CheckStatus(Native.OGR_L_CreateFeature(layer, feature));
     }
 
+    /// <summary>To a layer of multipolygons.</summary>
+    internal void Add(Shape shape, object?[] values) => Add(handle => Fill(handle, shape, values, asCollection: true));
+
     internal void Complete()
     {
         GdalLibrary.Begin();
@@ -101,16 +104,28 @@ public sealed class GeoPackageWriter : IDisposable
         Check(!GdalLibrary.Failed);
     }
 
-    private static int FieldTypeOf(IEnumerable<NewFeature> features, int field)
-    {
-        object? first = features.Select(feature => feature.Values[field]).FirstOrDefault(value => value is not null);
-        return first switch
+    internal static int FieldTypeOf(object? example) =>
+        example switch
         {
             int or long => Native.IntegerField,
             float or double => Native.RealField,
             _ => Native.TextField,
         };
+
+    /// <param name="first">The field that takes the first of the values.</param>
+    internal static void SetFields(FeatureHandle handle, object?[] values, int first = 0)
+    {
+        foreach (var (field, value) in values.Index())
+        {
+            if (value is not null)
+            {
+                Native.OGR_F_SetFieldString(handle, first + field, $"{value}");
+            }
+        }
     }
+
+    private static int FieldTypeOf(IEnumerable<NewFeature> features, int field) =>
+        FieldTypeOf(features.Select(feature => feature.Values[field]).FirstOrDefault(value => value is not null));
 
     private static int GeometryTypeOf(IEnumerable<NewFeature> features) =>
         features.FirstOrDefault() switch
@@ -121,17 +136,11 @@ public sealed class GeoPackageWriter : IDisposable
             _ => Native.PolygonGeometry,
         };
 
-    private static void Fill(FeatureHandle handle, NewFeature feature)
+    private static void Fill(FeatureHandle handle, Shape shape, object?[] values, bool asCollection)
     {
-        using var geometry = GeometryWriter.Of(feature.Shape, asCollection: false);
+        using var geometry = GeometryWriter.Of(shape, asCollection);
         _ = Native.OGR_F_SetGeometry(handle, geometry);
-        foreach (var (field, value) in feature.Values.Index())
-        {
-            if (value is not null)
-            {
-                Native.OGR_F_SetFieldString(handle, field, $"{value}");
-            }
-        }
+        SetFields(handle, values);
     }
 
     private nint CreateLayer(Crs? crs, int geometryType, string[] fields)

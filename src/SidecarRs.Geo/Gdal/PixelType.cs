@@ -24,9 +24,10 @@ internal static class PixelTypes
         {
             float => PixelType.Float32,
             double => PixelType.Float64,
+            int => PixelType.Int32,
             byte => PixelType.Byte,
             _ => throw new NotSupportedException(
-                $"Pixels are exchanged as byte, float or double, not as {typeof(T).Name}."
+                $"Pixels are exchanged as byte, int, float or double, not as {typeof(T).Name}."
             ),
         };
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Gdal;
@@ -87,6 +88,31 @@ internal sealed unsafe class VectorFile : FeatureLayer
             {
                 target.Add(copy => Copy(feature, copy, fields, parts));
             }
+        }
+
+        target.Complete();
+    }
+
+    public override void CopyWith(
+        Destination destination,
+        string[] names,
+        object[] examples,
+        Func<long, object?[]> valuesOf,
+        Job job
+    )
+    {
+        int[] fields = [.. Enumerable.Range(0, storedFieldCount)];
+        var ownTypes = fields.Select(field => Native.OGR_Fld_GetType(FieldDefinition(field)));
+        int[] types = [.. ownTypes, .. examples.Select(GeoPackageWriter.FieldTypeOf)];
+        string[] all = [.. Fields[..storedFieldCount], .. names.Select(name => FieldNames.Unused(name, Fields))];
+        using var target = new GeoPackageWriter(destination, Crs, Native.OGR_L_GetGeomType(layer), all, types);
+        foreach (var feature in Features(job))
+        {
+            target.Add(copy =>
+            {
+                Copy(feature, copy, fields, parts: null);
+                GeoPackageWriter.SetFields(copy, valuesOf(Native.OGR_F_GetFID(feature)), first: storedFieldCount);
+            });
         }
 
         target.Complete();

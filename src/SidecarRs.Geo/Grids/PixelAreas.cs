@@ -66,6 +66,14 @@ public sealed class PixelAreas
         return new PixelAreas(grid, nodes, columns, rows);
     }
 
+    /// <summary>Of the pixel in the middle of a window.</summary>
+    public double At(Window window)
+    {
+        double[] hectares = [0];
+        Add(new Window(window.Middle.Column, window.Middle.Row, 1, 1), labels: [0], hectares);
+        return hectares[0];
+    }
+
     /// <summary>Adds each pixel's area to its label's total.</summary>
     /// <param name="labels">Negative ones are skipped.</param>
     public void Add(Window window, int[] labels, double[] totals)

@@ -11,6 +11,8 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
 
     public int Pixels => checked(Width * Height);
 
+    public (int Column, int Row) Middle => (X + (Width / 2), Y + (Height / 2));
+
     public bool IsEmpty => Width <= 0 || Height <= 0;
 
     /// <summary>The smallest window that holds some pixels of a grid; empty if there are none.</summary>
@@ -72,6 +74,13 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
     public Window Grow(int halo) => new(X - halo, Y - halo, Width + (2 * halo), Height + (2 * halo));
 
     public Window Shift(int columns, int rows) => new(X + columns, Y + rows, Width, Height);
+
+    /// <summary>The smallest that holds both.</summary>
+    public Window Union(Window other)
+    {
+        var (left, top) = (Math.Min(X, other.X), Math.Min(Y, other.Y));
+        return new Window(left, top, Math.Max(Right, other.Right) - left, Math.Max(Bottom, other.Bottom) - top);
+    }
 
     public Window Intersect(Window other)
     {

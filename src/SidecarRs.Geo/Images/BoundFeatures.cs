@@ -19,6 +19,13 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
     /// <summary>The ground whose labels are in the features' values, through their recipes or their images.</summary>
     public SeenSamples Seen => SeenSamples.GroundOf(Features.Seen, Images.Seen);
 
+    /// <summary>An image that is itself a result, such as probabilities, passes on the labels that made it.</summary>
+    public BoundFeatures RememberingItsImages() =>
+        this with
+        {
+            Features = Features with { Seen = Seen with { Rows = Features.Seen.Rows } },
+        };
+
     /// <param name="outputPlanes">How many float values the work on a pixel produces.</param>
     /// <param name="margin">How far beyond a tile its features will be read.</param>
     public Tiling TilingFor(int outputPlanes, int margin = 0)

@@ -47,7 +47,7 @@ public static class InputKinds
     /// <summary>
     /// Whether the source is a raster rather than a layer of features. A GeoPackage can be either, so features win.
     /// </summary>
-    internal static bool IsRaster(Source source)
+    public static bool IsRaster(Source source)
     {
         // GDAL would take a table of coordinates for a grid of heights.
         if (Table.IsTableFile(source))

@@ -1,7 +1,7 @@
 namespace SidecarRs.Geo.Legends;
 
 /// <summary>Joins classes by rules such as "wheat + barley" or "cereal = wheat + barley".</summary>
-internal static class ClassMerger
+public static class ClassMerger
 {
     private const string Parameter = "merge";
 
@@ -9,7 +9,12 @@ internal static class ClassMerger
     /// <returns>
     /// The new legend, in which a merged class has the lowest code of its parts; and each old label's new one.
     /// </returns>
-    public static (Legend Legend, int[] NewLabels) Apply(Legend legend, IReadOnlyList<string> rules, bool mayLack)
+    public static (Legend Legend, int[] NewLabels) Apply(
+        Legend legend,
+        IReadOnlyList<string> rules,
+        bool mayLack,
+        bool mayRename = false
+    )
     {
         if (rules.Count == 0)
         {
@@ -21,7 +26,7 @@ internal static class ClassMerger
         var alreadyMerged = new HashSet<int>();
         foreach (string rule in rules)
         {
-            var (name, parts) = Parse(rule);
+            var (name, parts) = Parse(rule, mayRename);
             int[] labels = LabelsOf(parts, legend, mayLack);
             if (alreadyMerged.Overlaps(labels) || IsNameOfAnother(name, labels, targets))
             {
@@ -44,11 +49,25 @@ internal static class ClassMerger
         return (merged, Array.ConvertAll(targets, target => Array.BinarySearch(codes, target.Code)));
     }
 
-    private static (string Name, string[] Parts) Parse(string rule)
+    /// <summary>For a finished map: a rule may also rename one class, and a merged class has the colour of its lowest code.</summary>
+    public static (Legend Legend, int[] NewLabels) Recode(Legend legend, IReadOnlyList<string> rules)
+    {
+        var (merged, newLabels) = Apply(legend, rules, mayLack: false, mayRename: true);
+        var colours = legend.Classes.ToDictionary(entry => entry.Code, entry => entry.Colour);
+        return (
+            merged with
+            {
+                Classes = [.. merged.Classes.Select(entry => entry with { Colour = colours[entry.Code] })],
+            },
+            newLabels
+        );
+    }
+
+    private static (string Name, string[] Parts) Parse(string rule, bool mayRename)
     {
         string[] sides = rule.Split('=', 2, StringSplitOptions.TrimEntries);
         string[] parts = sides[^1].Split('+', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        if (parts.Length < 2 || sides[0].Length == 0)
+        if (parts.Length < (mayRename && sides.Length == 2 ? 1 : 2) || sides[0].Length == 0)
         {
             throw new InputException(
                 Parameter,

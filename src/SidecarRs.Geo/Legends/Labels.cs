@@ -11,6 +11,9 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
     // Up to this many different fractions, such as 1.1 and 1.2, may well be classes, however few the rows.
     private const int FractionsThatMayBeClasses = 10;
 
+    private const int UsualClasses = 20;
+    private const string ToQuantities = "map the quantity with 'map-values'";
+
     private const char ArabicYeh = '\u064A';
     private const char PersianYeh = '\u06CC';
     private const char ArabicKaf = '\u0643';
@@ -35,17 +38,26 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
     {
         string[] filled = Array.FindAll(values, value => !IsEmpty(value));
         double[] distinctNumbers = [.. filled.Distinct().Select(Number)];
+        double[] withCommas = [.. filled.Distinct().Select(value => Number(value.Replace(',', '.')))];
         bool areCodes = distinctNumbers.All(Legend.IsCode);
         string KeyOf(string value) => areCodes ? $"{(long)Number(value)}" : Key(value);
 
         var spellingsByKey = filled.GroupBy(KeyOf).ToArray();
-        bool areMeasurements = !areCodes && LookLikeMeasurements(distinctNumbers, filled.Length);
+        bool areMeasurements = !areCodes && LookLikeMeasurements(withCommas, filled.Length);
         if (spellingsByKey.Length > Legend.MostClasses || areMeasurements)
         {
+            string orQuantity = withCommas.Any(double.IsFinite) ? $", or {ToQuantities}" : "";
             throw new InputException(
                 field.Parameter,
                 $"'{field.Name}' has {spellingsByKey.Length:N0} different values, such as '{filled[0]}', so it does "
-                    + $"not look like classes (at most {Legend.MostClasses:N0}); choose the field that holds them."
+                    + $"not look like classes (at most {Legend.MostClasses:N0}); choose the field that holds them{orQuantity}."
+            );
+        }
+
+        if (areCodes && LookLikeMeasurements(distinctNumbers, filled.Length) && distinctNumbers.Length > UsualClasses)
+        {
+            job.WarnFirst(
+                $"'{field.Name}' has {distinctNumbers.Length:N0} different numbers in {filled.Length:N0} samples, and each became a class; if they are measurements, {ToQuantities}."
             );
         }
 
@@ -65,9 +77,9 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
 
     private static bool IsEmpty(string value) => string.IsNullOrWhiteSpace(TextDirection.WithoutMarks(value));
 
-    /// <summary>All values are numbers, and few of them repeat, as in a field of areas.</summary>
+    /// <summary>Most values are numbers, and few of them repeat, as in a field of areas.</summary>
     private static bool LookLikeMeasurements(double[] distinctNumbers, int rows) =>
-        !distinctNumbers.Any(double.IsNaN) && distinctNumbers.Length > Math.Max(FractionsThatMayBeClasses, rows / 2);
+        distinctNumbers.Count(double.IsFinite) > Math.Max(FractionsThatMayBeClasses, rows / 2);
 
     private static Legend FromCodes(IEnumerable<long> codes, string[] values, string[]? names)
     {

@@ -44,6 +44,12 @@ public sealed record Legend(IReadOnlyList<LegendClass> Classes, bool CodesAreInv
         return byName != NoLabel ? byName : FirstLabel(entry => $"{entry.Code}" == name.Trim());
     }
 
+    /// <summary>As <see cref="Find"/>, but "wheat" also finds the merged class "wheat + barley".</summary>
+    public int FindEvenIfMerged(string name) =>
+        Find(name) is not NoLabel and var label
+            ? label
+            : FirstLabel(entry => entry.Name.Split(" + ").Any(part => Labels.AreSame(part, name)));
+
     /// <summary>As <see cref="Find"/>, but it refuses a name that no class has.</summary>
     public int Require(string name, string parameter)
     {

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Legends;
 
@@ -23,6 +24,16 @@ internal static class QgisStyle
         Write(raster, "paletted", palette);
     }
 
+    /// <param name="share">From 0 to 1.</param>
+    public static Colour OnRamp(double share)
+    {
+        double position = Math.Clamp(share, 0, 1) * (Ramp.Length - 1);
+        var below = Colour.FromRgb(Ramp[(int)position]);
+        var above = Colour.FromRgb(Ramp[(int)Math.Ceiling(position)]);
+        byte Mix(byte from, byte to) => (byte)Math.Round(double.Lerp(from, to, position % 1));
+        return new Colour(Mix(below.Red, above.Red), Mix(below.Green, above.Green), Mix(below.Blue, above.Blue));
+    }
+
     /// <summary>Shades the first band between two values.</summary>
     public static void WriteRamp(Destination raster, double low, double high)
     {
@@ -45,6 +56,22 @@ internal static class QgisStyle
             new XAttribute("classificationMax", high),
             new XElement("rastershader", shader)
         );
+    }
+
+    /// <summary>Colours that change from one id to the next, as far as a ramp of so many stops allows.</summary>
+    public static void WriteIds(Destination raster, int count)
+    {
+        const int MostStops = 4000;
+
+        var shader = new XElement("colorrampshader", new XAttribute("colorRampType", "DISCRETE"));
+        var random = new SeededRandom(seed: 0);
+        int stops = Math.Min(count, MostStops);
+        for (long stop = 1; stop <= stops; stop++)
+        {
+            shader.Add(Entry("item", stop * count / stops, Colour.FromRgb(random.Next(1 << 24) | 0x303030), label: ""));
+        }
+
+        Write(raster, "singlebandpseudocolor", new XElement("rastershader", shader));
     }
 
     /// <summary>Shows three bands as a colour composite, each stretched between two values.</summary>

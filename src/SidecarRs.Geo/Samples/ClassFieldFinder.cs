@@ -80,13 +80,13 @@ internal static partial class ClassFieldFinder
     }
 
     [GeneratedRegex("^(fid|ogc_fid|objectid|sidecar_rs_key)$", RegexOptions.IgnoreCase)]
-    private static partial Regex NameOfKey();
+    public static partial Regex NameOfKey();
 
     [GeneratedRegex(
         "^(([ck]lasse?|clase|label|land.?(cover|use)|lulc).?(name|id|code|value)?|reference|grndtruth|کلاس)$",
         RegexOptions.IgnoreCase
     )]
-    private static partial Regex NameOfClasses();
+    public static partial Regex NameOfClasses();
 
     private sealed class Column(string name, string[] values)
     {

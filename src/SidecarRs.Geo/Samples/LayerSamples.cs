@@ -108,6 +108,12 @@ internal static class LayerSamples
         return (legend, onGrid, outside);
     }
 
+    /// <summary>The pixels of a shape that has been moved to the grid. One that covers no pixel's centre takes the pixel under it.</summary>
+    public static PixelRun[] RunsOf(Shape shape, Window bounds) =>
+        RunsOf(shape, bounds, takesPixelUnder: false) is { Length: > 0 } covered
+            ? covered
+            : RunsOf(shape, bounds, takesPixelUnder: true);
+
     /// <summary>Those of a feature's parts that have pixels. A sliver beside larger parts has none.</summary>
     private static List<(LabelledFeature Part, PixelRun[] Runs)> RunsOf(LabelledFeature[] parts, Window bounds)
     {

@@ -126,7 +126,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         return Array.ConvertAll(classes, value => IsMinusOne(value) ? "" : value);
     }
 
-    private static string? GroupKey(string[] groupValues)
+    public static string? GroupKey(string[] groupValues)
     {
         if (groupValues.All(string.IsNullOrWhiteSpace))
         {
@@ -154,7 +154,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         }
     }
 
-    private static void CheckShapeless(Source source, int withShape, int withoutShape, Job job)
+    public static void CheckShapeless(Source source, int withShape, int withoutShape, Job job)
     {
         if (withShape == 0)
         {

@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Tables;
+
 namespace SidecarRs.Geo.Samples;
 
 /// <summary>What stays together when samples are split, since near neighbours would make a test too easy.</summary>
@@ -57,14 +59,9 @@ public sealed record SampleGrouping(GroupUnit Unit)
         };
 
     /// <summary>By the samples' group fields if they have any, and otherwise by the given unit.</summary>
-    internal static SampleGrouping ByFieldsOr(GroupUnit otherwise, SampleSource samples)
-    {
-        if (samples.GroupFields.Count == 0)
-        {
-            return new SampleGrouping(otherwise);
-        }
+    internal static SampleGrouping ByFieldsOr(GroupUnit otherwise, SampleSource samples) =>
+        samples.GroupFields.Count == 0 ? new SampleGrouping(otherwise) : ByFields(samples.GroupFields);
 
-        string[] fields = [.. samples.GroupFields.Select(field => field.Name!)];
-        return new SampleGrouping(GroupUnit.FieldValue) { Fields = fields };
-    }
+    internal static SampleGrouping ByFields(IEnumerable<Field> fields) =>
+        new(GroupUnit.FieldValue) { Fields = [.. fields.Select(field => field.Name!)] };
 }

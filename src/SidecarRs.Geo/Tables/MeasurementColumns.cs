@@ -38,6 +38,11 @@ internal static partial class MeasurementColumns
             );
         }
 
+        if (attributes is [TableFeatures.NoClass, ..])
+        {
+            WarnOfOtherQuantities(table.Columns.Gather(measurements), job);
+        }
+
         job.Assume(
             $"Features: {Phrase.List(table.Columns.Gather(measurements))}. "
                 + $"Left out as ids, coordinates or dates: {Phrase.List(table.Columns.Gather([.. numeric.Except(measurements)]))}."
@@ -74,7 +79,19 @@ internal static partial class MeasurementColumns
         return (numeric, Array.FindAll(numeric, column => !IsIdOrPlace(table.Columns[column])));
     }
 
-    private static bool IsIdOrPlace(string name) =>
+    /// <summary>A table of plots often holds several measurements, which predict each other far better than any image does.</summary>
+    private static void WarnOfOtherQuantities(string[] names, Job job)
+    {
+        string[] others = Array.FindAll(names, name => !IsSpectral(name));
+        if (others.Length > 0 && others.Length < names.Length)
+        {
+            job.Guess(
+                $"Beside bands and indices, the features include {Phrase.Quoted(others)}. If that was measured on the ground, the fit says nothing of the image; name the features in 'columns'."
+            );
+        }
+    }
+
+    public static bool IsIdOrPlace(string name) =>
         IdOrCoordinate().IsMatch(name.Trim()) || DateName().IsMatch(name.Trim()) || CamelCaseId().IsMatch(name);
 
     /// <summary>A band or an index may well part the classes by itself.</summary>
@@ -88,7 +105,7 @@ internal static partial class MeasurementColumns
     private static int[] WithoutTelltales(Table table, int[] columns, int[] attributes, Job job)
     {
         double[][] values = table.Doubles(columns);
-        string[]? classes = attributes is [int classColumn, ..]
+        string[]? classes = attributes is [not TableFeatures.NoClass and int classColumn, ..]
             ? [.. table.Rows.Select(row => row[classColumn])]
             : null;
         var kept = new List<int>();

@@ -10,6 +10,9 @@ namespace SidecarRs.Geo.Tables;
 /// <summary>A table's columns as bands.</summary>
 public static class TableFeatures
 {
+    /// <summary>Stands first among the attributes where no class is learnt.</summary>
+    internal const int NoClass = -1;
+
     private const string Parameter = "columns";
     private const int ColumnsToJudgeBy = 4;
 

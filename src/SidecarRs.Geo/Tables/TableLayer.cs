@@ -68,6 +68,8 @@ internal sealed partial class TableLayer : FeatureLayer
         job.Assume($"The places of '{source.Name}' are in {Phrase.Quoted(Fields.Gather(columns))}{inCrs}.");
     }
 
+    public override bool PrefersDecimalComma => table.PrefersDecimalComma;
+
     public override string[] Fields => table.Columns;
 
     public override Crs? Crs { get; }

@@ -85,6 +85,18 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
         return around.Pixels > MostOfATile * tile.Pixels && tile.Intersect(around) == around ? tile : around;
     }
 
+    /// <summary>The tiles that a window of the grid reaches into.</summary>
+    public IEnumerable<int> IndicesUnder(Window window)
+    {
+        for (int row = window.Y / TileHeight; row * TileHeight < window.Bottom; row++)
+        {
+            for (int column = window.X / TileWidth; column * TileWidth < window.Right; column++)
+            {
+                yield return (row * Columns) + column;
+            }
+        }
+    }
+
     /// <summary>The index of the tile that holds a pixel.</summary>
     public int IndexOf(int column, int row) => (row / TileHeight * Columns) + (column / TileWidth);
 }

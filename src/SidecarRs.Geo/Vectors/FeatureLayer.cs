@@ -13,6 +13,9 @@ internal abstract class FeatureLayer : IDisposable
 
     public abstract Crs? Crs { get; }
 
+    /// <summary>Its file's separator suggests it, should the numbers leave it open.</summary>
+    public virtual bool PrefersDecimalComma => false;
+
     public static FeatureLayer Open(Source source, Job job) =>
         Table.IsTableFile(source) ? new TableLayer(Table.Read(source, job), job) : VectorFile.OpenWhole(source, job);
 
@@ -29,6 +32,30 @@ internal abstract class FeatureLayer : IDisposable
     /// <summary>Writes some of the features, with all their fields, as a new GeoPackage.</summary>
     /// <param name="chosen">By id: the parts to keep, or null for all of the feature as it is.</param>
     public abstract void CopyTo(Destination destination, IReadOnlyDictionary<long, Shape?> chosen, Job job);
+
+    /// <summary>Writes all features as a new GeoPackage, with further fields. This way keeps their own fields as text.</summary>
+    /// <param name="examples">A value of each new field's type.</param>
+    /// <param name="valuesOf">From a feature's id.</param>
+    public virtual void CopyWith(
+        Destination destination,
+        string[] names,
+        object[] examples,
+        Func<long, object?[]> valuesOf,
+        Job job
+    )
+    {
+        int[] named = [.. Enumerable.Range(0, Fields.Length).Where(field => Fields[field].Length > 0)];
+        string[] own = [.. named.Select(field => Fields[field])];
+        int[] types = [.. named.Select(_ => Native.TextField), .. examples.Select(GeoPackageWriter.FieldTypeOf)];
+        string[] all = [.. own, .. names.Select(name => FieldNames.Unused(name, own))];
+        using var writer = new GeoPackageWriter(destination, Crs, Native.AnyGeometry, all, types);
+        foreach (var feature in Read(named, job))
+        {
+            writer.Add(feature.Shape, [.. feature.Values, .. valuesOf(feature.Id)]);
+        }
+
+        writer.Complete();
+    }
 
     public abstract void Dispose();
 }

@@ -10,17 +10,51 @@ public static class PixelOutline
     /// <param name="pixels">They hang together by their sides.</param>
     public static string Of(IReadOnlySet<(int Column, int Row)> pixels, Grid grid)
     {
-        var edges = EdgesOf(pixels);
-        var rings = new List<string>();
-        while (edges.Count > 0)
+        static string Text(Vertices ring) => $"({string.Join(", ", ring.X.Zip(ring.Y, (x, y) => $"{x} {y}"))})";
+
+        return $"POLYGON ({string.Join(", ", RingsOf(pixels, grid).Select(Text))})";
+    }
+
+    /// <summary>A polygon for each part that hangs together by its sides.</summary>
+    /// <param name="pixels">It is emptied.</param>
+    internal static Shape ShapeOf(HashSet<Corner> pixels, Grid grid)
+    {
+        var polygons = new List<Vertices[]>();
+        while (pixels.Count > 0)
         {
-            // The uppermost edge belongs to the outer ring, which so comes first.
-            var first = edges.MinBy(edge => (edge.From.Row, edge.From.Column, edge.Down));
-            var corners = Follow(first, edges).Select(corner => grid.Place(corner.Column, corner.Row));
-            rings.Add($"({string.Join(", ", corners.Select(place => $"{place.X} {place.Y}"))})");
+            List<Corner> part = [pixels.First()];
+            pixels.Remove(part[0]);
+            for (int next = 0; next < part.Count; next++)
+            {
+                var (column, row) = part[next];
+                Corner[] neighbours = [(column + 1, row), (column - 1, row), (column, row + 1), (column, row - 1)];
+                part.AddRange(neighbours.Where(pixels.Remove));
+            }
+
+            polygons.Add(RingsOf(part.ToHashSet(), grid));
         }
 
-        return $"POLYGON ({string.Join(", ", rings)})";
+        return new Shape(Points: [], polygons);
+    }
+
+    private static Vertices[] RingsOf(IReadOnlySet<Corner> pixels, Grid grid)
+    {
+        var edges = EdgesOf(pixels);
+        var rings = new List<Vertices>();
+
+        // The uppermost edge belongs to the outer ring, which so comes first.
+        foreach (
+            var first in edges
+                .OrderBy(edge => (edge.From.Row, edge.From.Column, edge.Down))
+                .ToArray()
+                .Where(edges.Contains)
+        )
+        {
+            var places = Follow(first, edges).ConvertAll(corner => grid.Place(corner.Column, corner.Row));
+            rings.Add(new Vertices([.. places.Select(place => place.X)], [.. places.Select(place => place.Y)]));
+        }
+
+        return [.. rings];
     }
 
     /// <summary>Each with its pixel on its right.</summary>

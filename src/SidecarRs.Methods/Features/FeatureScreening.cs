@@ -1,17 +1,18 @@
-using SidecarRs.Methods.Samples;
-
 namespace SidecarRs.Methods.Features;
 
 public static class FeatureScreening
 {
+    public const string NothingToLearn =
+        "every sample has the same values, so there is nothing to learn; check the image and its nodata value.";
+
     /// <summary>The features that are neither constant in the samples nor copies of an earlier one; the rest are named in a warning.</summary>
-    public static int[] Informative(SampleSet samples, string[] names, Job job)
+    public static int[] Informative(float[][] columns, string[] names, Job job)
     {
         var kept = new List<int>();
         var dropped = new List<string>();
-        foreach (var (feature, column) in samples.Columns.Index())
+        foreach (var (feature, column) in columns.Index())
         {
-            int twin = kept.FindIndex(other => samples.Columns[other].AsSpan().SequenceEqual(column));
+            int twin = kept.FindIndex(other => columns[other].AsSpan().SequenceEqual(column));
             if (!column.AsSpan().ContainsAnyExcept(column[0]))
             {
                 dropped.Add($"'{names[feature]}' (constant)");

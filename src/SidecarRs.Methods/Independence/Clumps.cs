@@ -71,22 +71,16 @@ public static class Clumps
         }
     }
 
-    /// <summary>Union-find with path halving.</summary>
-    private sealed class DisjointSets(int count)
+    /// <summary>The groups in which samples stay together that do in either of two groupings, each numbered from 0.</summary>
+    public static int[] Join(int[] first, int[] second)
     {
-        private readonly int[] parents = [.. Enumerable.Range(0, count)];
-
-        public int Find(int item)
+        int offset = first.Max() + 1;
+        var sets = new DisjointSets(offset + second.Max() + 1);
+        foreach (var (one, other) in first.Zip(second))
         {
-            while (parents[item] != item)
-            {
-                parents[item] = parents[parents[item]];
-                item = parents[item];
-            }
-
-            return item;
+            sets.Join(one, offset + other);
         }
 
-        public void Join(int first, int second) => parents[Find(first)] = Find(second);
+        return Numbering.InOrderOfAppearance(first.Select(sets.Find));
     }
 }

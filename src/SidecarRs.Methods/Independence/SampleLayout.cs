@@ -71,6 +71,32 @@ public sealed record SampleLayout((double X, double Y)[] Places, int[] Labels, i
         return new SampleGroups(groups, side, [.. cut.Select(rows => rows.Key).Order()]);
     }
 
+    /// <summary>
+    /// For samples without classes. Nothing then interrupts a chain of short steps, so scattered points can link up into
+    /// clumps that reach across the area. These are put into blocks instead, with the samples that touch kept together.
+    /// </summary>
+    public SampleGroups GroupPlots(double? blockSide)
+    {
+        const int MostOfItsSize = 6;
+        const int MostOfItsSpread = 3;
+
+        var grouped = Group(blockSide);
+        double spread = Spacing.Spread(Places);
+        bool IsChain(int[] rows) =>
+            rows.Length * MostOfItsSize > Places.Length
+            && Spacing.Spread(Places.Gather(rows)) * MostOfItsSpread > spread;
+
+        int[][] members = Stratification.RowsByStratum(grouped.Groups, grouped.Groups.Max() + 1);
+        if (grouped.BlockSide is not null || !members.Any(IsChain))
+        {
+            return grouped;
+        }
+
+        int[] touching = Clumps.Link(Places, Labels, Units, Touching);
+        var (groups, side) = PutIntoBlocks(touching, blockedWith: touching, blockSide);
+        return new SampleGroups(groups, side, CutClasses: []);
+    }
+
     /// <summary>For a <see cref="Mosaic"/>: its regions stay whole, unless they are too large to be dealt to folds.</summary>
     public SampleGroups GroupByRegion(double? blockSide)
     {

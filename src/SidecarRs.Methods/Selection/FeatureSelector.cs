@@ -81,7 +81,7 @@ public sealed record FeatureSelector<TSamples>(
         {
             throw new InputException(
                 InputRole.Samples,
-                "a search holds whole polygons or blocks out, and there are too few; give three or more of each class."
+                "a search holds whole polygons or blocks out, and there are too few; give more, and three or more of each class."
             );
         }
 

@@ -64,7 +64,8 @@ internal sealed record ForestContest(Assessment Own, Assessment Forest, bool IsJ
     {
         if (
             own is null
-            || new Validator(learner.OnBands, new ClassifierOptions().CreateTrainer).Run(job) is not { } forest
+            || new Validator(learner.OnBands with { Objects = null }, new ClassifierOptions().CreateTrainer).Run(job)
+                is not { } forest
         )
         {
             return null;

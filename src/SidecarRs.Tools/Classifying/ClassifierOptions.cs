@@ -159,8 +159,7 @@ internal sealed record ClassifierOptions : ILearner
     }
 
     /// <summary>The settings that the chosen classifier uses.</summary>
-    public (string Name, string[] Values)[] Settings =>
-        [.. Schema.Parameters.Where(Applies).Select(parameter => (parameter.Name, parameter.Format(this)))];
+    public (string Name, string[] Values)[] Settings => Schema.ValuesOf(this, Applies);
 
     /// <summary>What a search trains thousands of times: fewer trees, or an SVM that is neither tuned nor solved to the end.</summary>
     public ITrainer CreateQuickTrainer(int seed)
@@ -191,16 +190,11 @@ internal sealed record ClassifierOptions : ILearner
     /// <summary>Whoever sets a kernel but leaves the forest chosen must not publish the map as an SVM's.</summary>
     public void WarnOfUnusedSettings(Job job)
     {
-        var unused = Schema.Parameters.Where(parameter => IsChanged(parameter) && !Applies(parameter));
-        string[] names = [.. unused.Select(parameter => parameter.Name)];
-        if (names.Length > 0)
+        if (Schema.ChangedInVain(this, Applies) is { Length: > 0 } names)
         {
             job.Warn($"The classifier is \"{Title}\", which makes no use of {Phrase.Quoted(names)}.");
         }
     }
-
-    private bool IsChanged(DeclaredParameter parameter) =>
-        !parameter.Format(this).SequenceEqual(parameter.Description.Defaults);
 
     private bool Applies(DeclaredParameter parameter) =>
         parameter.Name switch

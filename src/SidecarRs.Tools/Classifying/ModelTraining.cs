@@ -66,6 +66,7 @@ internal static class ModelTraining
             Smoothing = data.Spatial.For([training], candidates, job)[0].Smoothing,
             PixelMetres =
                 samples.Features.Halo > 0 || data.Spatial.SmoothingRadius > 0 ? samples.Grid?.PixelMetres : null,
+            ByObjects = data.Objects is not null,
             Accuracy = evidence.Assessment?.ToResult().InBrief(),
             Calibration = HeldOutPredictions.Calibrate(evidence.Predictions),
             Applicability = new(() => Applicability.Fit(samples.Set, importance, seed, job.Silent())),

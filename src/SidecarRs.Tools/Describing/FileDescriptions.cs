@@ -37,9 +37,20 @@ internal static class FileDescriptions
 
     private static Description OfModel(Source source, Job job, Report report)
     {
-        if (ModelFile.IsDetector(source))
+        var kind = ModelFile.KindOf(source);
+        if (kind == ModelKind.Detector)
         {
             return OfFeatures("detector", ModelFile.ReadDetector(source).Score, job, report);
+        }
+
+        if (kind == ModelKind.Regressor)
+        {
+            var regressor = ModelFile.ReadRegressor(source);
+            var described = OfFeatures("regressor", regressor.Features, job, report);
+            report.Add(() =>
+                [new Heading($"Training on '{regressor.Quantity.Name}'"), TrainingReport.SettingsOf(regressor)]
+            );
+            return described;
         }
 
         var model = ModelFile.Read(source);

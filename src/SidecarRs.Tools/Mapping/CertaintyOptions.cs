@@ -21,11 +21,7 @@ internal sealed record CertaintyOptions
     )]
     public Destination? Confidence { get; init; }
 
-    [Parameter(
-        "Applicability",
-        "0 where a pixel is unlike anything in training, so that neither accuracy nor confidence holds; otherwise 1.",
-        Kind = Kind.RasterOutput
-    )]
+    [Parameter(ApplicabilityMap.Label, ApplicabilityMap.Help, Kind = Kind.RasterOutput)]
     public Destination? Applicability { get; init; }
 
     [Parameter(

@@ -12,17 +12,6 @@ internal sealed record MapTile(int[] Labels, float[] Confidence, float[][] Proba
 /// <summary>A class map, and the rasters beside it that say where to trust it.</summary>
 internal sealed class MapWriters : IDisposable
 {
-    public const int Inapplicable = 0;
-    public const int Applicable = 1;
-
-    private static readonly Legend ApplicabilityLegend = new(
-        [
-            new(Inapplicable, "unlike the training samples", Colour.FromRgb(0xcc3311)),
-            new(Applicable, "applicable", Colour.FromRgb(0xe4e8ed)),
-        ],
-        CodesAreInvented: false
-    );
-
     private readonly ClassMapWriter map;
     private readonly ValueRasterWriter? confidence;
     private readonly ValueRasterWriter? probabilities;
@@ -37,10 +26,7 @@ internal sealed class MapWriters : IDisposable
         {
             confidence = OpenShares(certainty.Confidence, ["confidence"], tiling);
             probabilities = OpenShares(certainty.Probabilities, legend.Names, tiling);
-            if (certainty.Applicability is not null)
-            {
-                applicability = new ClassMapWriter(certainty.Applicability, tiling, ApplicabilityLegend);
-            }
+            applicability = ApplicabilityMap.Open(certainty.Applicability, tiling);
         }
         catch
         {
@@ -74,7 +60,7 @@ internal sealed class MapWriters : IDisposable
         applicability?.Complete();
         return new WrittenMap(map.Complete(), map.Pixels)
         {
-            InapplicablePixels = applicability?.Pixels[Inapplicable],
+            InapplicablePixels = applicability?.Pixels[ApplicabilityMap.Inapplicable],
             Hectares = Hectares(),
         };
     }

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.ClassMaps;
+using SidecarRs.Tools.Objects;
 
 namespace SidecarRs.Tools.Mapping;
 
@@ -9,6 +10,9 @@ internal sealed record WrittenMap(ClassMap Map, long[] Pixels)
     public long UnclassifiedPixels { get; init; }
 
     public long? InapplicablePixels { get; init; }
+
+    /// <summary>Null for a map by pixels.</summary>
+    public ClassifiedObjects? Objects { get; init; }
 
     /// <summary>Of each class; null where they were not measured, or there is no CRS.</summary>
     public double[]? Hectares { get; init; }
@@ -41,5 +45,6 @@ internal sealed record ClassifiedResult(
     MappedClass[] Classes,
     long NodataPixels,
     long UnclassifiedPixels,
-    [property: Scalar("Pixels unlike the training samples")] long? InapplicablePixels
+    [property: Scalar("Pixels unlike the training samples")] long? InapplicablePixels,
+    ObjectsResult? Objects
 );

@@ -120,7 +120,7 @@ internal static class ClassifierMessages
         return new EnsembleMember(classifier, [.. member.Features.Select(feature => (int)feature)], member.Weight);
     }
 
-    private static V1.Tree ToMessage(DecisionTree tree) =>
+    public static V1.Tree ToMessage(DecisionTree tree) =>
         new()
         {
             Features = { Array.ConvertAll(tree.Nodes, node => node.Feature) },
@@ -128,7 +128,7 @@ internal static class ClassifierMessages
             Targets = { Array.ConvertAll(tree.Nodes, node => (uint)node.Target) },
         };
 
-    private static DecisionTree FromMessage(V1.Tree tree)
+    public static DecisionTree FromMessage(V1.Tree tree)
     {
         var nodes = new List<TreeNode>();
         foreach (var (feature, value, target) in tree.Features.Zip(tree.Values, tree.Targets))
@@ -150,28 +150,40 @@ internal static class ClassifierMessages
     private static GaussianClass FromMessage(V1.GaussianClass gaussian) =>
         new([.. gaussian.Mean], [.. gaussian.Whitening], gaussian.Constant);
 
-    private static V1.SupportVectorMachine ToMessage(SupportVectorMachine svm) =>
+    private static V1.SupportVectorMachine ToMessage(SupportVectorMachine svm)
+    {
+        var message = ToMessage(svm.Kernel, svm.Means, svm.Factors, svm.Classes);
+        message.Biases.AddRange(svm.Boundaries.Select(boundary => boundary.Bias));
+        message.Slopes.AddRange(svm.Boundaries.Select(boundary => boundary.Slope));
+        return message;
+    }
+
+    /// <summary>Without its biases.</summary>
+    public static V1.SupportVectorMachine ToMessage(
+        SvmKernel kernel,
+        float[] means,
+        float[] factors,
+        IEnumerable<ClassSupport> supports
+    ) =>
         new()
         {
-            Kernel = Kernels.Single(kernel => kernel.Type == svm.Kernel.Type).Stored,
-            Gamma = svm.Kernel.Gamma,
-            Degree = (uint)svm.Kernel.Degree,
-            Coef0 = svm.Kernel.Coef0,
-            Means = { svm.Means },
-            Factors = { svm.Factors },
+            Kernel = Kernels.Single(known => known.Type == kernel.Type).Stored,
+            Gamma = kernel.Gamma,
+            Degree = (uint)kernel.Degree,
+            Coef0 = kernel.Coef0,
+            Means = { means },
+            Factors = { factors },
             Classes =
             {
-                svm.Classes.Select(support => new V1.ClassSupport
+                supports.Select(support => new V1.ClassSupport
                 {
                     Vectors = { support.Vectors },
                     Coefficients = { support.Coefficients },
                 }),
             },
-            Biases = { svm.Boundaries.Select(boundary => boundary.Bias) },
-            Slopes = { svm.Boundaries.Select(boundary => boundary.Slope) },
         };
 
-    private static SupportVectorMachine FromMessage(V1.SupportVectorMachine svm)
+    public static SvmKernel KernelOf(V1.SupportVectorMachine svm)
     {
         int known = Array.FindIndex(Kernels, kernel => kernel.Stored == svm.Kernel);
         if (known < 0)
@@ -179,7 +191,12 @@ internal static class ClassifierMessages
             throw new NotSupportedException();
         }
 
-        var kernel = new SvmKernel(Kernels[known].Type, svm.Gamma, (int)svm.Degree, svm.Coef0);
+        return new SvmKernel(Kernels[known].Type, svm.Gamma, (int)svm.Degree, svm.Coef0);
+    }
+
+    private static SupportVectorMachine FromMessage(V1.SupportVectorMachine svm)
+    {
+        var kernel = KernelOf(svm);
         var classes = svm.Classes.Select(support => new ClassSupport([.. support.Vectors], [.. support.Coefficients]));
         var boundaries = svm.Biases.Zip(svm.Slopes, (bias, slope) => new PairBoundary(bias, slope));
         return new SupportVectorMachine(kernel, [.. svm.Means], [.. svm.Factors], [.. classes], [.. boundaries]);

@@ -6,9 +6,27 @@ using SidecarRs.Methods.Features;
 
 namespace SidecarRs.Tools.Models;
 
-/// <summary>All that is needed to map another image.</summary>
-/// <param name="Minima">Per feature, the lowest value among the training samples.</param>
-/// <param name="Settings">A record of how it was trained; prediction does not use them.</param>
+/// <summary>What any model knows of the pixels that it was fitted to.</summary>
+internal interface IFittedModel
+{
+    FeatureSet Features { get; }
+
+    /// <summary>Per feature, the lowest value among the training samples.</summary>
+    float[] Minima { get; }
+
+    float[] Maxima { get; }
+
+    /// <summary>A record of how it was trained; prediction does not use them.</summary>
+    IReadOnlyList<(string Name, string[] Values)> Settings { get; }
+
+    /// <summary>Of the image that it was trained on, if it looks at neighbours and that is known.</summary>
+    double? PixelMetres { get; }
+
+    /// <summary>Worked out only when it is saved or used.</summary>
+    Lazy<Applicability> Applicability { get; }
+}
+
+/// <summary>All that is needed to classify another image.</summary>
 internal sealed record Model(
     FeatureSet Features,
     Legend Legend,
@@ -16,9 +34,8 @@ internal sealed record Model(
     float[] Minima,
     float[] Maxima,
     IReadOnlyList<(string Name, string[] Values)> Settings
-)
+) : IFittedModel
 {
-    /// <summary>Of the image that it was trained on, if it looks at neighbours and that is known.</summary>
     public double? PixelMetres { get; init; }
 
     public Smoothing? Smoothing { get; init; }
@@ -26,10 +43,12 @@ internal sealed record Model(
     /// <summary>Of the probabilities after the smoothing; null if too little was held out.</summary>
     public ConfidenceCalibration? Calibration { get; init; }
 
+    /// <summary>Its accuracy and calibration are of whole objects, and not of pixels.</summary>
+    public bool ByObjects { get; init; }
+
     /// <summary>Null if it was not measured.</summary>
     public MeasuredAccuracy? Accuracy { get; init; }
 
-    /// <summary>Worked out only when it is saved or used.</summary>
     public required Lazy<Applicability> Applicability { get; init; }
 }
 

@@ -6,6 +6,13 @@ using SidecarRs.Tools.Framework.Running;
 
 namespace SidecarRs.Tools.Models;
 
+internal enum ModelKind
+{
+    Classifier,
+    Detector,
+    Regressor,
+}
+
 /// <summary>Saves and opens models in the format of protos/sidecar_rs/v1/model.proto.</summary>
 internal static class ModelFile
 {
@@ -23,12 +30,19 @@ internal static class ModelFile
     public static void Write(DetectorModel model, Destination destination) =>
         Write(ModelMessages.ToMessage(model), model.Score, destination);
 
-    public static Model Read(Source source) => Read(source, wantsDetector: false, ModelMessages.ToClassifierModel);
+    public static void Write(ValueModel model, Destination destination) =>
+        Write(ValueModelMessages.ToMessage(model), model.Features, destination);
+
+    public static Model Read(Source source) => Read(source, ModelKind.Classifier, ModelMessages.ToClassifierModel);
 
     public static DetectorModel ReadDetector(Source source) =>
-        Read(source, wantsDetector: true, ModelMessages.ToDetectorModel);
+        Read(source, ModelKind.Detector, ModelMessages.ToDetectorModel);
 
-    private static bool FitsFormat1(V1.Model message) => message is { Linear: null, Ensemble: null, Smoothing: null };
+    public static ValueModel ReadRegressor(Source source) =>
+        Read(source, ModelKind.Regressor, ValueModelMessages.FromMessage);
+
+    private static bool FitsFormat1(V1.Model message) =>
+        message is { Linear: null, Ensemble: null, Smoothing: null, Regression: null };
 
     private static void Write(V1.Model message, FeatureSet features, Destination destination)
     {
@@ -49,10 +63,26 @@ internal static class ModelFile
     public static bool IsOne(Source source) =>
         source.ReadStart(2 + FormatName.Length).AsSpan().EndsWith(Encoding.ASCII.GetBytes(FormatName));
 
-    public static bool IsDetector(Source source) =>
-        SavedFile.Read(source, Remedy, () => Unwrap(source.ReadAllBytes())).Detector is not null;
+    public static ModelKind KindOf(Source source) =>
+        KindOf(SavedFile.Read(source, Remedy, () => Unwrap(source.ReadAllBytes())));
 
-    private static T Read<T>(Source source, bool wantsDetector, Func<V1.Model, T> convert)
+    private static ModelKind KindOf(V1.Model message) =>
+        message switch
+        {
+            { Detector: not null } => ModelKind.Detector,
+            { Regression: not null } => ModelKind.Regressor,
+            _ => ModelKind.Classifier,
+        };
+
+    private static (string Noun, string Tool) Describe(ModelKind kind) =>
+        kind switch
+        {
+            ModelKind.Detector => ("detector", "detect"),
+            ModelKind.Regressor => ("regressor", "predict-values"),
+            _ => ("classifier", "classify"),
+        };
+
+    private static T Read<T>(Source source, ModelKind wanted, Func<V1.Model, T> convert)
     {
         if (!IsOne(source))
         {
@@ -62,15 +92,10 @@ internal static class ModelFile
         }
 
         var message = SavedFile.Read(source, Remedy, () => Unwrap(source.ReadAllBytes()));
-        bool isDetector = message.Detector is not null;
-        if (isDetector && !wantsDetector)
+        if (KindOf(message) != wanted)
         {
-            throw source.Fault($"'{source.Name}' is a detector, not a classifier; apply it with 'detect'.");
-        }
-
-        if (wantsDetector && !isDetector)
-        {
-            throw source.Fault($"'{source.Name}' is a classifier, not a detector; apply it with 'classify'.");
+            var (noun, tool) = Describe(KindOf(message));
+            throw source.Fault($"'{source.Name}' is a {noun}, not a {Describe(wanted).Noun}; apply it with '{tool}'.");
         }
 
         return SavedFile.Read(source, Remedy, () => convert(message));

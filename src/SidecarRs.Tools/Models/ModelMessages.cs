@@ -12,20 +12,27 @@ internal static class ModelMessages
 
     public static V1.Model ToMessage(Model model)
     {
-        var message = Begin(model.Features, model.Settings);
+        var message = Begin(model);
         message.Legend = ToMessage(model.Legend);
-        message.Minima.AddRange(model.Minima);
-        message.Maxima.AddRange(model.Maxima);
-        message.Applicability = ToMessage(model.Applicability.Value);
         if (model.Calibration is var (raw, right))
         {
             message.Calibration = new V1.Calibration { Raw = { raw }, Right = { right } };
         }
 
+        message.ByObjects = model.ByObjects;
         message.Accuracy = model.Accuracy is null ? null : ToMessage(model.Accuracy);
-        message.PixelMetres = model.PixelMetres ?? 0;
         message.Smoothing = model.Smoothing is null ? null : ToMessage(model.Smoothing);
         ClassifierMessages.Store(model.Classifier, message);
+        return message;
+    }
+
+    public static V1.Model Begin(IFittedModel model)
+    {
+        var message = Begin(model.Features, model.Settings);
+        message.Minima.AddRange(model.Minima);
+        message.Maxima.AddRange(model.Maxima);
+        message.Applicability = ToMessage(model.Applicability.Value);
+        message.PixelMetres = model.PixelMetres ?? 0;
         return message;
     }
 
@@ -55,6 +62,7 @@ internal static class ModelMessages
             Smoothing = message.Smoothing is null ? null : FromMessage(message.Smoothing, features.Count),
             PixelMetres = message.PixelMetres > 0 ? message.PixelMetres : null,
             Accuracy = message.Accuracy is null ? null : FromMessage(message.Accuracy),
+            ByObjects = message.ByObjects,
             Calibration = calibration,
             Applicability = new(applicability),
         };
@@ -100,7 +108,7 @@ internal static class ModelMessages
         return message;
     }
 
-    private static (string, string[])[] SettingsOf(V1.Model message) =>
+    public static (string, string[])[] SettingsOf(V1.Model message) =>
         [.. message.Settings.Select(setting => (setting.Name, setting.Values.ToArray()))];
 
     private static V1.Legend ToMessage(Legend legend)
@@ -177,7 +185,7 @@ internal static class ModelMessages
             Threshold = area.Threshold,
         };
 
-    private static Applicability FromMessage(V1.Applicability area, int featureCount)
+    public static Applicability FromMessage(V1.Applicability area, int featureCount)
     {
         bool scalingFits = area.Means.Count == featureCount && area.Factors.Count == featureCount;
         if (!scalingFits || area.Vectors.Count == 0 || area.Vectors.Count % featureCount != 0)

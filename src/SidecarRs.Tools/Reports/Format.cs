@@ -6,6 +6,17 @@ internal static class Format
 
     public static string Percent(double? fraction) => Number(fraction, AsPercent);
 
+    /// <summary>A format that gives values of about this size three digits.</summary>
+    public static string AsQuantity(double size)
+    {
+        const int MostDecimals = 12;
+
+        int decimals = size == 0 ? 0 : (int)Math.Clamp(2 - Math.Floor(Math.Log10(Math.Abs(size))), 0, MostDecimals);
+        return $"#,0.{new string('0', decimals)}";
+    }
+
+    public static string Quantity(double? value) => Number(value, AsQuantity(value ?? 0));
+
     /// <summary>"81.0% to 93.5%".</summary>
     public static string Range(double[]? interval, string format = AsPercent) =>
         interval is [var low, var high] ? $"{Number(low, format)} to {Number(high, format)}" : "too few to tell";

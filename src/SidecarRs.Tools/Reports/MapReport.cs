@@ -29,7 +29,7 @@ internal static class MapReport
         }
 
         Block[] caution = written.Hectares is null ? [] : [new Paragraph(AreasAreAsMapped)];
-        return [new Heading("Map"), picture, table, .. caution];
+        return [new Heading("Map"), picture, table, .. caution, .. written.Objects?.Blocks() ?? []];
     }
 
     /// <summary>For a map of only some of the pixels, whose counts would mislead.</summary>

@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Selection;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Selecting;
 using SidecarRs.Tools.Validating;
@@ -16,7 +17,12 @@ internal static class SelectionReport
             return [];
         }
 
-        return [.. Outcome(selection, trained.Assessment), .. Course(selection), .. Stability(selection)];
+        return
+        [
+            .. Outcome(selection, trained.Assessment),
+            .. Course(selection),
+            .. Stability(selection.Runs, selection.Names, selection.Unit),
+        ];
     }
 
     private static IEnumerable<Block> Outcome(SelectionOutcome selection, Assessment? assessment)
@@ -53,19 +59,21 @@ internal static class SelectionReport
         yield return chart.Draw([.. others, mainLine]);
     }
 
-    private static IEnumerable<Block> Stability(SelectionOutcome selection)
+    /// <param name="names">Of all that could be chosen.</param>
+    /// <param name="unit">What is chosen, as a noun.</param>
+    public static IEnumerable<Block> Stability(IReadOnlyList<SearchRun> runs, string[] names, string unit)
     {
-        if (selection.Runs.Count < 2)
+        if (runs.Count < 2)
         {
             yield break;
         }
 
-        yield return new Heading($"How often each {selection.Unit} was chosen");
+        yield return new Heading($"How often each {unit} was chosen");
         yield return new Paragraph(
-            $"In {selection.Runs.Count} runs of the search, each with other samples or another seed. What is chosen only now and then has stand-ins that do as well."
+            $"In {runs.Count} runs of the search, each with other samples or another seed. What is chosen only now and then has stand-ins that do as well."
         );
 
-        var often = selection.Frequency.Take(MostBars).ToArray();
+        var often = ChoiceShare.Of(runs, names).Take(MostBars).ToArray();
         var shares = new ChartSeries("Chosen", Charts.Blue, often.Select(choice => choice.Share));
         yield return Charts.Bars([.. often.Select(choice => choice.Name)], "Share of the runs", asShares: true, shares);
     }

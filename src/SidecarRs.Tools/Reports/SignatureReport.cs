@@ -1,7 +1,9 @@
+using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Tools.Reports;
@@ -12,18 +14,21 @@ internal static class SignatureReport
     private const int MostProfiles = 6;
 
     /// <param name="chosen">Features to mark.</param>
-    public static IEnumerable<Block> Blocks(LabelledSamples samples, int[] chosen)
+    public static IEnumerable<Block> Blocks(LabelledSamples samples, int[] chosen) =>
+        Blocks(samples.Set, samples.Features, samples.Legend, chosen);
+
+    public static IEnumerable<Block> Blocks(SampleSet set, FeatureSet features, Legend legend, int[] chosen)
     {
-        var profiles = ProfilesOverTime(samples.Features);
+        var profiles = ProfilesOverTime(features);
         string marks = chosen.Length > 0 ? " Dashed lines mark what was chosen." : "";
         yield return new Heading(profiles.Count > 0 ? "Class profiles over time" : "Class signatures");
         yield return new Paragraph(
             $"Each class's mean, with one standard deviation shaded. Classes that overlap everywhere will be confused.{marks}"
         );
 
-        foreach (var axis in profiles.Count > 0 ? profiles : [Signature(samples.Features)])
+        foreach (var axis in profiles.Count > 0 ? profiles : [Signature(features)])
         {
-            yield return Draw(axis, samples, chosen);
+            yield return Draw(axis, set, legend, chosen);
         }
     }
 
@@ -75,11 +80,11 @@ internal static class SignatureReport
         return new FeatureAxis(inOrder, all);
     }
 
-    private static Chart Draw(FeatureAxis axis, LabelledSamples samples, int[] chosen)
+    private static Chart Draw(FeatureAxis axis, SampleSet set, Legend legend, int[] chosen)
     {
-        float[][] columns = samples.Set.Columns.Gather(axis.Features);
+        float[][] columns = set.Columns.Gather(axis.Features);
         var lines = new List<ChartSeries>();
-        foreach (var (entry, rows) in samples.Legend.Classes.Zip(samples.Set.RowsByClass()))
+        foreach (var (entry, rows) in legend.Classes.Zip(set.RowsByClass()).Where(one => one.Second.Length > 0))
         {
             var moments = Array.ConvertAll(columns, column => Moments.MeanAndDeviation(column.Gather(rows)));
             double[] deviations = [.. moments.Select(one => one.Deviation)];

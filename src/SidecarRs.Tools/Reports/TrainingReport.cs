@@ -22,7 +22,7 @@ internal static class TrainingReport
         ];
     }
 
-    public static TableBlock SettingsOf(Model model)
+    public static TableBlock SettingsOf(IFittedModel model)
     {
         var settings = model.Settings.Where(setting => setting.Values.Length > 0).ToList();
         settings.Add(("features", model.Features.Names));

@@ -1,9 +1,9 @@
-using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Tools.Objects;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Sampling;
@@ -17,16 +17,9 @@ internal sealed record Holdout(LabelledSamples Samples, LegendUnion Classes)
     /// <summary>Why they are not independent; null if they are.</summary>
     public string? Dependence { get; init; }
 
-    /// <param name="images">Null where the samples are a table.</param>
-    public static Holdout Load(
-        Source file,
-        Field classField,
-        SampleOptions options,
-        LabelledSamples training,
-        ImageSeries? images,
-        Job job
-    )
+    public static Holdout Load(Source file, Field classField, SampleOptions options, TrainingData data, Job job)
     {
+        var (training, images) = (data.Samples, data.Images);
         var source = new SampleSource(file, classField)
         {
             Merges = options.Merge,
@@ -50,6 +43,16 @@ internal sealed record Holdout(LabelledSamples Samples, LegendUnion Classes)
                 trainedOn.WindowsOverlap(place, training.Features.Halo)
             );
             Exclude(overlap, "so near to training samples that their features' windows overlap");
+        }
+
+        if (data.Objects is { } objects)
+        {
+            var trainedIn = objects.At(training.Places, job.Silent()).Where(owner => owner >= 0).ToHashSet();
+            Exclude(
+                Array.ConvertAll(objects.At(samples.Places, job.Silent()), trainedIn.Contains),
+                "in objects that hold training samples"
+            );
+            samples = ObjectSplitting.Regroup(samples, objects.At(samples.Places, job.Silent()), job);
         }
 
         return Of(samples, training, job) with

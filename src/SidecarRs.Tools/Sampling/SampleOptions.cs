@@ -11,6 +11,10 @@ namespace SidecarRs.Tools.Sampling;
 /// <summary>Where labelled samples come from: images with a layer, or a table.</summary>
 internal sealed record SampleOptions
 {
+    public const string ColumnsLabel = "Table columns";
+    public const string ColumnsHelp =
+        "The table's feature columns, as names or patterns such as ndvi_*. By default every numeric column that is not an id or a coordinate.";
+
     // An SVM's training time grows with the square of the samples.
     private const int UsualMost = 200_000;
     private const int UsualMostForSvm = 30_000;
@@ -104,11 +108,7 @@ internal sealed record SampleOptions
     )]
     public Source? Table { get; init; }
 
-    [Parameter(
-        "Table columns",
-        "The table's feature columns, as names or patterns such as ndvi_*. By default every numeric column that is not an id or a coordinate.",
-        Advanced = true
-    )]
+    [Parameter(ColumnsLabel, ColumnsHelp, Advanced = true)]
     public string[] Columns { get; init; } = [];
 
     /// <summary>With no more samples than these classifiers learn from while the analyst waits.</summary>
@@ -166,28 +166,28 @@ internal sealed record SampleOptions
     }
 
     /// <param name="bound">On the images of <see cref="OpenImages"/>.</param>
-    public LabelledSamples Extract(BoundFeatures bound, Job job)
-    {
-        // An image that is itself a result, such as probabilities, passes on the labels that made it.
-        var seen = bound.Seen with { Rows = bound.Features.Seen.Rows };
-        bound = bound with { Features = bound.Features with { Seen = seen } };
-        return LabelledSamples.Extract(bound, Describe(Samples!), job);
-    }
+    public LabelledSamples Extract(BoundFeatures bound, Job job) =>
+        LabelledSamples.Extract(bound.RememberingItsImages(), Describe(Samples!), job);
 
     /// <summary>The part of the images that is to be mapped. Samples outside it still train.</summary>
     public ImageSeries ToMap(ImageSeries images, double[] extent, Job job) =>
         extent.Length == 0 ? images : images.Whole.Within(Mask, extent, job.Silent());
 
-    private LabelledSamples ReadTable(Source table, FeatureSet? features, Job job)
+    public void CheckThatTheTableStandsAlone(Job job)
     {
         if (Input.Length > 0 || Samples is not null || Mask is not null || Bands.Length > 0)
         {
-            throw table.Fault(
+            throw Table!.Fault(
                 "a table stands in place of the image, samples, bands and mask; give either the table or those."
             );
         }
 
         Reading.WarnThatTablesIgnoreIt(job);
+    }
+
+    private LabelledSamples ReadTable(Source table, FeatureSet? features, Job job)
+    {
+        CheckThatTheTableStandsAlone(job);
         return SampleTable.Read(Describe(table) with { Fill = Reading.Fill }, Columns, features, job);
     }
 

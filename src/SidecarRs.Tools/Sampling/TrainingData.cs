@@ -1,6 +1,8 @@
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Objects;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Features;
+using SidecarRs.Tools.Objects;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Sampling;
@@ -20,6 +22,12 @@ internal sealed record TrainingData(
     /// <summary>Anything but none needs images.</summary>
     public SpatialPlan Spatial { get; init; } = SpatialPlan.None;
 
+    /// <summary>If there are any, each gets one class, in the folds as in the map.</summary>
+    public ObjectLayer? Objects { get; init; }
+
+    /// <summary>A held-out sample's class then depends on its surroundings.</summary>
+    public bool IsSpatial => !Spatial.IsNone || Objects is not null;
+
     public bool CanAssess => Holdout is not null || Splitting is not null;
 
     /// <summary>The ids of the samples whose labels are in the features already.</summary>
@@ -30,8 +38,9 @@ internal sealed record TrainingData(
         SampleOptions options,
         ValidationOptions validation,
         Job job,
-        FeatureSet? features = null
-    ) => Load(options, validation, reading => options.Load(features ?? options.ReadFeatures(), reading), job);
+        FeatureSet? features = null,
+        ObjectOptions? objects = null
+    ) => Load(options, validation, reading => options.Load(features ?? options.ReadFeatures(), reading), objects, job);
 
     /// <param name="features">Made on the images that the options name.</param>
     public static TrainingData Load(
@@ -39,23 +48,18 @@ internal sealed record TrainingData(
         ValidationOptions validation,
         BoundFeatures features,
         Job job
-    ) => Load(options, validation, reading => (options.Extract(features, reading), features.Images), job);
+    ) =>
+        Load(options, validation, reading => (options.Extract(features, reading), features.Images), objects: null, job);
 
     private static TrainingData Load(
         SampleOptions options,
         ValidationOptions validation,
         Func<Job, (LabelledSamples Samples, ImageSeries? Images)> read,
+        ObjectOptions? objects,
         Job job
     )
     {
-        if (validation.Folds == 1)
-        {
-            throw new InputException(
-                "folds",
-                "one fold holds nothing out; give 2 or more, or 0 to skip cross-validation."
-            );
-        }
-
+        validation.CheckFolds();
         var plan = job.Plan();
         var reading = plan.Add(7, "Reading samples");
         var readingHoldout = plan.Add(3);
@@ -66,22 +70,32 @@ internal sealed record TrainingData(
             $"{Phrase.Count(samples.Set.Count, "sample")} of {samples.Legend.Count} classes, with {Phrase.Count(samples.Features.Count, "feature")}."
         );
 
+        if (images is null && objects?.Objects is { } source)
+        {
+            throw source.Fault("the rows of a table lie in no object; give an image with samples, or leave it out.");
+        }
+
+        var layer = images is null ? null : objects?.Open(images.Grid, job.MessagesOnly());
+        var data = new TrainingData(samples, null, null, validation) { Images = images, Objects = layer };
         if (validation.Validation is { } file)
         {
             var classField = validation.ValidationField ?? (options.ClassField with { Parameter = "validation-field" });
-            var holdout = Holdout.Load(file, classField, options, samples, images, readingHoldout.Begin());
-            return new TrainingData(samples, holdout, null, validation) { Images = images };
+            return data with { Holdout = Holdout.Load(file, classField, options, data, readingHoldout.Begin()) };
         }
 
         if (validation.Folds == 0)
         {
-            return new TrainingData(samples, null, null, validation) { Images = images };
+            return data;
         }
 
+        samples = layer is null
+            ? samples
+            : ObjectSplitting.Regroup(samples, layer.At(samples.Places, job.Silent()), job);
         var seenIds = FindSeen(loaded);
-        return new TrainingData(samples, null, Splitting.Plan(samples, seenIds, validation, job), validation)
+        return data with
         {
-            Images = images,
+            Samples = samples,
+            Splitting = Splitting.Plan(samples, seenIds, validation, job),
             SeenIds = seenIds,
         };
     }
@@ -100,16 +114,20 @@ internal sealed record TrainingData(
             );
         }
 
-        int[] informative = FeatureScreening.Informative(samples.Set, samples.Features.Names, job);
+        int[] informative = FeatureScreening.Informative(samples.Set.Columns, samples.Features.Names, job);
         if (informative.Length == 0)
         {
-            throw samples.Source.Fault(
-                "every sample has the same values, so there is nothing to learn; check the image and its nodata value."
-            );
+            throw samples.Source.Fault(FeatureScreening.NothingToLearn);
         }
 
         return samples.WithFeatures(informative);
     }
+
+    /// <summary>For the part of the images that is to be mapped.</summary>
+    public ObjectLayer? ObjectsOn(ImageSeries part, Job job) =>
+        Objects is null || Objects.Grid == part.Grid
+            ? Objects
+            : ObjectLayer.Open(Objects.Source, part.Grid, job.Silent());
 
     /// <summary>For a tool whose whole result is a comparison.</summary>
     public void RequireHeldOut()

@@ -41,19 +41,7 @@ internal sealed record SelectionOutcome(
 
     public string[] Selected => Names.Gather(Runs[0].Chosen.Features);
 
-    /// <summary>The commonest first; what was never chosen is left out.</summary>
-    public ChoiceShare[] Frequency
-    {
-        get
-        {
-            var counts = Runs.SelectMany(run => run.Chosen.Features).CountBy(index => index);
-            var commonestFirst = counts.OrderByDescending(count => count.Value).ThenBy(count => count.Key);
-            return
-            [
-                .. commonestFirst.Select(count => new ChoiceShare(Names[count.Key], count.Value / (double)Runs.Count)),
-            ];
-        }
-    }
+    public ChoiceShare[] Frequency => ChoiceShare.Of(Runs, Names);
 
     /// <summary>Of the chosen features over all; null where accuracy was not measured.</summary>
     public Lead? Gain(Assessment? assessment) => Baseline is null ? null : assessment?.LeadOver(Baseline);
@@ -101,4 +89,13 @@ internal sealed record SelectionOutcome(
     }
 }
 
-internal sealed record ChoiceShare(string Name, double Share);
+internal sealed record ChoiceShare(string Name, double Share)
+{
+    /// <summary>The commonest first; what was never chosen is left out.</summary>
+    public static ChoiceShare[] Of(IReadOnlyList<SearchRun> runs, string[] names)
+    {
+        var counts = runs.SelectMany(run => run.Chosen.Features).CountBy(index => index);
+        var commonestFirst = counts.OrderByDescending(count => count.Value).ThenBy(count => count.Key);
+        return [.. commonestFirst.Select(count => new ChoiceShare(names[count.Key], count.Value / (double)runs.Count))];
+    }
+}

@@ -40,4 +40,15 @@ internal sealed record ValidationOptions
 
     [Parameter(Common.SeedLabel, Common.SeedHelp, Advanced = true, Minimum = 0)]
     public int Seed { get; init; } = Common.DefaultSeed;
+
+    public void CheckFolds()
+    {
+        if (Folds == 1)
+        {
+            throw new InputException(
+                "folds",
+                "one fold holds nothing out; give 2 or more, or 0 to skip cross-validation."
+            );
+        }
+    }
 }

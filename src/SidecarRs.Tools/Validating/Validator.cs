@@ -1,6 +1,8 @@
+using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Validation;
+using SidecarRs.Tools.Objects;
 using SidecarRs.Tools.Sampling;
 
 namespace SidecarRs.Tools.Validating;
@@ -50,14 +52,12 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
         var folds = splitting.FoldsOf(samples, seed);
         var plan = job.Plan();
         var learning = plan.Add(1);
-        var mapping = plan.Add(data.Spatial.IsNone ? 0 : 1);
+        var mapping = plan.Add(data.IsSpatial ? 1 : 0);
 
         // Their models are kept only where they have yet to map the surroundings of their samples.
         var unmapped = new List<HeldOutFold>();
         int[] mapped = CrossValidation.Predict(createTrainer(seed), samples.Set, folds, learning.Begin(), Record);
-        var map = data.Spatial.IsNone
-            ? null
-            : new HeldOutMapper(data, samples, samples.Set.Labels).Run(unmapped, mapping.Begin());
+        var map = MapAround(samples, samples.Set.Labels, unmapped, mapping.Begin());
         if (map is not null)
         {
             ObservePredictions?.Invoke(map.Predictions);
@@ -101,7 +101,7 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
         void Record(HeldOutFold fold)
         {
             Observe?.Invoke(fold);
-            if (data.Spatial.IsNone)
+            if (!data.IsSpatial)
             {
                 ObservePredictions?.Invoke(HeldOutPredictions.Of(fold, samples.Set, samples.Set.Labels, job));
             }
@@ -132,9 +132,7 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
             samples.Set.RowsWhere(_ => true),
             [.. Enumerable.Range(0, data.Samples.Set.ClassCount)]
         );
-        var map = data.Spatial.IsNone
-            ? null
-            : new HeldOutMapper(data, samples, reference).Run([whole], predicting.Begin());
+        var map = MapAround(samples, reference, [whole], predicting.Begin());
         int[] mapped = map?.Labels ?? training.Predict(samples.Set, predicting.Begin());
         if (repeat == 0)
         {
@@ -149,11 +147,27 @@ internal sealed class Validator(TrainingData data, Func<int, ITrainer> createTra
         };
     }
 
+    /// <summary>Null where a sample's class depends on its own features alone.</summary>
+    private HeldOutMap? MapAround(LabelledSamples judges, int[] reference, List<HeldOutFold> folds, Job job)
+    {
+        if (data.Objects is not null)
+        {
+            return HeldOutObjects.Run(data, judges, reference, folds, job);
+        }
+
+        return data.Spatial.IsNone ? null : new HeldOutMapper(data, judges, reference).Run(folds, job);
+    }
+
     private string StepsInWords(HeldOutMap? map)
     {
         if (map is null)
         {
             return "";
+        }
+
+        if (data.Objects is { } objects)
+        {
+            return $" Each sample got the class of its whole object in '{objects.Source.Name}', of which no pixel had trained that model.";
         }
 
         string after = $" This is after {data.Spatial.Description}.";

@@ -13,7 +13,7 @@ from .local import LocalSidecar
 from .transfer import companions, path_of
 
 # Their value at a pixel depends on nothing but a saved file and the pixels around it.
-_TOOLS = {"classify": "model", "detect": "model", "compute-features": "features"}
+_TOOLS = {"classify": "model", "detect": "model", "predict-values": "model", "compute-features": "features"}
 _FILES = ("model", "features", "mask")
 _ALLOWED = (*_FILES, "dates", "min_confidence", "smoothing", "threads")
 
@@ -75,7 +75,7 @@ def run_on_cluster(
 
 def _check(tool: str, parameters: Dict[str, Any], has_input: bool) -> None:
     if _TOOLS.get(tool) not in parameters:
-        raise BadInput("tool: only 'classify' and 'detect' with a model, and 'compute-features', can be split; use one of them.")
+        raise BadInput("tool: only 'classify', 'detect' and 'predict-values' with a model, and 'compute-features', can be split; use one.")
     for name in set(parameters) - set(_ALLOWED):
         raise BadInput(f"{name}: a job on a cluster does not take it; it takes {', '.join(_ALLOWED)}.")
     if not has_input:

@@ -61,15 +61,50 @@ internal sealed class SmoSolver
         CancellationToken cancellation
     )
     {
+        var (solver, converged) = Run(kernel, signs, targets: signs, cost, tolerance, cancellation);
+        double bias = solver.Bias();
+        return new SmoSolution(solver.beta, bias, solver.Margins(bias), converged);
+    }
+
+    /// <summary>
+    /// ε-SVR is the same problem with every sample in it twice: a β from 0 to C aims at y − ε, and one from −C to 0 at
+    /// y + ε. The sample's coefficient is their sum. The solution has no margins.
+    /// </summary>
+    public static SmoSolution SolveRegression(
+        KernelCache kernel,
+        double[] values,
+        double epsilon,
+        double cost,
+        double tolerance,
+        CancellationToken cancellation
+    )
+    {
+        int count = values.Length;
+        using var twice = kernel.Subset([.. Enumerable.Range(0, count), .. Enumerable.Range(0, count)]);
+        double[] signs = [.. Enumerable.Repeat(1.0, count), .. Enumerable.Repeat(-1.0, count)];
+        double[] targets = [.. values.Select(value => value - epsilon), .. values.Select(value => value + epsilon)];
+        var (solver, converged) = Run(twice, signs, targets, cost, tolerance, cancellation);
+
+        double[] coefficients = [.. solver.beta[..count].Zip(solver.beta[count..], (above, below) => above + below)];
+        return new SmoSolution(coefficients, solver.Bias(), Margins: [], converged);
+    }
+
+    private static (SmoSolver Solver, bool Converged) Run(
+        KernelCache kernel,
+        double[] signs,
+        double[] targets,
+        double cost,
+        double tolerance,
+        CancellationToken cancellation
+    )
+    {
         // At β = 0 the gradient y − Kβ is y.
-        var solver = new SmoSolver(kernel, signs, cost, new double[signs.Length], startGradient: signs, cancellation);
+        var solver = new SmoSolver(kernel, signs, cost, new double[signs.Length], startGradient: targets, cancellation);
 
         // LIBSVM's limit.
         long stepsLeft = Math.Max(10_000_000, 100L * signs.Length);
         solver.Optimise(tolerance, ref stepsLeft);
-
-        double bias = solver.Bias();
-        return new SmoSolution(solver.beta, bias, solver.Margins(bias), Converged: stepsLeft > 0);
+        return (solver, stepsLeft > 0);
     }
 
     private void Optimise(double tolerance, ref long stepsLeft)

@@ -15,8 +15,6 @@ public sealed record PairBoundary(float Bias, float Slope);
 /// </summary>
 public sealed class SupportVectorMachine : Classifier
 {
-    private const int HighestDegree = 10;
-
     public SupportVectorMachine(
         SvmKernel kernel,
         float[] means,
@@ -29,7 +27,7 @@ public sealed class SupportVectorMachine : Classifier
         const string Problem = "the support vectors do not fit the features and classes";
         Require(FeatureCount > 0 && factors.Length == FeatureCount, Problem);
         Require(boundaries.Length == ClassCount * (ClassCount - 1L) / 2, Problem);
-        Require(Enum.IsDefined(kernel.Type) && kernel.Degree is >= 1 and <= HighestDegree, Problem);
+        Require(kernel.IsValid, Problem);
         foreach (var support in classes)
         {
             Require(support.Vectors.Length % FeatureCount == 0, Problem);
@@ -45,7 +43,10 @@ public sealed class SupportVectorMachine : Classifier
         Weights = new float[ClassCount][];
         for (int label = 0; label < ClassCount; label++)
         {
-            Weights[label] = kernel.Type == KernelType.Linear ? Hyperplanes(label) : KernelWeights(classes[label]);
+            Weights[label] =
+                kernel.Type == KernelType.Linear
+                    ? Hyperplanes(label)
+                    : kernel.WeightsOf(classes[label].Vectors, FeatureCount);
         }
     }
 
@@ -80,19 +81,6 @@ public sealed class SupportVectorMachine : Classifier
     internal override IBlockPredictor CreateBlockPredictor() => new SvmPredictor(this);
 
     private int VectorCount(ClassSupport support) => support.Vectors.Length / FeatureCount;
-
-    private float[] KernelWeights(ClassSupport support)
-    {
-        int count = VectorCount(support);
-        float[] rows = new float[count * ExtendedLength];
-        for (int index = 0; index < count; index++)
-        {
-            var vector = support.Vectors.AsSpan(index * FeatureCount, FeatureCount);
-            Kernel.WriteWeights(vector, rows.AsSpan(index * ExtendedLength, ExtendedLength));
-        }
-
-        return rows;
-    }
 
     /// <summary>
     /// With the linear kernel a pair's support vectors sum to one normal w = Σ coefficient · vector. The two classes'

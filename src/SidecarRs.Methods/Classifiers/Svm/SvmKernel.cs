@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers.Svm;
@@ -27,8 +28,15 @@ public sealed record SvmKernel(KernelType Type, double Gamma, int Degree, double
 {
     internal const int ExtraRows = 2;
 
+    /// <summary>Few enough for their kernel values to stay in the first-level cache.</summary>
+    internal const int VectorsAtOnce = 32;
+
+    private const int HighestDegree = 10;
+
     // Beyond this, tanh is 1 in single precision.
     private const float LargestTanhArgument = 20;
+
+    internal bool IsValid => Enum.IsDefined(Type) && Degree is >= 1 and <= HighestDegree;
 
     /// <summary>Fills the two rows that follow the features of a panel with 1 and |x|².</summary>
     internal static void Extend(Span<float> panel)
@@ -54,6 +62,38 @@ public sealed record SvmKernel(KernelType Type, double Gamma, int Degree, double
         TensorPrimitives.Multiply(vector, (float)ofFeatures, weights);
         weights[vector.Length] = (float)ofOne;
         weights[vector.Length + 1] = (float)ofSquaredLength;
+    }
+
+    /// <summary>A row of weights for each of the vectors, which lie one after another.</summary>
+    internal float[] WeightsOf(float[] vectors, int featureCount)
+    {
+        int count = vectors.Length / featureCount;
+        int rowLength = featureCount + ExtraRows;
+        float[] rows = new float[count * rowLength];
+        for (int index = 0; index < count; index++)
+        {
+            WriteWeights(vectors.AsSpan(index * featureCount, featureCount), rows.AsSpan(index * rowLength, rowLength));
+        }
+
+        return rows;
+    }
+
+    /// <summary>Adds Σ coefficient · K(vector, pixel) to each row of the sums. A kernel value serves all rows.</summary>
+    /// <param name="coefficients">For each row of the sums, one per vector.</param>
+    /// <param name="pixels">An extended panel.</param>
+    /// <param name="scratch">A panel of <see cref="VectorsAtOnce"/> rows.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal void AddExpansion(float[] weights, float[] coefficients, float[] pixels, float[] scratch, Span<float> sums)
+    {
+        int rowLength = pixels.Length / Panel.Width;
+        int vectorCount = weights.Length / rowLength;
+        for (int first = 0; first < vectorCount; first += VectorsAtOnce)
+        {
+            var values = scratch.Rows(0, Math.Min(VectorsAtOnce, vectorCount - first));
+            Panel.Multiply(weights.AsSpan(first * rowLength), rowLength, pixels, values);
+            ApplyTo(values);
+            Panel.MultiplyAdd(coefficients.AsSpan(first), vectorCount, values, sums);
+        }
     }
 
     /// <summary>Turns whole panel rows of arguments into kernel values, in place.</summary>

@@ -7,12 +7,9 @@ namespace SidecarRs.Methods.Classifiers.Svm;
 /// <summary>Applies a <see cref="SupportVectorMachine"/> to one panel of pixels at a time.</summary>
 internal sealed class SvmPredictor(SupportVectorMachine model) : IBlockPredictor
 {
-    // Few enough for their kernel values to stay in the first-level cache.
-    private const int VectorsAtOnce = 32;
-
     private readonly int opponentCount = model.ClassCount - 1;
     private readonly float[] pixels = new float[model.ExtendedLength * Panel.Width];
-    private readonly float[] kernelValues = new float[VectorsAtOnce * Panel.Width];
+    private readonly float[] kernelValues = new float[SvmKernel.VectorsAtOnce * Panel.Width];
     private readonly float[] decisions = new float[model.Pairs.Length * Panel.Width];
     private readonly float[] votes = new float[model.ClassCount * Panel.Width];
 
@@ -60,15 +57,7 @@ internal sealed class SvmPredictor(SupportVectorMachine model) : IBlockPredictor
             return;
         }
 
-        float[] coefficients = model.Classes[label].Coefficients;
-        int vectorCount = weights.Length / rowLength;
-        for (int first = 0; first < vectorCount; first += VectorsAtOnce)
-        {
-            var values = kernelValues.Rows(0, Math.Min(VectorsAtOnce, vectorCount - first));
-            Panel.Multiply(weights.AsSpan(first * rowLength), rowLength, pixels, values);
-            model.Kernel.ApplyTo(values);
-            Panel.MultiplyAdd(coefficients.AsSpan(first), vectorCount, values, byOpponent);
-        }
+        model.Kernel.AddExpansion(weights, model.Classes[label].Coefficients, pixels, kernelValues, byOpponent);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

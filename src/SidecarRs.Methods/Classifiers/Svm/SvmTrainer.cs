@@ -16,8 +16,11 @@ public sealed record SvmTrainer(
     double? Coef0 = null
 ) : ITrainer
 {
+    internal const string NotConverged =
+        "The SVM stopped at its step limit before it converged; lower C for an exact solution.";
+
     // LIBSVM's default.
-    private const double Tolerance = 1e-3;
+    private const double UsualTolerance = 1e-3;
     private const double EarlyStopTolerance = 0.3;
 
     /// <summary>For a search: the solver stops early, and probabilities are not fitted. Hardly a label changes.</summary>
@@ -25,6 +28,8 @@ public sealed record SvmTrainer(
 
     /// <summary>For each thread's kernel cache.</summary>
     internal long CacheBytes { get; init; } = 128 << 20;
+
+    internal double Tolerance => StopsEarly ? EarlyStopTolerance : UsualTolerance;
 
     public Training Train(SampleSet samples, Job job)
     {
@@ -57,11 +62,11 @@ public sealed record SvmTrainer(
 
         return training with
         {
-            Warnings = ["The SVM stopped at its step limit before it converged; lower C for an exact solution."],
+            Warnings = [NotConverged],
         };
     }
 
-    private static (float[] Means, float[] Factors) MeasureStandardisation(SampleSet samples)
+    internal static (float[] Means, float[] Factors) MeasureStandardisation(SampleSet samples)
     {
         float[] means = new float[samples.FeatureCount];
         float[] factors = new float[samples.FeatureCount];
@@ -75,7 +80,7 @@ public sealed record SvmTrainer(
         return (means, factors);
     }
 
-    private static float[][] Standardise(SampleSet samples, int[] rows, float[] means, float[] factors)
+    internal static float[][] Standardise(SampleSet samples, int[] rows, float[] means, float[] factors)
     {
         float[][] vectors = new float[rows.Length][];
         for (int i = 0; i < rows.Length; i++)
@@ -117,7 +122,7 @@ public sealed record SvmTrainer(
     }
 
     /// <summary>A support vector is a sample whose coefficient against some opponent is not zero.</summary>
-    private static ClassSupport KeepSupportVectors(float[][] vectors, List<double[]> coefficientsByOpponent)
+    internal static ClassSupport KeepSupportVectors(float[][] vectors, List<double[]> coefficientsByOpponent)
     {
         var supportRows = new List<int>();
         var supportVectors = new List<float>();
@@ -139,7 +144,7 @@ public sealed record SvmTrainer(
         return new ClassSupport([.. supportVectors], [.. supportCoefficients]);
     }
 
-    private SvmKernel CreateKernel(int featureCount)
+    internal SvmKernel CreateKernel(int featureCount)
     {
         double defaultCoef0 = Kernel == KernelType.Polynomial ? 1 : 0;
         return new SvmKernel(Kernel, Gamma ?? (1.0 / featureCount), Degree, Coef0 ?? defaultCoef0);
@@ -149,7 +154,7 @@ public sealed record SvmTrainer(
     {
         double[] signs = [.. Enumerable.Repeat(1.0, first.Length), .. Enumerable.Repeat(-1.0, second.Length)];
         using var cache = new KernelCache(KernelMatrix.Of([.. first, .. second], kernel), CacheBytes);
-        return SmoSolver.Solve(cache, signs, C, StopsEarly ? EarlyStopTolerance : Tolerance, cancellation);
+        return SmoSolver.Solve(cache, signs, C, Tolerance, cancellation);
     }
 
     private PairBoundary ToBoundary(SmoSolution solution)

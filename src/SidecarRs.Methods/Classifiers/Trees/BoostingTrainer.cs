@@ -46,7 +46,19 @@ public sealed record BoostingTrainer(int Rounds = 100, int Seed = 0, double Lear
     {
         float[] isInClass = Array.ConvertAll(samples.Labels, other => other == label ? 1f : 0f);
         int classSize = samples.Labels.Count(other => other == label);
-        var booster = new LightGbmBooster(values, isInClass, Settings(classSize));
+        return Fit(values, isInClass, "binary", samplesPerLeaf: classSize / 2, cancellation);
+    }
+
+    /// <param name="objective">By LightGBM's name.</param>
+    internal LightGbmBooster Fit(
+        float[] values,
+        float[] targets,
+        string objective,
+        int samplesPerLeaf,
+        CancellationToken cancellation
+    )
+    {
+        var booster = new LightGbmBooster(values, targets, Settings(objective, samplesPerLeaf));
         try
         {
             for (int round = 0; round < Rounds; round++)
@@ -67,14 +79,14 @@ public sealed record BoostingTrainer(int Rounds = 100, int Seed = 0, double Lear
         }
     }
 
-    private string Settings(int classSize)
+    private string Settings(string objective, int samplesPerLeaf)
     {
         string[] settings =
         [
-            "objective=binary",
+            $"objective={objective}",
             $"learning_rate={LearningRate}",
             $"num_leaves={Leaves}",
-            $"min_data_in_leaf={Math.Clamp(classSize / 2, 1, UsualSamplesPerLeaf)}",
+            $"min_data_in_leaf={Math.Clamp(samplesPerLeaf, 1, UsualSamplesPerLeaf)}",
             "lambda_l2=1",
             "use_missing=false",
             $"seed={Seed}",
@@ -88,7 +100,7 @@ public sealed record BoostingTrainer(int Rounds = 100, int Seed = 0, double Lear
         return string.Join(' ', settings);
     }
 
-    private static List<DecisionTree> Export(LightGbmBooster booster, int label)
+    internal static List<DecisionTree> Export(LightGbmBooster booster, int label)
     {
         using var model = booster.Describe();
         var trees = new List<DecisionTree>();

@@ -9,7 +9,7 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// <summary>Sends 512 pixels through a tree at once: a set of pixels is a 512-bit mask, and a split is two ANDs.</summary>
 internal sealed class SlicedTreePredictor : IBlockPredictor
 {
-    private const int Pixels = 512;
+    private const int Pixels = LeafNumbers.Pixels;
     private const int Words = Pixels / 64;
 
     // Beyond these log-odds the sigmoid would overflow in single precision.
@@ -23,6 +23,8 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
     private readonly PixelSets slots;
     private readonly int[] ranks = new int[Pixels];
     private readonly float[] scores;
+    private readonly LeafNumbers leaves = new();
+    private readonly TreeWalk walk = new(Pixels);
 
     // Per class, a binary counter of votes: plane p holds bit p of every pixel's count.
     private readonly Vector512<ulong>[] voteCounters;
@@ -41,7 +43,8 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
 
     public int BlockSize => Pixels;
 
-    public void Predict(float[] features, int[] labels, float[]? probabilities)
+    /// <returns>One row per class, valid until the next call.</returns>
+    public float[] Score(float[] features)
     {
         for (int feature = 0; feature < model.FeatureCount; feature++)
         {
@@ -50,10 +53,16 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
 
         Array.Clear(scores);
         Array.Clear(voteCounters);
-        for (int tree = 0; tree < sliced.Programs.Length; tree++)
+        for (int tree = 0; tree < sliced.Trees.Length; tree++)
         {
-            Split(sliced.Programs[tree].Steps);
-            Collect(model.Trees[tree], sliced.Programs[tree].Exits, features);
+            if (sliced.Trees[tree].Ends.Length > 0)
+            {
+                AddByNumber(model.Trees[tree], sliced.Trees[tree], features);
+            }
+            else
+            {
+                AddVotes(sliced.Trees[tree].Programs[0]);
+            }
         }
 
         for (int counter = 0; counter < voteCounters.Length; counter++)
@@ -62,7 +71,12 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
             AddScore(voteCounters.AsSpan(counter, 1), label, score: 1 << plane);
         }
 
-        ClassScores.PickHighest(scores, labels);
+        return scores;
+    }
+
+    public void Predict(float[] features, int[] labels, float[]? probabilities)
+    {
+        ClassScores.PickHighest(Score(features), labels);
         if (probabilities is not null)
         {
             scores.CopyTo(probabilities, 0);
@@ -149,34 +163,56 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
         (Vector.LoadUnsafe(ref right, word) | (arrived ^ below)).StoreUnsafe(ref right, word);
     }
 
-    /// <summary>Scores the pixels that wait at a tree's exits, and empties those slots for the next tree.</summary>
+    /// <summary>Counts the votes of the pixels at a tree's exits, and empties those slots for the next tree.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Collect(DecisionTree tree, TreeExit[] exits, float[] features)
+    private void AddVotes(TreeProgram program)
     {
-        foreach (var exit in exits)
+        Split(program.Steps);
+        foreach (var exit in program.Exits)
         {
-            var arrived = slots.All.Slice(exit.Slot, 1);
-            var node = tree.Nodes[exit.Node];
-            if (!node.IsLeaf)
+            // Adds 1 to the counters of all these pixels at once, as a binary adder does.
+            var carry = slots.All[exit.Slot];
+            foreach (ref var plane in voteCounters.AsSpan(exit.Key * planes, planes))
             {
-                Walk(tree, exit.Node, arrived, features);
-            }
-            else if (node.Value == 1)
-            {
-                // A vote: add 1 to the counters of all these pixels at once, as a binary adder does.
-                var carry = arrived[0];
-                foreach (ref var plane in voteCounters.AsSpan(node.Target * planes, planes))
-                {
-                    (plane, carry) = (plane ^ carry, plane & carry);
-                }
-            }
-            else
-            {
-                AddScore(arrived, node.Target, node.Value);
+                (plane, carry) = (plane ^ carry, plane & carry);
             }
 
-            arrived[0] = default;
+            slots.All[exit.Slot] = default;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddByNumber(DecisionTree tree, CompiledTree compiled, float[] features)
+    {
+        var sets = slots.All;
+        foreach (var program in compiled.Programs)
+        {
+            Split(program.Steps);
+            foreach (var exit in program.Exits)
+            {
+                leaves.ByDigit[exit.Key] = sets[exit.Slot];
+                sets[exit.Slot] = default;
+            }
+        }
+
+        var numbers = leaves.Take(compiled.Ends.Length);
+        if (compiled.Scores is var (label, values))
+        {
+            var row = scores.AsSpan(label * Pixels, numbers.Length);
+            for (int pixel = 0; pixel < numbers.Length; pixel++)
+            {
+                row[pixel] += values[numbers[pixel]];
+            }
+
+            return;
+        }
+
+        for (int pixel = 0; pixel < numbers.Length; pixel++)
+        {
+            walk.Add(pixel, compiled.Ends[numbers[pixel]]);
+        }
+
+        walk.Finish(tree.Nodes, features, scores);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -191,28 +227,6 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
             for (ulong bits = words[word]; bits != 0; bits &= bits - 1)
             {
                 row[(word * 64) + BitOperations.TrailingZeroCount(bits)] += score;
-            }
-        }
-    }
-
-    /// <summary>Takes each pixel of a set through a subtree that was not compiled.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Walk(DecisionTree tree, int start, Span<Vector512<ulong>> set, float[] features)
-    {
-        var words = MemoryMarshal.Cast<Vector512<ulong>, ulong>(set);
-        var nodes = tree.Nodes;
-        for (int word = 0; word < Words; word++)
-        {
-            for (ulong bits = words[word]; bits != 0; bits &= bits - 1)
-            {
-                int pixel = (word * 64) + BitOperations.TrailingZeroCount(bits);
-                int node = start;
-                while (!nodes[node].IsLeaf)
-                {
-                    node = tree.Next(node, features[(nodes[node].Feature * Pixels) + pixel]);
-                }
-
-                scores[(nodes[node].Target * Pixels) + pixel] += nodes[node].Value;
             }
         }
     }

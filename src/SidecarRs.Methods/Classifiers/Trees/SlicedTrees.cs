@@ -6,11 +6,19 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// <param name="Mask">Which mask tells the pixels that go left.</param>
 internal readonly record struct SplitStep(int Mask, ushort Source, ushort Left, ushort Right);
 
-/// <summary>A slot where pixels end up: a leaf, or a subtree that they go on through one by one.</summary>
-internal readonly record struct TreeExit(ushort Slot, int Node);
+/// <summary>A slot where pixels end up, and what that means: a class, or a digit of a number.</summary>
+internal readonly record struct TreeExit(ushort Slot, int Key);
 
-/// <summary>One tree as steps between slots, each of which holds a set of pixels. All pixels start in slot 0.</summary>
+/// <summary>Steps between slots, each of which holds a set of pixels. All pixels start in slot 0.</summary>
 internal sealed record TreeProgram(SplitStep[] Steps, TreeExit[] Exits, int SlotCount);
+
+/// <summary>
+/// A tree whose leaves are all votes needs one program, which sorts pixels by class. In any other, the ends of the
+/// compiled part are numbered, and two programs find the two digits of each pixel's number.
+/// </summary>
+/// <param name="Ends">By number: a leaf, or a subtree that was not compiled. Empty for a tree of votes.</param>
+/// <param name="Scores">Set where those are all leaves of one class: each one's score.</param>
+internal sealed record CompiledTree(TreeProgram[] Programs, int[] Ends, (int Label, float[] Values)? Scores);
 
 /// <summary>
 /// Trees compiled for <see cref="SlicedTreePredictor"/>. "Bit slicing" gives each pixel one bit of a wide word, so that
@@ -38,7 +46,7 @@ internal sealed class SlicedTrees
             FirstMask[feature + 1] = FirstMask[feature] + Thresholds[feature].Length + 1;
         }
 
-        Programs = [.. model.Trees.Zip(topSplits, Compile)];
+        Trees = [.. model.Trees.Zip(topSplits, Compile)];
     }
 
     /// <summary>Per feature, distinct and ascending.</summary>
@@ -50,9 +58,9 @@ internal sealed class SlicedTrees
     /// <summary>Where each feature's masks begin; the last entry is their total.</summary>
     public int[] FirstMask { get; }
 
-    public TreeProgram[] Programs { get; }
+    public CompiledTree[] Trees { get; }
 
-    public int SlotCount => Programs.Max(program => program.SlotCount);
+    public int SlotCount => Trees.SelectMany(tree => tree.Programs).Max(program => program.SlotCount);
 
     /// <summary>How many splits of each tree to compile.</summary>
     public static int SplitBudget(int trees) =>
@@ -90,39 +98,62 @@ internal sealed class SlicedTrees
         return Array.ConvertAll(values, own => own.Distinct().Order().ToArray());
     }
 
+    private CompiledTree Compile(DecisionTree tree, int[] splits)
+    {
+        var children = splits.SelectMany(node => new[] { node + 1, tree.Nodes[node].Target });
+        int[] ends = [.. children.Append(0).Except(splits).Order()];
+        var nodes = tree.Nodes.Gather(ends);
+        if (nodes.All(node => node is { IsLeaf: true, Value: 1 }))
+        {
+            return new CompiledTree([Compile(tree, splits, node => tree.Nodes[node].Target)], Ends: [], Scores: null);
+        }
+
+        // Nodes are stored depth first, so the ends below a node have consecutive numbers.
+        var numbers = ends.Index().ToDictionary(end => end.Item, end => (First: end.Index, Last: end.Index));
+        foreach (int node in splits.Reverse())
+        {
+            numbers[node] = (numbers[node + 1].First, numbers[tree.Nodes[node].Target].Last);
+        }
+
+        // The upper digit is mostly known near the root, so its program is short.
+        int[] upperSplits = Array.FindAll(splits, node =>
+            numbers[node].First / LeafNumbers.Digits != numbers[node].Last / LeafNumbers.Digits
+        );
+        TreeProgram[] programs =
+        [
+            Compile(tree, splits, node => numbers[node].First % LeafNumbers.Digits),
+            Compile(tree, upperSplits, node => LeafNumbers.Digits + (numbers[node].First / LeafNumbers.Digits)),
+        ];
+        bool areOfOneClass = nodes.All(node => node.IsLeaf && node.Target == nodes[0].Target);
+        return new CompiledTree(
+            programs,
+            ends,
+            areOfOneClass ? (nodes[0].Target, Array.ConvertAll(nodes, node => node.Value)) : null
+        );
+    }
+
     /// <summary>One step for each split. A split's slot is used again once its pixels have moved to its children.</summary>
-    private TreeProgram Compile(DecisionTree tree, int[] splits)
+    /// <param name="keyOf">Of a node where the splits end. Those with equal keys share a slot.</param>
+    private TreeProgram Compile(DecisionTree tree, int[] splits, Func<int, int> keyOf)
     {
         if (splits.Length == 0)
         {
-            return new TreeProgram(Steps: [], [new TreeExit(Slot: 0, Node: 0)], SlotCount: 1);
+            return new TreeProgram(Steps: [], [new TreeExit(Slot: 0, keyOf(0))], SlotCount: 1);
         }
 
         var compiled = splits.ToHashSet();
         var slotOfNode = new Dictionary<int, ushort> { [0] = 0 };
-        var slotOfLeaf = new Dictionary<TreeNode, ushort>();
+        var slotOfKey = new Dictionary<int, ushort>();
         var freeSlots = new Stack<ushort>();
-        var exits = new List<TreeExit>();
         ushort slotCount = 1;
 
         ushort GiveSlot(int node)
         {
-            // Equal leaves share a slot, so a forest's tree has about one exit per class.
-            if (slotOfLeaf.TryGetValue(tree.Nodes[node], out ushort slot))
+            var (slots, key) = compiled.Contains(node) ? (slotOfNode, node) : (slotOfKey, keyOf(node));
+            if (!slots.TryGetValue(key, out ushort slot))
             {
-                return slot;
-            }
-
-            slot = freeSlots.Count > 0 ? freeSlots.Pop() : slotCount++;
-            slotOfNode[node] = slot;
-            if (!compiled.Contains(node))
-            {
-                exits.Add(new TreeExit(slot, node));
-            }
-
-            if (tree.Nodes[node].IsLeaf)
-            {
-                slotOfLeaf[tree.Nodes[node]] = slot;
+                slot = freeSlots.Count > 0 ? freeSlots.Pop() : slotCount++;
+                slots[key] = slot;
             }
 
             return slot;
@@ -139,6 +170,10 @@ internal sealed class SlicedTrees
             freeSlots.Push(slotOfNode[node]);
         }
 
-        return new TreeProgram([.. steps], [.. exits], slotCount);
+        return new TreeProgram(
+            [.. steps],
+            [.. slotOfKey.Select(exit => new TreeExit(exit.Value, exit.Key))],
+            slotCount
+        );
     }
 }

@@ -21,5 +21,5 @@ public sealed class TreeEnsemble : Classifier
 
     public bool Boosted { get; }
 
-    internal override IBlockPredictor CreateBlockPredictor() => new SlicedTreePredictor(this, sliced.Value);
+    internal override SlicedTreePredictor CreateBlockPredictor() => new(this, sliced.Value);
 }

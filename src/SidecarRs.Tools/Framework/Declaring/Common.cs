@@ -40,6 +40,8 @@ internal static class Common
 internal static class ToolGroups
 {
     public const string Classification = "Classification";
+    public const string Quantities = "Quantities";
+    public const string Objects = "Objects and clusters";
     public const string Samples = "Samples";
     public const string Accuracy = "Accuracy";
     public const string Features = "Features";
@@ -58,6 +60,8 @@ internal static class ToolGroups
         Features,
         Selection,
         Classification,
+        Objects,
+        Quantities,
         Change,
         Detection,
         Accuracy,

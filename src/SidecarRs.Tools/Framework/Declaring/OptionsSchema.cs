@@ -19,6 +19,17 @@ internal sealed class OptionsSchema
 
     public IReadOnlyList<DeclaredParameter> Parameters => parameters;
 
+    /// <summary>As text, those of some options that apply.</summary>
+    public (string Name, string[] Values)[] ValuesOf(object options, Func<DeclaredParameter, bool> applies) =>
+        [.. Parameters.Where(applies).Select(parameter => (parameter.Name, parameter.Format(options)))];
+
+    /// <summary>The names of the parameters that differ from their defaults, but do not apply.</summary>
+    public string[] ChangedInVain(object options, Func<DeclaredParameter, bool> applies)
+    {
+        var changed = Parameters.Where(one => !one.Format(options).SequenceEqual(one.Description.Defaults));
+        return [.. changed.Where(parameter => !applies(parameter)).Select(parameter => parameter.Name)];
+    }
+
     public IEnumerable<DeclaredParameter> Outputs => parameters.Where(parameter => parameter.IsOutput);
 
     public object CreateDefaults() => Activator.CreateInstance(type)!;

@@ -26,13 +26,16 @@ internal static class Sections
             ]
         ),
         ("Which band is which", ["blue", "green", "red", "rededge", "nir", "swir1", "swir2"]),
-        ("Samples and classes", ["samples", "merge", "name-field", "group-field", "block-size", "max-samples"]),
+        (
+            "Samples and classes",
+            ["samples", "merge", "name-field", "group-field", "block-size", "max-samples", "average"]
+        ),
         ("A table in place of the image", ["table", "columns"]),
         ("Sun and sensor", ["sun-zenith", "view-zenith", "relative-azimuth"]),
         ("Atmosphere", ["quantity", "elevation", "dem", "aerosol", "aot", "water-vapour", "ozone"]),
         ("Texture", ["levels", "range", "direction", "distance"]),
         ("Classifier settings", ["trees", "split-features", "balance", "priors"]),
-        ("Support vector machine", ["kernel", "c", "gamma", "degree", "coef0", "tune"]),
+        ("Support vector machine", ["kernel", "c", "gamma", "degree", "coef0", "epsilon", "tune"]),
         (
             "Feature search",
             ["max-features", "max-dates", "fitness", "size-penalty", "population", "iterations", "search-samples"]

@@ -2,6 +2,7 @@ using SidecarRs.Tools.Automatic;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Objects;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
 using SidecarRs.Tools.Validating;
@@ -44,7 +45,7 @@ internal sealed class AutoMap()
 
         int usualMost = options.Effort == Effort.Quick ? QuickSamples : ThoroughSamples;
         var samples = options.Samples with { MaxSamples = options.Samples.MaxSamples ?? usualMost };
-        var onBands = TrainingData.Load(samples, options.Validation, reading.Begin());
+        var onBands = TrainingData.Load(samples, options.Validation, reading.Begin(), objects: options.ByObjects);
 
         // Before the training, so that a wrong extent is refused early.
         var images = samples.ToMap(onBands.Images!, options.Extent, job);
@@ -58,8 +59,13 @@ internal sealed class AutoMap()
         trained.Save(options.Model);
         var contest = ForestContest.Run(trained.Assessment, learner, comparing.Begin());
 
-        var classifier = new ImageClassifier(trained.Model, options.Certainty) { MeasuresAreas = true };
+        var classifier = new ImageClassifier(trained.Model, options.Certainty)
+        {
+            MeasuresAreas = true,
+            Objects = onBands.ObjectsOn(images, job),
+        };
         var map = classifier.Run(images.BindOwn(trained.Model.Features), options.Output, classifying.Begin());
+        map.Objects?.Finish(options.ByObjects.Beside(samples), (learner.Data, trained), job.MessagesOnly());
 
         var recipe = AutoRecipe.Of(learner, trained);
         var advice = SampleAdvice.For(trained.Samples, trained.Assessment);
@@ -160,6 +166,9 @@ internal sealed class AutoMap()
 
         [Include(Advanced = true)]
         public CertaintyOptions Certainty { get; init; } = new();
+
+        [Include]
+        public ObjectOptions ByObjects { get; init; } = new();
     }
 
     internal sealed record Result : AssessedResult
@@ -185,6 +194,7 @@ internal sealed class AutoMap()
             NodataPixels = map.NodataPixels;
             UnclassifiedPixels = map.UnclassifiedPixels;
             InapplicablePixels = map.InapplicablePixels;
+            Objects = map.Objects?.Result;
         }
 
         /// <summary>Of a plain random forest on the bands, on the same held-out samples.</summary>
@@ -212,5 +222,7 @@ internal sealed class AutoMap()
         public long UnclassifiedPixels { get; }
 
         public long? InapplicablePixels { get; }
+
+        public ObjectsResult? Objects { get; }
     }
 }

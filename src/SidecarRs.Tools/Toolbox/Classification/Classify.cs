@@ -1,8 +1,10 @@
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Objects;
 using SidecarRs.Methods.Context;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Objects;
 using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Toolbox.Classification;
@@ -33,13 +35,40 @@ internal sealed class Classify()
             model = WithSmoothing(model, radius, whole, job);
         }
 
-        var map = new ImageClassifier(model, options.Certainty).Run(
+        var objects = OpenObjects(options, model, whole, job);
+        var map = new ImageClassifier(model, options.Certainty) { Objects = objects }.Run(
             features,
             options.Output,
             job.AtStage("Classifying")
         );
+        map.Objects?.Finish(options.ByObjects, training: null, job.MessagesOnly());
         report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), TrainingReport.SettingsOf(model)]);
-        return new ClassifiedResult(map.Classes, map.NodataPixels, map.UnclassifiedPixels, map.InapplicablePixels);
+        return new ClassifiedResult(
+            map.Classes,
+            map.NodataPixels,
+            map.UnclassifiedPixels,
+            map.InapplicablePixels,
+            map.Objects?.Result
+        );
+    }
+
+    private static ObjectLayer? OpenObjects(Options options, Model model, BoundFeatures whole, Job job)
+    {
+        var objects = options.ByObjects.Open(whole.Images.Grid, job.MessagesOnly());
+        if (objects is not null && options.Part.Part.Length > 0)
+        {
+            throw new InputException("part", "objects reach across parts; map the whole image, or give an extent.");
+        }
+
+        if (model.Accuracy is not null && model.ByObjects != objects is not null)
+        {
+            string measuredOn = model.ByObjects ? "whole objects" : "single pixels";
+            job.Warn(
+                $"The model's accuracy and confidence were measured on {measuredOn}, so they do not hold for this map; give the same 'objects' in training as here."
+            );
+        }
+
+        return objects;
     }
 
     /// <param name="whole">Not a part, so that all parts of an image get the same guide.</param>
@@ -102,5 +131,8 @@ internal sealed class Classify()
 
         [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"])]
         public Destination? Report { get; init; }
+
+        [Include]
+        public ObjectOptions ByObjects { get; init; } = new();
     }
 }

@@ -1,6 +1,7 @@
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Objects;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
 using SidecarRs.Tools.Selecting;
@@ -30,6 +31,12 @@ internal sealed class MapLandCover()
             Checks.OddWindow(options.Size, "size");
         }
 
+        if (options.Size > 1 && options.ByObjects.Objects is not null)
+        {
+            job.Warn("Each object gets one class, so the majority filter was left out.");
+            options = options with { Size = 1 };
+        }
+
         options.Classifier.WarnOfUnusedSettings(job);
         var plan = job.Plan();
         var reading = plan.Add(10);
@@ -37,7 +44,7 @@ internal sealed class MapLandCover()
         var classifying = plan.Add(50, "Classifying");
 
         var samples = options.Samples.For(options.Classifier.Classifier);
-        var data = TrainingData.Load(samples, options.Validation, reading.Begin()) with
+        var data = TrainingData.Load(samples, options.Validation, reading.Begin(), objects: options.ByObjects) with
         {
             Spatial = new SpatialPlan(options.Smoothing.Smoothing, options.Size),
         };
@@ -59,8 +66,10 @@ internal sealed class MapLandCover()
         {
             MajoritySize = options.Size,
             MeasuresAreas = true,
+            Objects = data.ObjectsOn(images, job),
         };
         var map = classifier.Run(images.BindOwn(trained.Model.Features), options.Output, classifying.Begin());
+        map.Objects?.Finish(options.ByObjects.Beside(samples), (data, trained), job.MessagesOnly());
         job.Log(trained.AccuracySummary);
         report.Add(part =>
             [
@@ -76,6 +85,7 @@ internal sealed class MapLandCover()
             NodataPixels = map.NodataPixels,
             UnclassifiedPixels = map.UnclassifiedPixels,
             InapplicablePixels = map.InapplicablePixels,
+            Objects = map.Objects?.Result,
             Selection = search is null ? null : new SelectionResult(trained),
         };
     }
@@ -145,6 +155,9 @@ internal sealed class MapLandCover()
 
         [Include(Advanced = true)]
         public CertaintyOptions Certainty { get; init; } = new();
+
+        [Include]
+        public ObjectOptions ByObjects { get; init; } = new();
     }
 
     internal sealed record Result : TrainingResult
@@ -161,5 +174,7 @@ internal sealed class MapLandCover()
         public required long? InapplicablePixels { get; init; }
 
         public required SelectionResult? Selection { get; init; }
+
+        public required ObjectsResult? Objects { get; init; }
     }
 }

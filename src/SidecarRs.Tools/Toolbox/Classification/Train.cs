@@ -3,6 +3,7 @@ using SidecarRs.Geo.Tables;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Objects;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
 using SidecarRs.Tools.Validating;
@@ -50,7 +51,8 @@ internal sealed class Train()
         var data = TrainingData.Load(
             options.Samples.For(options.Classifier.Classifier),
             options.Validation,
-            reading.Begin()
+            reading.Begin(),
+            objects: options.ByObjects
         ) with
         {
             Spatial = new SpatialPlan(options.Smoothing.Smoothing, MajoritySize: 1),
@@ -103,6 +105,9 @@ internal sealed class Train()
 
         [Include]
         public SmoothingOptions Smoothing { get; init; } = new();
+
+        [Include(Only = [nameof(ObjectOptions.Objects)])]
+        public ObjectOptions ByObjects { get; init; } = new();
 
         [Include]
         public ValidationOptions Validation { get; init; } = new();

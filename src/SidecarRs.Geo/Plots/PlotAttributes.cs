@@ -1,0 +1,139 @@
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Samples;
+using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Statistics;
+
+namespace SidecarRs.Geo.Plots;
+
+/// <summary>The measured value and the declared group of each row of a layer or table.</summary>
+/// <param name="Name">Of the field that was read.</param>
+/// <param name="Values">NaN where a row has no number.</param>
+/// <param name="GroupKeys">Null for a row where no group field is given, or all are empty.</param>
+internal sealed record PlotAttributes(string Name, float[] Values, string?[] GroupKeys)
+{
+    /// <summary>The value field, then the group fields.</summary>
+    /// <param name="readColumns">For some of the fields, each one's values.</param>
+    public static int[] FieldsOf(PlotSource plots, string[] available, Func<int[], string[][]> readColumns, Job job)
+    {
+        int[] groupFields = [.. plots.GroupFields.Select(field => FieldNames.Find(available, field, plots.Source))];
+        if (plots.ValueField.Name is not null)
+        {
+            return [FieldNames.Find(available, plots.ValueField, plots.Source), .. groupFields];
+        }
+
+        var others = Enumerable.Range(0, available.Length).Except(groupFields);
+        int[] open = [.. others.Where(field => !MeasurementColumns.IsIdOrPlace(available[field]))];
+        int[] numeric = [.. open.Zip(readColumns(open)).Where(one => AreNumbers(one.Second)).Select(one => one.First)];
+        if (numeric is not [int only])
+        {
+            var offered = numeric.Length > 0 ? numeric.Select(field => available[field]) : available;
+            throw new InputException(
+                plots.ValueField.Parameter,
+                $"no field was chosen, and which is meant cannot be told; give the one that holds the measurements in '{plots.Source.Name}': {Phrase.Quoted(offered)}."
+            );
+        }
+
+        job.Guess(
+            $"The values of '{plots.Source.Name}' were taken from its field '{available[only]}', since no other could hold them; if that is wrong, give '{plots.ValueField.Parameter}'."
+        );
+        return [only, .. groupFields];
+    }
+
+    /// <param name="rows">With the cells of <see cref="FieldsOf"/>.</param>
+    /// <param name="ids">By which a warning names the rows.</param>
+    public static PlotAttributes Read(
+        PlotSource plots,
+        string name,
+        IReadOnlyList<string[]> rows,
+        long[] ids,
+        bool prefersComma,
+        Job job
+    )
+    {
+        string[] cells = [.. rows.Select(row => row[0])];
+        float[] values = Parse(cells, prefersComma, plots.Source);
+        if (!AreNumbers(cells))
+        {
+            string holds = cells.FirstOrDefault(cell => !Table.IsBlank(cell) && !DecimalMark.IsNumberEitherWay(cell))
+                is { } text
+                ? $"holds mostly text, such as '{text}'; choose a field of numbers without units, or map classes with 'map-land-cover'"
+                : "is empty; check the field, the filter and the selection";
+            throw new InputException(plots.ValueField.Parameter, $"'{name}' in '{plots.Source.Name}' {holds}.");
+        }
+
+        WarnOfSkipped(cells, values, ids, $"Skipped in '{plots.Source.Name}'", name, job);
+        TableFill.Hide([values], plots.Fill, plots.Source, job);
+        WarnOfOutliers(values, ids, name, job);
+        if (MeasurementColumns.IsIdOrPlace(name) || ClassFieldFinder.NameOfClasses().IsMatch(name))
+        {
+            job.WarnFirst(
+                $"By its name, '{name}' holds ids, coordinates or class codes, and no quantity; choose the field of measurements, or map classes with 'map-land-cover'."
+            );
+        }
+
+        return new PlotAttributes(name, values, [.. rows.Select(row => SampleAttributes.GroupKey(row[1..]))]);
+    }
+
+    private static bool AreNumbers(string[] cells) =>
+        2 * cells.Count(DecimalMark.IsNumberEitherWay) > cells.Count(cell => !Table.IsBlank(cell));
+
+    /// <summary>A field that was typed by hand may have both marks. That is safe while no cell can be read in two ways.</summary>
+    private static float[] Parse(string[] cells, bool prefersComma, Source source)
+    {
+        var mark = DecimalMark.Of(cells, prefersComma, source);
+        var other = mark == DecimalMark.Point ? DecimalMark.Comma : DecimalMark.Point;
+        var readings = Array.ConvertAll(cells, cell => (Usual: mark.Parse(cell), Other: other.Parse(cell)));
+        bool isMixed = readings.Any(cell => cell is (null, not null));
+        int twofold = Array.FindIndex(readings, cell =>
+            cell is (double usual, double unusual) && !usual.Equals(unusual)
+        );
+        if (isMixed && twofold >= 0)
+        {
+            throw source.Fault(
+                $"'{source.Name}' has both decimal points and decimal commas, so '{cells[twofold]}' can be read in two ways; write all numbers alike."
+            );
+        }
+
+        double[] numbers = Array.ConvertAll(readings, cell => cell.Usual ?? cell.Other ?? double.NaN);
+        return Array.ConvertAll(numbers, number => MissingData.IsMissing(number) ? float.NaN : (float)number);
+    }
+
+    private static void WarnOfSkipped(string[] cells, float[] values, long[] ids, string opening, string name, Job job)
+    {
+        var skipped = Enumerable.Range(0, cells.Length).Where(row => float.IsNaN(values[row]));
+        var byEmptiness = skipped.ToLookup(row => string.IsNullOrWhiteSpace(cells[row]));
+        if (byEmptiness[true].Any())
+        {
+            string count = Phrase.Count(byEmptiness[true].Count(), "sample");
+            string which = Phrase.List(byEmptiness[true].Select(row => $"{ids[row]}"));
+            job.Warn($"{opening}: {count} with an empty '{name}' (number {which}).");
+        }
+
+        if (byEmptiness[false].Any())
+        {
+            string count = Phrase.Count(byEmptiness[false].Count(), "sample");
+            string which = Phrase.List(byEmptiness[false].Select(row => $"'{cells[row]}' in number {ids[row]}"));
+            job.Warn($"{opening}: {count} with no number in '{name}' ({which}).");
+        }
+    }
+
+    /// <summary>One slipped decimal mark would decide every figure.</summary>
+    private static void WarnOfOutliers(float[] values, long[] ids, string name, Job job)
+    {
+        const double RangesAway = 4;
+
+        var quantiles = new Quantiles(values);
+        var (low, high) = (quantiles[0.1], quantiles[0.9]);
+        double reach = RangesAway * (high - low);
+        int[] far =
+        [
+            .. Enumerable.Range(0, values.Length).Where(i => values[i] > high + reach || values[i] < low - reach),
+        ];
+        if (reach > 0 && far.Length > 0)
+        {
+            job.Warn(
+                $"Most of '{name}' lies from {low:G3} to {high:G3}, but not {Phrase.List(far.Select(row => $"{values[row]} in number {ids[row]}"), most: 6)}. It was kept; check for typing errors and other units."
+            );
+        }
+    }
+}

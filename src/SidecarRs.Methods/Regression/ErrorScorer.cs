@@ -1,0 +1,52 @@
+using SidecarRs.Methods.Statistics;
+using SidecarRs.Methods.Validation;
+
+namespace SidecarRs.Methods.Regression;
+
+/// <summary>Cross-validates settings or subsets of features in fixed folds. Any number of threads can share it.</summary>
+public sealed class ErrorScorer(ValueSet samples, Folds folds, Job job)
+{
+    private readonly (ValueSet Training, ValueSet HeldOut)[] parts =
+    [
+        .. Enumerable
+            .Range(0, folds.Count)
+            .Select(fold => (samples.WithRows(folds.TrainingRows(fold)), samples.WithRows(folds.HeldOutRows(fold)))),
+    ];
+
+    private readonly double deviation = Moments.MeanAndDeviation(samples.Values).Deviation;
+
+    // Many are scored side by side.
+    private readonly Job oneThread = job.SilentOnOneThread();
+
+    /// <summary>1 − RMSE / deviation: 1 for no error, and about 0 for the plain mean, in any unit.</summary>
+    public double Score(IRegressionTrainer trainer, int[] features) =>
+        deviation > 0 ? 1 - (Rmse(trainer, features) / deviation) : 0;
+
+    /// <param name="features">Null for all.</param>
+    public double Rmse(IRegressionTrainer trainer, int[]? features = null)
+    {
+        ValueSet Narrowed(ValueSet set) => features is null ? set : set.WithFeatures(features);
+
+        double squares = 0;
+        foreach (var (training, heldOut) in parts)
+        {
+            var fitted = trainer.Train(Narrowed(training), oneThread);
+            float[] predicted = fitted.Predict(Narrowed(heldOut).Columns, oneThread);
+            squares += SquaredError(predicted, heldOut.Values);
+        }
+
+        return Math.Sqrt(squares / parts.Sum(part => part.HeldOut.Count));
+    }
+
+    internal static double SquaredError(float[] predicted, float[] observed)
+    {
+        double sum = 0;
+        for (int row = 0; row < observed.Length; row++)
+        {
+            double error = (double)predicted[row] - observed[row];
+            sum += error * error;
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,123 @@
+using MathNet.Numerics.Distributions;
+using SidecarRs.Methods.Accuracy;
+
+namespace SidecarRs.Methods.Regression;
+
+/// <param name="Ci95">Null where the groups are too few to tell.</param>
+public sealed record Estimate(double Value, Interval? Ci95);
+
+/// <summary>
+/// How well predictions fit measurements. The evidence is the groups, and not the samples: intervals come from leaving
+/// out one group at a time (the jackknife; Efron and Tibshirani 1993), with Student's t.
+/// </summary>
+public sealed class FitFigures
+{
+    private readonly Sums[] samples;
+    private readonly Sums[] groups;
+    private readonly Sums total;
+
+    public FitFigures(float[] observed, float[] predicted, int[] groupOfSample)
+    {
+        double mean = observed.Average(value => (double)value);
+        samples = [.. observed.Zip(predicted, (truth, value) => Sums.Of((double)value - truth, truth - mean))];
+        groups = [.. samples.Zip(groupOfSample).GroupBy(one => one.Second, one => one.First).Select(Sums.Total)];
+        total = Sums.Total(groups);
+    }
+
+    public int GroupCount => groups.Length;
+
+    public Estimate Rmse => OfPositive(sums => Math.Sqrt(sums.SquaredErrors / sums.Count));
+
+    public Estimate Mae => OfPositive(sums => sums.AbsoluteErrors / sums.Count);
+
+    /// <summary>The mean of predicted less observed.</summary>
+    public Estimate Bias => new(total.Errors / total.Count, Jackknife(sums => sums.Errors / sums.Count));
+
+    /// <summary>1 − Σ error² / Σ (observed − mean)², and not a squared correlation. Null if the measurements are all equal.</summary>
+    public Estimate? R2
+    {
+        get
+        {
+            var (unexplained, range) = OfPositive(sums => sums.SquaredErrors / sums.Variation);
+            var interval = range is null ? null : new Interval(1 - range.High, 1 - range.Low);
+            return double.IsFinite(unexplained) ? new Estimate(1 - unexplained, interval) : null;
+        }
+    }
+
+    /// <summary>Of this RMSE over that of other predictions of the same samples.</summary>
+    public Interval? RatioTo(FitFigures other)
+    {
+        double LogRatioWithout(int group)
+        {
+            double own = total.Without(groups[group]).SquaredErrors;
+            double others = other.total.Without(other.groups[group]).SquaredErrors;
+            return Math.Log(own / others) / 2;
+        }
+
+        double margin = Margin([.. Enumerable.Range(0, GroupCount).Select(LogRatioWithout)]);
+        return Around(Math.Log(total.SquaredErrors / other.total.SquaredErrors) / 2, margin)?.Map(Math.Exp);
+    }
+
+    /// <summary>On the logarithmic scale, where such a figure is nearer to normal and cannot fall below zero.</summary>
+    private Estimate OfPositive(Func<Sums, double> figure)
+    {
+        var interval = Jackknife(sums => Math.Log(figure(sums)))?.Map(Math.Exp);
+        return new Estimate(figure(total), interval is { High: < double.PositiveInfinity } ? interval : null);
+    }
+
+    /// <summary>A few groups may agree by chance, so it is never narrower than for independent samples.</summary>
+    private Interval? Jackknife(Func<Sums, double> figure)
+    {
+        double byGroups = Margin([.. groups.Select(group => figure(total.Without(group)))]);
+        double bySamples = Margin([.. samples.Select(sample => figure(total.Without(sample)))]);
+        return Around(figure(total), Math.Max(byGroups, bySamples));
+    }
+
+    private static Interval? Around(double value, double margin) =>
+        double.IsFinite(value + margin) ? new Interval(value - margin, value + margin) : null;
+
+    /// <param name="replicates">The figure without each unit in turn.</param>
+    /// <returns>NaN for too few.</returns>
+    private static double Margin(double[] replicates)
+    {
+        int count = replicates.Length;
+        if (count < GroupedShare.FewestGroups)
+        {
+            return double.NaN;
+        }
+
+        double mean = replicates.Average();
+        double variance = replicates.Sum(one => (one - mean) * (one - mean)) * (count - 1) / count;
+        return StudentT.InvCDF(0, 1, count - 1, 0.975) * Math.Sqrt(variance);
+    }
+
+    /// <param name="Deviations">Of the measurements from their overall mean.</param>
+    private readonly record struct Sums(
+        double Count,
+        double Errors,
+        double AbsoluteErrors,
+        double SquaredErrors,
+        double Deviations,
+        double SquaredDeviations
+    )
+    {
+        public double Variation => SquaredDeviations - (Deviations * Deviations / Count);
+
+        public static Sums Of(double error, double deviation) =>
+            new(1, error, Math.Abs(error), error * error, deviation, deviation * deviation);
+
+        public static Sums Total(IEnumerable<Sums> parts) => parts.Aggregate((sum, part) => sum.Plus(part, 1));
+
+        public Sums Without(Sums part) => Plus(part, -1);
+
+        private Sums Plus(Sums other, int times) =>
+            new(
+                Count + (times * other.Count),
+                Errors + (times * other.Errors),
+                AbsoluteErrors + (times * other.AbsoluteErrors),
+                SquaredErrors + (times * other.SquaredErrors),
+                Deviations + (times * other.Deviations),
+                SquaredDeviations + (times * other.SquaredDeviations)
+            );
+    }
+}

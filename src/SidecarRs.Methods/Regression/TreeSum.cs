@@ -1,0 +1,62 @@
+using System.Numerics.Tensors;
+using SidecarRs.Methods.Classifiers.Trees;
+
+namespace SidecarRs.Methods.Regression;
+
+/// <summary>The sum of the leaves that a pixel reaches, over a divisor: a forest's mean, or the total of boosting.</summary>
+public sealed class TreeSum : Regressor
+{
+    private const int FewPixels = 2000;
+
+    // The sum is the score of its only class.
+    private readonly TreeEnsemble ensemble;
+
+    public TreeSum(int featureCount, DecisionTree[] trees, float divisor)
+        : base(featureCount)
+    {
+        Require(divisor > 0);
+        ensemble = new TreeEnsemble(featureCount, classCount: 1, trees, boosted: false);
+        Divisor = divisor;
+    }
+
+    public IReadOnlyList<DecisionTree> Trees => ensemble.Trees;
+
+    public float Divisor { get; }
+
+    /// <summary>For a few pixels, compiling the trees would take longer than walking them.</summary>
+    internal override IBlockRegressor CreateBlockRegressor(int pixels) =>
+        pixels <= FewPixels ? new Walked(this) : new Sliced(ensemble.CreateBlockPredictor(), Divisor);
+
+    private sealed class Sliced(SlicedTreePredictor predictor, float divisor) : IBlockRegressor
+    {
+        public int BlockSize => predictor.BlockSize;
+
+        public void Predict(float[] features, float[] values) =>
+            TensorPrimitives.Divide(predictor.Score(features), divisor, values);
+    }
+
+    private sealed class Walked(TreeSum model) : IBlockRegressor
+    {
+        private const int Pixels = 32;
+
+        private readonly TreeWalk walk = new(Pixels);
+
+        public int BlockSize => Pixels;
+
+        public void Predict(float[] features, float[] values)
+        {
+            Array.Clear(values);
+            foreach (var tree in model.Trees)
+            {
+                for (int pixel = 0; pixel < Pixels; pixel++)
+                {
+                    walk.Add(pixel, node: 0);
+                }
+
+                walk.Finish(tree.Nodes, features, values);
+            }
+
+            TensorPrimitives.Divide(values, model.Divisor, values);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Validation;
+using SidecarRs.Tools.Sampling;
+using SidecarRs.Tools.Validating;
+
+namespace SidecarRs.Tools.Objects;
+
+/// <summary>Gives held-out samples the class of their whole object, by the model that has seen none of it.</summary>
+internal static class HeldOutObjects
+{
+    /// <param name="judges">The samples that the folds' rows count.</param>
+    /// <param name="reference">Their classes, as labels of the training samples.</param>
+    public static HeldOutMap Run(
+        TrainingData data,
+        LabelledSamples judges,
+        int[] reference,
+        IReadOnlyList<HeldOutFold> folds,
+        Job job
+    )
+    {
+        var objects = data.Objects!;
+        int[] owners = objects.At(judges.Places, job.Silent());
+        var tests = folds
+            .Index()
+            .SelectMany(fold => fold.Item.Rows, (fold, row) => (Fold: fold.Index, Row: row))
+            .Where(test => owners[test.Row] >= 0)
+            .ToArray();
+        int[] foldOf = [.. Enumerable.Repeat(-1, objects.Count)];
+        Array.ForEach(tests, test => foldOf[owners[test.Row]] = test.Fold);
+
+        int[] labels = [.. Enumerable.Repeat(Classifier.NoLabel, reference.Length)];
+        var predictions = new List<HeldOutPrediction>();
+        if (tests.Length == 0)
+        {
+            return new HeldOutMap(labels, predictions, IsPartial: false);
+        }
+
+        var features = data.Images!.BindOwn(data.Samples.Features);
+        var steps = data.Spatial.For(folds.Select(fold => fold.Training), data, job);
+        var voters = folds.Zip(steps, (fold, own) =>
+            new Voter(fold.Training.Classifier, own, fold.Training.FeaturesAmong(features.Features.Count))
+        );
+        var votes = new ObjectVotes(features, objects, [.. voters], foldOf, job);
+        foreach (var (fold, row) in tests.Where(test => votes.Labels[owners[test.Row]] >= 0).OrderBy(test => test.Row))
+        {
+            int owner = owners[row];
+            var sample = (row, judges.Set.Groups[row], reference[row]);
+            predictions.Add(
+                HeldOutPrediction.Of(folds[fold], sample, votes.Labels[owner], label => votes.Probability(owner, label))
+            );
+            labels[row] = predictions[^1].Mapped;
+        }
+
+        return new HeldOutMap(labels, predictions, IsPartial: false);
+    }
+}

@@ -1,0 +1,108 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Plots;
+using SidecarRs.Geo.Samples;
+using SidecarRs.Geo.Tables;
+using SidecarRs.Methods.Accuracy;
+using SidecarRs.Methods.Regression;
+using SidecarRs.Tools.Reports;
+
+namespace SidecarRs.Tools.Regressing;
+
+/// <summary>How well a regressor does on samples that it has not seen.</summary>
+/// <param name="Judges">The samples that the held-out rows refer to.</param>
+/// <param name="HalfWidths">Of each one's interval, as calibrated without it; null where there is none.</param>
+/// <param name="Dependence">Why the judges are not independent; null if they are.</param>
+internal sealed record FitAssessment(
+    MeasuredSamples Judges,
+    HeldOutValues HeldOut,
+    float[]? HalfWidths,
+    string Method,
+    string? Dependence
+)
+{
+    public FitFigures Figures { get; } = new(HeldOut.Observed, HeldOut.Predicted, HeldOut.Groups);
+
+    public FitFigures OfPlainMean { get; } = new(HeldOut.Observed, HeldOut.PlainMeans, HeldOut.Groups);
+
+    public FitResult ToResult()
+    {
+        var coverage = Coverage();
+        var (r2, rmse, mae, bias) = (Figures.R2, Figures.Rmse, Figures.Mae, Figures.Bias);
+        return new FitResult(r2?.Value, rmse.Value, mae.Value, bias.Value, coverage?.Value)
+        {
+            Ci95 = rmse.Ci95?.ToArray(),
+            R2Ci95 = r2?.Ci95?.ToArray(),
+            MaeCi95 = mae.Ci95?.ToArray(),
+            BiasCi95 = bias.Ci95?.ToArray(),
+            CoverageCi95 = coverage?.Interval()?.ToArray(),
+            MeanIntervalWidth = 2 * HalfWidths?.Average(),
+            Baseline = new PlainMeanFit(OfPlainMean.R2?.Value, OfPlainMean.Rmse.Value, OfPlainMean.Mae.Value),
+            Samples = HeldOut.Count,
+            Groups = Figures.GroupCount,
+            Method = Method,
+            Independent = Dependence is null,
+        };
+    }
+
+    public void Announce(Job job)
+    {
+        var fit = ToResult();
+        job.Log(fit.Headline);
+        if (Figures.RatioTo(OfPlainMean) is not { High: < 1 } && fit.Rmse > 0)
+        {
+            job.Warn(
+                $"The model is not clearly better than the plain mean: their RMSEs are {Format.Quantity(fit.Rmse)} and {Format.Quantity(fit.Baseline.Rmse)}. "
+                    + "Its map may show only noise; check the plots' places and date, and add plots or features."
+            );
+        }
+
+        if (fit.CoverageCi95 is [_, < PredictionInterval.Level])
+        {
+            job.Warn(
+                $"The 90% intervals hold only {fit.Coverage:0%} of the held-out measurements, so they are too narrow for such ground; add plots like those to the training."
+            );
+        }
+    }
+
+    public void WritePredictions(Destination destination)
+    {
+        string[] header = ["feature_id", "observed", "predicted", "error", "lower", "upper", "fold", "group", "x", "y"];
+        var centres = Judges.Centres;
+
+        NewFeature FeatureOf(int index)
+        {
+            int row = HeldOut.Rows[index];
+            var (observed, predicted) = (HeldOut.Observed[index], HeldOut.Predicted[index]);
+            var place = Judges.Grid?.Centre(centres[row].Column, centres[row].Row);
+            long? id = Judges.Ids[row] == SamplePixel.NoFeature ? null : Judges.Ids[row];
+            float? halfWidth = HalfWidths?[index];
+            object?[] figures =
+            [
+                observed,
+                predicted,
+                predicted - observed,
+                predicted - halfWidth,
+                predicted + halfWidth,
+            ];
+            return new NewFeature(
+                place is { } point ? [point] : [],
+                [id, .. figures, HeldOut.Folds[index] + 1, HeldOut.Groups[index] + 1, place?.X, place?.Y]
+            );
+        }
+
+        Table.Write(destination, header, Judges.Grid?.Crs, [.. Enumerable.Range(0, HeldOut.Count).Select(FeatureOf)]);
+    }
+
+    private GroupedShare? Coverage()
+    {
+        if (HalfWidths is null)
+        {
+            return null;
+        }
+
+        bool IsCovered(int index) => Math.Abs(HeldOut.Predicted[index] - HeldOut.Observed[index]) <= HalfWidths[index];
+
+        var byGroup = Enumerable.Range(0, HeldOut.Count).GroupBy(index => HeldOut.Groups[index]);
+        return GroupedShare.Of(byGroup.Select(group => new Tally(group.Count(IsCovered), group.Count())));
+    }
+}
