@@ -9,6 +9,17 @@ from support import headless, sidecar, synthetic
 from support.server import Server
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, or one worker would be left with them at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("packages", "transport"))
+
+    # A study reads its files through the same code as the tools that it is made of.
+    for item in items:
+        if item.path.name == "test_spellings.py" and "[study-" in item.name:
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def data():
     folder = Path(os.environ.get("SIDECAR_RS_DATA") or "/nonexistent")

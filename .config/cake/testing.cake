@@ -25,9 +25,12 @@ int[] RunPythonTests(string results)
         return [everything];
     }
 
+    // These two spend minutes in the sidecar, which is the same under any QGIS.
+    const string NotOfTheSidecar = "not searches_lose_little and not from_23_dates";
+
     // The codec's tests use no QGIS, and need a protocol compiler that cannot be installed beside this one.
     string[] python = ["micromamba", "run", "--prefix", Install(currentQgis), "python"];
-    string[] pluginTests = ["tests/plugin", "--ignore=tests/plugin/test_codec.py"];
+    string[] pluginTests = ["tests/plugin", "--ignore=tests/plugin/test_codec.py", "-k", NotOfTheSidecar];
     int inCurrentQgis = Start([.. python, "-m", "pytest", .. pluginTests, .. options, $"--junitxml={results}/current-qgis.xml"]).Status;
     return [everything, inCurrentQgis];
 }

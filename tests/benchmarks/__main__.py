@@ -102,6 +102,20 @@ def objects():
     show("`sieve`, a whole tile", ours("sieve", input="cluster.tif", output="ours.tif"))
 
 
+def formats():
+    inputs.sentinel(10980)
+    for work, paths in [("ten files of JPEG 2000", inputs.packed("jp2")), ("a deflated COG", inputs.packed("cog"))]:
+        own = ours("map-land-cover", input=paths, samples=inputs.labels(SLOVENIA, 3000, 100), classifier="mlc", folds=0, output="ours.tif")
+        show(f"Maximum likelihood, 10,980 × 3,072, from {work}", own, "One plain decoding", python("read", *paths))
+
+
+def applicability():
+    image = inputs.sentinel(4000)
+    ours("train", input=image, samples=inputs.labels(SLOVENIA, 3000, 100), folds=0, model="m.srsmodel")
+    for work, outputs in [("", {}), (", with applicability", {"applicability": "peer.tif"})]:
+        show(f"`classify`, a forest on 4,000²{work}", ours("classify", input=image, model="m.srsmodel", output="ours.tif", **outputs))
+
+
 def texture():
     image = files.write_raster("band.tif", files.read(inputs.sentinel(2000))[6], options=["TILED=YES"])
     own = at_both_widths("texture", input=image, window=5, levels=32, range=[0, 5000], direction=0, output="ours.tif")
@@ -231,6 +245,7 @@ ROWS = {
     "mlc": lambda: mapping("Maximum likelihood, 4,000²", "mlc", 4000),
     "regression": regression,
     "segments": segments, "clusters": clusters, "objects": objects,
+    "formats": formats, "applicability": applicability,
     "texture": texture,
     "svm-subsets": lambda: subsets("SVM subsets", "svm", 100, 300),
     "mlc-subsets": lambda: subsets("Maximum likelihood subsets", "mlc", 400, 1500),

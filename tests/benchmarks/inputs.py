@@ -1,5 +1,6 @@
 """Real pixels, tiled to size with 1% of seeded noise. Each file is made once."""
 import os
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,20 @@ def sentinel(side, options=TILED, date=None):
     pattern = files.read(SLOVENIA / "s2_l1c_2015-08-30.tif")[[1, 2, 3, 4, 5, 6, 7, 8, 11, 12]][bands] * 10000
     name = f"s2_{side}_{'tiled' if options == TILED else 'striped'}{f'_2015-{date:02}-15' if date else ''}.tif"
     return tiled(name, pattern, side, options, date or 0, [f"{WAVELENGTHS[band]} nm" for band in bands])
+
+
+def packed(kind, rows=3072):
+    """A strip as wide as a Sentinel-2 tile: as ten files of JPEG 2000 like the agency's, or as one deflated COG."""
+    strip = {"srcWin": [0, 0, 10980, rows]}
+    if kind == "cog":
+        jobs = {"strip_cog.tif": {"format": "COG", "creationOptions": ["COMPRESS=DEFLATE", "PREDICTOR=2", "LEVEL=1", "OVERVIEWS=NONE"]}}
+    else:
+        options = ["REVERSIBLE=YES", "QUALITY=100", "BLOCKXSIZE=1024", "BLOCKYSIZE=1024"]
+        jobs = {f"strip_{name}.jp2": {"format": "JP2OpenJPEG", "bandList": [number], "creationOptions": options}
+                for number, name in enumerate("B02 B03 B04 B05 B06 B07 B08 B8A B11 B12".split(), 1)}
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda name: Path(name).exists() or bool(gdal.Translate(name, sentinel(10980), **strip, **jobs[name])), jobs))
+    return list(jobs)
 
 
 def level_1c(side):

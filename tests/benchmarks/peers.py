@@ -66,6 +66,17 @@ def cluster(image, count, output):
     apply(fitted.fit(np.float32(sample.reshape(len(sample), -1).T)), image, output, np.uint8)
 
 
+def read(*paths):
+    """The floor of any job on these files: each block decoded once, on both cores."""
+    def row_of_blocks(task):
+        source = gdal.Open(task[0])
+        source.ReadRaster(0, task[1], source.RasterXSize, min(1024, source.RasterYSize - task[1]))
+
+    gdal.SetConfigOption("GDAL_NUM_THREADS", "1")
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(row_of_blocks, [(path, top) for path in paths for top in range(0, gdal.Open(path).RasterYSize, 1024)]))
+
+
 def ace(image, target, output):
     import spectral
     cube = np.ascontiguousarray(files.read(image).transpose(1, 2, 0), dtype=float)

@@ -20,7 +20,7 @@ THROUGH_QGIS = ["alpha band", "CRS in other words", "among layers and filtered",
 # Without a class field, a copy of the classes cannot be told from a measurement; training warns of it.
 RIGHTLY_DIFFERENT = [("coregister", "south up and wider"), ("study-c", "south up and wider"),
                      ("split-samples", "longitude and latitude"),
-                     ("split-samples", "KML folders"), ("define-features", "ids and fill")]
+                     ("split-samples", "KML folders"), ("define-features", "ids and fill"), ("train-regressor", "ids and fill")]
 
 
 def is_comparable(tool, spelling, changed):

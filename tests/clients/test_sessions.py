@@ -140,6 +140,7 @@ def test_ground_unlike_any_sample_is_suggested_first(client, scene):
     assert first.x > place(60, 0)[0] and first.reason == "No sample is like this place."
 
 
+@pytest.mark.slow
 def test_labelling_where_it_points_beats_labelling_at_random(client, data):
     gains = []
     for name in DENSE:

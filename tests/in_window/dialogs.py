@@ -3,7 +3,9 @@ from pathlib import Path
 
 import processing
 from hands import iface, photograph, project, wait, wait_until
-from qgis.core import QgsApplication, QgsCategorizedSymbolRenderer, QgsFillSymbol, QgsRendererCategory
+from qgis.core import (
+    QgsApplication, QgsCategorizedSymbolRenderer, QgsFillSymbol, QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource, QgsRendererCategory)
 from qgis.gui import QgsCheckableComboBox, QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QColor
@@ -112,9 +114,11 @@ def batch_and_modeler():
     wait(0.1)
     assert "Random forest" in [box.currentText() for box in batch.findChildren(QComboBox)]
 
-    study = registry.createAlgorithmById("sidecarrs:Study D - SVM kernels and maximum likelihood")
-    step = study.childAlgorithm("compare")
-    dialog = ModelerParametersDialog(step.algorithm(), study, "compare")
+    model, step = QgsProcessingModelAlgorithm("comparison"), QgsProcessingModelChildAlgorithm("sidecarrs:compareclassifiers")
+    step.setChildId("compare")
+    step.addParameterSources("CLASSIFIERS", [QgsProcessingModelChildParameterSource.fromStaticValue(["svm", "mlc"])])
+    model.addChildAlgorithm(step)
+    dialog = ModelerParametersDialog(step.algorithm(), model, "compare")
     # A modal window would be taken for a question that no one answers.
     dialog.setModal(False)
     dialog.show()

@@ -54,7 +54,7 @@ def test_from_an_image_alone_to_a_saved_map_in_forty_actions_though_the_sidecar_
     assert accuracy >= 0.95
 
 
-@pytest.mark.parametrize("qgis, theme", [(debians_qgis, "default"), (current_qgis, "Night Mapping")])
+@pytest.mark.parametrize("qgis, theme", [pytest.param(debians_qgis, "default", marks=pytest.mark.slow), (current_qgis, "Night Mapping")])
 def test_every_tool_and_tab(qgis, theme, amazon, tmp_path):
     assert run_in_window(qgis, "tour", tmp_path, theme, image=amazon, places=places_on(amazon)) == {"stops": 10}
 

@@ -19,9 +19,12 @@ def algorithm(name):
     return QgsApplication.processingRegistry().algorithmById(f"sidecarrs:{name}")
 
 
-@pytest.mark.parametrize("classifier", ["mlc", "svm", "rf"])
-@pytest.mark.parametrize("image", [
-    "landsat5-para/landsat5_tm_1988-08-14.tif", "landsat7-chiapas/landsat7_1999-11-18.tif", "sentinel2-amazon/sentinel2_l2a.tif"])
+IMAGES = ["landsat5-para/landsat5_tm_1988-08-14.tif", "landsat7-chiapas/landsat7_1999-11-18.tif", "sentinel2-amazon/sentinel2_l2a.tif"]
+
+
+@pytest.mark.parametrize("image, classifier", [
+    pytest.param(image, classifier, marks=[] if row == column else pytest.mark.slow)
+    for row, image in enumerate(IMAGES) for column, classifier in enumerate(["mlc", "svm", "rf"])])
 def test_real_imagery_is_mapped_as_on_the_command_line(process, data, image, classifier):
     image, samples = data / image, (data / image).with_name("training.gpkg")
     results = process(

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
@@ -35,7 +36,7 @@ public sealed class ClassMapWriter : IDisposable
         codes = [noData, .. legend.Classes.Select(entry => (double)entry.Code)];
         byteCodes = type == PixelType.Byte ? Array.ConvertAll(codes, code => (byte)code) : null;
 
-        file = new GeoTiffWriter(destination, tiling, type, noData, ["class"]);
+        file = new GeoTiffWriter(destination, tiling, type, noData, ["class"]) { Reduction = Reduction.Commonest };
         RasterLegend.Write(file, legend, hasPalette: type is PixelType.Byte or PixelType.UInt16);
         if (destination.Accuracy is { } accuracy)
         {
@@ -87,7 +88,7 @@ public sealed class ClassMapWriter : IDisposable
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Write<T>(Window tile, int[] labels, T[] codeOf)
-        where T : unmanaged
+        where T : unmanaged, INumber<T>
     {
         var values = ArrayPool<T>.Shared.Rent(labels.Length);
         int[] counters = new int[CountersPerClass * codeOf.Length];

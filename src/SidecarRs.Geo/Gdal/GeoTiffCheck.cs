@@ -23,7 +23,9 @@ internal static class GeoTiffCheck
         var parts = new List<(long Start, long Length)>();
         for (int band = 1; band <= Native.GDALGetRasterCount(dataset); band++)
         {
-            parts.AddRange(Blocks(dataset, band));
+            nint whole = Native.GDALGetRasterBand(dataset, band);
+            parts.AddRange(Blocks(whole));
+            parts.AddRange(Native.GDALGetOverviewCount(whole) > 0 ? Blocks(Native.GDALGetOverview(whole, 0)) : []);
         }
 
         // No block may run into the TIFF's directory either. Its length is not known, so its first byte stands for it.
@@ -44,12 +46,11 @@ internal static class GeoTiffCheck
         return end <= new FileInfo(path).Length;
     }
 
-    private static IEnumerable<(long Start, long Length)> Blocks(DatasetHandle dataset, int number)
+    private static IEnumerable<(long Start, long Length)> Blocks(nint band)
     {
-        nint band = Native.GDALGetRasterBand(dataset, number);
         Native.GDALGetBlockSize(band, out int width, out int height);
-        int columns = Lattice.StepsToCover(Native.GDALGetRasterXSize(dataset), width);
-        int rows = Lattice.StepsToCover(Native.GDALGetRasterYSize(dataset), height);
+        int columns = Lattice.StepsToCover(Native.GDALGetRasterBandXSize(band), width);
+        int rows = Lattice.StepsToCover(Native.GDALGetRasterBandYSize(band), height);
         for (int row = 0; row < rows; row++)
         {
             for (int column = 0; column < columns; column++)

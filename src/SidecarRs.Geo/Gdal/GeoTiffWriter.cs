@@ -1,3 +1,4 @@
+using System.Numerics;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
@@ -14,6 +15,10 @@ internal sealed class GeoTiffWriter : IDisposable
 
     private readonly Destination destination;
     private readonly DatasetHandle dataset;
+    private readonly Grid grid;
+    private readonly double noData;
+    private readonly int? overviewFactor;
+    private Overview? overview;
 
     public GeoTiffWriter(
         Destination destination,
@@ -24,7 +29,9 @@ internal sealed class GeoTiffWriter : IDisposable
     )
     {
         this.destination = destination;
-        var grid = tiling.Grid;
+        this.noData = noData;
+        grid = tiling.Grid;
+        overviewFactor = tiling.IsPart ? null : Overview.FactorFor(grid, bandNames.Count);
         GdalLibrary.Begin();
         nint driver = Native.GDALGetDriverByName("GTiff");
         string?[] options = CreationOptions(tiling, destination.Threads);
@@ -66,6 +73,8 @@ internal sealed class GeoTiffWriter : IDisposable
         }
     }
 
+    public Reduction Reduction { get; init; }
+
     public void SetMetadata(string name, string value) => Check(Native.GDALSetMetadataItem(dataset, name, value, null));
 
     public void SetMetadata(int band, string name, string value) =>
@@ -98,11 +107,17 @@ internal sealed class GeoTiffWriter : IDisposable
     public void SetAttributes(AttributeTable table) => Check(table.WriteTo(Band(1)));
 
     public void Write<T>(Window tile, IReadOnlyList<T[]> bands)
-        where T : unmanaged
+        where T : unmanaged, INumber<T>
     {
+        if (overviewFactor is int factor)
+        {
+            overview ??= new Overview<T>(grid, factor, bands.Count, noData, Reduction);
+        }
+
         GdalLibrary.Begin();
         foreach (var (index, values) in bands.Index())
         {
+            (overview as Overview<T>)?.Add(index, tile, values);
             nint band = Band(index + 1);
             Check(RasterIO.Write<T>(band, tile, values));
 
@@ -119,6 +134,7 @@ internal sealed class GeoTiffWriter : IDisposable
     public void Complete()
     {
         GdalLibrary.Begin();
+        WriteOverview();
         dataset.Dispose();
         FailIf(GdalLibrary.Failed);
         if (!GeoTiffCheck.IsWhole(destination.StagedPath))
@@ -144,6 +160,35 @@ internal sealed class GeoTiffWriter : IDisposable
             "BIGTIFF=IF_SAFER",
             null,
         ];
+    }
+
+    private void WriteOverview()
+    {
+        if (overview is null)
+        {
+            return;
+        }
+
+        // "NONE" only makes room for it.
+        Check(
+            Native.GDALBuildOverviews(
+                dataset,
+                "NONE",
+                levels: 1,
+                overview.Factor,
+                bandCount: 0,
+                bands: 0,
+                progress: 0,
+                progressData: 0
+            )
+        );
+        for (int index = 0; index < Native.GDALGetRasterCount(dataset); index++)
+        {
+            nint reduced = Native.GDALGetOverview(Band(index + 1), 0);
+            FailIf(reduced == 0);
+            Check(overview.WriteTo(reduced, index));
+            Check(Native.GDALFlushRasterCache(reduced));
+        }
     }
 
     private nint Band(int number) => Native.GDALGetRasterBand(dataset, number);

@@ -79,6 +79,38 @@ internal static unsafe partial class Native
     public static partial int GDALGetDataTypeSizeBytes(PixelType type);
 
     [LibraryImport(Library)]
+    public static partial nint GDALGetOverview(nint band, int index);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetRasterBandXSize(nint band);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetRasterBandYSize(nint band);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int GDALBuildOverviews(
+        DatasetHandle dataset,
+        string resampling,
+        int levels,
+        in int factors,
+        int bandCount,
+        nint bands,
+        nint progress,
+        nint progressData
+    );
+
+    [LibraryImport(Library)]
+    public static partial void GDALCopyWords(
+        void* from,
+        PixelType fromType,
+        int fromStep,
+        void* to,
+        PixelType toType,
+        int toStep,
+        int count
+    );
+
+    [LibraryImport(Library)]
     public static partial nint GDALGetRasterBand(DatasetHandle dataset, int number);
 
     [LibraryImport(Library)]

@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Tiles;
 
 namespace SidecarRs.Geo.Gdal;
 
@@ -13,6 +14,7 @@ internal sealed unsafe class RasterFile : IDisposable
     private readonly bool isRemote;
     private readonly int blockWidth;
     private readonly int blockHeight;
+    private readonly BlockReader? sharedBlocks;
 
     private bool lookedForHeader;
     private EnviHeader? enviHeader;
@@ -42,6 +44,7 @@ internal sealed unsafe class RasterFile : IDisposable
                 .Select(number => BandHeaderReader.Read(dataset, number)),
         ];
         Native.GDALGetBlockSize(Band(1), out blockWidth, out blockHeight);
+        sharedBlocks = OpenSharedBlocks();
     }
 
     public Source Source { get; }
@@ -134,6 +137,12 @@ internal sealed unsafe class RasterFile : IDisposable
     {
         GdalLibrary.Begin();
         var whole = (window.Width, window.Height);
+        if (sharedBlocks is not null && (thinned ?? whole) == whole)
+        {
+            sharedBlocks.Read(bands, window, values);
+            return;
+        }
+
         Check(RasterIO.Read(dataset, bands, window, thinned ?? whole, values));
         if (isRemote && (thinned ?? whole) == whole)
         {
@@ -178,6 +187,46 @@ internal sealed unsafe class RasterFile : IDisposable
         GdalLibrary.Begin();
         Check(RasterIO.ReadBand<T>(band, window, width, height, values));
         return values;
+    }
+
+    /// <summary>Null where the blocks are small or plain, and GDAL's own cache will do.</summary>
+    private BlockReader? OpenSharedBlocks()
+    {
+        const int SmallestSide = 512;
+        const int MostBlockBytes = 24 << 20;
+        const string Structure = "IMAGE_STRUCTURE";
+
+        if (
+            Math.Min(blockWidth, blockHeight) < SmallestSide
+            || Grid.Bounds is { Width: <= SmallestSide, Height: <= SmallestSide }
+        )
+        {
+            return null;
+        }
+
+        bool isJpeg2000 = Format.StartsWith("JP2", StringComparison.Ordinal);
+        if (!isJpeg2000 && (Format != "GTiff" || Metadata("COMPRESSION", Structure).Length == 0))
+        {
+            return null;
+        }
+
+        var type = Native.GDALGetRasterDataType(Band(1));
+        void Decode(int[] bands, Window block, byte[] values)
+        {
+            GdalLibrary.Begin();
+            Check(RasterIO.ReadAs(type, dataset, bands, block, values));
+            Native.GDALFlushCache(dataset);
+        }
+
+        int bandsPerBlock = isJpeg2000 || Metadata("INTERLEAVE", Structure) == "PIXEL" ? Bands.Count : 1;
+        var reader = new BlockReader(
+            Source.Location,
+            new Tiling(Grid, blockWidth, blockHeight),
+            type,
+            bandsPerBlock,
+            Decode
+        );
+        return reader.BlockBytes <= MostBlockBytes ? reader : null;
     }
 
     private nint Band(int number) => Native.GDALGetRasterBand(dataset, number);

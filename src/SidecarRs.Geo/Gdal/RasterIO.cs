@@ -45,6 +45,34 @@ internal static unsafe class RasterIO
         }
     }
 
+    /// <summary>As <see cref="Read"/>, but in any of GDAL's types.</summary>
+    public static int ReadAs(PixelType type, DatasetHandle dataset, int[] bands, Window window, byte[] values)
+    {
+        long needed = (long)bands.Length * window.Pixels * Native.GDALGetDataTypeSizeBytes(type);
+        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, needed);
+        fixed (byte* buffer = values)
+        {
+            var (x, y, width, height) = window;
+            return Native.GDALDatasetRasterIO(
+                dataset,
+                Native.Read,
+                x,
+                y,
+                width,
+                height,
+                buffer,
+                width,
+                height,
+                type,
+                bands.Length,
+                bands,
+                Packed,
+                Packed,
+                Packed
+            );
+        }
+    }
+
     /// <summary>A window of one band, resampled to a width and a height.</summary>
     public static int ReadBand<T>(nint band, Window window, int width, int height, Span<T> values)
         where T : unmanaged

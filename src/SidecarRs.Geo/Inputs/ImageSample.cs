@@ -54,12 +54,17 @@ internal sealed class ImageSample(Grid grid)
         lock (samples)
         {
             var unread = bands.DistinctBy(KeyOf).Where(band => !samples.ContainsKey(KeyOf(band)));
-            foreach (var ofFile in unread.GroupBy(band => band.File))
+            InputBand[][] byFile = [.. unread.GroupBy(band => band.File).Select(ofFile => ofFile.ToArray())];
+            if (byFile is [[var first, ..], ..])
             {
-                foreach (var (band, sample) in ofFile.Zip(Read([.. ofFile], job)))
-                {
-                    samples[KeyOf(band)] = sample;
-                }
+                // The bands of one image must be sampled alike, so the first that is read decides.
+                windows ??= SampleWindows.Of(grid, first.Raster.IsStriped, first.File.IsRemote);
+            }
+
+            var read = job.Silent().Map(byFile.Length, file => Read(byFile[file], job));
+            foreach (var (band, sample) in byFile.SelectMany(own => own).Zip(read.SelectMany(own => own)))
+            {
+                samples[KeyOf(band)] = sample;
             }
 
             return Array.ConvertAll(bands, band => samples[KeyOf(band)]);
@@ -126,9 +131,7 @@ internal sealed class ImageSample(Grid grid)
             return reader.Read(numbers, window);
         }
 
-        // The bands of one image must be sampled alike, so the first that is read decides.
-        windows ??= SampleWindows.Of(grid, raster.IsStriped, raster.Source.IsRemote);
-        return Collect(grid.Bounds, windows, numbers.Length, ReadWindow);
+        return Collect(grid.Bounds, windows!, numbers.Length, ReadWindow);
     }
 
     /// <summary>The smallest overview costs one request, and shows all of the image. Null if there is none.</summary>

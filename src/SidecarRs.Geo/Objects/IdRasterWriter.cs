@@ -16,7 +16,10 @@ public sealed class IdRasterWriter(Destination destination, Grid grid) : IDispos
         PixelType.Int32,
         noData: 0,
         ["object"]
-    );
+    )
+    {
+        Reduction = Reduction.Commonest,
+    };
     private int top;
 
     /// <param name="rows">The next ones; a multiple of 256, unless they are the last.</param>

@@ -29,7 +29,7 @@ internal static class ApplicabilityMap
     public static int[] Mark(IFittedModel model, float[][] features, Job job)
     {
         var area = model.Applicability.Value;
-        return Array.ConvertAll(area.Dissimilarity(features, job.Cancellation), MarkOne);
+        return Array.ConvertAll(area.UpperBound(features, job.Cancellation), MarkOne);
 
         int MarkOne(float dissimilarity)
         {

@@ -27,7 +27,7 @@ public sealed record SvmTrainer(
     public bool StopsEarly { get; init; }
 
     /// <summary>For each thread's kernel cache.</summary>
-    internal long CacheBytes { get; init; } = 128 << 20;
+    internal long CacheBytes { get; init; } = 64 << 20;
 
     internal double Tolerance => StopsEarly ? EarlyStopTolerance : UsualTolerance;
 

@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Gdal;
+
 namespace SidecarRs.Tools.Framework.Running;
 
 /// <summary>The one way in, for the command line and the server alike.</summary>
@@ -12,6 +14,7 @@ public static class ToolRunner
         CancellationToken cancellation
     )
     {
+        DecodedBlocks.Forget();
         try
         {
             return new ToolRun(request, listener, presentPath).Complete(cancellation);
@@ -19,6 +22,10 @@ public static class ToolRunner
         catch (InputException refusal) when (refusal.Role is not null)
         {
             throw Refusals.WithParameter(refusal);
+        }
+        finally
+        {
+            DecodedBlocks.Forget();
         }
     }
 }

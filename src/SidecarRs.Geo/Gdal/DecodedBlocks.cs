@@ -1,0 +1,112 @@
+namespace SidecarRs.Geo.Gdal;
+
+/// <summary>
+/// Large compressed blocks, decoded once for all threads. Our tiles are smaller than the blocks of JPEG 2000 and of most
+/// COGs, and GDAL's own cache serves only the thread that filled it.
+/// </summary>
+public static class DecodedBlocks
+{
+    // A row of blocks of a whole Sentinel-2 product fits. With more, the least recently used make room.
+    private const long MostBytes = 288 << 20;
+
+    private static readonly Lock Guard = new();
+    private static readonly Dictionary<Key, Entry> Entries = [];
+    private static long bytes;
+    private static long clock;
+
+    /// <summary>Between jobs, since files may change, and the memory is wanted back.</summary>
+    public static void Forget()
+    {
+        lock (Guard)
+        {
+            Entries.Clear();
+            bytes = 0;
+        }
+    }
+
+    /// <summary>Whether some thread has begun to decode it, or has done so.</summary>
+    internal static bool IsKnown(Key key, out bool isReady)
+    {
+        lock (Guard)
+        {
+            bool isKnown = Entries.TryGetValue(key, out var entry);
+            isReady = isKnown && entry!.IsReady;
+            return isKnown;
+        }
+    }
+
+    /// <param name="decode">Fills an array. It is called only if no other thread has done so.</param>
+    /// <param name="use">The array is valid only meanwhile.</param>
+    internal static void Use(Key key, int length, Action<byte[]> decode, Action<byte[]> use)
+    {
+        var entry = Take(key, length);
+        try
+        {
+            // After a failure the block stays undecoded, so every thread meets the fault itself.
+            lock (entry)
+            {
+                if (!entry.IsReady)
+                {
+                    decode(entry.Values);
+                    entry.IsReady = true;
+                }
+            }
+
+            use(entry.Values);
+        }
+        finally
+        {
+            lock (Guard)
+            {
+                entry.Users--;
+            }
+        }
+    }
+
+    private static Entry Take(Key key, int length)
+    {
+        lock (Guard)
+        {
+            if (!Entries.TryGetValue(key, out var entry))
+            {
+                entry = new Entry(MakeRoom(length) ?? GC.AllocateUninitializedArray<byte>(length));
+                Entries[key] = entry;
+                bytes += length;
+            }
+
+            entry.Users++;
+            entry.LastUse = ++clock;
+            return entry;
+        }
+    }
+
+    /// <returns>A freed array of this length, if there is one.</returns>
+    private static byte[]? MakeRoom(int length)
+    {
+        byte[]? freed = null;
+        while (bytes + length > MostBytes && Entries.Any(one => one.Value.Users == 0))
+        {
+            var (key, oldest) = Entries.Where(one => one.Value.Users == 0).MinBy(one => one.Value.LastUse);
+            Entries.Remove(key);
+            bytes -= oldest.Values.Length;
+            freed = oldest.Values.Length == length ? oldest.Values : freed;
+        }
+
+        return freed;
+    }
+
+    /// <param name="Raster">Tells one raster from every other.</param>
+    /// <param name="Band">0 for a block that holds all bands.</param>
+    internal readonly record struct Key(string Raster, int Band, int Column, int Row);
+
+    private sealed class Entry(byte[] values)
+    {
+        public byte[] Values => values;
+
+        public bool IsReady { get; set; }
+
+        public int Users { get; set; }
+
+        public long LastUse { get; set; }
+    }
+}
