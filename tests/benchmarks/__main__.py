@@ -91,9 +91,10 @@ def segments():
 
 
 def clusters():
-    image = inputs.sentinel(4000)
-    own = at_both_widths("cluster", input=image, clusters=8, output="ours.tif")
-    show("k-means, 8 clusters, 4,000²", own, "scikit-learn", python("cluster", image, 8, "peer.tif"))
+    for side in (4000, 10980):
+        image = inputs.sentinel(side)
+        own = at_both_widths("cluster", input=image, clusters=8, output="ours.tif")
+        show(f"k-means, 8 clusters, {side:,}²", own, "scikit-learn", python("cluster", image, 8, "peer.tif"))
 
 
 def objects():

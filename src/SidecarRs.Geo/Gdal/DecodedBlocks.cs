@@ -6,8 +6,8 @@ namespace SidecarRs.Geo.Gdal;
 /// </summary>
 public static class DecodedBlocks
 {
-    // A row of blocks of a whole Sentinel-2 product fits. With more, the least recently used make room.
-    private const long MostBytes = 288 << 20;
+    // A row of blocks of ten Sentinel-2 bands fits. With more, the least recently used make room.
+    private const long MostBytes = 248 << 20;
 
     private static readonly Lock Guard = new();
     private static readonly Dictionary<Key, Entry> Entries = [];
