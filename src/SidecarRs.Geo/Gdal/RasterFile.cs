@@ -214,7 +214,7 @@ internal sealed unsafe class RasterFile : IDisposable
         void Decode(int[] bands, Window block, byte[] values)
         {
             GdalLibrary.Begin();
-            Check(RasterIO.ReadAs(type, dataset, bands, block, values));
+            Check(RasterIO.ReadAs<byte>(type, dataset, bands, block, (block.Width, block.Height), values));
             Native.GDALFlushCache(dataset);
         }
 

@@ -20,9 +20,21 @@ internal static unsafe class RasterIO
         (int Width, int Height) size,
         Span<T> values
     )
+        where T : unmanaged => ReadAs(PixelTypes.Of<T>(), dataset, bands, window, size, values);
+
+    /// <summary>The same in any of GDAL's types, for which the array is only so much memory.</summary>
+    public static int ReadAs<T>(
+        PixelType type,
+        DatasetHandle dataset,
+        ReadOnlySpan<int> bands,
+        Window window,
+        (int Width, int Height) size,
+        Span<T> values
+    )
         where T : unmanaged
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, (long)bands.Length * size.Width * size.Height);
+        long neededBytes = (long)bands.Length * size.Width * size.Height * Native.GDALGetDataTypeSizeBytes(type);
+        ArgumentOutOfRangeException.ThrowIfLessThan((long)values.Length * sizeof(T), neededBytes);
         fixed (T* buffer = values)
         {
             return Native.GDALDatasetRasterIO(
@@ -35,40 +47,12 @@ internal static unsafe class RasterIO
                 buffer,
                 bufferWidth: size.Width,
                 bufferHeight: size.Height,
-                PixelTypes.Of<T>(),
+                type,
                 bands.Length,
                 bands,
                 pixelSpace: Packed,
                 lineSpace: Packed,
                 bandSpace: Packed
-            );
-        }
-    }
-
-    /// <summary>As <see cref="Read"/>, but in any of GDAL's types.</summary>
-    public static int ReadAs(PixelType type, DatasetHandle dataset, int[] bands, Window window, byte[] values)
-    {
-        long needed = (long)bands.Length * window.Pixels * Native.GDALGetDataTypeSizeBytes(type);
-        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, needed);
-        fixed (byte* buffer = values)
-        {
-            var (x, y, width, height) = window;
-            return Native.GDALDatasetRasterIO(
-                dataset,
-                Native.Read,
-                x,
-                y,
-                width,
-                height,
-                buffer,
-                width,
-                height,
-                type,
-                bands.Length,
-                bands,
-                Packed,
-                Packed,
-                Packed
             );
         }
     }

@@ -51,7 +51,7 @@ internal sealed class ImageClassifier(Model model, CertaintyOptions certainty)
         var map = output with
         {
             Seen = seen,
-            Accuracy = model.ByObjects == Objects is not null ? model.Accuracy : null,
+            Accuracy = model.WasMeasuredAs(isMapByObjects: Objects is not null) ? model.Accuracy : null,
         };
         using var writers = new MapWriters(map, certainty.Remembering(seen), model.Legend, tiling)
         {

@@ -50,6 +50,9 @@ internal sealed record Model(
     public MeasuredAccuracy? Accuracy { get; init; }
 
     public required Lazy<Applicability> Applicability { get; init; }
+
+    /// <summary>What was measured on pixels does not hold for a map by objects, nor the reverse.</summary>
+    public bool WasMeasuredAs(bool isMapByObjects) => ByObjects == isMapByObjects;
 }
 
 /// <summary>It keeps the background of its training area, so a pixel's score does not depend on what else is in the image.</summary>

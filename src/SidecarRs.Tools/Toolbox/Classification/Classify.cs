@@ -60,7 +60,7 @@ internal sealed class Classify()
             throw new InputException("part", "objects reach across parts; map the whole image, or give an extent.");
         }
 
-        if (model.Accuracy is not null && model.ByObjects != objects is not null)
+        if (model.Accuracy is not null && !model.WasMeasuredAs(isMapByObjects: objects is not null))
         {
             string measuredOn = model.ByObjects ? "whole objects" : "single pixels";
             job.Warn(

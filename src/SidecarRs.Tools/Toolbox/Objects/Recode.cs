@@ -37,10 +37,7 @@ internal sealed class Recode()
         var writing = plan.Add(2, "Recoding");
 
         var map = ClassMap.Open(options.Input, reading.Begin());
-        var (legend, newLabels) =
-            options.Merge.Length > 0
-                ? ClassMerger.Recode(map.Legend, options.Merge)
-                : (map.Legend, [.. Enumerable.Range(0, map.Legend.Count)]);
+        var (legend, newLabels) = ClassMerger.Recode(map.Legend, options.Merge);
         var corrections = options.Corrections is { } polygons
             ? new Corrections(
                 new SampleSource(polygons, options.ClassField),
