@@ -141,7 +141,12 @@ Task("bench").IsDependentOn(HasArgument("accuracy") ? "needs-test-tools" : "need
 {
     string[] rows = Argument("rows", "").Split(',', StringSplitOptions.RemoveEmptyEntries);
     string[] command = HasArgument("accuracy") ? [Python(), "-m", "benchmarks.accuracy", Argument("draws", "3")] : [Python(), "-m", "benchmarks", .. rows];
-    Checked(command, Start(command, variables: new() { ["PYTHONPATH"] = $"{MakeAbsolute(Directory("tests"))}:{MakeAbsolute(Directory("src/python-client"))}" }));
+    var variables = new Dictionary<string, string>
+    {
+        ["PYTHONPATH"] = $"{MakeAbsolute(Directory("tests"))}:{MakeAbsolute(Directory("src/python-client"))}",
+        ["SIDECAR_RS_INTEL"] = HasArgument("accuracy") ? "" : Install(intelExtension),
+    };
+    Checked(command, Start(command, variables: variables));
 });
 
 // The verdict of the tests is the last line, which a report from Cake would bury.

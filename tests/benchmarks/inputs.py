@@ -1,4 +1,5 @@
 """Real pixels, tiled to size with 1% of seeded noise. Each file is made once."""
+import json
 import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -11,6 +12,7 @@ from support import files
 DATA = Path(os.environ.get("SIDECAR_RS_DATA", "")).resolve()
 SLOVENIA, POTSDAM = DATA / "sentinel2-slovenia", DATA / "enmap-potsdam"
 TILED, STRIPED = ["TILED=YES", "INTERLEAVE=BAND"], ["INTERLEAVE=PIXEL"]
+BAND_NAMES = "B02 B03 B04 B05 B06 B07 B08 B8A B11 B12".split()
 WAVELENGTHS = [490, 560, 665, 705, 740, 783, 842, 865, 1610, 2190]
 
 
@@ -46,10 +48,21 @@ def packed(kind, rows=3072):
     else:
         options = ["REVERSIBLE=YES", "QUALITY=100", "BLOCKXSIZE=1024", "BLOCKYSIZE=1024"]
         jobs = {f"strip_{name}.jp2": {"format": "JP2OpenJPEG", "bandList": [number], "creationOptions": options}
-                for number, name in enumerate("B02 B03 B04 B05 B06 B07 B08 B8A B11 B12".split(), 1)}
+                for number, name in enumerate(BAND_NAMES, 1)}
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda name: Path(name).exists() or bool(gdal.Translate(name, sentinel(10980), **strip, **jobs[name])), jobs))
     return list(jobs)
+
+
+def stac_item(paths):
+    """Makes a Level 2A product of a strip's files, as a catalogue does."""
+    bands = [{"name": name} for name in BAND_NAMES]
+    by_file = [bands] if len(paths) == 1 else [[band] for band in bands]
+    assets = {own[0]["name"]: {"href": path, "roles": ["data"], "eo:bands": own} for path, own in zip(paths, by_file)}
+    properties = {
+        "platform": "sentinel-2a", "datetime": "2015-08-30T10:00:00Z", "s2:product_type": "S2MSI2A", "s2:processing_baseline": "02.04"}
+    Path("item.json").write_text(json.dumps({"type": "Feature", "stac_version": "1.0.0", "properties": properties, "assets": assets}))
+    return "item.json"
 
 
 def level_1c(side):
@@ -66,7 +79,7 @@ def enmap(side, bands=200):
 
 def labels(source, count, side):
     """A raster with this many labelled pixels in the image's first corner."""
-    path = f"labels_{source.name}_{count}.tif"
+    path = f"labels_{source.name}_{count}_{side}.tif"
     reference = files.read(source / "reference.tif")
     whole = np.tile(reference, (side // len(reference) + 1, side // reference.shape[1] + 1))[:side, :side]
 

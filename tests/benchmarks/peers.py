@@ -1,4 +1,5 @@
 """The Python peers, each run as a process of its own on two cores: python -m benchmarks.peers JOB ARGUMENTS."""
+import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,6 +11,7 @@ from support import files
 from . import inputs
 
 COMPRESSED = ["COMPRESS=DEFLATE", "ZLEVEL=1", "TILED=YES"]
+WITH_INTEL = "WITH_INTEL" in os.environ
 
 
 def model(kind, trees=100, tolerance=1e-3, classes=0):
@@ -33,14 +35,16 @@ def train(kind, image, labels, trees=100):
 def apply(fitted, image, output, dtype):
     from threadpoolctl import threadpool_limits
     source = gdal.Open(image)
-    fitted.n_jobs = 1
+    fitted.n_jobs = 2 if WITH_INTEL else 1
 
     def strip(top):
         values = gdal.Open(image).ReadAsArray(0, top, source.RasterXSize, min(64, source.RasterYSize - top))
         return dtype(fitted.predict(np.float32(values.reshape(len(values), -1).T))).reshape(values.shape[1:])
 
-    with threadpool_limits(1), ThreadPoolExecutor(2) as pool:
-        files.write_raster(output, np.vstack(list(pool.map(strip, range(0, source.RasterYSize, 64)))), options=COMPRESSED)
+    # Intel's extension is quickest on threads of its own, and scikit-learn on one for each strip.
+    with threadpool_limits(2 if WITH_INTEL else 1), ThreadPoolExecutor(2) as pool:
+        strips = (map if WITH_INTEL else pool.map)(strip, range(0, source.RasterYSize, 64))
+        files.write_raster(output, np.vstack(list(strips)), options=COMPRESSED)
 
 
 def classify(kind, image, labels, trees, output):
@@ -66,17 +70,6 @@ def cluster(image, count, output):
     apply(fitted.fit(np.float32(sample.reshape(len(sample), -1).T)), image, output, np.uint8)
 
 
-def read(*paths):
-    """The floor of any job on these files: each block decoded once, on both cores."""
-    def row_of_blocks(task):
-        source = gdal.Open(task[0])
-        source.ReadRaster(0, task[1], source.RasterXSize, min(1024, source.RasterYSize - task[1]))
-
-    gdal.SetConfigOption("GDAL_NUM_THREADS", "1")
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(row_of_blocks, [(path, top) for path in paths for top in range(0, gdal.Open(path).RasterYSize, 1024)]))
-
-
 def ace(image, target, output):
     import spectral
     cube = np.ascontiguousarray(files.read(image).transpose(1, 2, 0), dtype=float)
@@ -99,4 +92,7 @@ def subsets(kind, count):
 
 
 if __name__ == "__main__":
+    if WITH_INTEL:
+        import sklearnex
+        sklearnex.patch_sklearn(verbose=False)
     globals()[sys.argv[1]](*sys.argv[2:])

@@ -25,9 +25,9 @@ class Handler(http.server.BaseHTTPRequestHandler):
         path = self.server.files.get(unquote(self.path.split("?")[0]))
         if path is None or not path.is_file():
             return self.send_error(404)
-        content = path.read_bytes()
+        size = path.stat().st_size
         asked = re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers.get("Range", ""))
-        start, end = (int(asked[1]), min(len(content), int(asked[2] or len(content)) + 1)) if asked else (0, len(content))
+        start, end = (int(asked[1]), min(size, int(asked[2] or size) + 1)) if asked else (0, size)
         fault = self.server.fault if with_body and end > self.server.sound_bytes else None
         if isinstance(fault, int):
             return self.send_error(fault)
@@ -35,11 +35,14 @@ class Handler(http.server.BaseHTTPRequestHandler):
         self.send_header("Accept-Ranges", "bytes")
         self.send_header("Content-Length", str(end - start))
         if asked:
-            self.send_header("Content-Range", f"bytes {start}-{end - 1}/{len(content)}")
+            self.send_header("Content-Range", f"bytes {start}-{end - 1}/{size}")
         self.end_headers()
         if with_body:
             self.close_connection = fault == "cut"
-            self.server.sent += self.wfile.write(content[start:(start + end) // 2 if fault == "cut" else end])
+            count = (end - start) // 2 if fault == "cut" else end - start
+            with path.open("rb") as file:
+                sent = self.connection.sendfile(file, start, count) if count > 0 else 0
+            self.server.sent += sent
 
     def log_message(self, *_):
         pass
