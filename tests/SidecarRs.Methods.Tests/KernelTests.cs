@@ -63,7 +63,7 @@ public class KernelTests
     [InlineData(20, "forest")]
     [InlineData(2047, "forest")]
     [InlineData(2047, "coarse")]
-    public void TheBitSlicedForestVotesAsAPlainWalkDoes(int slicedSplits, string kind)
+    public void TheBitSlicedForestVotesAsAPlainWalkDoes(int mostSteps, string kind)
     {
         ITrainer trainer =
             kind == "coarse" ? new ExtraTreesTrainer(Trees: 33) { IsCoarse = true } : new ForestTrainer(Trees: 33);
@@ -76,7 +76,11 @@ public class KernelTests
             columns[node.Feature][row] = node.Value;
         }
 
-        var (labels, probabilities) = new TreeEnsemble(6, 4, trees, boosted: false, slicedSplits).PredictAll(columns);
+        var forest = new TreeEnsemble(6, 4, trees, boosted: false, mostSteps);
+        var (labels, probabilities) = forest.PredictAll(columns);
+
+        // Without probabilities, a large forest stops at each pixel's majority.
+        Assert.Equal(labels, forest.Predict(Pixels with { Columns = columns }, Fixtures.Job));
         for (int row = 0; row < Pixels.Count; row++)
         {
             int[] votes =

@@ -38,30 +38,74 @@ internal static class Exponential
         where TLanes : struct, ILanes<TVector>
         where TVector : struct
     {
-        var rounder = TLanes.Broadcast(Rounder);
-        var lowest = TLanes.Broadcast(LowestExponent);
+        var vectors = MemoryMarshal.Cast<float, TVector>(values);
+        for (int start = 0; start < vectors.Length; start += 4)
+        {
+            var four = vectors.Slice(start, 4);
+            var (a, b, c, d) = (four[0], four[1], four[2], four[3]);
+            PowersOfTwo<TLanes, TVector>(ref a, ref b, ref c, ref d);
+            (four[0], four[1], four[2], four[3]) = (a, b, c, d);
+        }
+    }
+
+    /// <summary>Four vectors take each step together, since a step takes several cycles and the next one needs it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void PowersOfTwo<TLanes, TVector>(ref TVector a, ref TVector b, ref TVector c, ref TVector d)
+        where TLanes : struct, ILanes<TVector>
+        where TVector : struct
+    {
+        // 2ˣ = 2^whole · 2^fraction.
+        var wholeA = TakeWhole<TLanes, TVector>(ref a);
+        var wholeB = TakeWhole<TLanes, TVector>(ref b);
+        var wholeC = TakeWhole<TLanes, TVector>(ref c);
+        var wholeD = TakeWhole<TLanes, TVector>(ref d);
 
         // The polynomial for 2ˣ with the least relative error on −½..½, which is 10⁻⁷.
-        var c0 = TLanes.Broadcast(1);
-        var c1 = TLanes.Broadcast(0.693146978f);
-        var c2 = TLanes.Broadcast(0.240222421f);
-        var c3 = TLanes.Broadcast(0.0555073374f);
-        var c4 = TLanes.Broadcast(0.00967151264f);
-        var c5 = TLanes.Broadcast(0.00132647291f);
-        foreach (ref var vector in MemoryMarshal.Cast<float, TVector>(values))
-        {
-            // 2ˣ = 2^whole · 2^fraction.
-            var x = TLanes.Clamp(vector, lowest, highest: default);
-            var wholeInLowBits = TLanes.Add(x, rounder);
-            var whole = TLanes.Subtract(wholeInLowBits, rounder);
-            var fraction = TLanes.Subtract(x, whole);
+        var ofA = TLanes.Broadcast(0.00132647291f);
+        var (ofB, ofC, ofD) = (ofA, ofA, ofA);
+        Horner<TLanes, TVector>(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, 0.00967151264f);
+        Horner<TLanes, TVector>(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, 0.0555073374f);
+        Horner<TLanes, TVector>(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, 0.240222421f);
+        Horner<TLanes, TVector>(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, 0.693146978f);
+        Horner<TLanes, TVector>(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, 1);
 
-            var power = TLanes.MultiplyAdd(c5, fraction, c4);
-            power = TLanes.MultiplyAdd(power, fraction, c3);
-            power = TLanes.MultiplyAdd(power, fraction, c2);
-            power = TLanes.MultiplyAdd(power, fraction, c1);
-            power = TLanes.MultiplyAdd(power, fraction, c0);
-            vector = TLanes.AddToExponent(power, wholeInLowBits);
-        }
+        a = TLanes.AddToExponent(ofA, wholeA);
+        b = TLanes.AddToExponent(ofB, wholeB);
+        c = TLanes.AddToExponent(ofC, wholeC);
+        d = TLanes.AddToExponent(ofD, wholeD);
+    }
+
+    /// <summary>Leaves what each value has beyond the nearest whole number, and returns that in the low bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector TakeWhole<TLanes, TVector>(ref TVector x)
+        where TLanes : struct, ILanes<TVector>
+        where TVector : struct
+    {
+        var clamped = TLanes.ClampBelowZero(x, TLanes.Broadcast(LowestExponent));
+        var wholeInLowBits = TLanes.Add(clamped, TLanes.Broadcast(Rounder));
+        x = TLanes.Subtract(clamped, TLanes.Subtract(wholeInLowBits, TLanes.Broadcast(Rounder)));
+        return wholeInLowBits;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Horner<TLanes, TVector>(
+        ref TVector ofA,
+        ref TVector ofB,
+        ref TVector ofC,
+        ref TVector ofD,
+        TVector a,
+        TVector b,
+        TVector c,
+        TVector d,
+        float next
+    )
+        where TLanes : struct, ILanes<TVector>
+        where TVector : struct
+    {
+        var coefficient = TLanes.Broadcast(next);
+        ofA = TLanes.MultiplyAdd(ofA, a, coefficient);
+        ofB = TLanes.MultiplyAdd(ofB, b, coefficient);
+        ofC = TLanes.MultiplyAdd(ofC, c, coefficient);
+        ofD = TLanes.MultiplyAdd(ofD, d, coefficient);
     }
 }

@@ -22,7 +22,8 @@ internal interface ILanes<TVector>
 
     static abstract TVector Subtract(TVector left, TVector right);
 
-    static abstract TVector Clamp(TVector value, TVector lowest, TVector highest);
+    /// <summary>Between a negative limit and 0. On x64 it compares bits, which leaves the multipliers free.</summary>
+    static abstract TVector ClampBelowZero(TVector value, TVector lowest);
 
     /// <summary>Multiplies by 2ⁿ, where n stands in the low bits of <paramref name="power"/>.</summary>
     static abstract TVector AddToExponent(TVector value, TVector power);
@@ -62,8 +63,8 @@ internal readonly struct Lanes512 : ILanes<Vector512<float>>
     public static Vector512<float> Subtract(Vector512<float> left, Vector512<float> right) => left - right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<float> Clamp(Vector512<float> value, Vector512<float> lowest, Vector512<float> highest) =>
-        Vector512.ClampNative(value, lowest, highest);
+    public static Vector512<float> ClampBelowZero(Vector512<float> value, Vector512<float> lowest) =>
+        Vector512.Min(Vector512.Min(value.AsUInt32(), lowest.AsUInt32()).AsInt32(), default).AsSingle();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> AddToExponent(Vector512<float> value, Vector512<float> power) =>
@@ -98,8 +99,8 @@ internal readonly struct Lanes256 : ILanes<Vector256<float>>
     public static Vector256<float> Subtract(Vector256<float> left, Vector256<float> right) => left - right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<float> Clamp(Vector256<float> value, Vector256<float> lowest, Vector256<float> highest) =>
-        Vector256.ClampNative(value, lowest, highest);
+    public static Vector256<float> ClampBelowZero(Vector256<float> value, Vector256<float> lowest) =>
+        Vector256.Min(Vector256.Min(value.AsUInt32(), lowest.AsUInt32()).AsInt32(), default).AsSingle();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> AddToExponent(Vector256<float> value, Vector256<float> power) =>
@@ -134,8 +135,8 @@ internal readonly struct Lanes128 : ILanes<Vector128<float>>
     public static Vector128<float> Subtract(Vector128<float> left, Vector128<float> right) => left - right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> Clamp(Vector128<float> value, Vector128<float> lowest, Vector128<float> highest) =>
-        Vector128.ClampNative(value, lowest, highest);
+    public static Vector128<float> ClampBelowZero(Vector128<float> value, Vector128<float> lowest) =>
+        Vector128.ClampNative(value, lowest, default);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> AddToExponent(Vector128<float> value, Vector128<float> power) =>

@@ -73,11 +73,22 @@ internal static class Panel
     {
         var values = MemoryMarshal.Cast<float, Vector<float>>(input);
         var smallest = MemoryMarshal.Cast<float, Vector<float>>(output);
-        for (int i = 0; i < values.Length; i++)
+
+        // Four at once, so that no comparison waits for the one before.
+        for (int column = 0; column < smallest.Length; column += 4)
         {
-            // The remainder of a division by a power of two.
-            int column = i & (smallest.Length - 1);
-            smallest[column] = Vector.MinNative(smallest[column], values[i]);
+            var own = smallest.Slice(column, 4);
+            var (first, second, third, fourth) = (own[0], own[1], own[2], own[3]);
+            for (int i = column; i < values.Length; i += smallest.Length)
+            {
+                var four = values.Slice(i, 4);
+                first = Vector.MinNative(first, four[0]);
+                second = Vector.MinNative(second, four[1]);
+                third = Vector.MinNative(third, four[2]);
+                fourth = Vector.MinNative(fourth, four[3]);
+            }
+
+            (own[0], own[1], own[2], own[3]) = (first, second, third, fourth);
         }
     }
 

@@ -126,7 +126,12 @@ internal static class PanelProduct
             output[(row * Width)..].Clear();
         }
 
-        // The rows that are left over go one at a time, four vectors wide.
+        // The rows that are left over go one at a time, four vectors wide, or eight where a row has that many.
+        for (; row < rows && 8 * TLanes.Count <= Width; row++)
+        {
+            AddWideRow<TLanes, TVector>(weights.Slice(row * stride, depth), input, output.Slice(row * Width, Width));
+        }
+
         for (; row < rows; row++)
         {
             for (int column = 0; column < Width; column += 4 * TLanes.Count)
@@ -150,6 +155,48 @@ internal static class PanelProduct
                 StorePair<TLanes, TVector>(sum0, sum1, ref sums);
                 StorePair<TLanes, TVector>(sum2, sum3, ref Unsafe.Add(ref sums, 2 * TLanes.Count));
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddWideRow<TLanes, TVector>(
+        ReadOnlySpan<float> weights,
+        ReadOnlySpan<float> input,
+        Span<float> output
+    )
+        where TLanes : struct, ILanes<TVector>
+        where TVector : struct
+    {
+        for (int column = 0; column < Width; column += 8 * TLanes.Count)
+        {
+            ref float sums = ref output[column];
+            var sum0 = TLanes.Load(ref sums, 0);
+            var sum1 = TLanes.Load(ref sums, 1);
+            var sum2 = TLanes.Load(ref sums, 2);
+            var sum3 = TLanes.Load(ref sums, 3);
+            var sum4 = TLanes.Load(ref sums, 4);
+            var sum5 = TLanes.Load(ref sums, 5);
+            var sum6 = TLanes.Load(ref sums, 6);
+            var sum7 = TLanes.Load(ref sums, 7);
+            ref float x = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), column);
+            foreach (float factor in weights)
+            {
+                var weight = TLanes.Broadcast(factor);
+                sum0 = TLanes.MultiplyAdd(weight, TLanes.Load(ref x, 0), sum0);
+                sum1 = TLanes.MultiplyAdd(weight, TLanes.Load(ref x, 1), sum1);
+                sum2 = TLanes.MultiplyAdd(weight, TLanes.Load(ref x, 2), sum2);
+                sum3 = TLanes.MultiplyAdd(weight, TLanes.Load(ref x, 3), sum3);
+                sum4 = TLanes.MultiplyAdd(weight, TLanes.Load(ref x, 4), sum4);
+                sum5 = TLanes.MultiplyAdd(weight, TLanes.Load(ref x, 5), sum5);
+                sum6 = TLanes.MultiplyAdd(weight, TLanes.Load(ref x, 6), sum6);
+                sum7 = TLanes.MultiplyAdd(weight, TLanes.Load(ref x, 7), sum7);
+                x = ref Unsafe.Add(ref x, Width);
+            }
+
+            StorePair<TLanes, TVector>(sum0, sum1, ref sums);
+            StorePair<TLanes, TVector>(sum2, sum3, ref Unsafe.Add(ref sums, 2 * TLanes.Count));
+            StorePair<TLanes, TVector>(sum4, sum5, ref Unsafe.Add(ref sums, 4 * TLanes.Count));
+            StorePair<TLanes, TVector>(sum6, sum7, ref Unsafe.Add(ref sums, 6 * TLanes.Count));
         }
     }
 

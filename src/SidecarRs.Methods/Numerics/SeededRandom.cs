@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SidecarRs.Methods.Numerics;
 
 /// <summary>
@@ -21,6 +23,7 @@ public sealed class SeededRandom(int seed, int stream = 0)
     }
 
     /// <summary>The high half of random bits times the maximum is uniform below it, without a division.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Next(int exclusiveMaximum) => (int)Math.BigMul(NextBits(), (ulong)exclusiveMaximum, out _);
 
     /// <summary>Uniform from 0 up to 1.</summary>
@@ -48,6 +51,7 @@ public sealed class SeededRandom(int seed, int stream = 0)
 
     private static double ToUnitInterval(ulong bits) => (bits >> (64 - BitsOfADouble)) / (double)(1UL << BitsOfADouble);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
@@ -55,6 +59,7 @@ public sealed class SeededRandom(int seed, int stream = 0)
         return bits ^ (bits >> 31);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong NextBits()
     {
         state += Increment;

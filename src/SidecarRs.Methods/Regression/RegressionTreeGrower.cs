@@ -15,7 +15,7 @@ internal sealed class RegressionTreeGrower(
     int candidates,
     int fewestToSplit,
     SeededRandom random
-) : TreeBuilder(features, draws, candidates, random)
+) : TreeBuilder(features, [.. Enumerable.Range(0, values.Length)], draws, candidates, random)
 {
     // A sample travels through the sort as its position in the node, by which these two are found.
     private readonly uint[] positions = [.. Enumerable.Range(0, values.Length).Select(position => (uint)position)];
@@ -55,7 +55,7 @@ internal sealed class RegressionTreeGrower(
     /// error in proportion to s² / (left size · right size).
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override Split? BestThreshold(int feature, ReadOnlySpan<int> members)
+    protected override Split? BestThreshold(int feature, ReadOnlySpan<int> members, double toBeat)
     {
         var sorted = Sorter.Sort(members, Features[feature].Ranks, positions);
         if (sorted.IsEmpty)

@@ -92,7 +92,7 @@ internal sealed class SmoGradient
         }
 
         int rising = VectorArgMax.IndexOfLargest(highestOfEven, highestOfOdd);
-        return new Violation(rising, Values[rising] + riseBarriers[rising], -VectorArgMax.LargestLane(-lowest));
+        return new Violation(rising, Values[rising] + riseBarriers[rising], -Lanewise.Largest(-lowest));
     }
 
     /// <summary>

@@ -83,13 +83,19 @@ public sealed record SvmKernel(KernelType Type, double Gamma, int Degree, double
     /// <param name="pixels">An extended panel.</param>
     /// <param name="scratch">A panel of <see cref="VectorsAtOnce"/> rows.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal void AddExpansion(float[] weights, float[] coefficients, float[] pixels, float[] scratch, Span<float> sums)
+    internal void AddExpansion(
+        float[] weights,
+        float[] coefficients,
+        ReadOnlySpan<float> pixels,
+        Span<float> scratch,
+        Span<float> sums
+    )
     {
         int rowLength = pixels.Length / Panel.Width;
         int vectorCount = weights.Length / rowLength;
         for (int first = 0; first < vectorCount; first += VectorsAtOnce)
         {
-            var values = scratch.Rows(0, Math.Min(VectorsAtOnce, vectorCount - first));
+            var values = scratch[..(Panel.Width * Math.Min(VectorsAtOnce, vectorCount - first))];
             Panel.Multiply(weights.AsSpan(first * rowLength), rowLength, pixels, values);
             ApplyTo(values);
             Panel.MultiplyAdd(coefficients.AsSpan(first), vectorCount, values, sums);

@@ -8,8 +8,8 @@ namespace SidecarRs.Methods.Classifiers.Svm;
 internal sealed class SvmPredictor(SupportVectorMachine model) : IBlockPredictor
 {
     private readonly int opponentCount = model.ClassCount - 1;
-    private readonly float[] pixels = new float[model.ExtendedLength * Panel.Width];
-    private readonly float[] kernelValues = new float[SvmKernel.VectorsAtOnce * Panel.Width];
+    private readonly AlignedArray<float> pixels = new(model.ExtendedLength * Panel.Width);
+    private readonly AlignedArray<float> kernelValues = new(SvmKernel.VectorsAtOnce * Panel.Width);
     private readonly float[] decisions = new float[model.Pairs.Length * Panel.Width];
     private readonly float[] votes = new float[model.ClassCount * Panel.Width];
 
@@ -21,8 +21,8 @@ internal sealed class SvmPredictor(SupportVectorMachine model) : IBlockPredictor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Predict(float[] features, int[] labels, float[]? probabilities)
     {
-        Panel.CentreAndScale(features, model.Means, model.Factors, pixels);
-        SvmKernel.Extend(pixels);
+        Panel.CentreAndScale(features, model.Means, model.Factors, pixels.Span);
+        SvmKernel.Extend(pixels.Span);
 
         Array.Clear(contributions);
         for (int label = 0; label < model.ClassCount; label++)
@@ -53,11 +53,17 @@ internal sealed class SvmPredictor(SupportVectorMachine model) : IBlockPredictor
         int rowLength = model.ExtendedLength;
         if (model.Kernel.Type == KernelType.Linear)
         {
-            Panel.MultiplyAdd(weights, rowLength, pixels, byOpponent);
+            Panel.MultiplyAdd(weights, rowLength, pixels.Span, byOpponent);
             return;
         }
 
-        model.Kernel.AddExpansion(weights, model.Classes[label].Coefficients, pixels, kernelValues, byOpponent);
+        model.Kernel.AddExpansion(
+            weights,
+            model.Classes[label].Coefficients,
+            pixels.Span,
+            kernelValues.Span,
+            byOpponent
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers.Svm;
 
@@ -21,20 +21,11 @@ internal struct VectorArgMax(int firstVector)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int IndexOfLargest(VectorArgMax even, VectorArgMax odd)
     {
-        var overall = new Vector<double>(LargestLane(Vector.MaxNative(even.largest, odd.largest)));
+        var overall = new Vector<double>(Lanewise.Largest(Vector.MaxNative(even.largest, odd.largest)));
         var evenIndices = even.indices & Vector.Equals<double>(even.largest, overall);
         var oddIndices = odd.indices & Vector.Equals<double>(odd.largest, overall);
-        return (int)LargestLane(Vector.MaxNative(evenIndices, oddIndices));
+        return (int)Lanewise.Largest(Vector.MaxNative(evenIndices, oddIndices));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double LargestLane(Vector<double> vector) =>
-        Vector<double>.Count switch
-        {
-            2 => LargestLane(vector.AsVector128()),
-            4 => LargestLane(vector.AsVector256()),
-            _ => LargestLane(vector.AsVector512()),
-        };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Offer(Vector<double> values)
@@ -45,15 +36,4 @@ internal struct VectorArgMax(int firstVector)
         largest = Vector.MaxNative(values, largest);
         nextIndices += new Vector<double>(2 * Vector<double>.Count);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double LargestLane(Vector512<double> vector) =>
-        LargestLane(Vector256.MaxNative(vector.GetLower(), vector.GetUpper()));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double LargestLane(Vector256<double> vector) =>
-        LargestLane(Vector128.MaxNative(vector.GetLower(), vector.GetUpper()));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double LargestLane(Vector128<double> vector) => double.MaxNative(vector[0], vector[1]);
 }

@@ -29,7 +29,7 @@ public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? Split
 
         int[] allFeatures = [.. Enumerable.Range(0, samples.FeatureCount)];
         int[] onceEach = [.. Enumerable.Repeat(1, samples.Count)];
-        var ranked = ranking.Begin().Map(samples.FeatureCount, feature => RankedFeature.Of(samples.Columns[feature]));
+        var ranked = new RankedSamples(samples, ranking.Begin());
 
         int[][] rowsByClass = samples.RowsByClass();
         var levels = IsCoarse
@@ -46,7 +46,7 @@ public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? Split
             int[] features = FeaturesOfTrees?[tree] ?? allFeatures;
             int candidates = TreeGrower.CandidateCount(SplitFeatures, features.Length);
             var random = new SeededRandom(Seed, tree);
-            var grower = new TreeGrower(samples, ranked, onceEach, candidates, random)
+            var grower = new TreeGrower(ranked, onceEach, candidates, random)
             {
                 DrawsThresholds = true,
                 Levels = levels,

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 
@@ -25,14 +26,14 @@ public sealed record ForestTrainer(int Trees = 100, int Seed = 0, int? SplitFeat
         int candidates = TreeGrower.CandidateCount(SplitFeatures, samples.FeatureCount);
         int[] allRows = [.. Enumerable.Range(0, samples.Count)];
         int[][] pools = Balanced ? samples.RowsByClass() : [allRows];
-        var ranked = ranking.Begin().Map(samples.FeatureCount, feature => RankedFeature.Of(samples.Columns[feature]));
+        var ranked = new RankedSamples(samples, ranking.Begin());
 
         Bootstrap BootstrapOf(int tree) => Draw(tree, pools, samples.Count);
 
         DecisionTree Grow(int tree)
         {
             var (draws, random) = BootstrapOf(tree);
-            return new TreeGrower(samples, ranked, draws, candidates, random).Grow(job.Cancellation);
+            return new TreeGrower(ranked, draws, candidates, random).Grow(job.Cancellation);
         }
 
         var trees = growing.Begin().Map(Trees, Grow);
@@ -41,6 +42,7 @@ public sealed record ForestTrainer(int Trees = 100, int Seed = 0, int? SplitFeat
     }
 
     /// <summary>Draws equally many samples from each pool, with replacement.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Bootstrap Draw(int tree, int[][] pools, int sampleCount)
     {
         int drawsPerPool = pools.Min(pool => pool.Length);

@@ -1,5 +1,6 @@
+using System.Collections.Concurrent;
 using System.Numerics.Tensors;
-using SidecarRs.Methods.Numerics;
+using System.Runtime.CompilerServices;
 using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Methods.Classifiers.Trees;
@@ -17,83 +18,37 @@ public sealed record OutOfBag(double?[] Curve, double[] Importance)
     internal static OutOfBag Measure(DecisionTree[] trees, Func<int, Bootstrap> bootstrapOf, SampleSet samples, Job job)
     {
         var ballot = new Ballot(samples);
+        int[] allRows = [.. Enumerable.Range(0, samples.Count)];
+        var idleWalks = new ConcurrentStack<OutOfBagWalk>();
+        TreeTest Test(int tree)
+        {
+            var (draws, random) = bootstrapOf(tree);
+            int[] rows = TreeBuilder.RowsAmong(allRows, draws, drawn: false);
+            int[] donors = [.. rows];
+            random.Shuffle(donors);
+
+            var walk = idleWalks.TryPop(out var idle) ? idle : new OutOfBagWalk(samples);
+            var (votes, lost) = walk.Run(trees[tree], rows, donors);
+            idleWalks.Push(walk);
+            return new TreeTest(rows, votes, Array.ConvertAll(lost, count => count / (double)Math.Max(1, rows.Length)));
+        }
+
         var curve = new List<double?>();
         double[] importance = new double[samples.FeatureCount];
         int[][] batches = [.. Enumerable.Range(0, trees.Length).Chunk(TreesAtOnce)];
         foreach (var (index, batch) in batches.Index())
         {
             var batchJob = job.Step(index, batches.Length);
-            var tests = batchJob.Map(batch.Length, i => Test(trees[batch[i]], bootstrapOf(batch[i]), samples));
+            var tests = batchJob.Map(batch.Length, i => Test(batch[i]));
             foreach (var test in tests)
             {
-                for (int i = 0; i < test.Rows.Length; i++)
-                {
-                    ballot.Vote(test.Rows[i], test.Votes[i]);
-                }
-
+                ballot.Add(test);
                 curve.Add(ballot.Error);
                 TensorPrimitives.MultiplyAdd(test.AccuracyLost, 1.0 / trees.Length, importance, importance);
             }
         }
 
         return new OutOfBag([.. curve], importance);
-    }
-
-    private static TreeTest Test(DecisionTree tree, Bootstrap bootstrap, SampleSet samples)
-    {
-        int[] rows = samples.RowsWhere(row => bootstrap.Draws[row] == 0);
-        int[] votes = Array.ConvertAll(rows, row => tree.Walk(samples.Columns, row).Target);
-        return new TreeTest(rows, votes, AccuracyLost(tree, samples, rows, votes, bootstrap.Random));
-    }
-
-    /// <summary>
-    /// Permuting a feature gives each sample the value of a donor. That can only change the sample's leaf from the
-    /// first node on its path where the donor's value turns the other way, so only those detours are walked.
-    /// </summary>
-    private static double[] AccuracyLost(
-        DecisionTree tree,
-        SampleSet samples,
-        int[] rows,
-        int[] votes,
-        SeededRandom random
-    )
-    {
-        int[] donors = [.. rows];
-        random.Shuffle(donors);
-
-        double[] lost = new double[samples.FeatureCount];
-        int[] lastDetouredSample = new int[samples.FeatureCount];
-        Array.Fill(lastDetouredSample, -1);
-        var nodes = tree.Nodes;
-        for (int i = 0; i < rows.Length; i++)
-        {
-            int truth = samples.Labels[rows[i]];
-            int node = 0;
-            while (!nodes[node].IsLeaf)
-            {
-                int feature = nodes[node].Feature;
-                int detour = tree.Next(node, samples.Columns[feature][donors[i]]);
-                node = tree.Next(node, samples.Columns[feature][rows[i]]);
-                if (detour == node || lastDetouredSample[feature] == i)
-                {
-                    continue;
-                }
-
-                lastDetouredSample[feature] = i;
-                while (!nodes[detour].IsLeaf)
-                {
-                    int tested = nodes[detour].Feature;
-                    int source = tested == feature ? donors[i] : rows[i];
-                    detour = tree.Next(detour, samples.Columns[tested][source]);
-                }
-
-                double wasRight = votes[i] == truth ? 1 : 0;
-                double isRight = nodes[detour].Target == truth ? 1 : 0;
-                lost[feature] += (wasRight - isRight) / rows.Length;
-            }
-        }
-
-        return lost;
     }
 
     /// <summary>What one tree makes of its out-of-bag rows.</summary>
@@ -109,7 +64,17 @@ public sealed record OutOfBag(double?[] Curve, double[] Importance)
 
         public double? Error => votedOn == 0 ? null : (votedOn - right) / (double)votedOn;
 
-        public void Vote(int row, int label)
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Add(TreeTest test)
+        {
+            for (int i = 0; i < test.Rows.Length; i++)
+            {
+                Vote(test.Rows[i], test.Votes[i]);
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void Vote(int row, int label)
         {
             var counts = votes.AsSpan(row * samples.ClassCount, samples.ClassCount);
             counts[label]++;

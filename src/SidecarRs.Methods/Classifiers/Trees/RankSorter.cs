@@ -5,10 +5,10 @@ using System.Runtime.InteropServices;
 namespace SidecarRs.Methods.Classifiers.Trees;
 
 /// <summary>
-/// Sorts a tree node's samples by one feature, which is most of the work of growing a forest. A key holds the rank in
+/// Sorts a tree node's samples by one feature. A key holds the rank in
 /// its upper half and a payload in its lower half, so that whoever scans the keys needs no other memory.
 /// </summary>
-internal sealed class RankSorter(int capacity)
+internal sealed class RankSorter
 {
     private const int PayloadBits = 32;
     private const int RadixSortFrom = 64;
@@ -17,17 +17,46 @@ internal sealed class RankSorter(int capacity)
 
     private readonly int[] buckets = new int[1 << WidestDigit];
     private readonly int[] shortKeys = new int[RadixSortFrom];
-    private ulong[] keys = new ulong[capacity];
-    private ulong[] spareKeys = new ulong[capacity];
+    private ulong[] keys = [];
+    private ulong[] spareKeys = [];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int RankOf(ulong key) => (int)(key >> PayloadBits);
+
+    /// <returns>Keys by ascending value, whose payloads are the values' places.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static ulong[] SortValues(float[] values)
+    {
+        ulong[] keys = GC.AllocateUninitializedArray<ulong>(values.Length);
+        ulong[] spare = GC.AllocateUninitializedArray<ulong>(values.Length);
+        for (int i = 0; i < values.Length; i++)
+        {
+            // With the sign bit flipped, and all others too in negative numbers, floats are in the order of their bits.
+            int bits = BitConverter.SingleToInt32Bits(values[i]);
+            keys[i] = ((ulong)(uint)(bits ^ ((bits >> 31) | int.MinValue)) << PayloadBits) | (uint)i;
+        }
+
+        Span<int> buckets = stackalloc int[1 << WidestDigit];
+        for (int shift = PayloadBits; shift < 64; shift += WidestDigit)
+        {
+            SortByDigit(keys, spare, shift, buckets);
+            (keys, spare) = (spare, keys);
+        }
+
+        return keys;
+    }
 
     /// <param name="payloads">One for each of the rows, in their order.</param>
     /// <returns>The keys by ascending rank, valid until the next call. Empty if all ranks are equal.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<ulong> Sort(ReadOnlySpan<int> rows, int[] ranks, uint[] payloads)
     {
+        if (keys.Length < rows.Length)
+        {
+            keys = GC.AllocateUninitializedArray<ulong>(rows.Length);
+            spareKeys = GC.AllocateUninitializedArray<ulong>(rows.Length);
+        }
+
         var unsorted = keys.AsSpan(0, rows.Length);
         int firstRank = ranks[rows[0]];
         int differingBits = 0;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SidecarRs.Methods.Classifiers.Trees;
 
 /// <summary>A feature as ranks among its distinct values. Being small whole numbers, ranks sort in linear time.</summary>
@@ -5,27 +7,23 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// <param name="Values">Per rank.</param>
 internal sealed record RankedFeature(int[] Ranks, float[] Values)
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static RankedFeature Of(float[] column)
     {
-        float[] values = [.. column];
-        int[] rows = [.. Enumerable.Range(0, column.Length)];
-        Array.Sort(values, rows);
-
-        // The distinct values are gathered at the front of the sorted array.
         int[] ranks = new int[column.Length];
-        int rank = 0;
-        for (int i = 0; i < values.Length; i++)
+        var values = new List<float>();
+        foreach (ulong key in RankSorter.SortValues(column))
         {
-            if (values[i] != values[rank])
+            int row = (int)key;
+            if (values.Count == 0 || column[row] != values[^1])
             {
-                rank++;
-                values[rank] = values[i];
+                values.Add(column[row]);
             }
 
-            ranks[rows[i]] = rank;
+            ranks[row] = values.Count - 1;
         }
 
-        return new RankedFeature(ranks, values[..(rank + 1)]);
+        return new RankedFeature(ranks, [.. values]);
     }
 
     /// <summary>Halfway between the values of two ranks, unless rounding would put that on the upper one.</summary>

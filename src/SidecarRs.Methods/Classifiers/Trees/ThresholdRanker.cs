@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SidecarRs.Methods.Classifiers.Trees;
@@ -27,7 +28,7 @@ internal sealed class ThresholdRanker
         int[] sizes = new int[lastBucket + 1];
         foreach (float threshold in thresholds)
         {
-            sizes[Bucket(threshold)]++;
+            sizes[Buckets(new Vector<float>(threshold))[0]]++;
         }
 
         for (int bucket = 1; bucket <= lastBucket; bucket++)
@@ -44,12 +45,24 @@ internal sealed class ThresholdRanker
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Rank(ReadOnlySpan<float> values, Span<int> ranks)
     {
-        for (int i = 0; i < values.Length; i++)
+        ranks = ranks[..values.Length];
+        int inWholeVectors = values.Length & -Vector<float>.Count;
+        for (int i = 0; i < inWholeVectors; i += Vector<float>.Count)
         {
-            ranks[i] = firstOfBucket[Bucket(values[i])];
+            Buckets(new Vector<float>(values[i..])).CopyTo(ranks[i..]);
         }
 
-        ranks = ranks[..values.Length];
+        for (int i = inWholeVectors; i < values.Length; i++)
+        {
+            ranks[i] = Buckets(new Vector<float>(values[i]))[0];
+        }
+
+        ReadOnlySpan<int> firstOf = firstOfBucket;
+        foreach (ref int rank in ranks)
+        {
+            rank = firstOf[rank];
+        }
+
         for (int remaining = fullestBucket + 1; remaining > 1; remaining -= remaining / 2)
         {
             int half = remaining / 2;
@@ -64,9 +77,9 @@ internal sealed class ThresholdRanker
 
     // Rounding cannot do harm: all that counts is that a larger value never gets an earlier bucket.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Bucket(float value)
+    private Vector<int> Buckets(Vector<float> values)
     {
-        float position = float.MaxNative((value - lowest) * scale, 0);
-        return float.ConvertToIntegerNative<int>(float.MinNative(position, firstOfBucket.Length - 1));
+        var positions = Vector.MaxNative((values - new Vector<float>(lowest)) * scale, Vector<float>.Zero);
+        return Vector.ConvertToInt32Native(Vector.MinNative(positions, new Vector<float>(firstOfBucket.Length - 1)));
     }
 }

@@ -7,13 +7,20 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// What trees of classes and of quantities share (CART; Breiman et al. 1984): each node tries a few random features, and
 /// parts its samples by the best threshold among them.
 /// </summary>
+/// <param name="order">Of all samples. A node has its members in this order too.</param>
 /// <param name="draws">How often each sample counts.</param>
 /// <param name="candidates">How many features a node tries.</param>
-internal abstract class TreeBuilder(RankedFeature[] features, int[] draws, int candidates, SeededRandom random)
+internal abstract class TreeBuilder(
+    RankedFeature[] features,
+    int[] order,
+    int[] draws,
+    int candidates,
+    SeededRandom random
+)
 {
     private const int NoParent = -1;
 
-    private readonly int[] rows = [.. Enumerable.Range(0, draws.Length).Where(row => draws[row] > 0)];
+    private readonly int[] rows = RowsAmong(order, draws, drawn: true);
     private readonly int[] featureOrder = [.. Enumerable.Range(0, features.Length)];
     private readonly int[] rightRows = new int[draws.Length];
 
@@ -27,10 +34,29 @@ internal abstract class TreeBuilder(RankedFeature[] features, int[] draws, int c
 
     protected int[] Draws => draws;
 
+    /// <summary>Of the root.</summary>
+    protected int MemberCount => rows.Length;
+
     protected SeededRandom Random => random;
 
-    protected RankSorter Sorter { get; } = new(draws.Length);
+    protected RankSorter Sorter { get; } = new();
 
+    /// <summary>Those that were drawn, or those that were not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int[] RowsAmong(int[] rows, int[] draws, bool drawn)
+    {
+        int undrawn = draws.AsSpan().Count(0);
+        int[] kept = new int[drawn ? draws.Length - undrawn : undrawn];
+        for (int i = 0, count = 0; count < kept.Length; i++)
+        {
+            kept[count] = rows[i];
+            count += (draws[rows[i]] > 0) == drawn ? 1 : 0;
+        }
+
+        return kept;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public DecisionTree Grow(CancellationToken cancellation)
     {
         var nodes = new List<TreeNode>();
@@ -50,7 +76,7 @@ internal abstract class TreeBuilder(RankedFeature[] features, int[] draws, int c
                 continue;
             }
 
-            int leftCount = Partition(members, features[split.Feature].Ranks, split.HighestLeftRank);
+            int leftCount = Partition(members, RanksOfBest(split.Feature, members), split.HighestLeftRank);
             waiting.Push(new PendingNode(next.Start + leftCount, next.Count - leftCount, RightChildOf: nodes.Count));
             waiting.Push(new PendingNode(next.Start, leftCount, NoParent));
 
@@ -68,7 +94,15 @@ internal abstract class TreeBuilder(RankedFeature[] features, int[] draws, int c
     protected abstract TreeNode Leaf();
 
     /// <summary>Null if the feature is constant in the node.</summary>
-    protected abstract Split? BestThreshold(int feature, ReadOnlySpan<int> members);
+    /// <param name="toBeat">If no threshold has more merit, the result may be <see cref="Split.Beaten"/>.</param>
+    protected abstract Split? BestThreshold(int feature, ReadOnlySpan<int> members, double toBeat);
+
+    /// <summary>The feature that was tried last is the best so far.</summary>
+    protected virtual void KeepAsBest() { }
+
+    /// <summary>By member, in the feature that the node is split by.</summary>
+    protected virtual ReadOnlySpan<int> RanksOfBest(int feature, ReadOnlySpan<int> members) =>
+        features[feature].Ranks.Gather(members);
 
     /// <summary>Null if the members are equal in every feature.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -82,7 +116,7 @@ internal abstract class TreeBuilder(RankedFeature[] features, int[] draws, int c
             (featureOrder[drawn], featureOrder[pick]) = (featureOrder[pick], featureOrder[drawn]);
 
             // A feature that is constant in this node does not use up a try.
-            if (BestThreshold(featureOrder[drawn], members) is not { } split)
+            if (BestThreshold(featureOrder[drawn], members, best?.Merit ?? 0) is not { } split)
             {
                 continue;
             }
@@ -91,6 +125,7 @@ internal abstract class TreeBuilder(RankedFeature[] features, int[] draws, int c
             if (best is null || split.Merit > best.Value.Merit)
             {
                 best = split;
+                KeepAsBest();
             }
         }
 
@@ -100,7 +135,7 @@ internal abstract class TreeBuilder(RankedFeature[] features, int[] draws, int c
     /// <summary>Puts the left child's rows first. Both sides stay in order, so ranks are read in one direction.</summary>
     /// <returns>How many go left.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Partition(Span<int> members, int[] ranks, int highestLeftRank)
+    private int Partition(Span<int> members, ReadOnlySpan<int> ranks, int highestLeftRank)
     {
         Span<int> right = rightRows;
         int leftCount = 0;
@@ -110,7 +145,7 @@ internal abstract class TreeBuilder(RankedFeature[] features, int[] draws, int c
             int row = members[i];
             members[leftCount] = row;
             right[i - leftCount] = row;
-            leftCount += ranks[row] <= highestLeftRank ? 1 : 0;
+            leftCount += ranks[i] <= highestLeftRank ? 1 : 0;
         }
 
         right[..(members.Length - leftCount)].CopyTo(members[leftCount..]);
@@ -118,7 +153,10 @@ internal abstract class TreeBuilder(RankedFeature[] features, int[] draws, int c
     }
 
     /// <param name="Merit">Higher is better, among the splits of one node.</param>
-    protected readonly record struct Split(double Merit, int Feature, int HighestLeftRank, float Threshold);
+    protected readonly record struct Split(double Merit, int Feature, int HighestLeftRank, float Threshold)
+    {
+        public static Split Beaten => default;
+    }
 
     /// <summary>A stretch of the rows that has yet to become a node.</summary>
     private readonly record struct PendingNode(int Start, int Count, int RightChildOf);

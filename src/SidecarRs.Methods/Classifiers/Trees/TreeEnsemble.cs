@@ -6,15 +6,15 @@ public sealed class TreeEnsemble : Classifier
     private readonly Lazy<SlicedTrees> sliced;
 
     public TreeEnsemble(int featureCount, int classCount, DecisionTree[] trees, bool boosted)
-        : this(featureCount, classCount, trees, boosted, SlicedTrees.SplitBudget(trees.Length)) { }
+        : this(featureCount, classCount, trees, boosted, SlicedTrees.MostSteps) { }
 
-    internal TreeEnsemble(int featureCount, int classCount, DecisionTree[] trees, bool boosted, int slicedSplitsPerTree)
+    internal TreeEnsemble(int featureCount, int classCount, DecisionTree[] trees, bool boosted, int mostSteps)
         : base(featureCount, classCount)
     {
         Require(trees.Length > 0 && trees.All(tree => tree.IsValid(featureCount, classCount)), "a tree is malformed");
         Trees = trees;
         Boosted = boosted;
-        sliced = new(() => new SlicedTrees(this, slicedSplitsPerTree));
+        sliced = new(() => new SlicedTrees(this, mostSteps));
     }
 
     public IReadOnlyList<DecisionTree> Trees { get; }

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using SidecarRs.Methods.Classifiers.Trees;
 
-namespace SidecarRs.Methods.Classifiers.Trees;
+namespace SidecarRs.Methods.Regression;
 
 /// <summary>
-/// Takes pixels through the levels of a tree that were not compiled. All take each step together and without a branch,
+/// Takes a few pixels through a tree that was not compiled. All take each step together and without a branch,
 /// so that their loads from memory overlap.
 /// </summary>
 internal sealed class TreeWalk(int pixelsPerRow)
