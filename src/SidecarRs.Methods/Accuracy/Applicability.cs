@@ -36,39 +36,8 @@ public sealed record Applicability(float[] Means, float[] Factors, float[] Vecto
         return new Applicability(space.Means, space.Factors, space.Vectors(samples), UpperWhisker(dissimilarities));
     }
 
-    /// <summary>
-    /// As <see cref="Dissimilarity"/> above the threshold, and below it some value that is below it too. One near sample is
-    /// enough for that, and most pixels find one among the first few.
-    /// </summary>
-    public float[] UpperBound(float[][] columns, CancellationToken cancellation)
-    {
-        const int FirstRound = 32;
-        const int Growth = 3;
-
-        int[] order = [.. Enumerable.Range(0, Vectors.Length / Means.Length)];
-        new SeededRandom(seed: 0).Shuffle(order);
-        float[] bounds = [];
-        for (int done = 0, next = FirstRound; done < order.Length; done = next, next *= Growth)
-        {
-            var some = order[done..Math.Min(next, order.Length)]
-                .SelectMany(row => Vectors.AsSpan(row * Means.Length, Means.Length).ToArray());
-            var round = this with { Vectors = [.. some] };
-            if (done == 0)
-            {
-                bounds = round.Dissimilarity(columns, cancellation);
-                continue;
-            }
-
-            int[] open = [.. Enumerable.Range(0, bounds.Length).Where(pixel => bounds[pixel] > Threshold)];
-            float[] found = round.Dissimilarity(Array.ConvertAll(columns, column => column.Gather(open)), cancellation);
-            for (int i = 0; i < open.Length; i++)
-            {
-                bounds[open[i]] = Math.Min(bounds[open[i]], found[i]);
-            }
-        }
-
-        return bounds;
-    }
+    /// <summary>Tells which pixels are within the threshold, far more quickly than their dissimilarities would.</summary>
+    public NearSamples Search => LazyInitializer.EnsureInitialized(ref field, () => new NearSamples(this));
 
     /// <summary>Each pixel's dissimilarity index; NaN where a feature is missing.</summary>
     public float[] Dissimilarity(float[][] columns, CancellationToken cancellation)
@@ -77,7 +46,7 @@ public sealed record Applicability(float[] Means, float[] Factors, float[] Vecto
         int featureCount = Means.Length;
         int sampleCount = Vectors.Length / featureCount;
         int termsPerSample = featureCount + 1;
-        float[] sampleTerms = SampleTerms();
+        float[] sampleTerms = SampleTerms(Vectors, featureCount);
         float[] pixels = new float[termsPerSample * Panel.Width];
         pixels.Row(featureCount).Fill(1);
 
@@ -152,14 +121,13 @@ public sealed record Applicability(float[] Means, float[] Factors, float[] Vecto
     }
 
     /// <summary>(−2v, |v|²) for each training sample v, one after another.</summary>
-    private float[] SampleTerms()
+    internal static float[] SampleTerms(float[] vectors, int featureCount)
     {
-        int featureCount = Means.Length;
-        int sampleCount = Vectors.Length / featureCount;
+        int sampleCount = vectors.Length / featureCount;
         float[] terms = new float[sampleCount * (featureCount + 1)];
         for (int sample = 0; sample < sampleCount; sample++)
         {
-            var vector = Vectors.AsSpan(sample * featureCount, featureCount);
+            var vector = vectors.AsSpan(sample * featureCount, featureCount);
             var ofSample = terms.AsSpan(sample * (featureCount + 1), featureCount + 1);
             TensorPrimitives.Multiply(vector, -2, ofSample);
             ofSample[featureCount] = TensorPrimitives.SumOfSquares<float>(vector);

@@ -1,6 +1,7 @@
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Mapping;
@@ -8,8 +9,8 @@ namespace SidecarRs.Tools.Mapping;
 /// <summary>The raster that says where an image is like a model's training samples.</summary>
 internal static class ApplicabilityMap
 {
-    public const int Inapplicable = 0;
-    public const int Applicable = 1;
+    public const int Inapplicable = NearSamples.NoneIsNear;
+    public const int Applicable = NearSamples.OneIsNear;
 
     public const string Label = "Applicability";
     public const string Help =
@@ -26,19 +27,7 @@ internal static class ApplicabilityMap
     public static ClassMapWriter? Open(Destination? destination, Tiling tiling) =>
         destination is null ? null : new ClassMapWriter(destination, tiling, Legend);
 
-    public static int[] Mark(IFittedModel model, float[][] features, Job job)
-    {
-        var area = model.Applicability.Value;
-        return Array.ConvertAll(area.UpperBound(features, job.Cancellation), MarkOne);
-
-        int MarkOne(float dissimilarity)
-        {
-            if (float.IsNaN(dissimilarity))
-            {
-                return Legend.NoLabel;
-            }
-
-            return dissimilarity <= area.Threshold ? Applicable : Inapplicable;
-        }
-    }
+    /// <summary>The search's verdicts are this map's labels.</summary>
+    public static int[] Mark(IFittedModel model, float[][] features, Job job) =>
+        model.Applicability.Value.Search.Find(features, job.Cancellation);
 }
