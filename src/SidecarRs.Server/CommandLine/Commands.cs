@@ -8,11 +8,20 @@ internal static class Commands
 {
     public static int Run(string[] args)
     {
-        if (WillReadFiles(args))
+        if (!WillReadFiles(args))
         {
-            GdalLibrary.Preload();
+            return Dispatch(args);
         }
 
+        var profile = args[0] == "serve" ? null : StartupProfile.Begin(args);
+        GdalLibrary.Preload();
+        int status = Dispatch(args);
+        profile?.Keep();
+        return status;
+    }
+
+    private static int Dispatch(string[] args)
+    {
         var root = new RootCommand("Remote-sensing tools for QGIS, the command line and any gRPC client.")
         {
             ToolsCommand.Create(),
