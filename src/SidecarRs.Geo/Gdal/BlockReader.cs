@@ -21,6 +21,8 @@ internal sealed unsafe class BlockReader(
     /// <summary>Also of a block at an edge, so that any array can be used again.</summary>
     public long BlockBytes => (long)blocks.TileWidth * blocks.TileHeight * bandsPerBlock * valueBytes;
 
+    public bool KeepsBlocks { get; set; }
+
     public void Read<T>(ReadOnlySpan<int> bands, Window window, Span<T> values)
         where T : unmanaged
     {
@@ -29,12 +31,15 @@ internal sealed unsafe class BlockReader(
         {
             foreach (int index in blocks.IndicesUnder(window))
             {
+                // A window with a halo reaches beyond the corner, and its neighbours come back.
+                bool finishes =
+                    !KeepsBlocks && (window.Right, window.Bottom) == (blocks[index].Right, blocks[index].Bottom);
                 for (int band = 0; band < bands.Length; band++)
                 {
                     int number = bands[band];
                     var plane = buffer + ((long)band * window.Pixels);
                     DecodeAheadWhileWaiting(number, index);
-                    Use(number, index, stored => Copy(stored, number, blocks[index], window, plane));
+                    Use(number, index, finishes, stored => Copy(stored, number, blocks[index], window, plane));
                 }
             }
         }
@@ -50,7 +55,7 @@ internal sealed unsafe class BlockReader(
         {
             if (!DecodedBlocks.IsKnown(KeyOf(band, next), out _))
             {
-                Use(band, next, _ => { });
+                Use(band, next, finishes: false, _ => { });
                 return;
             }
 
@@ -61,10 +66,16 @@ internal sealed unsafe class BlockReader(
     private DecodedBlocks.Key KeyOf(int band, int index) =>
         new(raster, bandsPerBlock > 1 ? 0 : band, blocks[index].X, blocks[index].Y);
 
-    private void Use(int band, int index, Action<byte[]> use)
+    private void Use(int band, int index, bool finishes, Action<byte[]> use)
     {
         int[] bands = bandsPerBlock > 1 ? [.. Enumerable.Range(1, bandsPerBlock)] : [band];
-        DecodedBlocks.Use(KeyOf(band, index), (int)BlockBytes, stored => decode(bands, blocks[index], stored), use);
+        DecodedBlocks.Use(
+            KeyOf(band, index),
+            (int)BlockBytes,
+            finishes,
+            stored => decode(bands, blocks[index], stored),
+            use
+        );
     }
 
     private void Copy<T>(byte[] stored, int band, Window block, Window window, T* plane)

@@ -9,6 +9,9 @@ public static class DecodedBlocks
     // A row of blocks of ten Sentinel-2 bands fits. With more, the least recently used make room.
     private const long MostBytes = 248 << 20;
 
+    // Of the blocks whose last pixel has been read. A slower thread, or a second pass over a small image, may still want them.
+    private const long MostFinishedBytes = 64 << 20;
+
     private static readonly Lock Guard = new();
     private static readonly Dictionary<Key, Entry> Entries = [];
     private static long bytes;
@@ -37,7 +40,8 @@ public static class DecodedBlocks
 
     /// <param name="decode">Fills an array. It is called only if no other thread has done so.</param>
     /// <param name="use">The array is valid only meanwhile.</param>
-    internal static void Use(Key key, int length, Action<byte[]> decode, Action<byte[]> use)
+    /// <param name="finishes">No later tile is expected to need the block.</param>
+    internal static void Use(Key key, int length, bool finishes, Action<byte[]> decode, Action<byte[]> use)
     {
         var entry = Take(key, length);
         try
@@ -59,6 +63,7 @@ public static class DecodedBlocks
             lock (Guard)
             {
                 entry.Users--;
+                entry.IsFinished |= finishes;
             }
         }
     }
@@ -84,15 +89,28 @@ public static class DecodedBlocks
     private static byte[]? MakeRoom(int length)
     {
         byte[]? freed = null;
-        while (bytes + length > MostBytes && Entries.Any(one => one.Value.Users == 0))
+        while (NextToDrop(length) is var (key, oldest))
         {
-            var (key, oldest) = Entries.Where(one => one.Value.Users == 0).MinBy(one => one.Value.LastUse);
             Entries.Remove(key);
             bytes -= oldest.Values.Length;
             freed = oldest.Values.Length == length ? oldest.Values : freed;
         }
 
         return freed;
+    }
+
+    /// <summary>Null once there is room for so many bytes more, or nothing is idle.</summary>
+    private static KeyValuePair<Key, Entry>? NextToDrop(int length)
+    {
+        var idle = Entries.Where(one => one.Value.Users == 0).ToArray();
+        var finished = Array.FindAll(idle, one => one.Value.IsFinished);
+        bool isFull = bytes + length > MostBytes;
+        if (finished.Length > 0 && (isFull || finished.Sum(one => (long)one.Value.Values.Length) > MostFinishedBytes))
+        {
+            return finished.MinBy(one => one.Value.LastUse);
+        }
+
+        return isFull && idle.Length > 0 ? idle.MinBy(one => one.Value.LastUse) : null;
     }
 
     /// <param name="Raster">Tells one raster from every other.</param>
@@ -104,6 +122,8 @@ public static class DecodedBlocks
         public byte[] Values => values;
 
         public bool IsReady { get; set; }
+
+        public bool IsFinished { get; set; }
 
         public int Users { get; set; }
 

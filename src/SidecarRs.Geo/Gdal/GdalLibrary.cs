@@ -43,7 +43,7 @@ public static class GdalLibrary
     internal static bool Failed => Native.CPLGetLastErrorType() >= Native.Failure;
 
     /// <summary>Loads the library on another core while the program starts. A failure shows at the first use.</summary>
-    public static void Preload() => Task.Run(() => Version);
+    public static void Preload() => Task.Factory.StartNew(() => Version, TaskCreationOptions.LongRunning);
 
     public static bool HasDriver(string name)
     {
@@ -84,6 +84,9 @@ public static class GdalLibrary
 
         // The newest GDAL would put a map's attribute table into a tag of the TIFF, where older programs do not look.
         Native.CPLSetConfigOption("GTIFF_WRITE_RAT_TO_PAM", "YES");
+
+        // As the rest of a file is compressed. GDAL's default takes several times as long.
+        Native.CPLSetConfigOption("ZLEVEL_OVERVIEW", "1");
         return version;
     }
 

@@ -2,23 +2,28 @@ using System.Numerics;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
+using SidecarRs.Geo.Tiff;
 using SidecarRs.Geo.Tiles;
 
 namespace SidecarRs.Geo.Gdal;
 
 /// <summary>
-/// A compressed GeoTIFF whose blocks follow a tiling, so that no block is written twice. For one thread.
+/// A compressed GeoTIFF whose blocks follow a tiling, so that no block is written twice. All that describes it, but
+/// its attributes, is set before the first tile. For one thread.
 /// </summary>
 internal sealed class GeoTiffWriter : IDisposable
 {
     private const int RgbPalette = 1;
 
     private readonly Destination destination;
-    private readonly DatasetHandle dataset;
+    private readonly Tiling tiling;
     private readonly Grid grid;
+    private readonly PixelType type;
     private readonly double noData;
     private readonly int? overviewFactor;
+    private DatasetHandle dataset;
     private Overview? overview;
+    private FloatBlocks? floatBlocks;
 
     public GeoTiffWriter(
         Destination destination,
@@ -29,12 +34,14 @@ internal sealed class GeoTiffWriter : IDisposable
     )
     {
         this.destination = destination;
+        this.tiling = tiling;
+        this.type = type;
         this.noData = noData;
         grid = tiling.Grid;
         overviewFactor = tiling.IsPart ? null : Overview.FactorFor(grid, bandNames.Count);
         GdalLibrary.Begin();
         nint driver = Native.GDALGetDriverByName("GTiff");
-        string?[] options = CreationOptions(tiling, destination.Threads);
+        string?[] options = CreationOptions();
         dataset = Native.GDALCreate(
             driver,
             destination.StagedPath,
@@ -112,12 +119,21 @@ internal sealed class GeoTiffWriter : IDisposable
         if (overviewFactor is int factor)
         {
             overview ??= new Overview<T>(grid, factor, bands.Count, noData, Reduction);
+            var threads = new ParallelOptions { MaxDegreeOfParallelism = destination.Threads };
+            Parallel.For(0, bands.Count, threads, band => ((Overview<T>)overview).Add(band, tile, bands[band]));
+        }
+
+        if (type == PixelType.Float32)
+        {
+            destination.Guard(() =>
+                (floatBlocks ??= TakeOverFromGdal(bands.Count)).Write(tile, (IReadOnlyList<float[]>)bands)
+            );
+            return;
         }
 
         GdalLibrary.Begin();
         foreach (var (index, values) in bands.Index())
         {
-            (overview as Overview<T>)?.Add(index, tile, values);
             nint band = Band(index + 1);
             Check(RasterIO.Write<T>(band, tile, values));
 
@@ -133,6 +149,7 @@ internal sealed class GeoTiffWriter : IDisposable
     /// <summary>Closes the file and makes sure that all of it was written.</summary>
     public void Complete()
     {
+        destination.Guard(() => floatBlocks?.Complete());
         GdalLibrary.Begin();
         WriteOverview();
         dataset.Dispose();
@@ -143,9 +160,13 @@ internal sealed class GeoTiffWriter : IDisposable
         }
     }
 
-    public void Dispose() => dataset.Dispose();
+    public void Dispose()
+    {
+        floatBlocks?.Dispose();
+        dataset.Dispose();
+    }
 
-    private static string?[] CreationOptions(Tiling tiling, int threads)
+    private string?[] CreationOptions()
     {
         string[] blocks = tiling.IsStriped
             ? [$"BLOCKYSIZE={tiling.TileHeight}"]
@@ -155,11 +176,25 @@ internal sealed class GeoTiffWriter : IDisposable
             .. blocks,
             "COMPRESS=DEFLATE",
             "ZLEVEL=1",
-            $"NUM_THREADS={threads}",
+            $"NUM_THREADS={destination.Threads}",
+            $"SPARSE_OK={(type == PixelType.Float32 ? "YES" : "NO")}",
+            "ENDIANNESS=LITTLE",
             "INTERLEAVE=BAND",
             "BIGTIFF=IF_SAFER",
             null,
         ];
+    }
+
+    private FloatBlocks TakeOverFromGdal(int bands)
+    {
+        GdalLibrary.Begin();
+        Native.GDALGetBlockSize(Band(1), out int width, out int height);
+        dataset.Dispose();
+        FailIf(GdalLibrary.Failed);
+        return new FloatBlocks(destination.StagedPath, new Tiling(grid, width, height), bands, destination.Threads)
+        {
+            IsTiled = !tiling.IsStriped,
+        };
     }
 
     private void WriteOverview()
@@ -167,6 +202,19 @@ internal sealed class GeoTiffWriter : IDisposable
         if (overview is null)
         {
             return;
+        }
+
+        if (floatBlocks is not null)
+        {
+            string?[] options = [$"NUM_THREADS={destination.Threads}", null];
+            dataset = Native.GDALOpenEx(
+                destination.StagedPath,
+                Native.OpenRaster | Native.OpenUpdate,
+                drivers: 0,
+                options,
+                siblings: 0
+            );
+            FailIf(dataset.IsInvalid);
         }
 
         // "NONE" only makes room for it.

@@ -66,6 +66,9 @@ internal sealed unsafe class RasterFile : IDisposable
 
     public bool IsStriped => blockWidth == Grid.Width;
 
+    /// <summary>Of its blocks, if they are decoded once for all threads; otherwise 0.</summary>
+    public int SharedBlockSide => sharedBlocks is null || blockWidth != blockHeight ? 0 : blockWidth;
+
     /// <summary>The names of the first band's values, indexed by value.</summary>
     public string[] CategoryNames => Native.TextList(Native.GDALGetRasterCategoryNames(Band(1)));
 
@@ -175,6 +178,9 @@ internal sealed unsafe class RasterFile : IDisposable
     /// <summary>Clamped to the type's range, and thinned where the size asked for is smaller than the window.</summary>
     public T[] ReadThinned<T>(int band, Window window, int width, int height)
         where T : unmanaged => ReadBand<T>(Band(band), window, width, height);
+
+    /// <summary>For a first look, after which the same blocks are wanted again.</summary>
+    public void KeepBlocks() => sharedBlocks?.KeepsBlocks = true;
 
     public void CheckThatItIsWhole() => Envi?.CheckLength();
 

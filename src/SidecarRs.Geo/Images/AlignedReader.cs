@@ -89,6 +89,8 @@ internal sealed class AlignedReader<T> : IDisposable
         return values;
     }
 
+    public void KeepBlocks() => file.KeepBlocks();
+
     public T[] ReadFirstBand(Window window) => Read([header.Bands[0].Number], window)[0];
 
     /// <summary>Whether it is plain without reading that all of a window is missing.</summary>

@@ -39,6 +39,16 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
         return covered.TilingFor(planes, Features.Halo + margin) with { IsPart = Part is not null };
     }
 
+    /// <summary>
+    /// For work that may take its tiles in any order. They then follow the images' own blocks, of which a whole row need not
+    /// fit in memory. Tiles with a halo need the blocks around them anyway.
+    /// </summary>
+    public Tiling TilingAlongBlocks(int outputPlanes, int margin = 0)
+    {
+        int side = Images.Images.SelectMany(image => image.Bands).Max(band => band.Raster.SharedBlockSide);
+        return TilingFor(outputPlanes, margin) with { GroupSide = Features.Halo + margin == 0 ? side : 0 };
+    }
+
     public FeatureReader OpenReader(Job job) => new(this, job.Cancellation);
 
     /// <summary>One array per feature; NaN where missing or masked.</summary>

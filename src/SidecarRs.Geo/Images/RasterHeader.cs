@@ -24,6 +24,8 @@ internal sealed record RasterHeader(
     /// <summary>Set if it lies on <see cref="Grid"/> only by way of its control points.</summary>
     public Placement? Placement { get; init; }
 
+    public int SharedBlockSide { get; init; }
+
     public static RasterHeader Of(RasterFile file, ImageReading? reading = null)
     {
         file.CheckThatItIsWhole();
@@ -44,6 +46,7 @@ internal sealed record RasterHeader(
         {
             Seen = seen,
             Placement = placement,
+            SharedBlockSide = file.SharedBlockSide,
         };
     }
 

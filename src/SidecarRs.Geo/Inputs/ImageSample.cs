@@ -125,6 +125,7 @@ internal sealed class ImageSample(Grid grid)
 
         int[] numbers = [.. raster.Bands.Select(band => band.Number)];
         using var reader = new AlignedReader<float>(raster, grid);
+        reader.KeepBlocks();
         float[][] ReadWindow(Window window)
         {
             job.ThrowIfCancelled();

@@ -149,10 +149,10 @@ public sealed record Product(
 
     private static float[] ConvertBand(float[] stored, Scaling scaling, bool[]? cloudy)
     {
-        float[] values = new float[stored.Length];
-        for (int pixel = 0; pixel < values.Length; pixel++)
+        float[] values = scaling.Apply(stored);
+        for (int pixel = 0; pixel < cloudy?.Length; pixel++)
         {
-            values[pixel] = cloudy is not null && cloudy[pixel] ? float.NaN : scaling.Apply(stored[pixel]);
+            values[pixel] = cloudy[pixel] ? float.NaN : values[pixel];
         }
 
         return values;

@@ -106,14 +106,17 @@ public static class TilePipeline
         Func<TWorker, Window, TResult> compute,
         Action<Window, TResult> consume
     )
-        where TWorker : IDisposable =>
+        where TWorker : IDisposable
+    {
+        var tiles = tiling.InOrderOfWork();
         Run(
-            tiling.Count,
+            tiles.Length,
             job,
             open,
-            (worker, index) => compute(worker, tiling[index]),
-            (index, result) => consume(tiling[index], result)
+            (worker, index) => compute(worker, tiles[index]),
+            (index, result) => consume(tiles[index], result)
         );
+    }
 
     /// <summary>
     /// The values at some pixels, one array per plane. Only the parts of tiles that hold such pixels are read.

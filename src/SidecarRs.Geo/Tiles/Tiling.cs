@@ -23,6 +23,12 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
     /// <summary>The grid is a part of a larger result, so it is no fault if all of it is nodata.</summary>
     public bool IsPart { get; init; }
 
+    /// <summary>
+    /// The tiles within a square of this side are worked on one after another, so that an input's block is soon done with.
+    /// By default they go row by row.
+    /// </summary>
+    public int GroupSide { get; init; }
+
     public bool IsStriped => TileWidth >= Grid.Width;
 
     public int Count => Columns * Rows;
@@ -83,6 +89,13 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
         var around = Window.Around(pixels);
         var tile = this[IndexOf(around.X, around.Y)];
         return around.Pixels > MostOfATile * tile.Pixels && tile.Intersect(around) == around ? tile : around;
+    }
+
+    public Window[] InOrderOfWork()
+    {
+        var tiles = Enumerable.Range(0, Count).Select(index => this[index]);
+        bool isGrouped = GroupSide > TileWidth && !IsStriped;
+        return [.. isGrouped ? tiles.OrderBy(tile => tile.Y / GroupSide).ThenBy(tile => tile.X / GroupSide) : tiles];
     }
 
     /// <summary>The tiles that a window of the grid reaches into.</summary>

@@ -38,7 +38,7 @@ public static class FeatureRaster
         Func<Quantiles, (double, double)>? stretch = null
     )
     {
-        var tiling = features.TilingFor(features.Features.Count);
+        var tiling = features.TilingAlongBlocks(features.Features.Count);
         bands ??= Describe(features.Features);
         stretch ??= ValueRasterWriter.DefaultStretch;
         using var writer = new ValueRasterWriter(destination with { Seen = features.Seen }, tiling, bands)
@@ -71,7 +71,7 @@ public static class FeatureRaster
         Tiling? tiling = null
     )
     {
-        tiling ??= features.TilingFor(bands.Length);
+        tiling ??= features.TilingAlongBlocks(bands.Length);
         using var writer = new ValueRasterWriter(destination with { Seen = features.Seen }, tiling, bands, acquisition);
         features.ForEachTile(tiling, job, convert, writer.Write);
         writer.Complete();

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace SidecarRs.Methods.Bands;
 
 /// <summary>From a stored number to a physical value: number · scale + offset.</summary>
@@ -11,6 +14,26 @@ public sealed record Scaling(double Scale, double Offset)
     public Scaling Then(Scaling next) => new(Scale * next.Scale, (Offset * next.Scale) + next.Offset);
 
     public float Apply(float stored) => (float)((stored * Scale) + Offset);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float[] Apply(ReadOnlySpan<float> stored)
+    {
+        float[] values = GC.AllocateUninitializedArray<float>(stored.Length);
+        var (scale, offset) = (new Vector<double>(Scale), new Vector<double>(Offset));
+        int i = 0;
+        for (; i + Vector<float>.Count <= stored.Length; i += Vector<float>.Count)
+        {
+            Vector.Widen(new Vector<float>(stored[i..]), out var low, out var high);
+            Vector.Narrow((low * scale) + offset, (high * scale) + offset).CopyTo(values, i);
+        }
+
+        for (; i < stored.Length; i++)
+        {
+            values[i] = Apply(stored[i]);
+        }
+
+        return values;
+    }
 
     /// <summary>"× 0.0001 - 0.1".</summary>
     public override string ToString()

@@ -57,7 +57,12 @@ internal sealed class Glcm
         int radius = settings.Size / 2;
         int height = values.Length / width;
         var offsets = settings.Offsets;
-        int[] levels = Array.ConvertAll(values, GreyLevel);
+        int[] levels = new int[values.Length];
+        for (int pixel = 0; pixel < levels.Length; pixel++)
+        {
+            levels[pixel] = GreyLevel(values[pixel]);
+        }
+
         int[][] pairs = Array.ConvertAll(offsets, offset => Pairs(levels, (offset.Y * width) + offset.X));
         for (int y = radius; y < height - radius; y++)
         {
@@ -96,6 +101,7 @@ internal sealed class Glcm
     }
 
     /// <summary>Each pixel paired with the one that lies a step further in the array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] Pairs(int[] levels, int step)
     {
         int[] pairs = new int[levels.Length];
@@ -109,6 +115,7 @@ internal sealed class Glcm
         return pairs;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int GreyLevel(float value)
     {
         if (float.IsNaN(value))

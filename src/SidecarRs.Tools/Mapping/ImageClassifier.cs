@@ -45,7 +45,7 @@ internal sealed class ImageClassifier(Model model, CertaintyOptions certainty)
         bool keepProbabilities = certainty.Probabilities is not null;
         bool hasProbabilities = keepProbabilities || stages.Any(stage => stage.NeedsProbabilities);
         int planes = hasProbabilities ? 2 + model.Legend.Count : 1;
-        var tiling = features.TilingFor(planes, halo);
+        var tiling = features.TilingAlongBlocks(planes, halo);
 
         var seen = features.Seen;
         var map = output with

@@ -35,7 +35,7 @@ internal sealed class ValueMapper(ValueModel model, ValueCertaintyOptions output
             );
         }
 
-        var tiling = features.TilingFor(outputPlanes: 4);
+        var tiling = features.TilingAlongBlocks(outputPlanes: 4);
         string name = model.Quantity.Name;
         using var map = Open(output, name, tiling, features);
         using var lower = Open(outputs.Lower, $"{name}, lower end of the 90% interval", tiling, features);
