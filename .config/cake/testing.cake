@@ -7,7 +7,7 @@ int[] RunCSharpTests(string solution, string results)
     int everything = Start(["dotnet", "test", solution, .. options]).Status;
 
     // Once more with the 128-bit vectors of ARM processors, and with the widest that this one has.
-    string[] kernels = ["dotnet", "test", "tests/SidecarRs.Methods.Tests", "--filter", "Kernel|Contract", .. options];
+    string[] kernels = ["dotnet", "test", "tests/SidecarRs.Methods.Tests", "--filter", "Kernel|Contract|Shortcut", .. options];
     int narrow = Start(kernels, variables: new() { ["DOTNET_EnableAVX"] = "0" }).Status;
     int wide = Start(kernels, variables: new() { ["DOTNET_MaxVectorTBitWidth"] = "512" }).Status;
     return [everything, narrow, wide];
