@@ -58,12 +58,12 @@ internal sealed class Overview<T>(Grid grid, int factor, int bands, double noDat
     where T : unmanaged, INumber<T>
 {
     private readonly T missing = T.CreateSaturating(noData);
-    private readonly T[] cell = new T[factor * factor];
     private readonly T[]?[] planes = new T[bands][];
 
     // Per band, the rows of strips that do not yet fill a row of cells.
     private readonly T[][] leftOver = [.. Enumerable.Repeat<T[]>([], bands)];
 
+    /// <summary>Different bands may be added at the same time.</summary>
     /// <param name="tile">A square, or the next strip of whole rows.</param>
     public void Add(int band, Window tile, ReadOnlySpan<T> values)
     {
@@ -90,16 +90,17 @@ internal sealed class Overview<T>(Grid grid, int factor, int bands, double noDat
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Reduce(ReadOnlySpan<T> rows, int width, Span<T> results)
     {
+        Span<T> cell = stackalloc T[Factor * Factor];
         for (int left = 0; left < width; left += Factor)
         {
             int across = Math.Min(Factor, width - left);
             int count = 0;
             for (int start = left; start < rows.Length; start += width, count += across)
             {
-                rows.Slice(start, across).CopyTo(cell.AsSpan(count));
+                rows.Slice(start, across).CopyTo(cell[count..]);
             }
 
-            var pixels = cell.AsSpan(0, count);
+            var pixels = cell[..count];
             results[left / Factor] = reduction == Reduction.Mean ? Mean(pixels) : Commonest(pixels);
         }
     }
