@@ -100,10 +100,15 @@ public class ShortcutTests
         var samples = Fixtures.Clouds(1500, 4, 3, apart: 1);
         var forest = (TreeEnsemble)new ForestTrainer(Trees: 6).Train(samples, Fixtures.Job).Classifier;
 
-        // Every other tree still votes.
+        // Every other tree still votes, and the first scores only one class.
         DecisionTree Scored(DecisionTree tree, int number) =>
             new([
-                .. tree.Nodes.Select((node, i) => node.IsLeaf && number % 2 == 0 ? node with { Value = i % 7 } : node),
+                .. tree.Nodes.Select(
+                    (node, i) =>
+                        node.IsLeaf && number % 2 == 0
+                            ? TreeNode.Leaf(number == 0 ? 1 : node.Target, score: i % 7)
+                            : node
+                ),
             ]);
         DecisionTree[] trees = [.. forest.Trees.Select(Scored), new([TreeNode.Leaf(2, 0.5f)])];
         var predictor = new TreeEnsemble(4, 3, trees, boosted: false, mostSteps).CreateBlockPredictor();

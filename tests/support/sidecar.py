@@ -33,8 +33,9 @@ def command(tool, **parameters):
 
 
 def call(tool, env=None, **parameters):
-    return subprocess.run(
-        command(tool, **parameters), capture_output=True, encoding="utf-8", timeout=600, env={**os.environ, **(env or {})})
+    # Without a place for start-up profiles, tests leave none in the user's folder. With every core busy they would not help.
+    variables = {**os.environ, "XDG_DATA_HOME": "/nonexistent", **(env or {})}
+    return subprocess.run(command(tool, **parameters), capture_output=True, encoding="utf-8", timeout=600, env=variables)
 
 
 def run(tool, **parameters):

@@ -38,7 +38,13 @@ internal sealed class SlicedTrees
             int[] splits = SplitsByLevel(tree);
             bool isVoting = votesFit && Array.TrueForAll(tree.Nodes, node => !node.IsLeaf || node.Value == 1);
             int? defaultLabel = isVoting ? DefaultLabel : null;
-            return splits.Length <= mostSteps * (isVoting ? 1 : FactorForScores)
+            bool isOfOneClass = Array.TrueForAll(tree.Nodes, node =>
+                !node.IsLeaf || node.Target == tree.Nodes[^1].Target
+            );
+            bool takesSteps = isVoting
+                ? splits.Length <= mostSteps
+                : isOfOneClass && splits.Length <= FactorForScores * mostSteps;
+            return takesSteps
                 ? new SteppedTree(tree, splits, Thresholds, defaultLabel)
                 : new BranchedTree(tree, splits, Thresholds, defaultLabel);
         }

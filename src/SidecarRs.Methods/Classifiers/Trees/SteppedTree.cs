@@ -16,14 +16,15 @@ internal sealed class SteppedTree : CompiledTree
     // The slot in which all pixels start.
     private readonly int root;
 
-    // Where the leaves are votes; otherwise each leaf, by its slot.
+    // Where the leaves are votes; otherwise their one class, and each one's score by its slot.
     private readonly Votes[] votes = [];
-    private readonly TreeNode[] leaves = [];
+    private readonly int scoredLabel;
+    private readonly float[] scores = [];
 
     private int slotCount;
 
     /// <param name="splits">Breadth first, so that a step seldom waits for the one before.</param>
-    /// <param name="defaultLabel">Null unless the leaves are votes.</param>
+    /// <param name="defaultLabel">Null unless the leaves are votes. Others must all be of one class.</param>
     public SteppedTree(DecisionTree tree, int[] splits, ThresholdIndex thresholds, int? defaultLabel)
     {
         int[] leafNodes = [.. Enumerable.Range(0, tree.Nodes.Length).Where(node => tree.Nodes[node].IsLeaf)];
@@ -35,7 +36,8 @@ internal sealed class SteppedTree : CompiledTree
         }
         else
         {
-            leaves = tree.Nodes.Gather(leafNodes);
+            scoredLabel = tree.Nodes[leafNodes[0]].Target;
+            scores = Array.ConvertAll(leafNodes, leaf => tree.Nodes[leaf].Value);
             Array.ForEach(leafNodes, leaf => slotOf[leaf] = slotCount++);
         }
 
@@ -54,7 +56,7 @@ internal sealed class SteppedTree : CompiledTree
         var sets = slots.Span;
         if (!IsVoting)
         {
-            tally.AddScores(sets[..leaves.Length], leaves);
+            tally.AddScores(sets[..scores.Length], scoredLabel, scores);
         }
 
         foreach (var (label, firstSlot, count) in votes)

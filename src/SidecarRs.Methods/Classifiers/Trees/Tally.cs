@@ -67,16 +67,15 @@ internal sealed class Tally(int classCount, int votingTrees, int defaultLabel)
     /// <summary>Of all a tree's leaves. Numbering the pixels by their leaf is far quicker than visiting those of each.</summary>
     /// <param name="sets">By leaf. They are used up.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddScores(Span<PixelMask> sets, TreeNode[] leaves)
+    public void AddScores(Span<PixelMask> sets, int label, float[] values)
     {
         int planeCount = BitPlanes.FromSets(sets, leafPlanes);
         Span<ushort> leafOf = numbers;
         BitPlanes.ToNumbers(leafPlanes.AsSpan(0, planeCount), leafOf);
-        Span<float> all = scores;
+        var row = scores.AsSpan(label * Pixels, leafOf.Length);
         for (int pixel = 0; pixel < leafOf.Length; pixel++)
         {
-            ref var leaf = ref leaves[leafOf[pixel]];
-            all[(leaf.Target * Pixels) + pixel] += leaf.Value;
+            row[pixel] += values[leafOf[pixel]];
         }
     }
 
