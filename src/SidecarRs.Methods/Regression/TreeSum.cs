@@ -48,12 +48,7 @@ public sealed class TreeSum : Regressor
             Array.Clear(values);
             foreach (var tree in model.Trees)
             {
-                for (int pixel = 0; pixel < Pixels; pixel++)
-                {
-                    walk.Add(pixel, node: 0);
-                }
-
-                walk.Finish(tree.Nodes, features, values);
+                walk.AddLeaves(tree.Nodes, features, values);
             }
 
             TensorPrimitives.Divide(values, model.Divisor, values);

@@ -11,24 +11,24 @@ internal sealed class TreeWalk(int pixelsPerRow)
 {
     private readonly Walker[] walking = new Walker[pixelsPerRow + 1];
     private readonly Walker[] arrived = new Walker[pixelsPerRow + 1];
-    private int count;
-
-    /// <summary>Each pixel at most once a tree.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int pixel, int node) => walking[count++] = new Walker(pixel, node);
 
     /// <summary>Adds the leaves that the pixels reach to their scores.</summary>
     /// <param name="nodes">Of a tree that is valid for these features and classes.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Finish(TreeNode[] nodes, float[] features, float[] scores)
+    public void AddLeaves(TreeNode[] nodes, float[] features, float[] scores)
     {
+        for (int pixel = 0; pixel < pixelsPerRow; pixel++)
+        {
+            walking[pixel] = new Walker(pixel, Node: 0);
+        }
+
         ref var root = ref nodes[0];
         ref float values = ref features[0];
         ref var walkers = ref walking[0];
         ref var ended = ref arrived[0];
         nint endedCount = 0;
         nint rowLength = pixelsPerRow;
-        for (nint left = count, kept; left > 0; left = kept)
+        for (nint left = pixelsPerRow, kept; left > 0; left = kept)
         {
             kept = 0;
             for (nint i = 0; i < left; i++)
@@ -50,12 +50,10 @@ internal sealed class TreeWalk(int pixelsPerRow)
             }
         }
 
-        foreach (var (pixel, node) in arrived.AsSpan(0, count))
+        foreach (var (pixel, node) in arrived.AsSpan(0, pixelsPerRow))
         {
             scores[(nodes[node].Target * pixelsPerRow) + pixel] += nodes[node].Value;
         }
-
-        count = 0;
     }
 
     private readonly record struct Walker(int Pixel, int Node);

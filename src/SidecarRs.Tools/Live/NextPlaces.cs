@@ -54,9 +54,8 @@ internal sealed class NextPlaces(LiveImage image)
         ];
         var compared = samples.Set.StratifiedSubsample(MostComparedSamples, new SeededRandom(Common.DefaultSeed));
         var applicability = Applicability.Fit(compared, importance: null, Common.DefaultSeed, job);
-        bool[] isUnfamiliar = Array.ConvertAll(applicability.Dissimilarity(columns, job.Cancellation), index =>
-            index > applicability.Threshold
-        );
+        int[] verdicts = applicability.Search.Find(columns, job.Cancellation);
+        bool[] isUnfamiliar = Array.ConvertAll(verdicts, verdict => verdict == NearSamples.NoneIsNear);
         float[] doubts =
         [
             .. cells.Zip(isUnfamiliar, (cell, unfamiliar) => Math.Max(cell.Doubt, unfamiliar ? DoubtOfUnfamiliar : 0)),

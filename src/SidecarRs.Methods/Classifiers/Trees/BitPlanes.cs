@@ -11,6 +11,8 @@ internal static class BitPlanes
 
     private const int PixelsPerVector = 16;
 
+    public static int NeededFor(int largest) => int.Log2(largest) + 1;
+
     /// <summary>Adds 1 to the numbers of all these pixels at once, as a binary adder does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Increment(Span<PixelMask> planes, PixelMask pixels)

@@ -13,18 +13,18 @@ public readonly record struct TreeNode(int Feature, float Value, int Target)
 /// <param name="Nodes">Depth first, left before right.</param>
 public sealed record DecisionTree(TreeNode[] Nodes)
 {
-    /// <summary>The plain walk from a node to the leaf that a sample reaches.</summary>
-    public TreeNode Walk(float[][] columns, int row, int node = 0)
+    /// <summary>The plain walk to the leaf that a sample reaches, which the faster ones must agree with.</summary>
+    public TreeNode Walk(float[][] columns, int row)
     {
+        int node = 0;
         while (!Nodes[node].IsLeaf)
         {
-            node = Next(node, columns[Nodes[node].Feature][row]);
+            var (feature, threshold, right) = Nodes[node];
+            node = columns[feature][row] <= threshold ? node + 1 : right;
         }
 
         return Nodes[node];
     }
-
-    internal int Next(int node, float value) => value <= Nodes[node].Value ? node + 1 : Nodes[node].Target;
 
     /// <summary>Whether the nodes form exactly one tree over these features and classes.</summary>
     internal bool IsValid(int featureCount, int classCount)

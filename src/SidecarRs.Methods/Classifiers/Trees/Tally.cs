@@ -11,8 +11,8 @@ internal sealed class Tally(int classCount, int votingTrees, int defaultLabel)
 {
     private const int Pixels = PixelMask.Pixels;
 
-    private readonly int planes = BitOperations.Log2((uint)votingTrees) + 1;
-    private readonly AlignedArray<PixelMask> counters = new(classCount * (BitOperations.Log2((uint)votingTrees) + 1));
+    private readonly int planes = BitPlanes.NeededFor(votingTrees);
+    private readonly AlignedArray<PixelMask> counters = new(classCount * BitPlanes.NeededFor(votingTrees));
     private readonly PixelMask[] leafPlanes = new PixelMask[BitPlanes.Most];
     private readonly ushort[] numbers = new ushort[Pixels];
     private readonly float[] scores = new float[classCount * Pixels];
