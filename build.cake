@@ -116,7 +116,10 @@ Task("lint").IsDependentOn("needs-test-tools").Does(() =>
     // As the official plugin repository does.
     Run(Python(), "-m", "bandit", "--quiet", "--recursive", PluginSource);
     Run(Buf(), "lint", "protos");
-    Run(Buf(), "breaking", "protos", "--against", "tests/compatibility/api.binpb");
+    foreach (var released in GetFiles("tests/compatibility/**/api.binpb"))
+    {
+        Run(Buf(), "breaking", "protos", "--against", released.FullPath);
+    }
 });
 
 string testResults = $"{artifacts}/test-results";

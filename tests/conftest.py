@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from support import headless, sidecar, synthetic
+from support import headless, sidecar, synthetic, world
 from support.server import Server
 
 
@@ -37,6 +37,26 @@ def scene(tmp_path):
 def server():
     with Server() as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def clean(tmp_path_factory, server):
+    folder = tmp_path_factory.mktemp("world")
+    world.build(folder, server)
+    return folder
+
+
+@pytest.fixture
+def complete(clean):
+    """A recipe with its files' paths, and with every output in a folder."""
+    def arguments(tool, recipe, folder="."):
+        os.makedirs(folder, exist_ok=True)
+        inputs = {
+            name: [str(clean / one) if isinstance(one, str) and (clean / one).is_file() else one for one in world.listed(value)]
+            for name, value in recipe.items()}
+        return {**{name: [os.path.abspath(os.path.join(folder, file))] for name, file in world.outputs(tool).items()}, **inputs}
+
+    return arguments
 
 
 @pytest.fixture(autouse=True)

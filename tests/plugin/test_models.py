@@ -1,10 +1,11 @@
 """The ready models in the toolbox. tests/packages runs them."""
 import itertools
-import json
 
+import pytest
 from qgis.core import QgsProcessingModelAlgorithm
 from qgis.PyQt.QtCore import QPointF, QRectF
 
+from support import promises
 from support.sidecar import ROOT
 
 
@@ -38,12 +39,11 @@ def test_no_box_covers_another(plugin):
         assert not [pair for pair in itertools.combinations(boxes, 2) if pair[0].intersects(pair[1])], model.name()
 
 
-def test_released_inputs_and_outputs_keep_their_names_and_kinds_and_nothing_new_is_required(plugin):
-    released = json.loads((ROOT / "tests/compatibility/models.json").read_text(encoding="utf-8"))
-    for model in models(plugin):
-        offered = {
-            one.name(): one.type() + ("" if one.flags() & one.FlagOptional or one.defaultValue() else " required")
-            for one in model.parameterDefinitions()}
-        for name, kind in released[model.name()].items():
-            assert offered.pop(name) in (kind, kind.replace(" required", "")), (model.name(), name)
-        assert not [name for name, kind in offered.items() if kind.endswith(" required")], model.name()
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/compatibility/**/models.json")), ids=lambda path: path.parent.name)
+def test_released_inputs_and_outputs_keep_their_names_and_kinds_and_nothing_new_is_required(plugin, path):
+    algorithms = {one.name(): one for one in plugin.provider.algorithms()}
+    for algorithm, released in promises.read_json(path).items():
+        offered = promises.qgis_names(algorithms[algorithm])
+        for name, kind in released.items():
+            assert offered.pop(name) in (kind, kind.replace(" required", "")), (algorithm, name)
+        assert not [name for name, kind in offered.items() if kind.endswith(" required")], algorithm

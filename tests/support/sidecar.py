@@ -38,10 +38,13 @@ def call(tool, env=None, **parameters):
     return subprocess.run(command(tool, **parameters), capture_output=True, encoding="utf-8", timeout=600, env=variables)
 
 
-def run(tool, **parameters):
+def run_process(tool, **parameters):
     done = call(tool, json=True, **parameters)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
+
+
+run = run_process
 
 
 def refusal(tool, **parameters):
