@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from support import files, synthetic
-from support.sidecar import ROOT, call, command, refusal, run
+from support.sidecar import ROOT, call, command, refusal_of_process, run, run_process
 
 
 @pytest.mark.parametrize("changes, expected", [
@@ -35,17 +35,17 @@ from support.sidecar import ROOT, call, command, refusal, run
     ({"output": "map.png"}, "output: 'map.png' is not a format that this tool writes"),
 ])
 def test_bad_input_gets_one_sentence_and_leaves_nothing(scene, changes, expected):
-    assert expected in refusal("map-land-cover", **scene.arguments(**{"output": "map.tif", "report": "r.html", **changes}))
+    assert expected in refusal_of_process("map-land-cover", **scene.arguments(**{"output": "map.tif", "report": "r.html", **changes}))
 
 
 def test_an_unknown_tool_and_a_wrong_model_are_refused(scene):
-    assert "this is not a tool" in refusal("clasify")
-    assert "'image.tif' is not a model file" in refusal("classify", input=scene.image, model=scene.image, output="map.tif")
+    assert "this is not a tool" in refusal_of_process("clasify")
+    assert "'image.tif' is not a model file" in refusal_of_process("classify", input=scene.image, model=scene.image, output="map.tif")
 
 
 def test_a_missing_gdal_is_explained(scene):
     for library, reason in [("/nonexistent/libgdal.so", "No such file"), ("libm.so.6", "it is not GDAL")]:
-        message = refusal("train", env={"SIDECAR_RS_GDAL": library}, **scene.arguments())
+        message = refusal_of_process("train", env={"SIDECAR_RS_GDAL": library}, **scene.arguments())
         assert reason in message and "correct SIDECAR_RS_GDAL" in message
 
 
@@ -54,7 +54,7 @@ def test_a_truncated_image_fails_and_the_old_output_survives(scene):
     old = Path("map.tif").read_bytes()
     files.gdal.Translate("cut.tif", scene.image)
     os.truncate("cut.tif", os.path.getsize("cut.tif") * 9 // 10)
-    assert "'cut.tif' cannot be read" in refusal("classify", input="cut.tif", model="m.srsmodel", output="map.tif")
+    assert "'cut.tif' cannot be read" in refusal_of_process("classify", input="cut.tif", model="m.srsmodel", output="map.tif")
     assert Path("map.tif").read_bytes() == old
 
 
@@ -89,10 +89,10 @@ def test_an_interrupt_gives_130_and_leaves_nothing(tmp_path):
 def test_the_next_run_removes_what_a_killed_one_left_but_not_what_a_running_one_uses(scene, tmp_path):
     with subprocess.Popen(command("train", model="m", **synthetic.slow_job(tmp_path)), stderr=subprocess.PIPE, text=True) as job:
         assert any(line.startswith("Training") for line in job.stderr)
-        run("train", **scene.arguments(model="other"))
+        run_process("train", **scene.arguments(model="other"))
         working = list(Path().glob(".sidecar-rs-*"))
         job.kill()
-    run("train", **scene.arguments(model="other"))
+    run_process("train", **scene.arguments(model="other"))
     assert len(working) == 1 and not list(Path().glob(".sidecar-rs-*"))
 
 
@@ -110,6 +110,6 @@ def test_generated_files_are_current(flag, path):
 
 
 def test_the_demo_scene_can_be_mapped():
-    run("demo-data", output="demo.tif", samples="demo.gpkg")
-    result = run("map-land-cover", input="demo.tif", samples="demo.gpkg", class_field="class", output="map.tif")
+    run_process("demo-data", output="demo.tif", samples="demo.gpkg")
+    result = run_process("map-land-cover", input="demo.tif", samples="demo.gpkg", class_field="class", output="map.tif")
     assert len(result["classes"]) == 6 and result["overall_accuracy"] > 0.9 and result["warnings"] == []

@@ -32,7 +32,8 @@ class Profile:
 
     def start(self, algorithm, **values):
         variables = {
-            "PATH": self.folder / "path", "HOME": self.folder, "QGIS_CUSTOM_CONFIG_PATH": self.folder, "QT_QPA_PLATFORM": "offscreen"}
+            "PATH": self.folder / "path", "HOME": self.folder, "QGIS_CUSTOM_CONFIG_PATH": self.folder, "QT_QPA_PLATFORM": "offscreen",
+            "PROJ_NETWORK": "OFF"}
         given = [f"{key}={self.folder / one if (self.folder / str(one)).suffix in ('.tif', '.gpkg', '.html') else one}"
                  for key, value in values.items() for one in (value if isinstance(value, list) else [value])]
         program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")

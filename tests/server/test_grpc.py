@@ -9,7 +9,7 @@ import pytest
 from support import files, synthetic
 from support.api import Api, failure, pb
 from support.server import Server
-from support.sidecar import call, eventually, refusal
+from support.sidecar import call, eventually, refusal_of_process
 
 
 @pytest.fixture
@@ -103,4 +103,4 @@ def test_no_file_stays_open_between_jobs(api, server, scene, tmp_path):
 
 
 def test_an_address_that_is_taken_is_refused(server):
-    assert "choose another port" in refusal("serve", listen=server.address)
+    assert "choose another port" in refusal_of_process("serve", listen=server.address)

@@ -21,4 +21,4 @@ def activated(name):
 
     # Some packages print a line of their own before the first variable.
     pairs = [entry.partition("=") for entry in entries[1:] if entry]
-    return {**os.environ, **{name: value for name, _, value in pairs}}
+    return {**os.environ, **{name: value for name, _, value in pairs}, "PROJ_NETWORK": "OFF"}

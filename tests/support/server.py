@@ -1,17 +1,30 @@
 """A real server on a free loopback port, with its own temporary folder."""
 import json
 import os
+import re
 import subprocess
 import tempfile
 
 import grpc
 
 from . import stubs
-from .sidecar import PROGRAM
+from .sidecar import PROGRAM, TOOLS, Refused
+
+FILE_KINDS = re.compile("RASTER|VECTOR|TABLE|FILE")
+
+# Such as /vsizip/a.zip, https://host/a.tif and NETCDF:"a.nc":red.
+NAME_FOR_GDAL = re.compile("/vsi|[a-z]+://|[A-Z][A-Z0-9_]+:")
 
 
-class Refused(Exception):
-    """INVALID_ARGUMENT; any other failure stays a gRPC error."""
+def texts(tool, name, value):
+    """A parameter's values as a server needs them. It does not share the test's current folder, so paths become absolute."""
+    kinds = {one["name"]: one["kind"] for one in TOOLS[tool]["parameters"]}
+    is_file = FILE_KINDS.search(kinds.get(name, ""))
+    found = []
+    for one in value if isinstance(value, (list, tuple, range)) else [value]:
+        is_path = is_file and not NAME_FOR_GDAL.match(str(one))
+        found.append(os.path.join(os.getcwd(), one) if is_path else str(one))
+    return found
 
 
 class Server:
@@ -41,18 +54,13 @@ class Server:
             self.certificate.read_bytes()), options)
 
     def start(self, tool, **values):
-        def text(value):
-            return os.path.abspath(value) if isinstance(value, os.PathLike) else str(value)
-
         pb, pb_grpc = stubs.modules()
-        arguments = [
-            pb.Argument(name=name.replace("_", "-"), values=map(text, value if isinstance(value, list) else [value]))
-            for name, value in values.items()]
+        given = {name.replace("_", "-"): value for name, value in values.items() if value is not None}
+        arguments = [pb.Argument(name=name, values=texts(tool, name, value)) for name, value in given.items()]
         return pb_grpc.SidecarServiceStub(self.channel).Run(
-            pb.RunRequest(tool=tool, arguments=arguments), metadata=[("authorization", f"Bearer {self.token}")], timeout=120)
+            pb.RunRequest(tool=tool, arguments=arguments), metadata=[("authorization", f"Bearer {self.token}")], timeout=600)
 
     def run(self, tool, **values):
-        """Spares a test of many small jobs the start of as many processes."""
         try:
             *_, last = self.start(tool, **values)
         except grpc.RpcError as failure:

@@ -1,14 +1,10 @@
 """A web server of the tests' own, on loopback. It answers ranges as a cloud store does, and can be told to fail."""
 import functools
 import http.server
-import os
 import re
 import threading
 from pathlib import Path
 from urllib.parse import quote, unquote
-
-# Whatever proxy the machine has must not be asked for a loopback address.
-os.environ["no_proxy"] = os.environ["NO_PROXY"] = ",".join(filter(None, ["127.0.0.1", os.environ.get("no_proxy")]))
 
 
 class Handler(http.server.BaseHTTPRequestHandler):

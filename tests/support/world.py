@@ -1,13 +1,11 @@
 """Synthetic inputs on which every tool runs, and a call of each tool derived from the catalogue."""
-import json
 from pathlib import Path
 
 import numpy as np
 
 from . import files
-from .sidecar import ROOT
+from .sidecar import TOOLS
 
-TOOLS = {tool["name"]: tool for tool in json.loads((ROOT / "qgis-plugin/sidecar_rs/catalogue.json").read_text(encoding="utf-8"))["tools"]}
 CLASSES = ["crop", "forest", "water"]
 BANDS = {"blue": 480, "green": 560, "red": 660, "nir": 840, "swir1": 1610, "swir2": 2200, "p": 2310, "q": 2340, "r": 2370, "s": 2400}
 STEP = 2.0 ** -13
