@@ -13,7 +13,7 @@ internal static class Faults
         }
 
         string cause = $"{fault.GetType().Name}: {fault.Message.TrimEnd('.')}";
-        return $"SidecarRs {ToolCatalogue.Version} failed through a fault of its own ({cause}); please report it, with the parameters used.";
+        return $"SidecarRs {ToolCatalogue.Build} failed through a fault of its own ({cause}); please report it, with the parameters used.";
     }
 
     /// <summary>Ends a call with this status.</summary>

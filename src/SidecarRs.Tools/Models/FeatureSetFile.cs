@@ -26,7 +26,7 @@ internal static class FeatureSetFile
         {
             Format = FormatName,
             FormatVersion = VersionFor(features),
-            MadeBy = ToolCatalogue.Version,
+            MadeBy = ToolCatalogue.Build,
             Features = FeatureMessages.ToMessage(features),
             Command = destination.Provenance.Command,
         };

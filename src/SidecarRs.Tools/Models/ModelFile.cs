@@ -46,7 +46,7 @@ internal static class ModelFile
 
     private static void Write(V1.Model message, FeatureSet features, Destination destination)
     {
-        message.MadeBy = ToolCatalogue.Version;
+        message.MadeBy = ToolCatalogue.Build;
         message.Command = destination.Provenance.Command;
         var bytes = message.ToByteString();
         var file = new V1.ModelFile

@@ -44,7 +44,7 @@ internal static class ReportWriter
         var page = new Page(
             tool.Title,
             tool.Name,
-            ToolCatalogue.Version,
+            ToolCatalogue.Build,
             [.. warnings.Select(TextDirection.InSentence)],
             body
         );

@@ -14,7 +14,11 @@ public static class ToolCatalogue
             .OrderBy(tool => tool.Name, StringComparer.Ordinal),
     ];
 
-    public static string Version { get; } =
+    /// <summary>The release's number, such as 0.3.0.</summary>
+    public static string Version => Build.Split('+')[0];
+
+    /// <summary>The version, a plus sign and the commit. A build from outside a git checkout has only the version.</summary>
+    public static string Build { get; } =
         typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public static IEnumerable<string> Names => Tools.Select(tool => tool.Name);

@@ -23,7 +23,7 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         var binder = new ArgumentBinder(tool.Schema, request);
         var options = binder.Options;
         using var stage = new OutputStage(binder.BindAllButOutputs());
-        var provenance = new Provenance(ToolCatalogue.Version, Command(options, CommandText.OwnShell));
+        var provenance = new Provenance(ToolCatalogue.Build, Command(options, CommandText.OwnShell));
         int threads = Math.Min(options.Threads ?? Environment.ProcessorCount, request.MostThreads);
         var destinations = binder.BindOutputs(stage, provenance, Math.Min(threads, Environment.ProcessorCount));
 
