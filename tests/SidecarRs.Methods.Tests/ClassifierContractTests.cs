@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Methods.Tests;
@@ -6,8 +7,8 @@ namespace SidecarRs.Methods.Tests;
 public class ClassifierContractTests
 {
     // Centres 6·√2 apart: the best possible error is below 1e-4.
-    private static readonly SampleSet Training = Fixtures.Clouds(300, 5, 3, apart: 6);
-    private static readonly SampleSet Unseen = Fixtures.Clouds(1111, 5, 3, apart: 6, seed: 2);
+    private static readonly SampleSet<int> Training = Fixtures.Clouds(300, 5, 3, apart: 6);
+    private static readonly SampleSet<int> Unseen = Fixtures.Clouds(1111, 5, 3, apart: 6, seed: 2);
 
     public static TheoryData<string> Names => Trainers.Names;
 
@@ -15,7 +16,7 @@ public class ClassifierContractTests
     [MemberData(nameof(Names))]
     public void LearnsWellSeparatedClasses(string name)
     {
-        int[] labels = Train(name).Predict(Unseen, Fixtures.Job);
+        int[] labels = Train(name).Predict(Unseen.Columns, Fixtures.Job);
         Assert.InRange(
             labels.Zip(Unseen.Labels).Count(pair => pair.First == pair.Second) / (double)Unseen.Count,
             0.98,
@@ -43,7 +44,7 @@ public class ClassifierContractTests
         float[][] columns = Array.ConvertAll(Unseen.Columns, column => column.ToArray());
         columns[3][70] = float.NaN;
         var (labels, probabilities) = classifier.PredictAll(columns);
-        int[] expected = classifier.Predict(Unseen, Fixtures.Job);
+        int[] expected = classifier.Predict(Unseen.Columns, Fixtures.Job);
         expected[70] = -1;
         Assert.Equal(expected, labels);
         Assert.All(probabilities, row => Assert.True(float.IsNaN(row[70])));
@@ -57,11 +58,11 @@ public class ClassifierContractTests
         var alone = Trainers
             .ByName[name]
             .Train(overlapping, Fixtures.Job with { Threads = 1 })
-            .Classifier.PredictAll(Unseen.Columns);
+            .Model.PredictAll(Unseen.Columns);
         var shifted = Trainers
             .ByName[name]
             .Train(overlapping, Fixtures.Job with { Threads = 4 })
-            .Classifier.PredictAll(Array.ConvertAll(Unseen.Columns, column => column[13..]));
+            .Model.PredictAll(Array.ConvertAll(Unseen.Columns, column => column[13..]));
         Assert.Equal(alone.Labels[13..], shifted.Labels);
         Assert.Equal(alone.Probabilities[0][13..], shifted.Probabilities[0]);
     }
@@ -78,7 +79,7 @@ public class ClassifierContractTests
     public void TrainsWithAClassOfOneSample(string name)
     {
         var samples = Training.WithRows(Training.RowsWhere(row => Training.Labels[row] < 2 || row == 20));
-        int[] labels = Trainers.ByName[name].Train(samples, Fixtures.Job).Classifier.Predict(samples, Fixtures.Job);
+        int[] labels = Trainers.ByName[name].Train(samples, Fixtures.Job).Model.Predict(samples.Columns, Fixtures.Job);
         Assert.InRange(
             labels.Zip(samples.Labels).Count(pair => pair.First == pair.Second),
             0.95 * samples.Count,
@@ -86,6 +87,5 @@ public class ClassifierContractTests
         );
     }
 
-    private static Classifiers.Classifier Train(string name) =>
-        Trainers.ByName[name].Train(Training, Fixtures.Job).Classifier;
+    private static FittedModel<int> Train(string name) => Trainers.ByName[name].Train(Training, Fixtures.Job).Model;
 }

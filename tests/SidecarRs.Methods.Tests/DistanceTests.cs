@@ -1,6 +1,5 @@
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
-using SidecarRs.Methods.Validation;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Methods.Tests;
 

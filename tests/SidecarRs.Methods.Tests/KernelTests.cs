@@ -1,8 +1,8 @@
 using System.Runtime.Intrinsics;
-using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
 using SidecarRs.Methods.Filters;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 
@@ -11,8 +11,8 @@ namespace SidecarRs.Methods.Tests;
 /// <summary>Each fast kernel against a plain version.</summary>
 public class KernelTests
 {
-    private static readonly SampleSet Overlapping = Fixtures.Clouds(1500, 6, 4, apart: 1.5);
-    private static readonly SampleSet Pixels = Fixtures.Clouds(1300, 6, 4, apart: 1.5, seed: 2);
+    private static readonly SampleSet<int> Overlapping = Fixtures.Clouds(1500, 6, 4, apart: 1.5);
+    private static readonly SampleSet<int> Pixels = Fixtures.Clouds(1300, 6, 4, apart: 1.5, seed: 2);
 
     private delegate void Product(
         ReadOnlySpan<float> weights,
@@ -65,9 +65,9 @@ public class KernelTests
     [InlineData(2047, "coarse")]
     public void TheBitSlicedForestVotesAsAPlainWalkDoes(int mostSteps, string kind)
     {
-        ITrainer trainer =
+        ITrainer<int> trainer =
             kind == "coarse" ? new ExtraTreesTrainer(Trees: 33) { IsCoarse = true } : new ForestTrainer(Trees: 33);
-        DecisionTree[] trees = [.. ((TreeEnsemble)trainer.Train(Overlapping, Fixtures.Job).Classifier).Trees];
+        DecisionTree[] trees = [.. ((TreeEnsemble)trainer.Train(Overlapping, Fixtures.Job).Model).Trees];
 
         // Values exactly on thresholds too.
         float[][] columns = Array.ConvertAll(Pixels.Columns, column => column.ToArray());
@@ -80,7 +80,7 @@ public class KernelTests
         var (labels, probabilities) = forest.PredictAll(columns);
 
         // Without probabilities, a large forest stops at each pixel's majority.
-        Assert.Equal(labels, forest.Predict(Pixels with { Columns = columns }, Fixtures.Job));
+        Assert.Equal(labels, forest.Predict(columns, Fixtures.Job));
         for (int row = 0; row < Pixels.Count; row++)
         {
             int[] votes =
@@ -104,7 +104,7 @@ public class KernelTests
             chances[label] = booster.Predict(BoostingTrainer.ColumnAfterColumn(Pixels), Pixels.Count);
         }
 
-        var (_, probabilities) = trainer.Train(Overlapping, Fixtures.Job).Classifier.PredictAll(Pixels.Columns);
+        var (_, probabilities) = trainer.Train(Overlapping, Fixtures.Job).Model.PredictAll(Pixels.Columns);
 
         for (int row = 0; row < Pixels.Count; row++)
         {
@@ -136,7 +136,7 @@ public class KernelTests
                 (SupportVectorMachine)
                     new SvmTrainer { CacheBytes = bytes }
                         .Train(Overlapping, Fixtures.Job)
-                        .Classifier
+                        .Model
             ).Classes[0].Coefficients;
         Assert.Equal(Coefficients(1 << 28), Coefficients(1));
     }

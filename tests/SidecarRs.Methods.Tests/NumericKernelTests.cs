@@ -11,7 +11,7 @@ namespace SidecarRs.Methods.Tests;
 /// <summary>Vector code beside plain arithmetic. The build runs these at every vector width.</summary>
 public class NumericKernelTests
 {
-    private static readonly SampleSet Samples = Fixtures.Clouds(1001, 11, 3, apart: 2);
+    private static readonly SampleSet<int> Samples = Fixtures.Clouds(1001, 11, 3, apart: 2);
     private static readonly Matrix<double> Rows = Matrix<double>.Build.Dense(Samples.Count, 11, (row, feature) =>
         Samples.Columns[feature][row]
     );
@@ -71,7 +71,7 @@ public class NumericKernelTests
         int[] subset = [9, 0, 2, 3, 5, 10, 7];
         var quick = (MaximumLikelihood)
             new SubsetLikelihood(trainer, Moments.PerClass(samples, Fixtures.Job)).Fit(subset)!;
-        var full = (MaximumLikelihood)trainer.Train(samples.WithFeatures(subset), Fixtures.Job).Classifier;
+        var full = (MaximumLikelihood)trainer.Train(samples.WithFeatures(subset), Fixtures.Job).Model;
         static IEnumerable<float> Numbers(MaximumLikelihood model) =>
             model.Classes.SelectMany(one => one.Mean.Concat(one.Whitening).Append(one.Constant));
         Assert.All(Numbers(full).Zip(Numbers(quick)), pair => Assert.Equal(pair.First, pair.Second, 1e-5));

@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Selection;
-using SidecarRs.Methods.Validation;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Methods.Tests;
 
@@ -164,11 +165,11 @@ public class SearchTests(ITestOutputHelper output)
         );
     }
 
-    private static SubsetScorer Judge(SampleSet samples, int seed) =>
+    private static SubsetScorer Judge(SampleSet<int> samples, int seed) =>
         new(new MaximumLikelihoodTrainer(), samples, Folds.Of(samples, 3, seed), Fitness.Accuracy, Fixtures.Job);
 
     /// <summary>Synthetic: four classes, each set apart by one feature among a hundred.</summary>
-    private static SampleSet PlantedSamples(int seed)
+    private static SampleSet<int> PlantedSamples(int seed)
     {
         var clouds = Fixtures.Clouds(600, 100, 4, 2, seed);
         return clouds.WithFeatures([

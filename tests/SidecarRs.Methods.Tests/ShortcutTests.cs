@@ -68,7 +68,7 @@ public class ShortcutTests
     public void DetoursLoseWhatPermutedColumnsDo()
     {
         var samples = Fixtures.Clouds(2000, 5, 3, apart: 1.5);
-        var forest = (TreeEnsemble)new ForestTrainer(Trees: 3).Train(samples, Fixtures.Job).Classifier;
+        var forest = (TreeEnsemble)new ForestTrainer(Trees: 3).Train(samples, Fixtures.Job).Model;
         var walk = new OutOfBagWalk(samples);
         foreach (var (index, tree) in forest.Trees.Index())
         {
@@ -98,7 +98,7 @@ public class ShortcutTests
     public void TreesOfScoresAddUpAsAPlainWalkDoes(int mostSteps)
     {
         var samples = Fixtures.Clouds(1500, 4, 3, apart: 1);
-        var forest = (TreeEnsemble)new ForestTrainer(Trees: 6).Train(samples, Fixtures.Job).Classifier;
+        var forest = (TreeEnsemble)new ForestTrainer(Trees: 6).Train(samples, Fixtures.Job).Model;
 
         // Every other tree still votes, and the first scores only one class.
         DecisionTree Scored(DecisionTree tree, int number) =>
@@ -136,7 +136,7 @@ public class ShortcutTests
             seed: 0,
             Fixtures.Job
         );
-        SampleSet pixels = Fixtures.Clouds(20_001, features, 3, apart: 4, seed: 2);
+        SampleSet<int> pixels = Fixtures.Clouds(20_001, features, 3, apart: 4, seed: 2);
         pixels.Columns[^1][7] = float.NaN;
         pixels.Columns[0][8] = 1e17f;
         var cancellation = TestContext.Current.CancellationToken;

@@ -1,8 +1,9 @@
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Samples;
-using SidecarRs.Methods.Validation;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Methods.Tests;
 
@@ -47,13 +48,13 @@ public class ValidationTests
     [Fact]
     public void AClassOfOneGroupAlwaysTrains()
     {
-        var samples = new SampleSet(
+        var samples = new SampleSet<int>(
             [
                 [1, 2, 3, 4, 5, 6],
             ],
             [0, 0, 1, 1, 2, 2],
             [0, 1, 2, 3, 4, 4],
-            ["a", "b", "c"]
+            new ClassVariable(["a", "b", "c"])
         );
         var folds = Folds.Of(samples, 5, 1);
         Assert.Equal([-1, -1], folds.OfSample[4..]);

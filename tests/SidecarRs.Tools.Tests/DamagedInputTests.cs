@@ -205,8 +205,8 @@ public sealed class DamagedInputTests : IDisposable
         Mutation.MustSurvive(model.ToByteArray(), trees is null ? 2500 : 800, bytes =>
         {
             (file.Model, file.Sha256) = (ByteString.CopyFrom(bytes), ByteString.CopyFrom(SHA256.HashData(bytes)));
-            var opened = ModelFile.Read(Saved("m", file.ToByteArray()));
-            Assert.All(opened.Classifier.PredictAll(Compute(opened.Features)).Labels, label =>
+            var opened = ModelFile.ReadClassifier(Saved("m", file.ToByteArray()));
+            Assert.All(opened.Fitted.PredictAll(Compute(opened.Features)).Labels, label =>
                 Assert.InRange(label, -1, opened.Legend.Count - 1)
             );
         });

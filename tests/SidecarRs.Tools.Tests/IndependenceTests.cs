@@ -14,7 +14,7 @@ namespace SidecarRs.Tools.Tests;
 
 public sealed class IndependenceTests : IDisposable
 {
-    private static readonly Gen<SampleSet> Samples = Gen.Select(
+    private static readonly Gen<SampleSet<int>> Samples = Gen.Select(
         Gen.Int[60, 150],
         Gen.Int[1, 9],
         Gen.Int[2, 5],
@@ -76,7 +76,7 @@ public sealed class IndependenceTests : IDisposable
             {
                 var (samples, threads) = one;
                 float[] zeros = new float[samples.FeatureCount];
-                var model = new Model(
+                var model = new Model<int>(
                     new FeatureSet(
                         [
                             .. zeros.Select(
@@ -85,13 +85,16 @@ public sealed class IndependenceTests : IDisposable
                         ],
                         [zeros.Length]
                     ),
-                    Legend.Of(samples.ClassNames.Select((text, label) => ((long)label, text, (Colour?)null)), false),
-                    Trainers.ByName[name].Train(samples, Fixtures.Job with { Threads = threads }).Classifier,
-                    zeros,
-                    zeros,
+                    Trainers.ByName[name].Train(samples, Fixtures.Job with { Threads = threads }).Model,
                     []
                 )
                 {
+                    Legend = Legend.Of(
+                        samples.ClassNames.Select((text, label) => ((long)label, text, (Colour?)null)),
+                        false
+                    ),
+                    Minima = zeros,
+                    Maxima = zeros,
                     Applicability = new(new Applicability(zeros, zeros, zeros, 1)),
                 };
                 ModelFile.Write(model, new Destination("model", scratch["m"], scratch["m"]));
@@ -99,11 +102,11 @@ public sealed class IndependenceTests : IDisposable
                     Trainers
                         .ByName[name]
                         .Train(samples, Fixtures.Job with { Threads = 1 })
-                        .Classifier.PredictAll(samples.Columns)
+                        .Model.PredictAll(samples.Columns)
                         .Probabilities,
                     ModelFile
-                        .Read(new Source("model", scratch["m"]))
-                        .Classifier.PredictAll(samples.Columns)
+                        .ReadClassifier(new Source("model", scratch["m"]))
+                        .Fitted.PredictAll(samples.Columns)
                         .Probabilities
                 );
             });
@@ -119,15 +122,11 @@ public sealed class IndependenceTests : IDisposable
             )
             .ForEachCase(20, one =>
                 Assert.Equal(
-                    Trainers
-                        .ByName[name]
-                        .Train(one.samples, Fixtures.Job)
-                        .Classifier.PredictAll(one.samples.Columns)
-                        .Labels,
+                    Trainers.ByName[name].Train(one.samples, Fixtures.Job).Model.PredictAll(one.samples.Columns).Labels,
                     Trainers
                         .ByName[name]
                         .Train(one.samples.WithRows(one.order), Fixtures.Job)
-                        .Classifier.PredictAll(one.samples.Columns)
+                        .Model.PredictAll(one.samples.Columns)
                         .Labels
                 )
             );

@@ -12,7 +12,7 @@ namespace SidecarRs.Tools.Tests;
 
 public sealed class ModelFileTests : IDisposable
 {
-    private static readonly SampleSet Samples = Fixtures.Clouds(300, 3, 3, apart: 2);
+    private static readonly SampleSet<int> Samples = Fixtures.Clouds(300, 3, 3, apart: 2);
 
     private readonly Scratch scratch = new();
 
@@ -36,8 +36,8 @@ public sealed class ModelFileTests : IDisposable
         Assert.Equal(saved.Maxima, opened.Maxima);
         Assert.Equal(["7"], Assert.Single(opened.Settings).Values);
         Assert.Equal(
-            saved.Classifier.PredictAll(Samples.Columns).Probabilities,
-            opened.Classifier.PredictAll(Samples.Columns).Probabilities
+            saved.Fitted.PredictAll(Samples.Columns).Probabilities,
+            opened.Fitted.PredictAll(Samples.Columns).Probabilities
         );
     }
 
@@ -75,7 +75,7 @@ public sealed class ModelFileTests : IDisposable
         Assert.Contains("a tree is malformed", Assert.Throws<InputException>(Open).Message);
     }
 
-    private Model Save(string name)
+    private Model<int> Save(string name)
     {
         var features = new FeatureSet(
             [
@@ -89,15 +89,15 @@ public sealed class ModelFileTests : IDisposable
             [3]
         );
         var legend = Legend.Of([(-1, "جنگل", null), (0, "<b>", null), (70000, "70000", null)], false);
-        var model = new Model(
+        var model = new Model<int>(
             features,
-            legend,
-            Trainers.ByName[name].Train(Samples, Fixtures.Job).Classifier,
-            [1, 2, 3],
-            [4, 5, 6],
+            Trainers.ByName[name].Train(Samples, Fixtures.Job).Model,
             [("seed", ["7"])]
         )
         {
+            Legend = legend,
+            Minima = [1, 2, 3],
+            Maxima = [4, 5, 6],
             Applicability = new(new Applicability([0, 0, 0], [1, 1, 1], [1, 2, 3], 0.5f)),
             Calibration = new([0.5f, 0.9f], [0.4f, 0.8f]),
         };
@@ -105,7 +105,7 @@ public sealed class ModelFileTests : IDisposable
         return model;
     }
 
-    private Model Open() => ModelFile.Read(new Source("model", Path));
+    private Model<int> Open() => ModelFile.ReadClassifier(new Source("model", Path));
 
     private void Rewrite(Action<V1.ModelFile> change)
     {

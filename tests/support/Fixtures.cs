@@ -31,11 +31,11 @@ internal static class Fixtures
     public static Job Job => new Recorder().Job;
 
     /// <summary>Synthetic normal clouds with unit deviation, whose centres lie <paramref name="apart"/> out along different axes. Ten samples make a group.</summary>
-    public static SampleSet Clouds(int count, int features, int classes, double apart, int seed = 1)
+    public static SampleSet<int> Clouds(int count, int features, int classes, double apart, int seed = 1)
     {
         var random = new SeededRandom(seed);
         int[] labels = [.. Enumerable.Range(0, count).Select(row => row / 10 % classes)];
-        return new SampleSet(
+        return new SampleSet<int>(
             [
                 .. Enumerable
                     .Range(0, features)
@@ -47,7 +47,7 @@ internal static class Fixtures
             ],
             labels,
             [.. Enumerable.Range(0, count).Select(row => row / 10)],
-            [.. Enumerable.Range(0, classes).Select(label => $"class {label}")]
+            new ClassVariable([.. Enumerable.Range(0, classes).Select(label => $"class {label}")])
         );
     }
 }

@@ -3,13 +3,14 @@ using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Linear;
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Tests;
 
 internal static class Trainers
 {
-    public static Dictionary<string, ITrainer> ByName { get; } =
+    public static Dictionary<string, ITrainer<int>> ByName { get; } =
         new()
         {
             ["forest"] = new ForestTrainer(Trees: 30),
@@ -31,18 +32,27 @@ internal static class Trainers
 
     public static TheoryData<string> Names => [.. ByName.Keys];
 
-    public static (int[] Labels, float[][] Probabilities) PredictAll(this Classifier classifier, float[][] columns)
+    public static (int[] Labels, float[][] Probabilities) PredictAll(
+        this FittedModel<int> classifier,
+        float[][] columns
+    )
     {
         int[] labels = new int[columns[0].Length];
         float[][] probabilities = [.. Enumerable.Range(0, classifier.ClassCount).Select(_ => new float[labels.Length])];
-        new Predictor(classifier).Predict(columns, .., labels, probabilities, TestContext.Current.CancellationToken);
+        new Predictor<int>(classifier).Predict(
+            columns,
+            ..,
+            labels,
+            probabilities,
+            TestContext.Current.CancellationToken
+        );
         return (labels, probabilities);
     }
 
     /// <summary>The samples stand in for the image, and none of their features for context.</summary>
-    private sealed class OnItsOwnSurvey : ITrainer
+    private sealed class OnItsOwnSurvey : ITrainer<int>
     {
-        public Training Train(SampleSet samples, Job job) =>
+        public Training<int> Train(SampleSet<int> samples, Job job) =>
             new AutoTrainer(Survey: samples.Columns, Trees: 30, Seed: 0).Train(samples, job);
     }
 }

@@ -5,7 +5,7 @@ using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Accuracy;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.ClassMaps;
 

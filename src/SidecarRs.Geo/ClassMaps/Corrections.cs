@@ -2,7 +2,7 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Vectors;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.ClassMaps;
 

@@ -1,5 +1,5 @@
 using SidecarRs.Methods.Accuracy;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Files;
 

@@ -1,7 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Images;
 

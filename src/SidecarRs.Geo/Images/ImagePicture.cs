@@ -38,7 +38,7 @@ public static class ImagePicture
             }
         }
 
-        foreach (int pixel in SampleSet.CompleteRows(planes))
+        foreach (int pixel in FeatureColumns.CompleteRows(planes))
         {
             rgba[(pixel * BytesPerPixel) + Channels] = byte.MaxValue;
         }

@@ -5,7 +5,7 @@ using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Images;
 

@@ -72,7 +72,7 @@ public static class NeighbourSampler
     {
         var window = square with { Width = square.Width + 1, Height = square.Height + 1 };
         float[][] planes = reader.Read(window);
-        int[] complete = Array.FindAll(SampleSet.CompleteRows(planes), IsInSquare);
+        int[] complete = Array.FindAll(FeatureColumns.CompleteRows(planes), IsInSquare);
 
         // At random, since every so many pixels might fall in step with the rows of an orchard.
         new SeededRandom(Seed, stream: square.X + square.Y).Shuffle(complete);

@@ -41,7 +41,7 @@ public static class PixelDraw
             }
 
             float[][] drawn = Array.ConvertAll(values, plane => plane.Gather([.. pixels]));
-            int[] complete = pixels.Count > 0 ? SampleSet.CompleteRows(drawn) : [];
+            int[] complete = pixels.Count > 0 ? FeatureColumns.CompleteRows(drawn) : [];
             return Array.ConvertAll(drawn, column => column.Gather(complete));
         }
 

@@ -3,7 +3,7 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Images;
 

@@ -13,12 +13,12 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
 {
     /// <summary>The value field, then the group fields.</summary>
     /// <param name="readColumns">For some of the fields, each one's values.</param>
-    public static int[] FieldsOf(PlotSource plots, string[] available, Func<int[], string[][]> readColumns, Job job)
+    public static int[] FieldsOf(SampleSource plots, string[] available, Func<int[], string[][]> readColumns, Job job)
     {
         int[] groupFields = [.. plots.GroupFields.Select(field => FieldNames.Find(available, field, plots.Source))];
-        if (plots.ValueField.Name is not null)
+        if (plots.TargetField.Name is not null)
         {
-            return [FieldNames.Find(available, plots.ValueField, plots.Source), .. groupFields];
+            return [FieldNames.Find(available, plots.TargetField, plots.Source), .. groupFields];
         }
 
         var others = Enumerable.Range(0, available.Length).Except(groupFields);
@@ -28,13 +28,13 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
         {
             var offered = numeric.Length > 0 ? numeric.Select(field => available[field]) : available;
             throw new InputException(
-                plots.ValueField.Parameter,
+                plots.TargetField.Parameter,
                 $"no field was chosen, and which is meant cannot be told; give the one that holds the measurements in '{plots.Source.Name}': {Phrase.Quoted(offered)}."
             );
         }
 
         job.Guess(
-            $"The values of '{plots.Source.Name}' were taken from its field '{available[only]}', since no other could hold them; if that is wrong, give '{plots.ValueField.Parameter}'."
+            $"The values of '{plots.Source.Name}' were taken from its field '{available[only]}', since no other could hold them; if that is wrong, give '{plots.TargetField.Parameter}'."
         );
         return [only, .. groupFields];
     }
@@ -42,7 +42,7 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
     /// <param name="rows">With the cells of <see cref="FieldsOf"/>.</param>
     /// <param name="ids">By which a warning names the rows.</param>
     public static PlotAttributes Read(
-        PlotSource plots,
+        SampleSource plots,
         string name,
         IReadOnlyList<string[]> rows,
         long[] ids,
@@ -58,7 +58,7 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
                 is { } text
                 ? $"holds mostly text, such as '{text}'; choose a field of numbers without units, or map classes with 'map-land-cover'"
                 : "is empty; check the field, the filter and the selection";
-            throw new InputException(plots.ValueField.Parameter, $"'{name}' in '{plots.Source.Name}' {holds}.");
+            throw new InputException(plots.TargetField.Parameter, $"'{name}' in '{plots.Source.Name}' {holds}.");
         }
 
         WarnOfSkipped(cells, values, ids, $"Skipped in '{plots.Source.Name}'", name, job);

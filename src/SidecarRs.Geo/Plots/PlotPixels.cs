@@ -2,8 +2,8 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Vectors;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Plots;
 
@@ -20,7 +20,7 @@ internal sealed record PlotPixels(string Name, Plot[] Plots, double Density = 1)
     /// <summary>Of a raster that was thinned: all its measured pixels.</summary>
     public PixelSet? BeforeThinning { get; init; }
 
-    public static PlotPixels Locate(PlotSource plots, Grid grid, Job job)
+    public static PlotPixels Locate(SampleSource plots, Grid grid, Job job)
     {
         var found = InputKinds.IsRaster(plots.Source)
             ? RasterPlots.Locate(plots, grid, job)
@@ -30,7 +30,7 @@ internal sealed record PlotPixels(string Name, Plot[] Plots, double Density = 1)
 
     /// <summary>Near plots stay together, as samples of one class do. Plots that share a pixel always do.</summary>
     /// <returns>For each plot, its group, and a smaller one for when those are too few.</returns>
-    public (int[] Groups, int[] Pieces, SampleGrouping GroupedBy) Group(PlotSource source, Job job)
+    public (int[] Groups, int[] Pieces, SampleGrouping GroupedBy) Group(SampleSource source, Job job)
     {
         var pixels = Plots.Index().SelectMany(plot => plot.Item.Pixels, (plot, pixel) => (plot.Index, pixel)).ToArray();
         var places = Array.ConvertAll(pixels, one => ((double)one.pixel.Column, (double)one.pixel.Row));
@@ -80,7 +80,7 @@ internal sealed record PlotPixels(string Name, Plot[] Plots, double Density = 1)
         return (ByPlot(spatial.Groups), pieces, grouping);
     }
 
-    private static PlotPixels OfLayer(PlotSource plots, Grid grid, Job job)
+    private static PlotPixels OfLayer(SampleSource plots, Grid grid, Job job)
     {
         var source = plots.Source;
         using var layer = FeatureLayer.Open(source, job);

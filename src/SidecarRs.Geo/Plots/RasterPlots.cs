@@ -5,8 +5,8 @@ using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Plots;
 
@@ -19,7 +19,7 @@ internal static class RasterPlots
     // The job's seed plays no part, so that every seed sees the same samples.
     private const int Seed = 0;
 
-    public static PlotPixels Locate(PlotSource plots, Grid grid, Job job)
+    public static PlotPixels Locate(SampleSource plots, Grid grid, Job job)
     {
         var header = Open(plots, grid, job);
         double ratio =
@@ -42,7 +42,7 @@ internal static class RasterPlots
             measured.Add(column, row);
         });
 
-        double density = Math.Min(1, plots.Most / (double)count);
+        double density = Math.Min(1, (plots.Most ?? count) / (double)count);
         var drawn = new List<Plot>();
         ForEachValue(header, grid, steps, job.Step(1, 2), (column, row, value) =>
         {
@@ -54,7 +54,7 @@ internal static class RasterPlots
 
         if (density < 1)
         {
-            MeasuredSamples.WarnOfThinning(plots.Source, count, drawn.Count, job);
+            PlotReader.WarnOfThinning(plots.Source, count, drawn.Count, job);
         }
 
         float[] values = [.. drawn.Select(plot => plot.Value)];
@@ -65,11 +65,11 @@ internal static class RasterPlots
         Plot[] sorted = [.. kept.OrderBy(plot => (plot.Pixels[0].Row, plot.Pixels[0].Column))];
         return new PlotPixels(Path.GetFileNameWithoutExtension(plots.Source.Name), sorted, density)
         {
-            BeforeThinning = measured,
+            BeforeThinning = density < 1 ? measured : null,
         };
     }
 
-    private static RasterHeader Open(PlotSource plots, Grid grid, Job job)
+    private static RasterHeader Open(SampleSource plots, Grid grid, Job job)
     {
         var source = plots.Source;
         if (plots.GroupFields.Count > 0)

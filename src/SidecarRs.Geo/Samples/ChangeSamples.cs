@@ -20,10 +20,10 @@ public static class ChangeSamples
         }
 
         var before = SampleLocator.Locate(samples, map.Grid, job.Step(0, 2));
-        var after = SampleLocator.Locate(samples with { ClassField = afterField }, map.Grid, job.Step(1, 2));
+        var after = SampleLocator.Locate(samples with { TargetField = afterField }, map.Grid, job.Step(1, 2));
 
         // Each date may add classes that the map lacks. A union only appends, so earlier labels stay valid.
-        var withBefore = LegendUnion.Of(mapClasses, before.Legend, samples.ClassField.Parameter, job);
+        var withBefore = LegendUnion.Of(mapClasses, before.Legend, samples.TargetField.Parameter, job);
         var classesSoFar = mapClasses with { Classes = withBefore.Classes };
         var withAfter = LegendUnion.Of(classesSoFar, after.Legend, afterField.Parameter, job);
         var allClasses = mapClasses with { Classes = withAfter.Classes };

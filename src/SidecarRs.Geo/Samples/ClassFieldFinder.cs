@@ -18,7 +18,7 @@ internal static partial class ClassFieldFinder
         Job job
     )
     {
-        if (samples.ClassField.Name is { } given)
+        if (samples.TargetField.Name is { } given)
         {
             WarnIfKey(given, samples.Source, job);
             return samples;
@@ -49,13 +49,13 @@ internal static partial class ClassFieldFinder
         else
         {
             job.Guess(
-                $"{taken}, since no other could hold them; if that is wrong, give '{samples.ClassField.Parameter}'."
+                $"{taken}, since no other could hold them; if that is wrong, give '{samples.TargetField.Parameter}'."
             );
         }
 
         return samples with
         {
-            ClassField = samples.ClassField with { Name = best.Name },
+            TargetField = samples.TargetField with { Name = best.Name },
         };
     }
 

@@ -1,5 +1,5 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Samples;
 

@@ -1,6 +1,6 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Samples;
 

@@ -1,103 +1,78 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Samples;
 
-/// <summary>Samples with their feature values, and what the labels and columns mean. Every class has samples.</summary>
-/// <param name="Pixels">One per sample; empty for a table.</param>
-public sealed record LabelledSamples(
+/// <summary>Samples with their features and targets, and with where they came from. Every class has samples.</summary>
+public sealed record LabelledSamples<TTarget>(
     Source Source,
-    SampleSet Set,
-    Legend Legend,
+    SampleSet<TTarget> Set,
     FeatureSet Features,
-    SampleGrouping GroupedBy,
-    SamplePixel[] Pixels
+    SampleGrouping GroupedBy
 )
 {
-    // Samples are held in memory, and this many floats take 2 GB.
-    private const long MostValues = 500_000_000;
+    /// <summary>The classes that the labels stand for. A quantity has none.</summary>
+    public Legend Legend { get; init; } = new([], CodesAreInvented: false);
 
-    /// <summary>The same for the same labelled places or rows, whatever the features.</summary>
+    /// <summary>It is the same for the same labelled places or rows, whatever the features.</summary>
     public required string Fingerprint { get; init; }
 
-    /// <summary>The grid that the pixels are on; null for a table.</summary>
-    public Grid? Grid { get; init; }
-
-    /// <summary>Each sample's position before those with missing values were left out; ascending.</summary>
+    /// <summary>Each sample's position before any was left out. In a table this is its row, counted from 0.</summary>
     public required int[] Ids { get; init; }
 
-    /// <summary>Where the samples lie, with those that thinning left out; null for a table without places.</summary>
-    public SeenGround? Labelled { get; init; }
+    /// <summary>The grid that the samples lie on. It is null for a table.</summary>
+    public Grid? Grid { get; init; }
 
-    /// <summary>Of a table with coordinates: a fine grid, and each row's place on it, by <see cref="Ids"/>.</summary>
+    /// <summary>Where each sample lies on the grid. It is empty for a table.</summary>
+    public SampleSite[] Sites { get; init; } = [];
+
+    /// <summary>All the labelled pixels, with those that thinning left out. It is null for a table without places.</summary>
+    internal SeenGround? Footprint { get; init; }
+
+    /// <summary>For a table with coordinates, a fine grid and each row's place on it.</summary>
     internal (Grid Grid, (int Column, int Row)[] OfId)? RowPlaces { get; init; }
 
-    /// <summary>Of a table that was thinned: the features and groups of all its usable rows.</summary>
-    public (float[][] Columns, int[] Groups)? BeforeThinning { get; init; }
+    /// <summary>For a table that was thinned, the features and groups of all its usable rows.</summary>
+    internal (float[][] Columns, int[] Groups)? BeforeThinning { get; init; }
 
-    public (int Column, int Row)[] Places => Array.ConvertAll(Pixels, pixel => pixel.Place);
+    /// <summary>Each sample's pixel, or the pixel at the centre of its plot.</summary>
+    public (int Column, int Row)[] Places => Array.ConvertAll(Sites, site => site.Place);
 
-    /// <summary>What stays together in a split, as a noun: "polygon".</summary>
+    /// <summary>The mean number of pixels that were averaged into one sample.</summary>
+    public double PixelsPerSample => Sites.Length == 0 ? 1 : Sites.Average(site => site.PixelCount);
+
+    /// <summary>How far the features of a usual sample look around its centre. It is 0 if they have no windows.</summary>
+    public int Reach =>
+        Features.Halo > 0 && Grid is not null ? Features.Halo + (int)(Math.Sqrt(PixelsPerSample) / 2) : 0;
+
+    /// <summary>What stays together in a split, as a noun such as "polygon".</summary>
     public string Grouping => GroupedBy.Noun;
 
-    /// <summary>Finds the samples' pixels on the images, and computes the features there.</summary>
-    public static LabelledSamples Extract(BoundFeatures features, SampleSource samples, Job job)
+    /// <summary>Keeps some samples, and warns of any class that then has none.</summary>
+    public LabelledSamples<TTarget> WithRows(int[] rows, Job job)
     {
-        var plan = job.Plan();
-        var locating = plan.Add(1);
-        var reading = plan.Add(4);
-
-        var located = SampleLocator.Locate(samples, features.Images.Grid, locating.Begin());
-        return Extract(features, located, reading.Begin());
-    }
-
-    /// <summary>Computes the features at the pixels, and leaves out the pixels where one is missing.</summary>
-    public static LabelledSamples Extract(BoundFeatures features, SamplePixels located, Job job)
-    {
-        CheckSize(located, features.Features);
-        return Of(features, located, features.At(located.Places, job), job);
-    }
-
-    /// <param name="columns">The features at the pixels.</param>
-    public static LabelledSamples Of(BoundFeatures features, SamplePixels located, float[][] columns, Job job)
-    {
-        int[] complete = SampleSet.CompleteRows(columns);
-        string reason = DescribeMissing(features.Features, columns);
-        var kept = located.Keep(complete, reason, "check the image's nodata value, its bands and the mask", job);
-
-        float[][] keptColumns = Array.ConvertAll(columns, column => column.Gather(complete));
-        int[] groups = Array.ConvertAll(kept.Pixels, pixel => pixel.Group);
-        int[] pieces = Array.ConvertAll(kept.Pixels, pixel => pixel.Piece);
-        var set = new SampleSet(keptColumns, kept.Labels, groups, kept.Legend.Names) { Pieces = pieces };
-        var samples = new LabelledSamples(kept.Source, set, kept.Legend, features.Features, kept.GroupedBy, kept.Pixels)
+        var subset = this with
         {
-            Fingerprint = located.Fingerprint,
-            Ids = complete,
-            Grid = features.Images.Grid,
-            Labelled = Ground.Remember(features.Images.Grid, LabelledPixels(features, kept, job)),
+            Set = Set.WithRows(rows),
+            Sites = Grid is null ? [] : Sites.Gather(rows),
+            Ids = Ids.Gather(rows),
         };
-        return samples.WithoutEmptyClasses(job);
-    }
-
-    /// <param name="ids">Some of <see cref="Ids"/>, ascending.</param>
-    public LabelledSamples WithIds(int[] ids, Job job)
-    {
-        int[] rows = Array.ConvertAll(ids, id => Array.BinarySearch(Ids, id));
-        SamplePixel[] pixels = Pixels.Length == 0 ? [] : Pixels.Gather(rows);
-        var subset = this with { Set = Set.WithRows(rows), Pixels = pixels, Ids = ids };
         return subset.WithoutEmptyClasses(job);
     }
 
-    public LabelledSamples WithFeatures(int[] features) =>
+    /// <param name="ids">These are some of <see cref="Ids"/>, in ascending order.</param>
+    public LabelledSamples<TTarget> WithIds(int[] ids, Job job) =>
+        WithRows(Array.ConvertAll(ids, id => Array.BinarySearch(Ids, id)), job);
+
+    public LabelledSamples<TTarget> WithFeatures(int[] features) =>
         WithColumns(Features.Subset(features), columns => columns.Gather(features));
 
-    /// <param name="compute">From the values of the present features to those of the new ones.</param>
-    public LabelledSamples WithColumns(FeatureSet features, Func<float[][], float[][]> compute) =>
+    /// <param name="compute">This turns the values of the present features into those of the new ones.</param>
+    public LabelledSamples<TTarget> WithColumns(FeatureSet features, Func<float[][], float[][]> compute) =>
         this with
         {
             Set = Set with { Columns = compute(Set.Columns) },
@@ -105,21 +80,21 @@ public sealed record LabelledSamples(
             BeforeThinning = BeforeThinning is var (columns, groups) ? (compute(columns), groups) : null,
         };
 
-    /// <summary>What a model or a feature set that learns from these samples must remember of them.</summary>
+    /// <summary>Gives what a model or a feature set that learns from these samples must remember of them.</summary>
     public SeenSamples AsSeen()
     {
         var (columns, groups) = BeforeThinning ?? (Set.Columns, Set.Groups);
-        return new SeenSamples(Labelled is null ? [] : [Labelled], SeenRows.Of(columns, groups));
+        return new SeenSamples(Footprint is null ? [] : [Footprint], SeenRows.Of(columns, groups));
     }
 
-    /// <summary>Which of the samples are in a record: by their places, and by their values where places cannot tell.</summary>
-    /// <param name="seen">Its rows must go by these features.</param>
+    /// <summary>Finds the samples that are in a record: by their places, and by their values where places cannot tell.</summary>
+    /// <param name="seen">Its rows must have been made from these same features.</param>
     public bool[] FindIn(SeenSamples seen)
     {
         bool[] found = new bool[Set.Count];
         if (Grid is not null)
         {
-            found = Ground.Find(seen, Grid, Places, Source);
+            found = FindOnGrid(seen, Grid);
         }
         else if (RowPlaces is var (grid, ofId))
         {
@@ -135,67 +110,59 @@ public sealed record LabelledSamples(
         return [.. found.Zip(seen.Rows.Find(Set.Columns), (byPlace, byValues) => byPlace || byValues)];
     }
 
-    /// <summary>The pixels that thinning passed over are too like the drawn ones to judge them, unless they are masked.</summary>
-    private static PixelSet LabelledPixels(BoundFeatures features, SamplePixels kept, Job job)
-    {
-        if (kept.BeforeThinning is not var (all, _))
-        {
-            return new PixelSet(kept.Places);
-        }
-
-        if (features.Images.Mask is not null)
-        {
-            var firstFeature = features.Images.BindOwn(features.Features.Subset([0]));
-            all.KeepTiles(SampleSet.CompleteRows(firstFeature.At(all.TilePixels, job.Silent())));
-        }
-
-        return all;
-    }
-
-    /// <summary>Drops the classes that have lost all their samples, and renumbers the labels.</summary>
-    internal LabelledSamples WithoutEmptyClasses(Job job)
+    /// <summary>Drops the classes that have lost all their samples, and numbers the labels anew.</summary>
+    internal LabelledSamples<TTarget> WithoutEmptyClasses(Job job)
     {
         var set = Set.WithoutEmptyClasses(out int[] present);
-        if (present.Length < Legend.Count)
+        if (present.Length >= Legend.Count)
         {
-            var emptied = Legend.Names.Where((_, label) => !present.Contains(label));
-            job.Warn($"No sample is left in '{Source.Name}' of {Phrase.Quoted(emptied)}.");
+            return this;
         }
 
-        SamplePixel[] relabelled = [.. Pixels.Zip(set.Labels, (pixel, label) => pixel with { Label = label })];
-        return this with { Set = set, Legend = Legend.Subset(present), Pixels = relabelled };
+        var emptied = Legend.Names.Where((_, label) => !present.Contains(label));
+        job.Warn($"No sample is left in '{Source.Name}' of {Phrase.Quoted(emptied)}.");
+        return this with { Set = set, Legend = Legend.Subset(present) };
     }
 
-    private static void CheckSize(SamplePixels located, FeatureSet features)
+    /// <summary>A plot is found if any of its pixels is.</summary>
+    private bool[] FindOnGrid(SeenSamples seen, Grid grid)
     {
-        if ((long)located.Pixels.Length * features.Count > MostValues)
+        bool[] found = new bool[Sites.Length];
+        if (seen.Grounds.Count == 0)
         {
-            throw located.Source.Fault(
-                $"{located.Pixels.Length:N0} samples of {features.Count:N0} features are more than the limit of "
-                    + $"{MostValues:N0} values; use fewer features, or lower 'max-samples'."
-            );
+            return found;
         }
-    }
 
-    /// <summary>
-    /// Why samples are incomplete. A formula can be undefined where its bands have data, so the computed features
-    /// that are missing more often than the most complete one are named.
-    /// </summary>
-    private static string DescribeMissing(FeatureSet features, float[][] columns)
+        bool[] ofPixels = Ground.Find(seen, grid, [.. Sites.SelectMany(site => site.Pixels)], Source);
+        int first = 0;
+        foreach (var (row, site) in Sites.Index())
+        {
+            found[row] = ofPixels.AsSpan(first, site.PixelCount).Contains(true);
+            first += site.PixelCount;
+        }
+
+        return found;
+    }
+}
+
+/// <summary>Where one sample lies: in one pixel, or in a plot of several whose features were averaged.</summary>
+/// <param name="Place">This is the pixel, or the centre of the plot.</param>
+/// <param name="FeatureId">This is the id of its polygon or point. It is null in a raster.</param>
+public readonly record struct SampleSite((int Column, int Row) Place, long? FeatureId)
+{
+    public (int Column, int Row)[] Pixels => Plot ?? [Place];
+
+    internal int PixelCount => Plot?.Length ?? 1;
+
+    private (int Column, int Row)[]? Plot { get; init; }
+
+    internal static SampleSite Of(SamplePixel pixel) => new(pixel.Place, IdOf(pixel.Feature));
+
+    internal static SampleSite OfPlot((int Column, int Row)[] pixels, long feature)
     {
-        const string NoData = "on missing or masked pixels";
-
-        int[] missing = Array.ConvertAll(columns, column => column.Count(float.IsNaN));
-        int fewestMissing = missing.Min();
-        var undefined = new List<string>();
-        foreach (var (index, feature) in features.Features.Index())
-        {
-            if (missing[index] > fewestMissing && feature is not BandFeature)
-            {
-                undefined.Add($"'{feature.Name}'");
-            }
-        }
-
-        return undefined.Count == 0 ? NoData : $"{NoData} or without a value for {Phrase.List(undefined, most: 4)}";
+        var centre = ((int)pixels.Average(pixel => pixel.Column), (int)pixels.Average(pixel => pixel.Row));
+        return new SampleSite(centre, IdOf(feature)) { Plot = pixels };
     }
+
+    private static long? IdOf(long feature) => feature < 0 ? null : feature;
 }

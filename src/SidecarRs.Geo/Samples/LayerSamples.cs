@@ -1,8 +1,9 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Vectors;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -99,9 +100,9 @@ internal static class LayerSamples
 
         if (outside.Count > 0)
         {
-            string perClass = SamplePixels.PerClass(outside.Select(feature => feature.Label), legend);
+            string byClass = new ClassVariable(legend.Names).CountByClass(outside.Select(feature => feature.Label));
             job.Warn(
-                $"Left out of '{source.Name}': {Phrase.Count(outside.Count, "feature")} outside the image ({perClass})."
+                $"Left out of '{source.Name}': {Phrase.Count(outside.Count, "feature")} outside the image{byClass}."
             );
         }
 

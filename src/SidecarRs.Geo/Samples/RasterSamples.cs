@@ -2,7 +2,7 @@ using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Samples;
 

@@ -29,7 +29,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     /// <summary>The class field, then the name field if there is one, then the group fields.</summary>
     public static int[] FieldsOf(SampleSource samples, string[] available)
     {
-        List<Field> wanted = [samples.ClassField];
+        List<Field> wanted = [samples.TargetField];
         if (samples.NameField is not null)
         {
             wanted.Add(samples.NameField);
@@ -55,7 +55,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         Job job
     )
     {
-        bool allOneClass = samples.MayLackClass && samples.ClassField.Name is null;
+        bool allOneClass = samples.MayLackClass && samples.TargetField.Name is null;
         if (!allOneClass)
         {
             samples = ClassFieldFinder.Settle(samples, layer.Fields, some => layer.ReadColumns(some, job), job);
@@ -96,7 +96,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     {
         string[] classes = WithoutUnjudged([.. rows.Select(row => row[ClassColumn])], samples, job);
         string[]? names = samples.NameField is null ? null : [.. rows.Select(row => row[NameColumn])];
-        var labels = Labels.Read(classes, names, samples.ClassField, job);
+        var labels = Labels.Read(classes, names, samples.TargetField, job);
 
         // A field without any label is refused for that, and not for rules that name no class.
         var rules = labels.Legend.Count == 0 ? [] : samples.Merges;
@@ -112,7 +112,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     {
         static bool IsMinusOne(string value) => double.TryParse(value, out double number) && number == -1;
 
-        bool isOfArcGis = string.Equals(samples.ClassField.Name, "GrndTruth", StringComparison.OrdinalIgnoreCase);
+        bool isOfArcGis = string.Equals(samples.TargetField.Name, "GrndTruth", StringComparison.OrdinalIgnoreCase);
         bool isNoClass = samples.Judged is { } judged ? judged.Classes.All(entry => entry.Code >= 0) : isOfArcGis;
         int count = isNoClass ? classes.Count(IsMinusOne) : 0;
         if (count == 0)
@@ -143,7 +143,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         if (unlabelled == labels.OfRow.Length)
         {
             throw source.Fault(
-                $"'{source.Name}' has no sample with a label in '{samples.ClassField.Name}'; "
+                $"'{source.Name}' has no sample with a label in '{samples.TargetField.Name}'; "
                     + "check the field, the filter and the selection."
             );
         }

@@ -1,8 +1,7 @@
-using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -29,10 +28,6 @@ public enum SampleKind
 /// <summary>Where on a grid the samples are.</summary>
 public sealed record SamplePixels(Source Source, Legend Legend, SamplePixel[] Pixels, SampleGrouping GroupedBy)
 {
-    // Fingerprints are saved with models and feature sets, so these two must stay as they are.
-    private const int FingerprintRowStride = 65_537;
-    private const int FingerprintBytes = 12;
-
     public SampleKind Kind { get; init; }
 
     /// <summary>Where more pixels were labelled than were drawn: all of them, and the share that was drawn.</summary>
@@ -51,11 +46,9 @@ public sealed record SamplePixels(Source Source, Legend Legend, SamplePixel[] Pi
 
     public (int Column, int Row)[] Places => Array.ConvertAll(Pixels, pixel => pixel.Place);
 
-    public int[] Labels => Array.ConvertAll(Pixels, pixel => pixel.Label);
+    public ClassVariable Variable => new(Legend.Names);
 
-    /// <summary>The same for the same places in the same order.</summary>
-    internal string Fingerprint =>
-        FingerprintOf(Array.ConvertAll(Pixels, pixel => (pixel.Row * FingerprintRowStride) + pixel.Column));
+    public int[] Labels => Array.ConvertAll(Pixels, pixel => pixel.Label);
 
     /// <summary>Keeps some pixels, and accounts for the others in a warning.</summary>
     /// <param name="reason">Why the others go. It completes "all samples are ...".</param>
@@ -70,28 +63,15 @@ public sealed record SamplePixels(Source Source, Legend Legend, SamplePixel[] Pi
         if (kept.Length < Pixels.Length)
         {
             var lost = Enumerable.Range(0, Pixels.Length).Except(kept);
-            string perClass = PerClass(lost.Select(index => Pixels[index].Label), Legend);
+            string byClass = Variable.CountByClass(lost.Select(index => Pixels[index].Label));
             string count = Phrase.Count(Pixels.Length - kept.Length, "pixel");
-            job.Warn($"Left out of '{Source.Name}': {count} {reason} ({perClass}).");
+            job.Warn($"Left out of '{Source.Name}': {count} {reason}{byClass}.");
         }
 
         return this with
         {
             Pixels = Pixels.Gather(kept),
         };
-    }
-
-    internal static string FingerprintOf(int[] values)
-    {
-        byte[] hash = SHA256.HashData(MemoryMarshal.AsBytes(values.AsSpan()));
-        return Convert.ToHexStringLower(hash, 0, FingerprintBytes);
-    }
-
-    /// <summary>How often each class occurs, for a message: 'forest' 120, 'water' 8.</summary>
-    public static string PerClass(IEnumerable<int> labels, Legend legend)
-    {
-        var counts = labels.CountBy(label => label).OrderBy(count => count.Key);
-        return Phrase.List(counts.Select(count => $"'{legend.Classes[count.Key].Name}' {count.Value:N0}"));
     }
 
     internal int[] IndicesWhere(Func<SamplePixel, bool> isWanted) =>

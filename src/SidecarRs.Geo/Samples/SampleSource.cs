@@ -6,9 +6,9 @@ using SidecarRs.Geo.Vectors;
 namespace SidecarRs.Geo.Samples;
 
 /// <summary>
-/// Labelled polygons or points, a raster of class codes, or a table; and how to read labels and groups from it.
+/// A file of samples, and how to read it. It holds polygons or points, a raster of class codes or values, or a table.
 /// </summary>
-public sealed record SampleSource(Source Source, Field ClassField)
+public sealed record SampleSource(Source Source, Field TargetField)
 {
     /// <summary>The class field of <see cref="Drawn"/>.</summary>
     public const string DrawnField = "class";
@@ -43,6 +43,9 @@ public sealed record SampleSource(Source Source, Field ClassField)
     /// <summary>The classes of what the samples are to judge, if they are.</summary>
     public Legend? Judged { get; init; }
 
-    /// <summary>For a table's values.</summary>
+    /// <summary>A plot's pixels are averaged into one sample. Otherwise each is a sample with the plot's value.</summary>
+    public bool AveragesPlots { get; init; }
+
+    /// <summary>Says whether fill values in a table, or among measurements, count as missing.</summary>
     public FillChoice Fill { get; init; }
 }

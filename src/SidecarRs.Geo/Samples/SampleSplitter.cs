@@ -1,8 +1,8 @@
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Vectors;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
-using SidecarRs.Methods.Validation;
+using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -45,9 +45,7 @@ public static class SampleSplitter
             parts = GroupedSplit.Assign(labels, Pieces(samples, features), legend.Count, shares, seed);
             if (parts.Contains(ValidationPart))
             {
-                job.WarnFirst(
-                    $"Not independent: no class has more than one {grouping.Noun}, so these had to be cut, and the validation samples lie beside the training ones; add samples elsewhere."
-                );
+                Independence.LostInGroups(new ClassVariable(legend.Names), grouping.Noun, job);
             }
         }
         LabelledFeature[] forTraining = [.. features.Where((_, index) => parts[index] != ValidationPart)];

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
 using SidecarRs.Methods.Statistics;
-using SidecarRs.Methods.Validation;
 
 namespace SidecarRs.Methods.Accuracy;
 
@@ -26,10 +26,10 @@ public sealed record Applicability(float[] Means, float[] Factors, float[] Vecto
     private const int SamplesAtOnce = 32;
 
     /// <param name="importance">Per feature; null where all count alike.</param>
-    public static Applicability Fit(SampleSet all, double[]? importance, int seed, Job job)
+    public static Applicability Fit<TTarget>(SampleSet<TTarget> all, double[]? importance, int seed, Job job)
     {
         int sampleLimit = Math.Clamp(MostValues / all.FeatureCount, FewestSamples, MostSamples);
-        var samples = all.StratifiedSubsample(sampleLimit, new SeededRandom(seed));
+        var samples = all.Subsample(sampleLimit, new SeededRandom(seed));
 
         var space = WeightedSpace.Fit(samples, importance, new SeededRandom(seed, stream: 1));
         var dissimilarities = DissimilaritiesToOtherFolds(space, samples, ChooseFolds(samples, seed), job);
@@ -83,7 +83,7 @@ public sealed record Applicability(float[] Means, float[] Factors, float[] Vecto
         return result;
     }
 
-    private static Folds ChooseFolds(SampleSet samples, int seed)
+    private static Folds ChooseFolds<TTarget>(SampleSet<TTarget> samples, int seed)
     {
         var grouped = Folds.Of(samples, FoldCount, seed);
         if (grouped.Count > 0)
@@ -97,7 +97,12 @@ public sealed record Applicability(float[] Means, float[] Factors, float[] Vecto
     }
 
     /// <summary>The dissimilarities that the model met in cross-validation.</summary>
-    private static float[] DissimilaritiesToOtherFolds(WeightedSpace space, SampleSet samples, Folds folds, Job job)
+    private static float[] DissimilaritiesToOtherFolds<TTarget>(
+        WeightedSpace space,
+        SampleSet<TTarget> samples,
+        Folds folds,
+        Job job
+    )
     {
         float[][] byFold = job.Map(folds.Count, fold =>
         {

@@ -33,7 +33,7 @@ internal sealed class WeightedSpace
     public float[] Factors { get; }
 
     /// <param name="importance">Per feature. If it is null or nowhere positive, all features count alike.</param>
-    public static WeightedSpace Fit(SampleSet samples, double[]? importance, SeededRandom random)
+    public static WeightedSpace Fit<TTarget>(SampleSet<TTarget> samples, double[]? importance, SeededRandom random)
     {
         bool hasImportance = importance is not null && importance.Max() > 0;
         double[] means = new double[samples.FeatureCount];
@@ -51,7 +51,7 @@ internal sealed class WeightedSpace
     }
 
     /// <summary>The samples' coordinates, one sample after another.</summary>
-    public float[] Vectors(SampleSet samples)
+    public float[] Vectors<TTarget>(SampleSet<TTarget> samples)
     {
         float[] vectors = new float[samples.Count * means.Length];
         for (int row = 0; row < samples.Count; row++)
@@ -62,7 +62,7 @@ internal sealed class WeightedSpace
         return vectors;
     }
 
-    private float[] Coordinates(SampleSet samples, int row)
+    private float[] Coordinates<TTarget>(SampleSet<TTarget> samples, int row)
     {
         float[] coordinates = new float[means.Length];
         for (int feature = 0; feature < coordinates.Length; feature++)
@@ -74,7 +74,7 @@ internal sealed class WeightedSpace
         return coordinates;
     }
 
-    private float MeanDistance(SampleSet samples, SeededRandom random)
+    private float MeanDistance<TTarget>(SampleSet<TTarget> samples, SeededRandom random)
     {
         float[] distances = new float[RandomPairs];
         for (int pair = 0; pair < RandomPairs; pair++)

@@ -1,6 +1,7 @@
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Linear;
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 
@@ -13,7 +14,7 @@ namespace SidecarRs.Methods.Automatic;
 /// <param name="Survey">
 /// At pixels from all over the image, the features that describe the pixel itself. These come first among the samples' features.
 /// </param>
-public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrainer
+public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrainer<int>
 {
     // Of the trees together, beside 1 for each linear learner.
     private const float WeightOfTrees = 12;
@@ -25,14 +26,14 @@ public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrain
 
     private int[] PixelFeatures => [.. Enumerable.Range(0, Survey.Length)];
 
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
         var plan = job.Plan();
         var trying = plan.Add(3);
         var growing = plan.Add(3);
         var fittingLines = plan.Add(1);
 
-        double contextShare = ContextTrial.ShareOfTrees(
+        double contextShare = ContextShare.ShareOfTrees(
             samples,
             PixelFeatures,
             TrialTrees,
@@ -49,17 +50,17 @@ public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrain
             .. Enumerable.Repeat(PixelFeatures, Trees - contextTrees),
         ];
         var treeTrainer = new ExtraTreesTrainer(Trees, Seed) { IsCoarse = true, FeaturesOfTrees = featuresOfTrees };
-        var trees = (TreeEnsemble)treeTrainer.Train(samples, growing.Begin()).Classifier;
+        var trees = (TreeEnsemble)treeTrainer.Train(samples, growing.Begin()).Model;
 
-        var fewer = samples.WithFeatures(PixelFeatures).StratifiedSubsample(MostLinearSamples, new SeededRandom(Seed));
+        var fewer = samples.WithFeatures(PixelFeatures).Subsample(MostLinearSamples, new SeededRandom(Seed));
         var discriminant = new DiscriminantTrainer().Train(fewer, job.Silent());
         var logistic = new LogisticTrainer().Train(fewer, fittingLines.Begin());
 
         EnsembleMember[] members =
         [
             new(trees, allFeatures, WeightOfTrees),
-            new(discriminant.Classifier, PixelFeatures, Weight: 1),
-            new(logistic.Classifier, PixelFeatures, Weight: 1),
+            new(discriminant.Model, PixelFeatures, Weight: 1),
+            new(logistic.Model, PixelFeatures, Weight: 1),
         ];
         var pixelTrees = new TreeEnsemble(
             Survey.Length,
@@ -79,7 +80,7 @@ public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrain
 /// <param name="Ensemble">Its members are the trees, discriminant analysis and logistic regression.</param>
 /// <param name="ContextTrees">Those among the trees that see the surroundings.</param>
 public sealed record AutoTraining(Ensemble Ensemble, int Trees, int ContextTrees, int[] PixelFeatures)
-    : Training(Ensemble)
+    : Training<int>(Ensemble)
 {
     /// <summary>For the area of applicability. Samples lie inside fields, so by its context every field's edge would be unlike them.</summary>
     public double[] Importance =>

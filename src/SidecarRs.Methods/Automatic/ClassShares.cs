@@ -1,4 +1,4 @@
-using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 
@@ -17,7 +17,7 @@ internal static class ClassShares
 
     /// <param name="classifier">Of the survey's features, which come first among the samples'.</param>
     /// <param name="survey">Pixels from all over the image.</param>
-    public static float[] Weights(Classifier classifier, float[][] survey, SampleSet samples, Job job)
+    public static float[] Weights(FittedModel<int> classifier, float[][] survey, SampleSet<int> samples, Job job)
     {
         double[] ofImage = MeanProbabilities(classifier, survey, job);
 
@@ -37,11 +37,11 @@ internal static class ClassShares
         return Array.ConvertAll(weights, weight => weight / mean);
     }
 
-    private static double[] MeanProbabilities(Classifier classifier, float[][] columns, Job job)
+    private static double[] MeanProbabilities(FittedModel<int> classifier, float[][] columns, Job job)
     {
         int[] labels = new int[columns[0].Length];
         float[][] probabilities = [.. Enumerable.Range(0, classifier.ClassCount).Select(_ => new float[labels.Length])];
-        new Predictor(classifier).Predict(columns, .., labels, probabilities, job.Cancellation);
+        new Predictor<int>(classifier).Predict(columns, .., labels, probabilities, job.Cancellation);
         return Array.ConvertAll(probabilities, ofClass => (double)ofClass.Average());
     }
 }

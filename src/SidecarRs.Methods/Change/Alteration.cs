@@ -40,7 +40,7 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
     /// <param name="sample">Pixels to fit it on, one array per band.</param>
     public static Alteration Fit(IReadOnlyList<Feature> bands, float[][] sample, Job job)
     {
-        var chunks = SampleSet.CompleteRows(sample).Chunk(PixelsAtOnce);
+        var chunks = FeatureColumns.CompleteRows(sample).Chunk(PixelsAtOnce);
         float[][][] parts = [.. chunks.Select(rows => Array.ConvertAll(sample, column => column.Gather(rows)))];
 
         var plan = job.Plan();

@@ -29,7 +29,7 @@ public static class ShiftFinder
     /// <returns>Null if they share too few pixels, or do not match.</returns>
     public static Shift? Find(Planes pair, CancellationToken cancellation)
     {
-        if (SampleSet.CompleteRows(pair.Values).Length < FewestPixels)
+        if (FeatureColumns.CompleteRows(pair.Values).Length < FewestPixels)
         {
             return null;
         }

@@ -1,10 +1,11 @@
 using System.Numerics.Tensors;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers;
 
 /// <param name="Features">Which of the ensemble's features its classifier takes.</param>
-public sealed record EnsembleMember(Classifier Classifier, int[] Features, float Weight);
+public sealed record EnsembleMember(FittedModel<int> Classifier, int[] Features, float Weight);
 
 /// <summary>The weighted mean of several classifiers' probabilities, with each class then weighted in turn.</summary>
 public sealed class Ensemble : Classifier
@@ -33,9 +34,9 @@ public sealed class Ensemble : Classifier
 
     public float[] ClassWeights { get; }
 
-    internal override IBlockPredictor CreateBlockPredictor() => new BlockPredictor(this);
+    internal override IBlockPredictor<int> CreateBlockPredictor() => new BlockPredictor(this);
 
-    private sealed class BlockPredictor : IBlockPredictor
+    private sealed class BlockPredictor : IBlockPredictor<int>
     {
         private readonly Ensemble ensemble;
         private readonly MemberPredictor[] members;
@@ -79,7 +80,7 @@ public sealed class Ensemble : Classifier
     private sealed class MemberPredictor
     {
         private readonly EnsembleMember member;
-        private readonly IBlockPredictor predictor;
+        private readonly IBlockPredictor<int> predictor;
         private readonly float[] ownFeatures;
         private readonly bool takesAllInOrder;
         private readonly int[] labels;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers;
@@ -28,9 +29,9 @@ public sealed class MaximumLikelihood : Classifier
 
     public IReadOnlyList<GaussianClass> Classes { get; }
 
-    internal override IBlockPredictor CreateBlockPredictor() => new BlockPredictor(this);
+    internal override IBlockPredictor<int> CreateBlockPredictor() => new BlockPredictor(this);
 
-    private sealed class BlockPredictor(MaximumLikelihood model) : IBlockPredictor
+    private sealed class BlockPredictor(MaximumLikelihood model) : IBlockPredictor<int>
     {
         private readonly float[] centred = new float[model.FeatureCount * Panel.Width];
         private readonly float[] whitened = new float[model.FeatureCount * Panel.Width];

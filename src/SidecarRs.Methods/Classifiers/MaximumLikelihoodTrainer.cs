@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
 
@@ -5,9 +6,9 @@ namespace SidecarRs.Methods.Classifiers;
 
 /// <summary>Fits one normal distribution to each class, for <see cref="MaximumLikelihood"/>.</summary>
 /// <param name="ProportionalPriors">Weigh each class by its share of the samples instead of equally.</param>
-public sealed record MaximumLikelihoodTrainer(bool ProportionalPriors = false) : ITrainer
+public sealed record MaximumLikelihoodTrainer(bool ProportionalPriors = false) : ITrainer<int>
 {
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
         var plan = job.Plan();
         var measuring = plan.Add(7);
@@ -29,7 +30,7 @@ public sealed record MaximumLikelihoodTrainer(bool ProportionalPriors = false) :
         }
 
         var classifier = new MaximumLikelihood(samples.FeatureCount, classes);
-        return new Training(classifier) { Warnings = [.. gaussians.Warnings(samples.ClassNames)] };
+        return new Training<int>(classifier) { Warnings = [.. gaussians.Warnings(samples.ClassNames)] };
     }
 
     /// <summary>Equal priors would add the same to every class's score, so they are left out.</summary>

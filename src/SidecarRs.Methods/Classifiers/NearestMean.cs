@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers;
@@ -31,9 +32,9 @@ public sealed class NearestMean : Classifier
     /// </summary>
     public float Spread { get; }
 
-    internal override IBlockPredictor CreateBlockPredictor() => new BlockPredictor(this);
+    internal override IBlockPredictor<int> CreateBlockPredictor() => new BlockPredictor(this);
 
-    private sealed class BlockPredictor(NearestMean model) : IBlockPredictor
+    private sealed class BlockPredictor(NearestMean model) : IBlockPredictor<int>
     {
         private readonly float[] lengths = new float[Panel.Width];
         private readonly float[] centred = new float[model.FeatureCount * Panel.Width];

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
@@ -7,12 +8,12 @@ namespace SidecarRs.Methods.Classifiers;
 
 /// <summary>Takes the class means for <see cref="NearestMean"/>.</summary>
 /// <param name="ByAngle">Compare spectra by their angle instead of their Euclidean distance.</param>
-public sealed record NearestMeanTrainer(bool ByAngle) : ITrainer
+public sealed record NearestMeanTrainer(bool ByAngle) : ITrainer<int>
 {
     // At or below this the samples all lie on their means, and give the probabilities no scale.
     private const double SmallestSpread = 1e-20;
 
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
         if (ByAngle && samples.FeatureCount < 2)
         {
@@ -25,10 +26,10 @@ public sealed record NearestMeanTrainer(bool ByAngle) : ITrainer
         float[][] means = Array.ConvertAll(samples.RowsByClass(), rows => ClassMean(samples, rows));
         double spread = MeanSquaredDistance(samples, means, job);
         float usableSpread = spread > SmallestSpread ? (float)spread : 1;
-        return new Training(new NearestMean(samples.FeatureCount, means, ByAngle, usableSpread));
+        return new Training<int>(new NearestMean(samples.FeatureCount, means, ByAngle, usableSpread));
     }
 
-    private float[] ClassMean(SampleSet samples, int[] rows)
+    private float[] ClassMean(SampleSet<int> samples, int[] rows)
     {
         float[] mean = new float[samples.FeatureCount];
         for (int feature = 0; feature < mean.Length; feature++)
@@ -40,7 +41,7 @@ public sealed record NearestMeanTrainer(bool ByAngle) : ITrainer
         return mean;
     }
 
-    private double MeanSquaredDistance(SampleSet samples, float[][] means, Job job)
+    private double MeanSquaredDistance(SampleSet<int> samples, float[][] means, Job job)
     {
         float[] spectrum = new float[samples.FeatureCount];
         double sum = 0;

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
 
@@ -49,7 +50,7 @@ internal sealed class SubsetLikelihood
 
     /// <summary>What training on those features gives.</summary>
     /// <returns>Null if some of them repeat others. That takes the ridge of a full training.</returns>
-    public Classifier? Fit(int[] features)
+    public FittedModel<int>? Fit(int[] features)
     {
         if (DegreesOfFreedom < features.Length)
         {

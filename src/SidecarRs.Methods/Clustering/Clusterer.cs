@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
 
@@ -34,7 +35,7 @@ public sealed class Clusterer
         scaled = [.. columns.Select((column, j) => Array.ConvertAll(column, value => (value - means[j]) * factors[j]))];
     }
 
-    public Classifier ByKMeans(int clusters, Job job)
+    public FittedModel<int> ByKMeans(int clusters, Job job)
     {
         float[][] centres =
         [
@@ -43,7 +44,7 @@ public sealed class Clusterer
         return KMeans.ToClassifier(centres, means, factors);
     }
 
-    public Classifier ByMixture(int clusters, Job job)
+    public FittedModel<int> ByMixture(int clusters, Job job)
     {
         var start = KMeans.Fit(scaled, clusters, Starts, seed, job.Silent());
         var gaussians = GaussianMixture.Fit(columns, start.Labels, start.Centres.Length, job);

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Clustering;
@@ -33,7 +34,7 @@ public static class GaussianMixture
         {
             var step = job.OpenEndedStep(iteration, usualCount: 30);
             var gaussians = step.Map(clusters, cluster => Maximise(columns, memberships[cluster], ridge, job));
-            var predictor = new Predictor(new MaximumLikelihood(columns.Length, gaussians));
+            var predictor = new Predictor<int>(new MaximumLikelihood(columns.Length, gaussians));
             predictor.Predict(columns, .., labels, next, job.Cancellation);
 
             double change = memberships

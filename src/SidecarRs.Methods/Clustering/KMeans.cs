@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Classifiers.Linear;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Clustering;
@@ -105,7 +105,7 @@ public sealed record KMeans(float[][] Centres, int[] Labels, double Inertia)
         double inertia = double.PositiveInfinity;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            new Predictor(ToClassifier(centres, zeros, ones)).Predict(columns, .., labels, null, job.Cancellation);
+            new Predictor<int>(ToClassifier(centres, zeros, ones)).Predict(columns, .., labels, null, job.Cancellation);
             double before = inertia;
             inertia = total - MoveCentres(columns, labels, centres);
             if (before - inertia <= LeastGain * inertia)

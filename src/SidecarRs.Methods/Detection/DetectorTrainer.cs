@@ -1,5 +1,6 @@
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Selection;
 using SidecarRs.Methods.Statistics;

@@ -62,7 +62,7 @@ public sealed class Unmixer
         double[] matches = new double[Count];
         double[] abundances = new double[Count];
         double[] scratch = new double[Count * Count];
-        foreach (int pixel in SampleSet.CompleteRows(bands))
+        foreach (int pixel in FeatureColumns.CompleteRows(bands))
         {
             cancellation.ThrowIfCancellationRequested();
             for (int band = 0; band < bands.Length; band++)

@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Methods.Features;
 

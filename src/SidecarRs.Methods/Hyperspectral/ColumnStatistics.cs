@@ -35,7 +35,7 @@ internal sealed record ColumnStatistics(double[]?[] Means, Matrix<double> Within
     private static double[]? MeanSpectrum(ColumnSample sample, int column)
     {
         float[][] bands = [.. sample.Bands.Select((_, band) => sample.Column(band, column))];
-        int[] completeRows = SampleSet.CompleteRows(bands);
+        int[] completeRows = FeatureColumns.CompleteRows(bands);
         if (completeRows.Length < FewestRows)
         {
             return null;

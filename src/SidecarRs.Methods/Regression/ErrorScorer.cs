@@ -1,12 +1,14 @@
+using SidecarRs.Methods.Learning;
+using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
 using SidecarRs.Methods.Statistics;
-using SidecarRs.Methods.Validation;
 
 namespace SidecarRs.Methods.Regression;
 
 /// <summary>Cross-validates settings or subsets of features in fixed folds. Any number of threads can share it.</summary>
-public sealed class ErrorScorer(ValueSet samples, Folds folds, Job job)
+public sealed class ErrorScorer(SampleSet<float> samples, Folds folds, Job job)
 {
-    private readonly (ValueSet Training, ValueSet HeldOut)[] parts =
+    private readonly (SampleSet<float> Training, SampleSet<float> HeldOut)[] parts =
     [
         .. Enumerable
             .Range(0, folds.Count)
@@ -19,13 +21,13 @@ public sealed class ErrorScorer(ValueSet samples, Folds folds, Job job)
     private readonly Job oneThread = job.SilentOnOneThread();
 
     /// <summary>1 − RMSE / deviation: 1 for no error, and about 0 for the plain mean, in any unit.</summary>
-    public double Score(IRegressionTrainer trainer, int[] features) =>
+    public double Score(ITrainer<float> trainer, int[] features) =>
         deviation > 0 ? 1 - (Rmse(trainer, features) / deviation) : 0;
 
     /// <param name="features">Null for all.</param>
-    public double Rmse(IRegressionTrainer trainer, int[]? features = null)
+    public double Rmse(ITrainer<float> trainer, int[]? features = null)
     {
-        ValueSet Narrowed(ValueSet set) => features is null ? set : set.WithFeatures(features);
+        SampleSet<float> Narrowed(SampleSet<float> set) => features is null ? set : set.WithFeatures(features);
 
         double squares = 0;
         foreach (var (training, heldOut) in parts)

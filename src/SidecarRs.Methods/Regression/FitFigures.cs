@@ -4,7 +4,7 @@ using SidecarRs.Methods.Accuracy;
 namespace SidecarRs.Methods.Regression;
 
 /// <param name="Ci95">Null where the groups are too few to tell.</param>
-public sealed record Estimate(double Value, Interval? Ci95);
+public sealed record FitEstimate(double Value, Interval? Ci95);
 
 /// <summary>
 /// How well predictions fit measurements. The evidence is the groups, and not the samples: intervals come from leaving
@@ -26,21 +26,21 @@ public sealed class FitFigures
 
     public int GroupCount => groups.Length;
 
-    public Estimate Rmse => OfPositive(sums => Math.Sqrt(sums.SquaredErrors / sums.Count));
+    public FitEstimate Rmse => OfPositive(sums => Math.Sqrt(sums.SquaredErrors / sums.Count));
 
-    public Estimate Mae => OfPositive(sums => sums.AbsoluteErrors / sums.Count);
+    public FitEstimate Mae => OfPositive(sums => sums.AbsoluteErrors / sums.Count);
 
     /// <summary>The mean of predicted less observed.</summary>
-    public Estimate Bias => new(total.Errors / total.Count, Jackknife(sums => sums.Errors / sums.Count));
+    public FitEstimate Bias => new(total.Errors / total.Count, Jackknife(sums => sums.Errors / sums.Count));
 
     /// <summary>1 − Σ error² / Σ (observed − mean)², and not a squared correlation. Null if the measurements are all equal.</summary>
-    public Estimate? R2
+    public FitEstimate? R2
     {
         get
         {
             var (unexplained, range) = OfPositive(sums => sums.SquaredErrors / sums.Variation);
             var interval = range is null ? null : new Interval(1 - range.High, 1 - range.Low);
-            return double.IsFinite(unexplained) ? new Estimate(1 - unexplained, interval) : null;
+            return double.IsFinite(unexplained) ? new FitEstimate(1 - unexplained, interval) : null;
         }
     }
 
@@ -59,10 +59,10 @@ public sealed class FitFigures
     }
 
     /// <summary>On the logarithmic scale, where such a figure is nearer to normal and cannot fall below zero.</summary>
-    private Estimate OfPositive(Func<Sums, double> figure)
+    private FitEstimate OfPositive(Func<Sums, double> figure)
     {
         var interval = Jackknife(sums => Math.Log(figure(sums)))?.Map(Math.Exp);
-        return new Estimate(figure(total), interval is { High: < double.PositiveInfinity } ? interval : null);
+        return new FitEstimate(figure(total), interval is { High: < double.PositiveInfinity } ? interval : null);
     }
 
     /// <summary>A few groups may agree by chance, so it is never narrower than for independent samples.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using SidecarRs.Methods.Classifiers.Svm;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Regression;
@@ -12,8 +13,8 @@ public sealed class KernelSum : Regressor
     public KernelSum(SvmKernel kernel, float[] means, float[] factors, ClassSupport support, float bias)
         : base(means.Length)
     {
-        Require(FeatureCount > 0 && factors.Length == FeatureCount && kernel.IsValid);
-        Require(support.Vectors.Length == (long)support.Coefficients.Length * FeatureCount);
+        Require(FeatureCount > 0 && factors.Length == FeatureCount && kernel.IsValid, Malformed);
+        Require(support.Vectors.Length == (long)support.Coefficients.Length * FeatureCount, Malformed);
         Kernel = kernel;
         Means = means;
         Factors = factors;
@@ -33,16 +34,16 @@ public sealed class KernelSum : Regressor
 
     public float Bias { get; }
 
-    internal override IBlockRegressor CreateBlockRegressor(int pixels) => new Panels(this);
+    internal override IBlockPredictor<float> CreateBlockPredictor() => new Panels(this);
 
-    private sealed class Panels(KernelSum model) : IBlockRegressor
+    private sealed class Panels(KernelSum model) : IBlockPredictor<float>
     {
         private readonly float[] pixels = new float[(model.FeatureCount + SvmKernel.ExtraRows) * Panel.Width];
         private readonly float[] scratch = new float[SvmKernel.VectorsAtOnce * Panel.Width];
 
         public int BlockSize => Panel.Width;
 
-        public void Predict(float[] features, float[] values)
+        public void Predict(float[] features, float[] values, float[]? probabilities)
         {
             Panel.CentreAndScale(features, model.Means, model.Factors, pixels);
             SvmKernel.Extend(pixels);

@@ -1,12 +1,14 @@
 using System.Numerics.Tensors;
+using SidecarRs.Methods.Learning;
+using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
 using SidecarRs.Methods.Statistics;
-using SidecarRs.Methods.Validation;
 
 namespace SidecarRs.Methods.Regression;
 
 /// <summary>Partial least squares for one quantity, on standardised features (Wold, Sjöström and Eriksson 2001).</summary>
 /// <param name="Components">Null for the number with the least error in grouped folds of the training samples.</param>
-public sealed record PlsTrainer(int? Components, int Seed) : IRegressionTrainer
+public sealed record PlsTrainer(int? Components, int Seed) : ITrainer<float>
 {
     private const int MostComponents = 20;
     private const int FoldCount = 5;
@@ -14,15 +16,15 @@ public sealed record PlsTrainer(int? Components, int Seed) : IRegressionTrainer
     // Of the first component's. A component with less is rounding noise.
     private const double LeastVarianceShare = 1e-12;
 
-    public RegressionTraining Train(ValueSet samples, Job job)
+    public Training<float> Train(SampleSet<float> samples, Job job)
     {
         var models = Fit(samples, Components ?? ChooseComponents(samples, job), job);
-        return new RegressionTraining(models[^1]) { Chosen = [("components", models.Count - 1)] };
+        return new Training<float>(models[^1]) { Chosen = [("components", models.Count - 1)] };
     }
 
     /// <summary>By NIPALS.</summary>
     /// <returns>The models of no component, of one, and so on, as far as the features go.</returns>
-    private static List<LinearRegressor> Fit(ValueSet samples, int components, Job job)
+    private static List<LinearRegressor> Fit(SampleSet<float> samples, int components, Job job)
     {
         var moments = Array.ConvertAll(samples.Columns, column => Moments.MeanAndDeviation(column));
         double[] factors = Array.ConvertAll(moments, one => one.Deviation > 0 ? 1 / one.Deviation : 0);
@@ -93,7 +95,7 @@ public sealed record PlsTrainer(int? Components, int Seed) : IRegressionTrainer
         return slope;
     }
 
-    private int ChooseComponents(ValueSet samples, Job job)
+    private int ChooseComponents(SampleSet<float> samples, Job job)
     {
         var folds = Folds.ForChoosing(samples, FoldCount, Seed);
         double[] errors = new double[MostComponents];
@@ -104,7 +106,7 @@ public sealed record PlsTrainer(int? Components, int Seed) : IRegressionTrainer
             for (int components = 1; components <= MostComponents; components++)
             {
                 var model = models[Math.Min(components, models.Count - 1)];
-                float[] predicted = model.Predict(heldOut.Columns, job.Cancellation);
+                float[] predicted = model.Predict(heldOut.Columns, job.SilentOnOneThread());
                 errors[components - 1] += ErrorScorer.SquaredError(predicted, heldOut.Values);
             }
         }

@@ -1,5 +1,7 @@
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Methods.Regression;
 
@@ -7,9 +9,9 @@ namespace SidecarRs.Methods.Regression;
 /// <param name="SplitFeatures">How many features a split chooses from; by default a third of them.</param>
 /// <param name="FewestToSplit">A node of fewer different samples is a leaf.</param>
 public sealed record RegressionForestTrainer(int Trees, int Seed, int? SplitFeatures = null, int FewestToSplit = 5)
-    : IRegressionTrainer
+    : ITrainer<float>
 {
-    public RegressionTraining Train(ValueSet samples, Job job)
+    public Training<float> Train(SampleSet<float> samples, Job job)
     {
         int aThird = (samples.FeatureCount + 2) / 3;
         int candidates = Math.Min(SplitFeatures ?? aThird, samples.FeatureCount);
@@ -28,6 +30,6 @@ public sealed record RegressionForestTrainer(int Trees, int Seed, int? SplitFeat
             return grower.Grow(job.Cancellation);
         }
 
-        return new RegressionTraining(new TreeSum(samples.FeatureCount, job.Map(Trees, Grow), divisor: Trees));
+        return new Training<float>(new TreeSum(samples.FeatureCount, job.Map(Trees, Grow), divisor: Trees));
     }
 }

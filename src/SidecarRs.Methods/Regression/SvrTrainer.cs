@@ -1,4 +1,6 @@
 using SidecarRs.Methods.Classifiers.Svm;
+using SidecarRs.Methods.Learning;
+using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Regression;
@@ -6,9 +8,9 @@ namespace SidecarRs.Methods.Regression;
 /// <summary>ε-support vector regression (Smola and Schölkopf 2004). Features and values are standardised first.</summary>
 /// <param name="Svm">Its kernel, cost and tolerance.</param>
 /// <param name="Epsilon">The error that costs nothing, in standard deviations of the values.</param>
-public sealed record SvrTrainer(SvmTrainer Svm, double Epsilon) : IRegressionTrainer
+public sealed record SvrTrainer(SvmTrainer Svm, double Epsilon) : ITrainer<float>
 {
-    public RegressionTraining Train(ValueSet samples, Job job)
+    public Training<float> Train(SampleSet<float> samples, Job job)
     {
         var (mean, deviation) = Moments.MeanAndDeviation(samples.Values);
         double[] targets = Array.ConvertAll(samples.Values, value => deviation > 0 ? (value - mean) / deviation : 0);
@@ -23,7 +25,7 @@ public sealed record SvrTrainer(SvmTrainer Svm, double Epsilon) : IRegressionTra
         double[] inUnits = Array.ConvertAll(solution.Coefficients, coefficient => coefficient * deviation);
         var support = SvmTrainer.KeepSupportVectors(vectors, [inUnits]);
         float bias = (float)(mean + (solution.Bias * deviation));
-        return new RegressionTraining(new KernelSum(kernel, means, factors, support, bias))
+        return new Training<float>(new KernelSum(kernel, means, factors, support, bias))
         {
             Warnings = solution.Converged ? [] : [SvmTrainer.NotConverged],
         };

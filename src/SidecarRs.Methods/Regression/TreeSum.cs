@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Learning;
 
 namespace SidecarRs.Methods.Regression;
 
@@ -14,7 +15,7 @@ public sealed class TreeSum : Regressor
     public TreeSum(int featureCount, DecisionTree[] trees, float divisor)
         : base(featureCount)
     {
-        Require(divisor > 0);
+        Require(divisor > 0, Malformed);
         ensemble = new TreeEnsemble(featureCount, classCount: 1, trees, boosted: false);
         Divisor = divisor;
     }
@@ -23,19 +24,22 @@ public sealed class TreeSum : Regressor
 
     public float Divisor { get; }
 
-    /// <summary>For a few pixels, compiling the trees would take longer than walking them.</summary>
-    internal override IBlockRegressor CreateBlockRegressor(int pixels) =>
-        pixels <= FewPixels ? new Walked(this) : new Sliced(ensemble.CreateBlockPredictor(), Divisor);
+    internal override IBlockPredictor<float> CreateBlockPredictor() =>
+        new Sliced(ensemble.CreateBlockPredictor(), Divisor);
 
-    private sealed class Sliced(SlicedTreePredictor predictor, float divisor) : IBlockRegressor
+    /// <summary>For a few pixels, compiling the trees would take longer than walking them.</summary>
+    internal override IBlockPredictor<float> CreateBlockPredictor(int pixelCount) =>
+        pixelCount <= FewPixels ? new Walked(this) : CreateBlockPredictor();
+
+    private sealed class Sliced(SlicedTreePredictor predictor, float divisor) : IBlockPredictor<float>
     {
         public int BlockSize => predictor.BlockSize;
 
-        public void Predict(float[] features, float[] values) =>
+        public void Predict(float[] features, float[] values, float[]? probabilities) =>
             TensorPrimitives.Divide(predictor.Score(features), divisor, values);
     }
 
-    private sealed class Walked(TreeSum model) : IBlockRegressor
+    private sealed class Walked(TreeSum model) : IBlockPredictor<float>
     {
         private const int Pixels = 32;
 
@@ -43,7 +47,7 @@ public sealed class TreeSum : Regressor
 
         public int BlockSize => Pixels;
 
-        public void Predict(float[] features, float[] values)
+        public void Predict(float[] features, float[] values, float[]? probabilities)
         {
             Array.Clear(values);
             foreach (var tree in model.Trees)

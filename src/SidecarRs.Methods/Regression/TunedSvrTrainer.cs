@@ -1,12 +1,13 @@
 using SidecarRs.Methods.Classifiers.Svm;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
-using SidecarRs.Methods.Validation;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Methods.Regression;
 
 /// <summary>Takes the C and gamma with the least error in grouped folds of the training samples.</summary>
-public sealed record TunedSvrTrainer(SvrTrainer Svr, int Seed) : IRegressionTrainer
+public sealed record TunedSvrTrainer(SvrTrainer Svr, int Seed) : ITrainer<float>
 {
     private const int FoldCount = 3;
     private const int MostSamples = 2000;
@@ -16,9 +17,9 @@ public sealed record TunedSvrTrainer(SvrTrainer Svr, int Seed) : IRegressionTrai
     // Of 1 / features.
     private static readonly double[] GammaFactors = [0.03, 0.1, 0.3, 1, 3];
 
-    public RegressionTraining Train(ValueSet samples, Job job)
+    public Training<float> Train(SampleSet<float> samples, Job job)
     {
-        var some = Stratification.Subsample(samples, MostSamples, new SeededRandom(Seed));
+        var some = samples.Subsample(MostSamples, new SeededRandom(Seed));
         var folds = Folds.ForChoosing(some, FoldCount, Seed);
         if (folds.Count == 0)
         {

@@ -1,68 +1,97 @@
-using System.Numerics.Tensors;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Samples;
 
-/// <summary>Samples of classes, without missing values. The classes are the strata.</summary>
-/// <param name="Columns">One array per feature.</param>
-/// <param name="Labels">Indices into <paramref name="ClassNames"/>.</param>
+/// <summary>Samples with their features and targets. No value is missing.</summary>
+/// <param name="Columns">Each feature's values are one array.</param>
 /// <param name="Groups">Samples with the same number never stand on both sides of a split.</param>
-public sealed record SampleSet(float[][] Columns, int[] Labels, int[] Groups, IReadOnlyList<string> ClassNames)
-    : ISamples<SampleSet>
+public sealed record SampleSet<TTarget>(
+    float[][] Columns,
+    TTarget[] Targets,
+    int[] Groups,
+    TargetVariable<TTarget> Variable
+)
 {
+    /// <summary>Smaller groups, such as single polygons. They are used when the groups are too few to split.</summary>
     public int[] Pieces { get; init; } = Groups;
 
-    public int Count => Labels.Length;
+    public int Count => Targets.Length;
 
     public int FeatureCount => Columns.Length;
 
-    public int ClassCount => ClassNames.Count;
+    public int[] Strata => Variable.StrataOf(Targets);
 
-    int[] ISamples<SampleSet>.Strata => Labels;
-
-    int ISamples<SampleSet>.StratumCount => ClassCount;
-
-    /// <summary>The rows that no column is missing in.</summary>
-    public static int[] CompleteRows(IReadOnlyList<float[]> columns)
-    {
-        // NaN in any column survives into the row's sum.
-        float[] sums = new float[columns[0].Length];
-        foreach (float[] column in columns)
-        {
-            TensorPrimitives.Add(sums, column, sums);
-        }
-
-        return [.. Enumerable.Range(0, sums.Length).Where(row => !float.IsNaN(sums[row]))];
-    }
+    public int StratumCount => Variable.StratumNames.Count;
 
     public int[] RowsWhere(Func<int, bool> keep) => [.. Enumerable.Range(0, Count).Where(keep)];
 
-    public int[][] RowsByClass() => Stratification.RowsByStratum(Labels, ClassCount);
+    public int[][] RowsByStratum() => Stratification.RowsByStratum(Strata, StratumCount);
 
-    public SampleSet WithRows(int[] rows)
+    public SampleSet<TTarget> WithRows(int[] rows)
     {
         float[][] columns = Array.ConvertAll(Columns, column => column.Gather(rows));
-        return new SampleSet(columns, Labels.Gather(rows), Groups.Gather(rows), ClassNames)
+        return new SampleSet<TTarget>(columns, Targets.Gather(rows), Groups.Gather(rows), Variable)
         {
             Pieces = Pieces.Gather(rows),
         };
     }
 
-    public SampleSet WithFeatures(int[] features) => this with { Columns = Columns.Gather(features) };
+    public SampleSet<TTarget> WithFeatures(int[] features) => this with { Columns = Columns.Gather(features) };
 
-    /// <summary>Renumbers the labels so that every class has samples, as trainers require.</summary>
-    /// <param name="originalLabels">The former label of each remaining class.</param>
-    public SampleSet WithoutEmptyClasses(out int[] originalLabels)
+    /// <summary>Numbers the classes anew so that each has samples, as trainers require.</summary>
+    /// <param name="originalLabels">This is the former label of each remaining class.</param>
+    public SampleSet<TTarget> WithoutEmptyClasses(out int[] originalLabels)
     {
-        int[] present = [.. Labels.Distinct().Order()];
-        originalLabels = present;
-        return this with
-        {
-            Labels = Array.ConvertAll(Labels, label => Array.BinarySearch(present, label)),
-            ClassNames = [.. present.Select(label => ClassNames[label])],
-        };
+        originalLabels = [.. Strata.Distinct().Order()];
+        var (variable, targets) = Variable.Keep(originalLabels, Targets);
+        return this with { Variable = variable, Targets = targets };
     }
 
-    /// <summary>About <paramref name="size"/> samples in the classes' proportions; rare classes keep a floor.</summary>
-    public SampleSet StratifiedSubsample(int size, SeededRandom random) => Stratification.Subsample(this, size, random);
+    /// <summary>Draws about <paramref name="size"/> samples, from each stratum in proportion to its size.</summary>
+    public SampleSet<TTarget> Subsample(int size, SeededRandom random)
+    {
+        if (Count <= size)
+        {
+            return this;
+        }
+
+        // A rare stratum keeps a quarter of an even share, or it could not be learnt.
+        int fewest = Math.Max(2, size / (4 * StratumCount));
+        var kept = new List<int>();
+        foreach (int[] rows in RowsByStratum())
+        {
+            int proportional = (int)((long)rows.Length * size / Count);
+            random.Shuffle(rows);
+            kept.AddRange(rows.Take(Math.Max(fewest, proportional)));
+        }
+
+        kept.Sort();
+        return WithRows([.. kept]);
+    }
+
+    /// <summary>Forgets the targets, for the methods that look at the features alone.</summary>
+    public SampleSet<int> AsOneClass() =>
+        new(Columns, new int[Count], Groups, new ClassVariable([""])) { Pieces = Pieces };
+}
+
+/// <summary>Gives the targets of samples their usual names: the labels of classes, and the values of a quantity.</summary>
+public static class SampleSets
+{
+    extension(SampleSet<int> samples)
+    {
+        public int[] Labels => samples.Targets;
+
+        public int ClassCount => samples.StratumCount;
+
+        public IReadOnlyList<string> ClassNames => samples.Variable.StratumNames;
+
+        public int[][] RowsByClass() => samples.RowsByStratum();
+    }
+
+    extension(SampleSet<float> samples)
+    {
+        public float[] Values => samples.Targets;
+
+        public string QuantityName => samples.Variable.StratumNames[0];
+    }
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Selection;

@@ -1,4 +1,4 @@
-using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
 
@@ -8,9 +8,9 @@ namespace SidecarRs.Methods.Selection;
 /// Keeps so many features with the highest mean transformed divergence, and trains a classifier on those. The choice asks
 /// no classifier, so all get the same features; being a trainer, it is made anew in every fold.
 /// </summary>
-public sealed record DivergenceTrainer(int Count, ITrainer Classifier) : ITrainer
+public sealed record DivergenceTrainer(int Count, ITrainer<int> Classifier) : ITrainer<int>
 {
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
         var plan = job.Plan();
         var summing = plan.Add(1);
@@ -23,6 +23,6 @@ public sealed record DivergenceTrainer(int Count, ITrainer Classifier) : ITraine
         // A search's scores run to 1, and the divergence to 2.
         var run = new SearchRun(new FeatureMask(best.Features), best.Tried, [best.MeanDivergence / 2]);
         var onKeptFeatures = Classifier.Train(samples.WithFeatures(best.Features), training.Begin());
-        return new SelectedTraining(onKeptFeatures, best.Features, run);
+        return onKeptFeatures.After(run, best.Features);
     }
 }

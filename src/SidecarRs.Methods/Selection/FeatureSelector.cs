@@ -1,6 +1,7 @@
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
-using SidecarRs.Methods.Validation;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Methods.Selection;
 
@@ -10,12 +11,11 @@ namespace SidecarRs.Methods.Selection;
 /// </summary>
 /// <param name="CreateSearch">From the samples, which a ranking needs.</param>
 /// <param name="CreateScorer">From samples and their folds to the score of a subset; higher is better.</param>
-public sealed record FeatureSelector<TSamples>(
-    Func<TSamples, Job, ISearch> CreateSearch,
-    Func<TSamples, Folds, Job, Func<int[], double>> CreateScorer,
+public sealed record FeatureSelector<TTarget>(
+    Func<SampleSet<TTarget>, Job, ISearch> CreateSearch,
+    Func<SampleSet<TTarget>, Folds, Job, Func<int[], double>> CreateScorer,
     int Seed
 )
-    where TSamples : ISamples<TSamples>
 {
     private const int InnerFolds = 3;
     private const int Finalists = 16;
@@ -32,7 +32,7 @@ public sealed record FeatureSelector<TSamples>(
     /// <summary>To choose among dates instead of features: for each feature, the dates that it needs, numbered from 0.</summary>
     public IReadOnlyList<int[]>? DatesOfFeatures { get; init; }
 
-    public (int[] Features, SearchRun Run) Select(TSamples samples, Job job)
+    public (int[] Features, SearchRun Run) Select(SampleSet<TTarget> samples, Job job)
     {
         var plan = job.Plan();
         var preparing = plan.Add(1);
@@ -40,7 +40,7 @@ public sealed record FeatureSelector<TSamples>(
         var searching = plan.Add(80);
         var finalRound = plan.Add(10);
 
-        var subsample = Stratification.Subsample(samples, MostSamples, new SeededRandom(Seed));
+        var subsample = samples.Subsample(MostSamples, new SeededRandom(Seed));
         var space = SpaceOn(subsample, preparing.Begin());
         var search = CreateSearch(samples, ranking.Begin());
         var run = space.Search(search, new SeededRandom(Seed, stream: 1), searching.Begin());
@@ -62,19 +62,19 @@ public sealed record FeatureSelector<TSamples>(
     }
 
     // A subsample favours too few features, and its winner had luck. So the best subset of each size is scored again.
-    private FeatureMask BestOnMoreSamples(SearchSpace searched, TSamples samples, Job job)
+    private FeatureMask BestOnMoreSamples(SearchSpace searched, SampleSet<TTarget> samples, Job job)
     {
         var plan = job.Plan();
         var preparing = plan.Add(1);
         var scoring = plan.Add(9);
 
         int size = (int)Math.Min(int.MaxValue, (long)FinalSamplesFactor * MostSamples);
-        var larger = Stratification.Subsample(samples, size, new SeededRandom(Seed, stream: 2));
+        var larger = samples.Subsample(size, new SeededRandom(Seed, stream: 2));
         FeatureMask[] finalists = [.. searched.BestOfEachSize().Take(Finalists)];
         return SpaceOn(larger, preparing.Begin()).Fittest(finalists, scoring.Begin()).Mask;
     }
 
-    private SearchSpace SpaceOn(TSamples samples, Job job)
+    private SearchSpace SpaceOn(SampleSet<TTarget> samples, Job job)
     {
         var folds = Folds.ForChoosing(samples, InnerFolds, Seed);
         if (folds.Count == 0)

@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Classifiers.Trees;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
@@ -15,7 +16,7 @@ public static class Rankings
     private const double ThresholdStep = 0.02;
 
     /// <summary>Ranks by a random forest's permutation importance (Breiman 2001).</summary>
-    public static ListedSearch ByImportance(SampleSet samples, int most, int seed, Job job)
+    public static ListedSearch ByImportance(SampleSet<int> samples, int most, int seed, Job job)
     {
         var plan = job.Plan();
         var training = plan.Add(7);
@@ -30,7 +31,7 @@ public static class Rankings
     /// One candidate for each threshold of the Jeffries-Matusita distance: the features that by themselves separate
     /// some pair of classes by at least that much, or the best of them if they are too many.
     /// </summary>
-    public static ListedSearch ByJeffriesMatusita(SampleSet samples, int most, Job job)
+    public static ListedSearch ByJeffriesMatusita(SampleSet<int> samples, int most, Job job)
     {
         var quiet = job.SilentOnOneThread();
         double[] distances = job.Map(samples.FeatureCount, feature => WidestSeparation(samples, feature, quiet));
@@ -47,7 +48,7 @@ public static class Rankings
         return new ListedSearch([.. sizes.Select(size => new FeatureMask(ranking[..size]))]);
     }
 
-    private static double WidestSeparation(SampleSet samples, int feature, Job job)
+    private static double WidestSeparation(SampleSet<int> samples, int feature, Job job)
     {
         var moments = Moments.PerClass(samples.WithFeatures([feature]), job);
         var gaussians = ClassGaussians.Fit(moments, job);

@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Selection;
@@ -8,9 +9,6 @@ public interface ISearch
     /// <summary>Draws all its random numbers on the calling thread, so that the result is the same on any machine.</summary>
     FeatureMask Run(SearchSpace space, SeededRandom random, Job job);
 }
-
-/// <param name="Progress">The score of the best subset so far, after each generation or step.</param>
-public sealed record SearchRun(FeatureMask Chosen, int Evaluations, IReadOnlyList<double> Progress);
 
 /// <summary>
 /// Subsets of features and their fitness, which is their score less a penalty for their size. It remembers scores, so

@@ -1,9 +1,11 @@
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Learning;
+using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
 using SidecarRs.Methods.Statistics;
-using SidecarRs.Methods.Validation;
 
 namespace SidecarRs.Methods.Selection;
 
@@ -24,7 +26,7 @@ public sealed class SubsetScorer
     // The search scores many subsets side by side.
     private readonly Job oneThread;
 
-    public SubsetScorer(ITrainer trainer, SampleSet samples, Folds split, Fitness fitness, Job job)
+    public SubsetScorer(ITrainer<int> trainer, SampleSet<int> samples, Folds split, Fitness fitness, Job job)
     {
         this.fitness = fitness;
         classCount = samples.ClassCount;
@@ -57,7 +59,7 @@ public sealed class SubsetScorer
     }
 
     // Maximum likelihood needs only the classes' moments, which are worked out once for all subsets.
-    private Func<int[], Classifier> PrepareTraining(ITrainer trainer, SampleSet samples, Job job)
+    private Func<int[], FittedModel<int>> PrepareTraining(ITrainer<int> trainer, SampleSet<int> samples, Job job)
     {
         SubsetLikelihood? fromMoments = null;
         if (trainer is MaximumLikelihoodTrainer likelihood && samples.FeatureCount <= Components.MostInputs)
@@ -65,11 +67,10 @@ public sealed class SubsetScorer
             fromMoments = new SubsetLikelihood(likelihood, Moments.PerClass(samples, job));
         }
 
-        return features =>
-            fromMoments?.Fit(features) ?? trainer.Train(samples.WithFeatures(features), oneThread).Classifier;
+        return features => fromMoments?.Fit(features) ?? trainer.Train(samples.WithFeatures(features), oneThread).Model;
     }
 
-    private sealed record Fold(Func<int[], Classifier> Train, SampleSet HeldOut, int[] OriginalLabels)
+    private sealed record Fold(Func<int[], FittedModel<int>> Train, SampleSet<int> HeldOut, int[] OriginalLabels)
     {
         public int[] Predict(int[] features, Job job)
         {
@@ -78,8 +79,8 @@ public sealed class SubsetScorer
                 return [.. Enumerable.Repeat(OriginalLabels[0], HeldOut.Count)];
             }
 
-            int[] labels = Train(features).Predict(HeldOut.WithFeatures(features), job);
-            return CrossValidation.ToOriginalLabels(labels, OriginalLabels);
+            int[] labels = Train(features).Predict(HeldOut.Columns.Gather(features), job);
+            return HeldOut.Variable.Restore(OriginalLabels, labels);
         }
     }
 }

@@ -20,7 +20,7 @@ public sealed class ClearPixelCounts(int dateCount)
         var everClear = new HashSet<int>();
         for (int step = 0; step < series.Times.Count; step++)
         {
-            int[] clearPixels = SampleSet.CompleteRows(planes.Gather([.. bandsOfStep[step]]));
+            int[] clearPixels = FeatureColumns.CompleteRows(planes.Gather([.. bandsOfStep[step]]));
             counts.onDate[step] = clearPixels.Length;
             everClear.UnionWith(clearPixels);
         }

@@ -10,7 +10,7 @@ public sealed record Moments(int Count, double[] Mean, Matrix<double> Covariance
     // 400 MB for all classes together, of which fitting them makes several copies.
     private const int MostCovariances = 50_000_000;
 
-    public static Moments[] PerClass(SampleSet samples, Job job)
+    public static Moments[] PerClass(SampleSet<int> samples, Job job)
     {
         int[][] rowsByClass = samples.RowsByClass();
         int classCount = rowsByClass.Length;
@@ -26,12 +26,9 @@ public sealed record Moments(int Count, double[] Mean, Matrix<double> Covariance
         return job.Map(classCount, label => Of(samples.Columns, rowsByClass[label], job));
     }
 
-    /// <summary>Whatever their class.</summary>
-    public static Moments OfAll(SampleSet samples, Job job)
-    {
-        var asOneClass = samples with { Labels = new int[samples.Count], ClassNames = [""] };
-        return PerClass(asOneClass, job.MessagesOnly())[0];
-    }
+    /// <summary>Measures all samples together, whatever their class.</summary>
+    public static Moments OfAll(SampleSet<int> samples, Job job) =>
+        PerClass(samples.AsOneClass(), job.MessagesOnly())[0];
 
     /// <summary>Of a single variable. The standard deviation has the divisor n.</summary>
     public static (double Mean, double Deviation) MeanAndDeviation(ReadOnlySpan<float> values)

@@ -32,7 +32,7 @@ public sealed class Scatter(int size)
     public static Scatter Of(float[][] columns, float[]? weights, CancellationToken cancellation)
     {
         var scatter = new Scatter(columns.Length);
-        int[] rows = SampleSet.CompleteRows(weights is null ? columns : [.. columns, weights]);
+        int[] rows = FeatureColumns.CompleteRows(weights is null ? columns : [.. columns, weights]);
         if (rows.Length == 0)
         {
             return scatter;

@@ -1,10 +1,10 @@
 using SidecarRs.Methods.Automatic;
-using SidecarRs.Methods.Classifiers;
-using SidecarRs.Methods.Independence;
-using SidecarRs.Tools.Classifying;
+using SidecarRs.Methods.Learning;
+using SidecarRs.Methods.Splits;
+using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Images;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Reports;
-using SidecarRs.Tools.Sampling;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Automatic;
@@ -18,93 +18,98 @@ internal enum Effort
     Thorough,
 }
 
-/// <summary>The automatic recipe, ready to train on one image's samples.</summary>
-/// <param name="Data">With the recipe's features and its smoothing.</param>
-/// <param name="OnBands">The same samples and folds, with only the bands.</param>
-internal sealed record AutoLearner(
+/// <summary>What the automatic learner made of an image and its samples.</summary>
+/// <param name="OnBands">These are the same samples and folds, with only the bands as features.</param>
+/// <param name="TestsAreTooNear">The test samples lie much nearer to the training ones than most of the map does, which favours context.</param>
+internal sealed record AutoFindings(
+    Effort Effort,
     AutoFeatures Features,
-    TrainingData Data,
-    TrainingData OnBands,
-    AutoTrainer Trainer,
-    Effort Effort
-) : ILearner
+    AutoTraining Training,
+    TrainingData<int> OnBands,
+    bool TestsAreTooNear
+) : LearnerFindings;
+
+/// <summary>The automatic recipe, which chooses its own features and smoothing. It needs an image.</summary>
+internal sealed record AutoLearner(Effort Effort) : ILearner<int>
 {
-    // The radii are what three and four doublings of the step reach. Where the image has detail, edges stop it sooner.
-    private static readonly (int Trees, int SmoothingRadius) Quick = (80, 15);
-    private static readonly (int Trees, int SmoothingRadius) Thorough = (300, 31);
+    // Trees grow with their samples, and every pixel of the map has to pass through them.
+    public int MostSamples => Effort == Effort.Quick ? 20_000 : 100_000;
 
-    public string Title => "Automatic";
+    public double RelativeTime => Effort == Effort.Quick ? 0.8 : 2;
 
-    public (string Name, string[] Values)[] Settings =>
-        [("classifier", ["auto-map"]), ("effort", [Effort.Choice().Value])];
+    private int Trees => Effort == Effort.Quick ? 80 : 300;
 
-    /// <summary>The judging samples lie much nearer to the training ones than most of the map does, which flatters context.</summary>
-    public bool IsJudgedTooNear { get; private init; }
-
-    /// <param name="onBands">From images.</param>
-    public static AutoLearner Prepare(TrainingData onBands, Effort effort, Job job)
-    {
-        var (trees, smoothingRadius) = effort == Effort.Quick ? Quick : Thorough;
-        var images = onBands.Images!;
-        var bands = onBands.Samples.Features;
-        var survey = images.SampleWithNeighbours(bands.Features, job);
-        var features = new AutoFeatures(images.AllBands, bands, survey, ReadingOptions.NoHints, job);
-
-        var matching = DistanceMatching.Fit(onBands.Samples.Places, survey.Places, features.All.Halo);
-        onBands = onBands with
-        {
-            Splitting = onBands.Splitting?.Matched(matching, onBands.Samples, AutoFeatures.Scales.Max()),
-        };
-
-        var bound = images.BindOwn(features.All);
-        var data = onBands.ChangeFeatures(samples =>
-            samples.WithColumns(features.All, _ => bound.At(samples.Places, job))
-        ) with
-        {
-            Spatial = new SpatialPlan(smoothingRadius, MajoritySize: 1) { Guide = features.Guide },
-        };
-
-        float[][] surveyed = survey.Compute(features.OfThePixel, job);
-        var trainer = new AutoTrainer(surveyed, trees, onBands.Validation.Seed);
-        return new AutoLearner(features, data, onBands, trainer, effort)
-        {
-            IsJudgedTooNear = JudgesAreTooNear(onBands, matching),
-        };
-    }
+    // These radii are what three and four doublings of the step reach. Where the image has detail, edges stop it sooner.
+    private int SmoothingRadius => Effort == Effort.Quick ? 15 : 31;
 
     /// <summary>
     /// Holding out whole sites tells how the map does on new ground, and holding out single groups how it does among its
     /// samples. The figure is the first, which is safer, and its interval reaches over both.
     /// </summary>
-    public Assessment? WithAccuracyNearSamples(Assessment? ofSites, Job job)
+    public static TrainedClassifier WithAccuracyNearSamples(TrainedClassifier trained, Job job)
     {
         const double FewJoined = 0.9;
 
-        int[] groups = Data.Samples.Set.Groups;
-        if (
-            ofSites is not { Dependence: null }
-            || Data.Splitting is null
-            || ofSites.Groups.Distinct().Count() > FewJoined * groups.Distinct().Count()
-        )
+        var data = trained.Plan.Data;
+        int[] groups = data.Samples.Set.Groups;
+        if (trained.Scores.Assessment is not { Independence.Holds: true } ofSites || data.FoldPlan is null)
         {
-            return ofSites;
+            return trained;
         }
 
-        var byGroup = Data with { Splitting = Data.Splitting with { Groups = groups } };
-        var near = new Validator(byGroup, CreateTrainer).Run(job)?.ToResult();
+        if (ofSites.Groups.Distinct().Count() > FewJoined * groups.Distinct().Count())
+        {
+            return trained;
+        }
+
+        var byGroup = data with { FoldPlan = data.FoldPlan with { Groups = groups } };
+        var near = ClassValidation.Assess(byGroup, trained.Plan.CreateTrainer, job)?.ToResult();
         if (near is null || !(near.OverallAccuracy > ofSites.Matrix.OverallAccuracy))
         {
-            return ofSites;
+            return trained;
         }
 
         string note =
             $" Among the samples the map is likely better: with those groups held out one by one the figure is {Format.Percent(near.OverallAccuracy)}, and the interval allows for that.";
-        return ofSites with { Method = ofSites.Method + note, LeastUpperEnd = near.Ci95?[1] };
+        var widened = ofSites with { Method = ofSites.Method + note, LeastUpperEnd = near.Ci95?[1] };
+        return trained with { Scores = trained.Scores with { Assessment = widened } };
     }
 
-    public ITrainer CreateTrainer(int seed) => Trainer with { Seed = seed };
+    public TrainingPlan<int> Plan(TrainingData<int> data, Job job)
+    {
+        job = job.AtStage("Describing the samples' surroundings");
+        var images = data.Images!;
+        var bands = data.Samples.Features;
+        var survey = images.SampleWithNeighbours(bands.Features, job);
+        var features = new AutoFeatures(images.AllBands, bands, survey, ReadingOptions.NoHints, job);
+        var matching = DistanceMatching.Fit(data.Samples.Places, survey.Places, features.All.Halo);
+        var onBands = data with
+        {
+            FoldPlan = data.FoldPlan?.Matched(matching, data.Samples, AutoFeatures.Scales.Max()),
+        };
 
-    private static bool JudgesAreTooNear(TrainingData data, DistanceMatching matching)
+        var bound = images.BindOwn(features.All);
+        var onAllFeatures = onBands.ChangeFeatures(samples =>
+            samples.WithColumns(features.All, _ => bound.At(samples.Places, job))
+        );
+        var spatial = new SpatialPlan(SmoothingRadius, MajoritySize: 1) { Guide = features.Guide };
+        float[][] surveyed = survey.Compute(features.OfThePixel, job);
+
+        (string, string[])[] settings = [("classifier", ["auto-map"]), ("effort", [Effort.Choice().Value])];
+        ITrainer<int> CreateTrainer(int seed) => new AutoTrainer(surveyed, Trees, seed);
+        return new TrainingPlan<int>(onAllFeatures with { Spatial = spatial }, "Automatic", settings, CreateTrainer)
+        {
+            Inspect = (training, _, _) => FindingsOf((AutoTraining)training),
+        };
+
+        AutoFindings FindingsOf(AutoTraining training) =>
+            new(Effort, features, training, onBands, TestsAreTooNear(onBands, matching))
+            {
+                Importance = training.Importance,
+            };
+    }
+
+    private static bool TestsAreTooNear(TrainingData<int> data, DistanceMatching matching)
     {
         var places = data.Samples.Places;
         if (data.Holdout is not null)
@@ -112,7 +117,7 @@ internal sealed record AutoLearner(
             return matching.FallsShort(data.Holdout.Samples.Places, places);
         }
 
-        return data.Splitting is not null
-            && matching.FallsShortIn(data.Splitting.FoldsOf(data.Samples, data.Validation.Seed), places);
+        return data.FoldPlan is not null
+            && matching.FallsShortIn(data.FoldPlan.FoldsOf(data.Samples, data.Validation.Seed), places);
     }
 }

@@ -1,7 +1,6 @@
 using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Automatic;
 using SidecarRs.Methods.Features;
-using SidecarRs.Tools.Classifying;
 
 namespace SidecarRs.Tools.Automatic;
 
@@ -27,10 +26,10 @@ internal sealed record AutoRecipe(
     int Smoothing
 )
 {
-    public static AutoRecipe Of(AutoLearner learner, TrainedModel trained)
+    public static AutoRecipe Of(AutoFindings findings, TrainedClassifier trained)
     {
-        var features = learner.Features;
-        var training = (AutoTraining)trained.Training;
+        var features = findings.Features;
+        var training = findings.Training;
         var ensemble = training.Ensemble;
         double totalWeight = ensemble.Members.Sum(member => member.Weight);
         string[] names =
@@ -42,7 +41,7 @@ internal sealed record AutoRecipe(
         var learners = names.Zip(ensemble.Members, (name, member) => new Learner(name, member.Weight / totalWeight));
 
         var recipe = new AutoRecipe(
-            learner.Effort.Choice().Value,
+            findings.Effort.Choice().Value,
             Steps: [],
             features.Bands.Length,
             [.. features.Indices.Select(index => index.Variable).Distinct()],
@@ -52,9 +51,9 @@ internal sealed record AutoRecipe(
             training.ContextTrees,
             [.. learners],
             ensemble.ClassWeights,
-            learner.Data.Spatial.SmoothingRadius
+            trained.Plan.Data.Spatial.SmoothingRadius
         );
-        return recipe with { Steps = [.. recipe.InWords(learner.OnBands.Samples.Features, trained.Model.Legend)] };
+        return recipe with { Steps = [.. recipe.InWords(findings.OnBands.Samples.Features, trained.Model.Legend)] };
     }
 
     private IEnumerable<string> InWords(FeatureSet bands, Legend legend)

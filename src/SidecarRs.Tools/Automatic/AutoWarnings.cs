@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Samples;
-using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Sampling;
 using SidecarRs.Tools.Validating;
@@ -10,16 +9,16 @@ namespace SidecarRs.Tools.Automatic;
 internal static class AutoWarnings
 {
     /// <param name="map">Null if it covers only a part of the image.</param>
-    public static IEnumerable<string> Of(TrainedModel trained, ForestContest? contest, WrittenMap? map)
+    public static IEnumerable<string> Of(TrainedClassifier trained, ForestBaseline? contest, WrittenMap? map)
     {
-        if (contest is { IsJudgedTooNear: true })
+        if (contest is { TestsAreTooNear: true })
         {
             yield return "The samples lie close together, and most of the image far from them. The accuracy holds near the samples, "
                 + "and is likely too high elsewhere; add samples in other parts of the image.";
         }
 
         // Cross-validation has named these already.
-        if (trained.Assessment is { FoldCount: 0 } onValidation && Untested(onValidation) is [_, ..] untested)
+        if (trained.Scores.Assessment is { FoldCount: 0 } onValidation && Untested(onValidation) is [_, ..] untested)
         {
             yield return $"The validation samples have none of {Phrase.Quoted(untested)}, so the accuracy is only that of the other classes; add some.";
         }
@@ -44,7 +43,7 @@ internal static class AutoWarnings
                 .Select(entry => entry.Name),
         ];
 
-    private static string[] Vanishing(LabelledSamples samples, WrittenMap map) =>
+    private static string[] Vanishing(LabelledSamples<int> samples, WrittenMap map) =>
         [
             .. ClassSamples
                 .Of(samples)

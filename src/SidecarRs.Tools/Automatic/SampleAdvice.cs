@@ -14,7 +14,7 @@ internal sealed record SampleAdvice(long Code, string Name, string Reason)
 
     private const double LowestF1 = 0.8;
 
-    public static SampleAdvice[] For(LabelledSamples samples, Assessment? assessment)
+    public static SampleAdvice[] For(LabelledSamples<int> samples, Assessment? assessment)
     {
         var advice = new List<SampleAdvice>();
         foreach (var counts in ClassSamples.Of(samples))

@@ -1,5 +1,7 @@
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Accuracy;
+using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Classifying;
@@ -41,21 +43,23 @@ internal sealed record ComparisonRow(
     ];
 
     /// <param name="contenders">How many were compared.</param>
-    public static ComparisonRow Of(MeasuredContender measured, MeasuredContender best, int contenders)
+    public static ComparisonRow Of(AssessedMethod measured, AssessedMethod best, int contenders)
     {
-        var contender = measured.Contender;
+        var contender = measured.Method;
         var assessment = measured.Assessment;
         var accuracy = assessment.ToResult();
 
         // Any of them might have come first by luck, so the 5% are shared among all pairs (Bonferroni).
         int pairs = Math.Max(1, contenders * (contenders - 1) / 2);
         var lead = best.Assessment.LeadOver(assessment, missRate: 0.05 / pairs);
-        bool areIndependent = accuracy.Independent && best.Assessment.Dependence is null;
+        var comparison = new PairedComparison(lead.Winner, best.Assessment.Independence.And(assessment.Independence));
         var classifier = contender.Classifier;
         return new ComparisonRow(
             contender.Name,
-            classifier.Classifier.Choice().Value,
-            Kernel: classifier.Classifier == ClassifierChoice.Svm ? classifier.Kernel.Choice().Value : null,
+            classifier.Classifier.Name,
+            Kernel: classifier.Classifier is SvmClassifier
+                ? classifier.Settings.Get<SvmSettings>().Kernel.Choice().Value
+                : null,
             contender.Features.Name,
             contender.Search?.Name,
             measured.FeatureCount,
@@ -66,7 +70,7 @@ internal sealed record ComparisonRow(
             accuracy,
             Ci95: accuracy.Ci95 is [var low, var high] ? new Interval(low, high) : null,
             BehindBestCi95: ReferenceEquals(measured, best) ? new Interval(0, 0) : lead.Interval,
-            WorseThanBest: areIndependent && lead.Winner == Winner.First
+            WorseThanBest: comparison.FirstIsBetter
         );
     }
 

@@ -48,19 +48,19 @@ internal static class FileDescriptions
             var regressor = ModelFile.ReadRegressor(source);
             var described = OfFeatures("regressor", regressor.Features, job, report);
             report.Add(() =>
-                [new Heading($"Training on '{regressor.Quantity.Name}'"), TrainingReport.SettingsOf(regressor)]
+                [new Heading($"Training on '{regressor.Quantity!.Name}'"), ModelReport.SettingsOf(regressor)]
             );
             return described;
         }
 
-        var model = ModelFile.Read(source);
+        var model = ModelFile.ReadClassifier(source);
         var description = OfFeatures("model", model.Features, job, report);
         report.Add(() =>
             [
                 new Heading("Classes"),
                 ImageDescription.LegendTable(model.Legend),
                 new Heading("Training"),
-                TrainingReport.SettingsOf(model),
+                ModelReport.SettingsOf(model),
             ]
         );
         return description with { Classes = model.Legend.Names };

@@ -35,7 +35,7 @@ internal record DetectorResult(
     bool Independent
 )
 {
-    public DetectorResult(DetectorTraining trained, JudgedDetector kept, double threshold)
+    public DetectorResult(DetectorTraining trained, TestedDetector kept, double threshold)
         : this(
             kept.Unseen.Auc,
             kept.Training.Auc,
@@ -43,6 +43,6 @@ internal record DetectorResult(
             Array.ConvertAll(trained.Detectors, one => one.Row),
             trained.Split.Method,
             kept.Row.Ci95,
-            Independent: trained.Split.Dependence is null
+            Independent: trained.Split.Independence.Holds
         ) { }
 }

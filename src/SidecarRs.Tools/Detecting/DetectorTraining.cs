@@ -1,8 +1,8 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Selecting;
@@ -13,7 +13,7 @@ namespace SidecarRs.Tools.Detecting;
 internal sealed record DetectorSearch(DetectorKind[] Kinds, SearchChoice Select, SearchOptions Options, bool Jointly);
 
 /// <summary>A detector with its curves on both sides of the truth.</summary>
-internal sealed record JudgedDetector(TrainedDetector Detector, DetectorRow Row, Roc Training, Roc Unseen);
+internal sealed record TestedDetector(TrainedDetector Detector, DetectorRow Row, Roc Training, Roc Unseen);
 
 /// <summary>Detectors that were trained on one part of the truth and judged on the other.</summary>
 internal sealed class DetectorTraining
@@ -66,22 +66,22 @@ internal sealed class DetectorTraining
     public TruthSplit Split { get; }
 
     /// <summary>Per kind, each target's and then their fusion; last the fusion of all kinds.</summary>
-    public JudgedDetector[] Detectors { get; }
+    public TestedDetector[] Detectors { get; }
 
     /// <summary>Of all targets together.</summary>
-    public JudgedDetector FinalOf(DetectorKind kind) => Detectors.Last(one => one.Detector.Kind == kind);
+    public TestedDetector FinalOf(DetectorKind kind) => Detectors.Last(one => one.Detector.Kind == kind);
 
-    public string SummaryOf(JudgedDetector detector)
+    public string SummaryOf(TestedDetector detector)
     {
         var unseen = detector.Unseen;
-        string ground = Split.Dependence is null ? "unseen ground" : "ground that is not independent";
+        string ground = Split.Independence.Holds ? "unseen ground" : "ground that is not independent";
         return $"AUC {Format.Share(unseen.Auc, detector.Row.Ci95, "0.000")} on {ground}, "
             + $"which has {unseen.Targets:N0} target and {unseen.Background:N0} background pixels, and {detector.Training.Auc:0.000} on the training ground. {Split.Method}";
     }
 
     /// <summary>Saves one of the detectors, and scores the images with it.</summary>
     /// <returns>Its suggested threshold.</returns>
-    public double Keep(JudgedDetector kept, DetectorFiles files, Job job)
+    public double Keep(TestedDetector kept, DetectorFiles files, Job job)
     {
         var score = Features.Features with { Features = [trainer.OnImages(kept.Detector.Score)], Seen = seen };
         var kinds = kept.Detector.Kind is { } only ? [only] : search.Kinds;
@@ -107,7 +107,7 @@ internal sealed class DetectorTraining
         return model.Threshold;
     }
 
-    private static JudgedDetector Judge(TrainedDetector detector, FeatureSet features, TruthSplit split, Job job)
+    private static TestedDetector Judge(TrainedDetector detector, FeatureSet features, TruthSplit split, Job job)
     {
         var (unseen, interval) = split.Judge(detector.Score, job);
         var row = new DetectorRow(
@@ -120,6 +120,6 @@ internal sealed class DetectorTraining
             detector.Search?.Evaluations,
             interval
         );
-        return new JudgedDetector(detector, row, split.Training.RocOf(detector.Score, job), unseen);
+        return new TestedDetector(detector, row, split.Training.RocOf(detector.Score, job), unseen);
     }
 }

@@ -3,17 +3,15 @@ using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Detection;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
-using SidecarRs.Tools.Validating;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Detecting;
 
 /// <summary>A map of scores, judged by the truth. Memory does not grow with the image or the number of targets.</summary>
 /// <param name="MaskedTargets">Target pixels outside the mask.</param>
 /// <param name="ChanceAuc">What places in the background would get if they were taken for targets.</param>
-/// <param name="Dependence">Why the figures are not independent; null if they are.</param>
-internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double ChanceAuc, string? Dependence)
+internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double ChanceAuc, Independence Independence)
 {
     // Up to this many targets the curve is exact. Beyond, a random sample of them gives the thresholds.
     private const int MostThresholds = 200_000;
@@ -31,18 +29,23 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
         var pass = new Pass(scores, truth, tolerance, seenGround.IsEmpty ? null : seenGround);
         var (targets, background, seenTargets) = pass.Sample(job.Step(0, 2));
 
-        string? dependence = null;
-        if (pass.Seen is not null && (targets.Length == 0 || background.Length == 0))
+        var independence = Independence.Independent;
+        if (pass.Seen is not null)
+        {
+            var rule = LeakageRule.ForFile(truth.Source.Name);
+            bool enoughRemain = targets.Length > 0 && background.Length > 0;
+            independence = rule.Apply(
+                [Leak.UsedToMake("the scores")],
+                new LeftOut(seenTargets, "target pixel"),
+                enoughRemain,
+                job
+            );
+        }
+
+        if (!independence.Holds)
         {
             pass = pass with { Seen = null };
             (targets, background, _) = pass.Sample(job.MessagesOnly());
-            dependence = Judges.NotIndependent($"the truth in '{truth.Source.Name}' was used to make the scores", job);
-        }
-        else if (seenTargets > 0)
-        {
-            job.Warn(
-                $"Left out of '{truth.Source.Name}': the ground that was used to make the scores, with {Phrase.Count(seenTargets, "target pixel")}."
-            );
         }
 
         if (targets.Length == 0 || background.Length == 0)
@@ -60,7 +63,7 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
         double chance = tolerance == 0 ? 0.5 : Roc.Of([.. asIfTargets, .. backgroundScores], background.Length).Auc;
 
         int[] groups = Stands.Of(Places(targets), Places(background), targets.Length / (double)roc.Targets).Groups;
-        return new RocMeasurement(roc, masked, chance, dependence)
+        return new RocMeasurement(roc, masked, chance, independence)
         {
             AucCi95 = AucInterval.Of(roc.Auc, [.. targetScores, .. backgroundScores], groups, targets.Length),
             Targets = targets,

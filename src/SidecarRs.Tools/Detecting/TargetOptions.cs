@@ -3,8 +3,8 @@ using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Spectra;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Detection;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Detecting;
 
@@ -109,7 +109,7 @@ internal sealed record TargetOptions
         float[][] columns = whole.BindOwn(features.Features).At(located.Places, reading.Begin());
 
         var pixels = located.Pixels;
-        int[] complete = SampleSet.CompleteRows(columns);
+        int[] complete = FeatureColumns.CompleteRows(columns);
         var withoutData = pixels.Select(pixel => pixel.Feature).Except(complete.Select(row => pixels[row].Feature));
         RefuseFeatures(source, located.Outside, "lies outside the image");
         RefuseFeatures(source, withoutData, "lies on missing pixels");

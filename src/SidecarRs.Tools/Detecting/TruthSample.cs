@@ -40,7 +40,7 @@ internal sealed record TruthSample((int Column, int Row)[] Places, int TargetCou
 
         static TileTruth Known(float[][] values, Presence[] presence, Window tile)
         {
-            int[] complete = SampleSet.CompleteRows(values);
+            int[] complete = FeatureColumns.CompleteRows(values);
             (int, int)[] Where(Presence wanted) =>
                 [.. complete.Where(pixel => presence[pixel] == wanted).Select(tile.PixelAt)];
 

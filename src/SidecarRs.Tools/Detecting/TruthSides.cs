@@ -45,9 +45,10 @@ internal sealed class TruthSides
             bool trains = inTraining?[row] != false && inTest?[row] != true;
             mayTrain[row] &= trains;
             mayJudge[row] &= inTest?[row] ?? (inTraining is null || !trains);
-            if (validation is not null && Sample.IsTarget(row))
+            if (validation is not null && Sample.IsTarget(row) && mayTrain[row] && mayJudge[row])
             {
-                mayJudge[row] &= !mayTrain[row];
+                mayJudge[row] = false;
+                SharedTargets++;
             }
         }
     }
@@ -55,6 +56,9 @@ internal sealed class TruthSides
     public Truth Truth { get; }
 
     public TruthSample Sample { get; }
+
+    /// <summary>So many target pixels of the validation truth are in the training truth too. They only train.</summary>
+    public int SharedTargets { get; }
 
     /// <summary>Nothing that the analyst gave says which ground judges.</summary>
     public bool AreDealt => evidence is { TrainingArea: null, TestArea: null, Validation: null };

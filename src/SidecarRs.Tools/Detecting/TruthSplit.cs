@@ -2,10 +2,8 @@ using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Detection;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Independence;
 using SidecarRs.Methods.Numerics;
-using SidecarRs.Methods.Validation;
-using SidecarRs.Tools.Validating;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Detecting;
 
@@ -13,17 +11,22 @@ namespace SidecarRs.Tools.Detecting;
 /// <param name="UnseenGroups">The stand or block of each unseen pixel.</param>
 /// <param name="Used">The ground that cannot judge the detector.</param>
 /// <param name="Method">How they were divided, in a sentence.</param>
-/// <param name="Dependence">Why the unseen pixels are not independent; null if they are.</param>
 internal sealed record TruthSplit(
     TruthPixels Training,
     TruthPixels Unseen,
     int[] UnseenGroups,
     SeenSamples Used,
     string Method,
-    string? Dependence
+    Independence Independence
 )
 {
     private const int SmallestBlock = 8;
+    private const string TargetNoun = "target pixel";
+
+    private static readonly LeakageRule Rule = new("the held-out targets", "the unseen ground")
+    {
+        Remedy = "mark targets in other stands",
+    };
 
     /// <param name="targetPlaces">Any detector finds the pixels that its target was read from, so they are left out.</param>
     public static TruthSplit Make(
@@ -51,27 +54,28 @@ internal sealed record TruthSplit(
         }
 
         sides.RequireBoth(training, heldOut);
-        int[] trainedStands = groups.Gather(Array.FindAll(training, sample.IsTarget));
-        HashSet<int> familiarStands = [.. withSpectrum, .. trainedStands];
-        int[] unseen = Strangers(heldOut, training, familiarStands, groups, sample, features, truth.Source);
-        int lost = heldOut.Count(sample.IsTarget) - unseen.Count(sample.IsTarget);
-        string? dependence = null;
-        if (!sample.HasBoth(unseen))
+        if (evidence.Validation is { } validation)
         {
-            unseen = heldOut;
-            const string Cause =
-                "every held-out target lies in or beside a stand that gave a spectrum, trained the detector or made its features";
-            dependence = Judges.NotIndependent(Cause, job, "mark targets in other stands");
-        }
-        else if (lost > 0)
-        {
-            job.Warn(
-                $"Left out of the unseen ground: {Phrase.Count(lost, "target pixel")} in or beside stands that gave a spectrum or helped to train."
-            );
+            var shared = new LeftOut(sides.SharedTargets, TargetNoun);
+            LeakageRule.ForFile(validation.Name).Apply([Leak.UsedForTraining], shared, enoughRemain: true, job);
         }
 
-        // Ground that is not independent is remembered whole, so that no later judge takes it for new.
-        var usedRows = Enumerable.Range(0, places.Length).Except(dependence is null ? unseen : []);
+        int[] trainedStands = groups.Gather(Array.FindAll(training, sample.IsTarget));
+        bool[] inFeatures = Ground.Find(features.Seen, features.Images.Grid, places, truth.Source);
+        var candidates = new TestSet(heldOut, Rule, rows => new LeftOut(rows.Count(sample.IsTarget), TargetNoun))
+        {
+            AreEnough = sample.HasBoth,
+        };
+        var testSet = candidates.Without(
+            job,
+            Exclusion.OfGroups(Leak.SameStand, groups, [.. withSpectrum, .. trainedStands]),
+            new Exclusion(Leak.UsedForFeatures, inFeatures) { Pieces = groups },
+            OverlappingWindows(sample, training, features.Features.Halo)
+        );
+        int[] unseen = testSet.Rows;
+
+        // Ground that is not independent is remembered whole, so that no later test takes it for new.
+        var usedRows = Enumerable.Range(0, places.Length).Except(testSet.Independence.Holds ? unseen : []);
         var used = new PixelSet([.. usedRows.Select(row => places[row])]);
         var seen = new SeenSamples([Ground.Remember(features.Images.Grid, used)]);
         return new TruthSplit(
@@ -80,7 +84,7 @@ internal sealed record TruthSplit(
             groups.Gather(unseen),
             seen,
             sides.Method,
-            dependence
+            testSet.Independence
         );
     }
 
@@ -142,33 +146,19 @@ internal sealed record TruthSplit(
         return Deal(sample, blocks[..sample.Places.Length], blocks[sample.Places.Length..], seed);
     }
 
-    /// <summary>The held-out pixels that are in no familiar stand, made no feature, and share no window with training.</summary>
-    private static int[] Strangers(
-        int[] heldOut,
-        int[] training,
-        HashSet<int> familiarStands,
-        int[] groups,
-        TruthSample sample,
-        BoundFeatures features,
-        Source truth
-    )
+    /// <summary>Background is everywhere, so each class keeps its distance from its own training pixels only.</summary>
+    private static Exclusion OverlappingWindows(TruthSample sample, int[] training, int halo)
     {
-        bool[] madeFeatures = Ground.Find(features.Seen, features.Images.Grid, sample.Places, truth);
-        int halo = features.Features.Halo;
-
-        // Background is everywhere, so each class keeps its distance from its own training pixels only.
-        var trainedTargets = new PixelIndex(training.Where(sample.IsTarget).Select(row => sample.Places[row]));
-        var trainedBackground = new PixelIndex(
-            training.Where(row => !sample.IsTarget(row)).Select(row => sample.Places[row])
-        );
-
-        bool IsStranger(int row)
+        var places = sample.Places;
+        if (halo == 0)
         {
-            var trained = sample.IsTarget(row) ? trainedTargets : trainedBackground;
-            bool sharesAWindow = halo > 0 && trained.WindowsOverlap(sample.Places[row], halo);
-            return !familiarStands.Contains(groups[row]) && !madeFeatures[row] && !sharesAWindow;
+            return new Exclusion(Leak.OverlappingWindows, new bool[places.Length]);
         }
 
-        return Array.FindAll(heldOut, IsStranger);
+        var trainedTargets = places.Gather(Array.FindAll(training, sample.IsTarget));
+        var trainedBackground = places.Gather(Array.FindAll(training, row => !sample.IsTarget(row)));
+        var ofTargets = Exclusion.OfWindows(places[..sample.TargetCount], trainedTargets, halo);
+        var ofBackground = Exclusion.OfWindows(places[sample.TargetCount..], trainedBackground, halo);
+        return ofTargets with { IsAffected = [.. ofTargets.IsAffected, .. ofBackground.IsAffected] };
     }
 }

@@ -1,4 +1,4 @@
-using SidecarRs.Methods.Validation;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Images;
 

@@ -89,6 +89,6 @@ internal sealed record ImagePair(ImageSeries Images, FeatureSet Before, Feature[
     {
         // Zero where every band has data, and missing elsewhere.
         var coverage = new LinearFeature("", Bands, Weights: new double[Bands.Length], Constant: 0);
-        return SampleSet.CompleteRows(Images.Survey([coverage], job)).Length > 0;
+        return FeatureColumns.CompleteRows(Images.Survey([coverage], job)).Length > 0;
     }
 }

@@ -2,7 +2,7 @@ using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Automatic;
-using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Tools.Framework.Running;
 
 namespace SidecarRs.Tools.Live;
@@ -20,8 +20,8 @@ internal sealed class LiveSamples(LiveImage image, int most)
 
     private SortedDictionary<long, DrawnSample> drawn = [];
     private Dictionary<(int Column, int Row), KnownValues> valuesAt = [];
-    private (LabelledSamples Samples, string[] Warnings)? extracted;
-    private Classifier? classifier;
+    private (LabelledSamples<int> Samples, string[] Warnings)? extracted;
+    private FittedModel<int>? classifier;
 
     public bool IsEmpty => drawn.Count == 0;
 
@@ -52,7 +52,7 @@ internal sealed class LiveSamples(LiveImage image, int most)
     }
 
     /// <summary>With what the analyst should know of them.</summary>
-    public (LabelledSamples Samples, string[] Warnings) Extract(Job job)
+    public (LabelledSamples<int> Samples, string[] Warnings) Extract(Job job)
     {
         if (extracted is null)
         {
@@ -64,9 +64,9 @@ internal sealed class LiveSamples(LiveImage image, int most)
         return extracted.Value;
     }
 
-    public ITrainer CreateTrainer(int seed) => new PreviewTrainer(image.Surveyed, seed);
+    public ITrainer<int> CreateTrainer(int seed) => new PreviewTrainer(image.Surveyed, seed);
 
-    public (LabelledSamples Samples, Classifier Classifier) Learn(Job job)
+    public (LabelledSamples<int> Samples, FittedModel<int> Classifier) Learn(Job job)
     {
         var samples = IsEmpty ? null : Extract(job).Samples;
         if (samples is not { Legend.Count: >= 2 })
@@ -74,11 +74,11 @@ internal sealed class LiveSamples(LiveImage image, int most)
             throw Source.Fault("a map needs samples of two classes or more on the image; label some.");
         }
 
-        classifier ??= CreateTrainer(Common.DefaultSeed).Train(samples.Set, job).Classifier;
+        classifier ??= CreateTrainer(Common.DefaultSeed).Train(samples.Set, job).Model;
         return (samples, classifier);
     }
 
-    private LabelledSamples Locate(Job job)
+    private LabelledSamples<int> Locate(Job job)
     {
         var source = new SampleSource(Source, new Field("samples", SampleSource.DrawnField))
         {
@@ -101,6 +101,6 @@ internal sealed class LiveSamples(LiveImage image, int most)
             unknown => image.At(unknown, job)
         );
         valuesAt = places.Index().ToDictionary(one => one.Item, one => new KnownValues(columns, one.Index));
-        return LabelledSamples.Of(image.Images.BindOwn(image.Features), located, columns, job);
+        return ClassSampleReader.FromValues(image.Images.BindOwn(image.Features), located, columns, job);
     }
 }

@@ -73,14 +73,15 @@ public sealed class LiveSession
         byte[][] values = tiles.Map(
             job,
             () => new PreviewWorker(classifier, image.Smoothing),
-            (worker, _, features) => Array.ConvertAll(worker.Classify(features, job).Labels, label => (byte)(label + 1))
+            (worker, _, features) =>
+                Array.ConvertAll(worker.Classify(features, job).Targets, label => (byte)(label + 1))
         );
         return (viewport.Assemble(values, channels: 1), labelled.Legend.Names);
     }
 
     /// <returns>JSON.</returns>
     public string Judge(CancellationToken cancellation) =>
-        JsonSerializer.Serialize(Judgement.Of(image, samples, JobFor(cancellation)), ToolRun.ResultFormat);
+        JsonSerializer.Serialize(SampleReview.Of(image, samples, JobFor(cancellation)), ToolRun.ResultFormat);
 
     public NextPlace[] SuggestPlaces(int count, CancellationToken cancellation)
     {
@@ -111,7 +112,7 @@ public sealed class LiveSession
         var square = new Window(column, row, 1, 1).Grow(RegionGrower.Reach);
         (int Column, int Row)[] places = [.. Enumerable.Range(0, square.Pixels).Select(square.PixelAt)];
         float[][] features = image.At(places, JobFor(cancellation));
-        if (!SampleSet.CompleteRows(features).Contains(square.IndexOf(column, row)))
+        if (!FeatureColumns.CompleteRows(features).Contains(square.IndexOf(column, row)))
         {
             throw new InputException("point", "the image has no data there; choose another place.");
         }

@@ -4,6 +4,7 @@ using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Labelling;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
@@ -34,7 +35,7 @@ internal sealed class NextPlaces(LiveImage image)
 
     private readonly HeldTiles squares = SquaresOf(image);
 
-    public NextPlace[] Suggest(LabelledSamples samples, Classifier classifier, int count, Job job)
+    public NextPlace[] Suggest(LabelledSamples<int> samples, FittedModel<int> classifier, int count, Job job)
     {
         var labelled = samples.Places.ToHashSet();
         Cell[][] ofSquares = squares.Map(
@@ -52,7 +53,7 @@ internal sealed class NextPlaces(LiveImage image)
         [
             .. samples.Set.Columns.Select((_, feature) => Array.ConvertAll(cells, cell => cell.Features[feature])),
         ];
-        var compared = samples.Set.StratifiedSubsample(MostComparedSamples, new SeededRandom(Common.DefaultSeed));
+        var compared = samples.Set.Subsample(MostComparedSamples, new SeededRandom(Common.DefaultSeed));
         var applicability = Applicability.Fit(compared, importance: null, Common.DefaultSeed, job);
         int[] verdicts = applicability.Search.Find(columns, job.Cancellation);
         bool[] isUnfamiliar = Array.ConvertAll(verdicts, verdict => verdict == NearSamples.NoneIsNear);
@@ -70,7 +71,7 @@ internal sealed class NextPlaces(LiveImage image)
         return Array.ConvertAll(chosen, index => Describe(cells[index], isUnfamiliar[index], samples.Legend.Names));
     }
 
-    private static int[] OnePixelOfEachSample(SampleSet samples)
+    private static int[] OnePixelOfEachSample(SampleSet<int> samples)
     {
         var byPiece = Enumerable.Range(0, samples.Count).GroupBy(row => samples.Pieces[row]);
         return [.. byPiece.Select(rows => rows.ElementAt(rows.Count() / 2))];
@@ -91,7 +92,7 @@ internal sealed class NextPlaces(LiveImage image)
     }
 
     /// <summary>Those that have data at their centre and no labelled pixel.</summary>
-    private static IEnumerable<Cell> CellsOf(Predictions predictions, HashSet<(int Column, int Row)> labelled)
+    private static IEnumerable<Cell> CellsOf(Predictions<int> predictions, HashSet<(int Column, int Row)> labelled)
     {
         var (window, features, labels, probabilities) = predictions;
         for (int row = window.Y + (CellSide / 2); row < window.Bottom; row += CellSide)

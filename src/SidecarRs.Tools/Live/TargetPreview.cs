@@ -42,7 +42,7 @@ internal sealed class TargetPreview(LiveImage image, Job opening)
     private Target TargetAt((int Column, int Row)[] pixels, Job job)
     {
         float[][] spectra = image.Images.BindOwn(image.Bands).At(pixels, job);
-        if (SampleSet.CompleteRows(spectra).Length < pixels.Length)
+        if (FeatureColumns.CompleteRows(spectra).Length < pixels.Length)
         {
             throw new InputException("points", "the image has no data at one of them; choose another.");
         }

@@ -28,6 +28,6 @@ internal static class ApplicabilityMap
         destination is null ? null : new ClassMapWriter(destination, tiling, Legend);
 
     /// <summary>The search's verdicts are this map's labels.</summary>
-    public static int[] Mark(IFittedModel model, float[][] features, Job job) =>
+    public static int[] Mark<TTarget>(Model<TTarget> model, float[][] features, Job job) =>
         model.Applicability.Value.Search.Find(features, job.Cancellation);
 }

@@ -1,4 +1,4 @@
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Mapping;
 

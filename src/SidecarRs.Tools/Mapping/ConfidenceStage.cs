@@ -6,15 +6,16 @@ namespace SidecarRs.Tools.Mapping;
 
 /// <summary>Gives each label its chance of being right, and removes those below a limit.</summary>
 /// <param name="calibration">Without it, the confidence is the classifier's own probability.</param>
-internal sealed class ConfidenceStage(ConfidenceCalibration? calibration, double lowest, bool isAfterFilter) : IMapStage
+internal sealed class ConfidenceStage(ConfidenceCalibration? calibration, double lowest, bool isAfterFilter)
+    : IMapStage<int>
 {
     public int Halo => 0;
 
     public bool NeedsProbabilities => true;
 
-    public Predictions Apply(Predictions predictions, PlanePool memory, CancellationToken cancellation)
+    public Predictions<int> Apply(Predictions<int> predictions, PlanePool memory, CancellationToken cancellation)
     {
-        int[] labels = [.. predictions.Labels];
+        int[] labels = [.. predictions.Targets];
         float[] confidence = new float[labels.Length];
         for (int pixel = 0; pixel < labels.Length; pixel++)
         {
@@ -33,7 +34,7 @@ internal sealed class ConfidenceStage(ConfidenceCalibration? calibration, double
 
         return predictions with
         {
-            Labels = labels,
+            Targets = labels,
             Confidence = confidence,
         };
     }

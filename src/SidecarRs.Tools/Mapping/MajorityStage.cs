@@ -7,16 +7,16 @@ namespace SidecarRs.Tools.Mapping;
 
 /// <summary>The majority filter, with the same result as if it were run on the finished map.</summary>
 /// <param name="map">Pixels beyond it do not vote, even where the image goes on.</param>
-internal sealed class MajorityStage(int size, int classCount, Window map) : IMapStage
+internal sealed class MajorityStage(int size, int classCount, Window map) : IMapStage<int>
 {
     public int Halo => size / 2;
 
     public bool NeedsProbabilities => false;
 
-    public Predictions Apply(Predictions predictions, PlanePool memory, CancellationToken cancellation)
+    public Predictions<int> Apply(Predictions<int> predictions, PlanePool memory, CancellationToken cancellation)
     {
         var inner = predictions.Shrink(Halo);
-        int[] smoothed = new int[inner.Labels.Length];
+        int[] smoothed = new int[inner.Targets.Length];
         MajorityFilter.Apply(
             Voters(predictions),
             inner.Window.Width,
@@ -26,10 +26,10 @@ internal sealed class MajorityStage(int size, int classCount, Window map) : IMap
             smoothed,
             cancellation
         );
-        return inner with { Labels = smoothed };
+        return inner with { Targets = smoothed };
     }
 
-    private int[] Voters(Predictions predictions)
+    private int[] Voters(Predictions<int> predictions)
     {
         var window = predictions.Window;
         var inside = window.Intersect(map);
@@ -38,7 +38,7 @@ internal sealed class MajorityStage(int size, int classCount, Window map) : IMap
         for (int row = inside.Y; row < inside.Bottom; row++)
         {
             int start = window.IndexOf(inside.X, row);
-            Array.Copy(predictions.Labels, start, voters, start, inside.Width);
+            Array.Copy(predictions.Targets, start, voters, start, inside.Width);
         }
 
         return voters;

@@ -8,7 +8,7 @@ internal readonly record struct RangeCheck(long Inspected, long Unfamiliar)
     // A prime, so that the inspected pixels do not line up in columns.
     private const int InspectionStep = 97;
 
-    public static RangeCheck Of(float[][] features, IFittedModel model)
+    public static RangeCheck Of<TTarget>(float[][] features, Model<TTarget> model)
     {
         int inspected = 0;
         int unfamiliar = 0;
@@ -38,7 +38,7 @@ internal readonly record struct RangeCheck(long Inspected, long Unfamiliar)
     }
 
     /// <summary>In how many features; null for a pixel that lacks one.</summary>
-    private static int? OutsideRange(float[][] features, int pixel, IFittedModel model)
+    private static int? OutsideRange<TTarget>(float[][] features, int pixel, Model<TTarget> model)
     {
         int outside = 0;
         for (int feature = 0; feature < features.Length; feature++)

@@ -4,13 +4,13 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Tools.Mapping;
 
 /// <summary>Smooths the probabilities, and gives each pixel the class that is then likeliest.</summary>
-internal sealed class SmoothingStage(Smoothing smoothing) : IMapStage
+internal sealed class SmoothingStage(Smoothing smoothing) : IMapStage<int>
 {
     public int Halo => smoothing.Radius;
 
     public bool NeedsProbabilities => true;
 
-    public Predictions Apply(Predictions predictions, PlanePool memory, CancellationToken cancellation)
+    public Predictions<int> Apply(Predictions<int> predictions, PlanePool memory, CancellationToken cancellation)
     {
         float[][] smoothed = smoothing.Apply(
             predictions.Probabilities,
@@ -21,6 +21,6 @@ internal sealed class SmoothingStage(Smoothing smoothing) : IMapStage
         );
 
         var inner = (predictions with { Probabilities = smoothed }).Shrink(Halo);
-        return inner with { Labels = inner.Favourites() };
+        return inner with { Targets = inner.LikeliestClasses() };
     }
 }

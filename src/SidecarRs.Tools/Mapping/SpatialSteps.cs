@@ -10,9 +10,9 @@ internal sealed record SpatialSteps(Smoothing? Smoothing, int MajoritySize)
     public int Halo => (Smoothing?.Radius ?? 0) + (MajoritySize / 2);
 
     /// <param name="map">The pixels that the map covers.</param>
-    public List<IMapStage> Stages(int classCount, Window map)
+    public List<IMapStage<int>> Stages(int classCount, Window map)
     {
-        var stages = new List<IMapStage>();
+        var stages = new List<IMapStage<int>>();
         if (Smoothing is not null)
         {
             stages.Add(new SmoothingStage(Smoothing));

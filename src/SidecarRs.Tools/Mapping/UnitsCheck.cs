@@ -27,7 +27,7 @@ internal static class UnitsCheck
     // As a ratio. Web Mercator's nominal pixels are up to this much larger than UTM's in temperate latitudes.
     private const double OtherPixelSize = 1.45;
 
-    public static void Warn(IFittedModel model, BoundFeatures bound, Job job)
+    public static void Warn<TTarget>(Model<TTarget> model, BoundFeatures bound, Job job)
     {
         if (bound.Images.Grid.PixelMetres / model.PixelMetres is > OtherPixelSize or < 1 / OtherPixelSize)
         {
@@ -44,7 +44,7 @@ internal static class UnitsCheck
         }
     }
 
-    private static BandLevels[] Compare(IFittedModel model, BoundFeatures bound, Job job)
+    private static BandLevels[] Compare<TTarget>(Model<TTarget> model, BoundFeatures bound, Job job)
     {
         var plain = bound
             .Features.Features.Index()

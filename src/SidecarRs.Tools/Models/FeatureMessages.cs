@@ -1,7 +1,7 @@
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 using SidecarRs.Methods.Textures;
 
 namespace SidecarRs.Tools.Models;

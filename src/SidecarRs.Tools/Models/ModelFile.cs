@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
 using Google.Protobuf;
-using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Models.Formats;
 
 namespace SidecarRs.Tools.Models;
 
@@ -18,33 +18,35 @@ internal static class ModelFile
 {
     public const string Extension = "srsmodel";
 
-    /// <summary>Rises when a released reader would misread a new file. Every earlier version must stay readable.</summary>
-    internal const uint FormatVersion = 2;
-
     private const string FormatName = "sidecar-rs model";
     private const string Remedy = "train anew";
 
-    public static void Write(Model model, Destination destination) =>
-        Write(ModelMessages.ToMessage(model), model.Features, destination);
+    /// <summary>The latest version that can be read. It rises with any part of a model that a released reader would misread.</summary>
+    internal static uint FormatVersion =>
+        Math.Max(
+            FeatureSetFile.FormatVersion,
+            Math.Max(ModelFormat<int>.LatestVersion, ModelFormat<float>.LatestVersion)
+        );
+
+    public static void Write<TTarget>(Model<TTarget> model, Destination destination)
+    {
+        var (message, version) = ModelMessages.ToMessage(model);
+        Write(message, Math.Max(version, FeatureSetFile.VersionFor(model.Features)), destination);
+    }
 
     public static void Write(DetectorModel model, Destination destination) =>
-        Write(ModelMessages.ToMessage(model), model.Score, destination);
+        Write(ModelMessages.ToMessage(model), FeatureSetFile.VersionFor(model.Score), destination);
 
-    public static void Write(ValueModel model, Destination destination) =>
-        Write(ValueModelMessages.ToMessage(model), model.Features, destination);
+    public static Model<int> ReadClassifier(Source source) =>
+        Read(source, ModelKind.Classifier, ModelMessages.ToModel<int>);
 
-    public static Model Read(Source source) => Read(source, ModelKind.Classifier, ModelMessages.ToClassifierModel);
+    public static Model<float> ReadRegressor(Source source) =>
+        Read(source, ModelKind.Regressor, ModelMessages.ToModel<float>);
 
     public static DetectorModel ReadDetector(Source source) =>
         Read(source, ModelKind.Detector, ModelMessages.ToDetectorModel);
 
-    public static ValueModel ReadRegressor(Source source) =>
-        Read(source, ModelKind.Regressor, ValueModelMessages.FromMessage);
-
-    private static bool FitsFormat1(V1.Model message) =>
-        message is { Linear: null, Ensemble: null, Smoothing: null, Regression: null };
-
-    private static void Write(V1.Model message, FeatureSet features, Destination destination)
+    private static void Write(V1.Model message, uint version, Destination destination)
     {
         message.MadeBy = ToolCatalogue.Build;
         message.Command = destination.Provenance.Command;
@@ -52,7 +54,7 @@ internal static class ModelFile
         var file = new V1.ModelFile
         {
             Format = FormatName,
-            FormatVersion = FitsFormat1(message) ? FeatureSetFile.VersionFor(features) : FormatVersion,
+            FormatVersion = version,
             Model = bytes,
             Sha256 = ByteString.CopyFrom(SHA256.HashData(bytes.Span)),
         };

@@ -2,38 +2,37 @@ using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Regression;
+using SidecarRs.Tools.Models.Formats;
 
 namespace SidecarRs.Tools.Models;
 
 /// <summary>Models to and from their message. Parts that do not fit together raise an <see cref="ArgumentException"/>.</summary>
 internal static class ModelMessages
 {
+    private const uint FirstVersionWithSmoothing = 2;
     private const string SamplesMisfit = "its training samples or its calibration do not fit its features";
 
-    public static V1.Model ToMessage(Model model)
-    {
-        var message = Begin(model);
-        message.Legend = ToMessage(model.Legend);
-        if (model.Calibration is var (raw, right))
-        {
-            message.Calibration = new V1.Calibration { Raw = { raw }, Right = { right } };
-        }
-
-        message.ByObjects = model.ByObjects;
-        message.Accuracy = model.Accuracy is null ? null : ToMessage(model.Accuracy);
-        message.Smoothing = model.Smoothing is null ? null : ToMessage(model.Smoothing);
-        ClassifierMessages.Store(model.Classifier, message);
-        return message;
-    }
-
-    public static V1.Model Begin(IFittedModel model)
+    /// <returns>The message, and the lowest version of the file that can hold it apart from its features.</returns>
+    public static (V1.Model Message, uint Version) ToMessage<TTarget>(Model<TTarget> model)
     {
         var message = Begin(model.Features, model.Settings);
         message.Minima.AddRange(model.Minima);
         message.Maxima.AddRange(model.Maxima);
         message.Applicability = ToMessage(model.Applicability.Value);
         message.PixelMetres = model.PixelMetres ?? 0;
-        return message;
+        message.Legend = model.Legend.Count == 0 ? null : ToMessage(model.Legend);
+        message.Regression = model.Quantity is null ? null : ToMessage(model.Quantity!, model.Interval);
+        message.ByObjects = model.ByObjects;
+        message.Accuracy = model.Accuracy is null ? null : ToMessage(model.Accuracy);
+        message.Smoothing = model.Smoothing is null ? null : ToMessage(model.Smoothing);
+        if (model.Calibration is var (raw, right))
+        {
+            message.Calibration = new V1.Calibration { Raw = { raw }, Right = { right } };
+        }
+
+        uint version = ModelFormat<TTarget>.Write(model.Fitted, message);
+        return (message, model.Smoothing is null ? version : Math.Max(version, FirstVersionWithSmoothing));
     }
 
     public static V1.Model ToMessage(DetectorModel model)
@@ -43,28 +42,40 @@ internal static class ModelMessages
         return message;
     }
 
-    public static Model ToClassifierModel(V1.Model message)
+    public static Model<TTarget> ToModel<TTarget>(V1.Model message)
     {
         var features = FeatureMessages.FromMessage(message.Features ?? new());
-        var legend = FromMessage(message.Legend ?? new());
+        var regression = message.Regression;
+        var legend = regression is null
+            ? FromMessage(message.Legend ?? new())
+            : new Legend([], CodesAreInvented: false);
         var applicability = FromMessage(message.Applicability ?? new(), features.Count);
         var calibration = message.Calibration is null ? null : FromMessage(message.Calibration);
-        var classifier = ClassifierMessages.Load(message, features.Count, legend.Classes.Count);
+        var fitted = ModelFormat<TTarget>.Read(message, features.Count, legend.Count);
 
-        int[] featureCounts = [classifier.FeatureCount, message.Minima.Count, message.Maxima.Count];
-        if (classifier.ClassCount != legend.Classes.Count || featureCounts.Any(count => count != features.Count))
+        int[] featureCounts = [fitted.FeatureCount, message.Minima.Count, message.Maxima.Count];
+        if (fitted.ClassCount != legend.Count || featureCounts.Any(count => count != features.Count))
         {
-            throw new ArgumentException("its classifier does not fit its features and classes");
+            throw new ArgumentException("its model does not fit its features and classes");
         }
 
-        return new Model(features, legend, classifier, [.. message.Minima], [.. message.Maxima], SettingsOf(message))
+        return new Model<TTarget>(features, fitted, SettingsOf(message))
         {
-            Smoothing = message.Smoothing is null ? null : FromMessage(message.Smoothing, features.Count),
-            PixelMetres = message.PixelMetres > 0 ? message.PixelMetres : null,
-            Accuracy = message.Accuracy is null ? null : FromMessage(message.Accuracy),
-            ByObjects = message.ByObjects,
-            Calibration = calibration,
+            Minima = [.. message.Minima],
+            Maxima = [.. message.Maxima],
             Applicability = new(applicability),
+            PixelMetres = message.PixelMetres > 0 ? message.PixelMetres : null,
+            Legend = legend,
+            Smoothing = message.Smoothing is null ? null : FromMessage(message.Smoothing, features.Count),
+            Calibration = calibration,
+            ByObjects = message.ByObjects,
+            Accuracy = message.Accuracy is null ? null : FromMessage(message.Accuracy),
+            Quantity = regression is null
+                ? null
+                : new(regression.Name, regression.Lowest, regression.Highest, regression.Low, regression.High),
+            Interval = regression?.Interval is { } line
+                ? new(line.From, line.To, line.HalfWidthAtFrom, line.HalfWidthAtTo)
+                : null,
         };
     }
 
@@ -72,6 +83,30 @@ internal static class ModelMessages
     {
         var score = FeatureMessages.FromMessage(message.Features ?? new());
         return new DetectorModel(score, message.Detector.Threshold, SettingsOf(message));
+    }
+
+    private static V1.Regression ToMessage(MeasuredQuantity quantity, PredictionInterval? interval)
+    {
+        var message = new V1.Regression
+        {
+            Name = quantity.Name,
+            Lowest = quantity.Lowest,
+            Highest = quantity.Highest,
+            Low = quantity.Low,
+            High = quantity.High,
+        };
+        if (interval is var (from, to, atFrom, atTo))
+        {
+            message.Interval = new()
+            {
+                From = from,
+                To = to,
+                HalfWidthAtFrom = atFrom,
+                HalfWidthAtTo = atTo,
+            };
+        }
+
+        return message;
     }
 
     private static V1.HeldOutAccuracy ToMessage(MeasuredAccuracy accuracy)
@@ -108,7 +143,7 @@ internal static class ModelMessages
         return message;
     }
 
-    public static (string, string[])[] SettingsOf(V1.Model message) =>
+    private static (string, string[])[] SettingsOf(V1.Model message) =>
         [.. message.Settings.Select(setting => (setting.Name, setting.Values.ToArray()))];
 
     private static V1.Legend ToMessage(Legend legend)
@@ -185,7 +220,7 @@ internal static class ModelMessages
             Threshold = area.Threshold,
         };
 
-    public static Applicability FromMessage(V1.Applicability area, int featureCount)
+    private static Applicability FromMessage(V1.Applicability area, int featureCount)
     {
         bool scalingFits = area.Means.Count == featureCount && area.Factors.Count == featureCount;
         if (!scalingFits || area.Vectors.Count == 0 || area.Vectors.Count % featureCount != 0)

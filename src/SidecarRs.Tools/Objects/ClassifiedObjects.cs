@@ -1,10 +1,8 @@
 using SidecarRs.Geo.Objects;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Classifiers;
-using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
-using SidecarRs.Tools.Sampling;
 
 namespace SidecarRs.Tools.Objects;
 
@@ -21,12 +19,12 @@ internal sealed class ClassifiedObjects
     private const int MostShown = 50;
 
     private readonly ObjectVotes votes;
-    private readonly Model model;
+    private readonly Model<int> model;
     private readonly double lowestConfidence;
     private readonly Dictionary<int, Contradiction> contradictions = [];
     private int[]? declared;
 
-    public ClassifiedObjects(ObjectVotes votes, Model model, double lowestConfidence)
+    public ClassifiedObjects(ObjectVotes votes, Model<int> model, double lowestConfidence)
     {
         this.votes = votes;
         this.model = model;
@@ -45,16 +43,12 @@ internal sealed class ClassifiedObjects
         contradictions.Values.OrderByDescending(one => one.Confidence).ThenBy(one => one.Id);
 
     /// <summary>Compares the objects with their declarations, and writes their polygons.</summary>
-    /// <param name="training">If it is at hand. A parcel that trained the model is judged by the fold that held it out.</param>
-    public ClassifiedObjects Finish(ObjectOptions options, (TrainingData Data, TrainedModel Trained)? training, Job job)
+    /// <param name="heldOut">By their ids, these are the classes of objects that a model gave which had not seen them.</param>
+    public void Finish(ObjectOptions options, Dictionary<long, (int Label, float Probability)> heldOut, Job job)
     {
         if (options.DeclaredField is { } field)
         {
-            Compare(
-                votes.Objects.Read(field, job),
-                training is var (data, trained) ? HeldOutVerdicts(data, trained, job) : [],
-                job
-            );
+            Compare(votes.Objects.Read(field, job), heldOut, job);
         }
 
         if (options.Polygons is { } polygons)
@@ -74,8 +68,6 @@ internal sealed class ClassifiedObjects
                 job
             );
         }
-
-        return this;
     }
 
     public IEnumerable<Block> Blocks()
@@ -112,22 +104,6 @@ internal sealed class ClassifiedObjects
         }
 
         yield return table;
-    }
-
-    private static Dictionary<long, (int Label, float Probability)> HeldOutVerdicts(
-        TrainingData data,
-        TrainedModel trained,
-        Job job
-    )
-    {
-        var verdicts = new Dictionary<long, (int, float)>();
-        int[] owners = data.Objects!.At((data.Holdout?.Samples ?? trained.Samples).Places, job.Silent());
-        foreach (var prediction in trained.HeldOut.Where(one => owners[one.Row] >= 0))
-        {
-            verdicts.TryAdd(data.Objects.Ids[owners[prediction.Row]], (prediction.Mapped, prediction.Confidence));
-        }
-
-        return verdicts;
     }
 
     private void Compare(string[] declarations, Dictionary<long, (int Label, float Probability)> heldOut, Job job)

@@ -1,7 +1,6 @@
-using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Classifiers;
-using SidecarRs.Methods.Validation;
-using SidecarRs.Tools.Sampling;
+using SidecarRs.Methods.Learning;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Objects;
@@ -9,18 +8,16 @@ namespace SidecarRs.Tools.Objects;
 /// <summary>Gives held-out samples the class of their whole object, by the model that has seen none of it.</summary>
 internal static class HeldOutObjects
 {
-    /// <param name="judges">The samples that the folds' rows count.</param>
-    /// <param name="reference">Their classes, as labels of the training samples.</param>
+    /// <param name="reference">These are the test samples' classes, as labels of the training samples.</param>
     public static HeldOutMap Run(
-        TrainingData data,
-        LabelledSamples judges,
+        TrainingData<int> data,
         int[] reference,
-        IReadOnlyList<HeldOutFold> folds,
+        IReadOnlyList<HeldOutFold<int>> folds,
         Job job
     )
     {
         var objects = data.Objects!;
-        int[] owners = objects.At(judges.Places, job.Silent());
+        int[] owners = objects.At(data.TestSamples.Places, job.Silent());
         var tests = folds
             .Index()
             .SelectMany(fold => fold.Item.Rows, (fold, row) => (Fold: fold.Index, Row: row))
@@ -37,15 +34,15 @@ internal static class HeldOutObjects
         }
 
         var features = data.Images!.BindOwn(data.Samples.Features);
-        var steps = data.Spatial.For(folds.Select(fold => fold.Training), data, job);
+        var steps = data.Spatial.For(folds.Select(fold => fold.Training), data.Samples, data.Images, job);
         var voters = folds.Zip(steps, (fold, own) =>
-            new Voter(fold.Training.Classifier, own, fold.Training.FeaturesAmong(features.Features.Count))
+            new Voter(fold.Training.Model, own, fold.Training.FeaturesAmong(features.Features.Count))
         );
         var votes = new ObjectVotes(features, objects, [.. voters], foldOf, job);
         foreach (var (fold, row) in tests.Where(test => votes.Labels[owners[test.Row]] >= 0).OrderBy(test => test.Row))
         {
             int owner = owners[row];
-            var sample = (row, judges.Set.Groups[row], reference[row]);
+            var sample = (row, data.TestSamples.Set.Groups[row], reference[row]);
             predictions.Add(
                 HeldOutPrediction.Of(folds[fold], sample, votes.Labels[owner], label => votes.Probability(owner, label))
             );

@@ -4,63 +4,56 @@ using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Objects;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Tools.Mapping;
 
 namespace SidecarRs.Tools.Objects;
 
 /// <summary>A classifier with the steps that follow it, and the features that it takes among those that are read.</summary>
-internal sealed record Voter(Classifier Classifier, SpatialSteps Steps, int[] Features);
+internal sealed record Voter(FittedModel<int> Classifier, SpatialSteps Steps, int[] Features);
 
 /// <summary>Each object's class probabilities: the means of those of its pixels.</summary>
 internal sealed class ObjectVotes
 {
     private readonly ObjectMeans means;
-    private readonly int classCount;
 
     /// <param name="voterOf">For each object, which of the voters classifies it; negative for none.</param>
     public ObjectVotes(BoundFeatures features, ObjectLayer objects, Voter[] voters, int[] voterOf, Job job)
     {
         Objects = objects;
-        classCount = voters.Max(voter => voter.Classifier.ClassCount);
-        means = new ObjectMeans(objects.Count, classCount);
+        ClassCount = voters.Max(voter => voter.Classifier.ClassCount);
+        means = new ObjectMeans(objects.Count, ClassCount);
         int halo = voters[0].Steps.Halo;
-        var tiling = features.TilingFor(2 + classCount, halo);
+        var tiling = features.TilingFor(2 + ClassCount, halo);
         var windows = WindowsToRead(tiling, objects.Bounds.Where((_, index) => voterOf[index] >= 0));
 
-        ObjectWorker<MappingWorker> Open()
+        ObjectWorker<MappingWorker<int>> Open()
         {
-            var classifiers = voters.Select(voter => new WindowClassifier(
+            var classifiers = voters.Select(voter => new MapChain<int>(
                 voter.Classifier,
                 voter.Steps.Stages(voter.Classifier.ClassCount, objects.Grid.Bounds),
                 keepProbabilities: true
             ));
             return new(
-                new MappingWorker(features.OpenReader(job), [.. classifiers], halo, job.Cancellation),
+                new MappingWorker<int>(features.OpenReader(job), [.. classifiers], job.Cancellation),
                 objects.OpenReader()
             );
         }
 
-        List<ObjectSums> Vote(ObjectWorker<MappingWorker> worker, int index)
+        List<ObjectSums> Vote(ObjectWorker<MappingWorker<int>> worker, int index)
         {
             int[] owners = worker.Objects.Read(windows[index]);
             var read = worker.Pixels.Read(windows[index]);
             var sums = new List<ObjectSums>();
-            foreach (
-                int voter in owners
-                    .Distinct()
-                    .Where(owner => owner >= 0)
-                    .Select(owner => voterOf[owner])
-                    .Distinct()
-                    .Where(voter => voter >= 0)
-            )
+            var inWindow = owners.Distinct().Where(owner => owner >= 0).Select(owner => voterOf[owner]);
+            foreach (int voter in inWindow.Distinct().Where(voter => voter >= 0))
             {
-                float[][] own = worker
-                    .Pixels.Classify(read with { Values = read.Values.Gather(voters[voter].Features) }, voter)
-                    .Probabilities;
+                var ownFeatures = read with { Values = read.Values.Gather(voters[voter].Features) };
+                float[][] own = worker.Pixels.Predict(ownFeatures, voter).Probabilities;
 
                 // A fold may lack some classes.
-                float[][] planes = [.. own, .. Enumerable.Repeat(new float[owners.Length], classCount - own.Length)];
+                float[][] planes = [.. own, .. Enumerable.Repeat(new float[owners.Length], ClassCount - own.Length)];
                 int[] ofVoter = Array.ConvertAll(owners, owner =>
                     owner >= 0 && voterOf[owner] == voter ? owner : ObjectLayer.NoObject
                 );
@@ -81,6 +74,8 @@ internal sealed class ObjectVotes
 
     public ObjectLayer Objects { get; }
 
+    public int ClassCount { get; }
+
     /// <summary>Each object's likeliest class, among those of its voter.</summary>
     public int[] Labels { get; }
 
@@ -88,23 +83,6 @@ internal sealed class ObjectVotes
     public int[] Pixels => means.Pixels;
 
     public float Probability(int index, int label) => means[index][label];
-
-    /// <summary>Gives each pixel with data its object's class and probabilities.</summary>
-    public Predictions Spread(WindowFeatures features, int[] owners, bool withProbabilities)
-    {
-        int[] labels = new int[owners.Length];
-        for (int pixel = 0; pixel < labels.Length; pixel++)
-        {
-            bool isMapped = owners[pixel] >= 0 && ObjectSums.HasData(features.Values, pixel);
-            labels[pixel] = isMapped ? Labels[owners[pixel]] : Classifier.NoLabel;
-        }
-
-        float[] PlaneOf(int label) =>
-            [.. owners.Zip(labels, (owner, own) => own == Classifier.NoLabel ? float.NaN : Probability(owner, label))];
-
-        float[][] probabilities = withProbabilities ? [.. Enumerable.Range(0, classCount).Select(PlaneOf)] : [];
-        return new Predictions(features.Window, features, labels, probabilities);
-    }
 
     /// <summary>Of each tile, the part that these objects reach.</summary>
     private static Window[] WindowsToRead(Tiling tiling, IEnumerable<Window> objects)

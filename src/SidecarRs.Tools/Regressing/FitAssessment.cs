@@ -1,23 +1,22 @@
 using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Plots;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Regression;
+using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Regressing;
 
 /// <summary>How well a regressor does on samples that it has not seen.</summary>
-/// <param name="Judges">The samples that the held-out rows refer to.</param>
+/// <param name="TestSamples">The samples that the held-out rows refer to.</param>
 /// <param name="HalfWidths">Of each one's interval, as calibrated without it; null where there is none.</param>
-/// <param name="Dependence">Why the judges are not independent; null if they are.</param>
 internal sealed record FitAssessment(
-    MeasuredSamples Judges,
+    LabelledSamples<float> TestSamples,
     HeldOutValues HeldOut,
     float[]? HalfWidths,
     string Method,
-    string? Dependence
+    Independence Independence
 )
 {
     public FitFigures Figures { get; } = new(HeldOut.Observed, HeldOut.Predicted, HeldOut.Groups);
@@ -40,7 +39,7 @@ internal sealed record FitAssessment(
             Samples = HeldOut.Count,
             Groups = Figures.GroupCount,
             Method = Method,
-            Independent = Dependence is null,
+            Independent = Independence.Holds,
         };
     }
 
@@ -67,14 +66,16 @@ internal sealed record FitAssessment(
     public void WritePredictions(Destination destination)
     {
         string[] header = ["feature_id", "observed", "predicted", "error", "lower", "upper", "fold", "group", "x", "y"];
-        var centres = Judges.Centres;
 
         NewFeature FeatureOf(int index)
         {
             int row = HeldOut.Rows[index];
             var (observed, predicted) = (HeldOut.Observed[index], HeldOut.Predicted[index]);
-            var place = Judges.Grid?.Centre(centres[row].Column, centres[row].Row);
-            long? id = Judges.Ids[row] == SamplePixel.NoFeature ? null : Judges.Ids[row];
+            SampleSite? site = TestSamples.Grid is null ? null : TestSamples.Sites[row];
+            var place = site is { Place: var (x, y) } ? TestSamples.Grid?.Centre(x, y) : null;
+
+            // A table's rows count from 1.
+            long? id = site is null ? TestSamples.Ids[row] + 1 : site.Value.FeatureId;
             float? halfWidth = HalfWidths?[index];
             object?[] figures =
             [
@@ -90,7 +91,12 @@ internal sealed record FitAssessment(
             );
         }
 
-        Table.Write(destination, header, Judges.Grid?.Crs, [.. Enumerable.Range(0, HeldOut.Count).Select(FeatureOf)]);
+        Table.Write(
+            destination,
+            header,
+            TestSamples.Grid?.Crs,
+            [.. Enumerable.Range(0, HeldOut.Count).Select(FeatureOf)]
+        );
     }
 
     private GroupedShare? Coverage()

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Quantities;
 using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Regressing;
@@ -45,11 +46,11 @@ internal record RegressionResult
 {
     public RegressionResult(TrainedRegressor trained)
     {
-        Fit = trained.Assessment?.ToResult();
-        FitAllFeatures = trained.WithAllFeatures?.ToResult();
+        Fit = trained.Scores.Fit?.ToResult();
+        FitAllFeatures = trained.WithAllFeatures?.Fit?.ToResult();
         Features = trained.Model.Features.Names;
-        Selected = trained.Searches.Count > 0 ? Features : null;
-        Importance = trained.Importance?.ByFeature();
+        Selected = trained.Selection is null ? null : Features;
+        Importance = QuantityTask.ImportanceOf(trained)?.ByFeature();
         Chosen = trained.Training.Chosen.ToDictionary();
         Samples = trained.Samples.Set.Count;
     }

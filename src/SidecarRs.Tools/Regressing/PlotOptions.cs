@@ -1,9 +1,5 @@
-using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Plots;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
-using SidecarRs.Methods.Features;
-using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Sampling;
 
 namespace SidecarRs.Tools.Regressing;
@@ -11,10 +7,6 @@ namespace SidecarRs.Tools.Regressing;
 /// <summary>Where measurements come from: images with a layer or a raster, or a table.</summary>
 internal sealed record PlotOptions
 {
-    // An SVR's training time grows with the square of the samples.
-    private const int UsualMost = 20_000;
-    private const int UsualMostForSvr = 5000;
-
     [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster, ReadAtSamples = true, Expected = true)]
     public Source[] Input { get; init; } = [];
 
@@ -81,43 +73,24 @@ internal sealed record PlotOptions
     [Parameter(SampleOptions.ColumnsLabel, SampleOptions.ColumnsHelp, Advanced = true)]
     public string[] Columns { get; init; } = [];
 
-    /// <returns>The samples, and their images unless they come from a table.</returns>
-    public (MeasuredSamples Samples, ImageSeries? Images) Load(RegressorChoice regressor, Job job)
+    /// <summary>These parameters are those of any samples, under the labels that suit measurements.</summary>
+    public SampleOptions ToSampleOptions()
     {
-        var shared = Images with { Input = Input, Samples = Samples, Table = Table };
-        var features = shared.ReadFeatures();
-        int most = MaxSamples ?? (regressor == RegressorChoice.Svr ? UsualMostForSvr : UsualMost);
-        if (Table is not null)
-        {
-            shared.CheckThatTheTableStandsAlone(job);
-            return (PlotTable.Read(Describe(Table, ValueField, most), Columns, features, job), null);
-        }
-
-        if (Input.Length > 0 && Samples is null)
+        if (Table is null && Input.Length > 0 && Samples is null)
         {
             throw new InputException("samples", "none were given; choose points or polygons with measurements.");
         }
 
-        var images = shared.OpenImages(features, job);
-        var bound = ImageOptions.Bind(images, features, shared.Bands, job).RememberingItsImages();
-        return (MeasuredSamples.Extract(bound, Describe(Samples!, ValueField, most), job), images);
-    }
-
-    /// <summary>Other plots, read as the training ones were.</summary>
-    public MeasuredSamples LoadOthers(Source source, Field field, FeatureSet features, ImageSeries? images, Job job)
-    {
-        var plots = Describe(source, field, UsualMost) with { GroupFields = [] };
-        return images is null
-            ? PlotTable.Read(plots, [], features, job)
-            : MeasuredSamples.Extract(images.BindOwn(features), plots, job);
-    }
-
-    private PlotSource Describe(Source source, Field field, int most) =>
-        new(source, field, most)
+        return Images with
         {
-            GroupFields = GroupField,
-            BlockSize = Images.BlockSize,
-            Averages = Average,
-            Fill = Images.Reading.Fill,
+            Input = Input,
+            Samples = Samples,
+            ClassField = ValueField,
+            AveragesPlots = Average,
+            GroupField = GroupField,
+            MaxSamples = MaxSamples,
+            Table = Table,
+            Columns = Columns,
         };
+    }
 }

@@ -1,13 +1,17 @@
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Regression;
+using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Selection;
-using SidecarRs.Methods.Validation;
+using SidecarRs.Methods.Splits;
+using SidecarRs.Tools.Learning;
+using SidecarRs.Tools.Quantities;
+using SidecarRs.Tools.Quantities.Learners;
 using SidecarRs.Tools.Selecting;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Regressing;
 
-/// <summary>How a quantity is learnt, and how that is judged.</summary>
+/// <summary>How a quantity is learnt, and how that is tested.</summary>
 internal sealed record RegressionOptions
 {
     [Include]
@@ -24,7 +28,7 @@ internal sealed record RegressionOptions
     public SearchOptions Search { get; init; } = new();
 
     [Include(Advanced = true, Without = [nameof(ValidationOptions.ValidationField), nameof(ValidationOptions.Repeats)])]
-    public ValidationOptions Judging { get; init; } = new();
+    public ValidationOptions Validation { get; init; } = new();
 
     [Parameter(
         "Value field of the validation samples",
@@ -42,28 +46,29 @@ internal sealed record RegressionOptions
     )]
     public Destination? Predictions { get; init; }
 
-    /// <summary>With the search, if there is one.</summary>
-    public IRegressionTrainer CreateTrainer()
+    /// <summary>Sets up the run that learns from these plots.</summary>
+    public LearningRun<float, QuantityValidation> RunOn(PlotOptions plots, Job job)
     {
-        var learner = Learner.CreateTrainer(Judging.Seed);
-        if (Select == SearchChoice.None)
-        {
-            return learner;
-        }
+        Learner.WarnOfUnusedSettings(job);
+        ILearner<float> learner =
+            Select == SearchChoice.None ? Learner : new SearchingLearner<float>(Learner, PlanSearch);
+        var validation = Validation with { ValidationField = ValidationField };
+        return new(new QuantityTask(Predictions), learner, plots.ToSampleOptions(), validation);
+    }
 
-        var quick = Learner.CreateQuickTrainer(Judging.Seed);
-        Func<int[], double> Scorer(ValueSet samples, Folds folds, Job job)
+    private SelectionPlan<float> PlanSearch(TrainingData<float> data, Job job) =>
+        new(data, Select, CreateSelectingTrainer);
+
+    private SelectingTrainer<float> CreateSelectingTrainer(int seed)
+    {
+        var quick = Learner.CreateQuickTrainer(seed);
+        Func<int[], double> CreateScorer(SampleSet<float> samples, Folds folds, Job job)
         {
             var scorer = new ErrorScorer(samples, folds, job);
             return features => scorer.Score(quick, features);
         }
 
-        var selector = new FeatureSelector<ValueSet>((_, _) => Search.CreateSearch(Select), Scorer, Judging.Seed)
-        {
-            MostFeatures = Search.MaxFeatures,
-            MostSamples = Search.SearchSamples,
-            Penalty = Search.SizePenalty,
-        };
-        return new SelectingRegressionTrainer(selector, learner);
+        var selector = Search.CreateSelector<float>((_, _) => Search.CreateSearch(Select), CreateScorer, seed);
+        return new SelectingTrainer<float>(selector, Learner.CreateTrainer(seed));
     }
 }

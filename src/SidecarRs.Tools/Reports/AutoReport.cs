@@ -9,7 +9,7 @@ internal static class AutoReport
     public const string LookAtBorders =
         "Samples inside fields cannot show how well borders, roads and rivers are mapped, so look at those over the image.";
 
-    public static IEnumerable<Block> Summary(ForestContest? contest, string withoutAccuracy)
+    public static IEnumerable<Block> Summary(ForestBaseline? contest, string withoutAccuracy)
     {
         yield return new Heading("How good is this map?");
         if (contest is null)
@@ -28,7 +28,7 @@ internal static class AutoReport
         yield return new Paragraph($"{contest.Verdict} {LookAtBorders}");
     }
 
-    public static IEnumerable<Block> Advice(SampleAdvice[] advice, LabelledSamples samples)
+    public static IEnumerable<Block> Advice(SampleAdvice[] advice, LabelledSamples<int> samples)
     {
         yield return new Heading("Where more samples would help");
         if (advice.Length == 0)

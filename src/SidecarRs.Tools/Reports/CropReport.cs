@@ -1,5 +1,6 @@
+using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Classifying;
-using SidecarRs.Tools.Selecting;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Studies;
 
 namespace SidecarRs.Tools.Reports;
@@ -9,7 +10,7 @@ internal static class CropReport
 {
     private const int MostListedDates = 6;
 
-    public static IEnumerable<Block> Dates(SelectionOutcome? search)
+    public static IEnumerable<Block> Dates(SelectionOutcome<int>? search)
     {
         if (search is null)
         {
@@ -51,14 +52,14 @@ internal static class CropReport
         yield return table;
     }
 
-    public static IEnumerable<Block> Importance(TrainedModel onAllDates)
+    public static IEnumerable<Block> Importance(ImportanceSums onAllDates)
     {
         yield return new Heading("Importance");
         yield return new Paragraph(
             "The out-of-bag accuracy that a forest of all dates loses when a feature is shuffled, summed by date. A difference gives half to each of its dates."
         );
-        yield return TrainingReport.Bars(onAllDates.ImportanceByDate!);
+        yield return ForestFindings.Bars(onAllDates.ByDate()!);
         yield return new Paragraph("Summed by band or index.");
-        yield return TrainingReport.Bars([.. onAllDates.ImportanceByIndex!.Take(TrainingReport.MostBars)]);
+        yield return ForestFindings.Bars([.. onAllDates.ByVariable()!.Take(ForestFindings.MostBars)]);
     }
 }

@@ -5,7 +5,7 @@ namespace SidecarRs.Tools.Reports;
 /// <summary>How well each detector found each target, and with which features.</summary>
 internal static class DetectorReport
 {
-    public static IEnumerable<Block> Blocks(DetectorTraining trained, JudgedDetector kept)
+    public static IEnumerable<Block> Blocks(DetectorTraining trained, TestedDetector kept)
     {
         foreach (var block in Areas(trained, kept))
         {
@@ -21,7 +21,7 @@ internal static class DetectorReport
     }
 
     /// <summary>Under the ROC curves.</summary>
-    public static IEnumerable<Block> Areas(DetectorTraining trained, JudgedDetector kept)
+    public static IEnumerable<Block> Areas(DetectorTraining trained, TestedDetector kept)
     {
         yield return new Heading("AUC");
         yield return new Figures(

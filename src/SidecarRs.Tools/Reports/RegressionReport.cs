@@ -1,5 +1,9 @@
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
 using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Learning;
+using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Quantities;
 using SidecarRs.Tools.Regressing;
 
 namespace SidecarRs.Tools.Reports;
@@ -12,26 +16,28 @@ internal static class RegressionReport
     public static IEnumerable<Block> Blocks(TrainedRegressor trained, bool showsPlaces = true)
     {
         List<Block> blocks = [new Heading("Fit")];
-        if (trained.Assessment is not { } fit)
+        if (trained.Scores.Fit is not { } fit)
         {
             blocks.Add(new Paragraph("Nothing was held out, so the fit was not measured."));
         }
         else
         {
             blocks.AddRange(Fit(fit, trained));
-            blocks.AddRange(showsPlaces && fit.Judges.Grid is { } grid ? ValueMapReport.Errors(fit, grid, null) : []);
+            blocks.AddRange(
+                showsPlaces && fit.TestSamples.Grid is { } grid ? ValueMapReport.Errors(fit, grid, null) : []
+            );
         }
 
         blocks.AddRange(Selection(trained));
         blocks.AddRange(Spectra(trained));
-        blocks.AddRange(Importance(trained.Importance));
+        blocks.AddRange(Importance(QuantityTask.ImportanceOf(trained)));
         blocks.Add(new Heading("Model"));
         blocks.Add(
             new Paragraph(
-                $"{trained.Title}, from {Phrase.Count(trained.Samples.Set.Count, "sample")} of '{trained.Samples.Name}'."
+                $"{trained.Plan.Title}, from {Phrase.Count(trained.Samples.Set.Count, "sample")} of '{trained.Samples.Set.QuantityName}'."
             )
         );
-        blocks.Add(TrainingReport.SettingsOf(trained.Model));
+        blocks.Add(ModelReport.SettingsOf(trained.Model));
         return blocks;
     }
 
@@ -39,9 +45,9 @@ internal static class RegressionReport
     {
         var fit = assessment.ToResult();
         string format = Format.AsQuantity(fit.Rmse);
-        if (assessment.Dependence is { } dependence)
+        if (!assessment.Independence.Holds)
         {
-            yield return new Paragraph(dependence);
+            yield return new Paragraph(assessment.Independence.Warning);
         }
 
         yield return new Figures(
@@ -77,7 +83,7 @@ internal static class RegressionReport
             yield return new Paragraph($"A 90% interval is {Format.Number(width, format)} wide on average.");
         }
 
-        if (trained.Samples.Grid is not null && trained.Samples.Pixels.Average(own => own.Length) is >= 2 and var size)
+        if (trained.Samples.PixelsPerSample is >= 2 and var size)
         {
             yield return new Paragraph(
                 $"The figures and intervals are for the means of plots of about {size:N0} pixels. Single pixels may be further off."
@@ -89,13 +95,13 @@ internal static class RegressionReport
             assessment.HeldOut.Predicted,
             assessment.HeldOut.Observed,
             "Predicted without the plot",
-            $"Observed {trained.Samples.Name}"
+            $"Observed {trained.Samples.Set.QuantityName}"
         );
     }
 
     private static IEnumerable<Block> Selection(TrainedRegressor trained)
     {
-        if (trained.Searches.Count == 0)
+        if (trained.Selection is not { } selection)
         {
             return [];
         }
@@ -107,8 +113,8 @@ internal static class RegressionReport
             new Paragraph(
                 $"{trained.Samples.Features.Count} of {names.Length}: {string.Join(", ", trained.Samples.Features.Names)}."
             ),
-            new Paragraph(trained.SelectionVerdict),
-            .. SelectionReport.Stability(trained.Searches, names, "feature"),
+            new Paragraph(QuantityTask.DescribeSelection(trained)),
+            .. SearchReport.Stability(selection),
         ];
     }
 
@@ -134,11 +140,11 @@ internal static class RegressionReport
                 bands.Select(band => (double)set.Columns[band.Index].Gather(rows).Average())
             );
 
-        var chosen = trained.Searches.Count > 0 ? trained.Samples.Features.Features : [];
+        var chosen = trained.Selection is not null ? trained.Samples.Features.Features : [];
         double[] marks = [.. chosen.Select(feature => feature.Wavelength).OfType<double>()];
         yield return new Heading("Spectra");
         yield return new Paragraph(
-            $"The mean spectra of the plots, by '{trained.Samples.Name}'.{(marks.Length > 0 ? " Dashed lines mark the chosen wavelengths." : "")}"
+            $"The mean spectra of the plots, by '{trained.Samples.Set.QuantityName}'.{(marks.Length > 0 ? " Dashed lines mark the chosen wavelengths." : "")}"
         );
         var chart = new LineChart([.. bands.Select(band => band.Item.Wavelength!.Value)], "Wavelength (nm)", "Mean")
         {

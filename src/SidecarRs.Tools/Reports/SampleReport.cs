@@ -6,7 +6,7 @@ namespace SidecarRs.Tools.Reports;
 internal static class SampleReport
 {
     /// <param name="chosen">Features to mark on the signatures.</param>
-    public static IEnumerable<Block> Blocks(LabelledSamples samples, int[]? chosen = null)
+    public static IEnumerable<Block> Blocks(LabelledSamples<int> samples, int[]? chosen = null)
     {
         string size =
             $"{Phrase.Count(samples.Set.Count, "sample")} of {Phrase.Count(samples.Features.Count, "feature")}";

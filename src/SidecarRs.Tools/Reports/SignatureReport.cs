@@ -14,10 +14,10 @@ internal static class SignatureReport
     private const int MostProfiles = 6;
 
     /// <param name="chosen">Features to mark.</param>
-    public static IEnumerable<Block> Blocks(LabelledSamples samples, int[] chosen) =>
+    public static IEnumerable<Block> Blocks(LabelledSamples<int> samples, int[] chosen) =>
         Blocks(samples.Set, samples.Features, samples.Legend, chosen);
 
-    public static IEnumerable<Block> Blocks(SampleSet set, FeatureSet features, Legend legend, int[] chosen)
+    public static IEnumerable<Block> Blocks(SampleSet<int> set, FeatureSet features, Legend legend, int[] chosen)
     {
         var profiles = ProfilesOverTime(features);
         string marks = chosen.Length > 0 ? " Dashed lines mark what was chosen." : "";
@@ -80,7 +80,7 @@ internal static class SignatureReport
         return new FeatureAxis(inOrder, all);
     }
 
-    private static Chart Draw(FeatureAxis axis, SampleSet set, Legend legend, int[] chosen)
+    private static Chart Draw(FeatureAxis axis, SampleSet<int> set, Legend legend, int[] chosen)
     {
         float[][] columns = set.Columns.Gather(axis.Features);
         var lines = new List<ChartSeries>();

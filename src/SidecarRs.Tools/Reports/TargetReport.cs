@@ -9,7 +9,7 @@ internal static class TargetReport
 {
     public static IEnumerable<Block> Curves(DetectorTraining trained, DetectorKind[] kinds)
     {
-        (string, Colour, Roc)[] CurvesOf(Func<JudgedDetector, Roc> side) =>
+        (string, Colour, Roc)[] CurvesOf(Func<TestedDetector, Roc> side) =>
             [.. kinds.Zip(Charts.Distinct, (kind, colour) => (NameOf(kind), colour, side(trained.FinalOf(kind))))];
 
         return

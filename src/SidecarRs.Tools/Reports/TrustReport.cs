@@ -1,5 +1,4 @@
 using SidecarRs.Methods.Accuracy;
-using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Reports;
@@ -9,8 +8,11 @@ internal static class TrustReport
 {
     private const int MostSuspects = 20;
 
-    public static IEnumerable<Block> Blocks(TrainedModel trained) =>
-        [.. trained.Model.Calibration is null ? [] : Confidence(trained.HeldOut), .. Suspects(trained.Suspects)];
+    public static IEnumerable<Block> Blocks(TrainedClassifier trained) =>
+        [
+            .. trained.Model.Calibration is null ? [] : Confidence(trained.Scores.Predictions),
+            .. Suspects(trained.Scores.Suspects),
+        ];
 
     private static IEnumerable<Block> Confidence(IReadOnlyList<HeldOutPrediction> predictions)
     {

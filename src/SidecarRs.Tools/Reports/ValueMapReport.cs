@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Quantities;
 using SidecarRs.Tools.Regressing;
 
 namespace SidecarRs.Tools.Reports;
@@ -41,10 +42,10 @@ internal static class ValueMapReport
     public static IEnumerable<Block> Errors(FitAssessment fit, Grid grid, byte[]? png)
     {
         var heldOut = fit.HeldOut;
-        var centres = fit.Judges.Centres;
+        var centres = fit.TestSamples.Places;
         (double, double) PlaceOf(int row)
         {
-            var (x, y) = fit.Judges.Grid!.Centre(centres[row].Column, centres[row].Row);
+            var (x, y) = fit.TestSamples.Grid!.Centre(centres[row].Column, centres[row].Row);
             return grid.PixelPlace(x, y);
         }
 

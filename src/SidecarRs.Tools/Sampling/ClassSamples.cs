@@ -1,12 +1,13 @@
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Tools.Sampling;
 
 /// <summary>How much there is of a class to learn from.</summary>
 internal sealed record ClassSamples(long Code, string Name, int Samples, int Groups)
 {
-    public static ClassSamples[] Of(LabelledSamples samples)
+    public static ClassSamples[] Of(LabelledSamples<int> samples)
     {
         int[][] rowsByClass = samples.Set.RowsByClass();
         var classes = new List<ClassSamples>();

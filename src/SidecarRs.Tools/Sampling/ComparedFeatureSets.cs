@@ -1,10 +1,12 @@
 using SidecarRs.Geo.Samples;
+using SidecarRs.Tools.Classes.Training;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Sampling;
 
-internal sealed record NamedTrainingData(string Name, TrainingData Data);
+internal sealed record NamedTrainingData(string Name, TrainingData<int> Data);
 
 /// <summary>Several feature sets on the same samples.</summary>
 internal static class ComparedFeatureSets
@@ -21,27 +23,23 @@ internal static class ComparedFeatureSets
         Job job
     )
     {
+        var loader = ClassTask.LoaderOf(options, validation);
         if (files.Count == 0)
         {
-            return [new NamedTrainingData(BandsName, TrainingData.Load(options, validation, job))];
+            return [new NamedTrainingData(BandsName, loader.Load(job))];
         }
 
         int steps = files.Count + 1;
         var sets = new List<NamedTrainingData>();
         if (withBands)
         {
-            sets.Add(new NamedTrainingData(BandsName, TrainingData.Load(options, validation, job.Step(0, steps))));
+            sets.Add(new NamedTrainingData(BandsName, loader.Load(job.Step(0, steps))));
         }
 
         foreach (var file in files)
         {
             var features = FeatureSetFile.Read(file);
-            var data = TrainingData.Load(
-                options with
-                {
-                    Bands = [],
-                },
-                validation,
+            var data = (loader with { Options = options with { Bands = [] } }).Load(
                 job.Step(sets.Count, steps),
                 features
             );
@@ -63,10 +61,18 @@ internal static class ComparedFeatureSets
             holdoutIds = SharedIds([.. sets.Select(set => set.Data.Holdout!.Samples)], job);
         }
 
-        return [.. sets.Select(set => set with { Data = set.Data.WithSamples(trainingIds, holdoutIds, job) })];
+        return
+        [
+            .. sets.Select(set =>
+                set with
+                {
+                    Data = set.Data.WithSamples(ClassSampleReader.Instance, trainingIds, holdoutIds, job),
+                }
+            ),
+        ];
     }
 
-    private static int[] SharedIds(LabelledSamples[] sets, Job job)
+    private static int[] SharedIds(LabelledSamples<int>[] sets, Job job)
     {
         int[] shared = sets[0].Ids;
         foreach (var set in sets[1..])

@@ -2,7 +2,6 @@ using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
-using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Models;
 
@@ -14,10 +13,6 @@ internal sealed record SampleOptions
     public const string ColumnsLabel = "Table columns";
     public const string ColumnsHelp =
         "The table's feature columns, as names or patterns such as ndvi_*. By default every numeric column that is not an id or a coordinate.";
-
-    // An SVM's training time grows with the square of the samples.
-    private const int UsualMost = 200_000;
-    private const int UsualMostForSvm = 30_000;
 
     [Parameter(Common.SeriesLabel, Common.SeriesHelp, Kind = Kind.Raster, ReadAtSamples = true, Expected = true)]
     public Source[] Input { get; init; } = [];
@@ -111,29 +106,31 @@ internal sealed record SampleOptions
     [Parameter(ColumnsLabel, ColumnsHelp, Advanced = true)]
     public string[] Columns { get; init; } = [];
 
-    /// <summary>With no more samples than these classifiers learn from while the analyst waits.</summary>
-    public SampleOptions For(params ClassifierChoice[] classifiers)
-    {
-        int usualMost = classifiers.Contains(ClassifierChoice.Svm) ? UsualMostForSvm : UsualMost;
-        return this with { MaxSamples = MaxSamples ?? usualMost };
-    }
+    /// <summary>A plot's pixels are averaged into one sample. Only the tools for quantities offer this.</summary>
+    public bool AveragesPlots { get; init; }
+
+    /// <summary>Limits the number of samples, unless the analyst has given a limit.</summary>
+    public SampleOptions AtMost(int usualMost) => this with { MaxSamples = MaxSamples ?? usualMost };
 
     /// <summary>Null for the bands or columns themselves.</summary>
     public FeatureSet? ReadFeatures() => Features is null ? null : FeatureSetFile.Read(Features);
 
+    /// <param name="features">If it is null, the bands or the columns are the features.</param>
     /// <returns>The samples, and their images unless they come from a table.</returns>
-    public (LabelledSamples Samples, ImageSeries? Images) Load(Job job) => Load(ReadFeatures(), job);
-
-    /// <param name="features">Null for the bands or columns.</param>
-    public (LabelledSamples Samples, ImageSeries? Images) Load(FeatureSet? features, Job job)
+    public (LabelledSamples<TTarget> Samples, ImageSeries? Images) Load<TTarget>(
+        SampleReader<TTarget> reader,
+        FeatureSet? features,
+        Job job
+    )
     {
         if (Table is not null)
         {
-            return (ReadTable(Table, features, job), null);
+            CheckThatTheTableStandsAlone(job);
+            return (reader.FromTable(Describe(Table), Columns, features, job), null);
         }
 
         var images = OpenImages(features, job);
-        return (Extract(ImageOptions.Bind(images, features, Bands, job), job), images);
+        return (Extract(reader, ImageOptions.Bind(images, features, Bands, job), job), images);
     }
 
     /// <param name="features">Those that the images are read for, if they come from a file.</param>
@@ -166,14 +163,14 @@ internal sealed record SampleOptions
     }
 
     /// <param name="bound">On the images of <see cref="OpenImages"/>.</param>
-    public LabelledSamples Extract(BoundFeatures bound, Job job) =>
-        LabelledSamples.Extract(bound.RememberingItsImages(), Describe(Samples!), job);
+    public LabelledSamples<TTarget> Extract<TTarget>(SampleReader<TTarget> reader, BoundFeatures bound, Job job) =>
+        reader.FromImages(bound.RememberingItsImages(), Describe(Samples!), job);
 
     /// <summary>The part of the images that is to be mapped. Samples outside it still train.</summary>
     public ImageSeries ToMap(ImageSeries images, double[] extent, Job job) =>
         extent.Length == 0 ? images : images.Whole.Within(Mask, extent, job.Silent());
 
-    public void CheckThatTheTableStandsAlone(Job job)
+    private void CheckThatTheTableStandsAlone(Job job)
     {
         if (Input.Length > 0 || Samples is not null || Mask is not null || Bands.Length > 0)
         {
@@ -185,13 +182,7 @@ internal sealed record SampleOptions
         Reading.WarnThatTablesIgnoreIt(job);
     }
 
-    private LabelledSamples ReadTable(Source table, FeatureSet? features, Job job)
-    {
-        CheckThatTheTableStandsAlone(job);
-        return SampleTable.Read(Describe(table) with { Fill = Reading.Fill }, Columns, features, job);
-    }
-
-    private SampleSource Describe(Source source) =>
+    public SampleSource Describe(Source source) =>
         new(source, ClassField)
         {
             NameField = NameField,
@@ -199,5 +190,7 @@ internal sealed record SampleOptions
             BlockSize = BlockSize,
             Merges = Merge,
             Most = MaxSamples,
+            Fill = Reading.Fill,
+            AveragesPlots = AveragesPlots,
         };
 }

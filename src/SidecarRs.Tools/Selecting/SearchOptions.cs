@@ -1,8 +1,6 @@
-using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Selection;
-using SidecarRs.Methods.Validation;
-using SidecarRs.Tools.Classifying;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Selecting;
 
@@ -41,9 +39,6 @@ internal sealed record SearchOptions
 {
     private const int Generations = 100;
     private const int SwarmIterations = 40;
-
-    // A ranking trains one forest, so it can afford more samples than a search.
-    private const int RankingSamplesFactor = 5;
 
     [Parameter("Most features to keep", "A hard limit.", Minimum = 1, Maximum = 20_000)]
     public int MaxFeatures { get; init; } = 30;
@@ -96,35 +91,16 @@ internal sealed record SearchOptions
             _ => new ForwardSearch(),
         };
 
-    public FeatureSelector<SampleSet> CreateSelector(SearchChoice method, ClassifierOptions classifier, int seed)
-    {
-        var quickTrainer = classifier.CreateQuickTrainer(seed);
-        return new FeatureSelector<SampleSet>(Search, Scorer, seed)
+    /// <param name="createScorer">From samples and their folds, this makes the function that scores a subset.</param>
+    public FeatureSelector<TTarget> CreateSelector<TTarget>(
+        Func<SampleSet<TTarget>, Job, ISearch> createSearch,
+        Func<SampleSet<TTarget>, Folds, Job, Func<int[], double>> createScorer,
+        int seed
+    ) =>
+        new(createSearch, createScorer, seed)
         {
             MostFeatures = MaxFeatures,
             MostSamples = SearchSamples,
             Penalty = SizePenalty,
         };
-
-        ISearch Search(SampleSet samples, Job job) =>
-            method switch
-            {
-                SearchChoice.Importance => RankByImportance(samples, seed, job),
-                SearchChoice.JeffriesMatusita => Rankings.ByJeffriesMatusita(samples, MaxFeatures, job),
-                SearchChoice.Components => ListedSearch.Leading(
-                    [.. Enumerable.Range(0, samples.FeatureCount)],
-                    MaxFeatures
-                ),
-                _ => CreateSearch(method),
-            };
-
-        Func<int[], double> Scorer(SampleSet samples, Folds folds, Job job) =>
-            new SubsetScorer(quickTrainer, samples, folds, Fitness, job).Score;
-    }
-
-    private ListedSearch RankByImportance(SampleSet samples, int seed, Job job)
-    {
-        var subsample = samples.StratifiedSubsample(RankingSamplesFactor * SearchSamples, new SeededRandom(seed));
-        return Rankings.ByImportance(subsample, MaxFeatures, seed, job);
-    }
 }

@@ -1,6 +1,7 @@
 using SidecarRs.Methods.Features;
-using SidecarRs.Tools.Classifying;
-using SidecarRs.Tools.Sampling;
+using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Classes.Scoring;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Selecting;
@@ -18,7 +19,7 @@ internal sealed record DateAccuracy(
 internal sealed record SeasonCurve(int[] Steps, DateAccuracy[] Points)
 {
     /// <param name="followedClass">The label of a class whose own accuracy is wanted too.</param>
-    public static SeasonCurve Measure(TrainingData data, ClassifierOptions classifier, int? followedClass, Job job)
+    public static SeasonCurve Measure(TrainingData<int> data, ClassifierOptions classifier, int? followedClass, Job job)
     {
         if (!data.CanAssess)
         {
@@ -31,7 +32,9 @@ internal sealed record SeasonCurve(int[] Steps, DateAccuracy[] Points)
         for (int i = 0; i < steps.Length; i++)
         {
             var early = data.WithFeatures(FeaturesUntil(features, steps[i]));
-            var accuracy = new Validator(early, classifier.CreateTrainer).Run(job.Step(i, steps.Length))?.ToResult();
+            var accuracy = ClassValidation
+                .Assess(early, classifier.CreateTrainer, job.Step(i, steps.Length))
+                ?.ToResult();
             var ofClass = followedClass is int label ? accuracy?.Classes[label] : null;
             points[i] = new DateAccuracy(
                 features.Times[steps[i]].Label,

@@ -1,4 +1,5 @@
-using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Classes.Training;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Selecting;
@@ -6,16 +7,17 @@ namespace SidecarRs.Tools.Selecting;
 /// <summary>What a result says of a search.</summary>
 internal record SelectionResult : AssessedResult
 {
-    public SelectionResult(TrainedModel trained)
-        : base(trained.Assessment?.ToResult())
+    public SelectionResult(TrainedClassifier trained)
+        : base(trained.Scores.Assessment?.ToResult())
     {
         var selection = trained.Selection!;
         Selected = trained.Model.Features.Names;
         Evaluations = selection.Runs[0].Evaluations;
-        AccuracyAllFeatures = selection.Baseline?.ToResult();
-        Helped = selection.Helped(trained.Assessment);
-        GainCi95 = selection.Gain(trained.Assessment)?.Interval?.ToArray();
-        Verdict = selection.Verdict(trained.Assessment);
+        AccuracyAllFeatures = trained.WithAllFeatures?.Assessment?.ToResult();
+        var gain = new SelectionGain(trained);
+        Helped = gain.Helped;
+        GainCi95 = gain.Lead?.Interval?.ToArray();
+        Verdict = gain.Description;
         Convergence = selection.Runs[0].Progress;
         Frequency = selection.Frequency;
     }

@@ -1,8 +1,11 @@
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;
+using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.FeatureSets;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Mapping.ClassMaps;
 using SidecarRs.Tools.Sampling;
 using SidecarRs.Tools.Selecting;
 using SidecarRs.Tools.Validating;
@@ -12,7 +15,7 @@ namespace SidecarRs.Tools.Studies;
 /// <summary>One date of study C: maximum likelihood on the bands, on all features, and on what PCA, JM and the GA keep.</summary>
 internal sealed class ChangeDate
 {
-    private static readonly ClassifierOptions Likelihood = new() { Classifier = ClassifierChoice.MaximumLikelihood };
+    private static readonly ClassifierOptions Likelihood = new() { Classifier = new MaximumLikelihoodClassifier() };
 
     private static readonly int[] Windows = [3, 5];
 
@@ -57,7 +60,7 @@ internal sealed class ChangeDate
             }
         );
         sets = samples
-            .For()
+            .AtMost(Likelihood.MostSamples)
             .Load(
                 [
                     ("Bands", images.BindOwn(features.Bands)),
@@ -72,7 +75,7 @@ internal sealed class ChangeDate
 
     public FeatureSet AllFeatures { get; }
 
-    public TrainingData Data => sets[^1].Data;
+    public TrainingData<int> Data => sets[^1].Data;
 
     /// <summary>Maps the date with the genetic algorithm's features.</summary>
     public static void Map(StudyTable table, Destination? model, Destination output, Job job)
@@ -80,8 +83,8 @@ internal sealed class ChangeDate
         var mapped = table.BestOf(contender => contender.Name == MappedRow);
         var trained = mapped.Model!;
         trained.Save(model);
-        new ImageClassifier(trained.Model, new CertaintyOptions()).Run(
-            mapped.Contender.Data.Images!.BindOwn(trained.Model.Features),
+        new ClassMapper(trained.Model, new CertaintyOptions()).Run(
+            mapped.Method.Data.Images!.BindOwn(trained.Model.Features),
             output,
             job
         );
@@ -89,16 +92,11 @@ internal sealed class ChangeDate
 
     public StudyTable Compare(SearchOptions search, Job job)
     {
-        List<Contender> contenders = [.. sets.Select(set => new Contender(set.Name, set, Likelihood))];
+        List<ComparedMethod> contenders = [.. sets.Select(set => new ComparedMethod(set.Name, set, Likelihood))];
         foreach (var (name, method) in Searches)
         {
             contenders.Add(
-                new Contender(
-                    name,
-                    sets[^1],
-                    Likelihood,
-                    ContenderSearch.AmongFeatures(Data, method, search, Likelihood)
-                )
+                new ComparedMethod(name, sets[^1], Likelihood, MethodSearch.AmongFeatures(method, search, Likelihood))
             );
         }
 

@@ -29,8 +29,8 @@ internal sealed class ChangeTable
         var rows = new List<ChangeRow>();
         foreach (var earlier in before.Measured)
         {
-            string name = earlier.Contender.Name;
-            if (Array.Find(after.Measured, one => one.Contender.Name == name) is not { } later)
+            string name = earlier.Method.Name;
+            if (Array.Find(after.Measured, one => one.Method.Name == name) is not { } later)
             {
                 continue;
             }

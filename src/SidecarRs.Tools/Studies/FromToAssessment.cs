@@ -2,7 +2,7 @@ using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Tools.Classifying;
-using SidecarRs.Tools.Sampling;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Studies;
@@ -17,26 +17,26 @@ internal sealed class FromToAssessment
     private readonly int[] afterRows;
     private readonly Source source;
 
-    public FromToAssessment(TrainingData before, TrainingData after)
+    public FromToAssessment(TrainingData<int> before, TrainingData<int> after)
     {
-        var earlier = before.Holdout?.Samples ?? before.Samples;
-        var later = after.Holdout?.Samples ?? after.Samples;
+        var earlier = before.TestSamples;
+        var later = after.TestSamples;
         source = later.Source;
 
         // As on the from-to map, a pixel of the earlier grid takes the later pixel under its centre.
         var places = earlier.Grid!.PixelsOn(later.Grid!, earlier.Places, source);
-        var rowsByPlace = Enumerable.Range(0, later.Set.Count).ToLookup(row => later.Pixels[row].Place);
+        var rowsByPlace = Enumerable.Range(0, later.Set.Count).ToLookup(row => later.Sites[row].Place);
         beforeRows = [.. Enumerable.Range(0, places.Length).Where(row => rowsByPlace.Contains(places[row]))];
-        afterRows = Array.ConvertAll(beforeRows, row => Partner(earlier.Pixels[row], rowsByPlace[places[row]], later));
+        afterRows = Array.ConvertAll(beforeRows, row => Partner(earlier.Sites[row], rowsByPlace[places[row]], later));
     }
 
     /// <summary>Null where no place was judged on both dates.</summary>
     /// <returns>By transition; and by whether there is change, which is the second of its two classes.</returns>
-    public (Assessment FromTo, Assessment Changed)? Of(MeasuredContender earlier, MeasuredContender later, Job job)
+    public (Assessment FromTo, Assessment Changed)? Of(AssessedMethod earlier, AssessedMethod later, Job job)
     {
         var (before, after) = (earlier.Assessment, later.Assessment);
-        var first = earlier.Contender.Data.Samples.Legend with { Classes = before.Classes };
-        var second = later.Contender.Data.Samples.Legend with { Classes = after.Classes };
+        var first = earlier.Method.Data.Samples.Legend with { Classes = before.Classes };
+        var second = later.Method.Data.Samples.Legend with { Classes = after.Classes };
         var union = LegendUnion.Of(first, second, source.Parameter, job.Silent(), betweenMaps: true);
         int classCount = union.Classes.Count;
 
@@ -67,7 +67,7 @@ internal sealed class FromToAssessment
             {
                 FoldCount = before.FoldCount,
                 WereDrawnByClass = false,
-                Dependence = before.Dependence ?? after.Dependence,
+                Independence = before.Independence.And(after.Independence),
             };
         }
 
@@ -79,8 +79,8 @@ internal sealed class FromToAssessment
     }
 
     /// <summary>Several points may share a pixel.</summary>
-    private static int Partner(SamplePixel pixel, IEnumerable<int> rows, LabelledSamples later) =>
-        rows.FirstOrDefault(row => later.Pixels[row].Feature == pixel.Feature, rows.First());
+    private static int Partner(SampleSite site, IEnumerable<int> rows, LabelledSamples<int> later) =>
+        rows.FirstOrDefault(row => later.Sites[row].FeatureId == site.FeatureId, rows.First());
 
     /// <summary>Places that share a group on either date are one piece of evidence.</summary>
     private int[] JointGroups(int[] before, int[] after)

@@ -1,8 +1,8 @@
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
+using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Classifying;
-using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
 
@@ -43,38 +43,31 @@ internal sealed record StudyFiles
 
     /// <summary>Writes the table, and the model and the map of one of its rows.</summary>
     /// <returns>The map, for the report.</returns>
-    public Block[] Write(StudyTable table, MeasuredContender mapped, Job job)
+    public Block[] Write(StudyTable table, AssessedMethod mapped, Job job)
     {
         if (Table is not null)
         {
             ComparisonRow.WriteTable(Table, table.BestFirst);
         }
 
-        var contender = mapped.Contender;
+        var contender = mapped.Method;
         var trained = mapped.Model ?? contender.Train(job.Step(0, 2, "Training the best").ProgressOnly());
         trained.Save(Model);
 
-        var images = contender.Data.Images!;
-        var classifier = new ImageClassifier(trained.Model, new CertaintyOptions())
-        {
-            MajoritySize = contender.Data.Spatial.MajoritySize,
-            MeasuresAreas = true,
-        };
+        var features = contender.Data.Images!.BindOwn(trained.Model.Features);
         var made = new Paragraph($"Made by: {contender.Name}.");
         if (Output is not null)
         {
-            var map = classifier.Run(images.BindOwn(trained.Model.Features), Output, job.Step(1, 2, "Classifying"));
+            var map = new TrainedMap(Output).Make(trained, features, job.Step(1, 2));
             return Report is null ? [] : [.. MapReport.Blocks(map, job.Silent()), made];
         }
 
-        return Report is null
-            ? []
-            : [.. Glimpse(classifier, images.BindOwn(trained.Model.Features), Report, job.Step(1, 2)), made];
+        return Report is null ? [] : [.. Preview(trained, features, Report, job.Step(1, 2)), made];
     }
 
     /// <summary>Where another step makes the map, the report needs only as many pixels as its picture has.</summary>
-    private static IEnumerable<Block> Glimpse(
-        ImageClassifier classifier,
+    private static IEnumerable<Block> Preview(
+        TrainedClassifier trained,
         BoundFeatures features,
         Destination report,
         Job job
@@ -83,7 +76,7 @@ internal sealed record StudyFiles
         var images = features.Images;
         int step = Lattice.StepsToCover(Math.Max(images.Grid.Width, images.Grid.Height), MapPicture.LongestSide);
         var thinned = step == 1 ? features : images.Overview(step).BindOwn(features.Features);
-        var map = classifier.Run(thinned, report.Scratch("glimpse.tif"), job.ProgressOnly());
+        var map = new TrainedMap(report.Scratch("preview.tif")).Make(trained, thinned, job.ProgressOnly());
         return step == 1 ? MapReport.Blocks(map, job.Silent()) : MapReport.OfOverview(map, job.Silent());
     }
 }

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Images;
+using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Sampling;
 using SidecarRs.Tools.Validating;
@@ -40,7 +41,7 @@ internal static class StudySamples
         foreach (var (name, features) in sets)
         {
             var step = job.Step(loaded.Count, sets.Count);
-            loaded.Add(new NamedTrainingData(name, TrainingData.Load(samples, validation, features, step)));
+            loaded.Add(new NamedTrainingData(name, ClassTask.LoaderOf(samples, validation).Load(features, step)));
         }
 
         var shared = ComparedFeatureSets.OnSharedSamples(loaded, job);

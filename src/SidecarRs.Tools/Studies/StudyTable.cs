@@ -14,38 +14,35 @@ internal record StudyResult(AccuracyResult? Accuracy, string Mapped, ComparisonR
 /// <summary>A paper's table: ways to classify, measured on the same held-out samples.</summary>
 internal sealed class StudyTable
 {
-    private readonly MeasuredContender[] ranked;
+    private readonly AssessedMethod[] ranked;
 
-    public StudyTable(Contender[] contenders, Job job)
+    public StudyTable(ComparedMethod[] contenders, Job job)
     {
-        ranked = Comparison.Run(contenders, job);
-        Measured =
-        [
-            .. ranked.OrderBy(one => Array.FindIndex(contenders, other => ReferenceEquals(other, one.Contender))),
-        ];
+        ranked = MethodRanking.Run(contenders, job);
+        Measured = [.. ranked.OrderBy(one => Array.FindIndex(contenders, other => ReferenceEquals(other, one.Method)))];
         Rows = Array.ConvertAll(Measured, one => ComparisonRow.Of(one, Best, ranked.Length));
     }
 
     /// <summary>In the paper's order, without any that the data did not suit.</summary>
-    public MeasuredContender[] Measured { get; }
+    public AssessedMethod[] Measured { get; }
 
     public ComparisonRow[] Rows { get; }
 
-    public MeasuredContender Best => ranked[0];
+    public AssessedMethod Best => ranked[0];
 
     public IEnumerable<ComparisonRow> BestFirst => ranked.Select(RowOf);
 
-    public MeasuredContender BestOf(Func<Contender, bool> mayMap) =>
-        Array.Find(ranked, one => mayMap(one.Contender))
+    public AssessedMethod BestOf(Func<ComparedMethod, bool> mayMap) =>
+        Array.Find(ranked, one => mayMap(one.Method))
         ?? throw new InputException(
             "samples",
             "no way of classifying that could make the map suits them; see the warnings."
         );
 
-    public ComparisonRow RowOf(MeasuredContender one) =>
+    public ComparisonRow RowOf(AssessedMethod one) =>
         Rows[Array.FindIndex(Measured, other => ReferenceEquals(other, one))];
 
-    public StudyResult ResultFor(MeasuredContender mapped) => new(RowOf(mapped).Accuracy, mapped.Contender.Name, Rows);
+    public StudyResult ResultFor(AssessedMethod mapped) => new(RowOf(mapped).Accuracy, mapped.Method.Name, Rows);
 
     /// <param name="what">The rows differ in, as a heading.</param>
     public IEnumerable<Block> Overall(string what)
@@ -101,7 +98,7 @@ internal sealed class StudyTable
             var names = features.Select(feature =>
                 feature is BandFeature { Wavelength: double nm } ? $"{nm:0} nm" : feature.Name
             );
-            yield return new Paragraph($"{searched.Contender.Name} ({features.Count}): {string.Join(", ", names)}.");
+            yield return new Paragraph($"{searched.Method.Name} ({features.Count}): {string.Join(", ", names)}.");
         }
     }
 

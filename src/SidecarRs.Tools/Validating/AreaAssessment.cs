@@ -78,7 +78,7 @@ internal sealed record AreaAssessment(ClassArea[] Areas, WeightedAccuracy? Weigh
     // Hectares measured on two grids differ by less.
     private const double SameArea = 0.99;
 
-    public static AreaAssessment Of(Assessment assessment, Reference reference, ClassMap map, Job job)
+    public static AreaAssessment Of(Assessment assessment, ReferenceSamples reference, ClassMap map, Job job)
     {
         var sizes = map.Measure(job);
         var (pixels, hectares) = sizes;
@@ -123,7 +123,7 @@ internal sealed record AreaAssessment(ClassArea[] Areas, WeightedAccuracy? Weigh
         return new AreaAssessment(areas, estimate is null ? null : WeightedAccuracy.Of(estimate, classes));
     }
 
-    private static Weighting? Weigh(Reference reference, ClassMap map, int[] mapped, double[] areas, Job job)
+    private static Weighting? Weigh(ReferenceSamples reference, ClassMap map, int[] mapped, double[] areas, Job job)
     {
         if (reference.Design is { Strata.Count: > 0 })
         {

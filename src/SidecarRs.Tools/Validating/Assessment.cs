@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Validating;
 
@@ -26,8 +27,7 @@ internal sealed record Assessment(
     /// <summary>False where the classes turned out as they did, as the transitions of a from-to map do.</summary>
     public bool WereDrawnByClass { get; init; } = true;
 
-    /// <summary>Why the figures are not independent; null if they are.</summary>
-    public string? Dependence { get; init; }
+    public Independence Independence { get; init; } = Independence.Independent;
 
     /// <summary>Where another fair way of holding out gave more: the overall accuracy's interval reaches at least so high.</summary>
     public double? LeastUpperEnd { get; init; }
@@ -64,7 +64,7 @@ internal sealed record Assessment(
         )
         {
             FoldCount = first.FoldCount,
-            Dependence = first.Dependence,
+            Independence = first.Independence,
         };
     }
 
@@ -126,7 +126,7 @@ internal sealed record Assessment(
             Ci95 = overall?.ToArray(),
             KappaCi95 = KappaInterval(overall)?.ToArray(),
             Groups = intervals.GroupCount,
-            Independent = Dependence is null,
+            Independent = Independence.Holds,
         };
     }
 

@@ -1,11 +1,10 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
-using SidecarRs.Methods.Validation;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Mapping;
-using SidecarRs.Tools.Sampling;
 
 namespace SidecarRs.Tools.Validating;
 
@@ -18,14 +17,13 @@ internal sealed record HeldOutMap(int[] Labels, List<HeldOutPrediction> Predicti
 /// Maps the surroundings of held-out samples with the model that has not seen them, through the same steps as the final
 /// map. So a figure is that of the whole chain.
 /// </summary>
-/// <param name="judges">The samples that the folds' rows count.</param>
-/// <param name="reference">Their classes, as labels of the training samples.</param>
-internal sealed class HeldOutMapper(TrainingData data, LabelledSamples judges, int[] reference)
+/// <param name="reference">These are the test samples' classes, as labels of the training samples.</param>
+internal sealed class HeldOutMapper(TrainingData<int> data, int[] reference)
 {
     // Samples all over a large image would have it mapped once for each fold. So many pixels tell as much.
     private const long MostMappedPixels = 25_000_000;
 
-    public HeldOutMap Run(IReadOnlyList<HeldOutFold> folds, Job job)
+    public HeldOutMap Run(IReadOnlyList<HeldOutFold<int>> folds, Job job)
     {
         int[] labels = [.. Enumerable.Repeat(Classifier.NoLabel, reference.Length)];
         var predictions = new List<HeldOutPrediction>();
@@ -35,11 +33,11 @@ internal sealed class HeldOutMapper(TrainingData data, LabelledSamples judges, i
         }
 
         var features = data.Images!.BindOwn(data.Samples.Features);
-        var steps = data.Spatial.For(folds.Select(fold => fold.Training), data, job);
+        var steps = data.Spatial.For(folds.Select(fold => fold.Training), data.Samples, data.Images, job);
         int halo = steps[0].Halo;
 
         (int Fold, int Row)[] tests = [.. folds.SelectMany((fold, index) => fold.Rows.Select(row => (index, row)))];
-        var places = Array.ConvertAll(tests, test => judges.Pixels[test.Row].Place);
+        var places = Array.ConvertAll(tests, test => data.TestSamples.Sites[test.Row].Place);
         var tiling = features.TilingFor(outputPlanes: data.Samples.Legend.Count, halo);
         var allPatches = Patches.Around(places, tiling, halo + (features.Features.Halo / 2));
         var patches = folds.Count == 1 ? allPatches : Affordable(allPatches, patch => FoldsIn(patch).Count(), halo);
@@ -60,15 +58,15 @@ internal sealed class HeldOutMapper(TrainingData data, LabelledSamples judges, i
         IEnumerable<IGrouping<int, int>> FoldsIn(Patch patch) =>
             patch.Members.GroupBy(member => tests[member].Fold, member => tests[member].Row);
 
-        MappingWorker OpenWorker()
+        MappingWorker<int> OpenWorker()
         {
             var classifiers = folds.Select(
                 (fold, index) => ClassifierOf(fold, steps[index], features.Images.Grid.Bounds)
             );
-            return new MappingWorker(features.OpenReader(job), [.. classifiers], halo, job.Cancellation);
+            return new MappingWorker<int>(features.OpenReader(job), [.. classifiers], job.Cancellation);
         }
 
-        List<(int Label, HeldOutPrediction Prediction)> Test(MappingWorker worker, Patch patch)
+        List<(int Label, HeldOutPrediction Prediction)> Test(MappingWorker<int> worker, Patch patch)
         {
             var read = worker.Read(patch.Window);
             var found = new List<(int, HeldOutPrediction)>();
@@ -76,7 +74,7 @@ internal sealed class HeldOutMapper(TrainingData data, LabelledSamples judges, i
             {
                 var fold = folds[rows.Key];
                 float[][] own = read.Values.Gather(fold.Training.FeaturesAmong(read.Values.Length));
-                found.AddRange(AtSamples(worker.Classify(read with { Values = own }, rows.Key), fold, rows));
+                found.AddRange(AtSamples(worker.Predict(read with { Values = own }, rows.Key), fold, rows));
             }
 
             return found;
@@ -92,10 +90,10 @@ internal sealed class HeldOutMapper(TrainingData data, LabelledSamples judges, i
         }
     }
 
-    private static WindowClassifier ClassifierOf(HeldOutFold fold, SpatialSteps steps, Window map)
+    private static MapChain<int> ClassifierOf(HeldOutFold<int> fold, SpatialSteps steps, Window map)
     {
-        var classifier = fold.Training.Classifier;
-        return new WindowClassifier(classifier, steps.Stages(classifier.ClassCount, map), keepProbabilities: true);
+        var classifier = fold.Training.Model;
+        return new MapChain<int>(classifier, steps.Stages(classifier.ClassCount, map), keepProbabilities: true);
     }
 
     /// <summary>All the patches, or as many random ones as take a bounded time.</summary>
@@ -116,28 +114,28 @@ internal sealed class HeldOutMapper(TrainingData data, LabelledSamples judges, i
     }
 
     private IEnumerable<(int Label, HeldOutPrediction Prediction)> AtSamples(
-        Predictions map,
-        HeldOutFold fold,
+        Predictions<int> map,
+        HeldOutFold<int> fold,
         IEnumerable<int> rows
     )
     {
-        int[] favourites = data.Spatial.MajoritySize > 1 ? map.Favourites() : map.Labels;
+        int[] likeliest = data.Spatial.MajoritySize > 1 ? map.LikeliestClasses() : map.Targets;
         foreach (int row in rows)
         {
-            var (column, imageRow) = judges.Pixels[row].Place;
+            var (column, imageRow) = data.TestSamples.Sites[row].Place;
             int pixel = map.Window.IndexOf(column, imageRow);
-            if (map.Labels[pixel] == Classifier.NoLabel || favourites[pixel] == Classifier.NoLabel)
+            if (map.Targets[pixel] == Classifier.NoLabel || likeliest[pixel] == Classifier.NoLabel)
             {
                 continue;
             }
 
             var prediction = HeldOutPrediction.Of(
                 fold,
-                (row, judges.Set.Groups[row], reference[row]),
-                favourites[pixel],
+                (row, data.TestSamples.Set.Groups[row], reference[row]),
+                likeliest[pixel],
                 label => map.Probabilities[label][pixel]
             );
-            yield return (fold.OriginalLabels[map.Labels[pixel]], prediction);
+            yield return (fold.OriginalLabels[map.Targets[pixel]], prediction);
         }
     }
 }

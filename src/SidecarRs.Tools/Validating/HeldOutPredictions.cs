@@ -1,7 +1,7 @@
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Samples;
-using SidecarRs.Methods.Validation;
 
 namespace SidecarRs.Tools.Validating;
 
@@ -21,7 +21,7 @@ internal readonly record struct HeldOutPrediction(
     /// <param name="sample">Its class is a label of the training samples.</param>
     /// <param name="label">Among the fold's own classes, as those of <paramref name="probabilityOf"/> are.</param>
     public static HeldOutPrediction Of(
-        HeldOutFold fold,
+        HeldOutFold<int> fold,
         (int Row, int Group, int Class) sample,
         int label,
         Func<int, float> probabilityOf
@@ -44,10 +44,10 @@ internal readonly record struct HeldOutPrediction(
 internal static class HeldOutPredictions
 {
     /// <param name="reference">The samples' classes as labels of the training samples.</param>
-    public static List<HeldOutPrediction> Of(HeldOutFold fold, SampleSet samples, int[] reference, Job job)
+    public static List<HeldOutPrediction> Of(HeldOutFold<int> fold, SampleSet<int> samples, int[] reference, Job job)
     {
         float[][] probabilities = Array.ConvertAll(fold.OriginalLabels, _ => new float[fold.Rows.Length]);
-        int[] labels = fold.Training.Predict(samples.WithRows(fold.Rows), job.Silent(), probabilities);
+        int[] labels = fold.Training.Predict(samples.WithRows(fold.Rows).Columns, job.Silent(), probabilities);
 
         var predictions = new List<HeldOutPrediction>();
         for (int i = 0; i < labels.Length; i++)

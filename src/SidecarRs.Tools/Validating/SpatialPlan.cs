@@ -1,8 +1,8 @@
 using SidecarRs.Geo.Images;
-using SidecarRs.Methods.Classifiers;
+using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Context;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Tools.Mapping;
-using SidecarRs.Tools.Sampling;
 
 namespace SidecarRs.Tools.Validating;
 
@@ -28,15 +28,20 @@ internal sealed record SpatialPlan(int SmoothingRadius, int MajoritySize)
         };
 
     /// <param name="trainings">On these samples' features, of which a search may have kept only some.</param>
-    public SpatialSteps[] For(IEnumerable<Training> trainings, TrainingData data, Job job)
+    public SpatialSteps[] For<TTarget>(
+        IEnumerable<Training<TTarget>> trainings,
+        LabelledSamples<TTarget> samples,
+        ImageSeries? images,
+        Job job
+    )
     {
-        var features = data.Samples.Features;
+        var features = samples.Features;
         var sample = new Lazy<NeighbourSample>(() =>
-            NeighbourSampler.At(data.Images!.BindOwn(features), data.Samples.Places, job)
+            NeighbourSampler.At(images!.BindOwn(features), samples.Places, job)
         );
         return [.. trainings.Select(training => new SpatialSteps(SmoothingAfter(training), Math.Max(1, MajoritySize)))];
 
-        Smoothing? SmoothingAfter(Training training)
+        Smoothing? SmoothingAfter(Training<TTarget> training)
         {
             if (SmoothingRadius == 0)
             {

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Tools.Validating;
 
@@ -22,7 +23,7 @@ internal sealed record Suspect(
     private const double MostContradicted = 0.5;
 
     /// <summary>The least supported first.</summary>
-    public static Suspect[] Find(LabelledSamples samples, IEnumerable<HeldOutPrediction> predictions)
+    public static Suspect[] Find(LabelledSamples<int> samples, IEnumerable<HeldOutPrediction> predictions)
     {
         var byArea = predictions.GroupBy(one => (FeatureId(samples, one.Row), one.Group, samples.Set.Labels[one.Row]));
         var doubted = byArea.Where(area => area.Count(one => !one.IsRight) > MostContradicted * area.Count());
@@ -30,7 +31,7 @@ internal sealed record Suspect(
         return [.. ranked.Select((area, index) => Describe(index + 1, [.. area], samples))];
     }
 
-    private static Suspect Describe(int rank, HeldOutPrediction[] predictions, LabelledSamples samples)
+    private static Suspect Describe(int rank, HeldOutPrediction[] predictions, LabelledSamples<int> samples)
     {
         int[] rows = [.. predictions.Select(one => one.Row).Distinct().Order()];
         HeldOutPrediction[] wrong = [.. predictions.Where(one => !one.IsRight)];
@@ -40,7 +41,7 @@ internal sealed record Suspect(
         if (samples.Grid is { } grid)
         {
             // One of its own pixels, since the centroid of a crooked polygon may lie outside it.
-            var middle = samples.Pixels[rows[rows.Length / 2]];
+            var middle = samples.Sites[rows[rows.Length / 2]].Place;
             place = grid.Centre(middle.Column, middle.Row);
         }
 
@@ -58,9 +59,6 @@ internal sealed record Suspect(
         );
     }
 
-    private static long? FeatureId(LabelledSamples samples, int row)
-    {
-        bool isFromALayer = samples.Pixels.Length > 0 && samples.Pixels[row].Feature >= 0;
-        return isFromALayer ? samples.Pixels[row].Feature : null;
-    }
+    private static long? FeatureId(LabelledSamples<int> samples, int row) =>
+        samples.Grid is null ? null : samples.Sites[row].FeatureId;
 }

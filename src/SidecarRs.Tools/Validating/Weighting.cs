@@ -11,7 +11,7 @@ namespace SidecarRs.Tools.Validating;
 internal sealed record Weighting(int[] Strata, double[] Areas, double? Hectares)
 {
     /// <summary>By the strata that the layer records. Null, with a warning, if some stratum has no sample.</summary>
-    public static Weighting? OfDesign(Reference reference, Job job)
+    public static Weighting? OfDesign(ReferenceSamples reference, Job job)
     {
         string name = reference.Samples.Source.Name;
         var ofSample = Array.ConvertAll(reference.Samples.Pixels, pixel =>

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
@@ -10,12 +11,12 @@ namespace SidecarRs.Methods.Classifiers.Linear;
 /// shrunk by the rule of Ledoit and Wolf 2004, so it works with more features than samples.
 /// </summary>
 /// <param name="ProportionalPriors">Weigh each class by its share of the samples instead of equally.</param>
-public sealed record DiscriminantTrainer(bool ProportionalPriors = false) : ITrainer
+public sealed record DiscriminantTrainer(bool ProportionalPriors = false) : ITrainer<int>
 {
     // In standard units. Classes of one or two samples are not shrunk, and would leave the covariance singular.
     private const double SmallestVariance = 1e-8;
 
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
         var plan = job.Plan();
         var measuring = plan.Add(7);
@@ -53,7 +54,7 @@ public sealed record DiscriminantTrainer(bool ProportionalPriors = false) : ITra
             biases[label] = Math.Log(Prior(label)) - (weights.Column(label) * mean / 2);
         }
 
-        return new Training(units.ToClassifier(weights, biases));
+        return new Training<int>(units.ToClassifier(weights, biases));
     }
 
     /// <summary>Of one class, with the divisor n.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers.Linear;
@@ -26,9 +27,9 @@ public sealed class LinearClassifier : Classifier
 
     public float[] Biases { get; }
 
-    internal override IBlockPredictor CreateBlockPredictor() => new BlockPredictor(this);
+    internal override IBlockPredictor<int> CreateBlockPredictor() => new BlockPredictor(this);
 
-    private sealed class BlockPredictor(LinearClassifier model) : IBlockPredictor
+    private sealed class BlockPredictor(LinearClassifier model) : IBlockPredictor<int>
     {
         private readonly float[] centred = new float[model.FeatureCount * Panel.Width];
         private readonly float[] scores = new float[model.ClassCount * Panel.Width];

@@ -6,7 +6,7 @@ namespace SidecarRs.Methods.Classifiers.Linear;
 
 /// <summary>The cross-entropy of a linear model's probabilities, summed over the samples, and its gradient.</summary>
 /// <param name="classWeights">How much a sample of each class counts.</param>
-internal sealed class LogisticLoss(SampleSet samples, double[] classWeights)
+internal sealed class LogisticLoss(SampleSet<int> samples, double[] classWeights)
 {
     // Fixed, so that the sums do not depend on the number of threads.
     private const int SamplesPerChunk = 1024;

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
@@ -11,7 +12,7 @@ namespace SidecarRs.Methods.Classifiers.Linear;
 /// squared weights, by L-BFGS (Liu and Nocedal 1989).
 /// </summary>
 /// <param name="ProportionalPriors">Weigh each class by its share of the samples instead of equally.</param>
-public sealed record LogisticTrainer(bool ProportionalPriors = false) : ITrainer
+public sealed record LogisticTrainer(bool ProportionalPriors = false) : ITrainer<int>
 {
     private const int MostIterations = 2000;
     private const int UsualEvaluations = 150;
@@ -21,7 +22,7 @@ public sealed record LogisticTrainer(bool ProportionalPriors = false) : ITrainer
     // Roughly the mean of p·(1 − p) near the optimum. It changes only how soon that is reached.
     private const double UsualCurvature = 0.02;
 
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
         var units = new StandardUnits(samples);
         var crossEntropy = new LogisticLoss(units.Samples, ClassWeights(samples));
@@ -57,7 +58,7 @@ public sealed record LogisticTrainer(bool ProportionalPriors = false) : ITrainer
         string[] warnings = hasSettled
             ? []
             : ["The logistic regression stopped before it had settled; the best fit so far was kept."];
-        return new Training(classifier) { Warnings = warnings };
+        return new Training<int>(classifier) { Warnings = warnings };
     }
 
     private static bool Minimise(Func<Vector<double>, (double, Vector<double>)> evaluate, int size)
@@ -84,7 +85,7 @@ public sealed record LogisticTrainer(bool ProportionalPriors = false) : ITrainer
     /// From the searched variables to the weights. Neighbouring bands are so alike that the loss is a narrow valley along
     /// the weights, and takes thousands of steps. Along these variables it is nearly round.
     /// </summary>
-    private static Matrix<double> Preconditioner(SampleSet standardised, Job job)
+    private static Matrix<double> Preconditioner(SampleSet<int> standardised, Job job)
     {
         int size = standardised.FeatureCount + 1;
         double dataCurvature = UsualCurvature * standardised.Count;
@@ -101,7 +102,7 @@ public sealed record LogisticTrainer(bool ProportionalPriors = false) : ITrainer
         return Matrix<double>.Build.Dense(size, size, Cholesky.Invert(factor, size));
     }
 
-    private double[] ClassWeights(SampleSet samples)
+    private double[] ClassWeights(SampleSet<int> samples)
     {
         double meanSize = samples.Count / (double)samples.ClassCount;
         return Array.ConvertAll(samples.RowsByClass(), rows => ProportionalPriors ? 1 : meanSize / rows.Length);

@@ -12,7 +12,7 @@ internal sealed class StandardUnits
     // 0 for a constant feature, which so drops out.
     private readonly double[] factors;
 
-    public StandardUnits(SampleSet samples)
+    public StandardUnits(SampleSet<int> samples)
     {
         var moments = Array.ConvertAll(samples.Columns, column => Moments.MeanAndDeviation(column));
         means = Array.ConvertAll(moments, moment => (float)moment.Mean);
@@ -24,7 +24,7 @@ internal sealed class StandardUnits
         Samples = samples with { Columns = [.. samples.Columns.Select(Standardise)] };
     }
 
-    public SampleSet Samples { get; }
+    public SampleSet<int> Samples { get; }
 
     /// <summary>The classifier that takes the features in their own units.</summary>
     /// <param name="weights">A row per feature and a column per class.</param>

@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers.Svm;
@@ -78,7 +79,7 @@ public sealed class SupportVectorMachine : Classifier
     /// <summary>The place of <paramref name="other"/> among all classes but <paramref name="label"/>.</summary>
     internal static int OpponentIndex(int label, int other) => other < label ? other : other - 1;
 
-    internal override IBlockPredictor CreateBlockPredictor() => new SvmPredictor(this);
+    internal override IBlockPredictor<int> CreateBlockPredictor() => new SvmPredictor(this);
 
     private int VectorCount(ClassSupport support) => support.Vectors.Length / FeatureCount;
 

@@ -1,11 +1,12 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers.Svm;
 
 /// <summary>Applies a <see cref="SupportVectorMachine"/> to one panel of pixels at a time.</summary>
-internal sealed class SvmPredictor(SupportVectorMachine model) : IBlockPredictor
+internal sealed class SvmPredictor(SupportVectorMachine model) : IBlockPredictor<int>
 {
     private readonly int opponentCount = model.ClassCount - 1;
     private readonly AlignedArray<float> pixels = new(model.ExtendedLength * Panel.Width);

@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
@@ -14,7 +15,7 @@ public sealed record SvmTrainer(
     double? Gamma = null,
     int Degree = 3,
     double? Coef0 = null
-) : ITrainer
+) : ITrainer<int>
 {
     internal const string NotConverged =
         "The SVM stopped at its step limit before it converged; lower C for an exact solution.";
@@ -31,7 +32,7 @@ public sealed record SvmTrainer(
 
     internal double Tolerance => StopsEarly ? EarlyStopTolerance : UsualTolerance;
 
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
         var kernel = CreateKernel(samples.FeatureCount);
         var (means, factors) = MeasureStandardisation(samples);
@@ -54,7 +55,7 @@ public sealed record SvmTrainer(
         }
 
         var boundaries = Array.ConvertAll(solutions, ToBoundary);
-        var training = new Training(new SupportVectorMachine(kernel, means, factors, classes, boundaries));
+        var training = new Training<int>(new SupportVectorMachine(kernel, means, factors, classes, boundaries));
         if (solutions.All(solution => solution.Converged))
         {
             return training;
@@ -66,7 +67,7 @@ public sealed record SvmTrainer(
         };
     }
 
-    internal static (float[] Means, float[] Factors) MeasureStandardisation(SampleSet samples)
+    internal static (float[] Means, float[] Factors) MeasureStandardisation(SampleSet<int> samples)
     {
         float[] means = new float[samples.FeatureCount];
         float[] factors = new float[samples.FeatureCount];
@@ -80,7 +81,7 @@ public sealed record SvmTrainer(
         return (means, factors);
     }
 
-    internal static float[][] Standardise(SampleSet samples, int[] rows, float[] means, float[] factors)
+    internal static float[][] Standardise(SampleSet<int> samples, int[] rows, float[] means, float[] factors)
     {
         float[][] vectors = new float[rows.Length][];
         for (int i = 0; i < rows.Length; i++)

@@ -1,6 +1,7 @@
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
-using SidecarRs.Methods.Validation;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Methods.Classifiers.Svm;
 
@@ -9,21 +10,21 @@ namespace SidecarRs.Methods.Classifiers.Svm;
 public sealed record TuningCandidate(double C, double? Gamma, double Accuracy);
 
 /// <param name="Candidates">All that were tried, the chosen one first.</param>
-public sealed record TunedSvmTraining(Classifier Classifier, IReadOnlyList<TuningCandidate> Candidates)
-    : Training(Classifier);
+public sealed record TunedSvmTraining(FittedModel<int> Classifier, IReadOnlyList<TuningCandidate> Candidates)
+    : Training<int>(Classifier);
 
 /// <summary>
 /// A grid search for C and gamma (Hsu, Chang and Lin 2003), in grouped folds of its own samples. Being a trainer, it
 /// repeats the search inside every outer fold, so the reported accuracy comes from samples that the search never saw.
 /// </summary>
-public sealed record TunedSvmTrainer(SvmTrainer Untuned, int Seed) : ITrainer
+public sealed record TunedSvmTrainer(SvmTrainer Untuned, int Seed) : ITrainer<int>
 {
     private const int InnerFolds = 3;
     private const int MostSamples = 2000;
 
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
-        var subsample = samples.StratifiedSubsample(MostSamples, new SeededRandom(Seed));
+        var subsample = samples.Subsample(MostSamples, new SeededRandom(Seed));
         var folds = Folds.ForChoosing(subsample, InnerFolds, Seed);
         if (folds.Count == 0)
         {
@@ -37,17 +38,17 @@ public sealed record TunedSvmTrainer(SvmTrainer Untuned, int Seed) : ITrainer
         var ranked = RankCandidates(subsample, folds, searching.Begin());
         var tuned = Untuned with { C = ranked[0].C, Gamma = ranked[0].Gamma };
         var trained = tuned.Train(samples, training.Begin());
-        return new TunedSvmTraining(trained.Classifier, ranked) { Warnings = trained.Warnings };
+        return new TunedSvmTraining(trained.Model, ranked) { Warnings = trained.Warnings };
     }
 
-    private Training TrainUntuned(SampleSet samples, Job job)
+    private Training<int> TrainUntuned(SampleSet<int> samples, Job job)
     {
         const string Warning = "C and gamma were not tuned, because that needs two or more polygons of a class.";
         var trained = Untuned.Train(samples, job);
         return trained with { Warnings = [.. trained.Warnings, Warning] };
     }
 
-    private TuningCandidate[] RankCandidates(SampleSet samples, Folds folds, Job job)
+    private TuningCandidate[] RankCandidates(SampleSet<int> samples, Folds folds, Job job)
     {
         var grid = GridOfSettings(samples.FeatureCount);
         var candidates = job.Map(grid.Count, index =>

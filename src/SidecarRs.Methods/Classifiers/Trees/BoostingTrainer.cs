@@ -1,16 +1,17 @@
 using System.Text.Json;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Methods.Classifiers.Trees;
 
 /// <summary>Gradient boosting by LightGBM, each class against the rest.</summary>
 public sealed record BoostingTrainer(int Rounds = 100, int Seed = 0, double LearningRate = 0.1, int Leaves = 31)
-    : ITrainer
+    : ITrainer<int>
 {
     // LightGBM's default. A class with few samples gets less, or it could never have a leaf.
     private const int UsualSamplesPerLeaf = 20;
 
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
         float[] values = ColumnAfterColumn(samples);
         var treesByClass = job.Map(samples.ClassCount, label =>
@@ -28,10 +29,10 @@ public sealed record BoostingTrainer(int Rounds = 100, int Seed = 0, double Lear
             );
         }
 
-        return new Training(new TreeEnsemble(samples.FeatureCount, samples.ClassCount, trees, boosted: true));
+        return new Training<int>(new TreeEnsemble(samples.FeatureCount, samples.ClassCount, trees, boosted: true));
     }
 
-    internal static float[] ColumnAfterColumn(SampleSet samples)
+    internal static float[] ColumnAfterColumn(SampleSet<int> samples)
     {
         float[] values = new float[checked(samples.Count * samples.FeatureCount)];
         for (int feature = 0; feature < samples.FeatureCount; feature++)
@@ -42,7 +43,7 @@ public sealed record BoostingTrainer(int Rounds = 100, int Seed = 0, double Lear
         return values;
     }
 
-    internal LightGbmBooster Fit(float[] values, SampleSet samples, int label, CancellationToken cancellation)
+    internal LightGbmBooster Fit(float[] values, SampleSet<int> samples, int label, CancellationToken cancellation)
     {
         float[] isInClass = Array.ConvertAll(samples.Labels, other => other == label ? 1f : 0f);
         int classSize = samples.Labels.Count(other => other == label);

@@ -48,7 +48,7 @@ internal sealed class BranchedTree : CompiledTree
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public override unsafe void Apply(ThresholdMasks masks, AlignedArray<PixelMask> slots, Tally tally)
+    public override unsafe void Apply(ThresholdMasks masks, AlignedArray<PixelMask> slots, VoteTally tally)
     {
         // The sets of one level share no pixel. One more is written than is counted.
         var splits = stackalloc Visit[PixelMask.Pixels + 1];
@@ -134,7 +134,7 @@ internal sealed class BranchedTree : CompiledTree
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private unsafe void Arrive(ReadOnlySpan<Visit> leaves, PixelMask* slots, Tally tally)
+    private unsafe void Arrive(ReadOnlySpan<Visit> leaves, PixelMask* slots, VoteTally tally)
     {
         var marked = tally.Marked;
         foreach (var leaf in leaves)

@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 
@@ -8,7 +9,7 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// drawn at random, which gives smoother boundaries than a forest's.
 /// </summary>
 /// <param name="SplitFeatures">How many features a split chooses from; by default the root of their number.</param>
-public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? SplitFeatures = null) : ITrainer
+public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? SplitFeatures = null) : ITrainer<int>
 {
     private const double FairPart = 0.02;
 
@@ -21,7 +22,7 @@ public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? Split
     /// <summary>For each tree, the features that it may split on; by default all.</summary>
     public int[][]? FeaturesOfTrees { get; init; }
 
-    public Training Train(SampleSet samples, Job job)
+    public Training<int> Train(SampleSet<int> samples, Job job)
     {
         var plan = job.Plan();
         var ranking = plan.Add(1);
@@ -57,6 +58,6 @@ public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? Split
         }
 
         var trees = growing.Begin().Map(Trees, Grow);
-        return new Training(new TreeEnsemble(samples.FeatureCount, samples.ClassCount, trees, boosted: false));
+        return new Training<int>(new TreeEnsemble(samples.FeatureCount, samples.ClassCount, trees, boosted: false));
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 
@@ -10,14 +11,14 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// Every class draws as many samples as the rarest has (Chen, Liaw and Breiman 2004). The floor under that number is ours.
 /// </param>
 public sealed record ForestTrainer(int Trees = 100, int Seed = 0, int? SplitFeatures = null, bool Balanced = false)
-    : ITrainer
+    : ITrainer<int>
 {
     // A class of a handful of pixels must not starve all the others.
     private const int FewestBalancedDraws = 100;
 
-    Training ITrainer.Train(SampleSet samples, Job job) => Train(samples, job);
+    Training<int> ITrainer<int>.Train(SampleSet<int> samples, Job job) => Train(samples, job);
 
-    public ForestTraining Train(SampleSet samples, Job job)
+    public ForestTraining Train(SampleSet<int> samples, Job job)
     {
         var plan = job.Plan();
         var ranking = plan.Add(1);
@@ -68,7 +69,8 @@ public sealed record ForestTrainer(int Trees = 100, int Seed = 0, int? SplitFeat
 }
 
 /// <param name="MeasureOutOfBag">A function, because cross-validation has no use for its result.</param>
-public sealed record ForestTraining(Classifier Classifier, Func<Job, OutOfBag> MeasureOutOfBag) : Training(Classifier);
+public sealed record ForestTraining(FittedModel<int> Classifier, Func<Job, OutOfBag> MeasureOutOfBag)
+    : Training<int>(Classifier);
 
 /// <summary>One tree's sample. It is drawn again from the seed when needed, which saves keeping it.</summary>
 /// <param name="Draws">How often each sample was drawn.</param>

@@ -15,7 +15,12 @@ public sealed record OutOfBag(double?[] Curve, double[] Importance)
 
     public double? Error => Curve[^1];
 
-    internal static OutOfBag Measure(DecisionTree[] trees, Func<int, Bootstrap> bootstrapOf, SampleSet samples, Job job)
+    internal static OutOfBag Measure(
+        DecisionTree[] trees,
+        Func<int, Bootstrap> bootstrapOf,
+        SampleSet<int> samples,
+        Job job
+    )
     {
         var ballot = new Ballot(samples);
         int[] allRows = [.. Enumerable.Range(0, samples.Count)];
@@ -55,7 +60,7 @@ public sealed record OutOfBag(double?[] Curve, double[] Importance)
     private sealed record TreeTest(int[] Rows, int[] Votes, double[] AccuracyLost);
 
     /// <summary>The running majority vote on each sample. A tie goes to the first class, as in prediction.</summary>
-    private sealed class Ballot(SampleSet samples)
+    private sealed class Ballot(SampleSet<int> samples)
     {
         private readonly int[] votes = new int[samples.Count * samples.ClassCount];
         private readonly int[] leaders = [.. Enumerable.Repeat(Classifier.NoLabel, samples.Count)];

@@ -11,7 +11,7 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// walked. All that reach a node are parted together, without a branch: each is written to both sides, and counted on one.
 /// For one thread.
 /// </summary>
-internal sealed class OutOfBagWalk(SampleSet samples)
+internal sealed class OutOfBagWalk(SampleSet<int> samples)
 {
     // For each sample its own row, and then its donor's.
     private readonly int[] rowPairs = new int[2 * samples.Count];

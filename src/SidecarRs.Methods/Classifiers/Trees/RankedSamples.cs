@@ -16,7 +16,7 @@ internal sealed class RankedSamples
     private readonly ushort[][] byFeature = [];
     private readonly ushort[] byRow = [];
 
-    public RankedSamples(SampleSet samples, Job job)
+    public RankedSamples(SampleSet<int> samples, Job job)
     {
         Samples = samples;
         Features = job.Map(samples.FeatureCount, feature => RankedFeature.Of(samples.Columns[feature]));
@@ -33,7 +33,7 @@ internal sealed class RankedSamples
         }
     }
 
-    public SampleSet Samples { get; }
+    public SampleSet<int> Samples { get; }
 
     public RankedFeature[] Features { get; }
 

@@ -1,10 +1,11 @@
 using System.Numerics.Tensors;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Classifiers.Trees;
 
 /// <summary>Sends 512 pixels through a tree at once: a set of pixels is a 512-bit mask, and a split is an AND and an XOR.</summary>
-internal sealed class SlicedTreePredictor : IBlockPredictor
+internal sealed class SlicedTreePredictor : IBlockPredictor<int>
 {
     // Beyond these log-odds the sigmoid would overflow in single precision.
     private const float LargestLogOdds = 60;
@@ -16,7 +17,7 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
     private readonly CompiledTree[] trees;
     private readonly ThresholdMasks masks;
     private readonly AlignedArray<PixelMask> slots;
-    private readonly Tally tally;
+    private readonly VoteTally tally;
     private readonly bool skipsDecidedPixels;
 
     public SlicedTreePredictor(TreeEnsemble model, SlicedTrees sliced)
@@ -25,7 +26,7 @@ internal sealed class SlicedTreePredictor : IBlockPredictor
         trees = sliced.Trees;
         masks = new ThresholdMasks(sliced.Thresholds);
         slots = new AlignedArray<PixelMask>(trees.Max(tree => tree.SlotCount));
-        tally = new Tally(model.ClassCount, trees.Count(tree => tree.IsVoting), sliced.DefaultLabel);
+        tally = new VoteTally(model.ClassCount, trees.Count(tree => tree.IsVoting), sliced.DefaultLabel);
         skipsDecidedPixels = trees.All(tree => tree.IsVoting) && trees.Any(tree => tree is BranchedTree);
     }
 

@@ -11,7 +11,7 @@ internal abstract class CompiledTree
     /// <summary>How many sets of pixels it needs as scratch space.</summary>
     public abstract int SlotCount { get; }
 
-    public abstract void Apply(ThresholdMasks masks, AlignedArray<PixelMask> slots, Tally tally);
+    public abstract void Apply(ThresholdMasks masks, AlignedArray<PixelMask> slots, VoteTally tally);
 }
 
 /// <summary>

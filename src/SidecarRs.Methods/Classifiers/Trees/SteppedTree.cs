@@ -50,7 +50,7 @@ internal sealed class SteppedTree : CompiledTree
     public override int SlotCount => slotCount;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Apply(ThresholdMasks masks, AlignedArray<PixelMask> slots, Tally tally)
+    public override void Apply(ThresholdMasks masks, AlignedArray<PixelMask> slots, VoteTally tally)
     {
         Split(masks, slots);
         var sets = slots.Span;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Methods.Classifiers.Trees;
 

@@ -5,6 +5,10 @@ using SidecarRs.Methods.Features;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 
+/// <summary>A parameter whose type derives from this offers every concrete type below that as a choice.</summary>
+/// <param name="Name">This is the stable value that scripts give.</param>
+internal abstract record DiscoveredChoice(string Name, string Label);
+
 /// <summary>The values that a parameter of an enum, or of a type with a table of its own, can take.</summary>
 internal static class Choices
 {
@@ -27,6 +31,14 @@ internal static class Choices
             {
                 var member = (Enum)Enum.ToObject(type, value);
                 choices.Add((member, member.Choice()));
+            }
+        }
+        else if (type.IsSubclassOf(typeof(DiscoveredChoice)))
+        {
+            foreach (var derived in Implementations.Of(type))
+            {
+                var item = (DiscoveredChoice)Activator.CreateInstance(derived)!;
+                choices.Add((item, new ChoiceAttribute(item.Name, item.Label)));
             }
         }
         else if (type == typeof(SpectralIndex))

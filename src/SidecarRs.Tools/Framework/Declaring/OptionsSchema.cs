@@ -43,6 +43,12 @@ internal sealed class OptionsSchema
             .OrderBy(property => (property.DeclaringType != record, property.MetadataToken));
         foreach (var property in properties)
         {
+            if (property.PropertyType == typeof(SettingsSet))
+            {
+                CollectSet(options => (SettingsSet)property.GetValue(ownerIn(options))!, included);
+                continue;
+            }
+
             if (included is not null && !included.Offers(property.Name))
             {
                 continue;
@@ -56,6 +62,15 @@ internal sealed class OptionsSchema
             {
                 parameters.Add(new DeclaredParameter(property, ownerIn, defaults, included));
             }
+        }
+    }
+
+    /// <summary>A tool chooses among a set's parameters as if they were those of the record that holds the set.</summary>
+    private void CollectSet(Func<object, SettingsSet> setIn, IncludeAttribute? included)
+    {
+        foreach (var record in setIn(defaults).Types)
+        {
+            Collect(record, options => setIn(options).Get(record), included);
         }
     }
 

@@ -7,11 +7,7 @@ public static class ToolCatalogue
 {
     private static readonly Tool[] Tools =
     [
-        .. typeof(Tool)
-            .Assembly.GetTypes()
-            .Where(type => type.IsSubclassOf(typeof(Tool)) && !type.IsAbstract)
-            .Select(type => (Tool)Activator.CreateInstance(type)!)
-            .OrderBy(tool => tool.Name, StringComparer.Ordinal),
+        .. Implementations.Create<Tool>().OrderBy(tool => tool.Name, StringComparer.Ordinal),
     ];
 
     /// <summary>The release's number, such as 0.3.0.</summary>

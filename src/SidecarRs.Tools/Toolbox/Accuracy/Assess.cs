@@ -43,7 +43,7 @@ internal sealed class Assess()
         var map = ClassMap.Open(options.Input, readingTheMap.Begin(), isJudged: true);
         var located = LocateReference(options, map, readingSamples.Begin());
         var classes = LegendUnion.Of(map.Legend, located.Legend, options.Samples.Parameter, job);
-        var reference = Reference.Admit(located, options.ClassField, map.Seen, map.Grid, "the map", job);
+        var reference = ReferenceSamples.Select(located, options.ClassField, map.Seen, map.Grid, "the map", job);
 
         // Samples on nodata stay in the list, since they tell how many points their stratum has.
         int[] mapped = map.At(reference.Samples.Places, comparing.Begin());
@@ -52,7 +52,7 @@ internal sealed class Assess()
 
         string method =
             $"'{options.Input.Name}' was compared with the samples of '{options.Samples.Name}', pixel by pixel.";
-        var assessment = reference.Judge(mapped, classes, method);
+        var assessment = reference.Assess(mapped, classes, method);
         var areas = AreaAssessment.Of(assessment, reference, map, measuringAreas.Begin());
         Present(assessment, areas, reference, job, report);
 
@@ -73,14 +73,14 @@ internal sealed class Assess()
     private static void Present(
         Assessment assessment,
         AreaAssessment areas,
-        Reference reference,
+        ReferenceSamples reference,
         Job job,
         Report report
     )
     {
         var counted = AccuracyReport.Blocks(assessment, "Accuracy, by counting samples");
         var weighted = AreaReport.Accuracy(areas.Weighted);
-        if (reference is { AreRandom: true, Dependence: null } && areas.Weighted is { } byArea)
+        if (reference is { AreRandom: true, Independence.Holds: true } && areas.Weighted is { } byArea)
         {
             job.Log($"Overall accuracy {Format.Share(byArea.OverallAccuracy, byArea.Interval)}, weighted by area.");
             job.Log($"By counting samples: {assessment.Summary}");

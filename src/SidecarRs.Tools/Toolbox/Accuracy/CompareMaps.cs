@@ -42,7 +42,7 @@ internal sealed class CompareMaps()
         };
         var located = SampleLocator.Locate(source, maps.First.Grid, readingSamples.Begin());
         var classes = LegendUnion.Of(maps.Classes, located.Legend, options.Samples.Parameter, job);
-        var reference = Reference.Admit(
+        var reference = ReferenceSamples.Select(
             located,
             options.ClassField,
             maps.Seen,
@@ -62,13 +62,13 @@ internal sealed class CompareMaps()
             int[] mapped = Array.ConvertAll(reference.EachAlone, sample =>
                 IsOnBoth(sample) ? labelOf(sample) : Classifier.NoLabel
             );
-            return reference.Judge(mapped, classes, $"'{map.Name}' on the samples that both maps cover.");
+            return reference.Assess(mapped, classes, $"'{map.Name}' on the samples that both maps cover.");
         }
 
         var first = Judge(sample => inFirst[sample], options.Input);
         var second = Judge(sample => maps.OfSecond[inSecond[sample]], options.Other);
         var sample = Weigh(reference, maps, inFirst, inSecond, weighing.Begin())?.ToSample(reference.Groups);
-        var contest = MapContest.Hold(first, second, reference, sample);
+        var contest = MapComparison.Of(first, second, reference, sample);
         if (!reference.AreRandom)
         {
             job.Warn(
@@ -106,7 +106,7 @@ internal sealed class CompareMaps()
     }
 
     /// <summary>Null for samples that count alike, and for a design whose weights cannot be had.</summary>
-    private static Weighting? Weigh(Reference reference, MapPair maps, int[] inFirst, int[] inSecond, Job job)
+    private static Weighting? Weigh(ReferenceSamples reference, MapPair maps, int[] inFirst, int[] inSecond, Job job)
     {
         if (reference.Design is null)
         {

@@ -58,7 +58,7 @@ internal sealed class MeasureRoc()
         return new Result(roc.Auc, suggested.Threshold, suggested, rates, listed, roc.Targets, roc.Background)
         {
             Ci95 = measured.AucCi95?.ToArray(),
-            Independent = measured.Dependence is null,
+            Independent = measured.Independence.Holds,
             ChanceAuc = measured.ChanceAuc,
             MissedTargets = roc.Missed,
             MaskedTargets = measured.MaskedTargets,

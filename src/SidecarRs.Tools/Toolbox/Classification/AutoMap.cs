@@ -1,5 +1,5 @@
 using SidecarRs.Tools.Automatic;
-using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Objects;
@@ -23,10 +23,6 @@ internal sealed class AutoMap()
         """
     )
 {
-    // Trees grow with their samples, and every pixel of the map has to pass through them.
-    private const int QuickSamples = 20_000;
-    private const int ThoroughSamples = 100_000;
-
     private const string TooFewToJudge =
         "The map was made, but the samples are too few to judge it, so its accuracy is not known; add samples of each class in other places.";
 
@@ -36,67 +32,55 @@ internal sealed class AutoMap()
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();
-        var reading = plan.Add(5);
-        var describing = plan.Add(5, "Describing the samples' surroundings");
-        var training = plan.Add(options.Effort == Effort.Quick ? 35 : 100);
-        var judgingNear = plan.Add(5);
-        var comparing = plan.Add(5, "Comparing with a plain forest");
-        var classifying = plan.Add(50, "Classifying");
+        var mappingStep = plan.Add(9);
+        var testingNear = plan.Add(0.5);
+        var comparing = plan.Add(0.5, "Comparing with a plain forest");
 
-        int usualMost = options.Effort == Effort.Quick ? QuickSamples : ThoroughSamples;
-        var samples = options.Samples with { MaxSamples = options.Samples.MaxSamples ?? usualMost };
-        var onBands = TrainingData.Load(samples, options.Validation, reading.Begin(), objects: options.ByObjects);
-
-        // Before the training, so that a wrong extent is refused early.
-        var images = samples.ToMap(onBands.Images!, options.Extent, job);
-
-        var learner = AutoLearner.Prepare(onBands, options.Effort, describing.Begin());
-        var trained = ModelTraining.Run(learner.Data, learner, training.Begin());
-        trained = trained with
+        var run = ClassTask.RunOf(new AutoLearner(options.Effort), options.Samples, options.Validation) with
         {
-            Assessment = learner.WithAccuracyNearSamples(trained.Assessment, judgingNear.Begin()),
+            Objects = options.ByObjects,
+            ModelFile = options.Model,
         };
-        trained.Save(options.Model);
-        var contest = ForestContest.Run(trained.Assessment, learner, comparing.Begin());
-
-        var classifier = new ImageClassifier(trained.Model, options.Certainty)
+        var mapping = new TrainedMap(options.Output)
         {
-            MeasuresAreas = true,
-            Objects = onBands.ObjectsOn(images, job),
+            Certainty = options.Certainty,
+            Objects = options.ByObjects.Beside(options.Samples),
         };
-        var map = classifier.Run(images.BindOwn(trained.Model.Features), options.Output, classifying.Begin());
-        map.Objects?.Finish(options.ByObjects.Beside(samples), (learner.Data, trained), job.MessagesOnly());
+        var (trained, map) = run.TrainAndMap(options.Extent, mapping.Make, mappingStep.Begin());
 
-        var recipe = AutoRecipe.Of(learner, trained);
-        var advice = SampleAdvice.For(trained.Samples, trained.Assessment);
+        var findings = (AutoFindings)trained.Findings;
+        trained = AutoLearner.WithAccuracyNearSamples(trained, testingNear.Begin());
+        var contest = ForestBaseline.Run(trained.Scores.Assessment, findings, comparing.Begin());
+        var recipe = AutoRecipe.Of(findings, trained);
+        var advice = SampleAdvice.For(trained.Samples, trained.Scores.Assessment);
         bool wasToBeJudged = options.Validation is not { Folds: 0, Validation: null };
         Announce(trained, contest, advice, wasToBeJudged, job);
         job.WarnOfEach(AutoWarnings.Of(trained, contest, options.Extent.Length == 0 ? map : null));
 
         report.Add(part =>
             [
-                .. AutoReport.Summary(contest, wasToBeJudged ? TooFewToJudge : trained.AccuracySummary),
+                .. AutoReport.Summary(contest, wasToBeJudged ? TooFewToJudge : trained.Scores.Summary),
                 .. MapReport.Blocks(map, part),
                 .. AutoReport.Advice(advice, trained.Samples),
                 .. AutoReport.Recipe(recipe),
-                .. contest is null ? [] : AccuracyReport.Blocks(trained.Assessment),
+                .. contest is null ? [] : AccuracyReport.Blocks(trained.Scores.Assessment),
                 .. TrustReport.Blocks(trained),
-                .. SampleReport.Blocks(onBands.Samples),
+                .. SampleReport.Blocks(findings.OnBands.Samples),
             ]
         );
         return new Result(trained, map, contest, recipe, advice);
     }
 
     private static void Announce(
-        TrainedModel trained,
-        ForestContest? contest,
+        TrainedClassifier trained,
+        ForestBaseline? contest,
         SampleAdvice[] advice,
         bool wasToBeJudged,
         Job job
     )
     {
-        job.Log(trained.AccuracySummary);
-        if (wasToBeJudged && trained.Assessment is null)
+        job.Log(trained.Scores.Summary);
+        if (wasToBeJudged && trained.Scores.Assessment is null)
         {
             job.WarnFirst(TooFewToJudge);
         }
@@ -174,13 +158,13 @@ internal sealed class AutoMap()
     internal sealed record Result : AssessedResult
     {
         public Result(
-            TrainedModel trained,
+            TrainedClassifier trained,
             WrittenMap map,
-            ForestContest? contest,
+            ForestBaseline? contest,
             AutoRecipe recipe,
             SampleAdvice[] advice
         )
-            : base(trained.Assessment?.ToResult())
+            : base(trained.Scores.Assessment?.ToResult())
         {
             ForestAccuracy = contest?.Forest.ToResult();
             Gain = contest?.Lead.Value;
@@ -188,7 +172,7 @@ internal sealed class AutoMap()
             Recipe = recipe;
             Classes = map.MeasuredClasses;
             NeedMoreSamples = advice;
-            SuspectSamples = trained.ListedSuspects;
+            SuspectSamples = trained.Scores.ListedSuspects;
             Features = trained.Model.Features.Names;
             Samples = ClassSamples.Of(trained.Samples);
             NodataPixels = map.NodataPixels;

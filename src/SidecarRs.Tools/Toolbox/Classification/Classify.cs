@@ -3,6 +3,7 @@ using SidecarRs.Geo.Objects;
 using SidecarRs.Methods.Context;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Mapping.ClassMaps;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Objects;
 using SidecarRs.Tools.Reports;
@@ -25,7 +26,7 @@ internal sealed class Classify()
 
     protected override ClassifiedResult Run(Options options, Job job, Report report)
     {
-        var model = ModelFile.Read(options.Model);
+        var model = ModelFile.ReadClassifier(options.Model);
         var images = options.Images.Open(job, model.Features);
         var whole = images.Bind(model.Features, job);
         var features = options.Part.Of(whole);
@@ -36,13 +37,13 @@ internal sealed class Classify()
         }
 
         var objects = OpenObjects(options, model, whole, job);
-        var map = new ImageClassifier(model, options.Certainty) { Objects = objects }.Run(
+        var map = new ClassMapper(model, options.Certainty) { Objects = objects }.Run(
             features,
             options.Output,
             job.AtStage("Classifying")
         );
-        map.Objects?.Finish(options.ByObjects, training: null, job.MessagesOnly());
-        report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), TrainingReport.SettingsOf(model)]);
+        map.Objects?.Finish(options.ByObjects, heldOut: [], job.MessagesOnly());
+        report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), ModelReport.SettingsOf(model)]);
         return new ClassifiedResult(
             map.Classes,
             map.NodataPixels,
@@ -52,7 +53,7 @@ internal sealed class Classify()
         );
     }
 
-    private static ObjectLayer? OpenObjects(Options options, Model model, BoundFeatures whole, Job job)
+    private static ObjectLayer? OpenObjects(Options options, Model<int> model, BoundFeatures whole, Job job)
     {
         var objects = options.ByObjects.Open(whole.Images.Grid, job.MessagesOnly());
         if (objects is not null && options.Part.Part.Length > 0)
@@ -72,7 +73,7 @@ internal sealed class Classify()
     }
 
     /// <param name="whole">Not a part, so that all parts of an image get the same guide.</param>
-    private static Model WithSmoothing(Model model, int radius, BoundFeatures whole, Job job)
+    private static Model<int> WithSmoothing(Model<int> model, int radius, BoundFeatures whole, Job job)
     {
         job.Warn(
             $"The model's accuracy and confidence were measured with a smoothing radius of {model.Smoothing?.Radius ?? 0}, so they do not hold for this map; to measure them, train with a 'smoothing' of {radius}."

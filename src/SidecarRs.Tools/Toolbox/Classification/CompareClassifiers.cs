@@ -1,4 +1,7 @@
+using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
@@ -29,7 +32,7 @@ internal sealed class CompareClassifiers()
         var comparing = plan.Add(18);
         var trainingTheBest = plan.Add(1, "Training the best");
 
-        var samples = options.Samples.For(options.Classifiers);
+        var samples = options.Samples.AtMost(options.Classifiers.Min(classifier => classifier.MostSamples));
         var sets = ComparedFeatureSets.Load(
             options.Features,
             options.WithBands,
@@ -38,7 +41,7 @@ internal sealed class CompareClassifiers()
             reading.Begin()
         );
         sets[0].Data.RequireHeldOut();
-        var ranked = Comparison.Run([.. Contenders(options, sets)], comparing.Begin());
+        var ranked = MethodRanking.Run([.. Contenders(options, sets)], comparing.Begin());
         var best = ranked[0];
         var rows = Array.ConvertAll(ranked, measured => ComparisonRow.Of(measured, best, ranked.Length));
         string[] asGood = [.. rows.Skip(1).Where(row => !row.WorseThanBest).Select(row => row.Name)];
@@ -49,7 +52,7 @@ internal sealed class CompareClassifiers()
 
         if (options.Model is not null)
         {
-            var trained = best.Model ?? best.Contender.Train(trainingTheBest.Begin().ProgressOnly());
+            var trained = best.Model ?? best.Method.Train(trainingTheBest.Begin().ProgressOnly());
             trained.Save(options.Model);
         }
 
@@ -62,7 +65,7 @@ internal sealed class CompareClassifiers()
             [
                 .. ComparisonReport.Blocks(rows),
                 .. AccuracyReport.Blocks(best.Assessment, $"Accuracy of the best: {rows[0].Name}"),
-                .. SampleReport.Blocks(best.Contender.Data.Samples),
+                .. SampleReport.Blocks(best.Method.Data.Samples),
             ]
         );
         return new Result(rows[0].Accuracy, rows[0].Name, rows);
@@ -72,19 +75,23 @@ internal sealed class CompareClassifiers()
     {
         foreach (var classifier in options.Classifiers.Distinct())
         {
-            var kernels = classifier == ClassifierChoice.Svm ? options.Kernels.Distinct() : [KernelChoice.Rbf];
-            foreach (var kernel in kernels)
+            if (classifier is not SvmClassifier)
             {
                 yield return options.Settings with
                 {
                     Classifier = classifier,
-                    Kernel = kernel,
                 };
+                continue;
+            }
+
+            foreach (var kernel in options.Kernels.Distinct())
+            {
+                yield return SvmClassifier.WithKernel(kernel, options.Settings.Settings);
             }
         }
     }
 
-    private static IEnumerable<Contender> Contenders(Options options, NamedTrainingData[] sets)
+    private static IEnumerable<ComparedMethod> Contenders(Options options, NamedTrainingData[] sets)
     {
         ClassifierOptions[] classifiers = [.. Classifiers(options)];
         bool featuresDiffer = sets.Length > 1 || options.Select.Length > 0 || options.MaxDates is not null;
@@ -93,21 +100,24 @@ internal sealed class CompareClassifiers()
         {
             foreach (var set in sets)
             {
-                yield return new Contender(NameOf(classifier, set.Name), set, classifier);
+                yield return new ComparedMethod(NameOf(classifier, set.Name), set, classifier);
             }
 
             foreach (var method in options.Select.Distinct())
             {
-                var search = ContenderSearch.AmongFeatures(searched.Data, method, options.Search, classifier);
-                yield return new Contender(NameOf(classifier, method.Choice().Label), searched, classifier, search);
+                var search = MethodSearch.AmongFeatures(method, options.Search, classifier);
+                yield return new ComparedMethod(
+                    NameOf(classifier, method.Choice().Label),
+                    searched,
+                    classifier,
+                    search
+                );
             }
 
             if (options.MaxDates is int count)
             {
-                var search = new ContenderSearch("dates", _ =>
-                    SelectionPlan.OfDates(searched.Data, count, options.Search, classifier)
-                );
-                yield return new Contender(
+                var search = new MethodSearch("dates", new ClassSearches(options.Search, classifier).AmongDates(count));
+                yield return new ComparedMethod(
                     NameOf(classifier, $"Best {Phrase.Count(count, "date")}"),
                     searched,
                     classifier,
@@ -145,14 +155,14 @@ internal sealed class CompareClassifiers()
         public bool WithBands { get; init; }
 
         [Parameter("Classifiers", "Those to compare.")]
-        public ClassifierChoice[] Classifiers { get; init; } =
+        public ClassifierKind[] Classifiers { get; init; } =
         [
-            ClassifierChoice.Forest,
-            ClassifierChoice.Svm,
-            ClassifierChoice.MaximumLikelihood,
-            ClassifierChoice.Boosting,
-            ClassifierChoice.MinimumDistance,
-            ClassifierChoice.SpectralAngle,
+            new RandomForest(),
+            new SvmClassifier(),
+            new MaximumLikelihoodClassifier(),
+            new GradientBoosting(),
+            new MinimumDistance(),
+            new SpectralAngleMapper(),
         ];
 
         [Parameter("SVM kernels", "The SVM is tried with each of them.")]
@@ -176,7 +186,7 @@ internal sealed class CompareClassifiers()
         [Include(Advanced = true)]
         public SearchOptions Search { get; init; } = new();
 
-        [Include(Without = [nameof(ClassifierOptions.Classifier), nameof(ClassifierOptions.Kernel)])]
+        [Include(Without = [nameof(ClassifierOptions.Classifier), nameof(SvmSettings.Kernel)])]
         public ClassifierOptions Settings { get; init; } = new();
 
         [Include]

@@ -1,3 +1,5 @@
+using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
@@ -38,23 +40,19 @@ internal sealed class MapLandCover()
         }
 
         options.Classifier.WarnOfUnusedSettings(job);
-        var plan = job.Plan();
-        var reading = plan.Add(10);
-        var training = plan.Add(options.Select == SearchChoice.None ? 40 : 200);
-        var classifying = plan.Add(50, "Classifying");
-
-        var samples = options.Samples.For(options.Classifier.Classifier);
-        var data = TrainingData.Load(samples, options.Validation, reading.Begin(), objects: options.ByObjects) with
+        var learner = new ClassSearches(options.Search, options.Classifier).AmongFeatures(options.Select);
+        var run = ClassTask.RunOf(learner, options.Samples, options.Validation) with
         {
             Spatial = new SpatialPlan(options.Smoothing.Smoothing, options.Size),
+            Objects = options.ByObjects,
+            ModelFile = options.Model,
         };
-
-        // Before the training, so that a wrong extent is refused early.
-        var images = samples.ToMap(data.Images!, options.Extent, job);
-
-        var search = SelectionPlan.OfFeatures(data, options.Select, options.Search, options.Classifier, job);
-        var trained = ModelTraining.Run(data, options.Classifier, training.Begin(), search);
-        trained.Save(options.Model);
+        var mapping = new TrainedMap(options.Output)
+        {
+            Certainty = options.Certainty,
+            Objects = options.ByObjects.Beside(options.Samples),
+        };
+        var (trained, map) = run.TrainAndMap(options.Extent, mapping.Make, job);
         if (options.Model is not null && options.Size > 1)
         {
             job.Warn(
@@ -62,19 +60,11 @@ internal sealed class MapLandCover()
             );
         }
 
-        var classifier = new ImageClassifier(trained.Model, options.Certainty)
-        {
-            MajoritySize = options.Size,
-            MeasuresAreas = true,
-            Objects = data.ObjectsOn(images, job),
-        };
-        var map = classifier.Run(images.BindOwn(trained.Model.Features), options.Output, classifying.Begin());
-        map.Objects?.Finish(options.ByObjects.Beside(samples), (data, trained), job.MessagesOnly());
-        job.Log(trained.AccuracySummary);
+        job.Log(trained.Scores.Summary);
         report.Add(part =>
             [
                 .. MapReport.Blocks(map, part),
-                .. AccuracyReport.Blocks(trained.Assessment),
+                .. AccuracyReport.Blocks(trained.Scores.Assessment),
                 .. SelectionReport.Blocks(trained),
                 .. TrainingReport.Blocks(trained),
             ]
@@ -86,7 +76,7 @@ internal sealed class MapLandCover()
             UnclassifiedPixels = map.UnclassifiedPixels,
             InapplicablePixels = map.InapplicablePixels,
             Objects = map.Objects?.Result,
-            Selection = search is null ? null : new SelectionResult(trained),
+            Selection = trained.Selection is null ? null : new SelectionResult(trained),
         };
     }
 
@@ -162,7 +152,7 @@ internal sealed class MapLandCover()
 
     internal sealed record Result : TrainingResult
     {
-        public Result(TrainedModel trained)
+        public Result(TrainedClassifier trained)
             : base(trained) { }
 
         public required MeasuredClass[] Classes { get; init; }

@@ -1,6 +1,9 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Tables;
+using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Objects;
@@ -44,29 +47,14 @@ internal sealed class Train()
             );
         }
 
-        var plan = job.Plan();
-        var reading = plan.Add(1);
-        var training = plan.Add(6);
-
-        var data = TrainingData.Load(
-            options.Samples.For(options.Classifier.Classifier),
-            options.Validation,
-            reading.Begin(),
-            objects: options.ByObjects
-        ) with
+        var run = ClassTask.RunOf(options.Classifier, options.Samples, options.Validation) with
         {
             Spatial = new SpatialPlan(options.Smoothing.Smoothing, MajoritySize: 1),
+            Objects = options.ByObjects,
+            ModelFile = options.Model,
+            Check = options.Suspects is null ? null : RequireFolds,
         };
-        if (options.Suspects is not null && data.Splitting is null)
-        {
-            throw new InputException(
-                "suspects",
-                "they come from cross-validation; leave out the validation samples, and give two or more folds and several polygons a class."
-            );
-        }
-
-        var trained = ModelTraining.Run(data, options.Classifier, training.Begin());
-        trained.Save(options.Model);
+        var trained = run.Train(job);
         if (options.Suspects is not null)
         {
             string[] header =
@@ -81,12 +69,23 @@ internal sealed class Train()
                 "x",
                 "y",
             ];
-            Table.Write(options.Suspects, header, data.Samples.Grid?.Crs, trained.Suspects.Select(ToFeature));
+            Table.Write(options.Suspects, header, trained.Samples.Grid?.Crs, trained.Scores.Suspects.Select(ToFeature));
         }
 
-        job.Log(trained.AccuracySummary);
-        report.Add(() => [.. AccuracyReport.Blocks(trained.Assessment), .. TrainingReport.Blocks(trained)]);
+        job.Log(trained.Scores.Summary);
+        report.Add(() => [.. AccuracyReport.Blocks(trained.Scores.Assessment), .. TrainingReport.Blocks(trained)]);
         return new TrainingResult(trained);
+    }
+
+    private static void RequireFolds(TrainingData<int> data)
+    {
+        if (data.FoldPlan is null)
+        {
+            throw new InputException(
+                "suspects",
+                "they come from cross-validation; leave out the validation samples, and give two or more folds and several polygons a class."
+            );
+        }
     }
 
     private static NewFeature ToFeature(Suspect one) =>

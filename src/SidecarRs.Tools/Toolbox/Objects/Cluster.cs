@@ -1,13 +1,14 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Methods.Accuracy;
-using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Clustering;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Mapping.ClassMaps;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
 
@@ -57,21 +58,18 @@ internal sealed class Cluster()
             .Range(1, classifier.ClassCount)
             .Select(code => ((long)code, $"cluster {code}", (Colour?)null));
         var legend = Legend.Of(names, codesAreInvented: false);
-        var unlabelled = new SampleSet(
+        var unlabelled = new SampleSet<int>(
             columns,
             new int[columns[0].Length],
             [.. Enumerable.Range(0, columns[0].Length)],
-            [""]
+            new ClassVariable([""])
         );
-        var model = new Model(
+        var model = new Model<int>(
             features with
             {
                 Seen = all.Seen,
             },
-            legend,
             classifier,
-            Minima: Array.ConvertAll(columns, column => column.Min()),
-            Maxima: Array.ConvertAll(columns, column => column.Max()),
             Settings:
             [
                 ("method", [options.Method.Choice().Value]),
@@ -80,6 +78,9 @@ internal sealed class Cluster()
             ]
         )
         {
+            Legend = legend,
+            Minima = Array.ConvertAll(columns, column => column.Min()),
+            Maxima = Array.ConvertAll(columns, column => column.Max()),
             Applicability = new(() => Applicability.Fit(unlabelled, importance: null, options.Seed, job.Silent())),
         };
         if (options.Model is not null)
@@ -87,7 +88,7 @@ internal sealed class Cluster()
             ModelFile.Write(model, options.Model);
         }
 
-        var map = new ImageClassifier(model, new CertaintyOptions()) { MeasuresAreas = true }.Run(
+        var map = new ClassMapper(model, new CertaintyOptions()) { MeasuresAreas = true }.Run(
             all.Images.BindOwn(features),
             options.Output,
             mapping.Begin()
@@ -96,8 +97,8 @@ internal sealed class Cluster()
         {
             var labelled = unlabelled with
             {
-                Labels = classifier.Predict(unlabelled, part.Silent()),
-                ClassNames = legend.Names,
+                Targets = classifier.Predict(columns, part.Silent()),
+                Variable = new ClassVariable(legend.Names),
             };
             return
             [
@@ -127,7 +128,7 @@ internal sealed class Cluster()
             : throw new InputException("input", FeatureScreening.NothingToLearn);
     }
 
-    private static Classifier Fit(Clusterer clusterer, Options options, int featureCount, Job job)
+    private static FittedModel<int> Fit(Clusterer clusterer, Options options, int featureCount, Job job)
     {
         if (options.Method == ClusterMethod.Mixture && featureCount > GaussianMixture.MostFeatures)
         {

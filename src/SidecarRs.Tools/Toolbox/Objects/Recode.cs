@@ -4,7 +4,7 @@ using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
-using SidecarRs.Methods.Independence;
+using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Reports;
 

@@ -1,7 +1,8 @@
+using SidecarRs.Geo.Images;
 using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Quantities;
 using SidecarRs.Tools.Regressing;
 using SidecarRs.Tools.Reports;
-using SidecarRs.Tools.Selecting;
 
 namespace SidecarRs.Tools.Toolbox.Quantities;
 
@@ -22,28 +23,18 @@ internal sealed class MapValues()
 
     protected override Result Run(Options options, Job job, Report report)
     {
-        options.Regression.Learner.WarnOfUnusedSettings(job);
-        var plan = job.Plan();
-        var reading = plan.Add(10);
-        var training = plan.Add(options.Regression.Select == SearchChoice.None ? 30 : 200);
-        var predicting = plan.Add(50, "Predicting");
+        ValueMapResult MakeMap(TrainedRegressor trained, BoundFeatures features, Job mapping) =>
+            new QuantityMapper(trained.Model, options.Certainty).Run(
+                features,
+                options.Output,
+                mapping.AtStage("Predicting")
+            );
 
-        var data = PlotData.Load(options.Plots, options.Regression, reading.Begin());
-
-        // Before the training, so that a wrong extent is refused early.
-        var images = options.Plots.Images.ToMap(data.Images!, options.Extent, job);
-
-        var trained = new TrainedRegressor(data, options.Regression, training.Begin());
-        trained.Save(options.Model);
-        var model = trained.Model;
-        var map = new ValueMapper(model, options.Certainty).Run(
-            images.BindOwn(model.Features),
-            options.Output,
-            predicting.Begin()
-        );
+        var run = options.Regression.RunOn(options.Plots, job) with { ModelFile = options.Model };
+        var (trained, map) = run.TrainAndMap(options.Extent, MakeMap, job);
         report.Add(part =>
             [
-                .. ValueMapReport.Blocks(map, model.Quantity, options.Output, trained.Assessment, part),
+                .. ValueMapReport.Blocks(map, trained.Model.Quantity!, options.Output, trained.Scores.Fit, part),
                 .. RegressionReport.Blocks(trained, showsPlaces: false),
             ]
         );

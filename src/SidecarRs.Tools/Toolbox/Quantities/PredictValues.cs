@@ -1,6 +1,7 @@
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Quantities;
 using SidecarRs.Tools.Regressing;
 using SidecarRs.Tools.Reports;
 
@@ -27,12 +28,12 @@ internal sealed class PredictValues()
         var features = options.Part.Of(images.Bind(model.Features, job));
         UnitsCheck.Warn(model, features, job);
 
-        var map = new ValueMapper(model, options.Certainty).Run(features, options.Output, job.AtStage("Predicting"));
+        var map = new QuantityMapper(model, options.Certainty).Run(features, options.Output, job.AtStage("Predicting"));
         report.Add(part =>
             [
-                .. ValueMapReport.Blocks(map, model.Quantity, options.Output, errors: null, part),
+                .. ValueMapReport.Blocks(map, model.Quantity!, options.Output, errors: null, part),
                 new Heading("Model"),
-                TrainingReport.SettingsOf(model),
+                ModelReport.SettingsOf(model),
             ]
         );
         return map;

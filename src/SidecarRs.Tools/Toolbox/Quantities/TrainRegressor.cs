@@ -20,14 +20,8 @@ internal sealed class TrainRegressor()
 
     protected override RegressionResult Run(Options options, Job job, Report report)
     {
-        options.Regression.Learner.WarnOfUnusedSettings(job);
-        var plan = job.Plan();
-        var reading = plan.Add(1);
-        var training = plan.Add(6);
-
-        var data = PlotData.Load(options.Plots, options.Regression, reading.Begin());
-        var trained = new TrainedRegressor(data, options.Regression, training.Begin());
-        trained.Save(options.Model);
+        var run = options.Regression.RunOn(options.Plots, job) with { ModelFile = options.Model };
+        var trained = run.Train(job);
         report.Add(() => RegressionReport.Blocks(trained));
         return new RegressionResult(trained);
     }

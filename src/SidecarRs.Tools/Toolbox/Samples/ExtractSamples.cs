@@ -24,7 +24,11 @@ internal sealed class ExtractSamples()
         var reading = plan.Add(3, "Reading samples");
         var writing = plan.Add(2, "Writing the table");
 
-        var (samples, images) = options.Samples.Load(reading.Begin());
+        var (samples, images) = options.Samples.Load(
+            ClassSampleReader.Instance,
+            options.Samples.ReadFeatures(),
+            reading.Begin()
+        );
         SampleTable.Write(samples, images!.Grid, options.Output, writing.Begin());
         return new Result(samples.Set.Count, samples.Features.Names, ClassSamples.Of(samples));
     }

@@ -1,6 +1,8 @@
+using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
+using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
 
@@ -29,8 +31,10 @@ internal sealed class MeasureSeparability()
         var comparing = plan.Add(1);
         var searching = plan.Add(options.Best is null ? 0 : 10, "Searching the best bands");
 
-        var (loaded, _) = options.Samples.For().Load(reading.Begin());
-        var samples = TrainingData.ReadyToLearn(loaded, job);
+        var reader = ClassSampleReader.Instance;
+        var limited = options.Samples.AtMost(ClassifierKind.UsualMostSamples);
+        var (loaded, _) = limited.Load(reader, limited.ReadFeatures(), reading.Begin());
+        var samples = reader.ReadyToLearn(loaded, job);
         string[] names = samples.Legend.Names;
         var moments = Moments.PerClass(samples.Set, summing.Begin());
         var gaussians = ClassGaussians.Fit(moments, fitting.Begin());

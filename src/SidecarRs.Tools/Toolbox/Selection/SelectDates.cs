@@ -1,5 +1,7 @@
 using SidecarRs.Geo.Series;
-using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Classes.Training;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
@@ -30,11 +32,8 @@ internal sealed class SelectDates()
         var training = plan.Add(39);
         var measuringByDate = plan.Add(10, "Measuring accuracy by date");
 
-        var season = TrainingData.Load(
-            options.Samples.For(options.Classifier.Classifier),
-            options.Validation,
-            reading.Begin()
-        );
+        var samples = options.Samples.AtMost(options.Classifier.MostSamples);
+        var season = ClassTask.LoaderOf(samples, options.Validation).Load(reading.Begin());
         if (season.Samples.Features.Times.Count < 2)
         {
             string parameter = options.Samples.Table is null ? "input" : "columns";
@@ -46,8 +45,8 @@ internal sealed class SelectDates()
 
         int? followedClass = options.Class is null ? null : season.Samples.Legend.Require(options.Class, "class");
         var data = options.Until is null ? season : Until(season, options.Until);
-        var search = SelectionPlan.OfDates(data, options.MaxDates, options.Search, options.Classifier);
-        var trained = ModelTraining.Run(data, options.Classifier, training.Begin(), search);
+        var learner = new ClassSearches(options.Search, options.Classifier).AmongDates(options.MaxDates);
+        var trained = ClassTask.Train(learner, data, training.Begin());
         trained.Save(options.Model, options.Output);
 
         var curve = SeasonCurve.Measure(data, options.Classifier, followedClass, measuringByDate.Begin());
@@ -55,14 +54,14 @@ internal sealed class SelectDates()
             [
                 .. SelectionReport.Blocks(trained),
                 .. SeasonReport.Blocks(curve, data.Samples.Features, options.Class),
-                .. AccuracyReport.Blocks(trained.Assessment, "Accuracy with the chosen dates"),
+                .. AccuracyReport.Blocks(trained.Scores.Assessment, "Accuracy with the chosen dates"),
                 .. TrainingReport.Blocks(trained),
             ]
         );
         return new Result(trained, curve.Points);
     }
 
-    private static TrainingData Until(TrainingData season, string lastDate)
+    private static TrainingData<int> Until(TrainingData<int> season, string lastDate)
     {
         var features = season.Samples.Features;
         int[] early = SeasonCurve.FeaturesUntil(features, features.LastStepBy(lastDate, "until"));
@@ -136,7 +135,7 @@ internal sealed class SelectDates()
 
     internal sealed record Result : SelectionResult
     {
-        public Result(TrainedModel trained, DateAccuracy[] byLastDate)
+        public Result(TrainedClassifier trained, DateAccuracy[] byLastDate)
             : base(trained)
         {
             Dates = trained.Selection!.Selected;

@@ -1,4 +1,5 @@
-using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Models;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
@@ -25,22 +26,13 @@ internal sealed class SelectFeatures()
     protected override SelectionResult Run(Options options, Job job, Report report)
     {
         options.Classifier.WarnOfUnusedSettings(job);
-        var plan = job.Plan();
-        var reading = plan.Add(1);
-        var training = plan.Add(49);
-
-        var data = TrainingData.Load(
-            options.Samples.For(options.Classifier.Classifier),
-            options.Validation,
-            reading.Begin()
-        );
-        var search = SelectionPlan.OfFeatures(data, options.Method, options.Search, options.Classifier, job);
-        var trained = ModelTraining.Run(data, options.Classifier, training.Begin(), search);
+        var learner = new ClassSearches(options.Search, options.Classifier).AmongFeatures(options.Method);
+        var trained = ClassTask.RunOf(learner, options.Samples, options.Validation).Train(job);
         trained.Save(options.Model, options.Output);
         report.Add(() =>
             [
                 .. SelectionReport.Blocks(trained),
-                .. AccuracyReport.Blocks(trained.Assessment, "Accuracy with the chosen features"),
+                .. AccuracyReport.Blocks(trained.Scores.Assessment, "Accuracy with the chosen features"),
                 .. TrainingReport.Blocks(trained),
             ]
         );

@@ -124,7 +124,7 @@ internal sealed class CheckInstallation()
         int[] rows = [.. Enumerable.Range(0, 40)];
         float[] feature = Array.ConvertAll(rows, row => (float)row);
         int[] labels = Array.ConvertAll(rows, row => row / 20);
-        var samples = new SampleSet([feature], labels, rows, ["low", "high"]);
+        var samples = new SampleSet<int>([feature], labels, rows, new ClassVariable(["low", "high"]));
         new BoostingTrainer(Rounds: 1).Train(samples, job.SilentOnOneThread());
         return "it trains";
     }

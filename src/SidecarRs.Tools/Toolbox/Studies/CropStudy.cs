@@ -1,6 +1,9 @@
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Radiometry;
 using SidecarRs.Tools.Reports;
@@ -59,7 +62,7 @@ internal sealed class CropStudy()
         samples = samples with
         {
             MaxSamples = samples.MaxSamples
-                ?? Math.Min(samples.For().MaxSamples!.Value, MostValues / fullest.Features.Count),
+                ?? Math.Min(options.Forest.MostSamples, MostValues / fullest.Features.Count),
         };
         var season = samples.Load([("all dates", fullest)], options.Validation, reading.Begin())[0];
 
@@ -67,20 +70,22 @@ internal sealed class CropStudy()
         {
             // Only so that a wrong name is refused before the work.
             (samples with { Merge = options.Samples.Merge }).Extract(
+                ClassSampleReader.Instance,
                 images.BindOwn(sets[0].Features.Subset([0])),
                 job.Silent()
             );
         }
 
         var forest = options.Forest;
-        var allDates = new Contender($"All {images.AllBands.Times.Count} dates: {sets[^1].Name}", season, forest);
+        var allDates = new ComparedMethod($"All {images.AllBands.Times.Count} dates: {sets[^1].Name}", season, forest);
         var table = new StudyTable([.. OnBestDates(season, sets, forest, options), allDates], comparing.Begin());
         var merged = WithClassesMerged(table, samples, fullest, sets[^1], forest, options, merging.Begin());
 
         // One run shows the course as well as many.
         var once = season.Data with { Validation = options.Validation with { Repeats = 1 } };
         var curve = SeasonCurve.Measure(once, forest, followedClass: null, measuringByDate.Begin());
-        var onAllDates = ModelTraining.Run(once with { Holdout = null, Splitting = null }, forest, job.Silent());
+        var onAllDates = ClassTask.Train(forest, once with { Holdout = null, FoldPlan = null }, job.Silent());
+        var importance = ((ForestFindings)onAllDates.Findings).Sums;
         var map = options.Files.Write(table, table.Best, mapping.Begin());
 
         var search = table.Measured[0].Model?.Selection;
@@ -94,7 +99,7 @@ internal sealed class CropStudy()
         report.Add(() =>
             [
                 .. CropReport.Merged(merged),
-                .. CropReport.Importance(onAllDates),
+                .. CropReport.Importance(importance),
                 .. SeasonReport.Blocks(curve, fullest.Features, null),
             ]
         );
@@ -104,7 +109,7 @@ internal sealed class CropStudy()
         {
             Dates = search?.Selected ?? [],
             Merged = merged?.Rows[0],
-            ImportanceByDate = onAllDates.ImportanceByDate!,
+            ImportanceByDate = importance.ByDate()!,
             ByLastDate = curve.Points,
         };
     }
@@ -132,7 +137,7 @@ internal sealed class CropStudy()
         return [.. sets, ($"bands{indices}{gradients} and differences", features.Build(withDifferences))];
     }
 
-    private static IEnumerable<Contender> OnBestDates(
+    private static IEnumerable<ComparedMethod> OnBestDates(
         NamedTrainingData season,
         (string Name, FeatureSet Features)[] sets,
         ClassifierOptions forest,
@@ -143,8 +148,8 @@ internal sealed class CropStudy()
         var dates = new BestDates(season.Data, count, options.Search, forest);
         foreach (var (name, features) in sets)
         {
-            var search = new ContenderSearch("dates", _ => dates.For(features));
-            yield return new Contender(
+            var search = new MethodSearch("dates", dates.For(features));
+            yield return new ComparedMethod(
                 $"Best {Phrase.Count(count, "date")}: {name}",
                 season with
                 {
@@ -179,9 +184,9 @@ internal sealed class CropStudy()
     }
 
     /// <summary>The two classes that are taken for each other most, as a rule to merge them; none if that would leave one.</summary>
-    private static string[] MostConfused(MeasuredContender best)
+    private static string[] MostConfused(AssessedMethod best)
     {
-        string[] names = best.Contender.Data.Samples.Legend.Names;
+        string[] names = best.Method.Data.Samples.Legend.Names;
         long[][] counts = best.Assessment.Matrix.Counts;
 
         // A rule could not spell a name that holds its own signs.
@@ -210,7 +215,7 @@ internal sealed class CropStudy()
         [Parameter("Number of dates", "How many to choose.", Minimum = 1)]
         public int MaxDates { get; init; } = 3;
 
-        [Include(Only = [nameof(ClassifierOptions.Trees)])]
+        [Include(Only = [nameof(TreeSettings.Trees)])]
         public ClassifierOptions Forest { get; init; } = new();
 
         [Include(Only = [nameof(SearchOptions.Fitness), nameof(SearchOptions.SearchSamples)])]

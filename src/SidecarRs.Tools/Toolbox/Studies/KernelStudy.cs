@@ -1,5 +1,7 @@
 using SidecarRs.Methods.Statistics;
+using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
@@ -31,7 +33,7 @@ internal sealed class KernelStudy()
         var comparing = plan.Add(7);
         var mapping = plan.Add(2);
 
-        var samples = options.Samples.For(ClassifierChoice.Svm);
+        var samples = options.Samples.AtMost(new SvmClassifier().MostSamples);
         var images = samples.OpenImages(features: null, job);
         var bands = new StudyFeatures(
             images,
@@ -43,12 +45,12 @@ internal sealed class KernelStudy()
         all = all with { Data = all.Data with { Spatial = new SpatialPlan(SmoothingRadius: 0, options.Size) } };
 
         var search = new SearchOptions { MaxFeatures = options.Best };
-        Contender ContenderOf(ClassifierOptions classifier) =>
+        ComparedMethod ContenderOf(ClassifierOptions classifier) =>
             new(
                 classifier.Title,
                 all,
                 classifier,
-                ContenderSearch.AmongFeatures(all.Data, SearchChoice.Divergence, search, classifier)
+                MethodSearch.AmongFeatures(SearchChoice.Divergence, search, classifier)
             );
 
         var table = new StudyTable([.. Classifiers().Select(ContenderOf)], comparing.Begin());
@@ -75,15 +77,15 @@ internal sealed class KernelStudy()
 
     private static IEnumerable<ClassifierOptions> Classifiers()
     {
-        yield return new ClassifierOptions { Classifier = ClassifierChoice.MaximumLikelihood };
+        yield return new ClassifierOptions { Classifier = new MaximumLikelihoodClassifier() };
         KernelChoice[] kernels = [KernelChoice.Linear, KernelChoice.Polynomial, KernelChoice.Rbf, KernelChoice.Sigmoid];
         foreach (var kernel in kernels)
         {
-            yield return new ClassifierOptions { Classifier = ClassifierChoice.Svm, Kernel = kernel };
+            yield return SvmClassifier.WithKernel(kernel, new ClassifierOptions().Settings);
         }
     }
 
-    private static IEnumerable<Block> ChosenBands(SelectionOutcome selection, PairSeparability[] pairs)
+    private static IEnumerable<Block> ChosenBands(SelectionOutcome<int> selection, PairSeparability[] pairs)
     {
         yield return new Heading("Bands chosen by divergence");
         yield return new Paragraph(
@@ -92,8 +94,8 @@ internal sealed class KernelStudy()
         );
     }
 
-    private static IEnumerable<Block> Matrix(MeasuredContender one) =>
-        AccuracyReport.Matrix(one.Assessment, $"Error matrix: {one.Contender.Name}");
+    private static IEnumerable<Block> Matrix(AssessedMethod one) =>
+        AccuracyReport.Matrix(one.Assessment, $"Error matrix: {one.Method.Name}");
 
     internal sealed record Options : ToolOptions
     {

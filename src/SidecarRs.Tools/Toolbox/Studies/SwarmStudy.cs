@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
+using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Radiometry;
@@ -26,7 +27,7 @@ internal sealed class SwarmStudy()
 {
     private const int ComponentCount = 2;
 
-    private static readonly ClassifierOptions Svm = new() { Classifier = ClassifierChoice.Svm };
+    private static readonly ClassifierOptions Svm = new() { Classifier = new SvmClassifier() };
 
     protected override string[] Keywords => ["Hyperion", "PSO", "GSA", "band selection"];
 
@@ -42,7 +43,7 @@ internal sealed class SwarmStudy()
         var given = options.Samples.Images();
         var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any);
         var prepared = raw.Prepare(given, preparing.Begin());
-        var samples = options.Samples.On(prepared).For(ClassifierChoice.Svm);
+        var samples = options.Samples.On(prepared).AtMost(new SvmClassifier().MostSamples);
         var images = samples.OpenImages(features: null, job);
 
         string kind = options.Multispectral.Length > 0 ? "Hyperspectral" : "";
@@ -120,19 +121,19 @@ internal sealed class SwarmStudy()
         return SetsOf(new StudyFeatures(image, prepared.Reading, isChosen: null, job), "Multispectral", options, Bind);
     }
 
-    private static IEnumerable<Contender> Contenders(NamedTrainingData[] ofOneImage, Options options)
+    private static IEnumerable<ComparedMethod> Contenders(NamedTrainingData[] ofOneImage, Options options)
     {
         foreach (var set in ofOneImage)
         {
-            yield return new Contender(set.Name, set, Svm);
+            yield return new ComparedMethod(set.Name, set, Svm);
         }
 
         var all = ofOneImage[^1];
         string kind = options.Multispectral.Length > 0 ? $"{all.Name.Split(' ')[0]} features chosen" : "Chosen";
         foreach (var method in new[] { SearchChoice.Swarm, SearchChoice.Gravitational })
         {
-            var search = ContenderSearch.AmongFeatures(all.Data, method, options.Search, Svm);
-            yield return new Contender($"{kind} by {search.Name.ToUpperInvariant()}", all, Svm, search);
+            var search = MethodSearch.AmongFeatures(method, options.Search, Svm);
+            yield return new ComparedMethod($"{kind} by {search.Name.ToUpperInvariant()}", all, Svm, search);
         }
     }
 
@@ -142,7 +143,7 @@ internal sealed class SwarmStudy()
         ChartSeries[] lines =
         [
             .. searches.Zip(Charts.Distinct, (one, colour) =>
-                new ChartSeries(one.Contender.Name, colour, one.Model!.Selection!.Runs[0].Progress)
+                new ChartSeries(one.Method.Name, colour, one.Model!.Selection!.Runs[0].Progress)
             ),
         ];
         if (lines.Length == 0)

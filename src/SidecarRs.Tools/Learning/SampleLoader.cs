@@ -1,0 +1,81 @@
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Features;
+using SidecarRs.Tools.Objects;
+using SidecarRs.Tools.Sampling;
+using SidecarRs.Tools.Validating;
+
+namespace SidecarRs.Tools.Learning;
+
+/// <summary>Reads the training and validation samples that a tool's options name, and plans how they are split.</summary>
+internal sealed record SampleLoader<TTarget>(
+    SampleReader<TTarget> Reader,
+    SampleOptions Options,
+    ValidationOptions Validation
+)
+{
+    public ObjectOptions Objects { get; init; } = new();
+
+    /// <param name="features">If these are given, they replace the features that the options name.</param>
+    public TrainingData<TTarget> Load(Job job, FeatureSet? features = null) =>
+        Load(reading => Options.Load(Reader, features ?? Options.ReadFeatures(), reading), job);
+
+    /// <param name="features">These were made on the images that the options name.</param>
+    public TrainingData<TTarget> Load(BoundFeatures features, Job job) =>
+        Load(reading => (Options.Extract(Reader, features, reading), features.Images), job);
+
+    private TrainingData<TTarget> Load(Func<Job, (LabelledSamples<TTarget> Samples, ImageSeries? Images)> read, Job job)
+    {
+        Validation.CheckFolds();
+        var plan = job.Plan();
+        var reading = plan.Add(7, "Reading samples");
+        var readingHoldout = plan.Add(3);
+
+        var (loaded, images) = read(reading.Begin());
+        var samples = Reader.ReadyToLearn(loaded, job);
+        job.Log(
+            $"{Phrase.Count(samples.Set.Count, "sample")} of {samples.Set.Variable.Title}, with {Phrase.Count(samples.Features.Count, "feature")}."
+        );
+
+        if (images is null && Objects.Objects is { } source)
+        {
+            throw source.Fault("the rows of a table lie in no object; give an image with samples, or leave it out.");
+        }
+
+        var objects = images is null ? null : Objects.Open(images.Grid, job.MessagesOnly());
+        var data = new TrainingData<TTarget>(samples, Validation) { Images = images, Objects = objects };
+        if (Validation.Folds > 0)
+        {
+            // A record of rows goes by all the features, so it is searched before any feature is dropped.
+            data = data with { IdsInFeatures = SplitPlanner.FindInFeatures(loaded) };
+        }
+
+        if (Validation.Validation is { } file)
+        {
+            var holdoutJob = readingHoldout.Begin();
+            var validation = ReadValidation(file, samples, images, holdoutJob);
+            return data with { Holdout = SplitPlanner.PlanHoldout(validation, samples, objects, holdoutJob) };
+        }
+
+        if (Validation.Folds == 0)
+        {
+            return data;
+        }
+
+        return (data with { Samples = SplitPlanner.GroupByObjects(samples, objects, job) }).InFolds(job);
+    }
+
+    private LabelledSamples<TTarget> ReadValidation(
+        Source file,
+        LabelledSamples<TTarget> training,
+        ImageSeries? images,
+        Job job
+    )
+    {
+        var field = Validation.ValidationField ?? (Options.ClassField with { Parameter = "validation-field" });
+        var source = Reader.ForValidation(Options.Describe(training.Source), file, field, training.Legend);
+        return images is null
+            ? Reader.FromTable(source, columns: [], training.Features, job)
+            : Reader.FromImages(images.BindOwn(training.Features), source, job);
+    }
+}

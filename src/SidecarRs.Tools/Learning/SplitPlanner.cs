@@ -1,0 +1,219 @@
+using SidecarRs.Geo.Objects;
+using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Splits;
+using SidecarRs.Tools.Validating;
+
+namespace SidecarRs.Tools.Learning;
+
+/// <summary>Decides which samples may test a model of classes or of a quantity, by the <see cref="LeakageRule"/>.</summary>
+internal static class SplitPlanner
+{
+    // A warning is given if windows keep more of the samples than this from training each fold.
+    private const double NotableWithheldShare = 0.25;
+
+    /// <summary>Finds the ids of the samples whose targets have already helped to select or make the features.</summary>
+    public static HashSet<int> FindInFeatures<TTarget>(LabelledSamples<TTarget> samples)
+    {
+        // A feature set of format 1 has only a fingerprint of its samples.
+        if (samples.Features.SelectedOn == samples.Fingerprint && samples.Features.Seen.IsEmpty)
+        {
+            return [.. samples.Ids];
+        }
+
+        bool[] seen = samples.FindIn(samples.Features.Seen);
+        return [.. samples.Ids.Where((_, row) => seen[row])];
+    }
+
+    /// <summary>Plans a cross-validation. It gives null if nothing can be held out.</summary>
+    /// <param name="idsInFeatures">These come from <see cref="FindInFeatures"/>.</param>
+    public static FoldPlan? PlanFolds<TTarget>(
+        LabelledSamples<TTarget> samples,
+        HashSet<int> idsInFeatures,
+        ValidationOptions validation,
+        Job job
+    )
+    {
+        var set = samples.Set;
+        var plan = new FoldPlan(set.Groups, new bool[set.Count], validation.Folds);
+        var folds = plan.Deal(set, validation.Seed);
+        if (folds.Count == 0)
+        {
+            plan = plan with { Groups = set.Pieces };
+            folds = plan.Deal(set, validation.Seed);
+            if (folds.Count > 0)
+            {
+                plan = plan with { Independence = Independence.LostInGroups(set.Variable, samples.Grouping, job) };
+            }
+        }
+
+        WarnOfUntestedStrata(samples, folds, job);
+        if (folds.Count == 0)
+        {
+            return null;
+        }
+
+        if (samples.GroupedBy.Unit == GroupUnit.Row)
+        {
+            job.Warn(
+                $"Rows were split one by one; if several come from the same field or place, the {set.Variable.ScoreName} is too high, so give a group field."
+            );
+        }
+
+        plan = WithoutSamplesInFeatures(plan, samples, idsInFeatures, validation.Seed, job);
+        WarnIfWindowsCostMuch(plan.FoldsOf(samples, validation.Seed), set, job);
+        return plan;
+    }
+
+    /// <summary>Leaves out the validation samples that the training samples or the features already know.</summary>
+    /// <param name="objects">If there are any, no object may hold samples of both kinds.</param>
+    public static Holdout<TTarget> PlanHoldout<TTarget>(
+        LabelledSamples<TTarget> validation,
+        LabelledSamples<TTarget> training,
+        ObjectLayer? objects,
+        Job job
+    )
+    {
+        RefuseTheTrainingSamples(validation, training);
+        var set = validation.Set;
+        var testSet = TestSet.Of(set.Targets, set.Variable, LeakageRule.ForFile(validation.Source.Name));
+        Exclude(new Exclusion(Leak.UsedForTraining, validation.FindIn(training.AsSeen())));
+        Exclude(new Exclusion(Leak.UsedForFeatures, validation.FindIn(training.Features.Seen)));
+
+        int reach = training.Reach;
+        if (reach > 0 && testSet.Independence.Holds)
+        {
+            Exclude(Exclusion.OfWindows(validation.Places, training.Places, reach));
+        }
+
+        if (objects is not null)
+        {
+            var trainedIn = objects.At(training.Places, job.Silent()).Where(owner => owner >= 0);
+            Exclude(Exclusion.OfGroups(Leak.SameObject, objects.At(validation.Places, job.Silent()), trainedIn));
+        }
+
+        var kept = validation.WithRows(testSet.Rows, job);
+        return Holdout<TTarget>.Of(GroupByObjects(kept, objects, job), training, testSet.Independence, job);
+
+        void Exclude(Exclusion exclusion) => testSet = testSet.Without(job, exclusion with { Pieces = set.Pieces });
+    }
+
+    /// <summary>Joins the groups of the samples that lie in one object, so that no object stands on both sides of a split.</summary>
+    public static LabelledSamples<TTarget> GroupByObjects<TTarget>(
+        LabelledSamples<TTarget> samples,
+        ObjectLayer? objects,
+        Job job
+    )
+    {
+        if (objects is null)
+        {
+            return samples;
+        }
+
+        int[] owners = objects.At(samples.Places, job.Silent());
+        int outside = owners.AsSpan().Count(ObjectLayer.NoObject);
+        if (outside > 0)
+        {
+            job.Warn(
+                $"{outside:N0} of the {owners.Length:N0} samples of '{samples.Source.Name}' lie in no object, where the map has no class, so they cannot test it."
+            );
+        }
+
+        int[] units = Numbering.InOrderOfAppearance(owners.Select((owner, row) => owner < 0 ? ~row : owner));
+        int[] Joined(int[] groups) => Clumps.Join(Numbering.InOrderOfAppearance(groups), units);
+        return samples with
+        {
+            Set = samples.Set with { Groups = Joined(samples.Set.Groups), Pieces = Joined(samples.Set.Pieces) },
+        };
+    }
+
+    /// <summary>The plainest mistake is refused, since cross-validation gives what the analyst wanted.</summary>
+    private static void RefuseTheTrainingSamples<TTarget>(
+        LabelledSamples<TTarget> validation,
+        LabelledSamples<TTarget> training
+    )
+    {
+        const string Remedy = "give independent samples, or none for cross-validation";
+
+        var file = validation.Source;
+        if (training.Grid is null)
+        {
+            if (training.Source.Location == file.Location)
+            {
+                throw file.Fault($"it is the training table itself; {Remedy}.");
+            }
+
+            return;
+        }
+
+        var trainingPixels = training.Sites.SelectMany(site => site.Pixels).ToHashSet();
+        if (validation.Sites.SelectMany(site => site.Pixels).All(trainingPixels.Contains))
+        {
+            throw file.Fault($"all samples in '{file.Name}' are {Leak.UsedForTraining.Reason}; {Remedy}.");
+        }
+    }
+
+    /// <summary>A group of which any sample is in the features still trains, but is not tested.</summary>
+    private static FoldPlan WithoutSamplesInFeatures<TTarget>(
+        FoldPlan plan,
+        LabelledSamples<TTarget> samples,
+        HashSet<int> idsInFeatures,
+        int seed,
+        Job job
+    )
+    {
+        var set = samples.Set;
+        FoldPlan TestingOnly(int[] rows)
+        {
+            bool[] trainingOnly = [.. Enumerable.Repeat(true, set.Count)];
+            Array.ForEach(rows, row => trainingOnly[row] = false);
+            return plan with { TrainingOnly = trainingOnly };
+        }
+
+        var rule = LeakageRule.ForFile(samples.Source.Name) with
+        {
+            TestSet = "the test folds, but still used for training",
+            Remedy =
+                $"publish the {set.Variable.ScoreName} that was reported when the features were made, or give validation samples",
+        };
+        var all = TestSet.Of(set.Targets, set.Variable, rule) with
+        {
+            AreEnough = rows => TestingOnly(rows).Deal(set, seed).Count > 0,
+        };
+        var knownGroups = plan.Groups.Where((_, row) => idsInFeatures.Contains(samples.Ids[row]));
+        var testSet = all.Without(job, Exclusion.OfGroups(Leak.UsedForFeatures, plan.Groups, knownGroups));
+        return TestingOnly(testSet.Rows) with { Independence = plan.Independence.And(testSet.Independence) };
+    }
+
+    private static void WarnOfUntestedStrata<TTarget>(LabelledSamples<TTarget> samples, Folds folds, Job job)
+    {
+        var untested = new List<string>();
+        foreach (var (name, rows) in samples.Set.Variable.StratumNames.Zip(samples.Set.RowsByStratum()))
+        {
+            if (rows.All(row => folds.OfSample[row] == GroupedSplit.TrainingOnly))
+            {
+                untested.Add(name);
+            }
+        }
+
+        if (untested.Count > 0)
+        {
+            string subject = samples.Legend.Count > 0 ? "a class" : "a quantity";
+            job.Warn(
+                $"{Phrase.Quoted(untested)} could not be validated: {subject} needs more than one {samples.Grouping} for that, so add samples elsewhere."
+            );
+        }
+    }
+
+    private static void WarnIfWindowsCostMuch<TTarget>(Folds folds, SampleSet<TTarget> samples, Job job)
+    {
+        double share = folds.Withheld.Length == 0 ? 0 : folds.Withheld.Average(rows => rows.Count) / samples.Count;
+        if (share > NotableWithheldShare)
+        {
+            job.Warn(
+                $"The features' windows overlap so widely that each fold had to do without {share:0%} of the samples, and the {samples.Variable.ScoreName} is likely too low; spread the samples out, or use smaller windows."
+            );
+        }
+    }
+}

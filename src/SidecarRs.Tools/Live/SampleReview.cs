@@ -1,0 +1,80 @@
+using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Learning;
+using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Samples;
+using SidecarRs.Methods.Statistics;
+using SidecarRs.Tools.Classes.Scoring;
+using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Learning;
+using SidecarRs.Tools.Validating;
+
+namespace SidecarRs.Tools.Live;
+
+/// <summary>What a session's samples are worth so far.</summary>
+/// <param name="Bands">Those of the signatures. Of a cube, only some.</param>
+/// <param name="Accuracy">Of the preview's classifier before smoothing; null where nothing can be held out.</param>
+internal sealed record SampleReview(
+    SampleReview.SignatureBand[] Bands,
+    SampleReview.Signature[] Classes,
+    AccuracyResult? Accuracy,
+    Suspect[] SuspectSamples,
+    string[] Warnings
+)
+{
+    public static SampleReview Of(LiveImage image, LiveSamples live, Job job)
+    {
+        SignatureBand[] bands =
+        [
+            .. image.Recipe.Bands.Cast<BandFeature>().Select(band => new SignatureBand(band.Name, band.Wavelength)),
+        ];
+        if (live.IsEmpty)
+        {
+            return new SampleReview(bands, Classes: [], Accuracy: null, SuspectSamples: [], Warnings: []);
+        }
+
+        var (samples, warnings) = live.Extract(job);
+        var signatures = SignaturesOf(samples, firstBand: image.Recipe.Components.Length, bands.Length);
+        if (samples.Legend.Count < 2)
+        {
+            return new SampleReview(bands, signatures, Accuracy: null, SuspectSamples: [], warnings);
+        }
+
+        var recorder = new WarningRecorder(listener: null);
+        var data = new TrainingData<int>(samples, new ValidationOptions()).InFolds(job with { Listener = recorder });
+        var validator = new Validator<int>(data, live.CreateTrainer)
+        {
+            Fitted = new Training<int>(live.Learn(job).Classifier),
+        };
+        var evidence = ClassValidation.Run(validator, job);
+        return new SampleReview(
+            bands,
+            signatures,
+            evidence.Assessment?.ToResult(),
+            evidence.Suspects,
+            [.. warnings, .. recorder.Warnings]
+        );
+    }
+
+    private static Signature[] SignaturesOf(LabelledSamples<int> samples, int firstBand, int bandCount)
+    {
+        float[][] columns = samples.Set.Columns[firstBand..(firstBand + bandCount)];
+        var signatures = new List<Signature>();
+        foreach (var (name, rows) in samples.Legend.Names.Zip(samples.Set.RowsByClass()))
+        {
+            var moments = Array.ConvertAll(columns, column => Moments.MeanAndDeviation(column.Gather(rows)));
+            double[] means = Array.ConvertAll(moments, band => band.Mean);
+            double[] deviations = Array.ConvertAll(moments, band =>
+                double.IsFinite(band.Deviation) ? band.Deviation : 0
+            );
+            signatures.Add(new Signature(name, rows.Length, means, deviations));
+        }
+
+        return [.. signatures];
+    }
+
+    internal sealed record SignatureBand(string Name, double? Wavelength);
+
+    /// <param name="Pixels">Those that are learnt from.</param>
+    internal sealed record Signature(string Name, int Pixels, double[] Mean, double[] Deviation);
+}

@@ -1,0 +1,106 @@
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Objects;
+using SidecarRs.Geo.Tiles;
+using SidecarRs.Methods.Splits;
+using SidecarRs.Tools.Models;
+using SidecarRs.Tools.Objects;
+
+namespace SidecarRs.Tools.Mapping.ClassMaps;
+
+/// <summary>Sets up the mapper for classes: its stages, its rasters and, for a map by objects, a first pass over them.</summary>
+internal sealed class ClassMapper(Model<int> model, CertaintyOptions certainty)
+{
+    /// <summary>The size of the majority filter. It is 1 for none.</summary>
+    public int MajoritySize { get; init; } = 1;
+
+    public bool MeasuresAreas { get; init; }
+
+    /// <summary>Objects on the features' grid. If there are any, each gets one class, and the other pixels get none.</summary>
+    public ObjectLayer? Objects { get; init; }
+
+    public WrittenMap Run(BoundFeatures features, Destination output, Job job)
+    {
+        if (certainty.NeedsConfidence && model.Calibration is null)
+        {
+            job.Warn(
+                "Too few samples were held out in training to calibrate the confidence, so it only ranks the pixels of this map; train with folds or validation samples."
+            );
+        }
+
+        var stages = Stages(features.Images.Grid.Bounds);
+        bool hasProbabilities = certainty.Probabilities is not null || stages.Any(stage => stage.NeedsProbabilities);
+        int planes = hasProbabilities ? 2 + model.Legend.Count : 1;
+        var mapper = new Mapper<int, WrittenMap>(
+            model,
+            tiling => OpenWriter(tiling, features.Seen, output, job),
+            planes
+        )
+        {
+            Stages = stages,
+            KeepsProbabilities = hasProbabilities,
+            Applicability = certainty.Applicability,
+        };
+        if (Objects is null)
+        {
+            return mapper.Run(features, job);
+        }
+
+        // Objects reach across tiles, so their classes are found before any tile is written.
+        int[] allFeatures = [.. Enumerable.Range(0, model.Features.Count)];
+        var voter = new Voter(model.Fitted, new SpatialSteps(model.Smoothing, MajoritySize: 1), allFeatures);
+        var votes = new ObjectVotes(features, Objects, [voter], voterOf: new int[Objects.Count], job.Step(0, 2));
+        var byObjects = mapper with { OpenPredictor = () => new ObjectPredictor(votes, hasProbabilities) };
+        var map = byObjects.Run(features, job.Step(1, 2));
+        return map with { Objects = new ClassifiedObjects(votes, model, certainty.MinConfidence) };
+    }
+
+    /// <summary>Gives null if the areas are not known, which is no reason to go without the map.</summary>
+    private static PixelAreas? AreasOf(Grid grid, Destination output, Job job)
+    {
+        try
+        {
+            return PixelAreas.Of(grid, output.AsSource(), job.Silent());
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private List<IMapStage<int>> Stages(Window map)
+    {
+        var stages = Objects is null
+            ? new SpatialSteps(model.Smoothing, MajoritySize).Stages(model.Legend.Count, map)
+            : [];
+
+        // This comes last, so that the confidence is that of the class which the map shows.
+        if (certainty.NeedsConfidence)
+        {
+            stages.Add(
+                new ConfidenceStage(model.Calibration, certainty.MinConfidence, isAfterFilter: MajoritySize > 1)
+            );
+        }
+
+        return stages;
+    }
+
+    private ClassMapFiles OpenWriter(Tiling tiling, SeenSamples seen, Destination output, Job job)
+    {
+        var accuracy = model.WasMeasuredAs(isMapByObjects: Objects is not null) ? model.Accuracy : null;
+        var areas = MeasuresAreas ? AreasOf(tiling.Grid, output, job) : null;
+        return new ClassMapFiles(
+            output with
+            {
+                Seen = seen,
+                Accuracy = accuracy,
+            },
+            certainty.Remembering(seen),
+            model.Legend,
+            tiling
+        )
+        {
+            Areas = areas,
+        };
+    }
+}
