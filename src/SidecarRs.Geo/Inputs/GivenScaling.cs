@@ -47,7 +47,7 @@ internal static class GivenScaling
         }
 
         bool othersHoldIt = all.Any(other => LevelsOf(other).HoldSentinelOffset);
-        job.Guess(BandWording.TooLowForOffset($"'{image.Source.Name}'", isApplied: !othersHoldIt));
+        job.Guess(BandWording.TooLowForOffset($"'{image.Source.Name}'", isApplied: !othersHoldIt, job));
         return othersHoldIt ? given with { Offset = 0 } : given;
     }
 

@@ -4,13 +4,14 @@ namespace SidecarRs.Methods.Bands;
 /// <param name="Roles">For some roles, the band's number among those of its date, counted from 1.</param>
 /// <param name="Wavelengths">One per band of a date, or none.</param>
 /// <param name="Scale">With <paramref name="Offset"/>: reflectance = value · scale + offset.</param>
+/// <param name="ParameterOfRole">This gives the name of the parameter in which the analyst numbers a role's band.</param>
 public sealed record BandHints(
     IReadOnlyDictionary<BandRole, int> Roles,
     Sensor? Sensor,
     double[] Wavelengths,
     double? Scale,
     double? Offset,
-    BandHintNames ParameterNames
+    Func<BandRole, string> ParameterOfRole
 )
 {
     /// <summary>Of the bands of one date, in nanometres; null if the analyst gave neither wavelengths nor a sensor.</summary>
@@ -36,11 +37,4 @@ public sealed record BandHints(
     }
 }
 
-/// <summary>What a tool calls each of the <see cref="BandHints"/>, so that a message can ask for one.</summary>
-public sealed record BandHintNames(
-    Func<BandRole, string> OfRole,
-    string Sensor,
-    string Wavelengths,
-    string Scale,
-    string Offset
-);
+

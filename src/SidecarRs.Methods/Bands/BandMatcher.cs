@@ -64,7 +64,7 @@ public static class BandMatcher
 
             if (match is null || matches.ContainsValue(match))
             {
-                throw NoMatch(band, wanted, offered, parameter);
+                throw NoMatch(band, wanted, offered, parameter, job);
             }
 
             matches[band] = match;
@@ -189,12 +189,12 @@ public static class BandMatcher
         return null;
     }
 
-    private static InputException NoMatch(Band band, FeatureSet wanted, FeatureSet offered, string parameter) =>
+    private static InputException NoMatch(Band band, FeatureSet wanted, FeatureSet offered, string parameter, Job job) =>
         new(
             parameter,
             $"no band matches {BandWording.Describe(band)}: the features need {BandWording.List(wanted.NeededBands)}, "
                 + $"but the input has {BandWording.List(offered.NeededBands)}; "
-                + "use an image with the same bands, say what its bands are in 'sensor' or 'wavelengths', or train on this one."
+                + $"use an image with the same bands, say what its bands are in '{job.NameOf(InputRole.Sensor)}' or '{job.NameOf(InputRole.Wavelengths)}', or train on this one."
         );
 
     /// <summary>Among which offered bands a wanted one is sought, and by which of its names.</summary>

@@ -28,7 +28,7 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
                 throw new InputException(
                     parameter,
                     $"the features need reflectance from 0 to 1, but with their scale of {scale:G3} these values "
-                        + $"reach {bright:G3}; give the 'scale' and 'offset' that bring them to the units in which the features were defined."
+                        + $"reach {bright:G3}; give the '{job.NameOf(InputRole.ReflectanceScale)}' and '{job.NameOf(InputRole.ReflectanceOffset)}' that bring them to the units in which the features were defined."
                 );
             }
         }
@@ -101,21 +101,22 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
         }
 
         var levels = Survey(source, bands, job);
-        var names = hints.ParameterNames;
+        string scale = job.NameOf(InputRole.ReflectanceScale);
+string offset = job.NameOf(InputRole.ReflectanceOffset);
         if (MayBeSentinel2(spectrum) && levels.HoldSentinelOffset)
         {
             var times = source.AllBands.Times;
             string ofDate = times.Count > 1 ? $" of {times[bands[0].Band.Step].Label}" : "";
             job.Guess(
                 $"The darkest pixels{ofDate} have a reflectance of about 0.1, so Sentinel-2's offset seems to be still in "
-                    + $"these values, which distorts every index and spectrum; if so, set '{names.Offset}' to -0.1."
+                    + $"these values, which distorts every index and spectrum; if so, set '{offset}' to -0.1."
             );
         }
         else if (levels.AreRawLandsat && hints.Scale is null)
         {
             job.Guess(
                 $"No value is much below {levels.Darkest:N0}, as in Landsat's stored numbers, whose offset distorts every "
-                    + $"index. For Level 2, set '{names.Scale}' to 0.0000275 and '{names.Offset}' to -0.2; "
+                    + $"index. For Level 2, set '{scale}' to 0.0000275 and '{offset}' to -0.2; "
                     + "for Level 1, give the product's metadata file."
             );
         }
@@ -167,7 +168,7 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
 
         bool othersHoldIt = Enumerable.Range(0, times.Count).Any(other => LevelsAt(other).HoldSentinelOffset);
         job.Guess(
-            BandWording.TooLowForOffset(times.Count > 1 ? times[step].Label : "the image", isApplied: !othersHoldIt)
+            BandWording.TooLowForOffset(times.Count > 1 ? times[step].Label : "the image", isApplied: !othersHoldIt, job)
         );
         return othersHoldIt ? 0 : hints.Offset!.Value;
     }
@@ -188,7 +189,7 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
         {
             job.Guess(
                 "Some indices need reflectance from 0 to 1, and the values look like reflectance × 10,000, so they "
-                    + $"were divided by that; if they are something else, give '{hints.ParameterNames.Scale}'."
+                    + $"were divided by that; if they are something else, give '{job.NameOf(InputRole.ReflectanceScale)}'."
             );
             return ValueLevels.UsualScale;
         }

@@ -25,14 +25,14 @@ public static class SensorMatcher
         {
             job.Guess(
                 $"The names {range} seem to count positions, so the bands were taken in the usual order of "
-                    + $"{sensor.Title}: {ListOf(usual)}. If they are others, give 'wavelengths'."
+                    + $"{sensor.Title}: {ListOf(usual)}. If they are others, give '{job.NameOf(InputRole.Wavelengths)}'."
             );
             return usual;
         }
 
         job.Guess(
             $"The names {range} were taken for those bands of {sensor.Title}, but may count positions or be another sensor's; "
-                + "if so, give 'wavelengths'."
+                + $"if so, give '{job.NameOf(InputRole.Wavelengths)}'."
         );
         return byName;
     }
@@ -118,14 +118,14 @@ public static class SensorMatcher
             throw new InputException(
                 InputRole.Sensor,
                 $"the image has {Phrase.Count(count, "band")} without names such as B4, and the usual orders of "
-                    + $"{sensor.Title} are {Phrase.Quoted(sensor.Layouts)}; give 'wavelengths' in its place."
+                    + $"{sensor.Title} are {Phrase.Quoted(sensor.Layouts)}; give '{job.NameOf(InputRole.Wavelengths)}' in its place."
             );
         }
 
         string assumed = $"The bands have no names such as B4, and were taken in the usual order: {ListOf(usual)}.";
         if (usual.Any(band => band.Name == "B8A"))
         {
-            job.Guess($"{assumed} A stack of files sorted by name has B8A last; if so, give 'wavelengths'.");
+            job.Guess($"{assumed} A stack of files sorted by name has B8A last; if so, give '{job.NameOf(InputRole.Wavelengths)}'.");
         }
         else
         {

@@ -100,7 +100,7 @@ public sealed partial class Spectrum
     {
         if (hints.Roles.TryGetValue(role, out int number))
         {
-            return Numbered(number, hints.ParameterNames.OfRole(role));
+            return Numbered(number, hints.ParameterOfRole(role));
         }
 
         var nearest = Nearest(role.Centre, role.Shortest, role.Longest);
@@ -171,8 +171,8 @@ public sealed partial class Spectrum
             );
             job.Guess(
                 $"Bands were taken by their colour tags: {Phrase.List(colours)}. False-colour and some Planet files "
-                    + $"have these tags on other bands; if so, give '{hints.ParameterNames.OfRole(BandRole.Red)}' and "
-                    + $"the other bands' numbers, or '{hints.ParameterNames.Sensor}'."
+                    + $"have these tags on other bands; if so, give '{hints.ParameterOfRole(BandRole.Red)}' and "
+                    + $"the other bands' numbers, or '{job.NameOf(InputRole.Sensor)}'."
             );
         }
 
@@ -207,11 +207,11 @@ public sealed partial class Spectrum
 
     private InputException NoBandWithRole(BandRole role, string neededBy, string parameter)
     {
-        var names = hints.ParameterNames;
+        
         return new InputException(
             parameter,
             $"{neededBy} needs a {role.Name} band, and there is none among {ListBands()}; "
-                + $"give its number in '{names.OfRole(role)}', or give '{names.Sensor}' or '{names.Wavelengths}'."
+                + $"give its number in '{hints.ParameterOfRole(role)}', or give '{job.NameOf(InputRole.Sensor)}' or '{job.NameOf(InputRole.Wavelengths)}'."
         );
     }
 

@@ -57,7 +57,7 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
         }
 
         const string Remedy =
-            "so it may find too much change; use a larger area or fewer bands, or compare with 'cva'.";
+            "so it may find too much change; use a larger area or fewer bands, or compare with change vector analysis.";
         if (rounds.Ending == Ending.TooFewPixels)
         {
             job.Warn(
@@ -194,7 +194,7 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
     private static InputException TooFewPixels() =>
         new(
             InputRole.ChangeMethod,
-            "IR-MAD needs many unchanged pixels whose values vary, and these images have too few; use 'cva'."
+            "IR-MAD needs many unchanged pixels whose values vary, and these images have too few; use change vector analysis."
         );
 
     private sealed record Rounds(Variates Last, int Count, Ending Ending);

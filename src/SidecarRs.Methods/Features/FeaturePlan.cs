@@ -62,7 +62,7 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
         var chosenBands = chosen.NeededBands.ToHashSet();
         var variables = Variables(chosen, steps, binder);
         var pairs = Pairs ? WithinLimit(steps.SelectMany(step => PairsAt(step, binder, chosenBands))) : [];
-        Feature[] gradients = Gradients ? [.. steps.SelectMany(step => GradientsAt(step, binder, chosenBands))] : [];
+        Feature[] gradients = Gradients ? [.. steps.SelectMany(step => GradientsAt(step, binder, chosenBands, job))] : [];
         Feature[] spectral = [.. variables, .. pairs, .. gradients];
 
         var textures = Textures?.Build(source, chosen.Features, findingGreyLevels.Begin()) ?? [];
@@ -154,11 +154,11 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
         return [.. variables];
     }
 
-    private IEnumerable<Feature> GradientsAt(int step, FormulaBinder binder, HashSet<Band> chosenBands)
+    private IEnumerable<Feature> GradientsAt(int step, FormulaBinder binder, HashSet<Band> chosenBands, Job job)
     {
         var bands = binder.SpectrumAt(step).Reflective.Where(band => chosenBands.Contains(band.Feature.Band));
         var spectrum = bands.Select(band => (binder.Scaled(band.Feature), band.Wavelength));
-        var gradients = SpectralGradients.Of(spectrum, ParameterNames.Gradients);
+        var gradients = SpectralGradients.Of(spectrum, ParameterNames.Gradients, job);
         return gradients.Select(gradient => binder.Dated(gradient, gradient.Name, step));
     }
 

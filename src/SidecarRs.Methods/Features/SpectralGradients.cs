@@ -12,14 +12,14 @@ public static class SpectralGradients
     /// <summary>The slope between each two neighbouring bands, per micrometre.</summary>
     /// <param name="spectrum">By ascending wavelength, in nanometres.</param>
     /// <param name="parameter">To blame if there are too few bands.</param>
-    public static Feature[] Of(IEnumerable<(Feature Feature, double Wavelength)> spectrum, string parameter)
+    public static Feature[] Of(IEnumerable<(Feature Feature, double Wavelength)> spectrum, string parameter, Job job)
     {
         var bands = spectrum.DistinctBy(band => band.Wavelength).ToArray();
         if (bands.Length < 2)
         {
             throw new InputException(
                 parameter,
-                "a spectral gradient needs two or more bands with known wavelengths; give 'wavelengths' or 'sensor'."
+                $"a spectral gradient needs two or more bands with known wavelengths; give '{job.NameOf(InputRole.Wavelengths)}' or '{job.NameOf(InputRole.Sensor)}'."
             );
         }
 

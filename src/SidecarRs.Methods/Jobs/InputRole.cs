@@ -11,6 +11,7 @@ public enum InputRole
     Wavelengths,
     Sensor,
     ReflectanceScale,
+ReflectanceOffset,
     Features,
     Indices,
     ComponentCount,

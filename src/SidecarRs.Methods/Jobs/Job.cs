@@ -6,7 +6,10 @@ namespace SidecarRs.Methods.Jobs;
 /// <summary>The thread budget, cancellation and listener of a run, or of one part of it.</summary>
 public sealed record Job(IJobListener? Listener, int Threads, CancellationToken Cancellation)
 {
-    private double Start { get; init; }
+    /// <summary>Gives the name of the parameter that plays a role. Only a tool knows these names, and methods ask for them.</summary>
+public Func<InputRole, string> NameOf { get; init; } = role => role.ToString();
+
+private double Start { get; init; }
 
     private double Share { get; init; } = 1;
 

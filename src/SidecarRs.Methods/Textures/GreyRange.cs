@@ -94,7 +94,7 @@ internal sealed class GreyRange
         {
             job.Guess(
                 $"A few pixels of '{band}' stretch its values from {lowest:G4} to {highest:G4}, which would flatten its texture, "
-                    + $"so the grey levels span {low:G4} to {high:G4}; give 'range' to choose otherwise."
+                    + $"so the grey levels span {low:G4} to {high:G4}; give '{job.NameOf(InputRole.GreyLevelRange)}' to choose otherwise."
             );
         }
 

@@ -11,13 +11,7 @@ namespace SidecarRs.Tools.Images;
 /// </summary>
 internal sealed record ReadingOptions
 {
-    private static readonly BandHintNames ParameterNames = new(
-        role => role.Name,
-        "sensor",
-        "wavelengths",
-        "scale",
-        "offset"
-    );
+    
 
     /// <summary>For bands that have all that the analyst said in them already.</summary>
     public static BandHints NoHints { get; } = new ReadingOptions().Hints;
@@ -61,7 +55,7 @@ internal sealed record ReadingOptions
     )]
     public bool KeepFill { get; init; }
 
-    public BandHints Hints => new(new Dictionary<BandRole, int>(), Sensor, Wavelengths, Scale, Offset, ParameterNames);
+    public BandHints Hints => new(new Dictionary<BandRole, int>(), Sensor, Wavelengths, Scale, Offset, role => role.Name);
 
     public FillChoice Fill => new(Nodata, KeepFill);
 

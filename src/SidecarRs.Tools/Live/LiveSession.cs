@@ -40,7 +40,7 @@ public sealed class LiveSession
         threads = Math.Min(options.Threads ?? Environment.ProcessorCount, request.MostThreads);
 
         var recorder = new WarningRecorder(listener: null);
-        image = new LiveImage(options.Image, new Job(recorder, threads, cancellation));
+        image = new LiveImage(options.Image, JobFor(cancellation) with { Listener = recorder });
         samples = new LiveSamples(image, options.MaxSamples);
         foreach (var map in image.Images.ClassMaps)
         {
@@ -186,5 +186,5 @@ public sealed class LiveSession
         return kinds.GetValueOrDefault(method);
     }
 
-    private Job JobFor(CancellationToken cancellation) => new(Listener: null, threads, cancellation);
+    private Job JobFor(CancellationToken cancellation) => new(Listener: null, threads, cancellation) { NameOf = Refusals.ParameterFor };
 }

@@ -6,7 +6,7 @@ public static class Refusals
     public static InputException WithParameter(InputException refusal) =>
         refusal.Role is { } role ? new InputException(ParameterFor(role), refusal.Problem) : refusal;
 
-    private static string ParameterFor(InputRole role) =>
+    internal static string ParameterFor(InputRole role) =>
         role switch
         {
             InputRole.Image => "input",
@@ -17,6 +17,7 @@ public static class Refusals
             InputRole.Wavelengths => "wavelengths",
             InputRole.Sensor => "sensor",
             InputRole.ReflectanceScale => "scale",
+InputRole.ReflectanceOffset => "offset",
             InputRole.Features => "features",
             InputRole.Indices => "indices",
             InputRole.ComponentCount => "components",

@@ -27,7 +27,7 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         int threads = Math.Min(options.Threads ?? Environment.ProcessorCount, request.MostThreads);
         var destinations = binder.BindOutputs(stage, provenance, Math.Min(threads, Environment.ProcessorCount));
 
-        var job = new Job(recorder, threads, cancellation);
+        var job = new Job(recorder, threads, cancellation) { NameOf = Refusals.ParameterFor };
         var plan = job.Plan();
         var working = plan.Add(98);
         var reporting = plan.Add(2, "Writing the report");

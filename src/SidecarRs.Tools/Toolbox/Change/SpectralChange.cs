@@ -145,8 +145,8 @@ internal sealed class SpectralChange()
         var earlier = spectrum.Select(band => ((Feature)band.Feature, band.Wavelength));
         var later = spectrum.Select(band => (pair.After[earlierBands.IndexOf(band.Feature)], band.Wavelength));
 
-        var before = SpectralGradients.Of(earlier, "method");
-        var after = SpectralGradients.Of(later, "method");
+        var before = SpectralGradients.Of(earlier, "method", job);
+        var after = SpectralGradients.Of(later, "method", job);
         return SpectralGradients.Change("|ΔG|", before.Zip(after));
     }
 
