@@ -153,7 +153,7 @@ def test_validation_plots_judge_unless_they_trained(simple):
     others = [(x + 3, y + 3) for x, y in SPOTS[:40]]
     result = run("train-regressor", **simple, validation=plots(values + 2, "others.gpkg", others + SPOTS[:5]))
     assert (result["fit"]["samples"], result["fit"]["coverage"]) == (40, 0) and result["fit"]["bias"] == pytest.approx(-2, abs=1e-3)
-    assert warning(result, "5 samples used in training too") and warning(result, "too narrow")
+    assert warning(result, "5 samples used for training too") and warning(result, "too narrow")
     assert "used for training too" in refusal("train-regressor", **simple, validation="plots.gpkg")
 
 

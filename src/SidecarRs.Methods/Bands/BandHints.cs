@@ -36,5 +36,3 @@ public sealed record BandHints(
         return Array.ConvertAll(Wavelengths, wavelength => (double?)Spectrum.Nanometres(wavelength));
     }
 }
-
-

@@ -189,7 +189,13 @@ public static class BandMatcher
         return null;
     }
 
-    private static InputException NoMatch(Band band, FeatureSet wanted, FeatureSet offered, string parameter, Job job) =>
+    private static InputException NoMatch(
+        Band band,
+        FeatureSet wanted,
+        FeatureSet offered,
+        string parameter,
+        Job job
+    ) =>
         new(
             parameter,
             $"no band matches {BandWording.Describe(band)}: the features need {BandWording.List(wanted.NeededBands)}, "

@@ -102,7 +102,7 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
 
         var levels = Survey(source, bands, job);
         string scale = job.NameOf(InputRole.ReflectanceScale);
-string offset = job.NameOf(InputRole.ReflectanceOffset);
+        string offset = job.NameOf(InputRole.ReflectanceOffset);
         if (MayBeSentinel2(spectrum) && levels.HoldSentinelOffset)
         {
             var times = source.AllBands.Times;
@@ -168,7 +168,11 @@ string offset = job.NameOf(InputRole.ReflectanceOffset);
 
         bool othersHoldIt = Enumerable.Range(0, times.Count).Any(other => LevelsAt(other).HoldSentinelOffset);
         job.Guess(
-            BandWording.TooLowForOffset(times.Count > 1 ? times[step].Label : "the image", isApplied: !othersHoldIt, job)
+            BandWording.TooLowForOffset(
+                times.Count > 1 ? times[step].Label : "the image",
+                isApplied: !othersHoldIt,
+                job
+            )
         );
         return othersHoldIt ? 0 : hints.Offset!.Value;
     }

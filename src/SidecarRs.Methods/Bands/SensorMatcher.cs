@@ -125,7 +125,9 @@ public static class SensorMatcher
         string assumed = $"The bands have no names such as B4, and were taken in the usual order: {ListOf(usual)}.";
         if (usual.Any(band => band.Name == "B8A"))
         {
-            job.Guess($"{assumed} A stack of files sorted by name has B8A last; if so, give '{job.NameOf(InputRole.Wavelengths)}'.");
+            job.Guess(
+                $"{assumed} A stack of files sorted by name has B8A last; if so, give '{job.NameOf(InputRole.Wavelengths)}'."
+            );
         }
         else
         {

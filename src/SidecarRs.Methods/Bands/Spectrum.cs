@@ -207,7 +207,6 @@ public sealed partial class Spectrum
 
     private InputException NoBandWithRole(BandRole role, string neededBy, string parameter)
     {
-        
         return new InputException(
             parameter,
             $"{neededBy} needs a {role.Name} band, and there is none among {ListBands()}; "

@@ -62,7 +62,9 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
         var chosenBands = chosen.NeededBands.ToHashSet();
         var variables = Variables(chosen, steps, binder);
         var pairs = Pairs ? WithinLimit(steps.SelectMany(step => PairsAt(step, binder, chosenBands))) : [];
-        Feature[] gradients = Gradients ? [.. steps.SelectMany(step => GradientsAt(step, binder, chosenBands, job))] : [];
+        Feature[] gradients = Gradients
+            ? [.. steps.SelectMany(step => GradientsAt(step, binder, chosenBands, job))]
+            : [];
         Feature[] spectral = [.. variables, .. pairs, .. gradients];
 
         var textures = Textures?.Build(source, chosen.Features, findingGreyLevels.Begin()) ?? [];

@@ -11,7 +11,7 @@ public enum InputRole
     Wavelengths,
     Sensor,
     ReflectanceScale,
-ReflectanceOffset,
+    ReflectanceOffset,
     Features,
     Indices,
     ComponentCount,

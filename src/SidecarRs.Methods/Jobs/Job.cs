@@ -7,9 +7,9 @@ namespace SidecarRs.Methods.Jobs;
 public sealed record Job(IJobListener? Listener, int Threads, CancellationToken Cancellation)
 {
     /// <summary>Gives the name of the parameter that plays a role. Only a tool knows these names, and methods ask for them.</summary>
-public Func<InputRole, string> NameOf { get; init; } = role => role.ToString();
+    public Func<InputRole, string> NameOf { get; init; } = role => role.ToString();
 
-private double Start { get; init; }
+    private double Start { get; init; }
 
     private double Share { get; init; } = 1;
 

@@ -11,8 +11,6 @@ namespace SidecarRs.Tools.Images;
 /// </summary>
 internal sealed record ReadingOptions
 {
-    
-
     /// <summary>For bands that have all that the analyst said in them already.</summary>
     public static BandHints NoHints { get; } = new ReadingOptions().Hints;
 
@@ -55,7 +53,8 @@ internal sealed record ReadingOptions
     )]
     public bool KeepFill { get; init; }
 
-    public BandHints Hints => new(new Dictionary<BandRole, int>(), Sensor, Wavelengths, Scale, Offset, role => role.Name);
+    public BandHints Hints =>
+        new(new Dictionary<BandRole, int>(), Sensor, Wavelengths, Scale, Offset, role => role.Name);
 
     public FillChoice Fill => new(Nodata, KeepFill);
 

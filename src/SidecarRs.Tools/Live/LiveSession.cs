@@ -186,5 +186,6 @@ public sealed class LiveSession
         return kinds.GetValueOrDefault(method);
     }
 
-    private Job JobFor(CancellationToken cancellation) => new(Listener: null, threads, cancellation) { NameOf = Refusals.ParameterFor };
+    private Job JobFor(CancellationToken cancellation) =>
+        new(Listener: null, threads, cancellation) { NameOf = Refusals.ParameterFor };
 }

@@ -17,7 +17,7 @@ public static class Refusals
             InputRole.Wavelengths => "wavelengths",
             InputRole.Sensor => "sensor",
             InputRole.ReflectanceScale => "scale",
-InputRole.ReflectanceOffset => "offset",
+            InputRole.ReflectanceOffset => "offset",
             InputRole.Features => "features",
             InputRole.Indices => "indices",
             InputRole.ComponentCount => "components",
