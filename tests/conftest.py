@@ -5,19 +5,22 @@ from pathlib import Path
 
 import pytest
 
-from support import headless, sidecar, synthetic, world
+from support import headless, selection, sidecar, synthetic, world
 from support.server import Server
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """The longest tests go first, or one worker would be left with them at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("packages", "transport"))
+def pytest_addoption(parser):
+    parser.addoption("--only", default="", help="folders or files of the checkout, with commas between: runs the tests that they need")
 
-    # A study reads its files through the same code as the tools that it is made of.
-    for item in items:
-        if item.path.name == "test_spellings.py" and "[study-" in item.name:
-            item.add_marker(pytest.mark.slow)
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    choices = [selection.needed_by(name) for name in config.getoption("only").split(",") if name]
+    if choices:
+        items[:] = [item for item in items if any(needs(item) for needs in choices)]
+
+    # The longest tests go first, or one worker would be left with them at the end.
+    items.sort(key=lambda item: item.path.parent.name not in ("packages", "transport"))
 
 
 @pytest.fixture(scope="session")
@@ -35,8 +38,7 @@ def scene(tmp_path):
 
 @pytest.fixture(scope="session")
 def server():
-    with Server() as running:
-        yield running
+    return sidecar.warm_server()
 
 
 @pytest.fixture(scope="session")

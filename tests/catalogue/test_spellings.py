@@ -1,4 +1,8 @@
-"""Every tool gives the clean files' result for every spelling of them: over gRPC, from QGIS and on the command line."""
+"""Every tool gives the clean files' result for every spelling of them: over gRPC, from QGIS and on the command line.
+
+The tools share their openers. So a few tools get every spelling, and each tool gets some that only an opener can read.
+With --slow, every tool gets every spelling.
+"""
 import json
 import re
 import shutil
@@ -8,8 +12,15 @@ import numpy as np
 import pytest
 
 from support import files, world
-from support.sidecar import run
+from support.sidecar import run_process
 from support.spellings import SPELLINGS, respelt
+
+# Between them, these take each kind of file, and give back its pixels, its description or what was learnt from it.
+WITH_EVERY_SPELLING = ["stack", "describe", "train", "assess", "detect", "georeference", "spectral-change"]
+
+# GDAL alone would refuse or misread each of these.
+ONLY_BY_AN_OPENER = [
+    "STAC item on a server", "undeclared -9999", "KML folders", "title, capitals, code page, decimal commas", "ArcGIS's table"]
 
 # QGIS looks at a layer before the sidecar does, and each of these takes another way through the plugin.
 THROUGH_QGIS = ["alpha band", "CRS in other words", "among layers and filtered", "title, capitals, code page, decimal commas", "XLSX",
@@ -21,6 +32,15 @@ THROUGH_QGIS = ["alpha band", "CRS in other words", "among layers and filtered",
 RIGHTLY_DIFFERENT = [("coregister", "south up and wider"), ("study-c", "south up and wider"),
                      ("split-samples", "longitude and latitude"),
                      ("split-samples", "KML folders"), ("define-features", "ids and fill"), ("train-regressor", "ids and fill")]
+
+
+def tools(usual):
+    """Every tool as a parameter. Those that are not among the usual ones run only with --slow."""
+    return [pytest.param(tool, marks=[] if tool in usual else pytest.mark.slow) for tool in world.TOOLS]
+
+
+# A study reads its files through the same code as the tools that it is made of.
+each_tool = pytest.mark.parametrize("tool", tools([tool for tool in world.TOOLS if not tool.startswith("study-")]))
 
 
 def is_comparable(tool, spelling, changed):
@@ -65,18 +85,43 @@ def assert_same(tool, result, expected, note):
     np.testing.assert_allclose(numbers, expected_numbers, rtol=1e-4, atol=1e-5, err_msg=note)
 
 
-@pytest.mark.parametrize("tool", world.TOOLS)
-def test_every_spelling_gives_the_clean_result(tool, server, complete, clean):
-    for recipe, applies in recipes(tool):
-        expected = server.run(tool, **complete(tool, recipe, "clean"))
-        assert all(Path(expected[name.replace("-", "_")]).is_file() for name in world.outputs(tool))
-        for key in filter(applies, SPELLINGS):
-            if (changed := respelt(recipe, key, clean)) and is_comparable(tool, key[1], changed):
-                assert_same(tool, server.run(tool, **complete(tool, changed)), expected, key[1])
-        assert_same(tool, server.run(tool, **complete(tool, recipe), threads=1), expected, "one thread")
+@pytest.fixture
+def check_spellings(server, complete, clean):
+    def check(tool, keys):
+        for recipe, applies in recipes(tool):
+            expected = server.run(tool, **complete(tool, recipe, "clean"))
+            assert all(Path(expected[name.replace("-", "_")]).is_file() for name in world.outputs(tool))
+            for key in filter(applies, keys):
+                if (changed := respelt(recipe, key, clean)) and is_comparable(tool, key[1], changed):
+                    assert_same(tool, server.run(tool, **complete(tool, changed)), expected, key[1])
+            assert_same(tool, server.run(tool, **complete(tool, recipe), threads=1), expected, "one thread")
+
+    return check
 
 
-@pytest.mark.parametrize("tool", world.TOOLS)
+@pytest.mark.parametrize("tool", tools(WITH_EVERY_SPELLING))
+def test_every_spelling_gives_the_clean_result(tool, check_spellings):
+    check_spellings(tool, SPELLINGS)
+
+
+def test_every_spelling_reaches_a_tool_without_slow(clean):
+    reached = set()
+    for tool in WITH_EVERY_SPELLING:
+        for recipe, applies in recipes(tool):
+            for key in filter(applies, SPELLINGS):
+                changed = respelt(recipe, key, clean)
+                if changed and is_comparable(tool, key[1], changed):
+                    reached.add(key)
+    assert reached == set(SPELLINGS)
+    assert set(ONLY_BY_AN_OPENER) <= {name for _, name in SPELLINGS}
+
+
+@pytest.mark.parametrize("tool", [tool for tool in world.TOOLS if tool not in WITH_EVERY_SPELLING])
+def test_each_tool_reads_through_the_openers(tool, check_spellings):
+    check_spellings(tool, [key for key in SPELLINGS if key[1] in ONLY_BY_AN_OPENER])
+
+
+@each_tool
 def test_the_same_from_qgis(tool, server, complete, clean, process):
     for recipe, applies in recipes(tool):
         expected = server.run(tool, **complete(tool, recipe, "clean"))
@@ -88,7 +133,7 @@ def test_the_same_from_qgis(tool, server, complete, clean, process):
             assert_same(tool, json.loads(Path("result.json").read_text(encoding="utf-8")), expected, note)
 
 
-@pytest.mark.parametrize("tool", world.TOOLS)
+@each_tool
 def test_the_same_on_the_command_line_in_any_script_and_locale(tool, server, complete, clean):
     expected = server.run(tool, **complete(tool, world.recipe(tool), "clean"))
     shutil.copytree(clean, "داده ها", ignore=lambda folder, names: [name for name in names if Path(folder, name).is_dir()])
@@ -96,7 +141,7 @@ def test_the_same_on_the_command_line_in_any_script_and_locale(tool, server, com
         name: [str(one).replace(str(clean), "داده ها") for one in values]
         for name, values in complete(tool, world.recipe(tool), "Çıktı ä").items()}
     locale = ["de_DE.UTF-8", "tr_TR.UTF-8", "fa_IR.UTF-8"][len(tool) % 3]
-    assert_same(tool, run(tool, env={"LC_ALL": locale, "LANG": locale}, **arguments), expected, locale)
+    assert_same(tool, run_process(tool, env={"LC_ALL": locale, "LANG": locale}, **arguments), expected, locale)
 
 
 @pytest.mark.parametrize("spelling", ["01.04.2020 15.07.2020", "4/1/2020 7/15/2020", "1-Apr-2020 15-July-2020", "20200401 20200715"])

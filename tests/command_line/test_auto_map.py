@@ -8,18 +8,25 @@ from osgeo import gdal
 from support import files, noise, synthetic
 from support.dense import DENSE, WITH_POLYGONS, Draw
 from support.sidecar import run, warning
+from support.studies import first_or_all
 
 MAP = Path("map.tif")
 
 
-def test_it_gains_ten_points_on_the_forest_and_three_on_the_filtered_one_and_loses_nowhere(data, server):
+@first_or_all(3)
+def test_it_gains_ten_points_on_the_forest_and_three_on_the_filtered_one_and_loses_nowhere(data, server, draws):
     def accuracies(draw):
         for tool, settings in (("map-land-cover", {}), ("map-land-cover", {"size": 5}), ("auto-map", {})):
             server.run(tool, **draw.arguments, **settings, folds=0, output=MAP)
             yield draw.judge(MAP)[0]
 
-    forest, filtered, automatic = np.mean([[list(accuracies(Draw(data, name, seed))) for name in DENSE] for seed in range(3)], axis=0).T
-    assert np.mean(automatic - forest) >= 0.1 and np.mean(automatic - filtered) >= 0.03 and np.min(automatic - forest) >= -0.01
+    scores = []
+    for seed in range(draws):
+        scores.append([list(accuracies(Draw(data, name, seed))) for name in DENSE])
+    forest, filtered, automatic = np.mean(scores, axis=0).T
+    assert np.mean(automatic - forest) >= 0.1
+    assert np.mean(automatic - filtered) >= 0.03
+    assert np.min(automatic - forest) >= -0.01
 
 
 @pytest.mark.parametrize("name", WITH_POLYGONS)
@@ -34,9 +41,10 @@ def test_on_real_polygons_it_is_not_behind_the_forest_and_its_hectares_are_those
 
 
 @pytest.mark.parametrize("kind", ["points", "adjoining polygons", "raster"])
-def test_labels_that_say_nothing_score_as_chance(server, kind):
+@first_or_all(4)
+def test_labels_that_say_nothing_score_as_chance(server, kind, draws):
     scores = []
-    for seed in range(4):
+    for seed in range(draws):
         field = {} if kind == "raster" else {"class_field": "class"}
         result = server.run(
             "auto-map", input=Path(noise.smooth_image(seed)), samples=Path(noise.write_clumps(kind, seed)), **field, output=MAP)

@@ -45,14 +45,14 @@ def test_the_published_example_gives_the_published_areas_and_sample_size():
     assert {row["reference"] for row in drawn} == {None} and len({row["wkt"] for row in drawn}) == 641
 
 
-def test_intervals_cover_the_true_area_of_a_real_map(data, server):
-    """The map is a classification, and the truth the land-use register."""
+def areas_covered(data, server, draws):
+    """For each draw and class, whether the interval holds the area in the land-use register. The map is a classification."""
     folder = data / "sentinel2-slovenia"
     truth = files.read(folder / "reference.tif")
     image = {"input": folder / "s2_l1c_2015-08-30.tif", "mask": folder / "reference.tif"}
     run("map-land-cover", **image, samples=folder / "reference.tif", classifier="mlc", bands=[3, 4, 8, 12], folds=0, output="map.tif")
     to_pixels, covered = gdal.InvGeoTransform(gdal.Open("map.tif").GetGeoTransform()), []
-    for seed in range(100):
+    for seed in range(draws):
         server.run("design-sample", input=Path("map.tif"), size=600, seed=seed, output=Path("d.gpkg"))
         places = [row["wkt"] for row in files.read_layer("d.gpkg")]
         pixels = [gdal.ApplyGeoTransform(to_pixels, *ogr.CreateGeometryFromWkt(place).GetPoint_2D()) for place in places]
@@ -61,8 +61,18 @@ def test_intervals_cover_the_true_area_of_a_real_map(data, server):
         covered.append([abs(one["estimated_pixels"] - (truth == one["code"]).sum()) <= one["ci95_pixels"] for one in areas])
     print(dict(zip([one["code"] for one in areas], np.mean(covered, axis=0))))
 
-    # Three standard errors of 0.95 in 400 trials. The class of 11 pixels is left out: no normal interval holds for it.
-    assert np.mean(np.array(covered)[:, 1:]) == pytest.approx(0.95, abs=0.033)
+    # The class of 11 pixels is left out: no normal interval holds for it.
+    return np.array(covered)[:, 1:]
+
+
+def test_the_first_samples_intervals_cover_the_true_areas_of_a_real_map(data, server):
+    assert areas_covered(data, server, draws=1).all()
+
+
+@pytest.mark.slow
+def test_intervals_cover_the_true_area_of_a_real_map(data, server):
+    # Three standard errors of 0.95 in 400 trials.
+    assert areas_covered(data, server, draws=100).mean() == pytest.approx(0.95, abs=0.033)
 
 
 def test_polygons_and_unsampled_classes_are_warned_of(scene):

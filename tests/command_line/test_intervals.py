@@ -10,6 +10,7 @@ from sklearn.metrics import roc_auc_score
 from support import files, noise
 from support.dense import DENSE, common_classes, patches, write_patches
 from support.sidecar import call, run, warning
+from support.studies import first_or_all
 
 
 def scattered(count, seed=0, side=400):
@@ -108,10 +109,11 @@ def test_a_verdict_needs_enough_polygons(count, winner):
     assert result["significant"] is winner and ("too few to tell which" in result["verdict"]) is not winner
 
 
-def test_on_pure_noise_verdicts_claim_a_gain_in_one_run_of_twenty_at_most(server):
+@first_or_all(60)
+def test_on_pure_noise_verdicts_claim_a_gain_in_one_run_of_twenty_at_most(server, draws):
     claims = {"select-features": 0, "compare-classifiers": 0}
     samples = {"samples": Path(files.write_layer("p.gpkg", noise.polygons())).resolve(), "class_field": "class"}
-    for seed in range(60):
+    for seed in range(draws):
         image = Path(noise.smooth_image(seed, f"{seed}.tif", bands=8, sigma=3)).resolve()
         claims["select-features"] += server.run(
             "select-features", input=image, **samples, classifier="mlc", population=8, iterations=4, seed=seed)["helped"]
@@ -119,8 +121,8 @@ def test_on_pure_noise_verdicts_claim_a_gain_in_one_run_of_twenty_at_most(server
             "compare-classifiers", input=image, **samples, classifiers=["rf", "mlc", "min-distance"], trees=20, seed=seed)["table"]
         claims["compare-classifiers"] += any(row["worse_than_best"] for row in rows)
         image.unlink()
-    print(claims, "of 60")
-    assert max(claims.values()) <= 3
+    print(claims, f"of {draws}")
+    assert max(claims.values()) <= draws // 20
 
 
 @pytest.mark.slow
@@ -196,12 +198,13 @@ def test_a_tolerance_on_noise_is_no_better_than_chance(shrubs):
     assert run("roc", input=files.write_raster("good.tif", shrubs[0]), truth="truth.tif", tolerance=2)["warnings"] == []
 
 
-def test_the_interval_of_an_auc_holds_the_truth_where_stands_differ(server):
+@first_or_all(60)
+def test_the_interval_of_an_auc_holds_the_truth_where_stands_differ(server, draws):
     """Stands vary by N(1, 1) and pixels by N(0, 1), so the AUC is the normal distribution at 1 / √3."""
     truth = np.zeros((200, 200), np.uint8)
     corners = [(row, column) for row in range(10, 200, 50) for column in range(10, 200, 50)]
     held = 0
-    for seed in range(60):
+    for seed in range(draws):
         random = np.random.default_rng(seed)
         scores = random.normal(size=truth.shape)
         for row, column in corners:
@@ -210,7 +213,7 @@ def test_the_interval_of_an_auc_holds_the_truth_where_stands_differ(server):
         paths = [Path(files.write_raster(name, values)).resolve() for name, values in (("s.tif", np.float32(scores)), ("t.tif", truth))]
         low, high = server.run("roc", input=paths[0], truth=paths[1])["ci95"]
         held += low < 0.7181 < high
-    assert held >= 54
+    assert held / draws >= 0.9
 
 
 def test_more_targets_than_thresholds_change_no_digit_that_is_printed():

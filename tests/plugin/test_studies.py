@@ -27,6 +27,7 @@ def accuracies():
     return {row["name"]: float(row["overall_accuracy"]) for row in files.read_csv("table.csv")}
 
 
+@pytest.mark.one_qgis
 @pytest.mark.parametrize("quick", [{"ITERATIONS": 1, "FOLDS": 2}, pytest.param({}, marks=pytest.mark.slow)], ids=["quick", "defaults"])
 def test_study_a_searches_lose_little(process, data, quick):
     folder = data / "enmap-potsdam"
@@ -36,6 +37,7 @@ def test_study_a_searches_lose_little(process, data, quick):
     assert "Chosen features" in report() and len(np.unique(files.read("map.tif"))) == 6 + 1
 
 
+@pytest.mark.one_qgis
 @pytest.mark.parametrize("quick", [{"REPEATS": 1, "FOLDS": 3}, pytest.param({}, marks=pytest.mark.slow)], ids=["quick", "defaults"])
 def test_study_b_from_23_dates_to_a_crop_map(process, data, quick):
     dates = [str(path) for path in sorted((data / "modis-mato-grosso/2011-12").glob("*.tif"))]

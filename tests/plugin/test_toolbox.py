@@ -20,12 +20,13 @@ def algorithm(name):
 
 
 IMAGES = ["landsat5-para/landsat5_tm_1988-08-14.tif", "landsat7-chiapas/landsat7_1999-11-18.tif", "sentinel2-amazon/sentinel2_l2a.tif"]
-
-
-@pytest.mark.parametrize("image, classifier", [
+each_image = pytest.mark.parametrize("image, classifier", [
     pytest.param(image, classifier, marks=[] if row == column else pytest.mark.slow)
     for row, image in enumerate(IMAGES) for column, classifier in enumerate(["mlc", "svm", "rf"])])
-def test_real_imagery_is_mapped_as_on_the_command_line(process, data, image, classifier):
+
+
+@each_image
+def test_real_imagery_is_mapped_as_without_qgis(process, data, image, classifier):
     image, samples = data / image, (data / image).with_name("training.gpkg")
     results = process(
         "maplandcover", INPUT=image, SAMPLES=samples, CLASS_FIELD="class", CLASSIFIER=classifier,
@@ -36,8 +37,14 @@ def test_real_imagery_is_mapped_as_on_the_command_line(process, data, image, cla
     assert (results["OVERALL_ACCURACY"], results["KAPPA"]) == (direct["overall_accuracy"], direct["kappa"])
     assert "Error matrix" in Path(results["REPORT"]).read_text(encoding="utf-8")
 
-    run("extract-samples", input=image, samples=samples, class_field="class", output="table.csv")
-    assert results["OVERALL_ACCURACY"] >= peer_accuracy.lowest_of_five("table.csv", classifier, direct["features"]) - 0.02
+
+@pytest.mark.one_qgis
+@each_image
+def test_real_imagery_is_mapped_as_well_as_by_scikit_learn(data, image, classifier):
+    given = {"input": data / image, "samples": (data / image).with_name("training.gpkg"), "class_field": "class"}
+    direct = run("map-land-cover", **given, classifier=classifier, output="direct.tif")
+    run("extract-samples", **given, output="table.csv")
+    assert direct["overall_accuracy"] >= peer_accuracy.lowest_of_five("table.csv", classifier, direct["features"]) - 0.02
 
 
 def test_every_tool_has_native_widgets_and_help(plugin):

@@ -1,7 +1,7 @@
-"""Synthetic files in the shapes that analysts have them, from the command line and from QGIS.
+"""Synthetic files in the shapes that analysts have them, given to the sidecar directly and through QGIS.
 
-They lie among the plugin's tests because these run in each QGIS, and so with each GDAL. The scene has three upright
-strips, whose spectra give every expected value.
+They lie among the plugin's tests because these run in each QGIS, whose GDAL the sidecar then loads.
+The scene has three upright strips, whose spectra give every expected value.
 """
 import json
 import os
@@ -14,7 +14,7 @@ from osgeo import gdal
 from qgis.core import QgsProcessingException, QgsProcessingFeedback, QgsRasterLayer
 
 from support import files, foreign, sidecar, web, world
-from support.sidecar import warning
+from support.sidecar import Refused, warning
 from support.spellings import zipped
 
 CLASSES = ["water", "forest", "soil"]
@@ -31,14 +31,12 @@ CLIPPED = {"water": 270, "forest": 390, "soil": 240}
 SENTINEL = "metadata/sentinel2/S2A_MSIL2A_20230821T221941_N0509_R029_T01KAB_20230822T021825.SAFE/MTD_MSIL2A.xml"
 
 
-class Refused(Exception):
-    pass
-
-
-def on_the_command_line(tool, **parameters):
+def directly(tool, **parameters):
     """With the GDAL that this QGIS has."""
     own = Path(sys.prefix, "lib/libgdal.so")
-    variables = {"SIDECAR_RS_GDAL": str(own), "LD_LIBRARY_PATH": str(own.parent)} if own.exists() else {}
+    if not own.exists():
+        return sidecar.run(tool, **parameters)
+    variables = {"SIDECAR_RS_GDAL": str(own), "LD_LIBRARY_PATH": str(own.parent)}
     done = sidecar.call(tool, env=variables, json=True, **parameters)
     if done.returncode == 2:
         raise Refused(done.stderr)
@@ -46,7 +44,7 @@ def on_the_command_line(tool, **parameters):
     return json.loads(done.stdout)
 
 
-@pytest.fixture(params=["command line", "QGIS"])
+@pytest.fixture(params=[pytest.param("directly", marks=pytest.mark.one_qgis), "QGIS"])
 def run(request, process):
     def absolute(value):
         is_file = isinstance(value, str) and (os.path.exists(value.split("|")[0]) or value.endswith((".tif", ".srsmodel", ".gpkg")))
@@ -61,7 +59,7 @@ def run(request, process):
             raise Refused(str(refusal)) from None
         return json.loads(Path("result.json").read_text(encoding="utf-8"))
 
-    return in_qgis if request.param == "QGIS" else on_the_command_line
+    return in_qgis if request.param == "QGIS" else directly
 
 
 @pytest.fixture
@@ -415,10 +413,10 @@ def test_only_the_needed_windows_of_a_url_are_fetched(run):
         "cog.tif", files.write_raster("plain.tif", values, names=["red", "nir"]), format="COG", creationOptions=["BLOCKSIZE=256"])
     with web.WebServer() as server:
         url = server.publish("cog.tif")
-        if run is not on_the_command_line:
+        if run is not directly:
             url = QgsRasterLayer(f"/vsicurl/{url}", "cog")
             server.sent = 0
-        extent = [500000, 3999000, 501000, 4000000] if run is on_the_command_line else "500000,501000,3999000,4000000 [EPSG:32633]"
+        extent = [500000, 3999000, 501000, 4000000] if run is directly else "500000,501000,3999000,4000000 [EPSG:32633]"
         run("indices", input=url, extent=extent, output="o.tif")
         assert 0 < server.sent < os.path.getsize("cog.tif") / 10
     red, nir = values[:, :100, :100].astype(float)

@@ -9,17 +9,17 @@ import pytest
 from support import synthetic
 from support.api import Api, failure
 from support.load import send_jobs
-from support.sidecar import eventually, refusal
+from support.sidecar import eventually, refusal_of_process
 
 
 def test_beyond_loopback_it_does_not_start_without_both_tls_and_a_token(certificate, tmp_path):
     # Each is refused before any socket is opened.
     tls = {"certificate": certificate, "key": certificate.with_name("key.pem")}
-    assert "no TLS" in refusal("serve", listen="0.0.0.0:0", env={"SIDECAR_RS_TOKEN": "x" * 32})
-    assert "tokens of 16 or more" in refusal("serve", listen="0.0.0.0:0", env={"SIDECAR_RS_TOKEN": ""}, **tls)
-    assert "tokens of 16 or more" in refusal("serve", listen="0.0.0.0:0", env={"SIDECAR_RS_TOKEN": "short"}, **tls)
-    assert "unencrypted key" in refusal("serve", certificate=certificate)
-    assert "read each other's files" in refusal("serve", share=tmp_path.parent, workspaces=tmp_path)
+    assert "no TLS" in refusal_of_process("serve", listen="0.0.0.0:0", env={"SIDECAR_RS_TOKEN": "x" * 32})
+    assert "tokens of 16 or more" in refusal_of_process("serve", listen="0.0.0.0:0", env={"SIDECAR_RS_TOKEN": ""}, **tls)
+    assert "tokens of 16 or more" in refusal_of_process("serve", listen="0.0.0.0:0", env={"SIDECAR_RS_TOKEN": "short"}, **tls)
+    assert "unencrypted key" in refusal_of_process("serve", certificate=certificate)
+    assert "read each other's files" in refusal_of_process("serve", share=tmp_path.parent, workspaces=tmp_path)
 
 
 def test_a_client_cannot_use_anothers_workspace_or_learn_of_its_uploads(shared):
@@ -98,10 +98,12 @@ def test_the_queue_tells_positions_is_bounded_and_the_end_is_clean_and_logged(st
 
 
 @pytest.mark.skipif(not os.path.isdir("/proc"), reason="needs /proc")
-def test_32_clients_send_500_jobs_and_each_is_right_or_told_busy(start_shared, scene):
+@pytest.mark.parametrize("jobs", [96, pytest.param(500, marks=pytest.mark.slow)])
+def test_32_clients_send_jobs_and_each_is_right_or_told_busy(start_shared, scene, jobs):
     with start_shared("--queue", 24) as server:
-        outcomes = send_jobs(server, [server.token, "second-token"], scene)
-        assert len(outcomes) == 500 and outcomes.count("right") >= 26
+        outcomes = send_jobs(server, [server.token, "second-token"], scene, jobs)
+        assert len(outcomes) == jobs
+        assert outcomes.count("right") >= 26
 
         # Nothing stays of a job but each client's two uploads, and no file is open.
         assert eventually(lambda: len(server.stored()) == 4)

@@ -1,4 +1,4 @@
-"""32 clients that send 500 jobs to one server on loopback."""
+"""32 clients that send jobs to one server on loopback."""
 import random
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,7 +10,7 @@ from . import files
 from .sidecar import run
 
 
-def send_jobs(server, tokens, scene):
+def send_jobs(server, tokens, scene, jobs=500):
     """How each job ended, "right" or "busy"; anything else raises."""
     run("map-land-cover", **scene.arguments(model="m.srsmodel", trees=10, output="expected.tif"))
     expected = files.read("expected.tif")
@@ -27,7 +27,7 @@ def send_jobs(server, tokens, scene):
 
     def work(number):
         with Client(server.url, tokens[number % len(tokens)], server.certificate) as client:
-            return [ending(client, job) for job in range(number, 500, 32)]
+            return [ending(client, job) for job in range(number, jobs, 32)]
 
     with ThreadPoolExecutor(32) as pool:
         return sum(pool.map(work, range(32)), [])

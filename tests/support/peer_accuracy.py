@@ -6,7 +6,8 @@ import sys
 
 def lowest_of_five(table, classifier, features):
     """The lowest of five cross-validations, since ours deals the groups to its folds in yet another way."""
-    return float(subprocess.check_output(["/usr/bin/python3", "-I", __file__, str(table), classifier, *features], env={}))
+    command = ["/usr/bin/python3", "-I", __file__, str(table), classifier, *features]
+    return float(subprocess.check_output(command, env={"OPENBLAS_NUM_THREADS": "1"}))
 
 
 def main(table, classifier, *features):

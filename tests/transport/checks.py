@@ -10,14 +10,28 @@ import pytest
 
 from support import bare_qt, files, synthetic
 from support.server import Server
-from support.sidecar import eventually, run
+from support.sidecar import eventually, run_process
 
 application, channel, client, errors = bare_qt.start()
 
 
-@pytest.fixture(params=["plain", "TLS"])
-def running(request, start_shared, tmp_path):
-    with Server() if request.param == "plain" else start_shared("--share", tmp_path) as server:
+@pytest.fixture(scope="module", params=["plain", "TLS"])
+def start(request, start_shared, tmp_path_factory):
+    if request.param == "plain":
+        return Server
+    return lambda: start_shared("--share", tmp_path_factory.getbasetemp())
+
+
+@pytest.fixture(scope="module")
+def running(start):
+    with start() as server:
+        yield server
+
+
+@pytest.fixture
+def doomed(start):
+    """A server for a test that kills it."""
+    with start() as server:
         yield server
 
 
@@ -78,7 +92,7 @@ def test_a_real_image_is_mapped_as_on_the_command_line(running, data):
     list(sidecar.run("map-land-cover", texts({**names, "class_field": "class", "output": "map.tif"}), workspace))
     sidecar.download(workspace, "map.tif", "fetched.tif", lambda _: None)
 
-    run("map-land-cover", **inputs, class_field="class", output="direct.tif")
+    run_process("map-land-cover", **inputs, class_field="class", output="direct.tif")
     np.testing.assert_array_equal(files.read("fetched.tif"), files.read("direct.tif"))
 
 
@@ -99,15 +113,15 @@ def test_a_port_that_is_slow_to_refuse_as_on_windows_shows_a_dead_server():
         accepted[0].close()
 
 
-def test_a_cancel_reaches_the_server_and_its_death_is_noticed(running, tmp_path):
+def test_a_cancel_reaches_the_server_and_its_death_is_noticed(doomed, tmp_path):
     job, stages = texts({**synthetic.slow_job(tmp_path), "model": "m"}), []
-    sidecar = connect(running, cancelled=lambda: "Training" in stages)
+    sidecar = connect(doomed, cancelled=lambda: "Training" in stages)
     workspace = sidecar.create_workspace()
     with pytest.raises(errors.Cancelled):
         for event in sidecar.run("train", job, workspace):
             stages.append((event["progress"] or {}).get("stage"))
-            working = list(Path(running.temp).glob(".*/*/.sidecar-rs-*"))
+            working = list(Path(doomed.temp).glob(".*/*/.sidecar-rs-*"))
     assert working and eventually(lambda: application.processEvents() or not working[0].exists())
     with pytest.raises(errors.ConnectionLost):
-        for _ in connect(running).run("train", job, workspace):
-            running.process.kill()
+        for _ in connect(doomed).run("train", job, workspace):
+            doomed.process.kill()
