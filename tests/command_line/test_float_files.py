@@ -1,4 +1,4 @@
-"""We compress rasters of floats ourselves. Readers that share no code with GDAL must find the same values in them."""
+"""Readers that share no code with GDAL must find the same values in our rasters of floats."""
 import numpy as np
 import pytest
 import tifffile

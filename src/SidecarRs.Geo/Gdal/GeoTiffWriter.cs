@@ -2,7 +2,6 @@ using System.Numerics;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
-using SidecarRs.Geo.Tiff;
 using SidecarRs.Geo.Tiles;
 
 namespace SidecarRs.Geo.Gdal;
@@ -18,12 +17,10 @@ internal sealed class GeoTiffWriter : IDisposable
     private readonly Destination destination;
     private readonly Tiling tiling;
     private readonly Grid grid;
-    private readonly PixelType type;
     private readonly double noData;
     private readonly int? overviewFactor;
-    private DatasetHandle dataset;
+    private readonly DatasetHandle dataset;
     private Overview? overview;
-    private FloatBlocks? floatBlocks;
 
     public GeoTiffWriter(
         Destination destination,
@@ -35,7 +32,6 @@ internal sealed class GeoTiffWriter : IDisposable
     {
         this.destination = destination;
         this.tiling = tiling;
-        this.type = type;
         this.noData = noData;
         grid = tiling.Grid;
         overviewFactor = tiling.IsPart ? null : Overview.FactorFor(grid, bandNames.Count);
@@ -123,14 +119,6 @@ internal sealed class GeoTiffWriter : IDisposable
             Parallel.For(0, bands.Count, threads, band => ((Overview<T>)overview).Add(band, tile, bands[band]));
         }
 
-        if (type == PixelType.Float32)
-        {
-            destination.Guard(() =>
-                (floatBlocks ??= TakeOverFromGdal(bands.Count)).Write(tile, (IReadOnlyList<float[]>)bands)
-            );
-            return;
-        }
-
         GdalLibrary.Begin();
         foreach (var (index, values) in bands.Index())
         {
@@ -149,7 +137,6 @@ internal sealed class GeoTiffWriter : IDisposable
     /// <summary>Closes the file and makes sure that all of it was written.</summary>
     public void Complete()
     {
-        destination.Guard(() => floatBlocks?.Complete());
         GdalLibrary.Begin();
         WriteOverview();
         dataset.Dispose();
@@ -160,12 +147,12 @@ internal sealed class GeoTiffWriter : IDisposable
         }
     }
 
-    public void Dispose()
-    {
-        floatBlocks?.Dispose();
-        dataset.Dispose();
-    }
+    public void Dispose() => dataset.Dispose();
 
+    /// <summary>
+    /// Level 2 of deflate takes up to twice as long as level 1 and saves 1%. A predictor makes the floats of scaled
+    /// integers, which most reflectances are, larger and slower to write.
+    /// </summary>
     private string?[] CreationOptions()
     {
         string[] blocks = tiling.IsStriped
@@ -177,7 +164,6 @@ internal sealed class GeoTiffWriter : IDisposable
             "COMPRESS=DEFLATE",
             "ZLEVEL=1",
             $"NUM_THREADS={destination.Threads}",
-            $"SPARSE_OK={(type == PixelType.Float32 ? "YES" : "NO")}",
             "ENDIANNESS=LITTLE",
             "INTERLEAVE=BAND",
             "BIGTIFF=IF_SAFER",
@@ -185,36 +171,11 @@ internal sealed class GeoTiffWriter : IDisposable
         ];
     }
 
-    private FloatBlocks TakeOverFromGdal(int bands)
-    {
-        GdalLibrary.Begin();
-        Native.GDALGetBlockSize(Band(1), out int width, out int height);
-        dataset.Dispose();
-        FailIf(GdalLibrary.Failed);
-        return new FloatBlocks(destination.StagedPath, new Tiling(grid, width, height), bands, destination.Threads)
-        {
-            IsTiled = !tiling.IsStriped,
-        };
-    }
-
     private void WriteOverview()
     {
         if (overview is null)
         {
             return;
-        }
-
-        if (floatBlocks is not null)
-        {
-            string?[] options = [$"NUM_THREADS={destination.Threads}", null];
-            dataset = Native.GDALOpenEx(
-                destination.StagedPath,
-                Native.OpenRaster | Native.OpenUpdate,
-                drivers: 0,
-                options,
-                siblings: 0
-            );
-            FailIf(dataset.IsInvalid);
         }
 
         // "NONE" only makes room for it.

@@ -15,7 +15,6 @@ internal static unsafe partial class Native
     public const int Failure = 3;
 
     // Flags of GDALOpenEx.
-    public const uint OpenUpdate = 0x01;
     public const uint OpenRaster = 0x02;
     public const uint OpenVector = 0x04;
     public const uint OpenVerbose = 0x40;
