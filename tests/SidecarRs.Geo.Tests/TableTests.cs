@@ -57,6 +57,13 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
+    public void AnotherCodePageAfterTheMarkOfUtf8IsRefused()
+    {
+        byte[] mixed = [.. Encoding.UTF8.Preamble, .. Encoding.Latin1.GetBytes("class,red\nforêt,1\n")];
+        Assert.Contains("is not UTF-8", Assert.Throws<InputException>(() => Read(mixed)).Message);
+    }
+
+    [Fact]
     public void AFormulaIsWrittenAsTextAndReadBackAsItWas()
     {
         Table.Write(

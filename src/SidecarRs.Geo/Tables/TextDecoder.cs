@@ -1,9 +1,13 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
 
 namespace SidecarRs.Geo.Tables;
 
-/// <summary>Works out a text file's encoding.</summary>
+/// <summary>
+/// Turns a table's bytes into text. A statistical detector of encodings is of no use here: a table has so few words
+/// that it takes even valid UTF-8 for a code page.
+/// </summary>
 internal static partial class TextDecoder
 {
     private const int WesternCodePage = 1252;
@@ -11,20 +15,15 @@ internal static partial class TextDecoder
     // A word with a greater share of letters beyond ASCII is taken to be in another script.
     private const double LargestShareOfAccents = 0.7;
 
+    /// <summary>Reads the text in the encoding of its byte order mark, or else in the given or the default one.</summary>
     public static string Read(Source source, Job job)
     {
         byte[] bytes = source.ReadAllBytes();
-        var assumed = source.TextEncoding ?? GuessUnicode(bytes);
-        bool guessedUtf8 = source.TextEncoding is null && assumed is UTF8Encoding;
+        var encoding = source.TextEncoding ?? DefaultEncoding(source, bytes, job);
+        using var reader = new StreamReader(new MemoryStream(bytes), encoding, detectEncodingFromByteOrderMarks: true);
         try
         {
-            var stream = new MemoryStream(bytes);
-            using var reader = new StreamReader(stream, assumed, detectEncodingFromByteOrderMarks: true);
             return reader.ReadToEnd();
-        }
-        catch (DecoderFallbackException) when (guessedUtf8)
-        {
-            return ReadAsWestern(source, bytes, job);
         }
         catch (DecoderFallbackException)
         {
@@ -32,27 +31,22 @@ internal static partial class TextDecoder
         }
     }
 
-    /// <summary>Without a byte order mark, UTF-16 shows by the zero half of its commas and digits.</summary>
-    private static Encoding GuessUnicode(byte[] bytes)
+    private static Encoding DefaultEncoding(Source source, byte[] bytes, Job job)
     {
-        int firstZero = Array.IndexOf(bytes, (byte)0);
-        if (firstZero < 0)
+        // In UTF-16, one byte of each comma and digit is zero.
+        if (Array.IndexOf(bytes, (byte)0) is >= 0 and int firstZero)
         {
-            return new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+            return new UnicodeEncoding(bigEndian: firstZero % 2 == 0, byteOrderMark: false, throwOnInvalidBytes: true);
         }
 
-        return new UnicodeEncoding(bigEndian: firstZero % 2 == 0, byteOrderMark: false, throwOnInvalidBytes: true);
-    }
+        if (Utf8.IsValid(bytes))
+        {
+            return Encoding.UTF8;
+        }
 
-    /// <summary>
-    /// Accents among Latin letters are most often Windows-1252. Whole words beyond ASCII are another script, whose
-    /// code page cannot be guessed.
-    /// </summary>
-    private static string ReadAsWestern(Source source, byte[] bytes, Job job)
-    {
-        string text = Encoding.GetEncoding(WesternCodePage).GetString(bytes);
-        string[] words = [.. WordBeyondAscii().Matches(text).Select(word => word.Value).Distinct()];
-        if (words.Any(IsInAnotherScript))
+        var western = Encoding.GetEncoding(WesternCodePage);
+        string[] words = [.. WordBeyondAscii().Matches(western.GetString(bytes)).Select(word => word.Value).Distinct()];
+        if (words.Any(IsInAnotherScript) || bytes.AsSpan().StartsWith(Encoding.UTF8.Preamble))
         {
             throw source.UnknownEncoding();
         }
@@ -62,7 +56,7 @@ internal static partial class TextDecoder
             $"'{source.Name}' is not UTF-8 and was read as Windows-1252; if {examples} looks wrong, "
                 + "save it as UTF-8 or add its code page to the path, as in '|encoding=windows-1250'."
         );
-        return text;
+        return western;
     }
 
     private static bool IsInAnotherScript(string word)
