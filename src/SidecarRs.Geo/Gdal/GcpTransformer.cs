@@ -29,10 +29,10 @@ public sealed class GcpTransformer : IDisposable
     }
 
     /// <summary>In place, from columns and rows to coordinates.</summary>
-    public void ToMap(double[] x, double[] y) => Transform(x, y, toImage: false);
+    public void ToMap(Span<double> x, Span<double> y) => Transform(x, y, toImage: false);
 
     /// <summary>In place, from coordinates to columns and rows.</summary>
-    public void ToImage(double[] x, double[] y) => Transform(x, y, toImage: true);
+    public void ToImage(Span<double> x, Span<double> y) => Transform(x, y, toImage: true);
 
     public void Dispose() => Native.GDALDestroyGCPTransformer(transformer);
 
@@ -46,7 +46,7 @@ public sealed class GcpTransformer : IDisposable
         return transformer;
     }
 
-    private void Transform(double[] x, double[] y, bool toImage)
+    private void Transform(Span<double> x, Span<double> y, bool toImage)
     {
         double[] z = new double[x.Length];
         int[] succeeded = new int[x.Length];

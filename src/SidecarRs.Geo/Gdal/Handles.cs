@@ -55,3 +55,12 @@ internal sealed class ColourTableHandle() : SafeHandleZeroOrMinusOneIsInvalid(ow
         return true;
     }
 }
+
+internal sealed class WarpOperationHandle() : SafeHandleZeroOrMinusOneIsInvalid(ownsHandle: true)
+{
+    protected override bool ReleaseHandle()
+    {
+        Native.GDALDestroyWarpOperation(handle);
+        return true;
+    }
+}

@@ -39,9 +39,11 @@ public readonly record struct Affine(double X0, double XPerX, double XPerY, doub
     /// <summary>In place.</summary>
     public void Apply(Span<double> x, Span<double> y)
     {
+        // A copy's coefficients can stay in registers.
+        var copy = this;
         for (int i = 0; i < x.Length; i++)
         {
-            (x[i], y[i]) = Apply(x[i], y[i]);
+            (x[i], y[i]) = copy.Apply(x[i], y[i]);
         }
     }
 }

@@ -71,6 +71,15 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
         return cut;
     }
 
+    /// <summary>Copies the values of a window that lies within this one to their places among this one's.</summary>
+    public void Paste<T>(T[] ofPart, Window part, T[] values)
+    {
+        for (int row = 0; row < part.Height && !part.IsEmpty; row++)
+        {
+            Array.Copy(ofPart, row * part.Width, values, IndexOf(part.X, part.Y + row), part.Width);
+        }
+    }
+
     public Window Grow(int halo) => new(X - halo, Y - halo, Width + (2 * halo), Height + (2 * halo));
 
     public Window Shift(int columns, int rows) => new(X + columns, Y + rows, Width, Height);
@@ -105,19 +114,28 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
     }
 
     /// <summary>The column and row of each pixel's centre.</summary>
-    /// <param name="nudge">Is added to both.</param>
-    internal (double[] X, double[] Y) Centres(double nudge = 0)
+    internal (double[] X, double[] Y) Centres()
     {
         double[] x = new double[Pixels];
         double[] y = new double[Pixels];
         for (int i = 0; i < x.Length; i++)
         {
             var (column, row) = PixelAt(i);
-            x[i] = column + 0.5 + nudge;
-            y[i] = row + 0.5 + nudge;
+            x[i] = column + 0.5;
+            y[i] = row + 0.5;
         }
 
         return (x, y);
+    }
+
+    /// <summary>The column and row of the centres of the outermost pixels.</summary>
+    internal (double[] X, double[] Y) EdgeCentres()
+    {
+        var top = (this with { Height = 1 }).Centres();
+        var bottom = (this with { Y = Bottom - 1, Height = 1 }).Centres();
+        var left = (this with { Width = 1 }).Centres();
+        var right = (this with { X = Right - 1, Width = 1 }).Centres();
+        return ([.. top.X, .. bottom.X, .. left.X, .. right.X], [.. top.Y, .. bottom.Y, .. left.Y, .. right.Y]);
     }
 
     /// <summary>The smallest part of a grid's bounds that holds all of the places that lie within them.</summary>

@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 
@@ -13,9 +11,6 @@ namespace SidecarRs.Geo.Images;
 internal sealed class AlignedReader<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // A much finer raster is read in pieces of about this many values.
-    private const long LargestRead = 1 << 22;
-
     // In pixels. A centre exactly on the edge between two pixels must not fall to either side by rounding.
     private const double CentreNudge = 1e-6;
 
@@ -24,21 +19,16 @@ internal sealed class AlignedReader<T> : IDisposable
 
     private readonly RasterHeader header;
     private readonly Grid grid;
-    private readonly CrsTransform? transform;
+    private readonly PixelMapping mapping;
+    private readonly Resampler<T> resampler;
     private readonly RasterFile file;
     private readonly Dictionary<int, BandHeader> bandsByNumber;
 
     // Set if the raster's control points bend it.
-    private readonly GcpTransformer? warp;
+    private readonly GcpTransformer? polynomials;
 
     // Set if the grid's pixels are the raster's own, so that nothing has to be resampled.
     private readonly (int Columns, int Rows)? shift;
-
-    // Set if a column of the grid lies in one column of the raster, and a row in one row.
-    private readonly bool areAxesParallel;
-
-    // Above 1 for an overview: GDAL then reads only about every so many of the raster's pixels.
-    private readonly int thinning = 1;
 
     // Values as the file holds them, band after band. It is kept from one read to the next.
     private T[] stored = [];
@@ -47,24 +37,17 @@ internal sealed class AlignedReader<T> : IDisposable
     {
         this.header = header;
         this.grid = grid;
-        transform = CrsTransform.Between(grid.Crs, header.Grid.Crs, header.Source);
-        file = new RasterFile(
-            header.Source,
-            header.Grid with
-            {
-                Width = header.StoredBounds.Width,
-                Height = header.StoredBounds.Height,
-            }
-        );
+        var storedGrid = header.Grid with { Width = header.StoredBounds.Width, Height = header.StoredBounds.Height };
+        polynomials = header.Placement?.OpenWarp(header.Source);
+        var nudged = grid with { Transform = grid.Transform.StartingAt(CentreNudge, CentreNudge) };
+        mapping = new PixelMapping(nudged, storedGrid, header.Source, polynomials);
+        file = new RasterFile(header.Source, storedGrid);
         bandsByNumber = header.Bands.ToDictionary(band => band.Number);
-        warp = header.Placement?.OpenWarp(header.Source);
-        shift = transform is null && warp is null ? WholePixelShift() : null;
-        areAxesParallel =
-            transform is null && warp is null && !grid.IsOverview && !IsRotated(grid) && !IsRotated(header.Grid);
-        if (grid.IsOverview && shift is null && transform is null && warp is null)
-        {
-            thinning = Math.Max(1, (int)Math.Round(Math.Sqrt(grid.PixelArea / header.Grid.PixelArea)));
-        }
+        shift = mapping.IsAffine ? WholePixelShift() : null;
+
+        bool mayThin = grid.IsOverview && mapping.IsAffine;
+        int thinning = mayThin ? Math.Max(1, (int)Math.Round(Math.Sqrt(grid.PixelArea / header.Grid.PixelArea))) : 1;
+        resampler = new Resampler<T>(mapping, ResampleAlgorithm.Nearest) { Thinning = thinning };
     }
 
     /// <param name="bands">Counted from 1.</param>
@@ -75,9 +58,9 @@ internal sealed class AlignedReader<T> : IDisposable
         {
             ReadPadded(bands, window.Shift(columns, rows), values);
         }
-        else if (!areAxesParallel || !ResampleByAxes(bands, window, values))
+        else
         {
-            Resample(bands, window, window, values);
+            resampler.Resample((needed, size, planes) => ReadInside(bands, needed, size, planes), window, values);
         }
     }
 
@@ -100,13 +83,11 @@ internal sealed class AlignedReader<T> : IDisposable
     public void Dispose()
     {
         file.Dispose();
-        transform?.Dispose();
-        warp?.Dispose();
+        mapping.Dispose();
+        polynomials?.Dispose();
     }
 
     private static T[][] NewPlanes(int[] bands, Window window) => Array.ConvertAll(bands, _ => new T[window.Pixels]);
-
-    private static bool IsRotated(Grid grid) => grid.Transform is not (_, _, 0, _, 0, _);
 
     /// <summary>From the grid's pixels to the raster's, if they differ only by whole columns and rows.</summary>
     private (int Columns, int Rows)? WholePixelShift()
@@ -116,7 +97,7 @@ internal sealed class AlignedReader<T> : IDisposable
         double[] cornerY = [0, 0, grid.Height];
         double[] x = [.. cornerX];
         double[] y = [.. cornerY];
-        ToRasterPixels(x, y);
+        mapping.Apply(x, y);
 
         double columns = Math.Round(x[0]);
         double rows = Math.Round(y[0]);
@@ -130,157 +111,42 @@ internal sealed class AlignedReader<T> : IDisposable
         return fits ? ((int)columns, (int)rows) : null;
     }
 
-    private void ToRasterPixels(double[] x, double[] y)
-    {
-        grid.Transform.Apply(x, y);
-        transform?.Apply(x, y);
-        if (warp is null)
-        {
-            header.Grid.Transform.Inverse().Apply(x, y);
-        }
-        else
-        {
-            warp.ToImage(x, y);
-        }
-    }
-
     /// <summary>Reads a window of the raster's own pixels that may reach beyond its edges.</summary>
     private void ReadPadded(int[] bands, Window window, T[][] values)
     {
         var inside = window.Intersect(header.Grid.Bounds);
         if (inside == window)
         {
-            ReadInside(bands, window, values);
+            ReadInside(bands, window, (window.Width, window.Height), values);
             return;
         }
 
         var insideValues = NewPlanes(bands, inside);
-        ReadInside(bands, inside, insideValues);
-        int rows = inside.IsEmpty ? 0 : inside.Height;
+        ReadInside(bands, inside, (inside.Width, inside.Height), insideValues);
         for (int band = 0; band < bands.Length; band++)
         {
             Array.Fill(values[band], T.NaN);
-            for (int row = 0; row < rows; row++)
-            {
-                int start = window.IndexOf(inside.X, inside.Y + row);
-                Array.Copy(insideValues[band], row * inside.Width, values[band], start, inside.Width);
-            }
+            window.Paste(insideValues[band], inside, values[band]);
         }
     }
-
-    /// <summary>As <see cref="Resample"/>, but it places only one row and one column. False if that would read too much.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool ResampleByAxes(int[] bands, Window window, T[][] values)
-    {
-        var (x, topY) = (window with { Height = 1 }).Centres(CentreNudge);
-        var (leftX, y) = (window with { Width = 1 }).Centres(CentreNudge);
-        ToRasterPixels(x, topY);
-        ToRasterPixels(leftX, y);
-
-        var bounds = header.StoredBounds;
-        int[] columns = Array.ConvertAll(x, column => column >= 0 && column < bounds.Width ? (int)column : -1);
-        int[] rows = Array.ConvertAll(y, row => row >= 0 && row < bounds.Height ? (int)row : -1);
-        int left = columns.Where(column => column >= 0).DefaultIfEmpty().Min();
-        int top = rows.Where(row => row >= 0).DefaultIfEmpty().Min();
-        var needed = new Window(left, top, columns.Max() + 1 - left, rows.Max() + 1 - top);
-        if ((long)needed.Width * needed.Height * bands.Length > LargestRead)
-        {
-            return false;
-        }
-
-        var rasterValues = Array.ConvertAll(bands, _ => ArrayPool<T>.Shared.Rent(needed.Pixels));
-        ReadInside(bands, needed, rasterValues);
-        foreach (var (from, to) in rasterValues.Zip(values))
-        {
-            for (int row = 0; row < rows.Length; row++)
-            {
-                var line = to.AsSpan(row * columns.Length, columns.Length);
-                if (row > 0 && rows[row] == rows[row - 1])
-                {
-                    to.AsSpan((row - 1) * columns.Length, columns.Length).CopyTo(line);
-                    continue;
-                }
-
-                int start = ((rows[row] - top) * needed.Width) - left;
-                for (int column = 0; column < line.Length; column++)
-                {
-                    line[column] = rows[row] < 0 || columns[column] < 0 ? T.NaN : from[start + columns[column]];
-                }
-            }
-
-            ArrayPool<T>.Shared.Return(from);
-        }
-
-        return true;
-    }
-
-    /// <summary>Fills a part of a window by nearest neighbour.</summary>
-    private void Resample(int[] bands, Window window, Window part, T[][] values)
-    {
-        var (x, y) = part.Centres(CentreNudge);
-        ToRasterPixels(x, y);
-
-        var bounds = header.StoredBounds;
-        var needed = bounds.PartUnder(x, y);
-        needed = needed.IsEmpty ? needed : AroundThinnedPixels(needed).Intersect(bounds);
-        var (width, height) = ThinnedSize(needed);
-        if ((long)width * height * bands.Length > LargestRead && part.Pixels > 1)
-        {
-            var (first, second) = part.Halves();
-            Resample(bands, window, first, values);
-            Resample(bands, window, second, values);
-            return;
-        }
-
-        var rasterValues = Array.ConvertAll(bands, _ => new T[width * height]);
-        ReadInside(bands, needed, rasterValues);
-        for (int i = 0; i < x.Length; i++)
-        {
-            int from = bounds.Contains(x[i], y[i]) ? IndexOf((int)x[i], (int)y[i]) : -1;
-            var (column, row) = part.PixelAt(i);
-            int to = window.IndexOf(column, row);
-            for (int band = 0; band < bands.Length; band++)
-            {
-                values[band][to] = from < 0 ? T.NaN : rasterValues[band][from];
-            }
-        }
-
-        int IndexOf(int column, int row)
-        {
-            long across = (long)(column - needed.X) * width / needed.Width;
-            long down = (long)(row - needed.Y) * height / needed.Height;
-            return (int)((down * width) + across);
-        }
-    }
-
-    /// <summary>From the outermost centres of thinned pixels to their edges.</summary>
-    private Window AroundThinnedPixels(Window centres) =>
-        new(
-            centres.X - (thinning / 2),
-            centres.Y - (thinning / 2),
-            centres.Width + thinning - 1,
-            centres.Height + thinning - 1
-        );
-
-    private (int Width, int Height) ThinnedSize(Window window) =>
-        window.IsEmpty ? default : (Math.Max(1, window.Width / thinning), Math.Max(1, window.Height / thinning));
 
     /// <summary>Reads a window that lies within the raster, with NaN for everything that is missing.</summary>
-    private void ReadInside(int[] bands, Window window, T[][] values)
+    /// <param name="size">If it is smaller than the window, GDAL leaves out pixels or reads an overview.</param>
+    private void ReadInside(int[] bands, Window window, (int Width, int Height) size, T[][] values)
     {
         if (window.IsEmpty)
         {
             return;
         }
 
-        var (width, height) = ThinnedSize(window);
+        var (width, height) = size;
         int pixels = width * height;
         if (stored.Length < bands.Length * pixels)
         {
             stored = new T[bands.Length * pixels];
         }
 
-        file.Read<T>(bands, window, stored, (width, height));
+        file.Read<T>(bands, window, stored, size);
         byte[] opaque = header.AlphaBand is int alpha ? file.ReadThinned<byte>(alpha, window, width, height) : [];
         for (int i = 0; i < bands.Length; i++)
         {

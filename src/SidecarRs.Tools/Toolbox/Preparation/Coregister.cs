@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Bands;
@@ -71,8 +72,11 @@ internal sealed class Coregister()
         job.Log(
             $"'{moving.Features.Names[0]}' lies {x:0.00} pixels to the right of '{still.Features.Names[0]}' and {y:0.00} below it, by {Phrase.Count(shifts.Length, "window")}."
         );
-        var toImage = Warper.Between(reference.Grid, image, (x, y));
-        Warper.Write(image, reference.Grid, toImage, options.Resampling, options.Output, resampling.Begin());
+
+        // The image is read where it lies, and written where the reference does.
+        var shifted = reference.Grid with { Transform = reference.Grid.Transform.StartingAt(x, y) };
+        ResampledImage Open(BoundFeatures bands) => new(bands, shifted, options.Resampling, job);
+        ResampledImage.Write(image, reference.Grid, Open, options.Output, resampling.Begin());
         return new Result([x, y], x, y, Median(shifts, shift => shift.Correlation));
     }
 
@@ -92,16 +96,9 @@ internal sealed class Coregister()
     private static Shift? ShiftIn(Window window, BoundFeatures still, BoundFeatures moving, Job job)
     {
         using var stillReader = still.OpenReader(job);
-        using var movingReader = moving.OpenReader(job);
-        var toMoving = Warper.Between(still.Images.Grid, moving.Images, shift: (0, 0));
+        using var movingReader = new ResampledImage(moving, still.Images.Grid, Interpolation.Cubic, job);
         float[] reference = stillReader.Read(window)[0];
-        float[] image = Warper.Read(
-            movingReader,
-            (moving.Images.Grid, still.Images.Grid),
-            window,
-            toMoving,
-            Interpolation.Cubic
-        )[0];
+        float[] image = movingReader.Read(window)[0];
         return ShiftFinder.Find(new Planes([reference, image], window.Width, window.Height), job.Cancellation);
     }
 
@@ -110,8 +107,8 @@ internal sealed class Coregister()
     {
         double[] x = [0, image.Grid.Width, 0, image.Grid.Width];
         double[] y = [0, 0, image.Grid.Height, image.Grid.Height];
-        var toReference = Warper.Between(image.Grid, reference, shift: (0, 0));
-        toReference(x, y);
+        using var toReference = new PixelMapping(image.Grid, reference.Grid, reference.Images[0].Source);
+        toReference.Apply(x, y);
 
         var columns = x.Select(column => (int)Math.Clamp(column, 0, reference.Grid.Width - 1));
         var rows = y.Select(row => (int)Math.Clamp(row, 0, reference.Grid.Height - 1));

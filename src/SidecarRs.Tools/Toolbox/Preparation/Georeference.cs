@@ -56,14 +56,8 @@ internal sealed class Georeference()
         }
 
         var grid = GridAround(image.Grid, transformer, crs, options.Resolution);
-
-        void ToImage(double[] columns, double[] rows)
-        {
-            grid.Transform.Apply(columns, rows);
-            transformer.ToImage(columns, rows);
-        }
-
-        Warper.Write(image, grid, ToImage, options.Resampling, options.Output, job.AtStage("Resampling"));
+        ResampledImage Open(BoundFeatures bands) => new(bands, grid, options.Resampling, job, transformer);
+        ResampledImage.Write(image, grid, Open, options.Output, job.AtStage("Resampling"));
         report.Add(() => Blocks(residuals, rmse));
         return new Result(rmse, residuals, grid.Transform.XPerX);
     }
