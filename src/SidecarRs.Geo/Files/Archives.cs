@@ -5,7 +5,6 @@ namespace SidecarRs.Geo.Files;
 /// <summary>ZIP and TAR files, read where they are. GDAL follows no link in them.</summary>
 internal static class Archives
 {
-    private static readonly string[] TarEndings = [".tar", ".tar.gz", ".tgz"];
     private static readonly string[] RasterExtensions =
     [
         ".tif",
@@ -26,16 +25,13 @@ internal static class Archives
         source.Archive is null
         && !source.Path.StartsWith("/vsizip/", StringComparison.Ordinal)
         && !source.Path.StartsWith("/vsitar/", StringComparison.Ordinal)
-        && (source.Extension == ".zip" || IsTar(source.Name));
-
-    public static bool IsInside(string path, string archive) =>
-        path.StartsWith(Root(archive) + "/", StringComparison.Ordinal) && !path.Split('/', '\\').Contains("..");
+        && (source.Extension == ".zip" || ArchivePaths.IsTar(source.Name));
 
     /// <summary>All files in an archive, by name, without those that macOS adds.</summary>
     public static Source[] Members(Source archive)
     {
         archive.Confinement?.Check(archive);
-        string root = Root(archive.GdalPath);
+        string root = ArchivePaths.Root(archive.GdalPath);
         string[] paths = VirtualFiles.List(root);
         if (paths.Length == 0)
         {
@@ -99,19 +95,5 @@ internal static class Archives
 
         string options = source.Location[source.Path.Length..];
         return files[chosen] with { Location = files[chosen].Path + options };
-    }
-
-    private static bool IsTar(string name) =>
-        TarEndings.Any(ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
-
-    /// <summary>Braces tell GDAL where the archive's own path ends, unless that path has some too.</summary>
-    private static string Root(string archive)
-    {
-        string prefix = IsTar(archive.Split('?')[0]) ? "/vsitar/" : "/vsizip/";
-
-        // GDAL remembers the inside of a gzip file by its name alone. With its length in the name, a new file is read anew.
-        bool isGzip = archive.EndsWith("gz", StringComparison.OrdinalIgnoreCase) && File.Exists(archive);
-        string name = isGzip ? $"/vsisubfile/0_{new FileInfo(RealPath.Of(archive)).Length},{archive}" : archive;
-        return name.AsSpan().ContainsAny('{', '}') ? prefix + name : $"{prefix}{{{name}}}";
     }
 }

@@ -12,7 +12,7 @@ public sealed class Confinement(IEnumerable<string> folders)
     public void Check(Source source)
     {
         bool isAllowed = source.Archive is { } archive
-            ? AllowsWithSideFiles(archive) && Archives.IsInside(source.Path, archive)
+            ? AllowsWithSideFiles(archive) && ArchivePaths.IsInside(source.Path, archive)
             : source.IsPlainPath && AllowsWithSideFiles(source.Path);
         if (!isAllowed)
         {

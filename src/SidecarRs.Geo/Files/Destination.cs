@@ -15,6 +15,9 @@ public sealed record Provenance(string Version, string Command)
 /// </summary>
 public sealed record Destination(string Parameter, string Path, string StagedPath)
 {
+    /// <summary>In this item of its metadata, a raster remembers the samples that made it.</summary>
+    internal const string SeenKey = "SIDECAR_RS_SEEN";
+
     public Provenance Provenance { get; init; } = new("", "");
 
     public string Name => System.IO.Path.GetFileName(Path);
@@ -29,6 +32,10 @@ public sealed record Destination(string Parameter, string Path, string StagedPat
 
     /// <summary>Of the model that makes a class map, which remembers it.</summary>
     public MeasuredAccuracy? Accuracy { get; init; }
+
+    /// <summary>Every raster carries these items.</summary>
+    internal (string Key, string Value)[] RasterMetadata =>
+        Seen.IsEmpty ? Provenance.Metadata : [.. Provenance.Metadata, (SeenKey, Seen.ToText())];
 
     /// <summary>For a later step of the same job.</summary>
     public Source AsSource() => new(Parameter, StagedPath);

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using SidecarRs.Geo.Gdal;
 
 namespace SidecarRs.Geo.Files;
 
@@ -38,10 +37,6 @@ public sealed partial record Source(string Parameter, string Location)
 
     /// <summary>Left to itself, GDAL would download all of a URL first.</summary>
     internal string GdalPath => Url().IsMatch(Path) ? "/vsicurl/" + Path : Path;
-
-    internal bool Exists => IsPlainPath ? File.Exists(Path) : VirtualFiles.Length(this) is not null;
-
-    internal long? Length => IsPlainPath ? new FileInfo(RealPath.Of(Path)).Length : VirtualFiles.Length(this);
 
     /// <summary>The CRS of a table's coordinates, as the user gave it.</summary>
     public string? CrsText => Option("crs");
@@ -87,36 +82,7 @@ public sealed partial record Source(string Parameter, string Location)
         return this with { Location = path[..(path.LastIndexOf('/') + 1)] + relativePath };
     }
 
-    public byte[] ReadAllBytes() => ReadStart(int.MaxValue);
-
-    /// <summary>As many of the first bytes as the file has.</summary>
-    public byte[] ReadStart(int count)
-    {
-        Confinement?.Check(this);
-        if (!IsPlainPath)
-        {
-            return VirtualFiles.ReadStart(this, count);
-        }
-
-        try
-        {
-            // A spreadsheet program keeps its file open for writing.
-            using var stream = new FileStream(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            long length = Math.Min(count, stream.Length);
-            if (length > LargestWholeFile)
-            {
-                throw TooLarge();
-            }
-
-            byte[] bytes = new byte[length];
-            stream.ReadExactly(bytes);
-            return bytes;
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            throw Unreadable("a file", failure.Message);
-        }
-    }
+    public byte[] ReadAllBytes() => this.ReadStart(int.MaxValue);
 
     /// <param name="expected">What it should have been: "a raster".</param>
     internal InputException Unreadable(string expected, string cause)

@@ -3,91 +3,17 @@ namespace SidecarRs.Geo.Gdal;
 /// <summary>A coordinate reference system. It holds no GDAL object, so threads can share it.</summary>
 public sealed class Crs
 {
-    // OAMS_TRADITIONAL_GIS_ORDER: x before y, whatever order the CRS itself declares.
-    private const int EastingFirst = 0;
-
-    internal Crs(string name, string wkt)
+    internal Crs(string name, string wkt, double? metresPerUnit)
     {
         Name = name;
         Wkt = wkt;
+        MetresPerUnit = metresPerUnit;
     }
 
     public string Name { get; }
 
     public string Wkt { get; }
 
-    /// <summary>Null for a CRS in degrees.</summary>
-    internal double? MetresPerUnit
-    {
-        get
-        {
-            using var handle = Open();
-            return Native.OSRIsGeographic(handle) != 0 ? null : Native.OSRGetLinearUnits(handle, name: 0);
-        }
-    }
-
-    public static Crs FromEpsg(int code) =>
-        LookUp(code)
-        ?? throw new InputException(
-            "GDAL",
-            $"it cannot look up EPSG:{code} ({GdalLibrary.LastError}); set PROJ_DATA to the folder that holds proj.db."
-        );
-
-    /// <summary>
-    /// From "EPSG:32633" or WKT; null for anything else. GDAL's own parser would also open files and addresses.
-    /// </summary>
-    public static Crs? Parse(string text)
-    {
-        if (int.TryParse(text.Trim().ToUpperInvariant().Replace("EPSG:", ""), out int code))
-        {
-            return LookUp(code);
-        }
-
-        GdalLibrary.Begin();
-        using var handle = Native.OSRNewSpatialReference(text);
-        return handle.IsInvalid || text.Length == 0 ? null : From(handle.DangerousGetHandle());
-    }
-
-    /// <summary>
-    /// Null for none, and for GeoPackage's placeholders "Undefined Cartesian SRS" and "Undefined geographic SRS".
-    /// </summary>
-    internal static Crs? From(nint reference)
-    {
-        if (reference == 0)
-        {
-            return null;
-        }
-
-        string name = Native.Text(Native.OSRGetName(reference));
-        if (name.StartsWith("Undefined ", StringComparison.OrdinalIgnoreCase))
-        {
-            return null;
-        }
-
-        if (Native.OSRExportToWktEx(reference, out nint wkt, ["FORMAT=WKT2", null]) != Native.Success)
-        {
-            return null;
-        }
-
-        var crs = new Crs(name, Native.Text(wkt));
-        Native.VSIFree(wkt);
-        GdalConfinement.CheckCrs(name, crs.Wkt);
-        return crs;
-    }
-
-    internal CrsHandle Open()
-    {
-        GdalLibrary.Begin();
-        var handle = Native.OSRNewSpatialReference(Wkt);
-        Native.OSRSetAxisMappingStrategy(handle, EastingFirst);
-        return handle;
-    }
-
-    private static Crs? LookUp(int epsgCode)
-    {
-        GdalLibrary.Begin();
-        using var handle = Native.OSRNewSpatialReference("");
-        bool found = Native.OSRImportFromEPSG(handle, epsgCode) == Native.Success;
-        return found ? From(handle.DangerousGetHandle()) : null;
-    }
+    /// <summary>This is null for a CRS in degrees.</summary>
+    internal double? MetresPerUnit { get; }
 }

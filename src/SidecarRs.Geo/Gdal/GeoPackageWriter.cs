@@ -86,6 +86,22 @@ public sealed class GeoPackageWriter : IDisposable
 
     public void Dispose() => dataset.Dispose();
 
+    /// <param name="examples">They hold a value of each field's type.</param>
+    internal static GeoPackageWriter ForPolygons(
+        Destination destination,
+        Crs? crs,
+        string[] fields,
+        object[] examples
+    ) => new(destination, crs, Native.MultiPolygonGeometry, fields, Array.ConvertAll(examples, FieldTypeOf));
+
+    /// <param name="examples">They hold a value of each field's type.</param>
+    internal static GeoPackageWriter ForAnyShapes(
+        Destination destination,
+        Crs? crs,
+        string[] fields,
+        object[] examples
+    ) => new(destination, crs, Native.AnyGeometry, fields, Array.ConvertAll(examples, FieldTypeOf));
+
     internal void Add(Action<FeatureHandle> fill)
     {
         using var feature = Native.OGR_F_Create(Native.OGR_L_GetLayerDefn(layer));

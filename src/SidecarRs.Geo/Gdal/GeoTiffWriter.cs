@@ -1,10 +1,10 @@
 using System.Numerics;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Legends;
-using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tiles;
 
 namespace SidecarRs.Geo.Gdal;
+
+internal sealed record PaletteEntry(int Code, string Name, byte Red, byte Green, byte Blue);
 
 /// <summary>
 /// A compressed GeoTIFF whose blocks follow a tiling, so that no block is written twice. All that describes it, but
@@ -49,14 +49,9 @@ internal sealed class GeoTiffWriter : IDisposable
         );
         FailIf(dataset.IsInvalid);
 
-        foreach (var (key, value) in destination.Provenance.Metadata)
+        foreach (var (key, value) in destination.RasterMetadata)
         {
             SetMetadata(key, value);
-        }
-
-        if (!destination.Seen.IsEmpty)
-        {
-            SetMetadata(Ground.MetadataKey, destination.Seen.ToText());
         }
 
         if (grid.IsGeoreferenced)
@@ -92,15 +87,15 @@ internal sealed class GeoTiffWriter : IDisposable
     /// <summary>
     /// The colour table and category names that other programs read. Codes must fit the pixel type's palette.
     /// </summary>
-    public void SetPalette(IReadOnlyList<LegendClass> classes)
+    public void SetPalette(IReadOnlyList<PaletteEntry> entries)
     {
-        int highestCode = (int)classes.Max(entry => entry.Code);
+        int highestCode = entries.Max(entry => entry.Code);
         string?[] names = [.. Enumerable.Repeat("", highestCode + 1), null];
         using var table = Native.GDALCreateColorTable(RgbPalette);
-        foreach (var (code, name, colour) in classes)
+        foreach (var (code, name, red, green, blue) in entries)
         {
             names[code] = name;
-            Native.GDALSetColorEntry(table, (int)code, [colour.Red, colour.Green, colour.Blue, 255]);
+            Native.GDALSetColorEntry(table, code, [red, green, blue, 255]);
         }
 
         Check(Native.GDALSetRasterColorTable(Band(1), table));

@@ -138,10 +138,10 @@ internal static unsafe partial class Native
     public static partial nint OSRGetName(nint crs);
 
     [LibraryImport(Library)]
-    public static partial int OSRIsGeographic(CrsHandle crs);
+    public static partial int OSRIsGeographic(nint crs);
 
     [LibraryImport(Library)]
-    public static partial double OSRGetLinearUnits(CrsHandle crs, nint name);
+    public static partial double OSRGetLinearUnits(nint crs, nint name);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int OSRExportToWktEx(nint crs, out nint wkt, string?[] options);

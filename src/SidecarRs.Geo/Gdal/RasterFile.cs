@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
 
 namespace SidecarRs.Geo.Gdal;
@@ -121,7 +120,7 @@ internal sealed unsafe class RasterFile : IDisposable
         EnviItem(key) is { Length: > 0 } list ? list.Split(',', StringSplitOptions.TrimEntries) : [];
 
     /// <summary>From the first band's colour table.</summary>
-    public Colour? ColourOf(long value)
+    public (byte Red, byte Green, byte Blue)? ColourOf(long value)
     {
         nint table = Native.GDALGetRasterColorTable(Band(1));
         if (table == 0 || value is < 0 or > ushort.MaxValue)
@@ -130,7 +129,7 @@ internal sealed unsafe class RasterFile : IDisposable
         }
 
         short* entry = Native.GDALGetColorEntry(table, (int)value);
-        return entry is null ? null : new Colour((byte)entry[0], (byte)entry[1], (byte)entry[2]);
+        return entry is null ? null : ((byte)entry[0], (byte)entry[1], (byte)entry[2]);
     }
 
     /// <summary>One band after another.</summary>

@@ -45,7 +45,12 @@ internal sealed class SourcePatch
     public void ToSource(Span<double> x, Span<double> y)
     {
         mapping.Apply(x, y);
-        (double left, double top, double right, double bottom) = (AskedFor.X, AskedFor.Y, AskedFor.Right, AskedFor.Bottom);
+        (double left, double top, double right, double bottom) = (
+            AskedFor.X,
+            AskedFor.Y,
+            AskedFor.Right,
+            AskedFor.Bottom
+        );
         (double firstColumn, double firstRow) = (Window.X, Window.Y);
         for (int i = 0; i < x.Length; i++)
         {

@@ -59,9 +59,11 @@ internal sealed unsafe class VectorFile : FeatureLayer
 
     public string LayerName => Native.Text(Native.OGR_L_GetName(layer));
 
-    /// <summary>A layer of a file, or all folders of a KML file as one.</summary>
-    public static FeatureLayer OpenWhole(Source source, Job job) =>
-        KmlFolders.IsKml(source) && source.LayerName is null ? new KmlFolders(source, job) : new VectorFile(source);
+    public static bool HasLayers(Source source)
+    {
+        using var dataset = GdalConfinement.Open(source, Native.OpenVector);
+        return !dataset.IsInvalid && Native.GDALDatasetGetLayerCount(dataset) > 0;
+    }
 
     public override List<VectorFeature> Read(int[] fields, Job job)
     {

@@ -38,7 +38,13 @@ internal sealed unsafe record WarpKernel(ResampleAlgorithm Algorithm)
     /// <summary>Fills a window of the target. A pixel that has no place in the source becomes NaN.</summary>
     /// <param name="source">For each band, its values row by row.</param>
     /// <param name="results">For each band, an array at least as long as the window.</param>
-    public void Run<T>(T[][] source, (int Width, int Height) size, WarpTransformer toSource, Window window, T[][] results)
+    public void Run<T>(
+        T[][] source,
+        (int Width, int Height) size,
+        WarpTransformer toSource,
+        Window window,
+        T[][] results
+    )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         GdalLibrary.Begin();

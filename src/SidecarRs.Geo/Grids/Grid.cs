@@ -31,18 +31,9 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
     /// <summary>The inverse of <see cref="Place"/>.</summary>
     public (double Column, double Row) PixelPlace(double x, double y) => ToPixels(typicalY: y).Apply(x, y);
 
-    /// <summary>For each of some pixels, the one of another grid that lies under its centre; it may be beyond that grid.</summary>
-    /// <param name="source">To blame if the CRSs cannot be related.</param>
-    public (int Column, int Row)[] PixelsOn(Grid other, (int Column, int Row)[] pixels, Source source)
-    {
-        double[] x = Array.ConvertAll(pixels, pixel => pixel.Column + 0.5 + Tolerance);
-        double[] y = Array.ConvertAll(pixels, pixel => pixel.Row + 0.5 + Tolerance);
-        Transform.Apply(x, y);
-        using var between = CrsTransform.Between(Crs, other.Crs, source);
-        between?.Apply(x, y);
-        other.Transform.Inverse().Apply(x, y);
-        return [.. x.Zip(y, (column, row) => ((int)Math.Floor(column), (int)Math.Floor(row)))];
-    }
+    /// <inheritdoc cref="GridProjection.PixelsOn"/>
+    public (int Column, int Row)[] PixelsOn(Grid other, (int Column, int Row)[] pixels, Source source) =>
+        GridProjection.PixelsOn(this, other, pixels, source);
 
     /// <summary>The whole pixels that a rectangle in the grid's CRS touches.</summary>
     /// <param name="extent">xmin, ymin, xmax, ymax.</param>
@@ -127,35 +118,6 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
         double[] across = [.. rising, .. high, .. falling, .. low];
         double[] down = [.. low, .. rising, .. high, .. falling];
         return (Array.ConvertAll(across, share => share * Width), Array.ConvertAll(down, share => share * Height));
-    }
-
-    /// <summary>The pixels of another grid that this one covers, also beyond that grid's edges.</summary>
-    /// <param name="source">To blame if the two CRSs cannot be related.</param>
-    internal Window FootprintOn(Grid other, Source source)
-    {
-        const int StepsPerSide = 16;
-
-        // In pixels. Farther away, a window's arithmetic could overflow.
-        const double Farthest = 1e8;
-
-        var (x, y) = Outline(StepsPerSide);
-        using var transform = CrsTransform.Between(Crs, other.Crs, source);
-        Transform.Apply(x, y);
-        transform?.Apply(x, y);
-        other.Transform.Inverse().Apply(x, y);
-        if (!x.Concat(y).All(place => Math.Abs(place) < Farthest))
-        {
-            return default;
-        }
-
-        int left = (int)Math.Floor(x.Min() + Tolerance);
-        int top = (int)Math.Floor(y.Min() + Tolerance);
-        return new Window(
-            left,
-            top,
-            (int)Math.Ceiling(x.Max() - Tolerance) - left,
-            (int)Math.Ceiling(y.Max() - Tolerance) - top
-        );
     }
 
     /// <summary>Along one axis: the first pixel that the places reach into, and the one after the last.</summary>

@@ -2,7 +2,6 @@ using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Images;
@@ -34,7 +33,7 @@ internal sealed record RasterHeader(
         var dataBands = file.Bands.Where(band => band.Number != alpha);
         BandHeader[] bands = [.. dataBands.Select(band => isFormat1 ? band with { IsSignedByte = false } : band)];
         var placement = reading?.IgnoresControlPoints == true ? null : file.Placement;
-        var seen = SeenSamples.Parse(file.Metadata(Ground.MetadataKey)) ?? SeenSamples.None;
+        var seen = SeenSamples.Parse(file.Metadata(Destination.SeenKey)) ?? SeenSamples.None;
         return new RasterHeader(
             file.Source,
             placement?.Grid ?? file.Grid,

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Methods.Bands;
 

@@ -60,8 +60,7 @@ public static class InputKinds
             return false;
         }
 
-        using var vector = GdalConfinement.Open(source, Native.OpenVector);
-        if (!vector.IsInvalid && Native.GDALDatasetGetLayerCount(vector) > 0)
+        if (VectorFile.HasLayers(source))
         {
             return false;
         }

@@ -23,7 +23,7 @@ internal static class RasterLegend
         file.SetMetadata(MetadataName, JsonSerializer.Serialize(Store(legend), Format));
         if (hasPalette)
         {
-            file.SetPalette(legend.Classes);
+            file.SetPalette([.. legend.Classes.Select(ToPaletteEntry)]);
         }
     }
 
@@ -41,7 +41,12 @@ internal static class RasterLegend
         DraftClass Draft(long code)
         {
             var known = foreign.GetValueOrDefault(code, new DraftClass(code, $"{code}"));
-            return known with { Colour = file.ColourOf(code) ?? known.Colour };
+            return file.ColourOf(code) is var (red, green, blue)
+                ? known with
+                {
+                    Colour = new Colour(red, green, blue),
+                }
+                : known;
         }
 
         var classes = Drafts(stored).Concat(codes.Select(Draft)).DistinctBy(draft => draft.Code);
@@ -53,6 +58,9 @@ internal static class RasterLegend
 
         return legend;
     }
+
+    private static PaletteEntry ToPaletteEntry(LegendClass entry) =>
+        new((int)entry.Code, entry.Name, entry.Colour.Red, entry.Colour.Green, entry.Colour.Blue);
 
     /// <summary>The table from which ArcGIS and ERDAS take the names.</summary>
     /// <param name="pixels">Of each class.</param>

@@ -72,14 +72,8 @@ internal sealed class ObjectRaster : ObjectLayer
 
     public override void Write(Destination destination, ObjectFields added, Job job)
     {
-        int[] types = [Native.IntegerField, .. added.Examples.Select(GeoPackageWriter.FieldTypeOf)];
-        using var writer = new GeoPackageWriter(
-            destination,
-            Grid.Crs,
-            Native.MultiPolygonGeometry,
-            ["id", .. added.Names],
-            types
-        );
+        string[] fields = ["id", .. added.Names];
+        using var writer = GeoPackageWriter.ForPolygons(destination, Grid.Crs, fields, [0L, .. added.Examples]);
 
         // An object is traced as soon as its last tile has passed, so that few are held at once.
         var open = new Dictionary<int, HashSet<(int Column, int Row)>>();

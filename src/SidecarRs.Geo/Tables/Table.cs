@@ -1,6 +1,7 @@
 using System.Text;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Tables;
 
@@ -103,7 +104,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
 
     private static Table ReadAttributes(Source source, Job job)
     {
-        using var layer = VectorFile.OpenWhole(source, job);
+        using var layer = KmlFolders.OrOneLayer(source, job);
         int[] allFields = [.. Enumerable.Range(0, layer.Fields.Length)];
         string[][] rows = [.. layer.Read(allFields, job).Select(feature => feature.Values)];
         return new Table(source, layer.Fields, rows, PrefersDecimalComma: false);

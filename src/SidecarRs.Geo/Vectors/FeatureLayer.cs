@@ -16,9 +16,6 @@ internal abstract class FeatureLayer : IDisposable
     /// <summary>Its file's separator suggests it, should the numbers leave it open.</summary>
     public virtual bool PrefersDecimalComma => false;
 
-    public static FeatureLayer Open(Source source, Job job) =>
-        Table.IsTableFile(source) ? new TableLayer(Table.Read(source, job), job) : VectorFile.OpenWhole(source, job);
-
     /// <param name="fields">Indices into <see cref="Fields"/>.</param>
     public abstract List<VectorFeature> Read(int[] fields, Job job);
 
@@ -46,9 +43,9 @@ internal abstract class FeatureLayer : IDisposable
     {
         int[] named = [.. Enumerable.Range(0, Fields.Length).Where(field => Fields[field].Length > 0)];
         string[] own = [.. named.Select(field => Fields[field])];
-        int[] types = [.. named.Select(_ => Native.TextField), .. examples.Select(GeoPackageWriter.FieldTypeOf)];
+        object[] allExamples = [.. own, .. examples];
         string[] all = [.. own, .. names.Select(name => FieldNames.Unused(name, own))];
-        using var writer = new GeoPackageWriter(destination, Crs, Native.AnyGeometry, all, types);
+        using var writer = GeoPackageWriter.ForAnyShapes(destination, Crs, all, allExamples);
         foreach (var feature in Read(named, job))
         {
             writer.Add(feature.Shape, [.. feature.Values, .. valuesOf(feature.Id)]);

@@ -47,6 +47,10 @@ internal sealed class KmlFolders : FeatureLayer
 
     public static bool IsKml(Source source) => source.Extension is ".kml" or ".kmz";
 
+    /// <summary>Opens all folders of a KML file as one layer, or else one layer of a vector file.</summary>
+    public static FeatureLayer OrOneLayer(Source source, Job job) =>
+        IsKml(source) && source.LayerName is null ? new KmlFolders(source, job) : new VectorFile(source);
+
     public override List<VectorFeature> Read(int[] fields, Job job) =>
         placemarks.ConvertAll(one => new VectorFeature(
             one.Feature.Id,

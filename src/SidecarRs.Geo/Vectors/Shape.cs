@@ -1,6 +1,3 @@
-using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Grids;
-
 namespace SidecarRs.Geo.Vectors;
 
 internal sealed record Vertices(double[] X, double[] Y)
@@ -38,19 +35,4 @@ internal sealed record Shape(List<Vertices> Points, List<Vertices[]> Polygons)
 
     /// <summary>For a shape that has been moved to a grid.</summary>
     public IEnumerable<PixelPolygon> PixelPolygons() => Polygons.Select(rings => new PixelPolygon(rings));
-
-    /// <summary>Rewrites the shapes' coordinates as columns and rows of the grid.</summary>
-    public static void MoveToGrid(IReadOnlyList<Shape> shapes, Crs? crs, Grid grid, Source source, Job job)
-    {
-        CrsTransform.WarnIfAssumed(crs, grid.Crs, source, job);
-        using var transform = CrsTransform.Between(crs, grid.Crs, source);
-        Vertices[] parts = [.. shapes.SelectMany(shape => shape.Parts)];
-        var toPixels = grid.ToPixels(typicalY: parts.Sum(part => part.Y.Sum()));
-        foreach (var part in parts)
-        {
-            job.ThrowIfCancelled();
-            transform?.Apply(part.X, part.Y);
-            toPixels.Apply(part.X, part.Y);
-        }
-    }
 }
