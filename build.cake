@@ -21,6 +21,15 @@ string sidecar = $"{sidecarFolder}/sidecar-rs{(IsRunningOnWindows() ? ".exe" : "
 string ownRuntime = $"{(IsRunningOnWindows() ? "win" : IsRunningOnMacOs() ? "osx" : "linux")}-{System.Runtime.InteropServices.RuntimeInformation.OSArchitecture}".ToLowerInvariant();
 string plugin = $"{artifacts}/plugin/sidecar_rs";
 
+// The compiler and the analysers take a quarter less time when .NET does not profile them. Our own programs never ask for that.
+Environment.SetEnvironmentVariable("DOTNET_TieredPGO", "0");
+
+// PROJ would fetch datum grids from the internet. tests/support says the same to conda's QGIS, which turns it on again.
+if (Argument("target", "build") == "test")
+{
+    Environment.SetEnvironmentVariable("PROJ_NETWORK", "OFF");
+}
+
 void CopyPlugin(string target)
 {
     CleanDirectory(target);
@@ -105,31 +114,76 @@ Task("demo").IsDependentOn("needs-qgis").IsDependentOn("build").Does(() =>
 
 Task("format").Does(() => Run("dotnet", "csharpier", "format", "src", "tests"));
 
-Task("lint").IsDependentOn("needs-test-tools").Does(() =>
+// The analysers run as the solution compiles.
+string[] compile = ["dotnet", "build", Solution, "-c", "Release", "--disable-build-servers", "-v", "quiet"];
+
+// The solution must have been compiled before these.
+IEnumerable<string[]> Linters()
 {
-    Run("dotnet", "build", Solution, "-c", "Release", "--disable-build-servers", "-v", "quiet");
-    Run("dotnet", "csharpier", "check", "src", "tests");
-    Run("dotnet", "format", "style", Solution, "--verify-no-changes", "--no-restore");
-    Run(Python(), "-m", "flake8", ".");
-    Run(Python(), "-m", "mypy", "--config-file", ".config/mypy.ini", "--cache-dir", $"{artifacts}/mypy", PluginSource, ClientSource, TablesSource, ModelsScript);
+    yield return ["dotnet", "csharpier", "check", "src", "tests"];
+    yield return ["dotnet", "format", "style", Solution, "--verify-no-changes", "--no-restore"];
+    yield return [Python(), "-m", "flake8", "."];
+    yield return [Python(), "-m", "mypy", "--config-file", ".config/mypy.ini", "--cache-dir", $"{artifacts}/mypy", PluginSource, ClientSource, TablesSource, ModelsScript];
 
     // As the official plugin repository does.
-    Run(Python(), "-m", "bandit", "--quiet", "--recursive", PluginSource);
-    Run(Buf(), "lint", "protos");
+    yield return [Python(), "-m", "bandit", "--quiet", "--recursive", PluginSource];
+    yield return [Buf(), "lint", "protos"];
     foreach (var released in GetFiles("tests/compatibility/**/api.binpb"))
     {
-        Run(Buf(), "breaking", "protos", "--against", released.FullPath);
+        yield return [Buf(), "breaking", "protos", "--against", released.FullPath];
+    }
+}
+
+Task("lint").IsDependentOn("needs-test-tools").Does(() =>
+{
+    Run(compile);
+    foreach (string[] linter in Linters())
+    {
+        Run(linter);
     }
 });
 
 string testResults = $"{artifacts}/test-results";
 
-Task("test").IsDependentOn("lint").IsDependentOn("needs-current-qgis").IsDependentOn("build").Does(() =>
+// No stage keeps every core busy, so the others run beside the longest.
+Task("test").IsDependentOn("needs-test-tools").IsDependentOn("needs-current-qgis").IsDependentOn("build").Does(() =>
 {
     Package([ownRuntime]);
     CleanDirectory(testResults);
-    Conclude([.. RunCSharpTests(Solution, testResults), .. RunPythonTests(testResults)], testResults);
+    var others = System.Threading.Tasks.Task.Run(() => RunOtherStages(testResults));
+    int python = RunPythonTests(testResults);
+    int[] statuses = [python, .. others.Result];
+    if (!CanTestCurrentQgis())
+    {
+        Console.WriteLine("Skipped: the tests in QGIS 3.44, under the newest Qt and beside 6S, which need micromamba on x64 Linux.");
+    }
+
+    Conclude(statuses, testResults);
 });
+
+List<int> RunOtherStages(string results)
+{
+    List<int> statuses = [];
+    if (IsWholeSuite())
+    {
+        statuses.Add(RunBeside(compile));
+        bool isCompiled = statuses[0] == 0;
+        statuses.AddRange(Linters().Select(linter => RunBeside(linter)));
+        statuses.AddRange(isCompiled ? RunCSharpTests(Solution, results) : []);
+    }
+    else if (NeedsCSharpTests())
+    {
+        statuses.Add(RunBeside([.. compile, SkipAnalysers]));
+        statuses.AddRange(statuses[0] == 0 ? RunCSharpTests(Solution, results) : []);
+    }
+
+    if (CanTestCurrentQgis() && NeedsCurrentQgis())
+    {
+        statuses.Add(RunInCurrentQgis(results));
+    }
+
+    return statuses;
+}
 
 Task("test-windows").IsDependentOn("needs-test-tools").IsDependentOn("build").Does(() =>
 {

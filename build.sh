@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: ./build.sh [build | demo | test [--windows] | bench [--accuracy] | install | package | format | lint | generate | atmosphere-tables]
+# Usage: ./build.sh [build | demo | test [--only=FOLDER,...] [--slow] [--windows] | bench [--accuracy] | install | package | format | lint | generate | atmosphere-tables]
 set -euo pipefail
 cd "$(dirname "$0")"
 

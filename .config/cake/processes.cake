@@ -32,6 +32,16 @@ void Run(params string[] command)
     Checked(command, Start(command));
 }
 
+// For a command that runs beside another: what it printed appears in one piece when it has ended.
+int RunBeside(string[] command, Dictionary<string, string>? variables = null)
+{
+    var clock = Stopwatch.StartNew();
+    var (status, output) = Start(command, capture: true, variables);
+    string ending = status == 0 ? "Passed" : $"FAILED with status {status}";
+    Console.WriteLine($"\n> {string.Join(' ', command)}\n{output}{ending} after {clock.Elapsed.TotalSeconds:0} s");
+    return status;
+}
+
 string Output(params string[] command) => Checked(command, Start(command, capture: true));
 
 bool Works(params string[] command) => Start(command, capture: true).Status == 0;
