@@ -167,14 +167,21 @@ List<int> RunOtherStages(string results)
     if (IsWholeSuite())
     {
         statuses.Add(RunBeside(compile));
-        bool isCompiled = statuses[0] == 0;
         statuses.AddRange(Linters().Select(linter => RunBeside(linter)));
-        statuses.AddRange(isCompiled ? RunCSharpTests(Solution, results) : []);
     }
     else if (NeedsCSharpTests())
     {
         statuses.Add(RunBeside([.. compile, SkipAnalysers]));
-        statuses.AddRange(statuses[0] == 0 ? RunCSharpTests(Solution, results) : []);
+    }
+
+    // The first status, if there is one, is the compiler's.
+    if (statuses is [0, ..])
+    {
+        statuses.AddRange(RunCSharpTests(Solution, results));
+    }
+    else if (statuses.Count > 0)
+    {
+        Console.WriteLine("The xunit tests were not run, because the solution did not compile.");
     }
 
     if (CanTestCurrentQgis() && NeedsCurrentQgis())

@@ -8,6 +8,9 @@ import pytest
 from support import headless, selection, sidecar, synthetic, world
 from support.server import Server
 
+# These folders and modules go first, or one worker would be left with them at the end.
+LONG_TESTS = ["packages", "transport", "test_studies.py", "test_atmosphere.py"]
+
 
 def pytest_addoption(parser):
     parser.addoption("--only", default="", help="folders or files of the checkout, with commas between: runs the tests that they need")
@@ -18,9 +21,22 @@ def pytest_collection_modifyitems(config, items):
     choices = [selection.needed_by(name) for name in config.getoption("only").split(",") if name]
     if choices:
         items[:] = [item for item in items if any(needs(item) for needs in choices)]
+    items[:] = with_long_tests_early(items)
 
-    # The longest tests go first, or one worker would be left with them at the end.
-    items.sort(key=lambda item: item.path.parent.name not in ("packages", "transport"))
+
+def with_long_tests_early(items):
+    """xdist begins by cutting the first quarter of the list into one piece for each worker. Each piece gets some long modules."""
+    long_modules, ordered = {}, []
+    for item in items:
+        if item.path.parent.name in LONG_TESTS or item.path.name in LONG_TESTS:
+            long_modules.setdefault(item.path, []).append(item)
+        else:
+            ordered.append(item)
+
+    for number, module in enumerate(long_modules.values()):
+        place = number * (len(items) // 4) // len(long_modules)
+        ordered[place:place] = module
+    return ordered
 
 
 @pytest.fixture(scope="session")
