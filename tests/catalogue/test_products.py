@@ -18,6 +18,7 @@ MISSING = HOLE | (np.indices(HOLE.shape)[0] < 2)
 
 # These need another kind of image than Landsat's, or are there to tell the spellings apart.
 NOT_COMPARED = ["clean-hyperspectral", "correct-atmosphere", "describe", "stack"]
+WITH_EVERY_SPELLING = ["indices", "map-land-cover", "classify", "detect", "spectral-change"]
 
 
 def reflectance(name):
@@ -80,10 +81,19 @@ def figures(tool, result):
     return np.concatenate([np.array(scalars, float), [len(result.get("features") or [])], *rasters])
 
 
-@pytest.mark.parametrize("tool", [tool for tool in TOOLS if tool not in NOT_COMPARED])
-def test_a_download_gives_the_tidy_files_result(tool, server, complete, landsat):
+def cases():
+    """The tools share one opener. So each gets the archive, and the other spellings go to a few, or with --slow to all."""
+    for tool in TOOLS:
+        if tool not in NOT_COMPARED:
+            yield pytest.param(tool, "archive")
+            yield pytest.param(tool, "others", marks=[] if tool in WITH_EVERY_SPELLING else pytest.mark.slow)
+
+
+@pytest.mark.parametrize("tool, which", cases())
+def test_a_download_gives_the_tidy_files_result(tool, which, server, complete, landsat):
     expected = figures(tool, server.run(tool, **complete(tool, with_files(tool, landsat["tidy"]), "tidy")))
-    for spelling in list(landsat)[1:]:
+    others = [spelling for spelling in landsat if spelling not in ("tidy", "archive")]
+    for spelling in others if which == "others" else [which]:
         # The numbers of bands count loose files in the order given, which is reversed here.
         if spelling == "band files" and "bands" in world.recipe(tool):
             continue

@@ -1,4 +1,6 @@
 """Synthetic scenes in which the labels say nothing about the image, so that any honest figure is that of chance."""
+import functools
+
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
@@ -8,10 +10,15 @@ SIDE = 400
 CLASSES = ["a", "b", "c"]
 
 
+@functools.lru_cache(maxsize=4)
+def smooth_values(seed, bands, sigma):
+    values = gaussian_filter(np.random.default_rng(seed).normal(size=(bands, SIDE, SIDE)), (0, sigma, sigma))
+    return np.float32(values / values.std())
+
+
 def smooth_image(seed, path="image.tif", bands=6, sigma=8):
     """Neighbours resemble each other, as in any real image."""
-    values = gaussian_filter(np.random.default_rng(seed).normal(size=(bands, SIDE, SIDE)), (0, sigma, sigma))
-    return files.write_raster(path, np.float32(values / values.std()))
+    return files.write_raster(path, smooth_values(seed, bands, sigma))
 
 
 def centres(across=4, down=3):
