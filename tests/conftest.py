@@ -20,7 +20,12 @@ def pytest_addoption(parser):
 def pytest_collection_modifyitems(config, items):
     choices = [selection.needed_by(name) for name in config.getoption("only").split(",") if name]
     if choices:
-        items[:] = [item for item in items if any(needs(item) for needs in choices)]
+        kept, left_out = [], []
+        for item in items:
+            is_needed = any(needs(item) for needs in choices)
+            (kept if is_needed else left_out).append(item)
+        config.hook.pytest_deselected(items=left_out)
+        items[:] = kept
     items[:] = with_long_tests_early(items)
 
 

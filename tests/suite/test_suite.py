@@ -33,6 +33,12 @@ def test_a_folder_that_the_project_imports_reaches_all_of_it():
     assert users(library, "Base") == ["Apart", "Base"]
 
 
+def test_an_alias_counts_where_it_is_used():
+    library = write_library(Base="", User="Short x;", Apart="")
+    (library / "Aliases.cs").write_text("global using Short = Library.Base.Thing<int>;")
+    assert users(library, "Base") == ["Base", "User"]
+
+
 def test_the_declaration_of_every_tool_is_found():
     assert selection.tools_that_use(ROOT / "src/SidecarRs.Tools") == {*TOOLS, "session"}
 

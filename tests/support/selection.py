@@ -41,9 +41,16 @@ def sources_by_namespace(libraries):
 
 
 def code_with_usings(paths, libraries):
-    """The text of some files, followed by that of their project, which holds the usings that apply to all its files."""
-    projects = [library / f"{library.name}.csproj" for library in libraries if is_inside(paths[0], library)]
-    return "\n".join(text_of(path) for path in [*paths, *projects])
+    """The text of some files, followed by the usings that apply to their whole project."""
+    [library] = [library for library in libraries if is_inside(paths[0], library)]
+    code = "\n".join(map(text_of, paths))
+    usings = [text_of(library / f"{library.name}.csproj")]
+    for path in library.glob("*.cs"):
+        for using in re.finditer(r"global using (?:(\w+) =)?[^;]*;", text_of(path)):
+            alias = using[1]
+            if alias is None or alias in code:
+                usings.append(using[0])
+    return "\n".join([code, *usings])
 
 
 def can_see(namespace, code, other):
