@@ -78,7 +78,7 @@ public sealed record QuantityVariable(string Name) : TargetVariable<float>
 
     public override string Title => $"'{Name}'";
 
-    public override string ScoreName => "fit";
+    public override string ScoreName => "goodness of fit";
 
     public override int[] StrataOf(float[] targets) => new int[targets.Length];
 
