@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Tools.Framework.Running;
 
 namespace SidecarRs.Tools.Tests;

@@ -1,8 +1,8 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Splits;
@@ -44,7 +44,7 @@ public sealed class ClassMap
     /// <param name="isJudged">Its accuracy is to be measured, so pixels that it left unclassified count against it.</param>
     public static ClassMap Open(Source source, Job job, bool isJudged = false)
     {
-        using var file = new RasterFile(SourceContents.RasterOf(source));
+        using var file = new RasterFile(RasterSources.RasterOf(source));
         var header = RasterHeader.Of(file);
         if (header.Bands.Count > 1)
         {

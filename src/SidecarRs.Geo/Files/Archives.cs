@@ -96,4 +96,30 @@ internal static class Archives
         string options = source.Location[source.Path.Length..];
         return files[chosen] with { Location = files[chosen].Path + options };
     }
+
+    /// <summary>The files of an archive or a folder; null for any other source.</summary>
+    public static Source[]? FilesIn(Source source)
+    {
+    // A product's metadata lies at most this many folders below the one that was chosen.
+    const int DeepestFolder = 1;
+
+
+        if (IsArchive(source))
+        {
+            return Members(source);
+        }
+
+        if (!source.IsPlainPath || !Directory.Exists(source.Path))
+        {
+            return null;
+        }
+
+        var search = new EnumerationOptions
+        {
+            RecurseSubdirectories = source.Confinement is null,
+            MaxRecursionDepth = DeepestFolder,
+        };
+        var paths = Directory.EnumerateFiles(source.Path, "*", search).Order(StringComparer.Ordinal);
+        return [.. paths.Select(path => source with { Location = path })];
+    }
 }

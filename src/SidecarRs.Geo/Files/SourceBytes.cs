@@ -41,4 +41,6 @@ public static class SourceBytes
             }
         }
     }
+
+    public static byte[] ReadAllBytes(this Source source) => source.ReadStart(int.MaxValue);
 }

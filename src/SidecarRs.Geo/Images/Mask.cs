@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Images;
@@ -9,13 +10,13 @@ namespace SidecarRs.Geo.Images;
 internal sealed record Mask(Grid Grid, RasterHeader? Raster, PixelPolygon[] Polygons)
 {
     public static Mask Open(Source source, Grid grid, Job job) =>
-        InputKinds.IsRaster(source) ? FromRaster(source, grid, job) : FromPolygons(source, grid, job);
+        RasterSources.IsRaster(source) ? FromRaster(source, grid, job) : FromPolygons(source, grid, job);
 
     public MaskReader OpenReader() => new(Raster is null ? null : new AlignedReader<float>(Raster, Grid), Polygons);
 
     private static Mask FromRaster(Source source, Grid grid, Job job)
     {
-        using var file = new RasterFile(SourceContents.RasterOf(source));
+        using var file = new RasterFile(RasterSources.RasterOf(source));
         var header = RasterHeader.Of(file);
         header.CheckAgainst(grid, job);
         if (header.Bands.Count != 1)

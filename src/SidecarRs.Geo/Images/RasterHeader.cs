@@ -2,6 +2,7 @@ using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Images;
@@ -28,10 +29,10 @@ internal sealed record RasterHeader(
     public static RasterHeader Of(RasterFile file, ImageReading? reading = null)
     {
         file.CheckThatItIsWhole();
-        bool isFormat1 = reading?.Saved.IsFormat1 == true;
-        int? alpha = AlphaBands.Find(file, isFormat1);
+        var rules = reading?.Rules ?? ReadingRules.All;
+int? alpha = AlphaBands.Find(file, rules);
         var dataBands = file.Bands.Where(band => band.Number != alpha);
-        BandHeader[] bands = [.. dataBands.Select(band => isFormat1 ? band with { IsSignedByte = false } : band)];
+        BandHeader[] bands = [.. dataBands.Select(band => rules.HasFlag(ReadingRules.SignedBytes) ? band : band with { IsSignedByte = false })];
         var placement = reading?.IgnoresControlPoints == true ? null : file.Placement;
         var seen = SeenSamples.Parse(file.Metadata(Destination.SeenKey)) ?? SeenSamples.None;
         return new RasterHeader(

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Inputs;
 
@@ -12,8 +13,7 @@ internal static class AlphaBands
     private const int SampleSide = 64;
 
     /// <summary>The number of the band that says which pixels are transparent, if any.</summary>
-    /// <param name="isFormat1">Models of format 1 judged it by its values cut off at 255, and count their bands so.</param>
-    public static int? Find(RasterFile file, bool isFormat1)
+    public static int? Find(RasterFile file, ReadingRules rules)
     {
         var alpha = file.Bands.LastOrDefault(band => band.IsAlpha);
         if (alpha is null || file.Bands.Count == 1)
@@ -27,7 +27,7 @@ internal static class AlphaBands
 
         // Opaque is the highest value of the band's type, or 1.
         bool IsOpaque(float value) =>
-            isFormat1 ? value >= byte.MaxValue : value is 1 or byte.MaxValue or short.MaxValue or ushort.MaxValue;
+            rules.HasFlag(ReadingRules.AlphaOfAnyType) ? value is 1 or byte.MaxValue or short.MaxValue or ushort.MaxValue : value >= byte.MaxValue;
 
         int opaque = sample.Count(IsOpaque);
         int translucent = sample.Count(value => value > 0 && !IsOpaque(value));

@@ -28,14 +28,14 @@ internal sealed partial class FileFacts
     private static readonly string[] ContainerDateKeys = ["RANGEBEGINNINGDATE", "NC_GLOBAL#time_coverage_start"];
 
     private readonly RasterFile file;
-    private readonly bool isFormat1;
+    private readonly ReadingRules rules;
     private readonly CubeAxes axes;
     private readonly Dictionary<string, string[]> lists = [];
 
     private FileFacts(RasterFile file, ImageReading reading)
     {
         this.file = file;
-        isFormat1 = reading.Saved.IsFormat1;
+        rules = reading.Rules;
         axes = new CubeAxes(file);
     }
 
@@ -117,7 +117,7 @@ internal sealed partial class FileFacts
     private string NameOf(BandHeader band)
     {
         string name = band.Description;
-        if (name.Length == 0 && !isFormat1)
+        if (name.Length == 0 && rules.HasFlag(ReadingRules.NamesFromMetadata))
         {
             name = file.Format == "ENVI" ? Listed(band, "band names") ?? "" : axes.VariableOf(band);
         }
@@ -163,7 +163,7 @@ internal sealed partial class FileFacts
             return scaling == Scaling.None ? null : scaling;
         }
 
-        var toReflectance = isFormat1 ? null : GainsFor("data reflectance");
+        var toReflectance = rules.HasFlag(ReadingRules.ReflectanceGains) ? GainsFor("data reflectance") : null;
         return toReflectance ?? (band.Scaling == Scaling.None ? GainsFor("data") : null);
     }
 
@@ -202,7 +202,7 @@ internal sealed partial class FileFacts
         value ??= Number(band.Metadata.GetValueOrDefault("central_wavelength_um"));
         value ??= axes.WavelengthOf(band);
         value ??= WavelengthInName(band);
-        return value > 0 ? Spectrum.Nanometres(value.Value) : null;
+        return value > 0 ? Band.Nanometres(value.Value) : null;
     }
 
     /// <summary>In nanometres.</summary>
@@ -215,7 +215,7 @@ internal sealed partial class FileFacts
 
         // It has the unit of the wavelength, whose size tells which that is.
         double? wavelength = Number(OwnOrListed(band, "wavelength"));
-        bool isInMicrometres = width < 1 && (wavelength is null || Spectrum.Nanometres(wavelength.Value) != wavelength);
+        bool isInMicrometres = width < 1 && (wavelength is null || Band.Nanometres(wavelength.Value) != wavelength);
         double nanometres = isInMicrometres ? NanometresPerMicrometre * width : width;
         return nanometres > 0 ? nanometres : null;
     }

@@ -1,3 +1,6 @@
+using SidecarRs.Geo.Fill;
+using SidecarRs.Methods.Bands;
+
 namespace SidecarRs.Geo.Inputs;
 
 /// <summary>Finds the numbers that stand for "no data" in an image that does not declare them.</summary>
@@ -9,20 +12,6 @@ internal static class FillFinder
     /// <summary>Of the pixels inside: so many of one value are no accident either.</summary>
     public const double NotableShare = 0.005;
 
-    /// <summary>Those of ArcGIS and the USGS, of Theia, of MODIS, and the ends of the 16-bit types.</summary>
-    public static readonly float[] UsualFills =
-    [
-        -9999,
-        -99999,
-        -999,
-        -10000,
-        -3000,
-        -28672,
-        -32768,
-        -32767,
-        32767,
-        65535,
-    ];
 
     /// <param name="isAlone">There is no other tile or date.</param>
     public static InputImage Apply(InputImage image, ImageReading reading, bool isAlone, Job job)
@@ -69,12 +58,6 @@ internal static class FillFinder
         return withData.Length == 0 ? image : ZeroFill.Apply(image, withData, reading, isAlone, job);
     }
 
-    /// <summary>A measurement that happens to be such a number has others near it.</summary>
-    public static int CountNear(float fill, float[] values)
-    {
-        const double Near = 0.1;
-        return values.Count(value => value != fill && Math.Abs(value - fill) < Near * Math.Abs(fill));
-    }
 
     private static InputImage WithUsualFill(InputImage image, BandSample[] samples, ImageReading reading, Job job)
     {
@@ -90,11 +73,11 @@ internal static class FillFinder
             }
 
             // A rare number must stand quite alone; beside a common one, resampling may have left a few.
-            return CountNear(fill, sample.Spread) <= (isCommon ? count : 0);
+            return UsualFills.CountNear(fill, sample.Spread) <= (isCommon ? count : 0);
         }
 
         // Files that were put together from several have more than one, and a band can be read with two.
-        var found = UsualFills.Where(fill => samples.Any(sample => Holds(sample, fill))).Take(2);
+        var found = UsualFills.Values.Where(fill => samples.Any(sample => Holds(sample, fill))).Take(2);
         foreach (float fill in found.Where(fill => Tell(image, $"{fill} in some pixels", fill, reading, job)))
         {
             image = image.WithBands(band =>
@@ -109,7 +92,7 @@ internal static class FillFinder
     public static bool Tell(InputImage image, string found, float fill, ImageReading reading, Job job)
     {
         string start = $"'{image.Source.Name}' has {found}, which looks like fill";
-        if (reading.Saved.IsFormat1)
+        if (!reading.Rules.HasFlag(ReadingRules.UndeclaredFill))
         {
             job.Guess(
                 $"{start}. It was taken as data, as the version that saved the features did; set 'nodata' to {fill} to leave it out."

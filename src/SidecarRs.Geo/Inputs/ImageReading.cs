@@ -3,7 +3,7 @@ using SidecarRs.Methods.Features;
 
 namespace SidecarRs.Geo.Inputs;
 
-/// <summary>How far the values may be questioned.</summary>
+/// <summary>Says how much may be guessed from an image's values, such as an undeclared fill value.</summary>
 public enum Scrutiny
 {
     /// <summary>An image of the analyst's, for which the tool offers the parameters that overrule a guess.</summary>
@@ -50,11 +50,13 @@ public sealed record ImageReading
 
     internal BandReading Saved => Features?.Reading ?? BandReading.Usual;
 
+internal ReadingRules Rules => Saved.Rules;
+
     /// <summary>The analyst says that so many images are as many dates.</summary>
     internal bool GivesEachADate(int images) => Dates.Count == images && Dates.Distinct().Count() == images;
 
     /// <summary>The features were saved by a version that took each of so many files for a date.</summary>
-    internal bool WasSavedWithADateEach(int files) => Saved.IsFormat1 && Features!.BandCounts.Count == files;
+    internal bool WasSavedWithADateEach(int files) => !Rules.HasFlag(ReadingRules.JoinedFiles) && Features!.BandCounts.Count == files;
 
     internal bool HasGivenScaling => Hints?.Scale is not null || Hints?.Offset is not null;
 }

@@ -1,5 +1,5 @@
-using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Spectra;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Vectors;
@@ -24,7 +24,7 @@ public static class InputKinds
 
         // NetCDF, JPEG 2000 and folders open as layers too.
         return source.Extension is ".shp" or ".dbf" or ".geojson" or ".json" or ".fgb" or ".gpkg" or ".gml" or ".sqlite"
-            && !IsRaster(source);
+            && !RasterSources.IsRaster(source);
     }
 
     /// <summary>A library, a field spectrometer's file, or a table with a column of wavelengths.</summary>
@@ -44,29 +44,6 @@ public static class InputKinds
             );
     }
 
-    /// <summary>
-    /// Whether the source is a raster rather than a layer of features. A GeoPackage can be either, so features win.
-    /// </summary>
-    public static bool IsRaster(Source source)
-    {
-        // GDAL would take a table of coordinates for a grid of heights.
-        if (Table.IsTableFile(source))
-        {
-            return false;
-        }
-
-        if (Archives.LayerIn(source) != source)
-        {
-            return false;
-        }
-
-        if (VectorFile.HasLayers(source))
-        {
-            return false;
-        }
-
-        return EnviHeader.IsHeader(source) || RasterDatasets.IsRecognised(Archives.RasterIn(source));
-    }
 
     private static bool IsMetadata(Source source) =>
         ProductFamilies.MetadataAmong([source]).Length > 0

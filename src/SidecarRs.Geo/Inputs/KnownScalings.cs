@@ -44,7 +44,7 @@ internal static partial class KnownScalings
 
         string name = image.Source.Name;
         var example = image.Bands.Select(implied.ScalingOf).First(scaling => scaling is not null);
-        if (reading.Saved.IsFormat1)
+        if (!reading.Rules.HasFlag(ReadingRules.ImpliedScaling))
         {
             job.Assume(
                 $"'{name}' is {implied.What}, but its numbers were taken as they are, as the version that saved the features did."

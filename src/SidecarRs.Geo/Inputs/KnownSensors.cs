@@ -13,7 +13,7 @@ internal static partial class KnownSensors
     {
         if (LandsatName().Match(name) is { Success: true } landsat)
         {
-            return OfLandsat(landsat.Groups["instrument"].Value == "M", int.Parse(landsat.Groups["number"].Value));
+            return Sensor.OfLandsat(landsat.Groups["instrument"].Value == "M", int.Parse(landsat.Groups["number"].Value));
         }
 
         (Regex Name, Sensor Sensor)[] others =
@@ -26,16 +26,6 @@ internal static partial class KnownSensors
         return Array.Find(others, other => other.Name.IsMatch(name)).Sensor;
     }
 
-    /// <param name="satellite">From 1 to 9.</param>
-    public static Sensor OfLandsat(bool isMss, int satellite) =>
-        (isMss, satellite) switch
-        {
-            (_, <= 3) => Sensor.EarlyMss,
-            (true, _) => Sensor.Mss,
-            (_, <= 5) => Sensor.Tm,
-            (_, 7) => Sensor.Etm,
-            _ => Sensor.Oli,
-        };
 
     /// <summary>What tells which of its sensor's bands a band is: its file's name if it is alone there, or else its own.</summary>
     public static string NameOf(InputBand band)

@@ -7,41 +7,11 @@ namespace SidecarRs.Geo.Inputs;
 /// <summary>Finds the images in one source, be it a file, a product, an archive or a folder, as their files state them.</summary>
 internal static class SourceContents
 {
-    // A product's metadata lies at most this many folders below the one that was chosen.
-    private const int DeepestFolder = 1;
 
-    /// <summary>The file that GDAL is to open for a mask or a class map.</summary>
-    public static Source RasterOf(Source source)
-    {
-        VirtualFiles.Forget(source);
-        return EnviHeader.DataOf(Archives.RasterIn(source));
-    }
-
-    /// <summary>The files of an archive or a folder; null for any other source.</summary>
-    public static Source[]? FilesIn(Source source)
-    {
-        if (Archives.IsArchive(source))
-        {
-            return Archives.Members(source);
-        }
-
-        if (!source.IsPlainPath || !Directory.Exists(source.Path))
-        {
-            return null;
-        }
-
-        var search = new EnumerationOptions
-        {
-            RecurseSubdirectories = source.Confinement is null,
-            MaxRecursionDepth = DeepestFolder,
-        };
-        var paths = Directory.EnumerateFiles(source.Path, "*", search).Order(StringComparer.Ordinal);
-        return [.. paths.Select(path => source with { Location = path })];
-    }
 
     public static List<InputImage> Open(Source source, ImageReading reading, Job job)
     {
-        if (FilesIn(source) is not { } files)
+        if (Archives.FilesIn(source) is not { } files)
         {
             return [OpenFile(source, reading, job)];
         }

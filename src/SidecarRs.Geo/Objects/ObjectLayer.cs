@@ -1,5 +1,5 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
 
@@ -36,7 +36,7 @@ public abstract class ObjectLayer(Source source, Grid grid)
 
     public static ObjectLayer Open(Source source, Grid grid, Job job)
     {
-        ObjectLayer layer = InputKinds.IsRaster(source)
+        ObjectLayer layer = RasterSources.IsRaster(source)
             ? new ObjectRaster(source, grid, job)
             : new Parcels(source, grid, job);
         if (layer.Count == 0)

@@ -3,8 +3,8 @@ using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.Vectors;
@@ -23,7 +23,7 @@ internal sealed class ObjectRaster : ObjectLayer
     public ObjectRaster(Source source, Grid grid, Job job)
         : base(source, grid)
     {
-        using (var file = new RasterFile(SourceContents.RasterOf(source)))
+        using (var file = new RasterFile(RasterSources.RasterOf(source)))
         {
             header = RasterHeader.Of(file);
         }

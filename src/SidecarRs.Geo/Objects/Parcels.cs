@@ -1,4 +1,6 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Vectors;
 

@@ -1,5 +1,7 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Numerics;
@@ -22,7 +24,7 @@ internal sealed record PlotPixels(string Name, Plot[] Plots, double Density = 1)
 
     public static PlotPixels Locate(SampleSource plots, Grid grid, Job job)
     {
-        var found = InputKinds.IsRaster(plots.Source)
+        var found = RasterSources.IsRaster(plots.Source)
             ? RasterPlots.Locate(plots, grid, job)
             : OfLayer(plots, grid, job);
         return found.Plots.Length > 0 ? found : throw SampleLocator.NoneOnTheImage(plots.Source);

@@ -1,7 +1,7 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
@@ -80,7 +80,7 @@ internal static class RasterPlots
             );
         }
 
-        using var file = new RasterFile(SourceContents.RasterOf(source));
+        using var file = new RasterFile(RasterSources.RasterOf(source));
         var header = RasterHeader.Of(file);
         if (header.Bands.Count > 1)
         {

@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
@@ -42,7 +41,7 @@ public sealed record Product(
     /// <summary>Null for anything but a product's metadata file, or an archive or folder that holds just one.</summary>
     public static Product? Read(Source source, Job job)
     {
-        if (SourceContents.FilesIn(source) is not { } files)
+        if (Archives.FilesIn(source) is not { } files)
         {
             return ProductFamilies.ReadMetadata(source, job);
         }
@@ -63,30 +62,7 @@ public sealed record Product(
     public Product WithBands(IReadOnlyList<string> designations) =>
         designations.Count == 0 ? this : this with { Bands = [.. designations.Select(FindBand)] };
 
-    /// <summary>The bands as an image, each with its scaling.</summary>
-    public ImageSeries Open(Job job) => ImageSeries.Of([ToImage(job)], ImageReading.AsTagged, job);
 
-    /// <summary>
-    /// The stored numbers of the bands, on the finest one's grid, and last those of the quality band if it is wanted.
-    /// </summary>
-    public BoundFeatures OpenStored(bool withQuality, Source? mask, double[] extent, Job job)
-    {
-        var image = ToImage(job.Silent()).WithBands(band => band with { Scaling = null });
-        var images = ImageSeries.Of([image], ImageReading.AsTagged, job).Within(mask, extent, job);
-        if (!withQuality)
-        {
-            return images.BindOwn(images.AllBands);
-        }
-
-        CheckThatFilesExist([QualityFile()]);
-        var (joined, added) = images.Append([QualityFile()], job);
-        return joined.BindOwn(
-            images.AllBands with
-            {
-                Features = [.. images.AllBands.Features, joined.AsStored(added.Features[0])],
-            }
-        );
-    }
 
     /// <summary>Each band's stored numbers under its scaling; NaN for cloud, if the quality band follows.</summary>
     public float[][] Convert(float[][] stored, IReadOnlyList<Scaling> scalings)
@@ -145,6 +121,14 @@ public sealed record Product(
             Acquisition = Acquisition,
             IsProduct = true,
         };
+    }
+
+    /// <summary>Gives the file of the quality band, and refuses a product that lacks it.</summary>
+    internal Source RequireQualityFile()
+    {
+        var file = QualityFile();
+        CheckThatFilesExist([file]);
+        return file;
     }
 
     private static float[] ConvertBand(float[] stored, Scaling scaling, bool[]? cloudy)

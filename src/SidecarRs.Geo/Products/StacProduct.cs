@@ -1,5 +1,4 @@
 using System.Text;
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 
@@ -36,7 +35,7 @@ internal sealed class StacProduct
     {
         if (platform.StartsWith("landsat", StringComparison.Ordinal) && char.IsAsciiDigit(platform[^1]))
         {
-            return KnownSensors.OfLandsat(instruments.Contains("mss", StringComparison.Ordinal), platform[^1] - '0');
+            return Sensor.OfLandsat(instruments.Contains("mss", StringComparison.Ordinal), platform[^1] - '0');
         }
 
         return platform.StartsWith("sentinel-2", StringComparison.Ordinal) ? Sensor.Msi : null;
@@ -44,7 +43,7 @@ internal sealed class StacProduct
 
     private static double? WavelengthOf(StacBand band) =>
         band.Value("center_wavelength", "eo:center_wavelength") is > 0 and var value
-            ? Spectrum.Nanometres(value)
+            ? Band.Nanometres(value)
             : null;
 
     private Product Describe(Job job)

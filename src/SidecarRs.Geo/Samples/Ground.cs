@@ -6,9 +6,6 @@ namespace SidecarRs.Geo.Samples;
 /// <summary>Remembers where samples lie, and finds those places again.</summary>
 public static class Ground
 {
-    /// <summary>The metadata item in which a raster remembers the samples that made it.</summary>
-    internal const string MetadataKey = "SIDECAR_RS_SEEN";
-
     private const int PixelsAtOnce = 65_536;
 
     public static SeenGround Remember(Grid grid, PixelSet pixels)

@@ -1,5 +1,5 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Rasters;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -15,7 +15,7 @@ public static class SampleLocator
     {
         var source = samples.Source;
         var found =
-            samples.Drawn is null && InputKinds.IsRaster(source)
+            samples.Drawn is null && RasterSources.IsRaster(source)
                 ? RasterSamples.Locate(samples, grid, job)
                 : LayerSamples.Locate(samples, grid, job);
         if (found.Pixels.Length == 0)

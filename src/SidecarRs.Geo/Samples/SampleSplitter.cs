@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Numerics;

@@ -1,8 +1,8 @@
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.Vectors;
@@ -33,7 +33,7 @@ public sealed class Truth
         this.grid = grid;
 
         Legend legend;
-        if (InputKinds.IsRaster(source))
+        if (RasterSources.IsRaster(source))
         {
             raster = ClassMap.Open(source, job);
             raster.Header.CheckAgainst(grid, job);

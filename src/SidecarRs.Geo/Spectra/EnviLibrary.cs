@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Detection;
@@ -45,7 +46,7 @@ internal static class EnviLibrary
         }
 
         double[]? nanometres = hasWavelengths
-            ? [.. wavelengths.Select(double.Parse).Select(Spectrum.Nanometres)]
+            ? [.. wavelengths.Select(double.Parse).Select(Band.Nanometres)]
             : null;
         return new SpectralLibrary(source, ReadSpectra(header, layout, bytes), nanometres, IsTable: false);
     }

@@ -44,7 +44,7 @@ internal static class FieldSpectrum
         return new SpectralLibrary(
             source,
             [spectrum],
-            [.. rising.Select(point => Spectrum.Nanometres(point.Wavelength))],
+            [.. rising.Select(point => Band.Nanometres(point.Wavelength))],
             IsTable: false
         );
     }

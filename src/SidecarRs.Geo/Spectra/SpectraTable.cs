@@ -47,7 +47,7 @@ internal static partial class SpectraTable
         bool hasWavelengths = wavelengthColumn >= 0;
         double[][] values = table.Doubles(hasWavelengths ? [.. spectrumColumns, wavelengthColumn] : spectrumColumns);
         Target[] spectra = [.. spectrumColumns.Select((column, i) => new Target(table.Columns[column], values[i]))];
-        double[]? nanometres = hasWavelengths ? Array.ConvertAll(values[^1], Spectrum.Nanometres) : null;
+        double[]? nanometres = hasWavelengths ? Array.ConvertAll(values[^1], Band.Nanometres) : null;
         return new SpectralLibrary(table.Source, spectra, nanometres, IsTable: true);
     }
 
@@ -75,7 +75,7 @@ internal static partial class SpectraTable
         }
 
         // Small whole numbers rather count the spectra.
-        double nanometres = double.IsInteger(value) && !number.Contains('.') ? value : Spectrum.Nanometres(value);
+        double nanometres = double.IsInteger(value) && !number.Contains('.') ? value : Band.Nanometres(value);
         return nanometres is > ShortestWavelength and < LongestWavelength ? nanometres : null;
     }
 

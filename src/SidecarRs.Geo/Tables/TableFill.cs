@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Inputs;
 
 namespace SidecarRs.Geo.Tables;
@@ -14,10 +15,10 @@ internal static class TableFill
             return;
         }
 
-        foreach (float fill in choice.IsKept ? [] : FillFinder.UsualFills)
+        foreach (float fill in choice.IsKept ? [] : UsualFills.Values)
         {
             float[][] filled = Array.FindAll(columns, column =>
-                column.Contains(fill) && FillFinder.CountNear(fill, column) == 0
+                column.Contains(fill) && UsualFills.CountNear(fill, column) == 0
             );
             if (filled.Length > 0)
             {

@@ -33,6 +33,6 @@ public sealed record BandHints(
             );
         }
 
-        return Array.ConvertAll(Wavelengths, wavelength => (double?)Spectrum.Nanometres(wavelength));
+        return Array.ConvertAll(Wavelengths, wavelength => (double?)Band.Nanometres(wavelength));
     }
 }

@@ -34,9 +34,9 @@ public static class BandMatcher
         bool bothDated = wanted.IsDated && offered.IsDated;
         bool hasSameFiles = !involvesTable && wanted.BandCounts.Count == offered.BandCounts.Count;
 
-        // Format 1 found no dates in some band names, and took such a series for a single date.
+        // Features that were saved before a spelling of dates was known took such a series for a single date.
         bool missedDates =
-            wanted.Reading.IsFormat1
+            !wanted.Reading.Rules.HasFlag(ReadingRules.AllDateSpellings)
             && wanted.Times.Count == wanted.BandCounts.Count
             && offered.Times.Count > wanted.Times.Count;
         bool goesByFile = hasSameFiles && (!bothDated || missedDates);

@@ -155,6 +155,17 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
 
     public static IReadOnlyList<Sensor> All { get; } = [Tm, Etm, Oli, Msi, Modis, Mss, EarlyMss, PlanetScope];
 
+    /// <param name="satellite">This runs from 1 to 9.</param>
+    public static Sensor OfLandsat(bool isMss, int satellite) =>
+        (isMss, satellite) switch
+        {
+            (_, <= 3) => EarlyMss,
+            (true, _) => Mss,
+            (_, <= 5) => Tm,
+            (_, 7) => Etm,
+            _ => Oli,
+        };
+
     /// <summary>"B4" from "SR_B4", "B04_10m" or "B4 NIR"; null where the name holds no such thing.</summary>
     public static string? Designation(string name)
     {

@@ -6,8 +6,7 @@ namespace SidecarRs.Methods.Bands;
 /// <summary>The bands of one date, found by role, wavelength, name or number.</summary>
 public sealed partial class Spectrum
 {
-    // No optical band lies below 100 nm or above 100 µm, so a wavelength's size tells its unit.
-    private const double ShortestNanometres = 100;
+    
 
     // A band is near a wavelength within 20 nm or, if that is more, a fiftieth of the wavelength.
     private const double NearNanometres = 20;
@@ -44,9 +43,7 @@ public sealed partial class Spectrum
 
     private IEnumerable<BandFeature> Features => Bands.Select(band => band.Feature);
 
-    /// <summary>A wavelength in nanometres, from one in nanometres or micrometres.</summary>
-    public static double Nanometres(double wavelength) =>
-        wavelength < ShortestNanometres ? Math.Round(wavelength * 1000, 6) : wavelength;
+    
 
     /// <summary>
     /// The band that a name in a formula stands for; null for a name that is no band's. A role, number or wavelength

@@ -26,7 +26,10 @@ public sealed record ContextFeature(string Name, IReadOnlyList<Feature> Inputs, 
     public const double SmallestScale = 0.5;
     public const double LargestScale = 32;
 
-    public override int Halo => base.Halo + Radius;
+    /// <summary>No context reaches farther than so many pixels.</summary>
+public static int LargestRadius => GaussianWindow.RadiusFor(LargestScale);
+
+public override int Halo => base.Halo + Radius;
 
     public bool IsValid
     {

@@ -1,16 +1,7 @@
 using System.Numerics.Tensors;
+using SidecarRs.Methods.Features.Formulas;
 
 namespace SidecarRs.Methods.Features;
-
-public enum Statistic
-{
-    Minimum,
-    Maximum,
-    Mean,
-    Median,
-    Amplitude,
-    PeakDate,
-}
 
 /// <summary>A statistic of one variable over time. It is missing where any date is.</summary>
 /// <param name="Days">Of each input, counted from the first; of equal peaks the earliest counts.</param>

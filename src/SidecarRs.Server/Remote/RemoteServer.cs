@@ -4,6 +4,7 @@ using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
+using SidecarRs.Geo.Files;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Remote;

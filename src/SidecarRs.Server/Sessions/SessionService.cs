@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Server.Serving;
 using SidecarRs.Server.Storage;

@@ -68,10 +68,10 @@ internal static class FileDescriptions
 
     private static Description OfFeatures(string kind, FeatureSet features, Job job, Report report)
     {
-        if (features.Reading.IsFormat1)
+        if (Format1.IsThatOf(features.Reading))
         {
             job.Assume(
-                "It was saved in format 1, so its images are read with nothing but their own tags applied, and each file as a date."
+                Format1.Description
             );
         }
 

@@ -1,4 +1,7 @@
+using SidecarRs.Methods.Context;
+using SidecarRs.Methods.Filters;
 using SidecarRs.Methods.Splits;
+using SidecarRs.Methods.Textures;
 
 namespace SidecarRs.Tools.Images;
 
@@ -8,8 +11,9 @@ public sealed record PixelEdges(double Left, double Top, double Right, double Bo
 /// <summary>Tells a client how far it may cut an image down before uploading it, without changing any result.</summary>
 public static class CropPlanner
 {
-    // In pixels: more than the widest context, smoothing and majority filter reach together.
-    private const int Margin = 192;
+    // A pixel of the map depends on the pixels that the widest features, the widest smoothing and the widest filter reach together.
+private static readonly int Margin =
+    Math.Max(ContextFeature.LargestRadius, TextureSettings.LargestSize / 2) + Smoothing.LargestRadius + (MajorityFilter.LargestSize / 2);
 
     /// <param name="parameters">The names of those that the job will be given.</param>
     /// <param name="used">Around the extent and the samples.</param>

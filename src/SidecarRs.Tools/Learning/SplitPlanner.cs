@@ -175,7 +175,7 @@ internal static class SplitPlanner
         {
             TestSet = "the test folds, but still used for training",
             Remedy =
-                $"publish the {set.Variable.ScoreName} that was reported when the features were made, or give validation samples",
+                $"give validation samples or, if the features were selected on these very samples, publish the {set.Variable.ScoreName} that the selection reported",
         };
         var all = TestSet.Of(set.Targets, set.Variable, rule) with
         {

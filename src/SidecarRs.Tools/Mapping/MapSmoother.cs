@@ -8,7 +8,7 @@ namespace SidecarRs.Tools.Mapping;
 /// <summary>Runs the majority filter over a finished class map, tile by tile.</summary>
 internal static class MapSmoother
 {
-    public const int LargestSize = 99;
+    
 
     public static WrittenMap Run(ClassMap map, int size, Destination output, Job job)
     {

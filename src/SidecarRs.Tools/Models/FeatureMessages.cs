@@ -91,21 +91,21 @@ internal static class FeatureMessages
         var given = reading.Given is { } scaling
             ? new V1.Linear { Weights = { scaling.Scale }, Constant = scaling.Offset }
             : null;
-        return reading.IsFormat1 ? null : new V1.Reading { Given = given };
+        return Format1.IsThatOf(reading) ? null : new V1.Reading { Given = given };
     }
 
     private static BandReading FromMessage(V1.Reading? message)
     {
         if (message?.Given is not { } given)
         {
-            return new BandReading(IsFormat1: message is null, Given: null);
+            return message is null ? Format1.Reading : BandReading.Usual;
         }
 
         Require(
             given.Weights is [> 0 and var scale] && double.IsFinite(scale + given.Constant),
             "its scale is not valid"
         );
-        return new BandReading(IsFormat1: false, new Scaling(given.Weights[0], given.Constant));
+        return BandReading.Usual with { Given = new Scaling(given.Weights[0], given.Constant) };
     }
 
     private static bool BelongsTo(Band band, FeatureSet features)

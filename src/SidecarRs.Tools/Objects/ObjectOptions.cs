@@ -1,6 +1,6 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Objects;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Tools.Sampling;
 
@@ -57,7 +57,7 @@ internal sealed record ObjectOptions
     {
         bool areSamples =
             Objects is not null && Objects.Location == samples.Samples?.Location && samples.ClassField.Name is not null;
-        return areSamples && !InputKinds.IsRaster(Objects!)
+        return areSamples && !RasterSources.IsRaster(Objects!)
             ? this with
             {
                 DeclaredField = DeclaredField ?? samples.ClassField,

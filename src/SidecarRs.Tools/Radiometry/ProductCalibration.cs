@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Products;
 using SidecarRs.Methods.Atmosphere;
 using SidecarRs.Methods.Bands;

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Fluid;
-using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Geo.Gdal;
 
 namespace SidecarRs.Tools.Reports;
 
@@ -44,7 +44,7 @@ internal static class ReportWriter
         var page = new Page(
             tool.Title,
             tool.Name,
-            ToolCatalogue.Build,
+            destination.Provenance.Version,
             [.. warnings.Select(TextDirection.InSentence)],
             body
         );

@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Classifiers;

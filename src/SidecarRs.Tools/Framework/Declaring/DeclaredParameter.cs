@@ -4,7 +4,6 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using SidecarRs.Geo.Tables;
-using SidecarRs.Tools.Framework.Running;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 
@@ -72,13 +71,15 @@ internal sealed class DeclaredParameter
 
     public string Name => Description.Name;
 
-    public string ResultKey => ToolOutcome.ResultKey(Name);
+    public string ResultKey => ResultKeyOf(Name);
 
     public bool IsInput => itemType == typeof(Source);
 
     public bool IsOutput => itemType == typeof(Destination);
 
-    /// <summary>The value in these options, as arguments would give it.</summary>
+    public static string ResultKeyOf(string parameter) => parameter.Replace('-', '_');
+
+/// <summary>The value in these options, as arguments would give it.</summary>
     public string[] Format(object options) =>
         property.GetValue(ownerIn(options)) switch
         {

@@ -20,5 +20,5 @@ public sealed record ToolRequest(
 public sealed record ToolOutcome(string Json, IReadOnlyList<(string Parameter, string[] Files)> Outputs)
 {
     /// <summary>The key under which the result holds an output's path.</summary>
-    public static string ResultKey(string parameter) => parameter.Replace('-', '_');
+    public static string ResultKey(string parameter) => DeclaredParameter.ResultKeyOf(parameter);
 }

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.ClassMaps;
+using SidecarRs.Methods.Filters;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Reports;
 
@@ -40,7 +41,7 @@ internal sealed class Majority()
             "Window size",
             "The square's side, an odd number of pixels.",
             Minimum = 1,
-            Maximum = MapSmoother.LargestSize
+            Maximum = MajorityFilter.LargestSize
         )]
         public int Size { get; init; } = 3;
 

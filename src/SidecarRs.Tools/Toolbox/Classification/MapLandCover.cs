@@ -1,3 +1,4 @@
+using SidecarRs.Methods.Filters;
 using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Classifying;
@@ -107,7 +108,7 @@ internal sealed class MapLandCover()
             "Majority filter size",
             "An odd number of pixels, such as 3, to remove speckle; 1 leaves the map as it is.",
             Minimum = 0,
-            Maximum = MapSmoother.LargestSize
+            Maximum = MajorityFilter.LargestSize
         )]
         public int Size { get; init; } = 1;
 

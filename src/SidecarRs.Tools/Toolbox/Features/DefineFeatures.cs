@@ -2,6 +2,7 @@ using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Features.Formulas;
 using SidecarRs.Methods.Textures;
 using SidecarRs.Tools.FeatureSets;
 using SidecarRs.Tools.Images;

@@ -1,8 +1,10 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Series;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Tools.Images;
 using SidecarRs.Tools.Radiometry;

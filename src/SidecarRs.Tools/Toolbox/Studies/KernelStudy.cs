@@ -1,8 +1,8 @@
+using SidecarRs.Methods.Filters;
 using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Classifying;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Reports;
 using SidecarRs.Tools.Sampling;
 using SidecarRs.Tools.Selecting;
@@ -118,7 +118,7 @@ internal sealed class KernelStudy()
             "An odd number of pixels; 1 for no filter.",
             Advanced = true,
             Minimum = 1,
-            Maximum = MapSmoother.LargestSize
+            Maximum = MajorityFilter.LargestSize
         )]
         public int Size { get; init; } = 3;
 
