@@ -4,7 +4,7 @@ namespace SidecarRs.Server;
 
 internal static class Faults
 {
-    /// <summary>For a failure that the input does not explain.</summary>
+    /// <summary>Words a failure that the input does not explain.</summary>
     public static string Describe(Exception fault)
     {
         if (fault is OutOfMemoryException)

@@ -153,7 +153,7 @@ public sealed class ClassMap
         return [.. codes.Select(code => (long)code)];
     }
 
-    /// <summary>Without NaN. It stops as soon as there are too many for a class map.</summary>
+    /// <summary>Collects the values other than NaN. It stops as soon as there are too many for a class map.</summary>
     private static HashSet<double> DistinctValues(double[] values)
     {
         var found = new HashSet<double>();

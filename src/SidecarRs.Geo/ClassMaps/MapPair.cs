@@ -7,7 +7,7 @@ namespace SidecarRs.Geo.ClassMaps;
 
 /// <summary>Two class maps on the first one's grid, with one list of classes.</summary>
 /// <param name="Classes">The first map's, then those that only the second has.</param>
-/// <param name="OfSecond">For each label of the second map, its index in <paramref name="Classes"/>.</param>
+/// <param name="OfSecond">This gives each label of the second map its index in <paramref name="Classes"/>.</param>
 public sealed record MapPair(ClassMap First, ClassMap Second, Legend Classes, int[] OfSecond)
 {
     // The memory that a pixel of both maps takes, counted in floats.
@@ -16,7 +16,7 @@ public sealed record MapPair(ClassMap First, ClassMap Second, Legend Classes, in
     /// <summary>The samples that helped to make either map.</summary>
     public SeenSamples Seen => SeenSamples.GroundOf(First.Seen, Second.Seen);
 
-    /// <param name="areJudged">As in <see cref="ClassMap.Open"/>.</param>
+    /// <param name="areJudged">This means the same as in <see cref="ClassMap.Open"/>.</param>
     public static MapPair Open(Source first, Source second, Job job, bool areJudged = false)
     {
         var firstMap = ClassMap.Open(first, job.Step(0, 2), areJudged);

@@ -27,7 +27,7 @@ internal static class Archives
         && !source.Path.StartsWith("/vsitar/", StringComparison.Ordinal)
         && (source.Extension == ".zip" || ArchivePaths.IsTar(source.Name));
 
-    /// <summary>All files in an archive, by name, without those that macOS adds.</summary>
+    /// <summary>Lists all files in an archive, by name, without those that macOS adds.</summary>
     public static Source[] Members(Source archive)
     {
         archive.Confinement?.Check(archive);

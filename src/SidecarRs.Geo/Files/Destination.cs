@@ -30,14 +30,14 @@ public sealed record Destination(string Parameter, string Path, string StagedPat
     /// <summary>How many may compress it.</summary>
     public int Threads { get; init; } = 1;
 
-    /// <summary>Of the model that makes a class map, which remembers it.</summary>
+    /// <summary>The accuracy of the model that makes a class map. The map remembers it.</summary>
     public MeasuredAccuracy? Accuracy { get; init; }
 
     /// <summary>Every raster carries these items.</summary>
     internal (string Key, string Value)[] RasterMetadata =>
         Seen.IsEmpty ? Provenance.Metadata : [.. Provenance.Metadata, (SeenKey, Seen.ToText())];
 
-    /// <summary>For a later step of the same job.</summary>
+    /// <summary>Gives the file as an input for a later step of the same job.</summary>
     public Source AsSource() => new(Parameter, StagedPath);
 
     /// <summary>A file for an intermediate result, which disappears with the job.</summary>

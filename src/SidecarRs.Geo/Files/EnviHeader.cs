@@ -24,7 +24,7 @@ internal sealed partial class EnviHeader(Source source)
 
     private readonly Dictionary<string, string> values = Parse(source);
 
-    /// <summary>Empty for a key that the header lacks.</summary>
+    /// <summary>Gives a key's value, which is empty if the header lacks the key.</summary>
     public string this[string key] => values.GetValueOrDefault(key, "");
 
     public static bool IsHeader(Source source) => source.Path.EndsWith(".hdr", StringComparison.OrdinalIgnoreCase);
@@ -86,7 +86,7 @@ internal sealed partial class EnviHeader(Source source)
         return inBothCases.Select(ending => source.Beside(stem + ending)).FirstOrDefault(file => file.Exists);
     }
 
-    /// <summary>Of a key that is repeated, the last value counts.</summary>
+    /// <summary>Reads the keys and values. Of a key that is repeated, the last value counts.</summary>
     private static Dictionary<string, string> Parse(Source source)
     {
         string text = Encoding.UTF8.GetString(source.ReadStart(MostBytes));

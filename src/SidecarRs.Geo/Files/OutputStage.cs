@@ -32,7 +32,7 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
         return destination;
     }
 
-    /// <returns>For each output that was written, its files: the main one first, then its side files.</returns>
+    /// <returns>The files of each output that was written: the main one first, then its side files.</returns>
     public IReadOnlyList<(string Parameter, string[] Files)> Commit()
     {
         var outputs = new List<(string Parameter, string[] Files)>();
@@ -98,7 +98,7 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
     }
 
     /// <summary>Moves an output's files into place, and notes how to take each step back.</summary>
-    /// <returns>Their final paths; none if the tool did not write this output.</returns>
+    /// <returns>Their final paths. There are none if the tool did not write this output.</returns>
     private static string[] Place(Destination destination, Stack<Action> undo)
     {
         string staging = StagingFolder(destination);

@@ -19,7 +19,7 @@ public static class OwnedFolder
         return Path.Join(parent, $"{Prefix}{Environment.ProcessId}-{random}");
     }
 
-    /// <summary>On Unix, for this user alone.</summary>
+    /// <summary>Makes the folder. On Unix only this user may enter it.</summary>
     public static void Create(string path)
     {
         if (OperatingSystem.IsWindows())

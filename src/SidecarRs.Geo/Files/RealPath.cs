@@ -3,7 +3,7 @@ namespace SidecarRs.Geo.Files;
 /// <summary>Compares paths by where they lead.</summary>
 public static class RealPath
 {
-    // As many as Linux follows. It also ends a loop of links.
+    // Linux follows so many links. The limit also ends a loop of links.
     private const int MostLinks = 40;
 
     private static readonly StringComparison Comparison = OperatingSystem.IsLinux()

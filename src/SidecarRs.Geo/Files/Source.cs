@@ -13,15 +13,15 @@ public sealed partial record Source(string Parameter, string Location)
 
     static Source() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    /// <summary>Null where the job may read whatever its user may.</summary>
+    /// <summary>It is null where the job may read whatever its user may.</summary>
     public Confinement? Confinement { get; init; }
 
     public string Path => OptionSeparator().Split(Location)[0];
 
-    /// <summary>Without the query of a URL, which may hold a key.</summary>
+    /// <summary>The name leaves out the query of a URL, which may hold a key.</summary>
     public string Name => System.IO.Path.GetFileName(IsRemote ? Path.Split('?')[0] : Path);
 
-    /// <summary>For reports and metadata, which get published: a URL without its query, which may hold a key.</summary>
+    /// <summary>The location for reports and metadata, which get published. A URL loses its query, which may hold a key.</summary>
     public string PublicLocation => IsRemote ? UrlQuery().Replace(Location, "") : Location;
 
     public string Extension => System.IO.Path.GetExtension(Name).ToLowerInvariant();

@@ -19,13 +19,13 @@ internal enum ColumnUsage
 internal sealed record AttributeColumn(string Name, ColumnUsage Usage, string[] Cells);
 
 /// <summary>A raster attribute table: a row for each value of the raster.</summary>
-/// <param name="FirstValue">Of the first row, where no column holds the values and the rows count them.</param>
+/// <param name="FirstValue">This is the value of the first row, if no column holds the values and the rows count them.</param>
 internal sealed record AttributeTable(AttributeColumn[] Columns, long FirstValue = 0)
 {
     // A table of more rows is a histogram or a list of objects, and no legend.
     private const int MostRows = 70_000;
 
-    /// <summary>Null if the band has none.</summary>
+    /// <summary>Reads a band's table, or gives null if it has none.</summary>
     public static AttributeTable? Of(nint band)
     {
         nint table = Native.GDALGetDefaultRAT(band);

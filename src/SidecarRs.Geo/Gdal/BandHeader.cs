@@ -3,7 +3,7 @@ using SidecarRs.Methods.Bands;
 namespace SidecarRs.Geo.Gdal;
 
 /// <summary>What a file says of one band, and how its stored numbers are to be read.</summary>
-/// <param name="Number">Counted from 1.</param>
+/// <param name="Number">This is counted from 1.</param>
 /// <param name="HasMask">Whether a mask other than nodata and alpha says which pixels are valid.</param>
 internal sealed record BandHeader(
     int Number,

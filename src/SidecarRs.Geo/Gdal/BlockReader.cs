@@ -6,7 +6,7 @@ namespace SidecarRs.Geo.Gdal;
 
 /// <summary>Reads windows of a raster out of <see cref="DecodedBlocks"/>. For one thread.</summary>
 /// <param name="blocks">The raster, cut into its own blocks.</param>
-/// <param name="bandsPerBlock">All of them where they are interleaved by pixel, and otherwise 1.</param>
+/// <param name="bandsPerBlock">A block holds all bands if they are interleaved by pixel, and otherwise 1.</param>
 /// <param name="decode">Reads these bands in a window, as they are stored, one after another.</param>
 internal sealed unsafe class BlockReader(
     string raster,
@@ -18,7 +18,7 @@ internal sealed unsafe class BlockReader(
 {
     private readonly int valueBytes = Native.GDALGetDataTypeSizeBytes(type);
 
-    /// <summary>Also of a block at an edge, so that any array can be used again.</summary>
+    /// <summary>A block at an edge has this size too, so that any array can be used again.</summary>
     public long BlockBytes => (long)blocks.TileWidth * blocks.TileHeight * bandsPerBlock * valueBytes;
 
     public bool KeepsBlocks { get; set; }

@@ -7,7 +7,7 @@ internal sealed class CrsTransform : IDisposable
 
     private CrsTransform(TransformationHandle transformation) => this.transformation = transformation;
 
-    /// <summary>Null where coordinates stay as they are: the two systems are the same, or one is not known.</summary>
+    /// <summary>Makes a transform. It gives null if coordinates stay as they are: the two systems are the same, or one is not known.</summary>
     /// <param name="source">The input to blame when there is no transformation.</param>
     public static CrsTransform? Between(Crs? from, Crs? to, Source source)
     {

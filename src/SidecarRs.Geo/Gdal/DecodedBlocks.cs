@@ -17,7 +17,7 @@ public static class DecodedBlocks
     private static long bytes;
     private static long clock;
 
-    /// <summary>Between jobs, since files may change, and the memory is wanted back.</summary>
+    /// <summary>Drops all blocks between jobs, since files may change, and the memory is wanted back.</summary>
     public static void Forget()
     {
         lock (Guard)

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace SidecarRs.Geo.Gdal;
 
-/// <param name="Column">From the image's left edge, as the row is from its top.</param>
+/// <param name="Column">This is measured from the image's left edge, as the row is from its top.</param>
 public sealed record ControlPoint(double Column, double Row, double X, double Y);
 
 /// <summary>
@@ -28,10 +28,10 @@ public sealed class GcpTransformer : IDisposable
         }
     }
 
-    /// <summary>In place, from columns and rows to coordinates.</summary>
+    /// <summary>Turns columns and rows into coordinates, in place.</summary>
     public void ToMap(Span<double> x, Span<double> y) => Transform(x, y, toImage: false);
 
-    /// <summary>In place, from coordinates to columns and rows.</summary>
+    /// <summary>Turns coordinates into columns and rows, in place.</summary>
     public void ToImage(Span<double> x, Span<double> y) => Transform(x, y, toImage: true);
 
     public void Dispose() => Native.GDALDestroyGCPTransformer(transformer);

@@ -25,7 +25,7 @@ public static partial class GdalConfinement
 
     private static bool isOn;
 
-    /// <summary>Before the first job.</summary>
+    /// <summary>This must be called before the first job.</summary>
     public static void TurnOn()
     {
         GdalLibrary.Begin();

@@ -174,7 +174,7 @@ public static class GdalLibrary
         throw new InputException("GDAL", $"{cause}; {remedy}, or set {LibraryVariable} to the library's path.");
     }
 
-    /// <returns>Zero for a library that is not GDAL.</returns>
+    /// <returns>The version, or zero for a library that is not GDAL.</returns>
     private static unsafe int VersionNumber(nint library)
     {
         if (!NativeLibrary.TryGetExport(library, "GDALVersionInfo", out nint export))

@@ -9,7 +9,7 @@ internal static partial class GdalSearch
     private const int OldestLinuxNumber = 28;
     private const int NewestLinuxNumber = 57;
 
-    // From the library's folder: in OSGeo4W and QGIS for Windows, in Conda, and in the new and the old macOS bundle.
+    // These lead from the library's folder: in OSGeo4W and QGIS for Windows, in Conda, and in the new and the old macOS bundle.
     private static readonly string[] ProjFolders =
     [
         "../share/proj",

@@ -8,7 +8,7 @@ internal static unsafe class GdalWarnings
     [ThreadStatic]
     private static List<string>? collected;
 
-    /// <summary>All that it says while it opens a raster.</summary>
+    /// <summary>Collects all that GDAL says while it opens a raster.</summary>
     public static List<string> OfOpening(Source source)
     {
         collected = [];

@@ -3,7 +3,7 @@ using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Gdal;
 
-/// <param name="Outline">None for a row of a table; one vertex for a point; a closed ring for a polygon.</param>
+/// <param name="Outline">This is empty for a row of a table, one vertex for a point, and a closed ring for a polygon.</param>
 /// <param name="Values">Text, whole numbers or doubles, of the same type in every feature; or null.</param>
 public sealed record NewFeature((double X, double Y)[] Outline, object?[] Values)
 {
@@ -109,7 +109,7 @@ public sealed class GeoPackageWriter : IDisposable
         CheckStatus(Native.OGR_L_CreateFeature(layer, feature));
     }
 
-    /// <summary>To a layer of multipolygons.</summary>
+    /// <summary>Adds a feature to a layer of multipolygons.</summary>
     internal void Add(Shape shape, object?[] values) => Add(handle => Fill(handle, shape, values, asCollection: true));
 
     internal void Complete()

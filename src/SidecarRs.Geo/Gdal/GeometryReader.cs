@@ -28,7 +28,7 @@ internal static class GeometryReader
         return shape;
     }
 
-    /// <summary>Null for a text that is no WKT.</summary>
+    /// <summary>Reads a shape. It gives null for a text that is no WKT.</summary>
     public static Shape? FromWkt(string text)
     {
         GdalLibrary.Begin();

@@ -5,7 +5,7 @@ namespace SidecarRs.Geo.Gdal;
 internal static class GeometryWriter
 {
     /// <summary>An invalid handle for an empty shape.</summary>
-    /// <param name="asCollection">Also a single part becomes a multipoint or a multipolygon.</param>
+    /// <param name="asCollection">If this is set, even a single part becomes a multipoint or a multipolygon.</param>
     public static GeometryHandle Of(Shape shape, bool asCollection)
     {
         if (shape.IsEmpty)

@@ -21,7 +21,7 @@ internal static unsafe partial class Native
 
     public static string Text(nint text) => Marshal.PtrToStringUTF8(text) ?? "";
 
-    /// <summary>From a list of key=value.</summary>
+    /// <summary>Reads a list of key=value.</summary>
     public static Dictionary<string, string> Items(nint* list)
     {
         var items = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);

@@ -33,7 +33,7 @@ internal abstract class Overview(Grid grid, int factor)
     protected Window Bounds { get; } =
         new(0, 0, Lattice.StepsToCover(grid.Width, factor), Lattice.StepsToCover(grid.Height, factor));
 
-    /// <summary>Null where none is needed, or it would not fit in memory.</summary>
+    /// <summary>Gives the overview's factor, or null if none is needed or it would not fit in memory.</summary>
     public static int? FactorFor(Grid grid, int bands)
     {
         int side = Math.Max(grid.Width, grid.Height);
@@ -60,7 +60,7 @@ internal sealed class Overview<T>(Grid grid, int factor, int bands, double noDat
     private readonly T missing = T.CreateSaturating(noData);
     private readonly T[]?[] planes = new T[bands][];
 
-    // Per band, the rows of strips that do not yet fill a row of cells.
+    // For each band, these are the rows of strips that do not yet fill a row of cells.
     private readonly T[][] leftOver = [.. Enumerable.Repeat<T[]>([], bands)];
 
     /// <summary>Different bands may be added at the same time.</summary>
@@ -128,7 +128,7 @@ internal sealed class Overview<T>(Grid grid, int factor, int bands, double noDat
         return count > 0 ? T.CreateSaturating(sum / count) : missing;
     }
 
-    /// <summary>Of equally common values, the first. Each is wiped out once it is counted.</summary>
+    /// <summary>Finds the commonest value, or the first of equals. Each is wiped out once it is counted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private T Commonest(Span<T> pixels)
     {

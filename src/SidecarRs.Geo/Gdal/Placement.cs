@@ -2,7 +2,7 @@ using SidecarRs.Geo.Grids;
 
 namespace SidecarRs.Geo.Gdal;
 
-/// <summary>Where control points put a raster that has no geotransform.</summary>
+/// <summary>Says where control points put a raster that has no geotransform.</summary>
 /// <param name="Grid">The raster's own pixels if the points agree on a plain transform; otherwise a north-up grid over it.</param>
 /// <param name="Bending">The points, if they bend the raster; otherwise none.</param>
 internal sealed record Placement(Grid Grid, Window StoredBounds, ControlPoint[] Bending)
@@ -17,7 +17,7 @@ internal sealed record Placement(Grid Grid, Window StoredBounds, ControlPoint[] 
     // A grid so much larger than the raster comes from points that make no sense.
     private const double MostGrowth = 100;
 
-    /// <summary>Null if there are too few points.</summary>
+    /// <summary>Reads a raster's placement. It gives null if there are too few points.</summary>
     public static unsafe Placement? Of(DatasetHandle dataset, Grid stored, Source source)
     {
         int count = Native.GDALGetGCPCount(dataset);
@@ -46,11 +46,11 @@ internal sealed record Placement(Grid Grid, Window StoredBounds, ControlPoint[] 
         return bent.Enclosing(source) is { } grid ? bent with { Grid = grid } : null;
     }
 
-    /// <summary>Null if the grid's own transform leads to the raster's pixels.</summary>
+    /// <summary>Opens the bending transform, or gives null if the grid's own transform leads to the raster's pixels.</summary>
     public GcpTransformer? OpenWarp(Source source) =>
         Bending.Length == 0 ? null : new GcpTransformer(Bending, Bending.Length < FewestForSecondOrder ? 1 : 2, source);
 
-    /// <summary>With square pixels, as many along the diagonal as the raster has.</summary>
+    /// <summary>Makes a grid with square pixels, as many along the diagonal as the raster has.</summary>
     private Grid? Enclosing(Source source)
     {
         var (x, y) = Grid.Outline(StepsAlongAnEdge);

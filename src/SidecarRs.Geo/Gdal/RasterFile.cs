@@ -57,27 +57,27 @@ internal sealed unsafe class RasterFile : IDisposable
     /// <summary>GDAL's short name for the format: "GTiff".</summary>
     public string Format => Native.Text(Native.GDALGetDescription(Native.GDALGetDatasetDriver(dataset)));
 
-    /// <summary>Null if it has none.</summary>
+    /// <summary>The attribute table. It is null if the raster has none.</summary>
     public AttributeTable? Attributes => AttributeTable.Of(Band(1));
 
-    /// <summary>Where its control points put it; null if it has none, or a geotransform.</summary>
+    /// <summary>Where the raster's control points put it. It is null if there are none, or there is a geotransform.</summary>
     public Placement? Placement => Grid.IsGeoreferenced ? null : Placement.Of(dataset, Grid, Source);
 
     public bool IsStriped => blockWidth == Grid.Width;
 
-    /// <summary>Of its blocks, if they are decoded once for all threads; otherwise 0.</summary>
+    /// <summary>The side of the raster's blocks if they are decoded once for all threads, and otherwise 0.</summary>
     public int SharedBlockSide => sharedBlocks is null || blockWidth != blockHeight ? 0 : blockWidth;
 
     /// <summary>The names of the first band's values, indexed by value.</summary>
     public string[] CategoryNames => Native.TextList(Native.GDALGetRasterCategoryNames(Band(1)));
 
-    /// <summary>Null for any other format, and for a compressed file.</summary>
+    /// <summary>The layout of an ENVI file. It is null for any other format, and for a compressed file.</summary>
     private EnviLayout? Envi =>
         Format == "ENVI" && EnviItem("file compression") != "1"
             ? new EnviLayout(this, Native.GDALGetDataTypeSizeBytes(Native.GDALGetRasterDataType(Band(1))))
             : null;
 
-    /// <summary>Null for a file that has no bands of its own, but only other rasters in it, as NetCDF often has.</summary>
+    /// <summary>Opens a raster. It gives null for a file that has no bands of its own, but only other rasters in it, as NetCDF often has.</summary>
     /// <param name="subdatasets">GDAL's names for those.</param>
     public static RasterFile? OpenUnlessContainer(Source source, out string[] subdatasets)
     {
@@ -119,7 +119,7 @@ internal sealed unsafe class RasterFile : IDisposable
     public string[] EnviList(string key) =>
         EnviItem(key) is { Length: > 0 } list ? list.Split(',', StringSplitOptions.TrimEntries) : [];
 
-    /// <summary>From the first band's colour table.</summary>
+    /// <summary>Gives a value's colour from the first band's colour table.</summary>
     public (byte Red, byte Green, byte Blue)? ColourOf(long value)
     {
         nint table = Native.GDALGetRasterColorTable(Band(1));
@@ -132,7 +132,7 @@ internal sealed unsafe class RasterFile : IDisposable
         return entry is null ? null : ((byte)entry[0], (byte)entry[1], (byte)entry[2]);
     }
 
-    /// <summary>One band after another.</summary>
+    /// <summary>Reads one band after another.</summary>
     /// <param name="thinned">A smaller size to resample the window to.</param>
     public void Read<T>(ReadOnlySpan<int> bands, Window window, Span<T> values, (int Width, int Height)? thinned = null)
         where T : unmanaged
@@ -170,7 +170,7 @@ internal sealed unsafe class RasterFile : IDisposable
         }
     }
 
-    /// <summary>Zero where a pixel is not valid.</summary>
+    /// <summary>Reads a band's mask, which is zero where a pixel is not valid.</summary>
     public byte[] ReadMask(int band, Window window, int width, int height) =>
         ReadBand<byte>(Native.GDALGetMaskBand(Band(band)), window, width, height);
 
@@ -178,7 +178,7 @@ internal sealed unsafe class RasterFile : IDisposable
     public T[] ReadThinned<T>(int band, Window window, int width, int height)
         where T : unmanaged => ReadBand<T>(Band(band), window, width, height);
 
-    /// <summary>For a first look, after which the same blocks are wanted again.</summary>
+    /// <summary>Keeps the blocks of a first look, after which the same blocks are wanted again.</summary>
     public void KeepBlocks() => sharedBlocks?.KeepsBlocks = true;
 
     public void CheckThatItIsWhole() => Envi?.CheckLength();
@@ -194,7 +194,7 @@ internal sealed unsafe class RasterFile : IDisposable
         return values;
     }
 
-    /// <summary>Null where the blocks are small or plain, and GDAL's own cache will do.</summary>
+    /// <summary>Opens the shared blocks. It gives null if the blocks are small or plain, and GDAL's own cache will do.</summary>
     private BlockReader? OpenSharedBlocks()
     {
         const int SmallestSide = 512;

@@ -11,7 +11,7 @@ internal static unsafe class RasterIO
     // As a spacing of pixels, lines or bands, it tells GDAL that one follows another without a gap.
     private const int Packed = 0;
 
-    /// <summary>One band after another. A single call lets GDAL decode a pixel-interleaved block once.</summary>
+    /// <summary>Reads one band after another. A single call lets GDAL decode a pixel-interleaved block once.</summary>
     /// <param name="size">That the window is resampled to.</param>
     public static int Read<T>(
         DatasetHandle dataset,

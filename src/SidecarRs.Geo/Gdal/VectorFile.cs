@@ -5,7 +5,7 @@ using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Gdal;
 
-/// <summary>One layer of a vector file, open for reading. For one thread.</summary>
+/// <summary>One layer of a vector file, open for reading. It serves one thread.</summary>
 internal sealed unsafe class VectorFile : FeatureLayer
 {
     // QGIS keeps saved styles in a table of this name.
@@ -22,7 +22,7 @@ internal sealed unsafe class VectorFile : FeatureLayer
     public VectorFile(Source source)
         : this(Archives.LayerIn(source), layerIndex: null) { }
 
-    /// <param name="layerIndex">In place of the layer that the source names.</param>
+    /// <param name="layerIndex">This stands in place of the layer that the source names.</param>
     internal VectorFile(Source source, int? layerIndex)
     {
         this.source = source;

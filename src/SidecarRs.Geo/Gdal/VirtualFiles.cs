@@ -3,7 +3,7 @@ namespace SidecarRs.Geo.Gdal;
 /// <summary>Reads what only GDAL can reach: the members of archives, and files behind URLs.</summary>
 internal static unsafe class VirtualFiles
 {
-    /// <summary>Null if the file cannot be opened.</summary>
+    /// <summary>Gives the file's length, or null if it cannot be opened.</summary>
     public static long? Length(Source source)
     {
         nint file = Open(source);
@@ -44,7 +44,7 @@ internal static unsafe class VirtualFiles
         }
     }
 
-    /// <summary>False too if some of the bytes cannot be read. The sign of a floating-point zero does not count.</summary>
+    /// <summary>Tells whether the bytes are zeros, and false if some cannot be read. The sign of a floating-point zero does not count.</summary>
     public static bool HasZerosAt(Source source, IEnumerable<long> places, int length)
     {
         const byte Sign = 0x80;

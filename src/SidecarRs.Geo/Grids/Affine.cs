@@ -36,7 +36,7 @@ public readonly record struct Affine(double X0, double XPerX, double XPerY, doub
     public (double X, double Y) Apply(double x, double y) =>
         (X0 + (XPerX * x) + (XPerY * y), Y0 + (YPerX * x) + (YPerY * y));
 
-    /// <summary>In place.</summary>
+    /// <summary>Transforms the coordinates in place.</summary>
     public void Apply(Span<double> x, Span<double> y)
     {
         // A copy's coefficients can stay in registers.

@@ -3,10 +3,10 @@ using SidecarRs.Geo.Gdal;
 namespace SidecarRs.Geo.Grids;
 
 /// <summary>The pixels of a raster, and where they lie.</summary>
-/// <param name="Transform">From column and row to coordinates; the identity without georeferencing.</param>
+/// <param name="Transform">This leads from column and row to coordinates. It is the identity without georeferencing.</param>
 public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
 {
-    // In pixels. Coordinates that were printed and read again differ by less.
+    // Coordinates that were printed and read again differ by less than this fraction of a pixel.
     internal const double Tolerance = 1e-3;
 
     public Window Bounds => new(0, 0, Width, Height);
@@ -19,12 +19,12 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
     /// <summary>The side of a square of a pixel's nominal area; null in degrees, or without a CRS.</summary>
     public double? PixelMetres => IsGeoreferenced ? Math.Sqrt(PixelArea) * Crs?.MetresPerUnit : null;
 
-    /// <summary>In the CRS's unit, squared.</summary>
+    /// <summary>A pixel's area in the CRS's unit, squared.</summary>
     internal double PixelArea => Math.Abs(Transform.Determinant);
 
     public (double X, double Y) Centre(int column, int row) => Place(column + 0.5, row + 0.5);
 
-    /// <summary>Where QGIS draws a place among the pixels; without georeferencing, that is below the x axis.</summary>
+    /// <summary>Says where QGIS draws a place among the pixels. Without georeferencing, that is below the x axis.</summary>
     public (double X, double Y) Place(double column, double row) =>
         IsGeoreferenced ? Transform.Apply(column, row) : (column, -row);
 
@@ -51,7 +51,7 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
         return Crop(window);
     }
 
-    /// <summary>Those pixels as a window, which is empty if the rectangle misses the grid.</summary>
+    /// <summary>Gives those pixels as a window, which is empty if the rectangle misses the grid.</summary>
     public Window WindowUnder(IReadOnlyList<double> extent, string parameter)
     {
         if (extent is not [var west, var south, var east, var north] || !(west < east && south < north))
@@ -74,7 +74,7 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
 
     public Grid Crop(Window window) => new(window.Width, window.Height, Transform.StartingAt(window.X, window.Y), Crs);
 
-    /// <summary>With pixels that are so many times as wide and as high.</summary>
+    /// <summary>Gives the grid with pixels that are so many times as wide and as high.</summary>
     internal Grid Overview(int step)
     {
         var (x0, xPerX, xPerY, y0, yPerX, yPerY) = Transform;
@@ -117,7 +117,7 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
         return (Array.ConvertAll(across, share => share * Width), Array.ConvertAll(down, share => share * Height));
     }
 
-    /// <summary>Along one axis: the first pixel that the places reach into, and the one after the last.</summary>
+    /// <summary>Gives the first pixel that the places reach into along one axis, and the one after the last.</summary>
     private static (int Start, int End) PixelsTouched(double[] places, int length)
     {
         double start = Math.Floor(places.Min() + Tolerance);

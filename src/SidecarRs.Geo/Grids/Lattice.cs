@@ -10,7 +10,7 @@ public sealed class Lattice(Grid grid, int step)
     /// <summary>A length divided by a step, rounded up.</summary>
     public static int StepsToCover(int length, int step) => ((length - 1) / step) + 1;
 
-    /// <summary>Row by row.</summary>
+    /// <summary>Lists the pixels row by row.</summary>
     public (int Column, int Row)[] Pixels()
     {
         int columns = Columns;

@@ -20,7 +20,7 @@ public sealed class PixelAreas
 
     private readonly Grid grid;
 
-    // Row by row. A single one stands for all pixels.
+    // These stand row by row. A single one stands for all pixels.
     private readonly double[] nodeHectares;
     private readonly int nodeColumns;
     private readonly int nodeRows;
@@ -33,7 +33,7 @@ public sealed class PixelAreas
         this.nodeRows = nodeRows;
     }
 
-    /// <summary>Null where the pixels differ in area.</summary>
+    /// <summary>The area of every pixel. It is null if the pixels differ in area.</summary>
     public double? OfEveryPixel => nodeHectares is [var hectares] ? hectares : null;
 
     /// <summary>Null for a grid without a CRS, whose unit is not known.</summary>
@@ -66,7 +66,7 @@ public sealed class PixelAreas
         return new PixelAreas(grid, nodes, columns, rows);
     }
 
-    /// <summary>Of the pixel in the middle of a window.</summary>
+    /// <summary>Gives the area of the pixel in the middle of a window.</summary>
     public double At(Window window)
     {
         double[] hectares = [0];
@@ -111,7 +111,7 @@ public sealed class PixelAreas
         return [.. corners.Chunk(CornersPerPixel).Select(Hectares)];
     }
 
-    /// <summary>In columns and rows. For each node: top left, top right, bottom left, bottom right.</summary>
+    /// <summary>Gives each node's corners in columns and rows: top left, top right, bottom left, bottom right.</summary>
     private static (double[] X, double[] Y) CornersOfNodes(Grid grid, int columns, int rows)
     {
         double[] x = new double[CornersPerPixel * columns * rows];

@@ -38,7 +38,7 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
         return new Window(firstColumn, firstRow, lastColumn - firstColumn + 1, lastRow - firstRow + 1);
     }
 
-    /// <summary>False for NaN.</summary>
+    /// <summary>Tells whether a place is inside. It is false for NaN.</summary>
     public bool Contains(double column, double row) => column >= X && column < Right && row >= Y && row < Bottom;
 
     /// <summary>Where a pixel is among the window's values.</summary>
@@ -47,7 +47,7 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
     /// <summary>The inverse of <see cref="IndexOf"/>.</summary>
     public (int Column, int Row) PixelAt(int index) => (X + (index % Width), Y + (index / Width));
 
-    /// <summary>Where the pixels of a window that lies within this one are among its values, row by row.</summary>
+    /// <summary>Says where the pixels of a window that lies within this one are among its values, row by row.</summary>
     public IEnumerable<int> IndicesOf(Window part)
     {
         for (int row = part.Y; row < part.Bottom; row++)

@@ -11,10 +11,10 @@ namespace SidecarRs.Geo.Images;
 internal sealed class AlignedReader<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // In pixels. A centre exactly on the edge between two pixels must not fall to either side by rounding.
+    // A centre exactly on the edge between two pixels must not fall to either side by rounding, so it is moved by this fraction.
     private const double CentreNudge = 1e-6;
 
-    // In pixels. A window that is shifted by less cannot overflow an int.
+    // A window that is shifted by fewer pixels cannot overflow an int.
     private const double LargestShift = 1e9;
 
     private readonly RasterHeader header;
@@ -24,10 +24,10 @@ internal sealed class AlignedReader<T> : IDisposable
     private readonly RasterFile file;
     private readonly Dictionary<int, BandHeader> bandsByNumber;
 
-    // Set if the raster's control points bend it.
+    // This is set if the raster's control points bend it.
     private readonly GcpTransformer? polynomials;
 
-    // Set if the grid's pixels are the raster's own, so that nothing has to be resampled.
+    // This is set if the grid's pixels are the raster's own, so that nothing has to be resampled.
     private readonly (int Columns, int Rows)? shift;
 
     // Values as the file holds them, band after band. It is kept from one read to the next.
@@ -50,8 +50,8 @@ internal sealed class AlignedReader<T> : IDisposable
         resampler = new Resampler<T>(mapping, ResampleAlgorithm.Nearest) { Thinning = thinning };
     }
 
-    /// <param name="bands">Counted from 1.</param>
-    /// <param name="values">For each band, an array as long as the window.</param>
+    /// <param name="bands">These are counted from 1.</param>
+    /// <param name="values">Each band has an array as long as the window.</param>
     public void Read(int[] bands, Window window, T[][] values)
     {
         if (shift is (int columns, int rows))
@@ -64,7 +64,7 @@ internal sealed class AlignedReader<T> : IDisposable
         }
     }
 
-    /// <param name="bands">Counted from 1.</param>
+    /// <param name="bands">These are counted from 1.</param>
     public T[][] Read(int[] bands, Window window)
     {
         var values = NewPlanes(bands, window);
@@ -89,7 +89,7 @@ internal sealed class AlignedReader<T> : IDisposable
 
     private static T[][] NewPlanes(int[] bands, Window window) => Array.ConvertAll(bands, _ => new T[window.Pixels]);
 
-    /// <summary>From the grid's pixels to the raster's, if they differ only by whole columns and rows.</summary>
+    /// <summary>Gives the shift from the grid's pixels to the raster's, if they differ only by whole columns and rows.</summary>
     private (int Columns, int Rows)? WholePixelShift()
     {
         // Three corners fix an affine transform.

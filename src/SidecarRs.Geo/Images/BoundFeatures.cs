@@ -51,7 +51,7 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
 
     public FeatureReader OpenReader(Job job) => new(this, job.Cancellation);
 
-    /// <summary>One array per feature; NaN where missing or masked.</summary>
+    /// <summary>Gives one array for each feature, with NaN where it is missing or masked.</summary>
     public float[][] At(IReadOnlyList<(int Column, int Row)> pixels, Job job) =>
         TilePipeline.Sample(
             TilingFor(outputPlanes: 0),

@@ -6,8 +6,8 @@ using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Geo.Images;
 
-/// <param name="Number">In its file.</param>
-/// <param name="Low">As the file stores it.</param>
+/// <param name="Number">This is the band's number in its file.</param>
+/// <param name="Low">This is a value as the file stores it.</param>
 public sealed record StretchedBand(int Number, double Low, double High);
 
 /// <summary>Three bands that are customarily shown as red, green and blue.</summary>
@@ -21,7 +21,7 @@ public sealed record Composite(string Title, StretchedBand[] Bands)
     ];
 
     /// <summary>Those whose bands are known and lie in the first file.</summary>
-    /// <param name="survey">Of the spectrum's bands, among others.</param>
+    /// <param name="survey">This holds the spectrum's bands, among others.</param>
     public static IEnumerable<Composite> AllOf(ImageSeries images, Spectrum spectrum, NeighbourSample survey)
     {
         var valuesOf = survey

@@ -31,7 +31,7 @@ public sealed class FeatureReader : IDisposable
         this.cancellation = cancellation;
     }
 
-    /// <summary>One array per feature, valid until the next call; NaN where missing or masked.</summary>
+    /// <summary>Gives one array for each feature, with NaN where it is missing or masked. They are valid until the next call.</summary>
     public float[][] Read(Window window)
     {
         var padded = window.Shift(part.X, part.Y).Grow(halo);

@@ -42,8 +42,8 @@ public static class Illumination
         return image.BindOwn(image.UsableBands([], job));
     }
 
-    /// <param name="heights">Of the tile and its halo, in metres.</param>
-    /// <param name="pixelsPerMetre">For each row of the DEM, from metres east and north to columns and rows.</param>
+    /// <param name="heights">These are the heights of the tile and its halo, in metres.</param>
+    /// <param name="pixelsPerMetre">For each row of the DEM, this turns metres east and north into columns and rows.</param>
     private static float[] Illuminate(float[] heights, Window tile, Affine[] pixelsPerMetre, Sunlight sunlight)
     {
         var padded = tile.Grow(Halo);

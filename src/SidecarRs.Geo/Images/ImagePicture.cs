@@ -21,7 +21,7 @@ public static class ImagePicture
         new(grid, Lattice.StepsToCover(Math.Max(grid.Width, grid.Height), LongestSide));
 
     /// <summary>Each band is stretched from its 2nd to its 98th percentile.</summary>
-    /// <param name="planes">At the lattice's pixels: red, green and blue, or one for all three.</param>
+    /// <param name="planes">These are red, green and blue at the lattice's pixels, or one plane for all three.</param>
     public static byte[] Of(Lattice lattice, float[][] planes)
     {
         byte[] rgba = new byte[planes[0].Length * BytesPerPixel];

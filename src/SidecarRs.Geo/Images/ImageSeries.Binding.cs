@@ -19,7 +19,7 @@ public sealed partial record ImageSeries
     private IEnumerable<BandFeature> BandFeatures => AllBands.Features.Cast<BandFeature>();
 
     /// <summary>The chosen bands of every image, without those that are flagged bad or missing everywhere.</summary>
-    /// <param name="numbers">Counted from 1; empty for all.</param>
+    /// <param name="numbers">These are counted from 1. If there are none, all bands are meant.</param>
     public FeatureSet UsableBands(IReadOnlyList<int> numbers, Job job, string parameter = "bands")
     {
         CheckThatBandsExist(numbers, parameter);
@@ -72,7 +72,7 @@ public sealed partial record ImageSeries
         return BindOwn(rebased);
     }
 
-    /// <summary>For features that were defined on these very images.</summary>
+    /// <summary>Binds features that were defined on these very images.</summary>
     public BoundFeatures BindOwn(FeatureSet features) => new(this, features);
 
     private bool IsFlaggedBad(Band band) => FactsOf(band).IsBad;
@@ -203,7 +203,7 @@ public sealed partial record ImageSeries
         var tiling = TilingFor(planes: 2 * bands.Length);
         using var reader = image.OpenReader(Grid);
 
-        // From the middle, since a scene's corners are often empty.
+        // The search begins from the middle, since a scene's corners are often empty.
         int firstTile = tiling.Count / 2;
         Band[] emptySoFar = bands;
         for (int done = 0; done < tiling.Count && emptySoFar.Length > 0; done++)

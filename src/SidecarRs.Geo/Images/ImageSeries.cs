@@ -20,10 +20,10 @@ public sealed partial record ImageSeries
     /// <summary>Every band but alpha, each as a feature.</summary>
     public required FeatureSet AllBands { get; init; }
 
-    /// <summary>Without the mask and the extent.</summary>
+    /// <summary>The same images without the mask and the extent.</summary>
     public ImageSeries Whole => this with { Grid = Images[0].Grid, Mask = null };
 
-    /// <summary>Without the extent.</summary>
+    /// <summary>The same images without the extent.</summary>
     public ImageSeries Uncropped => Uncut ?? this;
 
     /// <summary>The images that carry a legend.</summary>
@@ -32,7 +32,7 @@ public sealed partial record ImageSeries
     /// <summary>The samples that helped to make the images, where these are results such as probabilities or scores.</summary>
     public SeenSamples Seen => SeenSamples.GroundOf(Rasters.Select(raster => raster.Seen));
 
-    /// <summary>Of the first image. Its quantity counts only if all have it.</summary>
+    /// <summary>The acquisition of the first image. Its quantity counts only if all images have it.</summary>
     public Acquisition Acquisition =>
         Images.DistinctBy(image => image.Acquisition.Quantity).Count() == 1
             ? Images[0].Acquisition
@@ -54,7 +54,7 @@ public sealed partial record ImageSeries
 
     private IEnumerable<RasterHeader> Rasters => Images.SelectMany(image => image.Rasters);
 
-    /// <summary>All of some files, products or tiles.</summary>
+    /// <summary>Opens all of some files, products or tiles.</summary>
     public static ImageSeries Open(IReadOnlyList<Source> sources, ImageReading reading, Job job)
     {
         var opened = InputOpener.Open(sources, reading, job);
@@ -80,10 +80,10 @@ public sealed partial record ImageSeries
     public static ImageSeries OpenAsTagged(Source source, Job job) =>
         Open([source], ImageReading.AsTagged, job.ProgressOnly());
 
-    /// <summary>All of it on about every so many pixels. It is quick to read and not exact.</summary>
+    /// <summary>Gives the whole series on about every so many pixels. It is quick to read and not exact.</summary>
     public ImageSeries Overview(int step) => Whole with { Grid = Whole.Grid.Overview(step) };
 
-    /// <summary>Some of it.</summary>
+    /// <summary>Limits the series to a mask and an extent.</summary>
     /// <param name="mask">Polygons, or a raster that is not zero where pixels count.</param>
     /// <param name="extent">xmin, ymin, xmax, ymax; empty for the whole image.</param>
     public ImageSeries Within(Source? mask, IReadOnlyList<double> extent, Job job)
@@ -104,7 +104,7 @@ public sealed partial record ImageSeries
     public (ImageSeries Joined, FeatureSet Added) Append(IReadOnlyList<Source> sources, Job job) =>
         Append(Open(sources, ImageReading.AsTagged, job.ProgressOnly()), job);
 
-    /// <param name="features">Of the other images; by default their bands.</param>
+    /// <param name="features">These are the features of the other images. By default they are their bands.</param>
     public (ImageSeries Joined, FeatureSet Added) Append(ImageSeries other, Job job, FeatureSet? features = null)
     {
         other.CheckAgainst(Grid, job);
@@ -130,7 +130,7 @@ public sealed partial record ImageSeries
         return usual?.Number == band.Number ? usual : bands.First(facts => facts.Number == band.Number);
     }
 
-    /// <summary>For a band that has a date.</summary>
+    /// <summary>Says how the date of a band that has one is known.</summary>
     public Basis BasisOfDate(Band band)
     {
         if (HasGivenDates)

@@ -6,7 +6,7 @@ using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Images;
 
-/// <summary>Where on a grid to work: inside polygons, or where a raster is neither zero nor missing.</summary>
+/// <summary>Says where on a grid to work: inside polygons, or where a raster is neither zero nor missing.</summary>
 internal sealed record Mask(Grid Grid, RasterHeader? Raster, PixelPolygon[] Polygons)
 {
     public static Mask Open(Source source, Grid grid, Job job) =>
@@ -48,7 +48,7 @@ internal sealed record Mask(Grid Grid, RasterHeader? Raster, PixelPolygon[] Poly
     }
 }
 
-/// <summary>For one thread.</summary>
+/// <summary>Reads a mask for one thread.</summary>
 internal sealed class MaskReader(AlignedReader<float>? raster, PixelPolygon[] polygons) : IDisposable
 {
     private const byte Outside = 0;

@@ -52,7 +52,7 @@ internal static class MissingData
         }
     }
 
-    /// <param name="valid">Zero for the pixels to mark as missing; empty to mark none.</param>
+    /// <param name="valid">This is zero for the pixels to mark as missing. If it is empty, none is marked.</param>
     public static void Hide<T>(ReadOnlySpan<byte> valid, Span<T> values)
         where T : IFloatingPointIeee754<T>
     {

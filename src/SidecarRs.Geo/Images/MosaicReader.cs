@@ -4,10 +4,10 @@ using SidecarRs.Geo.Inputs;
 
 namespace SidecarRs.Geo.Images;
 
-/// <summary>For an image made of tiles. Where they overlap, the first that has a value gives it.</summary>
+/// <summary>Reads an image made of tiles. Where they overlap, the first that has a value gives it.</summary>
 internal sealed class MosaicReader(IReadOnlyList<InputImage> tiles, Grid grid) : IImageReader
 {
-    // In pixels. The edge of a tile in another CRS may bulge beyond the places at which it was measured.
+    // The edge of a tile in another CRS may bulge by so many pixels beyond the places at which it was measured.
     private const int Margin = 2;
 
     private readonly Window[] places = [.. tiles.Select(tile => tile.Grid.FootprintOn(grid, tile.Source).Grow(Margin))];

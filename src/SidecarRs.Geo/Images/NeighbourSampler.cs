@@ -23,7 +23,7 @@ public static class NeighbourSampler
     // The job's seed plays no part, so that an image always gives the same sample.
     private const int Seed = 0;
 
-    /// <summary>From some random squares of the image. More are read only while these have had too little data.</summary>
+    /// <summary>Samples some random squares of the image. More are read only while these have had too little data.</summary>
     public static NeighbourSample AllOver(BoundFeatures features, Job job)
     {
         var squares = new Tiling(features.Images.Grid, SquareSide, SquareSide);
@@ -52,7 +52,7 @@ public static class NeighbourSampler
         return Joined(parts);
     }
 
-    /// <summary>At some of these pixels, which must all have data.</summary>
+    /// <summary>Samples some of these pixels, which must all have data.</summary>
     public static NeighbourSample At(BoundFeatures features, (int Column, int Row)[] pixels, Job job)
     {
         var places = pixels.Spread(EnoughPixels);
@@ -74,7 +74,7 @@ public static class NeighbourSampler
         float[][] planes = reader.Read(window);
         int[] complete = Array.FindAll(FeatureColumns.CompleteRows(planes), IsInSquare);
 
-        // At random, since every so many pixels might fall in step with the rows of an orchard.
+        // The pixels are drawn at random, since every so many pixels might fall in step with the rows of an orchard.
         new SeededRandom(Seed, stream: square.X + square.Y).Shuffle(complete);
         int count = Math.Min(complete.Length, Math.Max(FewestPerSquare, (int)(share * complete.Length)));
         int[] chosen = [.. complete.Take(count).Order()];

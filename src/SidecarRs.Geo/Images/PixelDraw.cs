@@ -10,7 +10,7 @@ public static class PixelDraw
     // The job's seed plays no part, so that an image always gives the same sample.
     private const int Seed = 0;
 
-    /// <returns>One array per feature, of about so many pixels, or of all if there are no more.</returns>
+    /// <returns>One array for each feature, of about so many pixels, or of all if there are no more.</returns>
     public static float[][] WithData(BoundFeatures features, int wanted, Job job)
     {
         var grid = features.Images.Grid;

@@ -8,7 +8,7 @@ using SidecarRs.Methods.Splits;
 namespace SidecarRs.Geo.Images;
 
 /// <summary>What is known of a raster after opening it once. It holds no file open, so threads can share it.</summary>
-/// <param name="Bands">Without the alpha band.</param>
+/// <param name="Bands">These leave out the alpha band.</param>
 internal sealed record RasterHeader(
     Source Source,
     Grid Grid,
@@ -21,7 +21,7 @@ internal sealed record RasterHeader(
     /// <summary>The samples that helped to make it, if it is a result of ours.</summary>
     public SeenSamples Seen { get; init; } = SeenSamples.None;
 
-    /// <summary>Set if it lies on <see cref="Grid"/> only by way of its control points.</summary>
+    /// <summary>It is set if the raster lies on <see cref="Grid"/> only by way of its control points.</summary>
     public Placement? Placement { get; init; }
 
     public int SharedBlockSide { get; init; }

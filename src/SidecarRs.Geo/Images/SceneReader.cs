@@ -7,7 +7,7 @@ namespace SidecarRs.Geo.Images;
 internal interface IImageReader : IDisposable
 {
     /// <param name="bands">The image's own numbers.</param>
-    /// <param name="values">For each band, an array as long as the window.</param>
+    /// <param name="values">Each band has an array as long as the window.</param>
     void Read(int[] bands, Window window, float[][] values);
 }
 

@@ -13,7 +13,7 @@ internal static partial class AdjacentTiles
     private const double MostOverlapOnOneDate = 0.6;
     private const double MostOverlapWithoutDates = 0.25;
 
-    // In pixels: a gap of rounding still counts as touching.
+    // A gap of so many pixels is rounding, and still counts as touching.
     private const int Gap = 1;
 
     /// <returns>The images in the order given, with each mosaic in the place of its first tile.</returns>
@@ -134,7 +134,7 @@ internal static partial class AdjacentTiles
 
     private static InputImage Mosaic(InputImage[] given, Job job)
     {
-        // By name, so that the order given changes neither the grid nor which tile counts where two overlap.
+        // They are sorted by name, so that the order given changes neither the grid nor which tile counts where two overlap.
         InputImage[] tiles = [.. given.OrderBy(tile => tile.Source.Name, StringComparer.Ordinal)];
         var first = tiles[0];
         Window[] places = Array.ConvertAll(tiles, tile => tile.Grid.FootprintOn(first.Grid, tile.Source));

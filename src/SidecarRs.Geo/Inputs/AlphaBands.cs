@@ -9,7 +9,7 @@ namespace SidecarRs.Geo.Inputs;
 /// </summary>
 internal static class AlphaBands
 {
-    // The side in pixels of the reduced picture by which a band is judged.
+    // A band is checked on a reduced picture with a side of so many pixels.
     private const int SampleSide = 64;
 
     /// <summary>The number of the band that says which pixels are transparent, if any.</summary>

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace SidecarRs.Geo.Inputs;
 
 /// <summary>The name of a file that holds one band of a scene, taken apart.</summary>
-/// <param name="Band">As the name spells it: "SR_B4", "B8A" or "nir".</param>
+/// <param name="Band">This is spelt as in the name: "SR_B4", "B8A" or "nir".</param>
 /// <param name="Scene">The rest of the name, which the scene's other files share.</param>
 /// <param name="IsQuality">It holds flags, angles or a picture, and no band to compute with.</param>
 internal sealed partial record BandFileName(string Band, string Scene, bool IsQuality)
@@ -11,7 +11,7 @@ internal sealed partial record BandFileName(string Band, string Scene, bool IsQu
     private const string Start = "(?<![a-z0-9])";
     private const string End = "(?![a-z0-9])";
 
-    // By wavelength.
+    // These are in order of wavelength.
     private static readonly string[] Words =
     [
         "coastal",
@@ -51,8 +51,8 @@ internal sealed partial record BandFileName(string Band, string Scene, bool IsQu
         }
     }
 
-    /// <summary>Null for a name that tells of no band.</summary>
-    /// <param name="stem">Without folder and extension.</param>
+    /// <summary>Reads a file's name. It gives null for a name that tells of no band.</summary>
+    /// <param name="stem">This is the name without folder and extension.</param>
     public static BandFileName? Of(string stem)
     {
         var number = Numbered().Match(stem);

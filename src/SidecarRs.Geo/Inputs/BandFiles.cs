@@ -100,7 +100,7 @@ internal static partial class BandFiles
         var sensor = KnownSensors.OfFile(spectral[0].Image.Source.Name)
             ?? SensorMatcher.ByBandNames([.. spectral.Select(file => file.Name.Band)]);
 
-        // Of a band that comes in several resolutions, the finest. A panchromatic band is none of its sensor's here.
+        // If a band comes in several resolutions, the finest is taken. A panchromatic band is none of its sensor's here.
         var finest = spectral
             .GroupBy(file => file.Name.Rank)
             .Select(same => same.MinBy(file => (file.Image.Grid.PixelArea, file.Image.Source.Name))!);

@@ -73,7 +73,7 @@ internal static partial class Containers
         return isNamedByItsAxes ? band : band with { Name = name };
     }
 
-    /// <summary>Those that the source names; or else all but coordinates and flags.</summary>
+    /// <summary>Picks the rasters that the source names, or else all but coordinates and flags.</summary>
     private static int[] Wanted(Source source, string[] names)
     {
         if (source.LayerName is { } chosen)

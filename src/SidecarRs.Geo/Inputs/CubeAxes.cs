@@ -20,7 +20,7 @@ internal sealed partial class CubeAxes(RasterFile file)
     public static string VariableIn(string subdataset) =>
         subdataset[(subdataset.LastIndexOfAny([':', '/']) + 1)..].Trim('"');
 
-    /// <summary>Empty for a band of any other file, and for those of a cube without dates.</summary>
+    /// <summary>Names a band's variable. It is empty for a band of any other file, and for those of a cube without dates.</summary>
     public string VariableOf(BandHeader band)
     {
         bool isOnePerDate = file.Bands.Count == 1 || (names.Length == 1 && DateOf(band) is not null);
@@ -40,11 +40,11 @@ internal sealed partial class CubeAxes(RasterFile file)
         return band.Metadata.GetValueOrDefault("NETCDF_VARNAME") ?? (isOfHdf ? VariableIn(file.Source.Path) : "");
     }
 
-    /// <summary>From an axis in the CF conventions: "days since 2021-01-01".</summary>
+    /// <summary>Reads a band's date from an axis in the CF conventions: "days since 2021-01-01".</summary>
     public DateTime? DateOf(BandHeader band) =>
         names.Select(axis => DateOn(axis, band)).FirstOrDefault(date => date is not null);
 
-    /// <summary>In the axis's own unit.</summary>
+    /// <summary>Reads a band's wavelength in the axis's own unit.</summary>
     public double? WavelengthOf(BandHeader band)
     {
         // An axis without values of its own only counts, and has no unit.

@@ -20,7 +20,7 @@ public sealed record Fact<T>(T Value, Basis Basis);
 
 internal static class Facts
 {
-    /// <summary>Null for no value.</summary>
+    /// <summary>Makes a fact, or gives null for no value.</summary>
     public static Fact<T>? Of<T>(T? value, Basis basis)
         where T : struct => value is { } known ? new Fact<T>(known, basis) : null;
 }

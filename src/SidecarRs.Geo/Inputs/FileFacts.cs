@@ -24,7 +24,7 @@ internal sealed partial class FileFacts
         "PRODUCT_START_TIME",
     ];
 
-    // Of MODIS and of the conventions for NetCDF. They date a file, and never one of its bands.
+    // These are the keys of MODIS and of the conventions for NetCDF. They date a file, and never one of its bands.
     private static readonly string[] ContainerDateKeys = ["RANGEBEGINNINGDATE", "NC_GLOBAL#time_coverage_start"];
 
     private readonly RasterFile file;
@@ -136,7 +136,7 @@ internal sealed partial class FileFacts
     private string? OwnOrListed(BandHeader band, string key) =>
         band.Metadata.GetValueOrDefault(key) ?? Listed(band, key);
 
-    /// <summary>From the ENVI header, or from an item of the file that is written as ENVI writes a list.</summary>
+    /// <summary>Reads a band's item from the ENVI header, or from an item of the file that is written as ENVI writes a list.</summary>
     private string? Listed(BandHeader band, string key)
     {
         if (!lists.TryGetValue(key, out string[]? list))
@@ -152,7 +152,7 @@ internal sealed partial class FileFacts
         return list.ElementAtOrDefault(band.Number - 1) is { Length: > 0 } entry ? entry : null;
     }
 
-    /// <summary>Those that GDAL has not applied. The gains for reflectance stand in place of those for radiance.</summary>
+    /// <summary>Reads the gains that GDAL has not applied. The gains for reflectance stand in place of those for radiance.</summary>
     private Scaling? EnviGains(BandHeader band)
     {
         Scaling? GainsFor(string quantity)
@@ -187,7 +187,7 @@ internal sealed partial class FileFacts
         return Array.Find(places, unit => unit.Length > 0) ?? "";
     }
 
-    /// <summary>In nanometres.</summary>
+    /// <summary>Reads a band's wavelength in nanometres.</summary>
     private double? WavelengthOf(BandHeader band)
     {
         // ENVI files of dates or derived bands fill the wavelength list with other numbers, and say so in its unit.
@@ -205,7 +205,7 @@ internal sealed partial class FileFacts
         return value > 0 ? Band.Nanometres(value.Value) : null;
     }
 
-    /// <summary>In nanometres.</summary>
+    /// <summary>Reads a band's width in nanometres.</summary>
     private double? WidthOf(BandHeader band)
     {
         if (Number(OwnOrListed(band, "fwhm")) is not double width)

@@ -9,7 +9,7 @@ internal static class FillFinder
     // So many neighbours along the border are no accident.
     private const int ShortestRun = 5;
 
-    /// <summary>Of the pixels inside: so many of one value are no accident either.</summary>
+    /// <summary>If this share of the pixels inside has one value, that is no accident either.</summary>
     public const double NotableShare = 0.005;
 
 

@@ -30,7 +30,7 @@ public sealed record ImageReading
 
     public FillChoice Fill { get; init; }
 
-    /// <summary>In place of those that the files give.</summary>
+    /// <summary>These dates stand in place of those that the files give.</summary>
     public IReadOnlyList<string> Dates { get; init; } = [];
 
     /// <summary>The features that the images are read for, if they come from a file.</summary>

@@ -6,9 +6,9 @@ using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Inputs;
 
-/// <summary>Some stored numbers of a band, with NaN for what its file declares missing. They match from band to band.</summary>
-/// <param name="Border">From the image's outermost pixels. Neighbours along an edge mostly follow each other.</param>
-/// <param name="Spread">From all over the image.</param>
+/// <summary>Holds some stored numbers of a band, with NaN for what its file declares missing. They match from band to band.</summary>
+/// <param name="Border">These come from the image's outermost pixels. Neighbours along an edge mostly follow each other.</param>
+/// <param name="Spread">These come from all over the image.</param>
 internal sealed record BandSample(float[] Border, float[] Spread);
 
 /// <summary>
@@ -26,11 +26,11 @@ internal sealed class ImageSample(Grid grid)
     private readonly Dictionary<(Source File, int Number), BandSample> samples = [];
     private Window[]? windows;
 
-    /// <summary>All of a few bands, or some from all over the list of many; none that is flagged as bad.</summary>
+    /// <summary>Takes all of a few bands, or some from all over the list of many. It takes none that is flagged as bad.</summary>
     public static InputBand[] Representatives(IEnumerable<InputBand> bands) =>
         bands.Where(band => !band.IsBad).ToArray().Spread(MostBands);
 
-    /// <summary>Of the bands' representatives, without fill, and without the zeros that may be fill.</summary>
+    /// <summary>Gives the values of the bands' representatives, without fill, and without the zeros that may be fill.</summary>
     public float[][] ScaledValues(IEnumerable<InputBand> bands, Job job)
     {
         InputBand[] chosen = Representatives(bands);

@@ -16,19 +16,19 @@ public sealed record InputBand
         Scaling = stored.Scaling == Methods.Bands.Scaling.None ? null : new(stored.Scaling, Basis.Stated);
     }
 
-    /// <summary>In its image, counted from 1.</summary>
+    /// <summary>The band's number in its image, counted from 1.</summary>
     public int Number { get; init; }
 
-    /// <summary>Empty where it has none.</summary>
+    /// <summary>The band's name. It is empty if the band has none.</summary>
     public string Name { get; init; } = "";
 
-    /// <summary>In nanometres.</summary>
+    /// <summary>The band's wavelength in nanometres.</summary>
     public Fact<double>? Wavelength { get; init; }
 
     /// <summary>The full width at half maximum, in nanometres.</summary>
     public double? Width { get; init; }
 
-    /// <summary>From stored numbers to values; null where they are taken as they are.</summary>
+    /// <summary>Turns stored numbers into values. It is null if they are taken as they are.</summary>
     public Fact<Scaling>? Scaling { get; init; }
 
     /// <summary>A stored number that means missing, beside the file's own nodata value.</summary>

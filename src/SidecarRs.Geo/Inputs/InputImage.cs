@@ -18,7 +18,7 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
 
     public Sensor? Sensor { get; init; }
 
-    /// <summary>From its metadata. A date in its name is found when a series is laid out.</summary>
+    /// <summary>The date in the image's metadata. A date in its name is found when a series is laid out.</summary>
     public DateTime? Date { get; init; }
 
     public Acquisition Acquisition { get; init; } = Acquisition.Unknown;
@@ -32,7 +32,7 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
     /// <summary>If there are any, the pixels are theirs, and the bands only describe them.</summary>
     internal IReadOnlyList<InputImage> Tiles { get; init; } = [];
 
-    /// <summary>Some of its stored numbers, read when they are first asked for.</summary>
+    /// <summary>Some of the image's stored numbers. They are read when they are first asked for.</summary>
     internal ImageSample Sample { get; private init; } = new(Grid);
 
     /// <summary>The items of its file's metadata, if it is one file.</summary>
@@ -43,7 +43,7 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
 
     internal bool IsStriped => Bands[0].Raster.IsStriped;
 
-    /// <summary>Its own date, or else the one in its name.</summary>
+    /// <summary>The image's own date, or else the one in its name.</summary>
     internal DateTime? AnyDate => Date ?? Dates.First(DateSpellings.YearFirst([Source.Name])[0]);
 
     /// <summary>Bands from any files, numbered in the order given, on the grid of the finest.</summary>
@@ -62,7 +62,7 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
 
     internal InputImage WithBands(Func<InputBand, InputBand> change) => this with { Bands = [.. Bands.Select(change)] };
 
-    /// <summary>For one thread.</summary>
+    /// <summary>Opens a reader for one thread.</summary>
     internal IImageReader OpenReader(Grid grid) =>
         Tiles.Count > 0 ? new MosaicReader(Tiles, grid) : new SceneReader(this, grid);
 

@@ -11,7 +11,7 @@ namespace SidecarRs.Geo.Inputs;
 /// </summary>
 internal static partial class KnownScalings
 {
-    // As every MTL file of Collection 2, Level 2 states them: to reflectance, and to kelvin.
+    // Every MTL file of Collection 2, Level 2 states these scalings: to reflectance, and to kelvin.
     private static readonly Scaling LandsatReflectance = new(0.0000275, -0.2);
     private static readonly Scaling LandsatTemperature = new(0.00341802, 149);
 
@@ -102,7 +102,7 @@ internal static partial class KnownScalings
             : null;
     }
 
-    /// <summary>For band files that still lie in their product's folder.</summary>
+    /// <summary>Finds the scaling of band files that still lie in their product's folder.</summary>
     private static Implication? FromMetadataNearby(InputImage image, Job job)
     {
         bool areBandFiles =
@@ -224,7 +224,7 @@ internal static partial class KnownScalings
     private static partial Regex ModisName();
 
     /// <param name="What">Follows "is".</param>
-    /// <param name="ScalingOf">Null for a band that it says nothing of.</param>
+    /// <param name="ScalingOf">This gives null for a band that it says nothing of.</param>
     private sealed record Implication(string What, Func<InputBand, Scaling?> ScalingOf)
     {
         public bool HasZeroAsFill { get; init; }

@@ -8,7 +8,7 @@ namespace SidecarRs.Geo.Inputs;
 /// <summary>Tells the sensor from the names that agencies give their files and bands, and with it the wavelengths.</summary>
 internal static partial class KnownSensors
 {
-    /// <summary>Null for a name that is no agency's.</summary>
+    /// <summary>Finds the sensor by a file's name. It gives null for a name that is no agency's.</summary>
     public static Sensor? OfFile(string name)
     {
         if (LandsatName().Match(name) is { Success: true } landsat)
@@ -100,11 +100,11 @@ internal static partial class KnownSensors
         );
     }
 
-    // As LC08_ or, before the collections, LT52240632.
+    // It matches LC08_ or, before the collections, LT52240632.
     [GeneratedRegex("^([12]_)*L(?<instrument>[TECOM])0?(?<number>[1-57-9])[_0-9]")]
     private static partial Regex LandsatName();
 
-    // As T33UVP_20200101T, S2B_MSIL2A, Earth Engine's 20200101T101559_20200101T102207_T33UVP, or HLS's S30.
+    // It matches T33UVP_20200101T, S2B_MSIL2A, Earth Engine's 20200101T101559_20200101T102207_T33UVP, or HLS's S30.
     [GeneratedRegex(@"^(T[0-9]{2}[A-Z]{3}_[0-9]{8}T|S2[A-D]_|[0-9]{8}T[0-9]{6}_[0-9]{8}T[0-9]{6}_T|HLS\.S30\.)")]
     private static partial Regex SentinelName();
 

@@ -2,7 +2,7 @@ using SidecarRs.Geo.Grids;
 
 namespace SidecarRs.Geo.Inputs;
 
-/// <summary>Where to look at an image: in its corners, along its edges and inside, in few blocks of its file.</summary>
+/// <summary>Says where to look at an image: in its corners, along its edges and inside, in few blocks of its file.</summary>
 internal static class SampleWindows
 {
     // A square lies within a block or two of most files. A striped file is read in whole rows.

@@ -54,7 +54,7 @@ public static class StackedBands
         return isAlone && facts.Name.Length == 0 ? Path.GetFileNameWithoutExtension(facts.File.Name) : band.Band.Label;
     }
 
-    /// <summary>Null unless each file is one band, and the names of all point to the same sensor.</summary>
+    /// <summary>Finds the sensor if each file is one band, and the names of all point to the same sensor. Otherwise it gives null.</summary>
     private static Sensor? SensorOfAll(ImageSeries images, string[] bandNames)
     {
         Sensor?[] sensors = [.. images.Images.Select(image => KnownSensors.OfFile(image.Source.Name)).Distinct()];

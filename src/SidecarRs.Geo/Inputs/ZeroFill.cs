@@ -5,7 +5,7 @@ namespace SidecarRs.Geo.Inputs;
 /// <summary>Tells zeros that pad an image from zeros that are data. The first are 0 in every band, and reach its border.</summary>
 internal static class ZeroFill
 {
-    // Of a band's bright values. Shadows that reach 0 have many neighbours this dark, and fill has none.
+    // This is a share of a band's bright values. Shadows that reach 0 have many neighbours this dark, and fill has none.
     private const double NearlyBlack = 0.02;
 
     // A mask or a class map has fewer, and 0 is one of its values.

@@ -14,7 +14,7 @@ internal sealed class ChangeColours(Legend parts)
     private const float DistinctChange = 30;
     private const float DistinctUnchanged = 12;
 
-    // Of L*. No change is as light as what stayed, nor nearly black.
+    // This is a value of L*. No change is as light as what stayed, nor nearly black.
     private const float DarkestChange = 25;
     private const float LightestChange = 78;
 

@@ -49,7 +49,7 @@ public static class ClassMerger
         return (merged, Array.ConvertAll(targets, target => Array.BinarySearch(codes, target.Code)));
     }
 
-    /// <summary>For a finished map: a rule may also rename one class, and a merged class has the colour of its lowest code.</summary>
+    /// <summary>Recodes a finished map. A rule may also rename one class, and a merged class has the colour of its lowest code.</summary>
     public static (Legend Legend, int[] NewLabels) Recode(Legend legend, IReadOnlyList<string> rules)
     {
         var (merged, newLabels) = Apply(legend, rules, mayLack: false, mayRename: true);

@@ -5,21 +5,21 @@ namespace SidecarRs.Geo.Legends;
 
 public readonly record struct Colour(byte Red, byte Green, byte Blue)
 {
-    /// <summary>As 0xRRGGBB.</summary>
+    /// <summary>The colour as 0xRRGGBB.</summary>
     public int Rgb => (Red << 16) | (Green << 8) | Blue;
 
     public static Colour FromRgb(int rgb) => new((byte)(rgb >> 16), (byte)(rgb >> 8), (byte)rgb);
 
-    /// <summary>From #rrggbb; null for any other text.</summary>
+    /// <summary>Reads #rrggbb, and gives null for any other text.</summary>
     public static Colour? Parse(string text) =>
         text is ['#', _, _, _, _, _, _] && int.TryParse(text[1..], NumberStyles.AllowHexSpecifier, null, out int rgb)
             ? FromRgb(rgb)
             : null;
 
-    /// <summary>As CSS and QGIS write it: #2166ac.</summary>
+    /// <summary>Writes the colour as CSS and QGIS do: #2166ac.</summary>
     public override string ToString() => $"#{Rgb:x6}";
 
-    /// <param name="share">Of the other colour, from 0 to 1.</param>
+    /// <param name="share">This is the share of the other colour, from 0 to 1.</param>
     internal Colour BlendedWith(Colour other, double share) =>
         new(
             (byte)double.Lerp(Red, other.Red, share),
@@ -27,7 +27,7 @@ public readonly record struct Colour(byte Red, byte Green, byte Blue)
             (byte)double.Lerp(Blue, other.Blue, share)
         );
 
-    /// <summary>In CIE L*a*b*, where distances go with how different colours look: 2 is just visible, and 25 plain.</summary>
+    /// <summary>Converts to CIE L*a*b*, where distances go with how different colours look: 2 is just visible, and 25 plain.</summary>
     internal Vector3 ToLab()
     {
         static float Linear(byte channel) =>

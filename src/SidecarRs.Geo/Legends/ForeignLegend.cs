@@ -6,7 +6,7 @@ namespace SidecarRs.Geo.Legends;
 /// <summary>The names that other programs give the values of a class map, wherever each keeps them.</summary>
 internal static partial class ForeignLegend
 {
-    /// <summary>By code. Category names come first, then ENVI's header, GDAL's attribute table, and ArcGIS's.</summary>
+    /// <summary>Reads the classes by code. Category names come first, then ENVI's header, GDAL's attribute table, and ArcGIS's.</summary>
     public static Dictionary<long, DraftClass> Read(RasterFile file)
     {
         string[] listed = file.CategoryNames is { Length: > 0 } categories ? categories : file.EnviList("class names");
@@ -23,7 +23,7 @@ internal static partial class ForeignLegend
     public static string? NameOfUnlabelled(RasterFile file) =>
         Read(file).GetValueOrDefault(0).Name is { } name && Unlabelled().IsMatch(name) ? name : null;
 
-    /// <summary>Null if it has no column of names.</summary>
+    /// <summary>Reads a table's classes. It gives null if the table has no column of names.</summary>
     private static List<DraftClass>? FromTable(AttributeTable? table)
     {
         AttributeColumn? Find(ColumnUsage usage, string name) =>
@@ -86,7 +86,7 @@ internal static partial class ForeignLegend
 
     private static double Number(string text) => double.TryParse(text, out double value) ? value : double.NaN;
 
-    /// <summary>From map.tif.vat.dbf; null if there is none.</summary>
+    /// <summary>Reads map.tif.vat.dbf, or gives null if there is none.</summary>
     private static AttributeTable? ArcGisTable(Source raster)
     {
         var table = raster.Beside(raster.Name + ".vat.dbf");

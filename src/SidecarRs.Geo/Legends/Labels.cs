@@ -4,7 +4,7 @@ using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Geo.Legends;
 
-/// <summary>From the text of a class field to labels and a legend.</summary>
+/// <summary>Turns the text of a class field into labels and a legend.</summary>
 /// <param name="OfRow"><see cref="Legend.NoLabel"/> where the field is empty.</param>
 internal sealed partial record Labels(Legend Legend, int[] OfRow)
 {
@@ -33,7 +33,7 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
     public static bool AreSame(string name, string other) => Key(name) == Key(other);
 
     /// <summary>Whole numbers keep their values as codes. Text gets 1..n in ordinal order.</summary>
-    /// <param name="names">For each row, a name for its numeric class; or null.</param>
+    /// <param name="names">If these are given, each row has a name for its numeric class.</param>
     public static Labels Read(string[] values, string[]? names, Field field, Job job)
     {
         string[] filled = Array.FindAll(values, value => !IsEmpty(value));
@@ -136,7 +136,7 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
         return ranked.First().Key;
     }
 
-    /// <summary>NaN for text that is not a number.</summary>
+    /// <summary>Reads a number, and gives NaN for other text.</summary>
     private static double Number(string value) =>
         double.TryParse(TextDirection.WithoutMarks(value), NumberStyles.Float, null, out double number)
             ? number

@@ -10,7 +10,7 @@ public sealed record LegendClass(long Code, string Name, Colour Colour)
 internal readonly record struct DraftClass(long Code, string Name, Colour? Colour = null);
 
 /// <summary>The classes of samples, a model or a map. A label is an index into them.</summary>
-/// <param name="Classes">By ascending code.</param>
+/// <param name="Classes">These are in order of their codes.</param>
 /// <param name="CodesAreInvented">The labels were text, so the codes are ours and mean nothing elsewhere.</param>
 public sealed record Legend(IReadOnlyList<LegendClass> Classes, bool CodesAreInvented)
 {
@@ -22,7 +22,7 @@ public sealed record Legend(IReadOnlyList<LegendClass> Classes, bool CodesAreInv
     // A double, in which maps are read, holds whole numbers of 15 digits exactly.
     private const double LargestCode = 1e15;
 
-    /// <summary>For a from-to map, the classes that its transitions lead from and to; otherwise null.</summary>
+    /// <summary>The classes that a from-to map's transitions lead from and to. It is null for any other map.</summary>
     public Legend? Parts { get; init; }
 
     public int Count => Classes.Count;
@@ -44,13 +44,13 @@ public sealed record Legend(IReadOnlyList<LegendClass> Classes, bool CodesAreInv
         return byName != NoLabel ? byName : FirstLabel(entry => $"{entry.Code}" == name.Trim());
     }
 
-    /// <summary>As <see cref="Find"/>, but "wheat" also finds the merged class "wheat + barley".</summary>
+    /// <summary>Works as <see cref="Find"/> does, but "wheat" also finds the merged class "wheat + barley".</summary>
     public int FindEvenIfMerged(string name) =>
         Find(name) is not NoLabel and var label
             ? label
             : FirstLabel(entry => entry.Name.Split(" + ").Any(part => Labels.AreSame(part, name)));
 
-    /// <summary>As <see cref="Find"/>, but it refuses a name that no class has.</summary>
+    /// <summary>Works as <see cref="Find"/> does, but refuses a name that no class has.</summary>
     public int Require(string name, string parameter)
     {
         int label = Find(name);

@@ -3,7 +3,7 @@ namespace SidecarRs.Geo.Legends;
 /// <summary>
 /// The classes of a map and of its reference in one list. The map's come first, so its labels stay valid.
 /// </summary>
-/// <param name="OfReference">For each label of the reference, its index in <paramref name="Classes"/>.</param>
+/// <param name="OfReference">This gives each label of the reference its index in <paramref name="Classes"/>.</param>
 public sealed record LegendUnion(IReadOnlyList<LegendClass> Classes, int[] OfReference)
 {
     /// <summary>Matches by name where both sides have names, otherwise by code, and never by position.</summary>
@@ -33,7 +33,7 @@ public sealed record LegendUnion(IReadOnlyList<LegendClass> Classes, int[] OfRef
         return union;
     }
 
-    /// <summary>For each class of the reference, the label of the map's class with the same key, if any.</summary>
+    /// <summary>Gives each class of the reference the label of the map's class with the same key, if there is one.</summary>
     private static int[] Match(Legend map, Legend reference, Func<LegendClass, string> keyOf)
     {
         var labelsByKey = Enumerable.Range(0, map.Count).ToLookup(label => keyOf(map.Classes[label]));

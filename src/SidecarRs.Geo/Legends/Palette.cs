@@ -33,7 +33,7 @@ public static class Palette
         ("bare|barren|soil|sand|desert|rock|clear|dry|بایر|خاک", [0xc1a392, 0x996644]),
     ];
 
-    // From Paul Tol's schemes for colour-blind readers.
+    // These come from Paul Tol's schemes for colour-blind readers.
     private static readonly int[] Distinct =
     [
         0x332288,
@@ -50,7 +50,7 @@ public static class Palette
         0x0077bb,
     ];
 
-    /// <param name="taken">By other classes.</param>
+    /// <param name="taken">Other classes have these colours.</param>
     public static Colour[] For(string[] names, IEnumerable<Colour>? taken = null)
     {
         // Customary colours are given out first, so that no other class takes one that looks like them.

@@ -24,7 +24,7 @@ internal static class QgisStyle
         Write(raster, "paletted", palette);
     }
 
-    /// <param name="share">From 0 to 1.</param>
+    /// <param name="share">This runs from 0 to 1.</param>
     public static Colour OnRamp(double share)
     {
         double position = Math.Clamp(share, 0, 1) * (Ramp.Length - 1);

@@ -33,7 +33,7 @@ internal static class RasterLegend
     public static bool IsOurs(RasterFile file) => file.Metadata(MetadataName).Length > 0;
 
     /// <summary>The stored legend, and for any other code the name and colour that another program has left.</summary>
-    /// <param name="codes">Those that occur in the raster.</param>
+    /// <param name="codes">These codes occur in the raster.</param>
     public static Legend Read(RasterFile file, long[] codes)
     {
         var stored = Parse(file.Metadata(MetadataName)) ?? new StoredLegend([], CodesAreInvented: false);
@@ -63,7 +63,7 @@ internal static class RasterLegend
         new((int)entry.Code, entry.Name, entry.Colour.Red, entry.Colour.Green, entry.Colour.Blue);
 
     /// <summary>The table from which ArcGIS and ERDAS take the names.</summary>
-    /// <param name="pixels">Of each class.</param>
+    /// <param name="pixels">These count the pixels of each class.</param>
     public static AttributeTable ToTable(Legend legend, long[] pixels)
     {
         AttributeColumn Column(string name, ColumnUsage usage, Func<LegendClass, object> cell) =>

@@ -14,7 +14,7 @@ public interface IObjectReader : IDisposable
 
 /// <summary>Fields to add to each object's polygon.</summary>
 /// <param name="Examples">A value of each field's type.</param>
-/// <param name="ValuesOf">From an object's index, which is negative for a polygon that has no pixel.</param>
+/// <param name="ValuesOf">This takes an object's index, which is negative for a polygon that has no pixel.</param>
 public sealed record ObjectFields(string[] Names, object[] Examples, Func<int, object?[]> ValuesOf);
 
 /// <summary>Segments or parcels on a grid. No pixel belongs to two, and every one has pixels.</summary>
@@ -26,10 +26,10 @@ public abstract class ObjectLayer(Source source, Grid grid)
 
     public Grid Grid => grid;
 
-    /// <summary>Each one's value in the raster, or its feature's id; ascending.</summary>
+    /// <summary>Each object's value in the raster, or its feature's id, in ascending order.</summary>
     public abstract long[] Ids { get; }
 
-    /// <summary>Around each one's pixels.</summary>
+    /// <summary>The window around each object's pixels.</summary>
     public abstract Window[] Bounds { get; }
 
     public int Count => Ids.Length;
@@ -54,7 +54,7 @@ public abstract class ObjectLayer(Source source, Grid grid)
     /// <summary>Each object's value in a field.</summary>
     public abstract string[] Read(Field field, Job job);
 
-    /// <summary>As a GeoPackage of polygons, with all the fields that they have.</summary>
+    /// <summary>Writes the objects as a GeoPackage of polygons, with all the fields that they have.</summary>
     public abstract void Write(Destination destination, ObjectFields added, Job job);
 
     public int[] At(IReadOnlyList<(int Column, int Row)> pixels, Job job)

@@ -3,7 +3,7 @@ namespace SidecarRs.Geo.Objects;
 /// <summary>The means of some values over each object, built up window by window.</summary>
 public sealed class ObjectMeans(int count, int planes)
 {
-    /// <summary>Of each object, those with data.</summary>
+    /// <summary>The number of each object's pixels that have data.</summary>
     public int[] Pixels { get; } = new int[count];
 
     private float[] Means { get; } = new float[(long)count * planes];

@@ -2,11 +2,11 @@ using System.Runtime.CompilerServices;
 
 namespace SidecarRs.Geo.Objects;
 
-/// <summary>For each object in one window: how many of its pixels have data, and the sums of some values over those.</summary>
+/// <summary>For each object in one window, holds how many of its pixels have data, and the sums of some values over those.</summary>
 /// <param name="Sums">Object after object, with one sum per plane.</param>
 public sealed record ObjectSums(int[] Objects, int[] Counts, double[] Sums)
 {
-    /// <param name="objects">Per pixel; negative for one that does not count.</param>
+    /// <param name="objects">This gives each pixel's object. It is negative for a pixel that does not count.</param>
     /// <param name="planes">A pixel that is missing in one is missing in all.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ObjectSums Of(int[] objects, float[][] planes)

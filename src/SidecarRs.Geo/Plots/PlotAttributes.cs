@@ -6,13 +6,13 @@ using SidecarRs.Methods.Statistics;
 namespace SidecarRs.Geo.Plots;
 
 /// <summary>The measured value and the declared group of each row of a layer or table.</summary>
-/// <param name="Name">Of the field that was read.</param>
-/// <param name="Values">NaN where a row has no number.</param>
-/// <param name="GroupKeys">Null for a row where no group field is given, or all are empty.</param>
+/// <param name="Name">This is the name of the field that was read.</param>
+/// <param name="Values">A value is NaN where a row has no number.</param>
+/// <param name="GroupKeys">A key is null for a row where no group field is given, or all are empty.</param>
 internal sealed record PlotAttributes(string Name, float[] Values, string?[] GroupKeys)
 {
     /// <summary>The value field, then the group fields.</summary>
-    /// <param name="readColumns">For some of the fields, each one's values.</param>
+    /// <param name="readColumns">This gives the values of each of some fields.</param>
     public static int[] FieldsOf(SampleSource plots, string[] available, Func<int[], string[][]> readColumns, Job job)
     {
         int[] groupFields = [.. plots.GroupFields.Select(field => FieldNames.Find(available, field, plots.Source))];
@@ -39,8 +39,8 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
         return [only, .. groupFields];
     }
 
-    /// <param name="rows">With the cells of <see cref="FieldsOf"/>.</param>
-    /// <param name="ids">By which a warning names the rows.</param>
+    /// <param name="rows">These hold the cells of <see cref="FieldsOf"/>.</param>
+    /// <param name="ids">A warning names the rows by these.</param>
     public static PlotAttributes Read(
         SampleSource plots,
         string name,

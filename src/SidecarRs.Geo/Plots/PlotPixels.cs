@@ -10,16 +10,16 @@ using SidecarRs.Methods.Splits;
 namespace SidecarRs.Geo.Plots;
 
 /// <summary>One measurement and the pixels that it stands for. The parts of a multipolygon are one plot.</summary>
-/// <param name="Id">Of its feature; <see cref="SamplePixel.NoFeature"/> in a raster.</param>
-/// <param name="GroupKey">Null where the analyst gave it no group.</param>
+/// <param name="Id">This is the id of its feature, or <see cref="SamplePixel.NoFeature"/> in a raster.</param>
+/// <param name="GroupKey">This is null if the analyst gave the plot no group.</param>
 internal sealed record Plot(long Id, float Value, string? GroupKey, (int Column, int Row)[] Pixels);
 
 /// <summary>Where on a grid the measurements are.</summary>
-/// <param name="Name">Of the quantity.</param>
+/// <param name="Name">This is the name of the quantity.</param>
 /// <param name="Density">The share of a raster's pixels that were drawn; 1 for a layer.</param>
 internal sealed record PlotPixels(string Name, Plot[] Plots, double Density = 1)
 {
-    /// <summary>Of a raster that was thinned: all its measured pixels.</summary>
+    /// <summary>All the measured pixels of a raster that was thinned.</summary>
     public PixelSet? BeforeThinning { get; init; }
 
     public static PlotPixels Locate(SampleSource plots, Grid grid, Job job)
@@ -31,7 +31,7 @@ internal sealed record PlotPixels(string Name, Plot[] Plots, double Density = 1)
     }
 
     /// <summary>Near plots stay together, as samples of one class do. Plots that share a pixel always do.</summary>
-    /// <returns>For each plot, its group, and a smaller one for when those are too few.</returns>
+    /// <returns>Each plot's group, and a smaller one for when those are too few.</returns>
     public (int[] Groups, int[] Pieces, SampleGrouping GroupedBy) Group(SampleSource source, Job job)
     {
         var pixels = Plots.Index().SelectMany(plot => plot.Item.Pixels, (plot, pixel) => (plot.Index, pixel)).ToArray();

@@ -61,7 +61,7 @@ internal static class RasterPlots
         TableFill.Hide([values], plots.Fill, plots.Source, job);
         var kept = drawn.Where((_, index) => !float.IsNaN(values[index]));
 
-        // Row by row, so that the order does not depend on the tiles.
+        // The plots are sorted row by row, so that the order does not depend on the tiles.
         Plot[] sorted = [.. kept.OrderBy(plot => (plot.Pixels[0].Row, plot.Pixels[0].Column))];
         return new PlotPixels(Path.GetFileNameWithoutExtension(plots.Source.Name), sorted, density)
         {
@@ -123,7 +123,7 @@ internal static class RasterPlots
         TilePipeline.Run(tiling, job, () => new AlignedReader<float>(header, fine), ReadTile, VisitTile);
     }
 
-    /// <summary>NaN where most of a pixel has no value.</summary>
+    /// <summary>Averages the fine values in each pixel. It gives NaN where most of a pixel has no value.</summary>
     private static float[] Means(float[] fine, Window tile, int steps)
     {
         double[] sums = new double[tile.Pixels];

@@ -9,13 +9,13 @@ public enum Quantity
     SurfaceReflectance,
     TopReflectance,
 
-    /// <summary>In W/(m² sr µm).</summary>
+    /// <summary>Radiance is in W/(m² sr µm).</summary>
     Radiance,
 }
 
 /// <summary>Where the sensor stands, as seen from the ground.</summary>
-/// <param name="Zenith">In degrees.</param>
-/// <param name="Azimuth">In degrees clockwise from north.</param>
+/// <param name="Zenith">This is in degrees.</param>
+/// <param name="Azimuth">This is in degrees clockwise from north.</param>
 public sealed record View(double Zenith, double Azimuth)
 {
     public static View Nadir { get; } = new(0, 0);

@@ -42,7 +42,7 @@ internal static partial class HyperionProduct
     /// <summary>A scene's id holds path, row, year and day of the year: EO1H0380352003173110PF.</summary>
     public static DateTime? DateIn(string name) => Dates.First(SceneId().Match(name).Groups["day"].Value);
 
-    /// <param name="lookAngle">From the satellite's nadir and across its track; negative to the west.</param>
+    /// <param name="lookAngle">This is measured from the satellite's nadir and across its track. It is negative to the west.</param>
     private static View ViewOf(double lookAngle)
     {
         // EO-1 flew 705 km above an Earth of 6,371 km, heading 12° west of south.

@@ -49,7 +49,7 @@ internal sealed class LandsatProduct
             ),
         };
 
-    /// <summary>From the QA_PIXEL band of Collection 2.</summary>
+    /// <summary>Reads the QA_PIXEL band of Collection 2.</summary>
     public static bool IsCloudInCollection2(int bits)
     {
         const int Fill = 1 << 0;
@@ -60,7 +60,7 @@ internal sealed class LandsatProduct
         return (bits & (Fill | DilatedCloud | Cirrus | Cloud | Shadow)) != 0;
     }
 
-    /// <summary>From the BQA band of Collection 1.</summary>
+    /// <summary>Reads the BQA band of Collection 1.</summary>
     private static bool IsCloudInCollection1(int bits)
     {
         const int Fill = 1 << 0;
@@ -159,7 +159,7 @@ internal sealed class LandsatProduct
     private Scaling Factors(string quantity, string suffix, string group) =>
         new(mtl.Number($"{quantity}_MULT_BAND_{suffix}", group), mtl.Number($"{quantity}_ADD_BAND_{suffix}", group));
 
-    /// <summary>In astronomical units.</summary>
+    /// <summary>Gives the sun's distance in astronomical units.</summary>
     private double SunDistance() =>
         mtl.Find("EARTH_SUN_DISTANCE") is null ? Sun.DistanceOn(date) : mtl.Number("EARTH_SUN_DISTANCE");
 

@@ -13,15 +13,15 @@ internal sealed class MetadataXml(Source source)
     public IEnumerable<XElement> All(string name) =>
         document.Descendants().Where(element => element.Name.LocalName == name);
 
-    /// <summary>Of the first element of that name within another; null if there is none.</summary>
+    /// <summary>Gives the text of the first element of that name within another, or null if there is none.</summary>
     public static string? TextIn(XElement? parent, string name) =>
         parent?.Descendants().FirstOrDefault(element => element.Name.LocalName == name)?.Value.Trim();
 
-    /// <summary>Null too for a text that is no number.</summary>
+    /// <summary>Gives such an element's number. It is null too for a text that is no number.</summary>
     public static double? NumberIn(XElement? parent, string name) =>
         double.TryParse(TextIn(parent, name), out double value) && double.IsFinite(value) ? value : null;
 
-    /// <param name="bandId">Counted from 0, for an element that is repeated for each band.</param>
+    /// <param name="bandId">This is counted from 0, for an element that is repeated for each band.</param>
     public string Text(string name, int? bandId = null)
     {
         var found = All(name).FirstOrDefault(element => bandId is null || IsOfBand(element, bandId.Value));

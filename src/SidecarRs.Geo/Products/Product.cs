@@ -29,16 +29,16 @@ public sealed record Product(
     /// <summary>The stored number that means a saturated detector.</summary>
     public double? Saturated { get; init; }
 
-    /// <summary>Its stored numbers run from 1 to 65,535.</summary>
+    /// <summary>The product's stored numbers run from 1 to 65,535.</summary>
     public bool HoldsWholeNumbers { get; init; }
 
-    /// <summary>False if its values may hold an offset that the metadata does not mention.</summary>
+    /// <summary>It is false if the values may hold an offset that the metadata does not mention.</summary>
     public bool TellsOffset { get; init; } = true;
 
     /// <summary>Level 2: the atmosphere has been removed.</summary>
     public bool IsSurface => Quantity == Quantity.SurfaceReflectance;
 
-    /// <summary>Null for anything but a product's metadata file, or an archive or folder that holds just one.</summary>
+    /// <summary>Reads a product. It gives null for anything but a product's metadata file, or an archive or folder that holds just one.</summary>
     public static Product? Read(Source source, Job job)
     {
         if (Archives.FilesIn(source) is not { } files)
@@ -58,7 +58,7 @@ public sealed record Product(
         return metadata.Length == 0 ? null : ProductFamilies.ReadMetadata(metadata[0], job);
     }
 
-    /// <param name="designations">Such as B4; none for all.</param>
+    /// <param name="designations">These are names such as B4. If there are none, all bands are kept.</param>
     public Product WithBands(IReadOnlyList<string> designations) =>
         designations.Count == 0 ? this : this with { Bands = [.. designations.Select(FindBand)] };
 
@@ -170,7 +170,7 @@ public sealed record Product(
             _ => "it scales them",
         };
 
-    /// <param name="wanted">As B4, b04 or 4.</param>
+    /// <param name="wanted">This may be written as B4, b04 or 4.</param>
     private ProductBand FindBand(string wanted)
     {
         string designation = "B" + wanted.TrimStart('B', 'b').TrimStart('0');

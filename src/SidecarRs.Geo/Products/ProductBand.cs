@@ -3,14 +3,14 @@ using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Products;
 
-/// <param name="Designation">Such as B4.</param>
-/// <param name="Wavelength">In nanometres.</param>
+/// <param name="Designation">This is a name such as B4.</param>
+/// <param name="Wavelength">This is in nanometres.</param>
 /// <param name="Value">
 /// To the product's quantity; for a thermal band to radiance or, at Level 2, to kelvin. With none, the file's tags apply.
 /// </param>
 public sealed record ProductBand(string Designation, string Name, double? Wavelength, Source File, Scaling Value)
 {
-    /// <summary>In its file, counted from 1.</summary>
+    /// <summary>The band's number in its file, counted from 1.</summary>
     public int Number { get; init; } = 1;
 
     /// <summary>The wavelength is from the sensor's table, and not from the metadata.</summary>
@@ -19,7 +19,7 @@ public sealed record ProductBand(string Designation, string Name, double? Wavele
     /// <summary>The full width at half maximum, in nanometres.</summary>
     public double? Width { get; init; }
 
-    /// <summary>As measured before launch, if the metadata holds it.</summary>
+    /// <summary>The band's response as measured before launch, if the metadata holds it.</summary>
     public Func<BandResponse>? Response { get; init; }
 
     /// <summary>The stored number outside the scene.</summary>
@@ -27,7 +27,7 @@ public sealed record ProductBand(string Designation, string Name, double? Wavele
 
     public bool IsBad { get; init; }
 
-    /// <summary>To W/(m² sr µm), if the product has the factors. It throws where its metadata lacks them.</summary>
+    /// <summary>Scales to W/(m² sr µm), if the product has the factors. It throws if the metadata lacks them.</summary>
     public Func<Scaling>? Radiance { get; init; }
 
     /// <summary>Landsat and Sentinel-2 fill their corners with 0.</summary>
@@ -35,5 +35,5 @@ public sealed record ProductBand(string Designation, string Name, double? Wavele
         new(band.Name, band.FullName, band.Wavelength, file, value) { IsNominal = true, Fill = 0 };
 }
 
-/// <param name="IsCloud">From the quality band's value; shadows count too.</param>
+/// <param name="IsCloud">This takes the quality band's value. Shadows count too.</param>
 public sealed record QualityBand(Source File, Func<int, bool> IsCloud);

@@ -19,7 +19,7 @@ internal static partial class ProductFamilies
         new(SnapName(), (source, _) => SnapProduct.Read(source)),
     ];
 
-    /// <summary>Null for a file that is no product's metadata.</summary>
+    /// <summary>Reads a product. It gives null for a file that is no product's metadata.</summary>
     public static Product? ReadMetadata(Source source, Job job)
     {
         if (Array.Find(All, family => family.Name.IsMatch(source.Name)) is { } named && IsNoOtherFormat(source))
@@ -48,7 +48,7 @@ internal static partial class ProductFamilies
             : ReadMtl(source);
     }
 
-    /// <summary>One for each product among the files of an archive or a folder.</summary>
+    /// <summary>Finds one metadata file for each product among the files of an archive or a folder.</summary>
     public static Source[] MetadataAmong(Source[] files)
     {
         // Landsat's comes as text, XML and JSON.

@@ -28,7 +28,7 @@ internal sealed class SentinelProduct
     private readonly bool hasOffsets;
     private readonly bool tellsOffset;
 
-    // From the product's folder, and without their endings.
+    // These lead from the product's folder, and without their endings.
     private readonly string[] imagePaths;
     private readonly Sun? sun;
     private readonly View? view;
@@ -56,7 +56,7 @@ internal sealed class SentinelProduct
 
     public static Product Read(Source source) => new SentinelProduct(source).Describe();
 
-    /// <summary>In stored numbers; null where the baseline does not tell.</summary>
+    /// <summary>Gives the offset in stored numbers, or null if the baseline does not tell.</summary>
     public static double? OffsetOfBaseline(double? baseline) =>
         baseline switch
         {
@@ -67,7 +67,7 @@ internal sealed class SentinelProduct
 
     public static bool IsCloud(int sceneClass) => CloudClasses.Contains(sceneClass);
 
-    /// <summary>Those that stay within the product. Of a band's several resolutions, the finest sorts first.</summary>
+    /// <summary>Lists the paths that stay within the product. Of a band's several resolutions, the finest sorts first.</summary>
     private static string[] ImagePaths(MetadataXml xml)
     {
         var paths = xml.All("IMAGE_FILE").Select(element => element.Value.Trim());
@@ -184,7 +184,7 @@ internal sealed class SentinelProduct
         return file.Exists ? new MetadataXml(file) : null;
     }
 
-    /// <summary>Of the first such element. The bands' directions of view differ by a degree or two.</summary>
+    /// <summary>Reads the angles of the first such element. The bands' directions of view differ by a degree or two.</summary>
     private static (double Zenith, double Azimuth)? AnglesIn(MetadataXml? granule, string element)
     {
         var angles = granule?.All(element).FirstOrDefault();

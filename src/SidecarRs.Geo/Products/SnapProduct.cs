@@ -42,7 +42,7 @@ internal static class SnapProduct
                 }
                 : band;
 
-        // As 17-MAR-2024 10:30:00.
+        // It is written as 17-MAR-2024 10:30:00.
         string start = xml.All("PRODUCT_SCENE_RASTER_START_TIME").FirstOrDefault()?.Value ?? "";
         var date = Dates.First(DateSpellings.YearFirst([start])[0]);
         return new Product(

@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace SidecarRs.Geo.Products;
 
 /// <summary>One band of a STAC asset. Version 1.0 spreads its facts over two lists; 1.1 has one, or puts them in the asset.</summary>
-/// <param name="Places">Where to look for a fact, the most particular first.</param>
+/// <param name="Places">These say where to look for a fact, the most particular first.</param>
 internal sealed record StacBand(string Asset, Source File, int Number, JsonElement[] Places)
 {
     public string? Text(params string[] keys) => Find(keys, JsonValueKind.String)?.GetString();
@@ -52,14 +52,14 @@ internal sealed class StacItem
             ? member
             : null;
 
-    /// <summary>As text, whatever its type; empty if there is none.</summary>
+    /// <summary>Gives a property as text, whatever its type. It is empty if there is none.</summary>
     public string Property(string key) =>
         Member(item, "properties", JsonValueKind.Object) is { } properties
         && properties.TryGetProperty(key, out var value)
             ? value.ToString()
             : "";
 
-    /// <summary>Of every asset that is a raster of data, in the item's order.</summary>
+    /// <summary>Lists the bands of every asset that is a raster of data, in the item's order.</summary>
     public List<StacBand> Bands()
     {
         var bands = new List<StacBand>();

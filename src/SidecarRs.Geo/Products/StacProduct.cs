@@ -90,7 +90,7 @@ internal sealed class StacProduct
         return level.Contains("1C", StringComparison.Ordinal) ? Quantity.TopReflectance : Quantity.Unknown;
     }
 
-    /// <summary>Those that are bands of the sensor or have a wavelength; all, if there are none such.</summary>
+    /// <summary>Keeps the bands that are the sensor's or have a wavelength. It keeps all if there are none such.</summary>
     private List<StacBand> Spectral(List<StacBand> bands)
     {
         var spectral = bands.FindAll(band =>

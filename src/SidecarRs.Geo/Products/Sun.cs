@@ -1,12 +1,12 @@
 namespace SidecarRs.Geo.Products;
 
-/// <param name="Elevation">In degrees above the horizon.</param>
-/// <param name="Azimuth">In degrees clockwise from north.</param>
+/// <param name="Elevation">This is in degrees above the horizon.</param>
+/// <param name="Azimuth">This is in degrees clockwise from north.</param>
 public sealed record Sun(double Elevation, double Azimuth)
 {
     public double CosineOfZenith => Math.Sin(double.DegreesToRadians(Elevation));
 
-    /// <summary>In astronomical units. The ellipse is right to about 0.0003.</summary>
+    /// <summary>Gives the sun's distance in astronomical units. The ellipse is right to about 0.0003.</summary>
     public static double DistanceOn(DateTime date)
     {
         const double Eccentricity = 0.01672;

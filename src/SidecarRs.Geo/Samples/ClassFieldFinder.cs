@@ -10,7 +10,7 @@ internal static partial class ClassFieldFinder
     private const int FewClasses = 10;
 
     /// <summary>The samples with their class field named, or as they were.</summary>
-    /// <param name="readColumns">For some of the fields, each one's values.</param>
+    /// <param name="readColumns">This gives the values of each of some fields.</param>
     public static SampleSource Settle(
         SampleSource samples,
         string[] fields,

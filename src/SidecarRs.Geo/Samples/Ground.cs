@@ -21,7 +21,7 @@ public static class Ground
     }
 
     /// <summary>Which of a grid's pixels lie on ground that was seen.</summary>
-    /// <param name="source">To blame if the CRSs cannot be related.</param>
+    /// <param name="source">This source is blamed if the CRSs cannot be related.</param>
     public static bool[] Find(SeenSamples seen, Grid grid, IReadOnlyList<(int Column, int Row)> pixels, Source source)
     {
         using var overlay = new GroundOverlay(seen, grid, source);

@@ -14,7 +14,7 @@ public sealed class GroundOverlay : IDisposable
     private readonly List<(GridMapping ToSeen, PixelSet Pixels)> others = [];
     private readonly bool hasFinerGround;
 
-    /// <param name="source">To blame if the CRSs cannot be related.</param>
+    /// <param name="source">This source is blamed if the CRSs cannot be related.</param>
     public GroundOverlay(SeenSamples seen, Grid grid, Source source)
     {
         foreach (var ground in seen.Grounds)

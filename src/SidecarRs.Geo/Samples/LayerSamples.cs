@@ -117,7 +117,7 @@ internal static class LayerSamples
             ? covered
             : RunsOf(shape, bounds, takesPixelUnder: true);
 
-    /// <summary>Those of a feature's parts that have pixels. A sliver beside larger parts has none.</summary>
+    /// <summary>Finds those of a feature's parts that have pixels. A sliver beside larger parts has none.</summary>
     private static List<(LabelledFeature Part, PixelRun[] Runs)> RunsOf(LabelledFeature[] parts, Window bounds)
     {
         List<(LabelledFeature Part, PixelRun[] Runs)> Find(bool takesPixelUnder) =>

@@ -12,7 +12,7 @@ public sealed class PixelLottery(int size, int seed)
 
     public int Count => kept.Count;
 
-    /// <summary>By column, then row.</summary>
+    /// <summary>The drawn pixels, by column and then by row.</summary>
     public IEnumerable<(int Column, int Row)> Drawn => kept.UnorderedItems.Select(item => item.Element).Order();
 
     public void Offer(int column, int row)

@@ -66,7 +66,7 @@ internal static class RasterSamples
         ForEachLabelled(map, grid, mergedLabels, collecting.Begin(), Collect);
         WarnIfZeroLooksUnlabelled(map, pixels, job);
 
-        // Row by row, so that the order does not depend on the tiles.
+        // The pixels are sorted row by row, so that the order does not depend on the tiles.
         SamplePixel[] sorted = [.. pixels.OrderBy(pixel => ((long)pixel.Row * grid.Width) + pixel.Column)];
         var before = thinning is null ? default((PixelSet, double)?) : (labelled, sorted.Length / (double)counts.Sum());
         return new SamplePixels(source, legend, sorted, new SampleGrouping(GroupUnit.Clump))
@@ -75,7 +75,7 @@ internal static class RasterSamples
         };
     }
 
-    /// <param name="mergedLabels">For each of the map's labels, the one that the visitor is given.</param>
+    /// <param name="mergedLabels">For each of the map's labels, this is the label that the visitor is given.</param>
     private static void ForEachLabelled(ClassMap map, Grid grid, int[] mergedLabels, Job job, PixelVisitor visit)
     {
         static int[] ReadTile(ClassMapReader reader, Window tile) => reader.IsBeyond(tile) ? [] : reader.Read(tile);

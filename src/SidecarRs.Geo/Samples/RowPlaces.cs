@@ -9,7 +9,7 @@ internal static class RowPlaces
     // Much finer than any image of the rows' extent, so that a cell stands for a point.
     private const int CellsAcross = 1 << 20;
 
-    /// <summary>Null unless every row has a place.</summary>
+    /// <summary>Places the rows. It gives null unless every row has a place.</summary>
     /// <param name="inImageCrs">The columns that hold coordinates in the image's CRS, if some are known to.</param>
     public static (Grid Grid, (int Column, int Row)[] OfRow)? Of(Table table, (string X, string Y)? inImageCrs)
     {

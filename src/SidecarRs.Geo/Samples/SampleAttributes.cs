@@ -6,7 +6,7 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Geo.Samples;
 
 /// <summary>One polygon or point of a feature. A class that was saved as one multipolygon is still many samples.</summary>
-/// <param name="Group">Shared by the features that agree in the group fields; otherwise the feature's own.</param>
+/// <param name="Group">Features that agree in the group fields share this. Otherwise it is the feature's own.</param>
 /// <param name="HasGroupValue">A group field is filled in.</param>
 internal sealed record LabelledFeature(long Id, int Label, int Group, bool HasGroupValue, Shape Shape)
 {
@@ -17,7 +17,7 @@ internal sealed record LabelledFeature(long Id, int Label, int Group, bool HasGr
 }
 
 /// <summary>The label and the declared group of each row of a layer or table.</summary>
-/// <param name="GroupKeys">Null for a row where no group field is given, or all are empty.</param>
+/// <param name="GroupKeys">A key is null for a row where no group field is given, or all are empty.</param>
 internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
 {
     private const int ClassColumn = 0;
@@ -39,7 +39,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         return [.. wanted.Select(field => FieldNames.Find(available, field, samples.Source))];
     }
 
-    /// <param name="rows">With the values of <see cref="FieldsOf"/>.</param>
+    /// <param name="rows">These hold the values of <see cref="FieldsOf"/>.</param>
     public static SampleAttributes Read(SampleSource samples, IReadOnlyList<string[]> rows, Job job)
     {
         var labels = ReadLabels(samples, rows, job);
@@ -107,7 +107,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         );
     }
 
-    /// <summary>ArcGIS fills the field GrndTruth with -1 until a point is judged. Elsewhere -1 may be a class like any other.</summary>
+    /// <summary>ArcGIS fills the field GrndTruth with -1 until a point is labelled. Elsewhere -1 may be a class like any other.</summary>
     private static string[] WithoutUnjudged(string[] classes, SampleSource samples, Job job)
     {
         static bool IsMinusOne(string value) => double.TryParse(value, out double number) && number == -1;

@@ -6,16 +6,16 @@ using SidecarRs.Geo.Vectors;
 namespace SidecarRs.Geo.Samples;
 
 /// <summary>The stratum that a point was drawn from.</summary>
-/// <param name="Share">Of the area that was sampled.</param>
-/// <param name="Hectares">Null without a CRS.</param>
+/// <param name="Share">This is a share of the area that was sampled.</param>
+/// <param name="Hectares">This is null without a CRS.</param>
 public sealed record DesignStratum(string Code, double Share, double? Hectares);
 
 /// <summary>How design-sample drew a layer's points. It is kept in fields, which survive editing and any change of format.</summary>
-/// <param name="Strata">By the points' ids. Empty where the layer does not say.</param>
-/// <param name="MapCodes">By the points' ids: their class on the map that they were drawn on.</param>
+/// <param name="Strata">These are stored by the points' ids. There are none if the layer does not say.</param>
+/// <param name="MapCodes">By the points' ids, these are their classes on the map that they were drawn on.</param>
 public sealed record SampleDesign(Dictionary<long, DesignStratum> Strata, Dictionary<long, long> MapCodes)
 {
-    /// <summary>At most ten letters each, as a shapefile needs.</summary>
+    /// <summary>The names have at most ten letters each, as a shapefile needs.</summary>
     public static readonly string[] Fields =
     [
         "reference",
@@ -36,7 +36,7 @@ public sealed record SampleDesign(Dictionary<long, DesignStratum> Strata, Dictio
     public static bool RepeatsTheMap(Field field) =>
         field.Name?.ToLowerInvariant() is MapClassField or MapCodeField or StratumField;
 
-    /// <summary>Null for samples that design-sample did not draw.</summary>
+    /// <summary>Reads the design. It gives null for samples that design-sample did not draw.</summary>
     public static SampleDesign? Read(SamplePixels samples, Job job)
     {
         if (samples.Kind != SampleKind.Points)

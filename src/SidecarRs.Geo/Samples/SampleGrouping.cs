@@ -41,7 +41,7 @@ public sealed record SampleGrouping(GroupUnit Unit)
     /// <summary>How the samples are grouped that the unit does not cover, such as points among polygons.</summary>
     public SampleGrouping? Remainder { get; init; }
 
-    /// <summary>One group, as a noun for messages: "polygon".</summary>
+    /// <summary>Names one group, as a noun for messages: "polygon".</summary>
     public string Noun => Remainder is null ? UnitNoun : $"{UnitNoun} or {Remainder.Noun}";
 
     private string UnitNoun =>
@@ -58,7 +58,7 @@ public sealed record SampleGrouping(GroupUnit Unit)
             _ => throw new InvalidOperationException($"There is no noun for {Unit}."),
         };
 
-    /// <summary>By the samples' group fields if they have any, and otherwise by the given unit.</summary>
+    /// <summary>Groups by the samples' group fields if they have any, and otherwise by the given unit.</summary>
     internal static SampleGrouping ByFieldsOr(GroupUnit otherwise, SampleSource samples) =>
         samples.GroupFields.Count == 0 ? new SampleGrouping(otherwise) : ByFields(samples.GroupFields);
 

@@ -10,7 +10,7 @@ public readonly record struct SamplePixel(int Column, int Row, int Label, int Gr
 {
     public const long NoFeature = -1;
 
-    /// <summary>Its polygon or spatial block, for when the groups are too few to split.</summary>
+    /// <summary>The pixel's polygon or spatial block, for when the groups are too few to split.</summary>
     public int Piece { get; init; } = Group;
 
     public (int Column, int Row) Place => (Column, Row);
@@ -21,7 +21,7 @@ public enum SampleKind
     Raster,
     Points,
 
-    /// <summary>Perhaps with points among them.</summary>
+    /// <summary>There may be points among the polygons.</summary>
     Polygons,
 }
 

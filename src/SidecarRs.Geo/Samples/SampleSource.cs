@@ -13,7 +13,7 @@ public sealed record SampleSource(Source Source, Field TargetField)
     /// <summary>The class field of <see cref="Drawn"/>.</summary>
     public const string DrawnField = "class";
 
-    /// <summary>In the image's CRS. If they are given, the source only names them.</summary>
+    /// <summary>Samples that were drawn in the image's CRS. If they are given, the source only names them.</summary>
     public IEnumerable<DrawnSample>? Drawn { get; init; }
 
     /// <summary>Without a class field, all samples are of one class.</summary>
@@ -40,7 +40,7 @@ public sealed record SampleSource(Source Source, Field TargetField)
     /// </summary>
     public bool IsReference { get; init; }
 
-    /// <summary>The classes of what the samples are to judge, if they are.</summary>
+    /// <summary>The classes of the map or model that the samples are to test, if they are to test one.</summary>
     public Legend? Judged { get; init; }
 
     /// <summary>A plot's pixels are averaged into one sample. Otherwise each is a sample with the plot's value.</summary>

@@ -23,7 +23,7 @@ public static class SampleSplitter
     // Reprojection leaves equal buffers a little unequal.
     private const double MostBufferVariation = 1.1;
 
-    // In map units, to suit degrees as well as metres: 7 m in degrees.
+    // This is in map units, and suits degrees as well as metres. In degrees it is 7 m.
     private const double SmallestPiece = 1.0 / (1 << 14);
 
     /// <returns>The counts, and what stayed together, as a noun.</returns>
@@ -82,7 +82,7 @@ public static class SampleSplitter
         return parts.GroupBy(part => part.Id).ToDictionary(feature => feature.Key, UnlessWhole);
     }
 
-    /// <summary>By the group fields, or else by the features' places.</summary>
+    /// <summary>Groups the features by the group fields, or else by the features' places.</summary>
     private static (int[] Groups, SampleGrouping Grouping) Group(
         SampleSource samples,
         LabelledFeature[] features,

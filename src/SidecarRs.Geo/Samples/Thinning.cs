@@ -13,12 +13,12 @@ internal sealed class Thinning
     // The job's seed plays no part, so that every seed and every tool sees the same samples.
     private const int Seed = 0;
 
-    /// <summary>By label, the probability that a sample is kept.</summary>
+    /// <summary>This is the probability that a sample is kept, for each label.</summary>
     private readonly double[] probabilities;
 
     private Thinning(double[] probabilities) => this.probabilities = probabilities;
 
-    /// <summary>Null, and no warning, where all can be kept.</summary>
+    /// <summary>Plans a thinning. It gives null, and no warning, if all samples can be kept.</summary>
     /// <param name="counts">The number of samples of each class.</param>
     public static Thinning? For(SampleSource samples, long[] counts, Legend legend, Job job)
     {

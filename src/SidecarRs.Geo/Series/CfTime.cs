@@ -13,7 +13,7 @@ internal static partial class CfTime
     // Any year without a 29 February.
     private const int CommonYear = 2001;
 
-    /// <summary>Null if the units are no time, or there is no such day.</summary>
+    /// <summary>Gives the date at a position. It is null if the units are no time, or there is no such day.</summary>
     public static DateTime? At(double position, string units, string calendar)
     {
         const DateTimeStyles InUtc = DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal;
@@ -68,7 +68,7 @@ internal static partial class CfTime
         return day.AddYears(start.Year + years - CommonYear);
     }
 
-    /// <summary>Its 29 and 30 February become the month's last day.</summary>
+    /// <summary>Reads a calendar of even months. Its 29 and 30 February become the month's last day.</summary>
     private static DateTime WithEvenMonths(DateTime start, TimeSpan elapsed)
     {
         int days = start.Day - 1 + (int)Math.Floor(elapsed.TotalDays);

@@ -48,7 +48,7 @@ public static partial class DateSpellings
     // The end of one such date and the start of the next could pass for a date that ends with the year.
     private static bool IsYearFirst(string text) => Dates.First(text) is not null;
 
-    /// <summary>Null if the dates leave it open, and it matters.</summary>
+    /// <summary>Finds the order of day and month. It gives null if the dates leave it open, and it matters.</summary>
     private static Order? FindOrder(IReadOnlyList<string> texts)
     {
         Match[] dates = [.. AllDates(texts)];
@@ -66,7 +66,7 @@ public static partial class DateSpellings
     private static bool IsSafeToReadDayFirst(Match date) =>
         date.Groups["mark"].Value == "." || Read(date, Order.DayFirst) == Read(date, Order.MonthFirst);
 
-    /// <summary>Null if there is no such day.</summary>
+    /// <summary>Reads a date, or gives null if there is no such day.</summary>
     private static DateTime? Read(Match date, Order order)
     {
         var (month, day) = MonthAndDay(date, order);

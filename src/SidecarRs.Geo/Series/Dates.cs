@@ -16,10 +16,10 @@ public static partial class Dates
     private const string OptionalTime =
         @"([T _](?<hour>[01][0-9]|2[0-3]):?(?<minute>[0-5][0-9]):?(?<second>[0-5][0-9])(\.[0-9]+)?Z?)?";
 
-    // As 2024-03-17, 20240317 or 2024-03-17T10:30:00Z.
+    // This matches 2024-03-17, 20240317 or 2024-03-17T10:30:00Z.
     private const string CalendarDate = NoDigitBefore + Year + MonthAndDay + OptionalTime + NoDigitAfter;
 
-    // As 2024077. In a Landsat scene id it follows the digits of path and row: LT52240631988227.
+    // This matches 2024077. In a Landsat scene id it follows the digits of path and row: LT52240631988227.
     private const string AfterPathAndRow = "(?<=L[CETOM][1-9][0-9]{6})";
     private const string OrdinalDate =
         $"({NoDigitBefore}|{AfterPathAndRow})" + Year + "[-_]?(?<ordinal>[0-3][0-9]{2})" + NoDigitAfter;
@@ -29,7 +29,7 @@ public static partial class Dates
     /// <summary>Product names give the day of acquisition before the day of processing.</summary>
     public static DateTime? First(string text) => All(text).Select(found => (DateTime?)found.Date).FirstOrDefault();
 
-    /// <summary>For a date that the user typed, which may also end with the year if it has only one reading.</summary>
+    /// <summary>Reads a date that the user typed, which may also end with the year if it has only one reading.</summary>
     public static DateTime Parse(string text, string parameter) =>
         First(text)
         ?? First(DateSpellings.YearFirst([text])[0])
@@ -87,7 +87,7 @@ public static partial class Dates
         }
     }
 
-    /// <summary>Null if there is no such day.</summary>
+    /// <summary>Reads a date, or gives null if there is no such day.</summary>
     private static DateTime? Read(Match match)
     {
         int Number(string group) => match.Groups[group].Success ? int.Parse(match.Groups[group].Value) : 0;

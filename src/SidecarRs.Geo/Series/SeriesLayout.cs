@@ -5,8 +5,8 @@ using SidecarRs.Methods.Series;
 namespace SidecarRs.Geo.Series;
 
 /// <summary>What is known of an image's date and its bands.</summary>
-/// <param name="Date">From its metadata.</param>
-/// <param name="BandDates">From each band's metadata.</param>
+/// <param name="Date">This comes from the file's metadata.</param>
+/// <param name="BandDates">These come from each band's metadata.</param>
 public sealed record SeriesFile(string Name, DateTime? Date, Band[] Bands, DateTime?[] BandDates);
 
 /// <summary>Works out each band's variable and date, for a file per date, a band per date, or a table.</summary>
@@ -90,7 +90,7 @@ public static class SeriesLayout
         return stepsByThen - 1;
     }
 
-    /// <summary>From each band's metadata or, failing that, its name.</summary>
+    /// <summary>Reads the dates from each band's metadata or, failing that, its name.</summary>
     private static DateTime?[] DatesOfBands(SeriesFile file) =>
         [.. YearFirstNames(file).Zip(file.BandDates, (name, date) => date ?? Dates.Split(name)?.Date)];
 
@@ -140,7 +140,7 @@ public static class SeriesLayout
             : Array.ConvertAll(columns, column => new TimedBand(column, Date: null, Position: 0));
     }
 
-    /// <summary>As "red", or "red 2024-03-17" in a series. Namesakes within one step get their band's number.</summary>
+    /// <summary>Names the bands as "red", or "red 2024-03-17" in a series. Namesakes within one step get their band's number.</summary>
     private static IEnumerable<BandFeature> NameFeatures(Band[] bands, TimeStep[] times)
     {
         bool isSeries = times.Length > 1;

@@ -48,7 +48,7 @@ internal static class TimeSteps
         return [.. keys];
     }
 
-    /// <summary>As 2024-03-17, and as 2024-03-17 #2 for a second step on that day.</summary>
+    /// <summary>Labels the steps as 2024-03-17, and as 2024-03-17 #2 for a second step on that day.</summary>
     private static TimeStep[] LabelledByDate(StepKey[] steps)
     {
         var times = new List<TimeStep>();

@@ -51,7 +51,7 @@ internal static class AsdFile
         return [.. target.Select((value, channel) => (first + (channel * step), value / (white?[channel] ?? 1)))];
     }
 
-    /// <summary>Null if none was taken.</summary>
+    /// <summary>Reads the white reference, or gives null if none was taken.</summary>
     private static double[]? WhiteReference(byte[] file, int channels)
     {
         int header = SpectrumAt + (channels * BytesPerNumber(file));
@@ -67,7 +67,7 @@ internal static class AsdFile
 
     private static int BytesPerNumber(byte[] file) => file[NumberFormatAt] == Doubles ? sizeof(double) : sizeof(float);
 
-    /// <summary>Null if the file ends before them.</summary>
+    /// <summary>Reads some numbers, or gives null if the file ends before them.</summary>
     private static double[]? NumbersAt(byte[] file, int start, int count)
     {
         int size = BytesPerNumber(file);

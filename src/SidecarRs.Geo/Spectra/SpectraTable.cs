@@ -65,7 +65,7 @@ internal static partial class SpectraTable
             && table.Columns.Count(heading => WavelengthIn(heading) is not null) >= FewestWavelengthHeadings;
     }
 
-    /// <summary>In nanometres; null for a heading that is none.</summary>
+    /// <summary>Reads a wavelength in nanometres. It gives null for a heading that is none.</summary>
     private static double? WavelengthIn(string heading)
     {
         string number = WavelengthAsHeading().Match(heading).Groups["number"].Value.Replace(',', '.');

@@ -7,13 +7,13 @@ using SidecarRs.Methods.Detection;
 namespace SidecarRs.Geo.Spectra;
 
 /// <summary>Named spectra from a table, an ENVI library or a field spectrometer. NaN is missing.</summary>
-/// <param name="Wavelengths">In nanometres; null if the file has none.</param>
+/// <param name="Wavelengths">These are in nanometres. They are null if the file has none.</param>
 public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? Wavelengths, bool IsTable)
 {
-    /// <summary>In nanometres. It allows for wavelengths that were rounded to whole numbers.</summary>
+    /// <summary>The tolerance is in nanometres. It allows for wavelengths that were rounded to whole numbers.</summary>
     private const double WavelengthTolerance = 0.5;
 
-    /// <summary>As a share. Tables of one sensor's bands differ by this much.</summary>
+    /// <summary>Tables of one sensor's bands differ by this share.</summary>
     private const double NominalTolerance = 0.03;
 
     private int Rows => Spectra[0].Values.Length;
@@ -39,7 +39,7 @@ public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? 
         return Table.IsTableFile(source) ? SpectraTable.Read(Table.Read(source, job)) : EnviLibrary.Read(source);
     }
 
-    /// <param name="names">None for all.</param>
+    /// <param name="names">If there are none, all spectra are chosen.</param>
     /// <param name="scale">Multiplies every value.</param>
     public SpectralLibrary Choose(IReadOnlyList<string> names, string parameter, double scale)
     {
@@ -167,7 +167,7 @@ public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? 
         return values;
     }
 
-    /// <summary>By ascending wavelength.</summary>
+    /// <summary>Lists the known points in order of wavelength.</summary>
     private (double Wavelength, double Value)[] KnownPoints(Target spectrum)
     {
         IEnumerable<(double Wavelength, double Value)> points = Wavelengths!.Zip(spectrum.Values);

@@ -52,7 +52,7 @@ internal sealed partial class DecimalMark(char mark, char otherMark)
 
     public static bool IsNumberEitherWay(string cell) => Point.Parse(cell) is not null || Comma.Parse(cell) is not null;
 
-    /// <summary>Null for a cell that is no number with this mark.</summary>
+    /// <summary>Reads a number. It gives null for a cell that is no number with this mark.</summary>
     public double? Parse(string cell)
     {
         string text = WithoutThousandsSeparators(cell.Trim().Replace(TypographicMinus, '-'));

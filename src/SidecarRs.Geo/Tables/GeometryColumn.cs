@@ -7,7 +7,7 @@ using SidecarRs.Geo.Vectors;
 namespace SidecarRs.Geo.Tables;
 
 /// <summary>A column of geometry as text: WKT, or GeoJSON as in Earth Engine's ".geo".</summary>
-/// <param name="Crs">Null if the column does not tell.</param>
+/// <param name="Crs">This is null if the column does not tell.</param>
 internal sealed partial record GeometryColumn(int Column, Shape[] Shapes, Crs? Crs)
 {
     /// <summary>The first column whose first filled cell is a geometry; -1 if there is none.</summary>
@@ -20,7 +20,7 @@ internal sealed partial record GeometryColumn(int Column, Shape[] Shapes, Crs? C
         return Enumerable.Range(0, table.Columns.Length).FirstOrDefault(HoldsGeometry, -1);
     }
 
-    /// <summary>Null if the table has no such column.</summary>
+    /// <summary>Reads the column. It gives null if the table has no such column.</summary>
     public static GeometryColumn? Read(Table table)
     {
         int column = Find(table);

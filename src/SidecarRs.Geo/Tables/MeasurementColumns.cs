@@ -50,7 +50,7 @@ internal static partial class MeasurementColumns
         return measurements;
     }
 
-    /// <summary>For the columns that a feature set names. It was defined without the classes, so a copy of them may be in it.</summary>
+    /// <summary>Checks the columns that a feature set names. It was defined without the classes, so a copy of them may be in it.</summary>
     public static void WarnOfTelltales(Table table, int[] columns, int[] attributes, Job job)
     {
         if (table.Rows.Count < FewestRowsToTell || attributes.Length == 0)
@@ -164,7 +164,7 @@ internal static partial class MeasurementColumns
         return isSorted || numbers.Max() - numbers.Min() + 1 == numbers.Length;
     }
 
-    /// <summary>Its values repeat, and nearly always within one class, as a plot's number or area does.</summary>
+    /// <summary>Tells whether values repeat, and nearly always within one class, as a plot's number or area does.</summary>
     private static bool FollowsTheClass(double[] numbers, string[] classes)
     {
         const int FewestRowsPerValue = 3;
@@ -178,7 +178,7 @@ internal static partial class MeasurementColumns
             && ofCommonestClass < LeastShare * numbers.Length;
     }
 
-    /// <summary>From the lowest to the highest.</summary>
+    /// <summary>Lists the classes' ranges from the lowest to the highest.</summary>
     private static (double Low, double High)[] RangeOfEachClass(double[] numbers, string[] classes)
     {
         var known = classes.Zip(numbers).Where(row => !Table.IsBlank(row.First) && !double.IsNaN(row.Second));

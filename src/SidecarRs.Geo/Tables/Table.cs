@@ -15,7 +15,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
         StringComparer.OrdinalIgnoreCase
     );
 
-    /// <summary>By row and column, the cells that a workbook holds as numbers.</summary>
+    /// <summary>The cells that a workbook holds as numbers, by row and column.</summary>
     internal IReadOnlyList<double?[]?>? StoredNumbers { get; init; }
 
     /// <summary>A file that holds nothing but a table.</summary>
@@ -40,7 +40,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
         return IsTextFile(source) ? CsvTable.Read(source, job) : Workbook.Read(source, job);
     }
 
-    /// <summary>As CSV or, where QGIS should know the columns' types, as a GeoPackage without geometry.</summary>
+    /// <summary>Writes a table as CSV or, where QGIS should know the columns' types, as a GeoPackage without geometry.</summary>
     public static void Write(Destination destination, string[] header, IEnumerable<object?[]> rows) =>
         Write(destination, header, crs: null, rows.Select(row => new NewFeature([], row)));
 
@@ -70,11 +70,11 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
         return numbers > filled.Length - numbers;
     }
 
-    /// <summary>One array per column, with NaN for blanks.</summary>
+    /// <summary>Gives one array for each column, with NaN for blanks.</summary>
     public float[][] Numbers(int[] columns) =>
         Array.ConvertAll(Doubles(columns), column => Array.ConvertAll(column, value => (float)value));
 
-    /// <summary>As <see cref="Numbers"/>, but precise enough for coordinates.</summary>
+    /// <summary>Works as <see cref="Numbers"/> does, but is precise enough for coordinates.</summary>
     public double[][] Doubles(int[] columns)
     {
         var mark = DecimalMark.Of(columns.SelectMany(CellsToParse), PrefersDecimalComma, Source);
@@ -91,7 +91,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
         return values;
     }
 
-    /// <summary>One array per row, with the cells of some columns. Blanks such as "NA" become empty.</summary>
+    /// <summary>Gives one array for each row, with the cells of some columns. Blanks such as "NA" become empty.</summary>
     internal string[][] Texts(int[] columns)
     {
         string[] TextsOf(string[] row) => Array.ConvertAll(columns, column => IsBlank(row[column]) ? "" : row[column]);
@@ -110,7 +110,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
         return new Table(source, layer.Fields, rows, PrefersDecimalComma: false);
     }
 
-    /// <summary>In a file of its own, since a comment in the table would trip up other readers.</summary>
+    /// <summary>Writes the provenance in a file of its own, since a comment in the table would trip up other readers.</summary>
     private static void WriteProvenanceBeside(Destination table)
     {
         string text = string.Concat(table.Provenance.Metadata.Select(item => $"{item.Key}={item.Value}\n"));

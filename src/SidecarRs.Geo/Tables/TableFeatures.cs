@@ -66,7 +66,7 @@ public static class TableFeatures
     /// Reads features from columns of their own names, as extract-samples writes them, or else computes them from
     /// the columns of their bands.
     /// </summary>
-    /// <param name="wanted">Null for the chosen columns themselves.</param>
+    /// <param name="wanted">If this is null, the chosen columns themselves are the features.</param>
     internal static (FeatureSet Features, float[][] Values) Compute(
         Table table,
         IReadOnlyList<string> patterns,

@@ -15,7 +15,7 @@ internal sealed partial class TableLayer : FeatureLayer
     private const double LargestLongitude = 360;
     private const double LargestLatitude = 90;
 
-    // In lower case, without punctuation. Degrees come first, since they alone say what their CRS is.
+    // These are in lower case, without punctuation. Degrees come first, since they alone say what their CRS is.
     private static readonly Headings[] KnownHeadings =
     [
         new(
@@ -104,7 +104,7 @@ internal sealed partial class TableLayer : FeatureLayer
 
     public override void Dispose() { }
 
-    /// <summary>Empty where a coordinate is blank.</summary>
+    /// <summary>Makes a point, which is empty if a coordinate is blank.</summary>
     private static Shape PointAt(double x, double y) =>
         new(Points: double.IsNaN(x + y) ? [] : [new Vertices([x], [y])], Polygons: []);
 

@@ -68,7 +68,7 @@ internal static class TableLayout
         return records.FindIndex(record => 2 * record.FilledCells > fullest);
     }
 
-    /// <summary>Up to the last one that has a name.</summary>
+    /// <summary>Reads the columns' names up to the last one that has a name.</summary>
     private static string[] ColumnNames(Source source, TableRecord header)
     {
         int lastNamed = Array.FindLastIndex(header.Cells, name => name.Length > 0);

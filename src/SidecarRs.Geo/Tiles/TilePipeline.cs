@@ -158,7 +158,7 @@ public static class TilePipeline
         return values;
     }
 
-    /// <summary>For each tile that holds some of the pixels, their positions in the list.</summary>
+    /// <summary>For each tile that holds some of the pixels, lists their positions in the list.</summary>
     private static int[][] GroupByTile(Tiling tiling, IReadOnlyList<(int Column, int Row)> pixels)
     {
         int TileOf(int pixel) => tiling.IndexOf(pixels[pixel].Column, pixels[pixel].Row);

@@ -24,12 +24,12 @@ public static class FeatureRaster
         return [.. bands];
     }
 
-    /// <summary>For values that stand for these bands but have been changed.</summary>
+    /// <summary>Describes values that stand for these bands but have been changed.</summary>
     public static OutputBand[] DescribeAsBands(FeatureSet bands) =>
         Array.ConvertAll(Describe(bands), band => band with { Recipe = null });
 
     /// <param name="bands">By default as <see cref="Describe"/> gives them.</param>
-    /// <param name="stretch">In place of the default of <see cref="ValueRasterWriter.Stretch"/>.</param>
+    /// <param name="stretch">This stands in place of the default of <see cref="ValueRasterWriter.Stretch"/>.</param>
     public static void Write(
         BoundFeatures features,
         Destination destination,

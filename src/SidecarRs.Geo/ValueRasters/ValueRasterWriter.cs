@@ -36,7 +36,7 @@ public sealed class ValueRasterWriter : IDisposable
         WriteMetadata(bands, acquisition);
     }
 
-    /// <summary>From a sample of a band, the values between which QGIS shades it.</summary>
+    /// <summary>From a sample of a band, gives the values between which QGIS shades it.</summary>
     public Func<Quantiles, (double Low, double High)> Stretch { get; init; } = DefaultStretch;
 
     public void Write(Window tile, IReadOnlyList<float[]> planes)
@@ -65,7 +65,7 @@ public sealed class ValueRasterWriter : IDisposable
 
     public void Dispose() => file.Dispose();
 
-    /// <summary>From the 2nd to the 98th percentile.</summary>
+    /// <summary>Stretches from the 2nd to the 98th percentile.</summary>
     public static (double Low, double High) DefaultStretch(Quantiles values) => (values[0.02], values[0.98]);
 
     private static float[] WithoutNaN(float[] values) =>

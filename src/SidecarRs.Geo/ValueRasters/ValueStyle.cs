@@ -12,7 +12,7 @@ internal sealed class ValueStyle
 {
     private const int SampledPixels = 200_000;
 
-    // In nanometres: how far a band may lie from red, green or blue to be shown as that.
+    // A band may lie so many nanometres from red, green or blue and still be shown as that.
     private const double WavelengthTolerance = 40;
     private static readonly double[] TrueColourWavelengths = [660, 560, 480];
 

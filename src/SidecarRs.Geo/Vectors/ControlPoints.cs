@@ -6,12 +6,12 @@ using SidecarRs.Geo.Tables;
 namespace SidecarRs.Geo.Vectors;
 
 /// <summary>Places that are known both on an image and on the map.</summary>
-/// <param name="Crs">Of the map coordinates, if the file says.</param>
+/// <param name="Crs">This is the CRS of the map coordinates, if the file says.</param>
 public sealed record ControlPoints(ControlPoint[] Points, Crs? Crs)
 {
     private const int LongestCrsLine = 1 << 16;
 
-    // In pixels. A point may be set on the image's very edge.
+    // A point may be set on the image's very edge, so it may lie outside by so many pixels.
     private const int EdgeTolerance = 1;
 
     private static readonly string[] ColumnHeadings = ["pixelx", "sourcex", "column", "col", "pixel"];
@@ -66,7 +66,7 @@ public sealed record ControlPoints(ControlPoint[] Points, Crs? Crs)
         return new ControlPoints([.. points], layer.Crs);
     }
 
-    /// <summary>Without the points that are switched off, as QGIS's georeferencer marks them.</summary>
+    /// <summary>Leaves out the points that are switched off, as QGIS's georeferencer marks them.</summary>
     private static ControlPoint[] Enabled(ControlPoint[] points, Table table)
     {
         int column = FindColumn(table, ["enable"]);
@@ -118,7 +118,7 @@ public sealed record ControlPoints(ControlPoint[] Points, Crs? Crs)
     private static bool IsOnImage(ControlPoint point, Grid image) =>
         image.Bounds.Grow(EdgeTolerance).Contains(point.Column, point.Row);
 
-    /// <summary>One column for each list of possible headings.</summary>
+    /// <summary>Reads one column for each list of possible headings.</summary>
     private static double[][] Numbers(Table table, string[][] headings) =>
         table.Doubles(Array.ConvertAll(headings, choices => RequireColumn(table, choices)));
 
@@ -138,7 +138,7 @@ public sealed record ControlPoints(ControlPoint[] Points, Crs? Crs)
         return column;
     }
 
-    /// <summary>From the file's first line; empty if that is no CRS.</summary>
+    /// <summary>Reads the CRS from the file's first line. It is empty if that is no CRS.</summary>
     private static string DeclaredCrs(Source source)
     {
         const char ByteOrderMark = '\uFEFF';

@@ -22,7 +22,7 @@ public sealed class DrawnSample
 
     internal Shape Shape { get; }
 
-    /// <summary>Null for a text that is no WKT.</summary>
+    /// <summary>Reads a sample. It gives null for a text that is no WKT.</summary>
     public static DrawnSample? Parse(long id, string className, string wkt) =>
         GeometryReader.FromWkt(wkt) is { } shape ? new DrawnSample(id, className, shape) : null;
 }

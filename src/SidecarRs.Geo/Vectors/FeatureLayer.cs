@@ -3,7 +3,7 @@ using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Geo.Vectors;
 
-/// <param name="Values">As text; empty where a value is null.</param>
+/// <param name="Values">These are texts. A null value is empty.</param>
 internal sealed record VectorFeature(long Id, string[] Values, Shape Shape);
 
 /// <summary>Points and polygons with fields, from a vector file or a table with coordinates. For one thread.</summary>
@@ -13,13 +13,13 @@ internal abstract class FeatureLayer : IDisposable
 
     public abstract Crs? Crs { get; }
 
-    /// <summary>Its file's separator suggests it, should the numbers leave it open.</summary>
+    /// <summary>The file's separator suggests a decimal comma, should the numbers leave it open.</summary>
     public virtual bool PrefersDecimalComma => false;
 
     /// <param name="fields">Indices into <see cref="Fields"/>.</param>
     public abstract List<VectorFeature> Read(int[] fields, Job job);
 
-    /// <summary>For each of the fields, every feature's value.</summary>
+    /// <summary>Reads every feature's value in each of the fields.</summary>
     public string[][] ReadColumns(int[] fields, Job job)
     {
         var features = Read(fields, job.Silent());
@@ -27,12 +27,12 @@ internal abstract class FeatureLayer : IDisposable
     }
 
     /// <summary>Writes some of the features, with all their fields, as a new GeoPackage.</summary>
-    /// <param name="chosen">By id: the parts to keep, or null for all of the feature as it is.</param>
+    /// <param name="chosen">By a feature's id, this gives the parts to keep, or null for all of the feature as it is.</param>
     public abstract void CopyTo(Destination destination, IReadOnlyDictionary<long, Shape?> chosen, Job job);
 
     /// <summary>Writes all features as a new GeoPackage, with further fields. This way keeps their own fields as text.</summary>
     /// <param name="examples">A value of each new field's type.</param>
-    /// <param name="valuesOf">From a feature's id.</param>
+    /// <param name="valuesOf">This takes a feature's id.</param>
     public virtual void CopyWith(
         Destination destination,
         string[] names,

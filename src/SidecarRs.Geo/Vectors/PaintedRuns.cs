@@ -20,7 +20,7 @@ internal sealed class PaintedRuns
         }
     }
 
-    /// <param name="window">Within the grid.</param>
+    /// <param name="window">This lies within the grid.</param>
     public void Paint(Window window, int[] values)
     {
         for (int row = window.Y; row < window.Bottom; row++)

@@ -25,7 +25,7 @@ internal sealed class PixelPolygon(Vertices[] rings)
     /// </summary>
     public IEnumerable<PixelRun> Runs(Window window)
     {
-        // Also false for NaN, which marks a vertex that could not be transformed.
+        // This is also false for NaN, which marks a vertex that could not be transformed.
         bool overlaps = left < window.Right && right > window.X && top < window.Bottom && bottom > window.Y;
         if (!overlaps)
         {
@@ -62,7 +62,7 @@ internal sealed class PixelPolygon(Vertices[] rings)
     private static int FirstCentreFrom(double place, int lowest, int highest) =>
         (int)Math.Clamp(Math.Ceiling(place - 0.5), lowest, highest);
 
-    /// <summary>Where the edges cross the lines through the centres of the window's rows; by row, then x.</summary>
+    /// <summary>Finds where the edges cross the lines through the centres of the window's rows. They are sorted by row, then by x.</summary>
     private List<(int Row, double X)> CrossingsOfRows(Window window)
     {
         var crossings = new List<(int Row, double X)>();
@@ -93,7 +93,7 @@ internal sealed class PixelPolygon(Vertices[] rings)
         }
     }
 
-    /// <summary>Always from its upper end, so that two polygons that share it compute the same crossings.</summary>
+    /// <summary>An edge always runs from its upper end, so that two polygons that share it compute the same crossings.</summary>
     private readonly record struct Edge((double X, double Y) Upper, (double X, double Y) Lower)
     {
         public double XAt(double y) => Upper.X + ((y - Upper.Y) / (Lower.Y - Upper.Y) * (Lower.X - Upper.X));

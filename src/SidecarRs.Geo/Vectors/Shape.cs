@@ -9,7 +9,7 @@ internal sealed record Vertices(double[] X, double[] Y)
     public (double X, double Y) this[int index] => (X[index], Y[index]);
 }
 
-/// <param name="Points">Of one vertex each.</param>
+/// <param name="Points">These have one vertex each.</param>
 /// <param name="Polygons">Each an outer ring followed by its holes.</param>
 internal sealed record Shape(List<Vertices> Points, List<Vertices[]> Polygons)
 {
@@ -33,6 +33,6 @@ internal sealed record Shape(List<Vertices> Points, List<Vertices[]> Polygons)
     public static Shape Together(IEnumerable<Shape> shapes) =>
         new([.. shapes.SelectMany(shape => shape.Points)], [.. shapes.SelectMany(shape => shape.Polygons)]);
 
-    /// <summary>For a shape that has been moved to a grid.</summary>
+    /// <summary>Gives the polygons of a shape that has been moved to a grid.</summary>
     public IEnumerable<PixelPolygon> PixelPolygons() => Polygons.Select(rings => new PixelPolygon(rings));
 }

@@ -11,7 +11,7 @@ namespace SidecarRs.Methods.Accuracy;
 /// the cross-validated accuracy to hold. A pixel's dissimilarity index is its distance to the nearest training sample,
 /// divided by the mean distance between training samples.
 /// </summary>
-/// <param name="Factors">Per feature: standardise, weigh and divide by that mean distance, all in one.</param>
+/// <param name="Factors">Each feature's factor standardises it, weighs it and divides by that mean distance, all in one.</param>
 /// <param name="Vectors">Training samples as (value − mean) · factor, one after another.</param>
 /// <param name="Threshold">The highest dissimilarity at which the model applies.</param>
 public sealed record Applicability(float[] Means, float[] Factors, float[] Vectors, float Threshold)
@@ -25,7 +25,7 @@ public sealed record Applicability(float[] Means, float[] Factors, float[] Vecto
     private const double WhiskerLength = 1.5;
     private const int SamplesAtOnce = 32;
 
-    /// <param name="importance">Per feature; null where all count alike.</param>
+    /// <param name="importance">There is one value for each feature. If it is null, all count alike.</param>
     public static Applicability Fit<TTarget>(SampleSet<TTarget> all, double[]? importance, int seed, Job job)
     {
         int sampleLimit = Math.Clamp(MostValues / all.FeatureCount, FewestSamples, MostSamples);

@@ -13,7 +13,7 @@ public sealed record ConfidenceCalibration(float[] Raw, float[] Right)
     // The share of fewer samples would be mostly noise.
     private const int SmallestBin = 25;
 
-    /// <returns>Null for too few samples.</returns>
+    /// <returns>The calibration, or null for too few samples.</returns>
     public static ConfidenceCalibration? Fit(IReadOnlyList<(float Confidence, bool IsRight)> heldOut)
     {
         if (heldOut.Count < SmallestBin)
@@ -52,7 +52,7 @@ public sealed record ConfidenceCalibration(float[] Raw, float[] Right)
         return float.Lerp(Right[below], Right[above], position);
     }
 
-    /// <summary>By rising confidence. Samples of equal confidence stay together, and the last bin takes the remainder.</summary>
+    /// <summary>Bins the samples by rising confidence. Samples of equal confidence stay together, and the last bin takes the remainder.</summary>
     private static List<Bin> BinsOfEqualSize(IReadOnlyList<(float Confidence, bool IsRight)> samples)
     {
         int binSize = Math.Max(SmallestBin, samples.Count / MostBins);

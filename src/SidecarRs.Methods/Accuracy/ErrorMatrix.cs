@@ -56,10 +56,10 @@ public sealed class ErrorMatrix(long[][] counts)
 
     public long Reference(int label) => Counts.Sum(row => row[label]);
 
-    /// <summary>Of the samples mapped as this class, the share that truly are: 1 − commission error.</summary>
+    /// <summary>Gives the share of the samples mapped as this class that truly are this class: 1 − commission error.</summary>
     public double? UsersAccuracy(int label) => Ratio(Counts[label][label], Mapped(label));
 
-    /// <summary>Of the samples that truly are this class, the share mapped as it: 1 − omission error.</summary>
+    /// <summary>Gives the share of the samples of this class that were mapped as it: 1 − omission error.</summary>
     public double? ProducersAccuracy(int label) => Ratio(Counts[label][label], Reference(label));
 
     /// <summary>The harmonic mean of user's and producer's accuracy.</summary>

@@ -8,7 +8,7 @@ public sealed class GroupedMatrix
     private readonly int folds;
 
     /// <param name="runs">What each repeat made of the samples; negative for one that was not tested.</param>
-    /// <param name="folds">Of a cross-validation; 0 where the very model or map that is judged made the predictions.</param>
+    /// <param name="folds">This counts the folds of a cross-validation. It is 0 if the very model or map that is tested made the predictions.</param>
     public GroupedMatrix(int[][] runs, int[] reference, int[] groups, int classCount, int folds)
     {
         this.folds = folds;

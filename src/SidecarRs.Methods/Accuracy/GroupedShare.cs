@@ -24,7 +24,7 @@ public readonly record struct Tally(double Hits, double Total);
 /// is exactly Jeffreys' interval (Brown, Cai and DasGupta 2001).
 /// </remarks>
 /// <param name="Value">What was observed.</param>
-/// <param name="Mean">With the added halves.</param>
+/// <param name="Mean">This includes the added halves.</param>
 public sealed record GroupedShare(double Value, double Mean, double Variance, int Groups)
 {
     /// <summary>With fewer, nothing can be said of how groups differ.</summary>
@@ -35,7 +35,7 @@ public sealed record GroupedShare(double Value, double Mean, double Variance, in
     // Keeps the beta distribution proper where the variance has been raised to its very limit.
     private const double LeastEvidence = 1;
 
-    /// <summary>Null where no group has a sample.</summary>
+    /// <summary>Measures a share from its groups. It gives null if no group has a sample.</summary>
     public static GroupedShare? Of(IEnumerable<Tally> groups) =>
         Of(
             [
@@ -44,11 +44,11 @@ public sealed record GroupedShare(double Value, double Mean, double Variance, in
             isStratified: false
         );
 
-    /// <summary>For a stratified sample, in which only the differences within a stratum are chance.</summary>
+    /// <summary>Measures a share from a stratified sample, in which only the differences within a stratum are chance.</summary>
     public static GroupedShare? OfStrata(Tally[][] strata) => Of(strata, isStratified: true);
 
     /// <summary>The variance of Σ (hits − share · total) under stratified sampling.</summary>
-    /// <returns>NaN where a stratum has a single group.</returns>
+    /// <returns>The variance, or NaN if a stratum has a single group.</returns>
     public static double VarianceWithinStrata(Tally[][] strata, double share)
     {
         double variance = 0;
@@ -63,7 +63,7 @@ public sealed record GroupedShare(double Value, double Mean, double Variance, in
         return variance;
     }
 
-    /// <summary>Null where the groups are too few to tell.</summary>
+    /// <summary>Gives the share's interval, or null if the groups are too few to tell.</summary>
     /// <param name="missRate">The chance that the truth lies outside.</param>
     public Interval? Interval(double missRate = 0.05)
     {
@@ -113,7 +113,7 @@ public sealed record GroupedShare(double Value, double Mean, double Variance, in
         return new GroupedShare(hits / total, mean, variance, groups.Length);
     }
 
-    // By bisection, since Math.NET's own inverse fails for the narrow distributions that large samples give.
+    // The quantile is found by bisection, since Math.NET's own inverse fails for the narrow distributions that large samples give.
     private double Quantile(double chance)
     {
         double low = 0;

@@ -13,17 +13,17 @@ public enum Winner
 }
 
 /// <summary>How much more accurate one method is than another on the same samples, and whether that is more than chance.</summary>
-/// <param name="Interval">Null where the groups are too few.</param>
-/// <param name="P">Two-sided.</param>
+/// <param name="Interval">This is null if the groups are too few.</param>
+/// <param name="P">This is the two-sided p-value.</param>
 public sealed record Lead(double Value, Interval? Interval, double P, Winner Winner)
 {
     // Even if all favour one side, fewer groups could do so by the toss of a coin more often than 1 time in 20.
     private const int FewestDifferingGroups = 6;
 
-    /// <summary>A sample's score in a contest: 1 if only the first has it right, 0 if only the second, and else ½.</summary>
+    /// <summary>Scores a sample in a comparison: 1 if only the first method has it right, 0 if only the second has, and otherwise ½.</summary>
     public static double Score(double firstHit, double secondHit) => (1 + firstHit - secondHit) / 2;
 
-    /// <param name="share">Of the samples' scores.</param>
+    /// <param name="share">This is the mean of the samples' scores.</param>
     /// <param name="groups">The same scores, added up by group.</param>
     /// <param name="missRate">How often a winner may be named where there is none.</param>
     public static Lead Of(GroupedShare share, IEnumerable<Tally> groups, double missRate = 0.05)

@@ -11,7 +11,7 @@ public sealed record MeasuredAccuracy(double OverallAccuracy, double[]? Ci95, do
         RespectRequiredConstructorParameters = true,
     };
 
-    /// <summary>Null for an empty text, or one that another program has mangled.</summary>
+    /// <summary>Reads an accuracy. It gives null for an empty text, or one that another program has mangled.</summary>
     public static MeasuredAccuracy? Parse(string text)
     {
         try
@@ -24,7 +24,7 @@ public sealed record MeasuredAccuracy(double OverallAccuracy, double[]? Ci95, do
         }
     }
 
-    /// <summary>Null if a file held figures that cannot be.</summary>
+    /// <summary>Gives this accuracy, or null if a file held figures that cannot be.</summary>
     public MeasuredAccuracy? IfSound()
     {
         bool areShares = OverallAccuracy is >= 0 and <= 1 && Ci95 is null or [>= 0 and <= 1, >= 0 and <= 1];

@@ -28,7 +28,7 @@ public sealed class NearSamples
     private readonly float[] axis;
     private readonly Batch[] batches;
 
-    // For equal steps along the line, the batch to begin with.
+    // For equal steps along the line, this is the batch to begin with.
     private readonly int[] homeOfStep = new int[LineSteps];
     private readonly float stepsPerUnit;
 
@@ -54,7 +54,7 @@ public sealed class NearSamples
         }
     }
 
-    /// <summary>For each pixel, one of the three constants.</summary>
+    /// <summary>Gives each pixel one of the three constants.</summary>
     public int[] Find(float[][] columns, CancellationToken cancellation)
     {
         float[] places = PlacesOf(columns);
@@ -73,7 +73,7 @@ public sealed class NearSamples
         return verdicts;
     }
 
-    /// <summary>By a few steps of power iteration. Any unit vector gives the same answers, only more slowly.</summary>
+    /// <summary>Finds the main axis by a few steps of power iteration. Any unit vector gives the same answers, only more slowly.</summary>
     private static float[] MainAxis(float[][] vectors)
     {
         const int Steps = 8;
@@ -100,7 +100,7 @@ public sealed class NearSamples
     private Batch ToBatch(float[][] vectors, float[] places) =>
         new(Applicability.SampleTerms([.. vectors.SelectMany(vector => vector)], featureCount), places[0], places[^1]);
 
-    /// <summary>NaN where a feature is missing.</summary>
+    /// <summary>Gives each pixel's place on the line, or NaN if a feature is missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float[] PlacesOf(float[][] columns)
     {
@@ -123,7 +123,7 @@ public sealed class NearSamples
         return places;
     }
 
-    /// <summary>A counting sort. Missing pixels get their verdict here, and come after all others.</summary>
+    /// <summary>Groups the pixels by a counting sort. Missing pixels get their answer here, and come after all others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int[] Pixels, int[] Starts) GroupByHome(float[] places, int[] verdicts)
     {
@@ -162,7 +162,7 @@ public sealed class NearSamples
         return (pixels, starts);
     }
 
-    /// <param name="First">With <paramref name="Last"/>, the stretch of the line that its samples lie on.</param>
+    /// <param name="First">With <paramref name="Last"/>, this bounds the stretch of the line that its samples lie on.</param>
     private sealed record Batch(float[] Terms, float First, float Last);
 
     /// <summary>One thread's scratch space.</summary>
@@ -174,7 +174,7 @@ public sealed class NearSamples
         private readonly float[] smallest = new float[Panel.Width];
         private readonly float[] squaredLengths = new float[Panel.Width];
 
-        /// <summary>In ever wider rings of batches. After each, the pixels that are still open move together.</summary>
+        /// <summary>Searches in ever wider rings of batches. After each, the pixels that are still open move together.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run(int home, Span<int> open)
         {

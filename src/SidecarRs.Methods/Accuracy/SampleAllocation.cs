@@ -59,7 +59,7 @@ public static class SampleAllocation
         return counts;
     }
 
-    /// <summary>Of the overall accuracy: √(Σ W_i² · U_i·(1 − U_i) / n_i), over the strata that have points.</summary>
+    /// <summary>Gives the standard error of the overall accuracy: √(Σ W_i² · U_i·(1 − U_i) / n_i), over the strata that have points.</summary>
     public static double StandardError(double[] weights, double[] accuracies, int[] counts)
     {
         double variance = 0;

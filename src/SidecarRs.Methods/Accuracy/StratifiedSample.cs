@@ -2,7 +2,7 @@ using SidecarRs.Methods.Samples;
 
 namespace SidecarRs.Methods.Accuracy;
 
-/// <param name="Value">Null where it is undefined.</param>
+/// <param name="Value">This is null if it is undefined.</param>
 /// <param name="Margin">1.96 standard errors, as Olofsson et al. give it; null where the samples are too few.</param>
 /// <param name="Interval">The 95% interval of <see cref="GroupedShare"/>, which also holds near 0 and 1.</param>
 public sealed record Estimate(double? Value, double? Margin, Interval? Interval);
@@ -18,11 +18,11 @@ public sealed class StratifiedSample
 
     private readonly double[] weights;
 
-    // By stratum and group, the samples' numbers.
+    // These are the samples' numbers, by stratum and group.
     private readonly int[][][] members;
 
     /// <param name="strata">Each sample's, as an index into <paramref name="areas"/>.</param>
-    /// <param name="areas">In any unit.</param>
+    /// <param name="areas">These may be in any unit.</param>
     /// <param name="groups">Samples with the same number were not drawn independently.</param>
     public StratifiedSample(int[] strata, double[] areas, int[] groups)
     {
@@ -38,7 +38,7 @@ public sealed class StratifiedSample
     public double Area(Func<int, bool> counts) => weights.Where((_, sample) => counts(sample)).Sum();
 
     /// <summary>Σ weight · hits / Σ weight, over the samples that count.</summary>
-    /// <param name="hits">Of a sample, from 0 to 1.</param>
+    /// <param name="hits">This gives a sample's value, from 0 to 1.</param>
     public Estimate Share(Func<int, double> hits, Func<int, bool> counts)
     {
         var tallies = Tallies(hits, counts);
@@ -60,7 +60,7 @@ public sealed class StratifiedSample
         return new Estimate(share.Value, hasCollapsed ? farthest : Z95 * standardError, interval);
     }
 
-    /// <param name="scores">Of a sample, as <see cref="Lead.Score"/> gives it.</param>
+    /// <param name="scores">This gives a sample's score, as <see cref="Lead.Score"/> defines it.</param>
     public Lead LeadBy(Func<int, double> scores, Func<int, bool> counts)
     {
         var tallies = Tallies(scores, counts);

@@ -32,7 +32,7 @@ internal sealed class WeightedSpace
 
     public float[] Factors { get; }
 
-    /// <param name="importance">Per feature. If it is null or nowhere positive, all features count alike.</param>
+    /// <param name="importance">There is one value for each feature. If it is null or nowhere positive, all features count alike.</param>
     public static WeightedSpace Fit<TTarget>(SampleSet<TTarget> samples, double[]? importance, SeededRandom random)
     {
         bool hasImportance = importance is not null && importance.Max() > 0;

@@ -12,13 +12,13 @@ public enum AerosolModel
 }
 
 /// <summary>How a kind of aerosol scatters light of one wavelength.</summary>
-/// <param name="Extinction">Relative to that at 550 nm.</param>
+/// <param name="Extinction">This is relative to that at 550 nm.</param>
 /// <param name="Albedo">The share of the extinction that is scattering and not absorption.</param>
 internal sealed record Aerosol(double Wavelength, double Extinction, double Albedo, PhaseFunction Phase)
 {
     private static readonly ConcurrentDictionary<AerosolModel, Aerosol[]> Loaded = new();
 
-    /// <summary>At the wavelengths of its table, the shortest first.</summary>
+    /// <summary>Gives an aerosol at the wavelengths of its table, the shortest first.</summary>
     public static Aerosol[] Of(AerosolModel model) => Loaded.GetOrAdd(model, Load);
 
     private static Aerosol[] Load(AerosolModel model)

@@ -14,7 +14,7 @@ public static class AerosolRetrieval
     private const float RedShare = 0.5f;
     private const float BlueShare = 0.25f;
 
-    // Of the reflectance at 2.2 µm. Below is water or shadow.
+    // Ground with a lower reflectance at 2.2 µm is water or shadow.
     private const float DarkestVegetation = 0.01f;
     private const float BrightestVegetation = 0.1f;
 
@@ -27,7 +27,7 @@ public static class AerosolRetrieval
     // The darkest pixels of a scene may be faulty; this share of them may end below zero.
     private const double ShareBelowZero = 0.01;
 
-    /// <summary>Null without the bands, or with too little such vegetation.</summary>
+    /// <summary>Finds the optical thickness from dark vegetation. It gives null without the bands, or with too little such vegetation.</summary>
     /// <returns>The thickness, and how many pixels gave it.</returns>
     public static (double Aot, int Pixels)? FromVegetation(ScenePixels scene, Weather start)
     {

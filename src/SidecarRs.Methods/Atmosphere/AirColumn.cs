@@ -16,7 +16,7 @@ internal sealed class AirColumn
     private const int RatioOfScaleHeights = 4;
 
     /// <param name="aot">The aerosol's optical thickness above the ground, at 550 nm.</param>
-    /// <param name="height">Of the ground, in metres.</param>
+    /// <param name="height">This is the height of the ground, in metres.</param>
     public AirColumn(Aerosol aerosol, double aot, double height)
     {
         Phase = aerosol.Phase;
@@ -55,7 +55,7 @@ internal sealed class AirColumn
     /// <summary>Their borders are the levels, from 0 at the top to this number at the ground.</summary>
     public int Layers { get; }
 
-    /// <summary>At each level, the share of the extinction that is scattering by molecules.</summary>
+    /// <summary>The share of the extinction that is scattering by molecules, at each level.</summary>
     public double[] ByMolecules { get; }
 
     public double[] ByAerosol { get; }

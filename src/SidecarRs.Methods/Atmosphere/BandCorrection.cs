@@ -8,7 +8,7 @@ namespace SidecarRs.Methods.Atmosphere;
 /// <summary>Removes one atmosphere from one band, over ground of any height. Threads can share it.</summary>
 public sealed class BandCorrection(Sky sky, BandResponse band, Weather weather)
 {
-    /// <summary>In metres: below the Dead Sea, and above Mount Everest.</summary>
+    /// <summary>These heights, in metres, lie below the Dead Sea and above Mount Everest.</summary>
     public const float LowestGround = -500;
 
     public const float HighestGround = 9000;
@@ -18,11 +18,11 @@ public sealed class BandCorrection(Sky sky, BandResponse band, Weather weather)
 
     private readonly ConcurrentDictionary<int, BandTerms> termsByLevel = new();
 
-    /// <summary>At the weather's own height.</summary>
+    /// <summary>The terms at the weather's own height.</summary>
     public BandTerms Terms => TermsAt(level: 0);
 
     /// <summary>Turns reflectance at the top of the atmosphere into that of the ground, in place.</summary>
-    /// <param name="heights">One for each value, none of them missing; or none for the weather's own height.</param>
+    /// <param name="heights">There is one for each value, and none is missing. If there are none, the weather's own height is used.</param>
     public void Apply(Span<float> values, ReadOnlySpan<float> heights)
     {
         int lowest = heights.IsEmpty ? 0 : (int)MathF.Floor(LevelOf(TensorPrimitives.Min(heights)));

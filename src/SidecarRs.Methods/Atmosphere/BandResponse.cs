@@ -3,7 +3,7 @@ namespace SidecarRs.Methods.Atmosphere;
 /// <summary>How sensitive a band is at each wavelength, on 6S's steps of 2.5 nm.</summary>
 public sealed class BandResponse
 {
-    /// <summary>In nanometres, as far as the tables reach.</summary>
+    /// <summary>The tables reach so far, in nanometres.</summary>
     public const double Shortest = 350;
 
     public const double Longest = 2550;
@@ -36,10 +36,10 @@ public sealed class BandResponse
         Weights = [.. steps.Select(one => (one.Step, one.Response * Gases.SolarIrradiance[one.Step] / sunlight))];
     }
 
-    /// <summary>In nanometres.</summary>
+    /// <summary>The band's central wavelength, in nanometres.</summary>
     public double Centre { get; }
 
-    /// <summary>Above the atmosphere at 1 AU, in W/(m² µm).</summary>
+    /// <summary>The sun's irradiance above the atmosphere at 1 AU, in W/(m² µm).</summary>
     public double SolarIrradiance { get; }
 
     /// <summary>Each step's share of the sunlight that the band receives.</summary>
@@ -54,7 +54,7 @@ public sealed class BandResponse
     public static BandResponse Flat(double centre, double width) =>
         new(centre, wavelength => Math.Clamp((((width / 2) - Math.Abs(wavelength - centre)) / StepWidth) + 0.5, 0, 1));
 
-    /// <param name="responses">From the first wavelength on, evenly spaced, with 1 at the peak.</param>
+    /// <param name="responses">These are evenly spaced from the first wavelength on, with 1 at the peak.</param>
     public static BandResponse Measured(double centre, double first, double spacing, double[] responses) =>
         new(centre, wavelength =>
             responses.ElementAtOrDefault((int)Math.Round(((wavelength - first) / spacing) - 1e-6))

@@ -1,7 +1,7 @@
 namespace SidecarRs.Methods.Atmosphere;
 
 /// <summary>Where a value lies among a table's rising nodes. Beyond the ends, the outermost two are extended.</summary>
-/// <param name="Share">Of the way from the lower node to the next.</param>
+/// <param name="Share">This is a share of the way from the lower node to the next.</param>
 internal readonly record struct Bracket(int Lower, double Share)
 {
     // A logarithm needs something above zero.

@@ -1,6 +1,6 @@
 namespace SidecarRs.Methods.Atmosphere;
 
-/// <summary>One of the tables that src/atmosphere-tables computes with 6S: a row for each wavelength.</summary>
+/// <summary>Reads one of the tables that src/atmosphere-tables computes with 6S: a row for each wavelength.</summary>
 internal sealed class EmbeddedTable
 {
     private readonly string[] headings;

@@ -51,7 +51,7 @@ internal sealed class FourierMode
         }
     }
 
-    /// <summary>Of the vector of light at a level.</summary>
+    /// <summary>The length of the vector of light at a level.</summary>
     public int Length { get; }
 
     /// <summary>Rayleigh's phase function, with a mean of 1.</summary>
@@ -62,7 +62,7 @@ internal sealed class FourierMode
         Sum(level, term => TensorPrimitives.Dot<double>(term.WeightedShape, light.AsSpan(0, term.Shape.Length)) / 2);
 
     /// <summary>The same of the sun's direct beam.</summary>
-    /// <param name="beam">Its irradiance over π, across the beam.</param>
+    /// <param name="beam">This is the beam's irradiance over π, across the beam.</param>
     public double[] ScatterSunlight(double beam, int level) => Sum(level, term => term.AtSun * beam / 4);
 
     private double[] Sum(int level, Func<Term, double> received)
@@ -85,7 +85,7 @@ internal sealed class FourierMode
         terms.Add(new Term(coefficient, shareByLevel, shape, weighted, atSun));
     }
 
-    /// <summary>For I, Q and U.</summary>
+    /// <summary>Gives the shape of Rayleigh scattering for I, Q and U.</summary>
     private double[] RayleighShape(double cosine)
     {
         double square = cosine * cosine;

@@ -3,7 +3,7 @@ namespace SidecarRs.Methods.Atmosphere;
 /// <summary>What gases absorb, from 6S's band models for the US standard atmosphere of 1962.</summary>
 internal static class Gases
 {
-    // In metres.
+    // These heights are in metres.
     private static readonly double[] Heights = [0, 2500, 5000];
 
     private static readonly EmbeddedTable Table = new("gases");
@@ -13,7 +13,7 @@ internal static class Gases
     // Oxygen, carbon dioxide, methane, nitrous oxide and carbon monoxide, whose shares of the air do not vary.
     private static readonly Absorber Mixed = new("mixed");
 
-    /// <summary>Above the atmosphere at 1 AU, in W/(m² µm), for each step of <see cref="BandResponse"/>.</summary>
+    /// <summary>The sun's irradiance above the atmosphere at 1 AU, in W/(m² µm), for each step of <see cref="BandResponse"/>.</summary>
     public static double[] SolarIrradiance { get; } = Table.Column("irradiance");
 
     /// <param name="amount">The column down to sea level times the air mass, in g/cm².</param>
@@ -24,7 +24,7 @@ internal static class Gases
     public static double ThroughDryAir(int step, double airMass, double ozone, double height) =>
         Math.Exp(-Mixed.Depth(step, airMass, height) - (OzoneCoefficients[step] * ozone * airMass));
 
-    /// <summary>Its lines saturate, so its optical depth grows more slowly than its amount.</summary>
+    /// <summary>One absorbing gas. Its lines saturate, so its optical depth grows more slowly than its amount.</summary>
     private sealed class Absorber(string name)
     {
         private readonly (double[] Amounts, double[][] Depths)[] byHeight = Array.ConvertAll(Heights, height =>

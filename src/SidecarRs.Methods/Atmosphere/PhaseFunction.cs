@@ -12,7 +12,7 @@ internal sealed class PhaseFunction
     private readonly double[] angles;
     private readonly double[] values;
 
-    /// <param name="angles">In degrees, rising to 180.</param>
+    /// <param name="angles">These are in degrees, rising to 180.</param>
     public PhaseFunction(double[] angles, double[] values)
     {
         this.angles = angles;
@@ -31,13 +31,13 @@ internal sealed class PhaseFunction
         }
     }
 
-    /// <summary>Of the scattered light, that in the forward peak.</summary>
+    /// <summary>The share of the scattered light that is in the forward peak.</summary>
     public double ForwardShare { get; }
 
-    /// <summary>Of the Legendre series without the peak.</summary>
+    /// <summary>The coefficients of the Legendre series without the peak.</summary>
     public double[] Coefficients { get; }
 
-    /// <param name="angle">In radians.</param>
+    /// <param name="angle">This is in radians.</param>
     public double At(double angle) =>
         Bracket.Of(angles, Math.Max(angles[0], double.RadiansToDegrees(angle))).Geometric(values);
 

@@ -5,8 +5,8 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Methods.Atmosphere;
 
 /// <summary>Pixels from all over a scene, from which its weather is retrieved.</summary>
-/// <param name="Top">For each band, the reflectances at the top of the atmosphere.</param>
-/// <param name="Heights">Of each pixel in metres; empty where all are at one height.</param>
+/// <param name="Top">These are each band's reflectances at the top of the atmosphere.</param>
+/// <param name="Heights">These are the pixels' heights in metres. There are none if all are at one height.</param>
 public sealed record ScenePixels(Sky Sky, BandResponse[] Bands, float[][] Top, float[] Heights)
 {
     // More would change no median.
@@ -22,7 +22,7 @@ public sealed record ScenePixels(Sky Sky, BandResponse[] Bands, float[][] Top, f
         return values;
     }
 
-    /// <summary>By default some thousands of the pixels that pass a test.</summary>
+    /// <summary>Keeps the pixels that pass a test, by default some thousands of them.</summary>
     public ScenePixels Where(Func<int, bool> isChosen, int most = MostChosen)
     {
         int[] chosen = Enumerable.Range(0, Count).Where(isChosen).ToArray().Spread(most);
@@ -37,7 +37,7 @@ public sealed record ScenePixels(Sky Sky, BandResponse[] Bands, float[][] Top, f
     internal int? BandNear(double wavelength, double shortest, double longest) =>
         BandsWithin(shortest, longest).Cast<int?>().MinBy(band => Math.Abs(Bands[band!.Value].Centre - wavelength));
 
-    /// <summary>Those that hold data.</summary>
+    /// <summary>Lists the bands in this range that hold data.</summary>
     internal IEnumerable<int> BandsWithin(double shortest, double longest) =>
         Enumerable
             .Range(0, Bands.Length)
@@ -47,7 +47,7 @@ public sealed record ScenePixels(Sky Sky, BandResponse[] Bands, float[][] Top, f
     internal double MedianOf(Func<int, float> valueAt) =>
         Enumerable.Range(0, Count).Select(valueAt).Where(float.IsFinite).Median();
 
-    /// <summary>Where a falling function passes zero between two bounds; a bound itself if it does not.</summary>
+    /// <summary>Finds where a falling function passes zero between two bounds. It gives a bound itself if the function does not.</summary>
     internal static double ZeroOf(Func<double, double> falling, double lowest, double highest)
     {
         const double Accuracy = 1e-4;

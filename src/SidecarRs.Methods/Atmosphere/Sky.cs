@@ -26,7 +26,7 @@ public sealed class Sky(ViewingGeometry geometry, AerosolModel model)
         return band.Weights.Sum(one => one.Weight * Through(one.Step)) < LeastUsualTransmittance;
     }
 
-    /// <param name="height">Of the ground, in metres.</param>
+    /// <param name="height">This is the height of the ground, in metres.</param>
     public BandTerms TermsOf(BandResponse band, Weather weather, double height)
     {
         double water = weather.WaterVapour * geometry.AirMass;

@@ -5,14 +5,14 @@ namespace SidecarRs.Methods.Atmosphere;
 /// <summary>The directions along which light is followed: a Gauss rule for each hemisphere, and last the sensor's.</summary>
 internal sealed class Streams(double viewCosine)
 {
-    /// <summary>Without the sensor's. It is also the index of that one.</summary>
+    /// <summary>This counts the streams without the sensor's. It is also the index of that one.</summary>
     public const int Count = 2 * PerHemisphere;
 
     private const int PerHemisphere = 12;
 
     private static readonly GaussLegendreRule Rule = new(0, 1, PerHemisphere);
 
-    /// <summary>Of the zenith angles; positive for light that rises.</summary>
+    /// <summary>The cosines of the zenith angles. They are positive for light that rises.</summary>
     public double[] Cosines { get; } = [.. Rule.Abscissas.Select(cosine => -cosine), .. Rule.Abscissas, viewCosine];
 
     /// <summary>They sum to 1 in each hemisphere. The sensor's direction takes no part in any integral.</summary>

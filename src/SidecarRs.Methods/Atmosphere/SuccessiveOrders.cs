@@ -68,7 +68,7 @@ internal sealed class SuccessiveOrders
     private double[][] AtEachLevel(Func<int, double[]> valuesAt) =>
         [.. Enumerable.Range(0, column.Layers + 1).Select(valuesAt)];
 
-    /// <summary>In units that make every intensity a reflectance.</summary>
+    /// <summary>Gives the sunbeam in units that make every intensity a reflectance.</summary>
     private double SunbeamAt(int level) => Math.Exp(-column.DepthAt(level) / geometry.SunCosine) / geometry.SunCosine;
 
     /// <summary>What is left unscattered of an intensity of 1 that leaves the ground in all directions.</summary>
@@ -99,7 +99,7 @@ internal sealed class SuccessiveOrders
         return Carry(AtEachLevel(SourceAt))[0][Streams.Count];
     }
 
-    /// <summary>Some light, and all that becomes of it by scattering.</summary>
+    /// <summary>Adds to some light all that becomes of it by scattering.</summary>
     private double[][] WithHigherOrders(double[][] first, FourierMode mode)
     {
         double[][] total = AtEachLevel(level => [.. first[level]]);

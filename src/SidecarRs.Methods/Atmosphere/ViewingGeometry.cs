@@ -16,7 +16,7 @@ public sealed record ViewingGeometry(double SunZenith, double ViewZenith, double
     /// <summary>The way down and up again, in thicknesses of the atmosphere.</summary>
     public double AirMass => (1 / SunCosine) + (1 / ViewCosine);
 
-    /// <summary>Of the angle by which a sunbeam must turn to reach the sensor.</summary>
+    /// <summary>The cosine of the angle by which a sunbeam must turn to reach the sensor.</summary>
     internal double ScatteringCosine
     {
         get

@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Atmosphere;
 /// </summary>
 public static class WaterVapourRetrieval
 {
-    /// <summary>In g/cm², down to sea level.</summary>
+    /// <summary>Water vapour is measured in g/cm², down to sea level.</summary>
     public const double Driest = 0.02;
 
     public const double Wettest = 12;
@@ -25,7 +25,7 @@ public static class WaterVapourRetrieval
         new(1115, 1145, Before: 1040, After: 1240),
     ];
 
-    /// <summary>Null without the bands, or with too little bright ground.</summary>
+    /// <summary>Finds the water vapour. It gives null without the bands, or with too little bright ground.</summary>
     public static double? Retrieve(ScenePixels scene, Weather start)
     {
         Triplet[] triplets = [.. Dips.SelectMany(dip => dip.BandsIn(scene))];
@@ -53,7 +53,7 @@ public static class WaterVapourRetrieval
         return ScenePixels.ZeroOf(DipLeft, Driest, Wettest);
     }
 
-    /// <summary>In nanometres: the range of the absorbing bands, and where the air is clear on either side.</summary>
+    /// <summary>The range of the absorbing bands, and where the air is clear on either side, in nanometres.</summary>
     private sealed record Dip(double From, double To, double Before, double After)
     {
         private const double Tolerance = 35;

@@ -5,11 +5,11 @@ namespace SidecarRs.Methods.Atmosphere;
 /// <param name="WaterVapour">
 /// In g/cm², as 6S counts it: down to sea level, so that higher ground has only the upper part of it above itself.
 /// </param>
-/// <param name="Ozone">In atm-cm.</param>
+/// <param name="Ozone">This is in atm-cm.</param>
 /// <param name="Height">The usual one of the ground, in metres.</param>
 public sealed record Weather(double Aot, double WaterVapour, double Ozone, double Height)
 {
-    /// <summary>In metres, of aerosols and about of the standard atmosphere's water vapour.</summary>
+    /// <summary>This is the scale height of aerosols in metres, and about that of the standard atmosphere's water vapour.</summary>
     public const double ScaleHeight = 2000;
 
     public double WaterVapourAboveGround => WaterVapour * Math.Exp(-Height / ScaleHeight);

@@ -44,8 +44,8 @@ public sealed class AutoFeatures
         Statistic.Amplitude,
     ];
 
-    /// <param name="bands">Those to use.</param>
-    /// <param name="sample">Of these bands.</param>
+    /// <param name="bands">These bands are used.</param>
+    /// <param name="sample">This is a sample of these bands.</param>
     public AutoFeatures(FeatureSet allBands, FeatureSet bands, NeighbourSample sample, BandHints hints, Job job)
     {
         bool isCube = bands.Features.CountBy(band => band.Steps[0]).Any(date => date.Value > MostBandsOfADate);
@@ -67,16 +67,16 @@ public sealed class AutoFeatures
         All = bands with { Features = FeaturePlan.WithDistinctNames(all) };
     }
 
-    /// <summary>In pixels: next door, a small field, and the lie of the land.</summary>
+    /// <summary>The scales of the context, in pixels: the next pixels, a small field, and the landscape.</summary>
     public static IReadOnlyList<double> Scales { get; } = [1, 4, 16];
 
     /// <summary>The context comes last.</summary>
     public FeatureSet All { get; }
 
-    /// <summary>All but the context.</summary>
+    /// <summary>All the features but the context.</summary>
     public FeatureSet OfThePixel => All.Subset([.. Enumerable.Range(0, All.Count - Context.Length)]);
 
-    /// <summary>Of very many, only some; the components then stand for the rest.</summary>
+    /// <summary>The bands that are learnt from. Of very many only some are taken, and the components stand for the rest.</summary>
     public Feature[] Bands { get; }
 
     public Feature[] Indices { get; }

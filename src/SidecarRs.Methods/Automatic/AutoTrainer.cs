@@ -16,7 +16,7 @@ namespace SidecarRs.Methods.Automatic;
 /// </param>
 public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrainer<int>
 {
-    // Of the trees together, beside 1 for each linear learner.
+    // The trees have this weight together, beside 1 for each linear learner.
     private const float WeightOfTrees = 12;
 
     // Flat boundaries gain nothing from more.
@@ -78,11 +78,11 @@ public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrain
 }
 
 /// <param name="Ensemble">Its members are the trees, discriminant analysis and logistic regression.</param>
-/// <param name="ContextTrees">Those among the trees that see the surroundings.</param>
+/// <param name="ContextTrees">So many of the trees see the surroundings.</param>
 public sealed record AutoTraining(Ensemble Ensemble, int Trees, int ContextTrees, int[] PixelFeatures)
     : Training<int>(Ensemble)
 {
-    /// <summary>For the area of applicability. Samples lie inside fields, so by its context every field's edge would be unlike them.</summary>
+    /// <summary>The features' weights in the area of applicability. Context has none: samples lie inside fields, so every field's edge would be unlike them.</summary>
     public double[] Importance =>
         [.. Enumerable.Range(0, Ensemble.FeatureCount).Select(feature => PixelFeatures.Contains(feature) ? 1.0 : 0)];
 }

@@ -15,7 +15,7 @@ internal static class ClassShares
     private const double PriorExponent = 2 / 3.0;
     private const double AddedShare = 0.02;
 
-    /// <param name="classifier">Of the survey's features, which come first among the samples'.</param>
+    /// <param name="classifier">This takes the survey's features, which come first among the samples' features.</param>
     /// <param name="survey">Pixels from all over the image.</param>
     public static float[] Weights(FittedModel<int> classifier, float[][] survey, SampleSet<int> samples, Job job)
     {

@@ -22,7 +22,7 @@ internal static class ContextShare
     private const double MostShare = 0.85;
 
     /// <summary>The share of the trees that should see context, from small forests with and without it in grouped folds.</summary>
-    /// <param name="trees">Of each small forest.</param>
+    /// <param name="trees">Each small forest has so many trees.</param>
     public static double ShareOfTrees(SampleSet<int> all, int[] pixelFeatures, int trees, int seed, Job job)
     {
         var samples = all.Subsample(MostSamples, new SeededRandom(seed));

@@ -1,15 +1,15 @@
 namespace SidecarRs.Methods.Bands;
 
 /// <summary>A band of a series of images, with what is needed to find it again in another.</summary>
-/// <param name="Image">Counted from 0.</param>
-/// <param name="Number">Counted from 1; 0 for a table's column, which is found by name.</param>
-/// <param name="Name">Empty when the image gives none.</param>
-/// <param name="Wavelength">In nanometres.</param>
+/// <param name="Image">This is counted from 0.</param>
+/// <param name="Number">This is counted from 1. It is 0 for a table's column, which is found by name.</param>
+/// <param name="Name">This is empty when the image gives none.</param>
+/// <param name="Wavelength">This is in nanometres.</param>
 public sealed record Band(int Image, int Number, string Name, double? Wavelength) {
 // No optical band lies below 100 nm or above 100 µm, so a wavelength's size tells its unit.
 private const double ShortestNanometres = 100;
 
-/// <summary>Its date, as an index into the times of its feature set.</summary>
+/// <summary>The band's date, as an index into the times of its feature set.</summary>
     public int Step { get; init; } = Image;
 
     /// <summary>The name without its date.</summary>
@@ -28,5 +28,5 @@ private const double ShortestNanometres = 100;
 }
 
 /// <summary>One date of a series. Its index among the series' dates is called a step.</summary>
-/// <param name="Date">Null where only the order is known.</param>
+/// <param name="Date">This is null where only the order is known.</param>
 public sealed record TimeStep(string Label, DateTime? Date);

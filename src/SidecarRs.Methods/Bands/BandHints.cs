@@ -1,8 +1,8 @@
 namespace SidecarRs.Methods.Bands;
 
 /// <summary>What the analyst says of the bands, where the image does not.</summary>
-/// <param name="Roles">For some roles, the band's number among those of its date, counted from 1.</param>
-/// <param name="Wavelengths">One per band of a date, or none.</param>
+/// <param name="Roles">For some roles, this gives the band's number among those of its date, counted from 1.</param>
+/// <param name="Wavelengths">There is one for each band of a date, or there are none.</param>
 /// <param name="Scale">With <paramref name="Offset"/>: reflectance = value · scale + offset.</param>
 /// <param name="ParameterOfRole">This gives the name of the parameter in which the analyst numbers a role's band.</param>
 public sealed record BandHints(
@@ -14,7 +14,7 @@ public sealed record BandHints(
     Func<BandRole, string> ParameterOfRole
 )
 {
-    /// <summary>Of the bands of one date, in nanometres; null if the analyst gave neither wavelengths nor a sensor.</summary>
+    /// <summary>Gives the wavelengths of one date's bands, in nanometres. It gives null if the analyst gave neither wavelengths nor a sensor.</summary>
     public double?[]? WavelengthsOf(IReadOnlyList<string> names, Job job)
     {
         if (Wavelengths.Length == 0)

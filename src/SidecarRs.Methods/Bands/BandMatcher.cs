@@ -9,7 +9,7 @@ namespace SidecarRs.Methods.Bands;
 /// </summary>
 public static class BandMatcher
 {
-    // Relative to the wavelength. Sentinel-2A and 2B differ by up to 0.8%.
+    // The tolerance is relative to the wavelength. Sentinel-2A and 2B differ by up to 0.8%.
     private const double WavelengthTolerance = 0.01;
 
     // Sentinel-2's near infrared is listed at 842 nm and measured at 833.
@@ -18,9 +18,9 @@ public static class BandMatcher
     // Nominal and measured centres of one band differ by this much; the same name in another sensor, by more.
     private const double NamedWavelengthTolerance = 0.03;
 
-    /// <summary>For each band that is needed, the offered one that stands for it.</summary>
+    /// <summary>Finds the offered band that stands for each band that is needed.</summary>
     /// <param name="offered">Every band of the images, under the name that it has as a feature.</param>
-    /// <param name="parameter">To blame if a band is lacking.</param>
+    /// <param name="parameter">This parameter is blamed if a band is lacking.</param>
     public static Dictionary<Band, Band> Match(FeatureSet wanted, FeatureSet offered, string parameter, Job job)
     {
         // A table has no images, and so no band counts.
@@ -126,7 +126,7 @@ public static class BandMatcher
             return namesakes[0];
         }
 
-        // Of two that are equally near, the one in the same position.
+        // Of two bands that are equally near, the one in the same position is taken.
         var nearest = candidates
             .Where(other => WavelengthDifference(band, other) <= ToleranceFor(band, other))
             .MinBy(other => (WavelengthDifference(band, other), other.Number != band.Number));
@@ -178,7 +178,7 @@ public static class BandMatcher
         return null;
     }
 
-    /// <summary>Relative to the first band's wavelength; null unless both have one.</summary>
+    /// <summary>Gives the difference relative to the first band's wavelength, or null unless both have one.</summary>
     private static double? WavelengthDifference(Band band, Band other)
     {
         if (band.Wavelength is double wavelength && other.Wavelength is double otherWavelength)
@@ -203,7 +203,7 @@ public static class BandMatcher
                 + $"use an image with the same bands, say what its bands are in '{job.NameOf(InputRole.Sensor)}' or '{job.NameOf(InputRole.Wavelengths)}', or train on this one."
         );
 
-    /// <summary>Among which offered bands a wanted one is sought, and by which of its names.</summary>
+    /// <summary>Says among which offered bands a wanted one is sought, and by which of its names.</summary>
     private sealed record Search(Func<Band, Band[]> CandidatesFor, Func<Band, string> NameOf)
     {
         public static Search WithinFiles(FeatureSet offered)

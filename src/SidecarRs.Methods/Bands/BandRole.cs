@@ -35,7 +35,7 @@ public sealed class BandRole
     /// <summary>As it is written in a formula.</summary>
     public string Name { get; }
 
-    /// <summary>In nanometres. Of the bands from here to <see cref="Longest"/>, the nearest to the centre serves.</summary>
+    /// <summary>The shortest wavelength, in nanometres. Of the bands from here to <see cref="Longest"/>, the nearest to the centre serves.</summary>
     internal double Shortest { get; }
 
     internal double Centre { get; }

@@ -14,7 +14,7 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
     private readonly Dictionary<Band, Feature> reflectanceOfBand = [];
 
     /// <summary>Refuses images whose units differ from those that the features were defined for.</summary>
-    /// <param name="parameter">To blame for a refusal.</param>
+    /// <param name="parameter">This parameter is blamed for a refusal.</param>
     public static void Check(IPixelSource source, FeatureSet features, string parameter, Job job)
     {
         foreach (var bandsOfDate in features.Graph().OfType<ReflectanceFeature>().GroupBy(band => band.Steps[0]))
@@ -34,7 +34,7 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
         }
     }
 
-    /// <summary>For tools that compare the values with spectra from elsewhere, or only describe them.</summary>
+    /// <summary>Warns of an offset that is still in the values, for tools that compare them with spectra from elsewhere or only describe them.</summary>
     public static void WarnOfOffsets(IPixelSource source, BandHints hints, Job job)
     {
         var scale = new ReflectanceScale(source, hints, job);
@@ -125,7 +125,7 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
     private static ValueLevels Survey(IPixelSource source, BandFeature[] bands, Job job) =>
         source.LevelsOf(bands, job.SilentOnOneThread());
 
-    /// <summary>By the analyst's word, by the bands' names, or by its band at 842 nm, which no other sensor has.</summary>
+    /// <summary>Knows Sentinel-2 by the analyst's word, by the bands' names, or by its band at 842 nm, which no other sensor has.</summary>
     private bool MayBeSentinel2(Spectrum spectrum)
     {
         string[] names = [.. spectrum.Bands.Select(band => band.Feature.Band.Variable)];

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace SidecarRs.Methods.Bands;
 
-/// <summary>From a stored number to a physical value: number · scale + offset.</summary>
+/// <summary>Turns a stored number into a physical value: number · scale + offset.</summary>
 public sealed record Scaling(double Scale, double Offset)
 {
     public static Scaling None { get; } = new(1, 0);
@@ -42,6 +42,6 @@ public sealed record Scaling(double Scale, double Offset)
         return Offset == 0 ? product : $"{product} {(Offset < 0 ? '-' : '+')} {Rounded(Math.Abs(Offset))}";
     }
 
-    /// <summary>To six digits, and without an exponent.</summary>
+    /// <summary>Writes a number to six digits, and without an exponent.</summary>
     private static string Rounded(double value) => $"{double.Parse($"{value:G6}"):0.###############}";
 }

@@ -2,9 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace SidecarRs.Methods.Bands;
 
-/// <param name="Name">Its designation, such as B4.</param>
+/// <param name="Name">This is the band's designation, such as B4.</param>
 /// <param name="Wavelength">The middle of the band's nominal range, in nanometres.</param>
-/// <param name="Width">Of that range.</param>
+/// <param name="Width">This is the width of that range.</param>
 public sealed record SensorBand(string Name, string Title, double Wavelength, double Width)
 {
     public string FullName => $"{Name} {Title}".TrimEnd();
@@ -16,7 +16,7 @@ public sealed record SensorBand(string Name, string Title, double Wavelength, do
 /// <param name="Layouts">The usual orders of bands in one file, for files without band names.</param>
 public sealed partial record Sensor(string Name, string Title, SensorBand[] Bands, string[] Layouts)
 {
-    /// <summary>In nanometres. Longer bands measure emitted heat rather than reflected sunlight.</summary>
+    /// <summary>Bands beyond so many nanometres measure emitted heat rather than reflected sunlight.</summary>
     public const double ThermalFrom = 3000;
 
     // Landsat 1 to 3 carried the same four bands, but numbered them from 4 to 7.
@@ -182,7 +182,7 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
     public SensorBand? BandCalled(string? name) =>
         Array.Find(Bands, band => band.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Null if no usual file has so many bands.</summary>
+    /// <summary>Gives the usual order of so many bands, or null if no usual file has so many.</summary>
     public SensorBand[]? UsualOrder(int bandCount)
     {
         string[]? layout = Layouts.Select(text => text.Split(' ')).FirstOrDefault(names => names.Length == bandCount);

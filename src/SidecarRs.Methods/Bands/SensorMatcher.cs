@@ -37,7 +37,7 @@ public static class SensorMatcher
         return byName;
     }
 
-    /// <summary>Null for a name that is none of the sensor's.</summary>
+    /// <summary>Finds the sensor's band for each name. It gives null for a name that is none of the sensor's.</summary>
     public static SensorBand?[] ByName(Sensor sensor, IReadOnlyList<string> names) =>
         [.. names.Select(name => sensor.BandCalled(name) ?? sensor.BandCalled(Sensor.Designation(name)))];
 
@@ -84,7 +84,7 @@ public static class SensorMatcher
         return Has("B8A") || hasSentinelsInfrared ? Sensor.Msi : null;
     }
 
-    /// <summary>For names such as "red" that the usual order would contradict; otherwise null.</summary>
+    /// <summary>Matches names such as "red" that the usual order would contradict. It gives null if there are none.</summary>
     private static SensorBand?[]? ByRole(Sensor sensor, SensorBand[]? usual, IReadOnlyList<string> names)
     {
         BandRole?[] roles = [.. names.Select(name => BandRole.All.FirstOrDefault(role => role.IsWholeOf(name)))];

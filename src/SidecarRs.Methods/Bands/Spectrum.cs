@@ -12,13 +12,13 @@ public sealed partial class Spectrum
     private const double NearNanometres = 20;
     private const double NearDivisor = 50;
 
-    // Also those without data, since they count when a band is given by its number.
+    // Bands without data are among these, since they count when a band is given by its number.
     private readonly BandFeature[] allBands;
     private readonly BandHints hints;
     private readonly Job job;
 
     /// <param name="series">Every band of every date.</param>
-    /// <param name="usable">Those of <paramref name="series"/> that hold data.</param>
+    /// <param name="usable">These are the bands of <paramref name="series"/> that hold data.</param>
     public Spectrum(FeatureSet series, FeatureSet usable, int step, BandHints hints, Job job)
     {
         this.hints = hints;
@@ -29,10 +29,10 @@ public sealed partial class Spectrum
         Bands = Array.FindAll(bands, band => withData.Contains(band.Feature.Band));
     }
 
-    /// <summary>Those that hold data, with their wavelengths in nanometres.</summary>
+    /// <summary>The bands that hold data, with their wavelengths in nanometres.</summary>
     public IReadOnlyList<(BandFeature Feature, double? Wavelength)> Bands { get; }
 
-    /// <summary>Those that measure sunlight at a known wavelength, the shortest first.</summary>
+    /// <summary>The bands that measure sunlight at a known wavelength, the shortest first.</summary>
     public (BandFeature Feature, double Wavelength)[] Reflective =>
         [
             .. Bands
@@ -50,7 +50,7 @@ public sealed partial class Spectrum
     /// that the image lacks is refused.
     /// </summary>
     /// <param name="neededBy">What needs the band, for messages.</param>
-    /// <param name="parameter">To blame for a refusal.</param>
+    /// <param name="parameter">This parameter is blamed for a refusal.</param>
     public BandFeature? Find(string name, string neededBy, string parameter)
     {
         string lowerCase = name.ToLowerInvariant();
@@ -89,10 +89,10 @@ public sealed partial class Spectrum
         return Near(number) ?? throw NoBandNear(number, neededBy, parameter);
     }
 
-    /// <summary>As <see cref="KnownWithRole"/>, or else by a colour tag, with a warning.</summary>
+    /// <summary>Finds a band as <see cref="KnownWithRole"/> does, or else by a colour tag, with a warning.</summary>
     public BandFeature? WithRole(BandRole role) => KnownWithRole(role) ?? TaggedAs(role);
 
-    /// <summary>By the analyst's number, or else by wavelength, or else by name; null if there is none.</summary>
+    /// <summary>Finds a band by the analyst's number, or else by wavelength, or else by name. It gives null if there is none.</summary>
     public BandFeature? KnownWithRole(BandRole role)
     {
         if (hints.Roles.TryGetValue(role, out int number))
@@ -104,7 +104,7 @@ public sealed partial class Spectrum
         return nearest ?? BroadInfrared(role) ?? NamedAs(role);
     }
 
-    /// <param name="wavelength">In nanometres.</param>
+    /// <param name="wavelength">This is in nanometres.</param>
     public BandFeature? Near(double wavelength)
     {
         double tolerance = Math.Max(NearNanometres, wavelength / NearDivisor);
@@ -137,7 +137,7 @@ public sealed partial class Spectrum
         return role == BandRole.Nir ? Nearest(middle, middle, middle) : null;
     }
 
-    /// <summary>Among the bands without a wavelength. An exact name beats a partial one.</summary>
+    /// <summary>Searches the bands without a wavelength. An exact name beats a partial one.</summary>
     private BandFeature? NamedAs(BandRole role)
     {
         BandFeature[] unplaced = [.. Bands.Where(band => band.Wavelength is null).Select(band => band.Feature)];

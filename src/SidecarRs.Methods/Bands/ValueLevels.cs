@@ -16,7 +16,7 @@ public sealed record ValueLevels(double Darkest, double Dark, double Bright)
     /// <summary>Most products store reflectance divided by this.</summary>
     public const double UsualScale = 0.0001;
 
-    /// <summary>In reflectance. Sentinel-2 has added it to every value since 2022.</summary>
+    /// <summary>Sentinel-2 has added this reflectance to every value since 2022.</summary>
     public const double SentinelOffset = 0.1;
 
     // Landsat's offset of 0.2 may still be in values that were only multiplied by its scale.
@@ -54,10 +54,10 @@ public sealed record ValueLevels(double Darkest, double Dark, double Bright)
     public bool HoldSentinelOffset =>
         (AreReflectance ? Darkest : Darkest * UsualScale) is > LowestWithOffset and < HighestWithOffset;
 
-    /// <summary>In reflectance or in stored numbers.</summary>
+    /// <summary>Tells whether an offset is Sentinel-2's, in reflectance or in stored numbers.</summary>
     public static bool IsSentinelOffset(double? offset) => offset is -SentinelOffset or -1000;
 
-    /// <summary>Of all the planes, pooled.</summary>
+    /// <summary>Measures the levels of all the planes together.</summary>
     public static ValueLevels Of(IEnumerable<float[]> planes)
     {
         var values = new Quantiles(planes.SelectMany(plane => plane));

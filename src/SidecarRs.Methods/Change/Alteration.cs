@@ -123,7 +123,7 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
         before.Length == after.Length
         && before.Zip(after).All(pair => Math.Abs(pair.First - pair.Second) < SettledCorrelation);
 
-    /// <param name="variates">Null in the first round, when all pixels count alike.</param>
+    /// <param name="variates">This is null in the first round, when all pixels count alike.</param>
     private static Scatter WeightedScatter(float[][][] parts, int bandCount, Variates? variates, Job job)
     {
         Scatter Measure(int part)
@@ -153,7 +153,7 @@ public sealed record Alteration(Feature Magnitude, double[] Correlations, int It
     }
 
     /// <summary>Canonical correlation analysis: the singular vectors of the whitened dates' cross-covariance.</summary>
-    /// <returns>Null if too few pixels count, or they do not vary.</returns>
+    /// <returns>The variates, or null if too few pixels count or they do not vary.</returns>
     private static Variates? CanonicalVariates(Scatter scatter)
     {
         int size = scatter.Mean.Length / 2;

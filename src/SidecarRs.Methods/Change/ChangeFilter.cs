@@ -4,8 +4,8 @@ namespace SidecarRs.Methods.Change;
 /// Takes back changes between two class maps that cannot be, or are too small: the pixel keeps its earlier class. A
 /// transition is numbered earlier class · classes + later class.
 /// </summary>
-/// <param name="impossible">For each transition.</param>
-/// <param name="smallestPatch">In changed pixels that touch by side or corner, whatever their transitions.</param>
+/// <param name="impossible">There is one value for each transition.</param>
+/// <param name="smallestPatch">This counts changed pixels that touch by side or corner, whatever their transitions.</param>
 public sealed class ChangeFilter(int classes, bool[] impossible, int smallestPatch)
 {
     /// <summary>A patch that is too small lies wholly within this distance of any of its pixels.</summary>

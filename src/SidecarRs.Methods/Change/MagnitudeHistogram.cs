@@ -12,7 +12,7 @@ public sealed record MagnitudeHistogram(long[] Counts, double Highest)
 
     public double OtsuThreshold => Highest * Otsu.Threshold(Counts) / Bins;
 
-    /// <summary>Of the source's only band. Null if its values are not finite.</summary>
+    /// <summary>Counts the values of the source's only band. It gives null if they are not finite.</summary>
     public static MagnitudeHistogram? Of(IPixelSource source, Job job)
     {
         // A few extreme pixels, such as a glint, must not be all that the threshold sets apart.

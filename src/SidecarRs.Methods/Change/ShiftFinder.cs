@@ -19,14 +19,14 @@ public static class ShiftFinder
     private const int FewestPixels = 400;
     private const int MostSteps = 20;
 
-    // In pixels.
+    // The step is in pixels.
     private const double SettledStep = 1e-3;
 
     // 1 would keep the phase alone. A little of the magnitude keeps frequencies that hold only noise from counting fully.
     private const double Whitening = 0.75;
 
     /// <param name="pair">The reference, then the image.</param>
-    /// <returns>Null if they share too few pixels, or do not match.</returns>
+    /// <returns>The shift, or null if the images share too few pixels or do not match.</returns>
     public static Shift? Find(Planes pair, CancellationToken cancellation)
     {
         if (FeatureColumns.CompleteRows(pair.Values).Length < FewestPixels)

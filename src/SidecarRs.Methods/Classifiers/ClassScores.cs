@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 
 namespace SidecarRs.Methods.Classifiers;
 
-/// <summary>From a block of scores, with one row per class and one column per pixel, to labels and probabilities.</summary>
+/// <summary>Turns a block of scores, with one row for each class and one column for each pixel, into labels and probabilities.</summary>
 internal static class ClassScores
 {
     /// <summary>The class with the highest score; of equals, the first. A pixel without a finite score gets none.</summary>

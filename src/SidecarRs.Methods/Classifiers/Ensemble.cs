@@ -98,7 +98,7 @@ public sealed class Ensemble : Classifier
 
         public int BlockSize => predictor.BlockSize;
 
-        /// <param name="rowLength">Of the scores and the features: the ensemble's block size.</param>
+        /// <param name="rowLength">This is the length of a row of the scores and the features, which is the ensemble's block size.</param>
         public void AddTo(float[] scores, float[] features, int rowLength)
         {
             for (int start = 0; start < rowLength; start += BlockSize)

@@ -21,7 +21,7 @@ public sealed class NearestMean : Classifier
         Spread = spread;
     }
 
-    /// <summary>Of unit length when <see cref="ByAngle"/>.</summary>
+    /// <summary>The classes' means. They have unit length when <see cref="ByAngle"/> is set.</summary>
     public IReadOnlyList<float[]> Means { get; }
 
     public bool ByAngle { get; }

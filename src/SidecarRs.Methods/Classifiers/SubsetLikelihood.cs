@@ -49,7 +49,7 @@ internal sealed class SubsetLikelihood
     private int DegreesOfFreedom => sampleCount - classSizes.Length;
 
     /// <summary>What training on those features gives.</summary>
-    /// <returns>Null if some of them repeat others. That takes the ridge of a full training.</returns>
+    /// <returns>The classifier, or null if some features repeat others. That takes the ridge of a full training.</returns>
     public FittedModel<int>? Fit(int[] features)
     {
         if (DegreesOfFreedom < features.Length)
@@ -161,7 +161,7 @@ internal sealed class SubsetLikelihood
     }
 
     /// <summary>Takes one class out of its batch's whitening matrices.</summary>
-    /// <param name="logDeterminant">Of its whitening matrix, which is −½ ln |Σ|.</param>
+    /// <param name="logDeterminant">This is the log-determinant of its whitening matrix, which is −½ ln |Σ|.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private GaussianClass Unpack(
         int label,

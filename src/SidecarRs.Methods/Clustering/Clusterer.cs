@@ -7,7 +7,7 @@ using SidecarRs.Methods.Statistics;
 namespace SidecarRs.Methods.Clustering;
 
 /// <param name="Explained">The share of the variance that lies between the clusters.</param>
-/// <param name="Silhouette">From −1 to 1; higher where clusters stand apart (Rousseeuw 1987).</param>
+/// <param name="Silhouette">This runs from −1 to 1, and is higher where clusters stand apart (Rousseeuw 1987).</param>
 public sealed record ClusterCount(int Clusters, double Explained, double Silhouette);
 
 /// <summary>Finds clusters in a sample of pixels, as classifiers that order them from the darkest to the brightest.</summary>
@@ -21,7 +21,7 @@ public sealed class Clusterer
     private readonly float[] factors;
     private readonly int seed;
 
-    /// <param name="columns">Without missing values, and none constant.</param>
+    /// <param name="columns">These have no missing values, and none is constant.</param>
     public Clusterer(float[][] columns, bool standardise, int seed)
     {
         this.columns = columns;

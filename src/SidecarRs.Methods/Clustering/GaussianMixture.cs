@@ -15,7 +15,7 @@ public static class GaussianMixture
     // The mean change of a sample's memberships at which to stop.
     private const double LeastChange = 2e-3;
 
-    // Of a feature's variance. It keeps a cluster of equal pixels from collapsing.
+    // This is a share of a feature's variance. It keeps a cluster of equal pixels from collapsing.
     private const double Ridge = 1e-5;
 
     /// <param name="start">Each sample's first cluster.</param>

@@ -7,13 +7,13 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Methods.Clustering;
 
 /// <summary>Lloyd's k-means from several starts by greedy k-means++ (Arthur and Vassilvitskii 2007).</summary>
-/// <param name="Centres">One array per cluster.</param>
+/// <param name="Centres">There is one array for each cluster.</param>
 /// <param name="Inertia">The mean squared distance of a sample from its centre.</param>
 public sealed record KMeans(float[][] Centres, int[] Labels, double Inertia)
 {
     private const int MostIterations = 300;
 
-    // Of the inertia. Less is not worth another iteration.
+    // A gain of less than this share of the inertia is not worth another iteration.
     private const double LeastGain = 2e-5;
 
     /// <summary>It has fewer clusters if the samples have fewer different values.</summary>

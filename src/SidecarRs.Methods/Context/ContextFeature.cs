@@ -4,13 +4,13 @@ namespace SidecarRs.Methods.Context;
 
 public enum ContextMeasure
 {
-    /// <summary>With Gaussian weights.</summary>
+    /// <summary>The mean of the surroundings, with Gaussian weights.</summary>
     Mean,
 
     /// <summary>The standard deviation, with the same weights.</summary>
     Deviation,
 
-    /// <summary>Of the surroundings as far as no edge parts them from the pixel.</summary>
+    /// <summary>The mean of the surroundings as far as no edge parts them from the pixel.</summary>
     EdgeAwareMean,
 }
 
@@ -19,7 +19,7 @@ public enum ContextMeasure
 /// missing only where an input is missing at the pixel itself.
 /// </summary>
 /// <param name="Inputs">What is measured and, for an edge-aware mean, the axes of an <see cref="EdgeGuide"/>.</param>
-/// <param name="Scale">In pixels: the standard deviation of the weights, or about that of an edge-aware mean's.</param>
+/// <param name="Scale">This is the standard deviation of the weights in pixels, or about that of an edge-aware mean's.</param>
 public sealed record ContextFeature(string Name, IReadOnlyList<Feature> Inputs, ContextMeasure Measure, double Scale)
     : Feature(Name, Inputs)
 {

@@ -50,7 +50,7 @@ internal sealed class ContextFilters(FeatureEvaluator tile)
         return FilledPlane.Hide(result, plane.Present);
     }
 
-    /// <param name="guide">At most <see cref="EdgeGuide.MostAxes"/> planes.</param>
+    /// <param name="guide">There are at most <see cref="EdgeGuide.MostAxes"/> planes.</param>
     public float[] EdgeAwareMean(float[] values, float[][] guide, int radius)
     {
         float[] present = PresentInAll([values, .. guide]);

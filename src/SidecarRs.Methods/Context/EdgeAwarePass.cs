@@ -50,7 +50,7 @@ internal sealed class EdgeAwarePass
         }
     }
 
-    /// <param name="values">Without missing values.</param>
+    /// <param name="values">These have no missing values.</param>
     public float[] Apply(float[] values, float[] means)
     {
         PlaneKernels.LinkedMeans(values, directions, skipped, means);

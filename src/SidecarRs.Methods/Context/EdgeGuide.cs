@@ -4,7 +4,7 @@ using SidecarRs.Methods.Statistics;
 namespace SidecarRs.Methods.Context;
 
 /// <summary>Tells where an image has edges: its first principal components, scaled so that a difference of 1 begins to be one.</summary>
-/// <param name="Axes">None for an image that does not vary.</param>
+/// <param name="Axes">There are none for an image that does not vary.</param>
 public sealed record EdgeGuide(LinearFeature[] Axes)
 {
     public const int MostAxes = 3;
@@ -29,8 +29,8 @@ public sealed record EdgeGuide(LinearFeature[] Axes)
         );
     }
 
-    /// <summary>From components that are computed anyway.</summary>
-    /// <param name="components">Of the sample's features.</param>
+    /// <summary>Makes a guide from components that are computed anyway.</summary>
+    /// <param name="components">These are components of the sample's features.</param>
     public static EdgeGuide Of(IEnumerable<LinearFeature> components, NeighbourSample sample)
     {
         LinearFeature Axis(LinearFeature component) =>
@@ -51,7 +51,7 @@ public sealed record EdgeGuide(LinearFeature[] Axes)
         float[] neighbours = component.Combine(sample.Neighbours, new float[sample.Count]);
         double spread = Moments.MeanAndDeviation(values).Deviation;
 
-        // By the median, so that true edges do not count as roughness.
+        // Roughness is measured by the median, so that true edges do not count.
         var differences = new Quantiles(values.Zip(neighbours, (value, neighbour) => Math.Abs(value - neighbour)));
         double roughness = differences[0.5] / MedianOfNormalSize;
 

@@ -9,11 +9,11 @@ internal sealed class GaussianWindow
     private readonly int width;
     private readonly int radius;
 
-    // By distance. They need not sum to 1, since every sum is divided by that of its weights.
+    // There is one weight for each distance. They need not sum to 1, since every sum is divided by that of its weights.
     private readonly float[] weights;
 
     /// <param name="sigma">The standard deviation, in pixels.</param>
-    /// <param name="width">Of the planes.</param>
+    /// <param name="width">This is the width of the planes.</param>
     public GaussianWindow(double sigma, int width)
     {
         this.width = width;
@@ -34,7 +34,7 @@ internal sealed class GaussianWindow
         return sums;
     }
 
-    /// <param name="ofColumns">From a pass down the columns.</param>
+    /// <param name="ofColumns">These come from a pass down the columns.</param>
     public float[] SumAcross(float[] ofColumns, float[] sums)
     {
         PlaneKernels.WeightedSums(ofColumns, weights, step: 1, skipped: radius * (width + 1), sums);

@@ -4,8 +4,8 @@ using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Context;
 
-/// <summary>Some pixels of an image, each with the pixel beside or below it. It tells how values spread, and how rough they are.</summary>
-/// <param name="Values">One array per feature, without missing values.</param>
+/// <summary>Holds some pixels of an image, each with the pixel beside or below it. It tells how values spread, and how rough they are.</summary>
+/// <param name="Values">There is one array for each feature, without missing values.</param>
 /// <param name="Neighbours">The same features at the neighbours; NaN where missing.</param>
 public sealed record NeighbourSample(
     IReadOnlyList<Feature> Features,
@@ -16,7 +16,7 @@ public sealed record NeighbourSample(
 {
     public int Count => Places.Length;
 
-    /// <summary>To the right and downwards in turn, so that an image of stripes does not seem smooth.</summary>
+    /// <summary>Takes the neighbour to the right and downwards in turn, so that an image of stripes does not seem smooth.</summary>
     /// <param name="turn">The pixel's position in the sample.</param>
     public static (int Column, int Row) NeighbourOf((int Column, int Row) pixel, int turn) =>
         turn % 2 == 0 ? (pixel.Column + 1, pixel.Row) : (pixel.Column, pixel.Row + 1);
@@ -39,7 +39,7 @@ public sealed record NeighbourSample(
     /// <summary>The components of the standardised features, but for those that are only rounding error.</summary>
     public LinearFeature[] PrincipalComponents(int most, Job job)
     {
-        // Of the variance of one standardised feature.
+        // This is a share of the variance of one standardised feature.
         const double NegligibleVariance = 1e-8;
 
         if (Count < 2)

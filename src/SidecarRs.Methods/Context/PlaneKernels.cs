@@ -202,5 +202,5 @@ internal static class PlaneKernels
     private static float Square(float value) => value * value;
 }
 
-/// <summary>For each pixel, the weight that it and the pixel at an offset give each other.</summary>
+/// <summary>Holds the weight that each pixel and the pixel at an offset give each other.</summary>
 internal readonly record struct Links(int Offset, float[] Weights);

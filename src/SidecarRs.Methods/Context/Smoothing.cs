@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Context;
 /// <summary>One axis of an <see cref="EdgeGuide"/>, as a model keeps it: the constant plus each feature times its weight.</summary>
 public sealed record GuideAxis(double[] Weights, double Constant)
 {
-    /// <param name="values">Is filled and returned.</param>
+    /// <param name="values">This array is filled and returned.</param>
     public float[] At(float[][] features, float[] values)
     {
         int[] used = [.. Enumerable.Range(0, features.Length).Where(feature => Weights[feature] != 0)];
@@ -46,8 +46,8 @@ public sealed record Smoothing(int Radius, GuideAxis[] Guide)
         return new Smoothing(radius, Array.ConvertAll(guide.Axes, OverAllFeatures));
     }
 
-    /// <summary>With a guide made of the features that describe the pixel itself, if there are any.</summary>
-    /// <param name="sample">Of all the model's features.</param>
+    /// <summary>Makes a smoothing with a guide made of the features that describe the pixel itself, if there are any.</summary>
+    /// <param name="sample">This is a sample of all the model's features.</param>
     public static Smoothing Fit(int radius, NeighbourSample sample, Job job)
     {
         int leastHalo = sample.Features.Min(feature => feature.Halo);
@@ -60,7 +60,7 @@ public sealed record Smoothing(int Radius, GuideAxis[] Guide)
     }
 
     /// <summary>Nearer to the planes' edge than the radius, the results may be anything.</summary>
-    /// <param name="probabilities">One plane per class, NaN where a pixel has no class. They are overwritten.</param>
+    /// <param name="probabilities">There is one plane for each class, with NaN where a pixel has no class. They are overwritten.</param>
     /// <param name="features">The model's, at the same pixels.</param>
     /// <returns>The smoothed probabilities, which still sum to 1.</returns>
     public float[][] Apply(

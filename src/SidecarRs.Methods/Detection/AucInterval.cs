@@ -10,9 +10,9 @@ namespace SidecarRs.Methods.Detection;
 /// </summary>
 public static class AucInterval
 {
-    /// <param name="auc">Of all pixels, of which the scores may be a random part.</param>
-    /// <param name="scores">Those of the targets, then those of the background. Missing ones are left out.</param>
-    /// <returns>Null where there are too few stands, or too few groups of background.</returns>
+    /// <param name="auc">This is the AUC of all pixels, of which the scores may be a random part.</param>
+    /// <param name="scores">The targets' scores come first, and then the background's. Missing ones are left out.</param>
+    /// <returns>The interval, or null if there are too few stands or too few groups of background.</returns>
     public static Interval? Of(double auc, float[] scores, int[] groups, int targetCount)
     {
         int[] scored = [.. Enumerable.Range(0, scores.Length).Where(row => !float.IsNaN(scores[row]))];

@@ -4,7 +4,7 @@ using SidecarRs.Methods.Statistics;
 namespace SidecarRs.Methods.Detection;
 
 /// <summary>The statistics of the pixels among which a target is sought.</summary>
-/// <param name="Covariance">Row by row, with the divisor n − 1.</param>
+/// <param name="Covariance">This is stored row by row, with the divisor n − 1.</param>
 public sealed record Background(double Count, double[] Mean, double[] Covariance)
 {
     // Features are single-precision numbers. What the others leave unexplained of one is only rounding error if it is

@@ -7,10 +7,10 @@ using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Detection;
 
-/// <param name="Kind">Null for the fusion of different detectors.</param>
-/// <param name="Target">Null for a fusion.</param>
-/// <param name="Score">On the columns of <see cref="TruthPixels"/>; see <see cref="DetectorTrainer.OnImages"/>.</param>
-/// <param name="Features">Those that it uses.</param>
+/// <param name="Kind">This is null for the fusion of different detectors.</param>
+/// <param name="Target">This is null for a fusion.</param>
+/// <param name="Score">This works on the columns of <see cref="TruthPixels"/>; see <see cref="DetectorTrainer.OnImages"/>.</param>
+/// <param name="Features">The detector uses these features.</param>
 public sealed record TrainedDetector(
     DetectorKind? Kind,
     string? Target,
@@ -32,7 +32,7 @@ public sealed class DetectorTrainer(FeatureSet features, Background background, 
         .. features.Features.Select((feature, index) => new BandFeature(feature.Name, new Band(0, index, "", null))),
     ];
 
-    /// <summary>Null to use all features.</summary>
+    /// <summary>The search for features. If it is null, all features are used.</summary>
     public ISearch? Search { get; init; }
 
     public int MostFeatures { get; init; } = int.MaxValue;
@@ -40,13 +40,13 @@ public sealed class DetectorTrainer(FeatureSet features, Background background, 
     /// <summary>The AUC that each feature must earn.</summary>
     public double Penalty { get; init; }
 
-    /// <summary>One search for all targets together, by the AUC of their summed scores.</summary>
+    /// <summary>There is one search for all targets together, by the AUC of their summed scores.</summary>
     public bool Jointly { get; init; }
 
     /// <summary>A part of the training pixels, to make the search faster. Null for all of them.</summary>
     public TruthPixels? SearchPixels { get; init; }
 
-    /// <summary>Per kind, each target's detector and then their fusion. The last of all is the one to keep.</summary>
+    /// <summary>For each kind, trains each target's detector and then their fusion. The last of all is the one to keep.</summary>
     public TrainedDetector[] Train(IReadOnlyList<DetectorKind> kinds, IReadOnlyList<Target> targets, Job job)
     {
         var all = new List<TrainedDetector>();
@@ -135,7 +135,7 @@ public sealed class DetectorTrainer(FeatureSet features, Background background, 
     }
 
     /// <summary>(1/N) Σ AUC · score.</summary>
-    /// <param name="kind">Null if the parts are of different kinds. Their scores are then standardised first.</param>
+    /// <param name="kind">This is null if the parts are of different kinds. Their scores are then standardised first.</param>
     private TrainedDetector Fuse(DetectorKind? kind, List<TrainedDetector> parts, Job job)
     {
         double[] weights = new double[parts.Count];

@@ -7,7 +7,7 @@ using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Detection;
 
-/// <param name="Values">One per feature.</param>
+/// <param name="Values">There is one for each feature.</param>
 public sealed record Target(string Name, double[] Values);
 
 /// <summary>
@@ -62,7 +62,7 @@ public sealed class Detectors
     /// <summary>How many of the features are independent in the background.</summary>
     public int Rank { get; }
 
-    /// <summary>For OSP: the spectra to suppress. By default the background's mean and its leading components.</summary>
+    /// <summary>The spectra that OSP suppresses. By default they are the background's mean and its leading components.</summary>
     public IReadOnlyList<Target> Unwanted { get; init; } = [];
 
     /// <summary>RX, which needs no target.</summary>

@@ -15,7 +15,7 @@ public sealed class Peaks(int most)
 
     /// <summary>The peaks of one tile that reach a threshold.</summary>
     /// <param name="padded">The tile's scores, with a margin of one pixel.</param>
-    /// <param name="left">With <paramref name="top"/>, where the tile begins in the image.</param>
+    /// <param name="left">With <paramref name="top"/>, this says where the tile begins in the image.</param>
     public static List<Peak> Find(float[] padded, int left, int top, int width, double threshold)
     {
         int stride = width + 2;

@@ -10,11 +10,11 @@ public static class Resampling
     // A spectrum is finer than a band if this many of its points lie within the band's width.
     private const int FewestPointsInBand = 3;
 
-    // In band widths. Farther from the centre the response is below 0.2%.
+    // More than so many band widths from the centre, the response is below 0.2%.
     private const double ResponseReach = 1.5;
 
     /// <summary>What a band would measure; NaN where the spectrum does not reach.</summary>
-    /// <param name="spectrum">By ascending wavelength, without missing values.</param>
+    /// <param name="spectrum">This is in order of wavelength, and has no missing values.</param>
     /// <param name="width">The band's full width at half maximum, if known.</param>
     public static double At((double Wavelength, double Value)[] spectrum, double centre, double? width)
     {

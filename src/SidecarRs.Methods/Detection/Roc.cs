@@ -27,7 +27,7 @@ public sealed class Roc
         backgroundCounts = new long[targetCounts.Length];
     }
 
-    /// <summary>Those that have a score.</summary>
+    /// <summary>The number of targets that have a score.</summary>
     public long Targets => targetCounts.Sum();
 
     public long Background => backgroundCounts.Sum();
@@ -55,7 +55,7 @@ public sealed class Roc
         }
     }
 
-    /// <param name="scores">Those of the targets, then those of the background.</param>
+    /// <param name="scores">The targets' scores come first, and then the background's.</param>
     public static Roc Of(float[] scores, int targets)
     {
         var roc = new Roc(scores[..targets]);
@@ -72,7 +72,7 @@ public sealed class Roc
 
     public void AddBackground(ReadOnlySpan<float> scores) => Count(scores, backgroundCounts);
 
-    /// <summary>One point for each threshold, the highest first.</summary>
+    /// <summary>Gives one point for each threshold, the highest first.</summary>
     public RocPoint[] Curve()
     {
         double background = Background;
@@ -90,7 +90,7 @@ public sealed class Roc
         return [.. points];
     }
 
-    /// <summary>Where the detection rate among the scored targets exceeds the false alarm rate most (Youden 1950).</summary>
+    /// <summary>Finds where the detection rate among the scored targets exceeds the false alarm rate most (Youden 1950).</summary>
     public RocPoint Suggested()
     {
         double scoredShare = Targets / (double)(Targets + Missed);

@@ -11,7 +11,7 @@ public sealed class TolerantScores
     private readonly int height;
     private readonly int tolerance;
 
-    /// <param name="scores">With a margin of <paramref name="tolerance"/> pixels, as <paramref name="presence"/> has.</param>
+    /// <param name="scores">These come with a margin of <paramref name="tolerance"/> pixels, as <paramref name="presence"/> has.</param>
     /// <param name="width">Margins included.</param>
     public TolerantScores(float[] scores, Presence[] presence, int width, int tolerance)
     {
@@ -42,10 +42,10 @@ public sealed class TolerantScores
         }
     }
 
-    /// <summary>Inside the mask, with or without a score.</summary>
+    /// <summary>The targets inside the mask, with or without a score.</summary>
     public List<int> Targets { get; } = [];
 
-    /// <summary>With a score.</summary>
+    /// <summary>The background pixels that have a score.</summary>
     public List<int> Background { get; } = [];
 
     public int MaskedTargets { get; private set; }

@@ -4,7 +4,7 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Methods.Detection;
 
 /// <summary>Pixels that are known to be target or background. The targets come first.</summary>
-/// <param name="Columns">One per feature.</param>
+/// <param name="Columns">There is one for each feature.</param>
 public sealed record TruthPixels(float[][] Columns, int TargetCount)
 {
     public int Count => Columns[0].Length;
@@ -12,7 +12,7 @@ public sealed record TruthPixels(float[][] Columns, int TargetCount)
     /// <param name="detector">Its band numbers stand for this table's columns.</param>
     public Roc RocOf(Feature detector, Job job) => Roc.Of(Scores(detector, job), TargetCount);
 
-    /// <summary>At most so many random pixels, half of them targets if there are enough.</summary>
+    /// <summary>Draws at most so many random pixels, half of them targets if there are enough.</summary>
     public TruthPixels Subsample(int most, SeededRandom random)
     {
         int[] targets = [.. Enumerable.Range(0, TargetCount)];
@@ -24,7 +24,7 @@ public sealed record TruthPixels(float[][] Columns, int TargetCount)
         return WithRows([.. keptTargets, .. background.Take(most - keptTargets.Length)]);
     }
 
-    /// <param name="rows">Those of the targets, then those of the background.</param>
+    /// <param name="rows">The targets' rows come first, and then the background's.</param>
     public TruthPixels WithRows(int[] rows) =>
         new(Array.ConvertAll(Columns, column => column.Gather(rows)), rows.Count(row => row < TargetCount));
 

@@ -15,7 +15,7 @@ public enum ComponentMethod
 
 /// <summary>Uncorrelated combinations of features, the most informative first.</summary>
 /// <param name="Eigenvalues">Each component's variance. For MNF that is the signal-to-noise ratio plus 1.</param>
-/// <param name="Weights">One row per component.</param>
+/// <param name="Weights">There is one row for each component.</param>
 public sealed record Components(
     ComponentMethod Method,
     IReadOnlyList<Feature> Inputs,
@@ -34,7 +34,7 @@ public sealed record Components(
     private const double MoreSignalThanNoise = 2;
     private const double KeptVariance = 0.999;
 
-    /// <param name="standardise">For PCA: every feature counts alike. MNF never depends on units.</param>
+    /// <param name="standardise">In PCA, every feature then counts alike. MNF never depends on units.</param>
     public static Components Fit(
         ComponentMethod method,
         IPixelSource source,
@@ -71,7 +71,7 @@ public sealed record Components(
         }
     }
 
-    /// <param name="index">From 0.</param>
+    /// <param name="index">This is counted from 0.</param>
     public string NameOf(int index) => $"{(Method == ComponentMethod.Pca ? "PC" : "MNF")}{index + 1}";
 
     /// <summary>How many components to keep when removing noise.</summary>
@@ -174,7 +174,7 @@ public sealed record Components(
     }
 
     /// <summary>Each pixel less its neighbour to the lower right.</summary>
-    /// <param name="padded">With a margin of one pixel.</param>
+    /// <param name="padded">This has a margin of one pixel.</param>
     private static float[][] DiagonalDifferences(Planes padded)
     {
         int width = padded.Width - 2;

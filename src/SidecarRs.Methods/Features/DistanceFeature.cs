@@ -70,7 +70,7 @@ public sealed record DistanceFeature(
 
     private static float[] Narrow(double[] values) => Array.ConvertAll(values, value => (float)value);
 
-    /// <summary>Per group of rows, where its weights end. Whitening matrices are triangular, and zeros need no work.</summary>
+    /// <summary>Finds where the weights of each group of rows end. Whitening matrices are triangular, and zeros need no work.</summary>
     private int[] UsedColumns()
     {
         int size = Centre.Length;

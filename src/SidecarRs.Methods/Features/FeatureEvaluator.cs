@@ -34,7 +34,7 @@ public sealed class FeatureEvaluator
 
     internal CancellationToken Cancellation { get; private set; }
 
-    /// <summary>One array per feature, valid until the next call.</summary>
+    /// <summary>Gives one array for each feature. They are valid until the next call.</summary>
     /// <param name="margin">The bands' values reach this far beyond the result on every side.</param>
     public float[][] Compute(
         Func<Band, float[]> bands,
@@ -63,10 +63,10 @@ public sealed class FeatureEvaluator
 
     internal float[] ValuesOf(Band band) => bandValues(band);
 
-    /// <summary>As large as the tile; it still holds earlier values.</summary>
+    /// <summary>Gives a plane as large as the tile. It still holds earlier values.</summary>
     internal float[] NewPlane() => planes.Take(Width * Height);
 
-    /// <summary>For work that serves several features.</summary>
+    /// <summary>Does some work once, for all the features that it serves.</summary>
     internal T Shared<T>(object key, Func<T> compute)
         where T : class
     {

@@ -26,12 +26,12 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
 
     public DatePairs Differences { get; init; }
 
-    /// <summary>Over time, of the bands, indices and expressions.</summary>
+    /// <summary>The statistics over time, of the bands, indices and expressions.</summary>
     public Statistic[] Statistics { get; init; } = [];
 
     public TexturePlan? Textures { get; init; }
 
-    /// <summary>In pixels: of the bands, indices, expressions and components.</summary>
+    /// <summary>The scales, in pixels, of the context of the bands, indices, expressions and components.</summary>
     public double[] ContextScales { get; init; } = [];
 
     public int ComponentCount { get; init; }
@@ -70,7 +70,7 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
         var textures = Textures?.Build(source, chosen.Features, findingGreyLevels.Begin()) ?? [];
         var components = LeadingComponents(source, chosen, fittingComponents.Begin());
 
-        // Made one by one, so that a plan for millions of features is refused before they fill the memory.
+        // The features are made one by one, so that a plan for millions of features is refused before they fill the memory.
         var all = spectral
             .Concat(OverTime.Differences(spectral, gradients, series.Times, Differences))
             .Concat(OverTime.Statistics(variables, series, Statistics))
@@ -164,7 +164,7 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
         return gradients.Select(gradient => binder.Dated(gradient, gradient.Name, step));
     }
 
-    /// <summary>Of the bands themselves, where the plan has nothing else to measure.</summary>
+    /// <summary>Makes the context features. They describe the bands themselves if the plan has nothing else to measure.</summary>
     private IEnumerable<Feature> Context(IPixelSource source, Feature[] measured, FeatureSet chosen, Job job) =>
         ContextScales.Length == 0
             ? []

@@ -6,7 +6,7 @@ using SidecarRs.Methods.Splits;
 namespace SidecarRs.Methods.Features;
 
 /// <summary>The features that a model learns from, with what they need to know of the images.</summary>
-/// <param name="BandCounts">Of each image that the features were defined on; empty for a table.</param>
+/// <param name="BandCounts">These count the bands of each image that the features were defined on. There are none for a table.</param>
 public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<int> BandCounts)
 {
     public const int MostFeatures = 20_000;
@@ -36,7 +36,7 @@ public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<i
 
     public bool IsDated => Times.All(time => time.Date is not null);
 
-    /// <summary>Of each step: the days since the first, or its number where the dates are not known.</summary>
+    /// <summary>Each step's days since the first, or its number if the dates are not known.</summary>
     public double[] Days
     {
         get
@@ -109,7 +109,7 @@ public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<i
         };
     }
 
-    /// <summary>Per feature, a text that changes with any detail of its recipe.</summary>
+    /// <summary>Gives each feature a text that changes with any detail of its recipe.</summary>
     public string[] Fingerprints()
     {
         static string Fingerprint(Feature feature, string[] inputs)

@@ -14,7 +14,7 @@ public enum DatePairs
 /// <summary>Features that tell how other features change from date to date.</summary>
 internal static class OverTime
 {
-    /// <summary>For each pair of dates, every variable's difference, and |ΔG| if some variables are gradients.</summary>
+    /// <summary>Makes every variable's difference for each pair of dates, and |ΔG| if some variables are gradients.</summary>
     public static IEnumerable<Feature> Differences(
         Feature[] features,
         Feature[] gradients,

@@ -3,7 +3,7 @@ using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Features;
 
-/// <param name="Inputs">One for each of the formula's operands.</param>
+/// <param name="Inputs">There is one for each of the formula's operands.</param>
 public sealed record FormulaFeature(string Name, Formula Formula, IReadOnlyList<Feature> Inputs) : Feature(Name, Inputs)
 {
     internal override string Recipe => Formula.Text;

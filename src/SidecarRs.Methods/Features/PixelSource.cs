@@ -3,7 +3,7 @@ using SidecarRs.Methods.Context;
 
 namespace SidecarRs.Methods.Features;
 
-/// <summary>One array per feature, row by row.</summary>
+/// <summary>Holds one array for each feature, row by row.</summary>
 public sealed record Planes(float[][] Values, int Width, int Height);
 
 /// <summary>Images or a table, as far as fitting a feature to them needs.</summary>

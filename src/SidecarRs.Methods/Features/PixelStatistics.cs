@@ -5,7 +5,7 @@ namespace SidecarRs.Methods.Features;
 /// <summary>Statistics of features over a whole source.</summary>
 public static class PixelStatistics
 {
-    /// <summary>Per feature; NaN for one that is missing everywhere.</summary>
+    /// <summary>Finds each feature's extremes. They are NaN for a feature that is missing everywhere.</summary>
     public static (double Low, double High)[] Extremes(
         this IPixelSource source,
         IReadOnlyList<Feature> features,
@@ -27,7 +27,7 @@ public static class PixelStatistics
         return extremes;
     }
 
-    /// <summary>Of the pixels that have every feature.</summary>
+    /// <summary>Measures the scatter of the pixels that have every feature.</summary>
     public static Scatter ScatterOf(this IPixelSource source, IReadOnlyList<Feature> features, Job job)
     {
         var total = new Scatter(features.Count);
@@ -49,7 +49,7 @@ public static class PixelStatistics
         return total;
     }
 
-    // Not TensorPrimitives.MinNumber, which gives wrong results for spans that hold NaN.
+    // This avoids TensorPrimitives.MinNumber, which gives wrong results for spans that hold NaN.
     internal static (float Low, float High) Extremes(float[] values)
     {
         float low = float.PositiveInfinity;

@@ -10,8 +10,8 @@ public static class SpectralGradients
     private static readonly Formula AbsoluteDifference = Formula.BuiltIn("abs(after - before)");
 
     /// <summary>The slope between each two neighbouring bands, per micrometre.</summary>
-    /// <param name="spectrum">By ascending wavelength, in nanometres.</param>
-    /// <param name="parameter">To blame if there are too few bands.</param>
+    /// <param name="spectrum">This is in order of wavelength, in nanometres.</param>
+    /// <param name="parameter">This parameter is blamed if there are too few bands.</param>
     public static Feature[] Of(IEnumerable<(Feature Feature, double Wavelength)> spectrum, string parameter, Job job)
     {
         var bands = spectrum.DistinctBy(band => band.Wavelength).ToArray();

@@ -4,7 +4,7 @@ using SidecarRs.Methods.Features.Formulas;
 namespace SidecarRs.Methods.Features;
 
 /// <summary>A statistic of one variable over time. It is missing where any date is.</summary>
-/// <param name="Days">Of each input, counted from the first; of equal peaks the earliest counts.</param>
+/// <param name="Days">These are the inputs' days, counted from the first. Of equal peaks the earliest counts.</param>
 public sealed record TemporalFeature(string Name, Statistic Statistic, IReadOnlyList<Feature> Inputs, double[] Days)
     : Feature(Name, Inputs)
 {

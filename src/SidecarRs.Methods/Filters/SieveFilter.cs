@@ -6,7 +6,7 @@ namespace SidecarRs.Methods.Filters;
 /// Gives each patch below a size the class with which it shares the longest border, the smallest first. It works on a
 /// band of rows, in place. Patches that reach an open end of the band go on beyond it, and are left as they are.
 /// </summary>
-/// <param name="labels">Row by row; negative where missing.</param>
+/// <param name="labels">These stand row by row, and are negative where missing.</param>
 /// <param name="fewest">The pixels that a patch needs to stay.</param>
 public sealed class SieveFilter(short[] labels, int width, int height, int fewest, bool joinsCorners)
 {
@@ -115,7 +115,7 @@ public sealed class SieveFilter(short[] labels, int width, int height, int fewes
         return !stays;
     }
 
-    /// <summary>Of equally long borders, the lowest class's. Null if the patch touches none.</summary>
+    /// <summary>Finds the class with the longest border, or the lowest of equals. It gives null if the patch touches none.</summary>
     private short? CommonestNeighbour()
     {
         const int SideLength = 16;
@@ -138,7 +138,7 @@ public sealed class SieveFilter(short[] labels, int width, int height, int fewes
         return borders.Count == 0 ? null : borders.MaxBy(border => (border.Value, -border.Key)).Key;
     }
 
-    /// <summary>Negative beyond the band.</summary>
+    /// <summary>Gives a neighbour's index, which is negative beyond the band.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int NeighbourOf(int column, int row, int step)
     {

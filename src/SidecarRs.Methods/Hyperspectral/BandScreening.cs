@@ -9,13 +9,13 @@ namespace SidecarRs.Methods.Hyperspectral;
 /// </summary>
 public static class BandScreening
 {
-    // In nanometres: where water vapour lets almost no light through.
+    // In these ranges, in nanometres, water vapour lets almost no light through.
     private static readonly (double From, double To)[] WaterAbsorption = [(1350, 1440), (1800, 1950), (2480, 3000)];
 
     private static readonly int[] NeighbourOffsets = [-2, -1, 1, 2];
 
-    /// <summary>For each band, why to drop it; null to keep it.</summary>
-    /// <param name="knownReasons">Those that the analyst, the file or the sensor gives.</param>
+    /// <summary>Gives the reason to drop each band, or null to keep it.</summary>
+    /// <param name="knownReasons">The analyst, the file or the sensor gives these.</param>
     /// <param name="keepDoubtful">Keeps overlapping, water-absorption and noisy bands.</param>
     public static string?[] ReasonsToDrop(
         ColumnSample sample,

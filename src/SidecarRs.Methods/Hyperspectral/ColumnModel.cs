@@ -4,9 +4,9 @@ using SidecarRs.Methods.Statistics;
 namespace SidecarRs.Methods.Hyperspectral;
 
 /// <summary>The scene's principal components, with each band measured in units of its stripes' size.</summary>
-/// <param name="StripeSizes">Per band, the stripes' standard deviation.</param>
-/// <param name="Variances">Per component, the scene's variance. That of the stripes is 1 in every component.</param>
-/// <param name="Vectors">One row per component.</param>
+/// <param name="StripeSizes">These are the standard deviations of each band's stripes.</param>
+/// <param name="Variances">These are the scene's variances in each component. That of the stripes is 1 in every component.</param>
+/// <param name="Vectors">There is one row for each component.</param>
 internal sealed record SceneComponents(double[] StripeSizes, double[] Variances, Matrix<double> Vectors);
 
 /// <summary>
@@ -41,10 +41,10 @@ internal sealed class ColumnModel
 
     private readonly Matrix<double> withinCovariance;
 
-    // One row per frequency, one column per measured column of the image.
+    // It has one row for each frequency, and one column for each measured column of the image.
     private readonly Matrix<double> cosineBasis;
 
-    // One row per frequency, one column per band.
+    // It has one row for each frequency, and one column for each band.
     private readonly Matrix<double> coefficients;
 
     // p, per frequency.
@@ -162,7 +162,7 @@ internal sealed class ColumnModel
         return means.MapIndexed((_, band, value) => value - overallMean[band]);
     }
 
-    /// <summary>Per frequency, the leading components' squared coefficients over their variances, averaged.</summary>
+    /// <summary>For each frequency, averages the leading components' squared coefficients over their variances.</summary>
     private double[] PowerOfLeadingComponents()
     {
         double[] scales = Whitening.InverseRoots(withinCovariance);
@@ -233,7 +233,7 @@ internal sealed class ColumnModel
         return (stripeScores * vectors).MapIndexed((_, band, value) => value * sizes[band]);
     }
 
-    /// <summary>Per band, the filter's diagonal entry summed over the frequencies.</summary>
+    /// <summary>For each band, sums the filter's diagonal entry over the frequencies.</summary>
     private double[] StripeDegreesOfFreedom(SceneComponents components)
     {
         double[] ofBands = new double[BandCount];

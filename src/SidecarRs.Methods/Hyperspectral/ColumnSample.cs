@@ -3,12 +3,12 @@ using SidecarRs.Methods.Statistics;
 namespace SidecarRs.Methods.Hyperspectral;
 
 /// <summary>Whole rows of a push-broom image, in which each column is one detector element.</summary>
-/// <param name="Bands">One array per band, row by row.</param>
+/// <param name="Bands">There is one array for each band, row by row.</param>
 public sealed record ColumnSample(float[][] Bands, int Width)
 {
     public int Rows => Bands[0].Length / Width;
 
-    /// <summary>One band's values in one column, from the top down.</summary>
+    /// <summary>Gives one band's values in one column, from the top down.</summary>
     public float[] Column(int band, int column)
     {
         float[] values = new float[Rows];

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace SidecarRs.Methods.Hyperspectral;
 
 /// <summary>Which faults to correct.</summary>
-/// <param name="JoinWavelength">Where the second detector begins, in nanometres, if its step is to be removed.</param>
+/// <param name="JoinWavelength">This says where the second detector begins, in nanometres, if its step is to be removed.</param>
 public sealed record CleaningSteps(bool DeadColumns, bool Stripes, bool Smile, double? JoinWavelength);
 
 /// <summary>
@@ -19,8 +19,8 @@ public sealed class CubeCleaner
     private readonly DetectorStep? detectorStep;
 
     /// <param name="sample">It is overwritten.</param>
-    /// <param name="positionsInFile">Of the sample's bands, so that dropped bands show as gaps.</param>
-    /// <param name="bandsOnFirstDetector">Used unless a wavelength says where the second detector begins.</param>
+    /// <param name="positionsInFile">These are the positions of the sample's bands, so that dropped bands show as gaps.</param>
+    /// <param name="bandsOnFirstDetector">This is used unless a wavelength says where the second detector begins.</param>
     public CubeCleaner(
         ColumnSample sample,
         int[] positionsInFile,
@@ -75,7 +75,7 @@ public sealed class CubeCleaner
         }
     }
 
-    /// <summary>Counted from 0.</summary>
+    /// <summary>Lists a band's dead columns, counted from 0.</summary>
     public int[] DeadColumnsOf(int band) => deadColumns?.Of(band) ?? [];
 
     /// <summary>The root mean square of the stripes that are removed, in the image's units.</summary>
@@ -87,7 +87,7 @@ public sealed class CubeCleaner
     /// <summary>The factor that removes the step between the detectors.</summary>
     public double GainOf(int band) => detectorStep?.GainOf(band) ?? 1;
 
-    /// <summary>In place.</summary>
+    /// <summary>Corrects the rows in place.</summary>
     public void Correct(ColumnSample rows)
     {
         foreach (var correct in corrections)

@@ -10,7 +10,7 @@ internal sealed class DeadColumns
     // More constant columns side by side are a part of the scene, or too wide a gap to interpolate.
     private const int WidestRun = 3;
 
-    // Where to look for a guide, the nearest band first.
+    // These say where to look for a guide, the nearest band first.
     private static readonly int[] GuideOffsets = [-1, 1, -2, 2];
 
     private readonly List<Repair> repairs = [];
@@ -33,7 +33,7 @@ internal sealed class DeadColumns
 
     public int[] Of(int band) => [.. repairs.Where(repair => repair.Band == band).Select(repair => repair.Column)];
 
-    /// <summary>In place.</summary>
+    /// <summary>Corrects the rows in place.</summary>
     public void Correct(ColumnSample rows)
     {
         foreach (var repair in repairs)
@@ -57,7 +57,7 @@ internal sealed class DeadColumns
     private static bool[] ConstantColumns(ColumnSample sample, int band) =>
         [.. Enumerable.Range(0, sample.Width).Select(column => ColumnSample.IsConstant(sample.Column(band, column)))];
 
-    /// <summary>Null for a constant column that is to be left as it is.</summary>
+    /// <summary>Plans a column's repair. It gives null for a constant column that is to be left as it is.</summary>
     private static Repair? PlanRepair(
         ColumnSample sample,
         int band,
@@ -104,7 +104,7 @@ internal sealed class DeadColumns
         return null;
     }
 
-    /// <param name="Left">With <paramref name="Right"/>, the nearest live columns.</param>
+    /// <param name="Left">This and <paramref name="Right"/> are the nearest live columns.</param>
     /// <param name="GuideScale">The band's standard deviation over the guide's.</param>
     private sealed record Repair(int Band, int Column, int Left, int Right, int? GuideBand, float GuideScale)
     {

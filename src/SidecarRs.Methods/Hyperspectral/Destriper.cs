@@ -11,10 +11,10 @@ internal sealed class Destriper
 {
     private const int Refinements = 2;
 
-    // Per band.
+    // There is one for each band.
     private readonly ColumnCorrections[] corrections;
 
-    /// <param name="stripes">Per band and column.</param>
+    /// <param name="stripes">There is one value for each band and column.</param>
     private Destriper(double[][] stripes, StripeResponse response)
     {
         corrections = [.. stripes.Select((ofBand, band) => response.Corrections(band, ofBand))];
@@ -24,7 +24,7 @@ internal sealed class Destriper
     /// <summary>Per band, the root mean square of what is removed.</summary>
     public double[] StripeSizes { get; }
 
-    /// <summary>For columns that are too bright or too dark in all bands together.</summary>
+    /// <summary>Corrects columns that are too bright or too dark in all bands together.</summary>
     public static Destriper OfWholeColumns(ColumnSample sample, Job job)
     {
         var plan = job.Plan();
@@ -36,7 +36,7 @@ internal sealed class Destriper
         return new Destriper(stripes, response);
     }
 
-    /// <summary>For stripes that differ from band to band.</summary>
+    /// <summary>Corrects stripes that differ from band to band.</summary>
     public static Destriper OfSingleBands(ColumnSample sample, Job job)
     {
         var plan = job.Plan();
@@ -59,7 +59,7 @@ internal sealed class Destriper
         return new Destriper(stripes, response);
     }
 
-    /// <summary>In place.</summary>
+    /// <summary>Corrects the rows in place.</summary>
     public void Correct(ColumnSample rows)
     {
         for (int band = 0; band < corrections.Length; band++)

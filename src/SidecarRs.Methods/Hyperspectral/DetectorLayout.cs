@@ -24,7 +24,7 @@ public static class DetectorLayout
     }
 
     /// <summary>The runs of evenly spaced bands on one detector, along which a spectrum can be interpolated.</summary>
-    /// <param name="positionsInFile">Of each band, so that dropped bands show as gaps.</param>
+    /// <param name="positionsInFile">This is the position of each band, so that dropped bands show as gaps.</param>
     /// <param name="join">The second detector's first band.</param>
     internal static int[][] EvenlySpacedRuns(int[] positionsInFile, double?[] wavelengths, int join)
     {
@@ -47,7 +47,7 @@ public static class DetectorLayout
         return [.. runs];
     }
 
-    /// <summary>False where the wavelengths are not known.</summary>
+    /// <summary>Tells whether a band breaks the even spacing. It is false if the wavelengths are not known.</summary>
     private static bool BreaksSpacing(double?[] wavelengths, int band)
     {
         double? step = wavelengths[band] - wavelengths[band - 1];

@@ -50,7 +50,7 @@ internal sealed record DetectorStep(int Join, double Gain)
 
     public double GainOf(int band) => band < Join ? 1 : Gain;
 
-    /// <summary>In place.</summary>
+    /// <summary>Corrects the rows in place.</summary>
     public void Correct(ColumnSample rows)
     {
         foreach (float[] values in rows.Bands[Join..])

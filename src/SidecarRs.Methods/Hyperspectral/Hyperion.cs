@@ -8,22 +8,22 @@ public static class Hyperion
 {
     public const int BandCount = 242;
 
-    /// <summary>In nanometres. Its bands are from 10.3 to 11.5 wide.</summary>
+    /// <summary>The width is in nanometres. Hyperion's bands are from 10.3 to 11.5 wide.</summary>
     public const double BandWidth = 10.9;
 
     private const int FirstSwirBand = 71;
 
-    // In nanometres.
+    // These wavelengths are in nanometres.
     private const double FirstVnirWavelength = 355.59;
     private const double VnirSpacing = 10.1752;
     private const double FirstSwirWavelength = 851.92;
     private const double SwirSpacing = 10.0887;
 
-    // From the USGS EROS note "Differences between Level 1 and Level 1A Hyperion data sets".
+    // These factors come from the USGS EROS note "Differences between Level 1 and Level 1A Hyperion data sets".
     private const double VnirCountsPerRadiance = 40;
     private const double SwirCountsPerRadiance = 80;
 
-    /// <summary>In nanometres, evenly spaced between each detector's first and last band.</summary>
+    /// <summary>Gives a band's wavelength in nanometres. Bands are evenly spaced between each detector's first and last.</summary>
     public static double Wavelength(int band)
     {
         double wavelength =
@@ -36,7 +36,7 @@ public static class Hyperion
     /// <summary>The bands' numbers if all wavelengths are Hyperion's, as in a cube that was cleaned; otherwise null.</summary>
     public static int[]? BandsAt(IReadOnlyList<double?> wavelengths)
     {
-        // In nanometres. Where the detectors overlap, their bands lie over 2 nm apart.
+        // The tolerance is in nanometres. Where the detectors overlap, their bands lie over 2 nm apart.
         const double Tolerance = 0.6;
         const int FewestToTell = 10;
 

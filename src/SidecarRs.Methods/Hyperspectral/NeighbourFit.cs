@@ -20,7 +20,7 @@ internal sealed class NeighbourFit
 
     private const int Reweightings = 6;
 
-    // Of the Student distribution, per dimension. So few give it heavy tails, yet bound the weight of two equal pixels.
+    // The Student distribution has so many for each dimension. So few give it heavy tails, yet bound the weight of two equal pixels.
     private const float DegreesOfFreedom = 0.1f;
 
     // Added to the variance of the differences, in units of a stripe's. Without it, dark water is so even that a slight
@@ -32,10 +32,10 @@ internal sealed class NeighbourFit
 
     private readonly StripeResponse response;
 
-    // Per band.
+    // There is one for each band.
     private readonly double[] stripeSizes;
 
-    // One row per component, for bands in units of their stripe size. A stripe has unit variance in each component.
+    // It has one row for each component, for bands in units of their stripe size. A stripe has unit variance in each component.
     private readonly Matrix<double> components;
 
     public NeighbourFit(SceneComponents scene, StripeResponse response)
@@ -110,7 +110,7 @@ internal sealed class NeighbourFit
         float[][] differences = Array.ConvertAll(scores, component => PixelPairs.Differences(component, pairs));
         var (weights, whitening) = FitStudentDistribution(differences, cancellation);
 
-        // From a step in the stripes to the whitened difference that it causes in this cluster.
+        // These lead from a step in the stripes to the whitened difference that it causes in this cluster.
         double[] strengths = StripeStrengths(sample, pairs, weights);
         var atStrength = components.MapIndexed((_, band, loading) => loading * strengths[band]);
         var design = whitening * atStrength.TransposeAndMultiply(components);
@@ -253,9 +253,9 @@ internal sealed class NeighbourFit
     }
 
     /// <summary>What one cluster of pairs says of the step in the stripes from each column to the next.</summary>
-    /// <param name="Precision">Of one observation.</param>
-    /// <param name="Observations">Per column, the sum of the pairs' weights.</param>
-    /// <param name="WeightedSteps">Per column, the step times its precision.</param>
+    /// <param name="Precision">This is the precision of one observation.</param>
+    /// <param name="Observations">For each column, this is the sum of the pairs' weights.</param>
+    /// <param name="WeightedSteps">For each column, this is the step times its precision.</param>
     private sealed record NormalEquations(
         Matrix<double> Precision,
         double[] Observations,

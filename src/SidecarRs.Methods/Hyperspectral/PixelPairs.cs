@@ -5,11 +5,11 @@ namespace SidecarRs.Methods.Hyperspectral;
 /// <summary>Pairs of pixels that lie side by side in a row. A pair is given by the index of its left pixel.</summary>
 internal static class PixelPairs
 {
-    // At most 32 clusters.
+    // This gives at most 32 clusters.
     private const int Halvings = 5;
 
-    /// <summary>All pairs with data, in clusters of like spectra, which stand for kinds of land cover.</summary>
-    /// <param name="scores">Per component and pixel.</param>
+    /// <summary>Sorts all pairs with data into clusters of like spectra, which stand for kinds of land cover.</summary>
+    /// <param name="scores">There is one for each component and pixel.</param>
     /// <param name="fewestPairs">Smaller clusters are left out.</param>
     public static int[][] Cluster(float[][] scores, int width, int fewestPairs)
     {
@@ -33,11 +33,11 @@ internal static class PixelPairs
         }
     }
 
-    /// <summary>Per pair, the right value less the left.</summary>
+    /// <summary>Gives each pair's right value less its left.</summary>
     public static float[] Differences(float[] values, int[] pairs) =>
         Array.ConvertAll(pairs, left => values[left + 1] - values[left]);
 
-    /// <summary>Per pair, the sum of its two values.</summary>
+    /// <summary>Gives the sum of each pair's two values.</summary>
     private static float[] Sums(float[] values, int[] pairs) =>
         Array.ConvertAll(pairs, left => values[left] + values[left + 1]);
 

@@ -15,12 +15,12 @@ internal sealed class Smile
     private readonly int[] detectorOfBand;
     private readonly double[][] shifts;
 
-    // Per detector, place in the kernel and column, so that a whole row is resampled at once.
+    // These are stored by detector, place in the kernel and column, so that a whole row is resampled at once.
     private readonly float[][][] kernels;
 
-    /// <param name="runs">Of evenly spaced bands. One that is too short for the kernel is left as it is.</param>
-    /// <param name="detectorOfBand">Counted from 0.</param>
-    /// <param name="shifts">Per detector and column, in bands.</param>
+    /// <param name="runs">These are runs of evenly spaced bands. One that is too short for the kernel is left as it is.</param>
+    /// <param name="detectorOfBand">Detectors are counted from 0.</param>
+    /// <param name="shifts">There is one for each detector and column, in bands.</param>
     public Smile(int[][] runs, int[] detectorOfBand, double[][] shifts)
     {
         this.runs = Array.FindAll(runs, run => run.Length > Radius);
@@ -29,14 +29,14 @@ internal sealed class Smile
         kernels = Array.ConvertAll(shifts, KernelsFor);
     }
 
-    /// <summary>In bands, with its sign; 0 for a band that is left as it is.</summary>
+    /// <summary>Gives the largest shift in bands, with its sign. It is 0 for a band that is left as it is.</summary>
     public double LargestShift(int band)
     {
         bool isCorrected = runs.Any(run => run.Contains(band));
         return isCorrected ? shifts[detectorOfBand[band]].MaxBy(Math.Abs) : 0;
     }
 
-    /// <summary>In place.</summary>
+    /// <summary>Corrects the rows in place.</summary>
     public void Correct(ColumnSample rows)
     {
         foreach (int[] run in runs)
@@ -89,7 +89,7 @@ internal sealed class Smile
         }
     }
 
-    /// <summary>With further bands at both ends: the spectrum mirrored through its end, as a natural spline is.</summary>
+    /// <summary>Adds bands at both ends by mirroring the spectrum through its end, as a natural spline is.</summary>
     private static float[][] PaddedCopy(float[][] bands)
     {
         int last = bands.Length - 1;

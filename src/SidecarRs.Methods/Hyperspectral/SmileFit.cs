@@ -42,15 +42,15 @@ internal sealed class SmileFit
 
     private int BandCount => detectorOfBand.Length;
 
-    /// <param name="runs">Of evenly spaced bands.</param>
-    /// <param name="detectorOfBand">Counted from 0.</param>
+    /// <param name="runs">These are runs of evenly spaced bands.</param>
+    /// <param name="detectorOfBand">Detectors are counted from 0.</param>
     public static Smile Measure(ColumnSample sample, int[][] runs, int[] detectorOfBand, Job job)
     {
         var fit = new SmileFit(ColumnModel.Fit(sample, job), runs, detectorOfBand, job);
         return fit.SmileOf(fit.FitCoefficients(), NegligibleShift);
     }
 
-    /// <summary>By Gauss-Newton iteration, starting from no smile.</summary>
+    /// <summary>Fits the coefficients by Gauss-Newton iteration, starting from no smile.</summary>
     private Vector<double> FitCoefficients()
     {
         int detectorCount = detectorOfBand.Max() + 1;

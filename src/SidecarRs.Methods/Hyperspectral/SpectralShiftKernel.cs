@@ -17,7 +17,7 @@ internal static class SpectralShiftKernel
     /// A shift is modelled as interpolation by a natural cubic spline, which also blurs. Merely shifting back would blur
     /// a second time, so the inverse is found by iterative refinement: what a round trip still lacks is added.
     /// </summary>
-    /// <param name="shift">In bands.</param>
+    /// <param name="shift">This is measured in bands.</param>
     /// <returns>The weights of the bands from −<see cref="Radius"/> to +<see cref="Radius"/>. They sum to 1.</returns>
     public static double[] Undoing(double shift)
     {

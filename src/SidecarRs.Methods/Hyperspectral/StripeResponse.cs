@@ -2,7 +2,7 @@ using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Hyperspectral;
 
-/// <summary>For one band, per column: the corrected value is gain · value + offset.</summary>
+/// <summary>One band's correction for each column: the corrected value is gain · value + offset.</summary>
 internal sealed record ColumnCorrections(float[] Gains, float[] Offsets);
 
 /// <summary>
@@ -25,10 +25,10 @@ internal sealed class StripeResponse
     // Bounds the strength and its inverse, since stripes are divided by it.
     private const double LargestStrength = 10;
 
-    // Per band and column; 0 for a column without data.
+    // There is one for each band and column. It is 0 for a column without data.
     private readonly double[][] columnMeans;
 
-    // Per band; 0 for one whose stripes cannot be taken relative to its mean.
+    // There is one for each band. It is 0 for a band whose stripes cannot be taken relative to its mean.
     private readonly double[] bandMeans;
 
     private readonly double[] gainShares;

@@ -16,7 +16,7 @@ internal static class WholeColumnStripes
     // A stripe's median excess is at least so many standard deviations of all columns' median excesses.
     private const double LeastDeviations = 6;
 
-    // For normally distributed values.
+    // This holds for normally distributed values.
     private const double DeviationPerMedianAbsoluteDeviation = 1.4826;
 
     // Keeps a constant band's weight finite.
@@ -24,7 +24,7 @@ internal static class WholeColumnStripes
 
     private static readonly int[] NeighbourOffsets = [-2, -1, 1, 2];
 
-    /// <summary>Per band and column: the median excess of a striped column, and 0 for any other.</summary>
+    /// <summary>For each band, gives the median excess of each striped column, and 0 for any other column.</summary>
     public static double[][] Estimate(ColumnSample sample, Job job)
     {
         int[] stripedColumns = FindStripedColumns(sample, job);

@@ -10,7 +10,7 @@ public sealed class InputException : Exception
         Problem = problem;
     }
 
-    /// <summary>From a method, which knows what part an input plays but not what a tool calls it.</summary>
+    /// <summary>Makes the refusal of a method, which knows what part an input plays but not what a tool calls it.</summary>
     public InputException(InputRole role, string problem)
         : this(problem)
     {

@@ -40,11 +40,11 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
         return part;
     }
 
-    /// <summary>One of several equal parts.</summary>
+    /// <summary>Gives one of several equal parts.</summary>
     public Job Step(int index, int count, string? stage = null) =>
         Part(index / (double)count, (index + 1.0) / count, stage);
 
-    /// <summary>One of an unknown number of parts. Each fills a share of what is left, so the bar never ends early.</summary>
+    /// <summary>Gives one of an unknown number of parts. Each fills a share of what is left, so the bar never ends early.</summary>
     /// <param name="usualCount">After this many parts the bar is two thirds full.</param>
     public Job OpenEndedStep(int index, int usualCount)
     {
@@ -52,19 +52,19 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
         return Part(1 - Math.Pow(leftAfterOne, index), 1 - Math.Pow(leftAfterOne, index + 1));
     }
 
-    /// <summary>For work that was not planned for: it may say things, but leaves the bar where it is.</summary>
+    /// <summary>Gives a job for work that was not planned for. It may say things, but leaves the bar where it is.</summary>
     public Job MessagesOnly() => Part(0, 0);
 
-    /// <summary>Without progress and messages.</summary>
+    /// <summary>Gives the same job without progress and messages.</summary>
     public Job Silent() => this with { Listener = null };
 
-    /// <summary>For one of many pieces of work that run side by side.</summary>
+    /// <summary>Gives a job for one of many pieces of work that run side by side.</summary>
     public Job SilentOnOneThread() => this with { Listener = null, Threads = 1 };
 
     /// <summary>Shows its progress under the present stage, and says nothing else.</summary>
     public Job ProgressOnly() => this with { IsMuted = true };
 
-    /// <summary>Its logs and warnings begin with these words, where the same work is done on several inputs.</summary>
+    /// <summary>Gives a job whose logs and warnings begin with these words, for when the same work is done on several inputs.</summary>
     public Job Saying(string prefix) => this with { Prefix = prefix };
 
     public void Report(double fraction)

@@ -18,8 +18,8 @@ public static class PlaceChooser
     private const float SettledBySample = 0.25f;
 
     /// <summary>Indices of places, the most useful first.</summary>
-    /// <param name="coordinates">One array per axis. Places that lie about 1 apart are alike.</param>
-    /// <param name="doubts">Per place, from 0 to 1.</param>
+    /// <param name="coordinates">There is one array for each axis. Places that lie about 1 apart are alike.</param>
+    /// <param name="doubts">Each place has one, from 0 to 1.</param>
     /// <param name="labelled">The coordinates of some samples, one array each.</param>
     public static int[] Choose(float[][] coordinates, float[] doubts, float[][] labelled, int count, Job job)
     {
@@ -53,7 +53,7 @@ public static class PlaceChooser
             Math.Sqrt(unsettled[candidates[candidate]]) * TensorPrimitives.Dot<float>(likeness[candidate], unsettled);
     }
 
-    /// <summary>Of every place to one point: a Gaussian kernel.</summary>
+    /// <summary>Gives the likeness of every place to one point, by a Gaussian kernel.</summary>
     private static float[] Likeness(float[][] coordinates, float[] point)
     {
         float[] likeness = new float[coordinates[0].Length];

@@ -15,7 +15,7 @@ public static class RegionGrower
     private const int Seed = (Reach * Side) + Reach;
 
     /// <summary>For each pixel of the square, whether it is in the region. Its pixels hang together by their sides.</summary>
-    /// <param name="planes">Of the square around the seed, which has data. NaN marks a missing pixel.</param>
+    /// <param name="planes">These cover the square around the seed, which has data. NaN marks a missing pixel.</param>
     /// <param name="tolerance">The largest distance from the region's mean.</param>
     public static bool[] Grow(float[][] planes, double tolerance)
     {

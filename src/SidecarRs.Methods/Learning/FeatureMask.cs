@@ -16,7 +16,7 @@ public sealed class FeatureMask : IEquatable<FeatureMask>
         hash = code.ToHashCode();
     }
 
-    /// <summary>Ascending.</summary>
+    /// <summary>The chosen features, in ascending order.</summary>
     public int[] Features { get; }
 
     public int Count => Features.Length;

@@ -14,7 +14,7 @@ public static class ArrayExtensions
         return gathered;
     }
 
-    /// <summary>All of a few items, or so many from all over a longer list.</summary>
+    /// <summary>Takes all of a few items, or so many from all over a longer list.</summary>
     public static T[] Spread<T>(this T[] items, int most)
     {
         int count = Math.Min(most, items.Length);

@@ -14,7 +14,7 @@ internal static class Gram
 
     /// <summary>Adds to the lower triangle of a square matrix, and to a few entries above it.</summary>
     /// <param name="block">Room for <see cref="PaddedRows"/> rows, whatever the spare ones hold.</param>
-    /// <param name="length">Of a row; a multiple of 8, so that vectors of any width fill it.</param>
+    /// <param name="length">This is the length of a row. It is a multiple of 8, so that vectors of any width fill it.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(double[] block, int rows, int length, double[] products)
     {

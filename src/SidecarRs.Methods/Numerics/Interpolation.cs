@@ -13,7 +13,7 @@ public static class Interpolator
     /// <summary>How many pixels the widest method reads on each side of a place.</summary>
     public const int Reach = 2;
 
-    /// <summary>NaN outside the image. Beside its edge and beside missing pixels, the nearest pixel is taken.</summary>
+    /// <summary>Gives the values at some places, with NaN outside the image. Beside its edge and beside missing pixels, the nearest pixel is taken.</summary>
     public static float[] At(float[] values, int width, double[] x, double[] y, Interpolation method)
     {
         int height = values.Length / width;

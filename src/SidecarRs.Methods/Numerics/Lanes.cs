@@ -22,7 +22,7 @@ internal interface ILanes<TVector>
 
     static abstract TVector Subtract(TVector left, TVector right);
 
-    /// <summary>Between a negative limit and 0. On x64 it compares bits, which leaves the multipliers free.</summary>
+    /// <summary>Clamps a value between a negative limit and 0. On x64 it compares bits, which leaves the multipliers free.</summary>
     static abstract TVector ClampBelowZero(TVector value, TVector lowest);
 
     /// <summary>Multiplies by 2ⁿ, where n stands in the low bits of <paramref name="power"/>.</summary>

@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Numerics;
 /// <summary>What <see cref="Vector"/> lacks for going across the lanes of one vector.</summary>
 internal static class Lanewise
 {
-    /// <summary>Of values of four or eight bytes that are not NaN.</summary>
+    /// <summary>Gives the largest of values of four or eight bytes that are not NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Largest<T>(Vector<T> vector) =>
         Vector<byte>.Count switch

@@ -13,7 +13,7 @@ internal static class Panel
 {
     public const int Width = 64;
 
-    /// <summary>To a whole number of panels.</summary>
+    /// <summary>Rounds a count up to a whole number of panels.</summary>
     public static int RoundUp(int count) => (count + Width - 1) / Width * Width;
 
     public static Span<float> Row(this float[] panel, int row) => panel.AsSpan(row * Width, Width);
@@ -39,7 +39,7 @@ internal static class Panel
     ) => PanelProduct.Compute(weights, stride, input, output, add: true);
 
     /// <summary>output = (input − offset) · factor, with one offset and one factor per row.</summary>
-    /// <param name="factors">Empty to centre without scaling.</param>
+    /// <param name="factors">If there are none, it centres without scaling.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CentreAndScale(
         ReadOnlySpan<float> input,

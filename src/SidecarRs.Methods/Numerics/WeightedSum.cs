@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Numerics;
 /// <summary>Σ weight · plane, pixel by pixel.</summary>
 internal static class WeightedSum
 {
-    // So few that their sums stay in the cache from one plane to the next.
+    // These are so few that their sums stay in the cache from one plane to the next.
     private const int PixelsAtOnce = 2048;
 
     public static float[] Of(float[][] planes, double[] weights) => Add(planes, weights, new float[planes[0].Length]);
@@ -27,7 +27,7 @@ internal static class WeightedSum
         return sum;
     }
 
-    // Not TensorPrimitives.MultiplyAdd, which runs unoptimised for most of a short job.
+    // This avoids TensorPrimitives.MultiplyAdd, which runs unoptimised for most of a short job.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(ReadOnlySpan<float> values, float weight, Span<float> sums)
     {

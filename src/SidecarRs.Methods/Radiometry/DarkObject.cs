@@ -8,11 +8,11 @@ namespace SidecarRs.Methods.Radiometry;
 /// </summary>
 public static class DarkObject
 {
-    // Not the very darkest pixel, which may be noise.
+    // The very darkest pixel is not taken, since it may be noise.
     private const double DarkShare = 0.0001;
     private const double DarkReflectance = 0.01;
 
-    // In nanometres.
+    // This wavelength is in nanometres.
     private const double ScatteredBelow = 1000;
 
     /// <summary>
@@ -21,8 +21,8 @@ public static class DarkObject
     /// </summary>
     public static bool IsAttenuated(double wavelength) => wavelength < ScatteredBelow;
 
-    /// <param name="reflectances">At the top of the atmosphere, from all over the scene.</param>
-    /// <returns>Never negative, and 0 for a band without data.</returns>
+    /// <param name="reflectances">These are taken at the top of the atmosphere, from all over the scene.</param>
+    /// <returns>The haze. It is never negative, and 0 for a band without data.</returns>
     public static double Haze(float[] reflectances, double transmittance)
     {
         double darkest = new Quantiles(reflectances)[DarkShare];

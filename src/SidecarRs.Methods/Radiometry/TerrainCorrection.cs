@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Radiometry;
 /// Takes the shading of slopes out of a band. With i as the sun's angle of incidence on the ground and z as its zenith
 /// angle, a correction gives the value that the pixel would have where i = z, which is on flat ground.
 /// </summary>
-/// <param name="Formula">Of the band's value and cos i, in this order.</param>
+/// <param name="Formula">This takes the band's value and cos i, in this order.</param>
 /// <param name="Coefficient">C or k.</param>
 public sealed record TerrainCorrection(Formula Formula, double Coefficient)
 {

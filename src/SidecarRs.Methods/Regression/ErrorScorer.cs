@@ -24,7 +24,7 @@ public sealed class ErrorScorer(SampleSet<float> samples, Folds folds, Job job)
     public double Score(ITrainer<float> trainer, int[] features) =>
         deviation > 0 ? 1 - (Rmse(trainer, features) / deviation) : 0;
 
-    /// <param name="features">Null for all.</param>
+    /// <param name="features">If this is null, all are used.</param>
     public double Rmse(ITrainer<float> trainer, int[]? features = null)
     {
         SampleSet<float> Narrowed(SampleSet<float> set) => features is null ? set : set.WithFeatures(features);

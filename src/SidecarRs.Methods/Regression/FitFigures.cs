@@ -3,7 +3,7 @@ using SidecarRs.Methods.Accuracy;
 
 namespace SidecarRs.Methods.Regression;
 
-/// <param name="Ci95">Null where the groups are too few to tell.</param>
+/// <param name="Ci95">This is null if the groups are too few to tell.</param>
 public sealed record FitEstimate(double Value, Interval? Ci95);
 
 /// <summary>
@@ -44,7 +44,7 @@ public sealed class FitFigures
         }
     }
 
-    /// <summary>Of this RMSE over that of other predictions of the same samples.</summary>
+    /// <summary>Gives the interval of this RMSE over that of other predictions of the same samples.</summary>
     public Interval? RatioTo(FitFigures other)
     {
         double LogRatioWithout(int group)
@@ -58,7 +58,7 @@ public sealed class FitFigures
         return Around(Math.Log(total.SquaredErrors / other.total.SquaredErrors) / 2, margin)?.Map(Math.Exp);
     }
 
-    /// <summary>On the logarithmic scale, where such a figure is nearer to normal and cannot fall below zero.</summary>
+    /// <summary>Estimates a positive figure on the logarithmic scale, where such a figure is nearer to normal and cannot fall below zero.</summary>
     private FitEstimate OfPositive(Func<Sums, double> figure)
     {
         var interval = Jackknife(sums => Math.Log(figure(sums)))?.Map(Math.Exp);
@@ -77,7 +77,7 @@ public sealed class FitFigures
         double.IsFinite(value + margin) ? new Interval(value - margin, value + margin) : null;
 
     /// <param name="replicates">The figure without each unit in turn.</param>
-    /// <returns>NaN for too few.</returns>
+    /// <returns>The margin, or NaN for too few replicates.</returns>
     private static double Margin(double[] replicates)
     {
         int count = replicates.Length;

@@ -3,7 +3,7 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Methods.Regression;
 
 /// <summary>Measurements, and what models that had not seen them predicted.</summary>
-/// <param name="Rows">Their positions among the samples.</param>
+/// <param name="Rows">These are their positions among the samples.</param>
 /// <param name="PlainMeans">The mean of the values that each one's model learnt from.</param>
 /// <param name="Folds">The fold that each was held out in.</param>
 public sealed record HeldOutValues(

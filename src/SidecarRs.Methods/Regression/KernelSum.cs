@@ -50,7 +50,7 @@ public sealed class KernelSum : Regressor
             Array.Clear(values);
             model.Kernel.AddExpansion(model.weights, model.Support.Coefficients, pixels, scratch, values);
 
-            // Last, since it may be far larger than the terms.
+            // The bias is added last, since it may be far larger than the terms.
             TensorPrimitives.Add(values, model.Bias, values);
         }
     }

@@ -7,13 +7,13 @@ using SidecarRs.Methods.Statistics;
 namespace SidecarRs.Methods.Regression;
 
 /// <summary>Partial least squares for one quantity, on standardised features (Wold, Sjöström and Eriksson 2001).</summary>
-/// <param name="Components">Null for the number with the least error in grouped folds of the training samples.</param>
+/// <param name="Components">If this is null, the number with the least error in grouped folds of the training samples is taken.</param>
 public sealed record PlsTrainer(int? Components, int Seed) : ITrainer<float>
 {
     private const int MostComponents = 20;
     private const int FoldCount = 5;
 
-    // Of the first component's. A component with less is rounding noise.
+    // A component with less than this share of the first one's variance is rounding noise.
     private const double LeastVarianceShare = 1e-12;
 
     public Training<float> Train(SampleSet<float> samples, Job job)
@@ -22,7 +22,7 @@ public sealed record PlsTrainer(int? Components, int Seed) : ITrainer<float>
         return new Training<float>(models[^1]) { Chosen = [("components", models.Count - 1)] };
     }
 
-    /// <summary>By NIPALS.</summary>
+    /// <summary>Fits the components by NIPALS.</summary>
     /// <returns>The models of no component, of one, and so on, as far as the features go.</returns>
     private static List<LinearRegressor> Fit(SampleSet<float> samples, int components, Job job)
     {

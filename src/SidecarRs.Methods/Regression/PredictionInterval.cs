@@ -20,7 +20,7 @@ public sealed record PredictionInterval(float From, float To, float HalfWidthAtF
     // Of the mean error. Keeps the line well above zero.
     private const double NarrowestShare = 0.25;
 
-    /// <summary>Null where the errors are too few.</summary>
+    /// <summary>Calibrates an interval. It gives null if the errors are too few.</summary>
     public static PredictionInterval? Calibrate(HeldOutValues heldOut)
     {
         if (heldOut.Count < FewestErrors)
@@ -46,7 +46,7 @@ public sealed record PredictionInterval(float From, float To, float HalfWidthAtF
         };
     }
 
-    /// <summary>Each one's half-width, as calibrated without its fold. Null if some fold leaves too few.</summary>
+    /// <summary>Gives each sample's half-width, as calibrated without its fold. It gives null if some fold leaves too few.</summary>
     public static float[]? CrossCalibrate(HeldOutValues heldOut)
     {
         var byFold = heldOut
@@ -81,7 +81,7 @@ public sealed record PredictionInterval(float From, float To, float HalfWidthAtF
         return even with { HalfWidthAtFrom = At(even.From), HalfWidthAtTo = At(even.To) };
     }
 
-    /// <summary>Fewer than the scores where large ones come in groups, by the design effect (Kish 1965).</summary>
+    /// <summary>Counts fewer than the scores if large ones come in groups, by the design effect (Kish 1965).</summary>
     private static double EffectiveCount(float[] scores, int[] groups)
     {
         double limit = new Quantiles(scores)[Level];

@@ -6,7 +6,7 @@ using SidecarRs.Methods.Statistics;
 namespace SidecarRs.Methods.Regression;
 
 /// <summary>ε-support vector regression (Smola and Schölkopf 2004). Features and values are standardised first.</summary>
-/// <param name="Svm">Its kernel, cost and tolerance.</param>
+/// <param name="Svm">This gives the kernel, the cost and the tolerance.</param>
 /// <param name="Epsilon">The error that costs nothing, in standard deviations of the values.</param>
 public sealed record SvrTrainer(SvmTrainer Svm, double Epsilon) : ITrainer<float>
 {

@@ -13,7 +13,7 @@ internal sealed class TreeWalk(int pixelsPerRow)
     private readonly Walker[] arrived = new Walker[pixelsPerRow + 1];
 
     /// <summary>Adds the leaves that the pixels reach to their scores.</summary>
-    /// <param name="nodes">Of a tree that is valid for these features and classes.</param>
+    /// <param name="nodes">These form a tree that is valid for these features and classes.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddLeaves(TreeNode[] nodes, float[] features, float[] scores)
     {

@@ -14,7 +14,7 @@ public sealed record TunedSvrTrainer(SvrTrainer Svr, int Seed) : ITrainer<float>
 
     private static readonly double[] Costs = [0.3, 1, 3, 10, 30, 100];
 
-    // Of 1 / features.
+    // These are multiples of 1 / features.
     private static readonly double[] GammaFactors = [0.03, 0.1, 0.3, 1, 3];
 
     public Training<float> Train(SampleSet<float> samples, Job job)

@@ -26,7 +26,7 @@ public sealed class BandSegmenter
     private readonly int margin;
     private readonly ConcurrentBag<RegionMerger> idle = [];
 
-    // By row; only those of the present band and its margin are kept. An id of 0 is not yet claimed.
+    // These are stored by row, and only those of the present band and its margin are kept. An id of 0 is not yet claimed.
     private readonly Vector128<short>[][] spectra;
     private readonly int[][] ids;
     private int top;

@@ -16,7 +16,7 @@ public sealed class RegionMerger(int capacity, int largest)
 
     private const long NoPartner = long.MaxValue;
 
-    // By region, which is known by its first pixel.
+    // These are stored by region, which is known by its first pixel.
     private readonly Vector256<float>[] means = new Vector256<float>[capacity];
     private readonly int[] sizes = new int[capacity];
     private readonly int[] parents = new int[capacity];
@@ -44,7 +44,7 @@ public sealed class RegionMerger(int capacity, int largest)
         Array.Fill(parents, NoRegion, 0, width * height);
     }
 
-    /// <param name="values">Its spectrum and its place, scaled alike.</param>
+    /// <param name="values">These are its spectrum and its place, scaled alike.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int pixel, Vector256<float> values)
     {
@@ -69,7 +69,7 @@ public sealed class RegionMerger(int capacity, int largest)
         return labels;
     }
 
-    /// <summary>For every merge that there can be, the lowest limit at which it happens.</summary>
+    /// <summary>Finds the lowest limit at which each possible merge happens.</summary>
     public List<float> Survey()
     {
         var heights = new List<float>();
@@ -181,7 +181,7 @@ public sealed class RegionMerger(int capacity, int largest)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float FourthRoot(float value) => MathF.Sqrt(MathF.Sqrt(value));
 
-    /// <summary>Without a branch, which would be mispredicted half of the time. Neither may be negative.</summary>
+    /// <summary>Gives the lesser without a branch, which would be mispredicted half of the time. Neither may be negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long Lesser(long one, long other) => other + ((one - other) & ((one - other) >> 63));
 

@@ -9,8 +9,8 @@ namespace SidecarRs.Methods.Selection;
 /// Wrapper selection (Kohavi and John 1997): a search proposes subsets of the features, and each is scored by
 /// cross-validation in grouped folds of the samples. What is learnt, and how it is scored, is up to the caller.
 /// </summary>
-/// <param name="CreateSearch">From the samples, which a ranking needs.</param>
-/// <param name="CreateScorer">From samples and their folds to the score of a subset; higher is better.</param>
+/// <param name="CreateSearch">This makes the search from the samples, which a ranking needs.</param>
+/// <param name="CreateScorer">From samples and their folds, this makes the function that scores a subset. Higher is better.</param>
 public sealed record FeatureSelector<TTarget>(
     Func<SampleSet<TTarget>, Job, ISearch> CreateSearch,
     Func<SampleSet<TTarget>, Folds, Job, Func<int[], double>> CreateScorer,
@@ -29,7 +29,7 @@ public sealed record FeatureSelector<TTarget>(
     /// <summary>The score that each feature must add.</summary>
     public double Penalty { get; init; }
 
-    /// <summary>To choose among dates instead of features: for each feature, the dates that it needs, numbered from 0.</summary>
+    /// <summary>The dates that each feature needs, numbered from 0. If they are given, the search chooses among dates and not features.</summary>
     public IReadOnlyList<int[]>? DatesOfFeatures { get; init; }
 
     public (int[] Features, SearchRun Run) Select(SampleSet<TTarget> samples, Job job)

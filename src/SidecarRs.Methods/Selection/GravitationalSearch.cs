@@ -58,7 +58,7 @@ public sealed record GravitationalSearch(int Population, int Iterations) : ISear
         return Array.ConvertAll(fitness, value => total > 0 ? (value - worst) / total : 1.0 / fitness.Length);
     }
 
-    /// <summary>Per bit, Σ rand · G · M · (x′ − x) / (R + ε) over the attractors. R is the Hamming distance.</summary>
+    /// <summary>For each bit, this is Σ rand · G · M · (x′ − x) / (R + ε) over the attractors. R is the Hamming distance.</summary>
     private static double[] Acceleration(bool[] position, Attractor[] attractors, SeededRandom random)
     {
         double[] acceleration = new double[position.Length];

@@ -39,6 +39,6 @@ public sealed class ClearPixelCounts(int dateCount)
         }
     }
 
-    /// <summary>Per date, the share of gaps among the pixels that are clear on some date.</summary>
+    /// <summary>Gives each date's share of gaps among the pixels that are clear on some date.</summary>
     public double[] GapShares() => Array.ConvertAll(onDate, clear => 1 - (clear / (double)OnAnyDate));
 }

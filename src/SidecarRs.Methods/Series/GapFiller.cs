@@ -14,10 +14,10 @@ public sealed class GapFiller
 
     private readonly double[] days;
 
-    // One per date; none without smoothing.
+    // There is one for each date, or none without smoothing.
     private readonly Smoother[] smoothers = [];
 
-    /// <param name="days">Ascending.</param>
+    /// <param name="days">These must be in ascending order.</param>
     /// <param name="window">How many dates a parabola is fitted to; 1 for no smoothing.</param>
     public GapFiller(double[] days, int window)
     {
@@ -29,7 +29,7 @@ public sealed class GapFiller
         }
     }
 
-    /// <param name="planes">One per date, changed in place.</param>
+    /// <param name="planes">There is one for each date. They are changed in place.</param>
     public void Fill(float[][] planes, CancellationToken cancellation)
     {
         double[] series = new double[days.Length];

@@ -6,7 +6,7 @@ public static class SeriesSteps
 {
     /// <summary>The step, counted from 0, that the analyst means by a text.</summary>
     /// <param name="text">A date of the series, or its number counted from 1.</param>
-    /// <param name="parameter">To blame if there is no such date.</param>
+    /// <param name="parameter">This parameter is blamed if there is no such date.</param>
     public static int StepOf(this FeatureSet series, string text, string parameter)
     {
         string[] labels = [.. series.Times.Select(time => time.Label)];

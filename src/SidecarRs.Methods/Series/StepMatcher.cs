@@ -18,7 +18,7 @@ internal static class StepMatcher
     /// The very same dates if all are offered. Otherwise a series of the same length is taken in its order, and any
     /// other by the time of year.
     /// </summary>
-    /// <param name="parameter">To blame if a date is lacking.</param>
+    /// <param name="parameter">This parameter is blamed if a date is lacking.</param>
     /// <returns>The offered step for each step that is needed.</returns>
     public static Dictionary<int, int> Match(FeatureSet wanted, FeatureSet offered, string parameter, Job job)
     {
@@ -105,7 +105,7 @@ internal static class StepMatcher
         return matches;
     }
 
-    /// <summary>Of the steps at about this time of year, the nearest one of the nearest year.</summary>
+    /// <summary>Finds the nearest step of the nearest year, among the steps at about this time of year.</summary>
     private static int? NearestInYear(TimeStep time, IReadOnlyList<TimeStep> offered)
     {
         int[] near =

@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Splits;
 /// therefore lie as far from the training samples as the map's pixels do, and need lie no farther (Milà et al. 2022).
 /// Distances are the larger of those across and down.
 /// </summary>
-/// <param name="MapDistance">From a pixel of the map to the nearest sample: the median, or the distance at which windows part.</param>
+/// <param name="MapDistance">This is the median distance from a pixel of the map to the nearest sample, but at most the distance at which windows part.</param>
 public sealed record DistanceMatching(int MapDistance)
 {
     private const int MostProbes = 400;
@@ -16,7 +16,7 @@ public sealed record DistanceMatching(int MapDistance)
     // With less of a class to learn from, a fold's model would no longer stand for the one that is trained on all.
     private const double MostWithheldOfAClass = 0.5;
 
-    /// <param name="mapPixels">From all over the map.</param>
+    /// <param name="mapPixels">These come from all over the map.</param>
     /// <param name="halo">How far the features look around a pixel.</param>
     public static DistanceMatching Fit((int Column, int Row)[] samples, (int Column, int Row)[] mapPixels, int halo) =>
         new(MedianDistance(mapPixels, samples, limit: 2 * halo));
@@ -45,7 +45,7 @@ public sealed record DistanceMatching(int MapDistance)
         return 2 * Enumerable.Range(0, folds.Count).Count(FallsShortInFold) > folds.Count;
     }
 
-    /// <summary>Whether samples judge at less than half the map's distance from the training ones.</summary>
+    /// <summary>Tells whether the test samples lie at less than half the map's distance from the training ones.</summary>
     public bool FallsShort((int Column, int Row)[] judging, (int Column, int Row)[] training) =>
         2 * MedianDistance(judging, training, MapDistance) < MapDistance;
 

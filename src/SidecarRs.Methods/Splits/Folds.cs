@@ -5,12 +5,12 @@ namespace SidecarRs.Methods.Splits;
 
 /// <summary>The parts of a grouped, stratified cross-validation (Roberts et al. 2017).</summary>
 /// <param name="OfSample">The fold in which each sample is tested, or <see cref="GroupedSplit.TrainingOnly"/>.</param>
-/// <param name="Count">Fewer than asked for where there are too few groups; 0 where nothing can be held out.</param>
+/// <param name="Count">This is less than was asked for if there are too few groups, and 0 if nothing can be held out.</param>
 public sealed record Folds(int[] OfSample, int Count)
 {
     public static Folds None { get; } = new([], 0);
 
-    /// <summary>Per fold, the samples that neither train it nor are tested in it.</summary>
+    /// <summary>For each fold, these samples neither train it nor are tested in it.</summary>
     public HashSet<int>[] Withheld { get; internal init; } = [];
 
     public static Folds Of<TTarget>(SampleSet<TTarget> samples, int count, int seed) =>

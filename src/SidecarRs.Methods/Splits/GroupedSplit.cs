@@ -34,7 +34,7 @@ public sealed class GroupedSplit
         dealt = Array.ConvertAll(shares, _ => new double[stratumCount]);
     }
 
-    /// <param name="shares">Of the samples, for each part.</param>
+    /// <param name="shares">Each part should get this share of the samples.</param>
     /// <returns>Each sample's part.</returns>
     public static int[] Assign(int[] strata, int[] groups, int stratumCount, double[] shares, int seed)
     {
@@ -89,7 +89,7 @@ public sealed class GroupedSplit
         return false;
     }
 
-    // With d samples dealt and c more, of n: ((d + c)² − d²) / n², summed over the strata.
+    // With d samples dealt and c more, of n, the imbalance grows by ((d + c)² − d²) / n², summed over the strata.
     private double AddedImbalance(Group group, int part)
     {
         double growth = 0;

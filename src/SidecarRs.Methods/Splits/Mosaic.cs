@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Splits;
 /// </summary>
 public static class Mosaic
 {
-    // As between square patches of 7 or 8 pixels a side.
+    // Square patches of 7 or 8 pixels a side have so many borders.
     private const double MostBordersOfPatches = 0.2;
     private const int FewestPairs = 100;
 

@@ -7,7 +7,7 @@ public sealed class PixelIndex(IEnumerable<(int Column, int Row)> pixels)
         .GroupBy(pixel => pixel.Row, pixel => pixel.Column)
         .ToDictionary(row => row.Key, row => row.Order().ToArray());
 
-    /// <summary>To the nearest of the set, as the larger of the distances across and down; at most the limit.</summary>
+    /// <summary>Gives the distance to the nearest pixel of the set, as the larger of the distances across and down, but at most the limit.</summary>
     public int DistanceFrom((int Column, int Row) pixel, int limit)
     {
         int nearest = limit;

@@ -53,7 +53,7 @@ public sealed class PixelSet
         return set;
     }
 
-    /// <summary>Row by row, as steps from tile to tile, which compress well.</summary>
+    /// <summary>Writes the set row by row, as steps from tile to tile, which compress well.</summary>
     public void Write(BinaryWriter writer)
     {
         writer.Write((byte)Coarseness);

@@ -5,7 +5,7 @@ namespace SidecarRs.Methods.Splits;
 
 /// <summary>Which samples stay together in every split.</summary>
 /// <param name="Groups">Each sample's, numbered from 0.</param>
-/// <param name="BlockSide">Set if scattered samples were put into blocks.</param>
+/// <param name="BlockSide">This is set if scattered samples were put into blocks.</param>
 /// <param name="CutClasses">The labels whose one great patch had to be cut into blocks.</param>
 public sealed record SampleGroups(int[] Groups, double? BlockSide, int[] CutClasses);
 
@@ -17,10 +17,10 @@ public sealed record SampleGroups(int[] Groups, double? BlockSide, int[] CutClas
 /// <param name="Touching">Samples this near always stay together.</param>
 public sealed record SampleLayout((double X, double Y)[] Places, int[] Labels, int[] Units, double Touching)
 {
-    /// <summary>In pixels: side by side or corner to corner, or with one pixel between.</summary>
+    /// <summary>Pixels this near lie side by side or corner to corner, or with one pixel between.</summary>
     public const double TouchingPixels = 2.9;
 
-    // In pixels: side by side or corner to corner only.
+    // Pixels this near lie side by side or corner to corner.
     private const double AdjacentPixels = 1.5;
 
     // A polygon of so few samples is a buffered point.
@@ -39,7 +39,7 @@ public sealed record SampleLayout((double X, double Y)[] Places, int[] Labels, i
     /// <summary>The longer side of the area that was sampled, where that is more than these samples cover.</summary>
     public double? AreaSpread { get; init; }
 
-    /// <param name="blockSide">Null to choose it from the samples' spread.</param>
+    /// <param name="blockSide">If this is null, it is chosen from the samples' spread.</param>
     public SampleGroups Group(double? blockSide = null)
     {
         int[] loose = LooseRows();
@@ -96,7 +96,7 @@ public sealed record SampleLayout((double X, double Y)[] Places, int[] Labels, i
         return new SampleGroups(groups, side, CutClasses: []);
     }
 
-    /// <summary>For a <see cref="Mosaic"/>: its regions stay whole, unless they are too large to be dealt to folds.</summary>
+    /// <summary>Groups a <see cref="Mosaic"/>. Its regions stay whole, unless they are too large to be dealt to folds.</summary>
     public SampleGroups GroupByRegion(double? blockSide)
     {
         int[] regions = Clumps.Link(Places, new int[Places.Length], Units, Touching);

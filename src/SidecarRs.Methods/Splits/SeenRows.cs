@@ -3,7 +3,7 @@ using MathNet.Numerics.Distributions;
 namespace SidecarRs.Methods.Splits;
 
 /// <summary>Samples known by a hash of their values, so that they are found again in any order, file or format.</summary>
-/// <param name="Hashes">Ascending and distinct.</param>
+/// <param name="Hashes">These are distinct, and in ascending order.</param>
 /// <param name="Coincidence">How often a sample that was never seen would match one of them.</param>
 public sealed record SeenRows(uint[] Hashes, double Coincidence)
 {

@@ -3,7 +3,7 @@ using System.IO.Compression;
 namespace SidecarRs.Methods.Splits;
 
 /// <summary>Pixels, with what is needed to lay them over any other grid.</summary>
-/// <param name="Crs">As WKT; empty if it is not known.</param>
+/// <param name="Crs">This is WKT. It is empty if the CRS is not known.</param>
 /// <param name="Transform">GDAL's six numbers.</param>
 public sealed record SeenGround(string Crs, double[] Transform, int Width, int Height, PixelSet Pixels);
 
@@ -11,7 +11,7 @@ public sealed record SeenGround(string Crs, double[] Transform, int Width, int H
 /// The samples that helped to make a feature set, a model or a map, and that therefore cannot judge it. They are known
 /// by their places and values, never by a file's name.
 /// </summary>
-/// <param name="Rows">By the values of the features that carry this record.</param>
+/// <param name="Rows">These know the samples by the values of the features that carry this record.</param>
 public sealed record SeenSamples(IReadOnlyList<SeenGround> Grounds, SeenRows? Rows = null)
 {
     private const byte Version = 1;
@@ -22,7 +22,7 @@ public sealed record SeenSamples(IReadOnlyList<SeenGround> Grounds, SeenRows? Ro
 
     public bool IsEmpty => Grounds.Count == 0 && Rows is null;
 
-    /// <summary>Null for a text that is damaged, or from a later version.</summary>
+    /// <summary>Reads a record. It gives null for a text that is damaged, or from a later version.</summary>
     public static SeenSamples? Parse(string text)
     {
         if (text.Length == 0)
@@ -41,7 +41,7 @@ public sealed record SeenSamples(IReadOnlyList<SeenGround> Grounds, SeenRows? Ro
         }
     }
 
-    /// <summary>All the ground of several records. Rows go by one set of features, so they cannot be joined.</summary>
+    /// <summary>Joins the footprints of several records. Rows go by one set of features, so they cannot be joined.</summary>
     public static SeenSamples GroundOf(params IEnumerable<SeenSamples> records)
     {
         SeenGround[] grounds = [.. records.SelectMany(record => record.Grounds)];

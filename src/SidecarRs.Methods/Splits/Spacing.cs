@@ -1,7 +1,7 @@
 namespace SidecarRs.Methods.Splits;
 
 /// <summary>How far samples lie from their nearest neighbours: medians, in the places' unit.</summary>
-/// <param name="OtherClass">Null where there is a single class.</param>
+/// <param name="OtherClass">This is null if there is a single class.</param>
 /// <param name="IfScattered">What <paramref name="AnyClass"/> would be for as many places strewn at random.</param>
 public sealed record Spacing(double SameClass, double? OtherClass, double AnyClass, double IfScattered)
 {
@@ -19,7 +19,7 @@ public sealed record Spacing(double SameClass, double? OtherClass, double AnyCla
     /// <summary>Longer than the steps within a clump by the same factor as it is shorter than those between clumps.</summary>
     public double Reach => Math.Sqrt(SameClass * Math.Max(SameClass, BetweenClumps));
 
-    // With a single class, that of clumps of 16 samples that are strewn at random.
+    // With a single class, this is the spacing of clumps of 16 samples that are strewn at random.
     private double BetweenClumps => OtherClass ?? (4 * IfScattered);
 
     public static Spacing Of((double X, double Y)[] places, int[] labels)

@@ -1,7 +1,7 @@
 namespace SidecarRs.Methods.Splits;
 
 /// <summary>The groups of a detector's truth: stands of the target, and blocks or patches of the background.</summary>
-/// <param name="Groups">Those of the targets, then those of the background. No group holds both.</param>
+/// <param name="Groups">The targets' groups come first, and then the background's. No group holds both.</param>
 /// <param name="IsCut">The target is mostly one great patch, which was cut into blocks.</param>
 public sealed record Stands(int[] Groups, bool IsCut)
 {

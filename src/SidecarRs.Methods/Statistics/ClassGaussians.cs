@@ -120,7 +120,7 @@ public sealed record ClassGaussians(Gaussian[] Classes, double Ridge)
         return new Gaussian(moments.Mean, shrunk, shrunk.Cholesky().Factor, shrinkage);
     }
 
-    /// <returns>Null if some feature only repeats others.</returns>
+    /// <returns>The factor, or null if some feature only repeats others.</returns>
     private static Matrix<double>? TryFactor(Matrix<double> covariance, double[] variances)
     {
         Matrix<double> factor;

@@ -3,7 +3,7 @@ namespace SidecarRs.Methods.Statistics;
 /// <summary>The least-squares line y = Intercept + Slope · x, with Pearson's correlation.</summary>
 public sealed record Line(double Intercept, double Slope, double Correlation)
 {
-    /// <summary>Between two of the scatter's variables. NaN where x does not vary.</summary>
+    /// <summary>Fits a line between two of the scatter's variables. It is NaN if x does not vary.</summary>
     public static Line Of(Scatter scatter, int x, int y)
     {
         double sumXX = scatter.Product(x, x);

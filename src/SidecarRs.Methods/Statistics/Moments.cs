@@ -30,7 +30,7 @@ public sealed record Moments(int Count, double[] Mean, Matrix<double> Covariance
     public static Moments OfAll(SampleSet<int> samples, Job job) =>
         PerClass(samples.AsOneClass(), job.MessagesOnly())[0];
 
-    /// <summary>Of a single variable. The standard deviation has the divisor n.</summary>
+    /// <summary>Measures a single variable. The standard deviation has the divisor n.</summary>
     public static (double Mean, double Deviation) MeanAndDeviation(ReadOnlySpan<float> values)
     {
         double sum = 0;

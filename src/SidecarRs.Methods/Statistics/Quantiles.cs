@@ -14,7 +14,7 @@ public sealed class Quantiles
     public int Count => sorted.Length;
 
     /// <summary>Interpolated between the two nearest values; NaN where there are none.</summary>
-    /// <param name="share">From 0 for the minimum to 1 for the maximum.</param>
+    /// <param name="share">This runs from 0 for the minimum to 1 for the maximum.</param>
     public double this[double share]
     {
         get

@@ -24,11 +24,11 @@ public sealed class Scatter(int size)
 
     public double[] Mean { get; } = new double[size];
 
-    /// <summary>With the divisor n − 1.</summary>
+    /// <summary>The covariance matrix, with the divisor n − 1.</summary>
     public Matrix<double> Covariance => Matrix<double>.Build.Dense(size, size, (i, j) => Product(i, j) / (Weight - 1));
 
     /// <summary>Pixels that lack a feature are left out.</summary>
-    /// <param name="weights">One per pixel; null for equal weights.</param>
+    /// <param name="weights">There is one for each pixel. If it is null, all weigh alike.</param>
     public static Scatter Of(float[][] columns, float[]? weights, CancellationToken cancellation)
     {
         var scatter = new Scatter(columns.Length);

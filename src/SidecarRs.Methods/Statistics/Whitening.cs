@@ -36,8 +36,8 @@ public static class Whitening
     /// Rows W with W·matrix·Wᵀ = I. Directions in which the features only repeat each other get no row. They are
     /// found after scaling each feature to unit variance, so the result does not depend on any feature's unit.
     /// </summary>
-    /// <param name="means">Of the features, whose size sets their rounding; empty where the matrix is not centred.</param>
-    /// <returns>Null if nothing varies.</returns>
+    /// <param name="means">These are the features' means, whose size sets their rounding. There are none if the matrix is not centred.</param>
+    /// <returns>The whitening, or null if nothing varies.</returns>
     public static Matrix<double>? Of(Matrix<double> matrix, double[] means)
     {
         double[] scales = InverseRoots(matrix);

@@ -64,7 +64,7 @@ internal sealed class SyntheticLandscape(int size, int seed)
             _ => SyntheticCover.BareSoil,
         };
 
-    /// <summary>From 0 to 1: broad patches with ragged edges. It uses this layer and the next.</summary>
+    /// <summary>Gives broad patches with ragged edges, from 0 to 1. It uses this layer and the next.</summary>
     private double Patches(int column, int row, double width, int layer)
     {
         double broad = ValueNoise(column / width, row / width, layer);
@@ -72,7 +72,7 @@ internal sealed class SyntheticLandscape(int size, int seed)
         return (0.7 * broad) + (0.3 * fine);
     }
 
-    /// <summary>From 0 to 1: random values at whole coordinates, and smooth between them.</summary>
+    /// <summary>Gives values from 0 to 1 that are random at whole coordinates, and smooth between them.</summary>
     private double ValueNoise(double x, double y, int layer)
     {
         int left = (int)Math.Floor(x);

@@ -50,7 +50,7 @@ internal sealed class Glcm
         }
     }
 
-    /// <param name="planes">One for each measure. They are filled, but for a margin of half a window.</param>
+    /// <param name="planes">There is one for each measure. They are filled, but for a margin of half a window.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(float[] values, int width, float[][] planes, CancellationToken cancellation)
     {
@@ -171,7 +171,7 @@ internal sealed class Glcm
         double perPair = sums.Pairs == 0 ? double.NaN : 1.0 / sums.Pairs;
         double perSquaredEntries = perPair * perPair / 4;
 
-        // Both times entries², which keeps them whole numbers.
+        // Both are multiplied by entries², which keeps them whole numbers.
         long covariance = (entries * 2 * sums.Products) - (sums.Levels * sums.Levels);
         long variance = covariance + (entries * sums.SquaredDifferences);
         float flatCorrelation = sums.Pairs == 0 ? float.NaN : 1;

@@ -21,7 +21,7 @@ internal sealed class GreyRange
     private float lowest = float.PositiveInfinity;
     private float highest = float.NegativeInfinity;
 
-    /// <summary>Per band; NaN for one that is missing everywhere.</summary>
+    /// <summary>Finds each band's range. It is NaN for a band that is missing everywhere.</summary>
     public static (double Low, double High)[] Of(IPixelSource source, IReadOnlyList<Feature> bands, Job job)
     {
         GreyRange[] ranges = [.. bands.Select(_ => new GreyRange())];
@@ -101,7 +101,7 @@ internal sealed class GreyRange
         return (low, high);
     }
 
-    /// <param name="bins">From one end.</param>
+    /// <param name="bins">These are counted from one end.</param>
     private int FirstOfBulk(IEnumerable<KeyValuePair<int, long>> bins)
     {
         // Even a small image may have one stray pixel.
@@ -121,6 +121,6 @@ internal sealed class GreyRange
         return reached;
     }
 
-    /// <param name="Counts">From the bin of the lowest value on.</param>
+    /// <param name="Counts">These begin at the bin of the lowest value.</param>
     private sealed record TileCounts(float Low, float High, int[] Counts);
 }

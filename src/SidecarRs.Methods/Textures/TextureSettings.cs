@@ -1,9 +1,9 @@
 namespace SidecarRs.Methods.Textures;
 
 /// <param name="Size">The window's side, odd.</param>
-/// <param name="Distance">Between the two pixels of a pair.</param>
-/// <param name="Direction">In degrees, anticlockwise from east: 0, 45, 90 or 135. Null pools the four.</param>
-/// <param name="Low">With <paramref name="High"/>, the values that the grey levels span.</param>
+/// <param name="Distance">This is the distance between the two pixels of a pair.</param>
+/// <param name="Direction">This is 0, 45, 90 or 135 degrees, anticlockwise from east. If it is null, the four are pooled.</param>
+/// <param name="Low">This and <paramref name="High"/> are the values that the grey levels span.</param>
 public sealed record TextureSettings(int Size, int Distance, int? Direction, int Levels, double Low, double High)
 {
     public const int LargestSize = 99;
@@ -21,7 +21,7 @@ public sealed record TextureSettings(int Size, int Distance, int? Direction, int
 
     internal int[] Directions => Direction is int one ? [one] : [0, 45, 90, 135];
 
-    /// <summary>Per direction, from the left pixel of a pair to the other. Rows are counted downwards.</summary>
+    /// <summary>The step from the left pixel of a pair to the other, for each direction. Rows are counted downwards.</summary>
     internal (int X, int Y)[] Offsets => Array.ConvertAll(Directions, OffsetAt);
 
     private (int X, int Y) OffsetAt(int degrees)

@@ -20,7 +20,7 @@ public static class Phrase
 
     public static string Quoted(IEnumerable<string> items) => List(items.Select(item => $"'{item}'"));
 
-    /// <summary>Without the control characters that XML forbids and terminals obey.</summary>
+    /// <summary>Removes the control characters that XML forbids and terminals obey.</summary>
     public static string Printable(string text) =>
         string.Concat(text.Select(letter => char.IsControl(letter) || letter >= '\uFFFE' ? ' ' : letter));
 }

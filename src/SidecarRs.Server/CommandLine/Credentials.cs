@@ -12,7 +12,7 @@ internal static class Credentials
 
     private const string OnlyClient = "client";
 
-    /// <summary>Empty if the variable is not set.</summary>
+    /// <summary>The client's token is empty if the variable is not set.</summary>
     public static string OwnToken => Environment.GetEnvironmentVariable(TokenVariable)?.Trim() ?? "";
 
     public static Dictionary<string, string>? TokenFromEnvironment() =>

@@ -37,7 +37,7 @@ internal sealed class StartupProfile
         RemoveOwnFolder();
     }
 
-    /// <summary>Null where there is no place for one, or no second core.</summary>
+    /// <summary>Starts a profile. It gives null if there is no folder for one, or no second core.</summary>
     public static StartupProfile? Begin(string[] args)
     {
         string data = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData);
@@ -50,7 +50,7 @@ internal sealed class StartupProfile
         return profile;
     }
 
-    /// <summary>Only after a run that succeeded: one that failed knows few methods, and may have met a full disk.</summary>
+    /// <summary>Keeps the profile of a run that succeeded. A run that failed knows few methods, and may have met a full disk.</summary>
     public void Keep()
     {
         if (wasKnown)

@@ -20,7 +20,7 @@ internal sealed class RemoteServer : IDisposable
     private readonly CancellationToken cancellation;
     private readonly string workspace;
 
-    /// <param name="certificate">To trust in place of the system's authorities.</param>
+    /// <param name="certificate">This certificate is trusted in place of the system's authorities.</param>
     public RemoteServer(string url, string? certificate, string token, CancellationToken cancellation)
     {
         var address = Address(url, certificate is not null);

@@ -4,11 +4,11 @@ using SidecarRs.V1;
 
 namespace SidecarRs.Server.Serving;
 
-/// <summary>From the names that a client gives its files to paths on the server, and back.</summary>
+/// <summary>Translates between the names that a client gives its files and paths on the server.</summary>
 internal sealed class ClientPaths(ServerSettings settings, Workspace? workspace)
 {
     /// <summary>On a shared server, it may read only the shared folders and the workspace.</summary>
-    /// <param name="isOutput">Of a parameter's name.</param>
+    /// <param name="isOutput">This tells whether a parameter is an output.</param>
     public ToolRequest ToRequest(string tool, IEnumerable<Argument> given, Func<string, bool> isOutput)
     {
         var arguments = given

@@ -4,7 +4,7 @@ using SidecarRs.V1;
 
 namespace SidecarRs.Server.Serving;
 
-/// <summary>One call of Run: from the client's file names to paths and back, with the wait for its turn.</summary>
+/// <summary>Handles one call of Run: it translates the client's file names, and waits for its turn.</summary>
 internal sealed class JobCall(RunRequest request, Account account, Workspace? workspace, ServerSettings settings)
 {
     private readonly ClientPaths paths = new(settings, workspace);

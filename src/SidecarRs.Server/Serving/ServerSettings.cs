@@ -3,7 +3,7 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace SidecarRs.Server.Serving;
 
-/// <param name="Tokens">By the name of their client.</param>
+/// <param name="Tokens">Each token is stored under the name of its client.</param>
 /// <param name="Certificates">The server's own, with its key, and then its chain; null for no TLS.</param>
 /// <param name="Shared">The folders that clients may read; null for a personal server, whose client acts as the server's user.</param>
 /// <param name="Storage">Where the workspaces' folder is made.</param>

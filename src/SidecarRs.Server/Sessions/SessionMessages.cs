@@ -5,7 +5,7 @@ using SidecarRs.V1;
 
 namespace SidecarRs.Server.Sessions;
 
-/// <summary>Between a session's values and those of the API.</summary>
+/// <summary>Translates between a session's values and those of the API.</summary>
 internal static class SessionMessages
 {
     public static double[] ExtentOf(View? view) => view is null ? [] : [view.Xmin, view.Ymin, view.Xmax, view.Ymax];

@@ -55,7 +55,7 @@ internal sealed class SessionStore : IDisposable
         }
     }
 
-    /// <returns>Its id.</returns>
+    /// <returns>The new session's id.</returns>
     public string Add(string client, HeldSession session)
     {
         lock (gate)

@@ -6,13 +6,13 @@ using SidecarRs.V1;
 
 namespace SidecarRs.Server.Storage;
 
-/// <summary>All that one client keeps on the server, within its quota. No other client can name any of it.</summary>
-/// <param name="root">Made when it is first needed.</param>
+/// <summary>Holds all that one client keeps on the server, within its quota. No other client can name any of it.</summary>
+/// <param name="root">This makes the account's folder when it is first needed.</param>
 internal sealed class Account(Func<string> root, long quota)
 {
     private const int MostWorkspaces = 1000;
 
-    // So that countless empty files count too.
+    // Every file is charged at least this much, so that countless empty files count too.
     private const long SmallestCharge = 4096;
 
     private readonly Lock gate = new();

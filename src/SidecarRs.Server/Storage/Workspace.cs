@@ -7,7 +7,7 @@ internal sealed class Workspace(string folder)
 
     public string Folder => folder;
 
-    /// <summary>By name, the files that stand for an upload in the account, complete or not.</summary>
+    /// <summary>The files that stand for an upload in the account, complete or not, are stored by name.</summary>
     public Dictionary<string, StoredUpload> Offered { get; } = [];
 
     /// <summary>Being open counts as one, so the last of the client and its calls removes the folder.</summary>

@@ -5,13 +5,13 @@ using SidecarRs.Methods.Features;
 namespace SidecarRs.Tools.Automatic;
 
 /// <summary>What was done to make an automatic map.</summary>
-/// <param name="Steps">All of it in plain words.</param>
+/// <param name="Steps">These say all of it in plain words.</param>
 /// <param name="Bands">How many were learnt from as they are.</param>
 /// <param name="Statistics">How many features tell of change over time.</param>
-/// <param name="Context">Its scales, in pixels.</param>
+/// <param name="Context">These are the scales of the context, in pixels.</param>
 /// <param name="ContextTrees">How many of the trees see it.</param>
-/// <param name="ClassWeights">In the order of the classes.</param>
-/// <param name="Smoothing">Its radius, in pixels.</param>
+/// <param name="ClassWeights">These are in the order of the classes.</param>
+/// <param name="Smoothing">This is the radius of the smoothing, in pixels.</param>
 internal sealed record AutoRecipe(
     string Effort,
     string[] Steps,

@@ -8,7 +8,7 @@ namespace SidecarRs.Tools.Automatic;
 /// <summary>What a good overall accuracy can hide.</summary>
 internal static class AutoWarnings
 {
-    /// <param name="map">Null if it covers only a part of the image.</param>
+    /// <param name="map">This is null if the map covers only a part of the image.</param>
     public static IEnumerable<string> Of(TrainedClassifier trained, ForestBaseline? contest, WrittenMap? map)
     {
         if (contest is { TestsAreTooNear: true })

@@ -58,7 +58,7 @@ internal sealed record ForestBaseline(Assessment Own, Assessment Forest, bool Te
         }
     }
 
-    /// <summary>Null where nothing was held out.</summary>
+    /// <summary>Tests a plain forest on the same samples. It gives null if nothing was held out.</summary>
     public static ForestBaseline? Run(Assessment? own, AutoFindings findings, Job job)
     {
         var byPixels = findings.OnBands with { Objects = null };

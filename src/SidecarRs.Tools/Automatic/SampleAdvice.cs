@@ -6,7 +6,7 @@ using SidecarRs.Tools.Validating;
 namespace SidecarRs.Tools.Automatic;
 
 /// <summary>A class that needs more samples.</summary>
-/// <param name="Reason">In whole sentences.</param>
+/// <param name="Reason">This is in whole sentences.</param>
 internal sealed record SampleAdvice(long Code, string Name, string Reason)
 {
     // With fewer, some of the five folds have none of the class.

@@ -7,7 +7,7 @@ using SidecarRs.Tools.Validating;
 namespace SidecarRs.Tools.Classifying;
 
 /// <summary>One line of a comparison's result.</summary>
-/// <param name="BehindBestCi95">Of the best method's overall accuracy less this one's; it holds for all rows at once.</param>
+/// <param name="BehindBestCi95">This is the interval of the best method's overall accuracy less this one's. It holds for all rows at once.</param>
 internal sealed record ComparisonRow(
     string Name,
     string Classifier,

@@ -13,11 +13,11 @@ internal sealed class ImportanceSums(FeatureSet features, IReadOnlyList<double> 
     /// <summary>The most important first.</summary>
     public FeatureImportance[] ByFeature() => MostImportantFirst(SumBy(feature => [feature.Name]));
 
-    /// <summary>By band or index, over all dates; null for a single date.</summary>
+    /// <summary>Sums the importance by band or index, over all dates. It gives null for a single date.</summary>
     public FeatureImportance[]? ByVariable() =>
         IsSeries ? MostImportantFirst(SumBy(feature => [feature.Variable])) : null;
 
-    /// <summary>In order of time; null for a single date.</summary>
+    /// <summary>Sums the importance by date, in order of time. It gives null for a single date.</summary>
     public FeatureImportance[]? ByDate()
     {
         if (!IsSeries)

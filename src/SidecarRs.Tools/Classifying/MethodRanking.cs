@@ -31,7 +31,7 @@ internal sealed record MethodSearch(string Name, ILearner<int> Learner)
         new(method.Choice().Value, new ClassSearches(search, classifier).AmongFeatures(method));
 }
 
-/// <param name="Model">Where it had to be trained to know its features.</param>
+/// <param name="Model">This is set if the method had to be trained to know its features.</param>
 internal sealed record AssessedMethod(
     ComparedMethod Method,
     Assessment Assessment,

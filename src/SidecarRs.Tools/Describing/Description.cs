@@ -5,9 +5,9 @@ using SidecarRs.Methods.Features;
 namespace SidecarRs.Tools.Describing;
 
 /// <summary>A band of an image, a column of a table, or a band that a model needs.</summary>
-/// <param name="Role">Its name in formulas, such as "nir"; null if it has none.</param>
-/// <param name="Wavelength">In nanometres.</param>
-/// <param name="Scale">With the offset, from its stored numbers to the values that the tools use.</param>
+/// <param name="Role">This is the band's name in formulas, such as "nir". It is null if the band has none.</param>
+/// <param name="Wavelength">This is in nanometres.</param>
+/// <param name="Scale">With the offset, this turns the stored numbers into the values that the tools use.</param>
 internal sealed record DescribedBand(
     string Name,
     string? Role,
@@ -20,7 +20,7 @@ internal sealed record DescribedBand(
     /// <summary>The stored numbers that are missing.</summary>
     public double[] Fill { get; init; } = [];
 
-    /// <summary>For each fact that is known, how: "given", "stated", "implied" or "guessed".</summary>
+    /// <summary>Says how each known fact is known: "given", "stated", "implied" or "guessed".</summary>
     public IReadOnlyDictionary<string, string> Basis { get; init; } = new Dictionary<string, string>();
 
     /// <summary>With its role, wavelength and date as the feature set has them.</summary>
@@ -74,11 +74,11 @@ internal sealed record Description(string Kind, string Title, DescribedBand[] Ba
 
     public string? CrsWkt { get; init; }
 
-    /// <summary>Of a table, or the spectra of a library.</summary>
+    /// <summary>The number of rows in a table, or of spectra in a library.</summary>
     public int? Rows { get; init; }
 
     public string[] Classes { get; init; } = [];
 
-    /// <summary>Of a model or a feature set, or the spectra of a library.</summary>
+    /// <summary>The names of the features in a model or a feature set, or of the spectra in a library.</summary>
     public string[] Features { get; init; } = [];
 }

@@ -13,7 +13,7 @@ namespace SidecarRs.Tools.Describing;
 /// <summary>Describes what is no image: tables, spectra, models and feature sets.</summary>
 internal static class FileDescriptions
 {
-    /// <summary>Null for a source that is none of these.</summary>
+    /// <summary>Describes a file that is no image. It gives null for a source of no known kind.</summary>
     public static Description? Of(Source source, BandHints hints, FillChoice fill, Job job, Report report)
     {
         bool isFile = source.IsPlainPath && File.Exists(source.Path);

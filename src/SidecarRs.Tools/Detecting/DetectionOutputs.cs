@@ -7,7 +7,7 @@ using SidecarRs.Methods.Detection;
 
 namespace SidecarRs.Tools.Detecting;
 
-/// <param name="Column">Counted from 0, as the row is.</param>
+/// <param name="Column">This is counted from 0, as the row is.</param>
 internal sealed record Detection(int Rank, string Target, double Score, double X, double Y, int Column, int Row);
 
 /// <summary>A map of scores, and its peaks as places to visit.</summary>
@@ -28,7 +28,7 @@ internal sealed record DetectionOutputs
     [Parameter("Detections", "A point on each peak of the scores, ranked from the highest.", Kind = Kind.VectorOutput)]
     public Destination? Detections { get; init; }
 
-    /// <returns>Empty unless detections were asked for.</returns>
+    /// <returns>The detections. There are none unless they were asked for.</returns>
     public Detection[] Write(BoundFeatures scores, double? threshold, Job job)
     {
         var raster = Output ?? Detections?.Scratch("scores.tif");
@@ -70,7 +70,7 @@ internal sealed record DetectionOutputs
         }
     }
 
-    /// <returns>Per band.</returns>
+    /// <returns>The peaks of each band.</returns>
     private Peaks[] FindPeaks(ImageSeries written, double? threshold, Job job)
     {
         var scores = written.BindOwn(written.AllBands);

@@ -4,7 +4,7 @@ using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Tools.Detecting;
 
-/// <summary>What a detector is trained on and judged by.</summary>
+/// <summary>Names the truth that trains a detector, and the truth that tests it.</summary>
 internal sealed record DetectorEvidence
 {
     [Parameter(

@@ -23,6 +23,6 @@ internal sealed record DetectorFiles
     [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
     public Destination? Report { get; init; }
 
-    /// <summary>Null if none was asked for.</summary>
+    /// <summary>Any one of the outputs. It is null if none was asked for.</summary>
     public Destination? Any => Report ?? Model ?? Table ?? Outputs.Output ?? Outputs.Detections;
 }

@@ -2,7 +2,7 @@ using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Tools.Detecting;
 
-/// <param name="Auc">On unseen ground.</param>
+/// <param name="Auc">This was measured on ground that the search had not seen.</param>
 internal sealed record DetectorRow(
     string Method,
     string Target,

@@ -15,7 +15,7 @@ internal sealed record DetectorSearch(DetectorKind[] Kinds, SearchChoice Select,
 /// <summary>A detector with its curves on both sides of the truth.</summary>
 internal sealed record TestedDetector(TrainedDetector Detector, DetectorRow Row, Roc Training, Roc Unseen);
 
-/// <summary>Detectors that were trained on one part of the truth and judged on the other.</summary>
+/// <summary>Trains detectors on one part of the truth, and tests them on the other.</summary>
 internal sealed class DetectorTraining
 {
     private readonly DetectorTrainer trainer;
@@ -60,15 +60,15 @@ internal sealed class DetectorTraining
         seen = SeenSamples.GroundOf(loaded.Seen, split.Used);
     }
 
-    /// <summary>Those that the detectors chose among.</summary>
+    /// <summary>The features that the detectors chose among.</summary>
     public BoundFeatures Features { get; }
 
     public TruthSplit Split { get; }
 
-    /// <summary>Per kind, each target's and then their fusion; last the fusion of all kinds.</summary>
+    /// <summary>For each kind, each target's detector comes first and then their fusion. The fusion of all kinds comes last.</summary>
     public TestedDetector[] Detectors { get; }
 
-    /// <summary>Of all targets together.</summary>
+    /// <summary>Gives the detector of one kind for all targets together.</summary>
     public TestedDetector FinalOf(DetectorKind kind) => Detectors.Last(one => one.Detector.Kind == kind);
 
     public string SummaryOf(TestedDetector detector)
@@ -80,7 +80,7 @@ internal sealed class DetectorTraining
     }
 
     /// <summary>Saves one of the detectors, and scores the images with it.</summary>
-    /// <returns>Its suggested threshold.</returns>
+    /// <returns>The detector's suggested threshold.</returns>
     public double Keep(TestedDetector kept, DetectorFiles files, Job job)
     {
         var score = Features.Features with { Features = [trainer.OnImages(kept.Detector.Score)], Seen = seen };

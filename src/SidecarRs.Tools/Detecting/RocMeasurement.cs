@@ -8,7 +8,7 @@ using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Detecting;
 
-/// <summary>A map of scores, judged by the truth. Memory does not grow with the image or the number of targets.</summary>
+/// <summary>Tests a map of scores against the truth. Memory does not grow with the image or the number of targets.</summary>
 /// <param name="MaskedTargets">Target pixels outside the mask.</param>
 /// <param name="ChanceAuc">What places in the background would get if they were taken for targets.</param>
 internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double ChanceAuc, Independence Independence)
@@ -71,7 +71,7 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
         };
     }
 
-    /// <summary>Of the detection rate at a threshold, which counts the targets without a score as missed.</summary>
+    /// <summary>Gives the interval of the detection rate at a threshold, which counts the targets without a score as missed.</summary>
     public Interval? DetectionCi95(double? threshold)
     {
         var stands = Targets.Zip(TargetGroups).GroupBy(one => one.Second, one => one.First.HighestAround);

@@ -13,11 +13,11 @@ internal sealed class ScoreSample(int size)
     private readonly PriorityQueue<ScoredPixel, double> kept = new();
     private double lowestTicket = -1;
 
-    /// <summary>In the order of their places.</summary>
+    /// <summary>The sampled pixels are in the order of their places.</summary>
     public ScoredPixel[] Pixels =>
         [.. kept.UnorderedItems.Select(item => item.Element).OrderBy(pixel => (pixel.Row, pixel.Column))];
 
-    /// <summary>Those of a tile's pixels that can still win a place. Any thread may ask.</summary>
+    /// <summary>Finds those of a tile's pixels that can still enter the sample. Any thread may ask.</summary>
     public ScoredPixel[] Candidates(List<int> pixels, Window padded, float[] scores, TolerantScores tolerant)
     {
         double toBeat = Volatile.Read(ref lowestTicket);

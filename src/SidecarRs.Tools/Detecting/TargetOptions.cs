@@ -8,7 +8,7 @@ using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Detecting;
 
-/// <param name="Features">Those asked for, without bands that a library does not reach.</param>
+/// <param name="Features">These are the features that were asked for, without bands that a library does not reach.</param>
 /// <param name="Pixels">That the targets were read from, on the grid of the whole image.</param>
 internal sealed record LoadedTargets(BoundFeatures Features, Target[] Targets, (int Column, int Row)[] Pixels)
 {

@@ -7,7 +7,7 @@ using SidecarRs.Methods.Samples;
 namespace SidecarRs.Tools.Detecting;
 
 /// <summary>Random pixels of known truth that have every feature, the targets first.</summary>
-/// <param name="DrawnShare">Of the usable target pixels.</param>
+/// <param name="DrawnShare">This share of the usable target pixels was drawn.</param>
 internal sealed record TruthSample((int Column, int Row)[] Places, int TargetCount, double DrawnShare)
 {
     private const int MostValues = 24_000_000;
@@ -15,7 +15,7 @@ internal sealed record TruthSample((int Column, int Row)[] Places, int TargetCou
 
     public bool IsTarget(int row) => row < TargetCount;
 
-    /// <param name="rows">Ascending.</param>
+    /// <param name="rows">These must be in ascending order.</param>
     public bool HasBoth(int[] rows) => rows.Length > 0 && IsTarget(rows[0]) && !IsTarget(rows[^1]);
 
     /// <summary>Each pixel of both once. One that either calls a target is one.</summary>

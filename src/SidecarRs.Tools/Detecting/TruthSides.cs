@@ -3,7 +3,7 @@ using SidecarRs.Geo.Samples;
 
 namespace SidecarRs.Tools.Detecting;
 
-/// <summary>Pixels of known truth, and which of them the analyst's areas and layers allow to train and to judge.</summary>
+/// <summary>Holds pixels of known truth, and says which of them the analyst's areas and layers allow to train and to test.</summary>
 internal sealed class TruthSides
 {
     private readonly DetectorEvidence evidence;
@@ -60,7 +60,7 @@ internal sealed class TruthSides
     /// <summary>So many target pixels of the validation truth are in the training truth too. They only train.</summary>
     public int SharedTargets { get; }
 
-    /// <summary>Nothing that the analyst gave says which ground judges.</summary>
+    /// <summary>Nothing that the analyst gave says which ground is for testing.</summary>
     public bool AreDealt => evidence is { TrainingArea: null, TestArea: null, Validation: null };
 
     /// <summary>How they are divided, in a sentence.</summary>

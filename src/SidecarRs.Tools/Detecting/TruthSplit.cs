@@ -7,9 +7,9 @@ using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Detecting;
 
-/// <summary>Pixels of known truth, divided into those to train on and those to judge by. A stand is never on both sides.</summary>
+/// <summary>Pixels of known truth, divided into a training set and a test set. A stand is never on both sides.</summary>
 /// <param name="UnseenGroups">The stand or block of each unseen pixel.</param>
-/// <param name="Used">The ground that cannot judge the detector.</param>
+/// <param name="Used">This ground cannot test the detector.</param>
 /// <param name="Method">How they were divided, in a sentence.</param>
 internal sealed record TruthSplit(
     TruthPixels Training,

@@ -3,7 +3,7 @@ using SidecarRs.Methods.Features;
 namespace SidecarRs.Tools.FeatureSets;
 
 /// <summary>The result of any tool that makes features.</summary>
-/// <param name="Dates">Empty for a single image.</param>
+/// <param name="Dates">There are none for a single image.</param>
 internal record FeaturesResult(string[] Features, string[] Dates)
 {
     public FeaturesResult(FeatureSet features)

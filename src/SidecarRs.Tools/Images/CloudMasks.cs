@@ -8,7 +8,7 @@ namespace SidecarRs.Tools.Images;
 internal static class CloudMasks
 {
     /// <summary>The bands as features that are missing wherever their date's mask says cloud, or is missing itself.</summary>
-    /// <param name="cloudValues">None for every value but 0.</param>
+    /// <param name="cloudValues">If there are none, every value but 0 is cloud.</param>
     public static BoundFeatures Apply(ImageSeries images, Source[] masks, int[] cloudValues, Job job)
     {
         var series = images.AllBands;
@@ -37,7 +37,7 @@ internal static class CloudMasks
         return joined.BindOwn(series with { Features = masked });
     }
 
-    /// <summary>By date where both sides have dates, otherwise by order.</summary>
+    /// <summary>Matches masks to dates by date if both sides have dates, and otherwise by order.</summary>
     private static BandFeature[] MaskOfEachDate(FeatureSet series, FeatureSet masks, Source source)
     {
         BandFeature[] inOrder = [.. masks.Features.Cast<BandFeature>().OrderBy(mask => mask.Band.Step)];

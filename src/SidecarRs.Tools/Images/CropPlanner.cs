@@ -16,8 +16,8 @@ private static readonly int Margin =
     Math.Max(ContextFeature.LargestRadius, TextureSettings.LargestSize / 2) + Smoothing.LargestRadius + (MajorityFilter.LargestSize / 2);
 
     /// <param name="parameters">The names of those that the job will be given.</param>
-    /// <param name="used">Around the extent and the samples.</param>
-    /// <returns>Null if the whole image is needed.</returns>
+    /// <param name="used">This is the box around the extent and the samples.</param>
+    /// <returns>The part that is needed, or null if the whole image is.</returns>
     public static PixelEdges? Needed(IEnumerable<string> parameters, PixelEdges used)
     {
         // Blocks of a size given by hand may lie on any grid.

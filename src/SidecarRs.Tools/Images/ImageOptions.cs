@@ -37,7 +37,7 @@ internal sealed record ImageOptions
     [Parameter(Common.ExtentLabel, Common.ExtentHelp, Kind = Kind.Extent, Parents = ["input"], Advanced = true)]
     public double[] Extent { get; init; } = [];
 
-    /// <param name="features">Null for the bands.</param>
+    /// <param name="features">If this is null, the bands are the features.</param>
     public static BoundFeatures Bind(ImageSeries images, FeatureSet? features, int[] bands, Job job)
     {
         if (features is null)
@@ -56,10 +56,10 @@ internal sealed record ImageOptions
         return images.Bind(features, job);
     }
 
-    /// <param name="features">Those that the images are read for, if they come from a file.</param>
+    /// <param name="features">The images are read for these features, if they come from a file.</param>
     public ImageSeries Open(Job job, FeatureSet? features = null) => Open(Reading.For(Dates, Bands, features), job);
 
-    /// <summary>For a tool that makes recipes, which then carry the analyst's hints to any other image.</summary>
+    /// <summary>Opens the images for a tool that makes recipes, which then carry the analyst's hints to any other image.</summary>
     /// <returns>The images without those hints, and the hints for the recipes.</returns>
     public (ImageSeries Images, BandHints Hints) OpenForRecipes(RoleOptions roles, Job job)
     {

@@ -87,7 +87,7 @@ internal sealed record ImagePair(ImageSeries Images, FeatureSet Before, Feature[
 
     private bool HasCompletePixels(Job job)
     {
-        // Zero where every band has data, and missing elsewhere.
+        // This feature is zero where every band has data, and missing elsewhere.
         var coverage = new LinearFeature("", Bands, Weights: new double[Bands.Length], Constant: 0);
         return FeatureColumns.CompleteRows(Images.Survey([coverage], job)).Length > 0;
     }

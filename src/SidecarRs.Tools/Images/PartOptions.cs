@@ -3,7 +3,7 @@ using SidecarRs.Geo.Images;
 
 namespace SidecarRs.Tools.Images;
 
-/// <summary>For a job that is spread over machines.</summary>
+/// <summary>Names one part of a job that is spread over machines.</summary>
 internal sealed record PartOptions
 {
     [Parameter(

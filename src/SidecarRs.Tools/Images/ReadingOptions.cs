@@ -11,7 +11,7 @@ namespace SidecarRs.Tools.Images;
 /// </summary>
 internal sealed record ReadingOptions
 {
-    /// <summary>For bands that have all that the analyst said in them already.</summary>
+    /// <summary>These empty hints suit bands that already hold all that the analyst said.</summary>
     public static BandHints NoHints { get; } = new ReadingOptions().Hints;
 
     [Parameter(
@@ -61,8 +61,8 @@ internal sealed record ReadingOptions
     private bool DescribesBands =>
         Sensor is not null || Wavelengths.Length > 0 || Scale is not null || Offset is not null;
 
-    /// <param name="numberedBands">Those that the analyst has named by their numbers.</param>
-    /// <param name="features">Those that the images are read for, if they come from a file.</param>
+    /// <param name="numberedBands">The analyst has named these bands by their numbers.</param>
+    /// <param name="features">The images are read for these features, if they come from a file.</param>
     public ImageReading For(string[] dates, int[] numberedBands, FeatureSet? features = null) =>
         new()
         {
@@ -73,7 +73,7 @@ internal sealed record ReadingOptions
             KeepsOrder = numberedBands.Length > 0 || Wavelengths.Length > 0,
         };
 
-    /// <summary>For a parameter that takes several files only as the bands or tiles of one image.</summary>
+    /// <summary>Opens one image. Several files may be given only as its bands or tiles.</summary>
     public ImageSeries OpenOne(Source[] sources, int[] numberedBands, Job job)
     {
         var series = ImageSeries.Open(sources, For(dates: [], numberedBands), job);

@@ -5,7 +5,7 @@ using SidecarRs.Tools.Mapping;
 
 namespace SidecarRs.Tools.Live;
 
-/// <summary>Some tiles' features with a margin, read once and then kept in memory.</summary>
+/// <summary>Holds some tiles' features with a margin. They are read once and then kept in memory.</summary>
 internal sealed class HeldTiles(BoundFeatures features, Window[] tiles, int margin)
 {
     private readonly WindowFeatures?[] held = new WindowFeatures?[tiles.Length];
@@ -19,7 +19,7 @@ internal sealed class HeldTiles(BoundFeatures features, Window[] tiles, int marg
         return job.Map(tiles.Length, index => compute(workers.Value!, tiles[index], held[index]!));
     }
 
-    /// <summary>Null for a pixel that is not held.</summary>
+    /// <summary>Finds a pixel's values. It gives null for a pixel that is not held.</summary>
     public KnownValues? Find((int Column, int Row) place)
     {
         var tile = Array.Find(held, one => one is not null && one.Window.Contains(place.Column, place.Row));

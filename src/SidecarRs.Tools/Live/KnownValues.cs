@@ -1,6 +1,6 @@
 namespace SidecarRs.Tools.Live;
 
-/// <summary>One pixel among some planes of values.</summary>
+/// <summary>Points to one pixel among some planes of values.</summary>
 internal readonly record struct KnownValues(float[][] Planes, int Index)
 {
     public static KnownValues Missing(int planes) => new([.. Enumerable.Repeat<float[]>([float.NaN], planes)], 0);

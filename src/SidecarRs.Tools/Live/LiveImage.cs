@@ -12,7 +12,7 @@ namespace SidecarRs.Tools.Live;
 /// <summary>A session's image: the features that describe its pixels, and their values in the present view.</summary>
 internal sealed class LiveImage
 {
-    /// <summary>In pixels. Features are held with this margin.</summary>
+    /// <summary>The radius is in pixels. Features are held with this margin.</summary>
     public const int SmoothingRadius = 7;
 
     // A large screen's map. As three bytes a pixel it still fits one gRPC message.
@@ -55,7 +55,7 @@ internal sealed class LiveImage
 
     public FeatureSet Bands { get; }
 
-    /// <summary>Of the bands.</summary>
+    /// <summary>A sample of the bands, from all over the image.</summary>
     public NeighbourSample Survey { get; }
 
     public AutoFeatures Recipe { get; }
@@ -93,7 +93,7 @@ internal sealed class LiveImage
         return held.Value.Tiles;
     }
 
-    /// <summary>One array per feature. A stroke lies in the view, so it needs no reading.</summary>
+    /// <summary>Gives one array for each feature. A stroke lies in the view, so it needs no reading.</summary>
     public float[][] At((int Column, int Row)[] places, Job job)
     {
         var tiles = held is { Viewport.Step: 1 } view ? view.Tiles : null;

@@ -10,7 +10,7 @@ public sealed record LivePicture(int Width, int Height, int Channels, byte[] Pix
 
     public required (double X, double Y) LowerLeft { get; init; }
 
-    /// <summary>From 1 at the low end to 255 at the high one.</summary>
+    /// <summary>Scales a value to a byte, from 1 at the low end to 255 at the high one.</summary>
     internal static byte Level(float value, (double Low, double High) range)
     {
         if (float.IsNaN(value))

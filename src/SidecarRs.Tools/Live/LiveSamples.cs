@@ -10,7 +10,7 @@ namespace SidecarRs.Tools.Live;
 /// <summary>A session's samples, and what is learnt from them. Each is worked out when it is first needed after a change.</summary>
 internal sealed class LiveSamples(LiveImage image, int most)
 {
-    // In vertices, which take 16 bytes each.
+    // The size is counted in vertices, which take 16 bytes each.
     private const long LargestSize = 2_000_000;
 
     // A picture has a byte for each pixel, and 0 means missing.
@@ -51,7 +51,7 @@ internal sealed class LiveSamples(LiveImage image, int most)
         classifier = null;
     }
 
-    /// <summary>With what the analyst should know of them.</summary>
+    /// <summary>Gives the samples, with what the analyst should know of them.</summary>
     public (LabelledSamples<int> Samples, string[] Warnings) Extract(Job job)
     {
         if (extracted is null)

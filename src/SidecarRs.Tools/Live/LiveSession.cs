@@ -22,7 +22,7 @@ public sealed class LiveSession
     private const int MostPlaces = 100;
     private const int MostTargetPoints = 1000;
 
-    // On the edge guide's axes, where a difference of 1 begins to be an edge.
+    // The tolerance is on the edge guide's axes, where a difference of 1 begins to be an edge.
     private const double UsualTolerance = 0.7;
 
     private readonly LiveImage image;
@@ -50,7 +50,7 @@ public sealed class LiveSession
         Warnings = [.. recorder.Warnings];
     }
 
-    /// <summary>Of the image.</summary>
+    /// <summary>The warnings that opening the image gave.</summary>
     public string[] Warnings { get; }
 
     public Composite[] Composites => image.Composites;
@@ -153,7 +153,7 @@ public sealed class LiveSession
         }
     }
 
-    /// <param name="method">Empty for the default.</param>
+    /// <param name="method">If this is empty, the default detector is used.</param>
     /// <returns>The picture, and the scores at its lowest and highest value.</returns>
     public (LivePicture Picture, double Low, double High) PreviewTarget(
         double[] view,

@@ -83,7 +83,7 @@ internal sealed class NextPlaces(LiveImage image)
         int[] order = [.. Enumerable.Range(0, tiling.Count)];
         new SeededRandom(Common.DefaultSeed).Shuffle(order);
 
-        // First those in which the survey has found data, since much of an image may have none.
+        // Tiles in which the survey has found data come first, since much of an image may have none.
         var withData = image.Survey.Places.Select(place => tiling.IndexOf(place.Column, place.Row)).ToHashSet();
         int valuesPerSquare = tiling[0].Grow(LiveImage.SmoothingRadius).Pixels * image.Features.Count;
         var chosen = order.OrderByDescending(withData.Contains).Take(Math.Max(1, MostValues / valuesPerSquare));
@@ -91,7 +91,7 @@ internal sealed class NextPlaces(LiveImage image)
         return new HeldTiles(image.Images.BindOwn(image.Features), windows, LiveImage.SmoothingRadius);
     }
 
-    /// <summary>Those that have data at their centre and no labelled pixel.</summary>
+    /// <summary>Lists the cells that have data at their centre and no labelled pixel.</summary>
     private static IEnumerable<Cell> CellsOf(Predictions<int> predictions, HashSet<(int Column, int Row)> labelled)
     {
         var (window, features, labels, probabilities) = predictions;
@@ -109,7 +109,7 @@ internal sealed class NextPlaces(LiveImage image)
                     continue;
                 }
 
-                // By each pixel's own margin. That of the mean probabilities would make doubt of every border.
+                // Doubt is measured by each pixel's own margin. The margin of the mean probabilities would make every border doubtful.
                 float doubt = pixels.Average(pixel => 1 - Margin(probabilities, pixel));
                 int centre = window.IndexOf(column, row);
                 int[] rivals =
@@ -166,7 +166,7 @@ internal sealed class NextPlaces(LiveImage image)
         return new NextPlace(x, y, reason);
     }
 
-    /// <param name="Doubt">From 0 to 1.</param>
-    /// <param name="Rivals">Its two likeliest classes.</param>
+    /// <param name="Doubt">This runs from 0 to 1.</param>
+    /// <param name="Rivals">These are the cell's two likeliest classes.</param>
     private sealed record Cell((int Column, int Row) Centre, float[] Features, float Doubt, int[] Rivals);
 }

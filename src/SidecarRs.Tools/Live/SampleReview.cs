@@ -12,8 +12,8 @@ using SidecarRs.Tools.Validating;
 namespace SidecarRs.Tools.Live;
 
 /// <summary>What a session's samples are worth so far.</summary>
-/// <param name="Bands">Those of the signatures. Of a cube, only some.</param>
-/// <param name="Accuracy">Of the preview's classifier before smoothing; null where nothing can be held out.</param>
+/// <param name="Bands">These are the bands of the signatures. A hyperspectral image gives only some.</param>
+/// <param name="Accuracy">This is the accuracy of the preview's classifier before smoothing. It is null if nothing can be held out.</param>
 internal sealed record SampleReview(
     SampleReview.SignatureBand[] Bands,
     SampleReview.Signature[] Classes,
@@ -75,6 +75,6 @@ internal sealed record SampleReview(
 
     internal sealed record SignatureBand(string Name, double? Wavelength);
 
-    /// <param name="Pixels">Those that are learnt from.</param>
+    /// <param name="Pixels">So many pixels are learnt from.</param>
     internal sealed record Signature(string Name, int Pixels, double[] Mean, double[] Deviation);
 }

@@ -4,13 +4,13 @@ using SidecarRs.Geo.Tiles;
 namespace SidecarRs.Tools.Live;
 
 /// <summary>The part of an image that a client looks at, on every so many of its pixels.</summary>
-/// <param name="Window">Counted in steps. Empty where the view misses the image.</param>
+/// <param name="Window">This is counted in steps. It is empty if the view misses the image.</param>
 internal sealed record Viewport(Grid Grid, Window Window, int Step)
 {
     // Small enough for the processor's cache and for a quick cancellation, and large beside the smoothing's margin.
     private const int LargestTileSide = 256;
 
-    /// <summary>Of about one size, so that no thread is left with a sliver.</summary>
+    /// <summary>The tiles are of about one size, so that no thread is left with a sliver.</summary>
     public Window[] Tiles
     {
         get
@@ -49,7 +49,7 @@ internal sealed record Viewport(Grid Grid, Window Window, int Step)
         }
     }
 
-    /// <param name="ofTiles">For each of <see cref="Tiles"/>, its pixels' bytes.</param>
+    /// <param name="ofTiles">These are the pixels' bytes for each of <see cref="Tiles"/>.</param>
     public LivePicture Assemble(byte[][] ofTiles, int channels)
     {
         byte[] pixels = new byte[Window.Pixels * channels];

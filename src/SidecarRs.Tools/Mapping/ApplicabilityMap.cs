@@ -27,7 +27,7 @@ internal static class ApplicabilityMap
     public static ClassMapWriter? Open(Destination? destination, Tiling tiling) =>
         destination is null ? null : new ClassMapWriter(destination, tiling, Legend);
 
-    /// <summary>The search's verdicts are this map's labels.</summary>
+    /// <summary>Gives each pixel its label in this map, by whether a training sample is near it.</summary>
     public static int[] Mark<TTarget>(Model<TTarget> model, float[][] features, Job job) =>
         model.Applicability.Value.Search.Find(features, job.Cancellation);
 }

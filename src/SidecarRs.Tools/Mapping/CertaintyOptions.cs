@@ -2,7 +2,7 @@ using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Mapping;
 
-/// <summary>Where not to trust a class map.</summary>
+/// <summary>The options that show where a class map should not be trusted.</summary>
 internal sealed record CertaintyOptions
 {
     [Parameter(

@@ -5,9 +5,9 @@ using SidecarRs.Methods.Classifiers;
 
 namespace SidecarRs.Tools.Mapping;
 
-/// <summary>Where two class maps differ.</summary>
-/// <param name="Map">Null where none was asked for.</param>
-/// <param name="Share">Of the pixels that both maps cover.</param>
+/// <summary>Shows where two class maps differ.</summary>
+/// <param name="Map">This is null if no map was asked for.</param>
+/// <param name="Share">This is a share of the pixels that both maps cover.</param>
 internal sealed record Disagreement(WrittenMap? Map, double Share)
 {
     private const int Agree = 0;

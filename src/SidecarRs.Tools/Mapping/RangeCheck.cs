@@ -37,7 +37,7 @@ internal readonly record struct RangeCheck(long Inspected, long Unfamiliar)
         }
     }
 
-    /// <summary>In how many features; null for a pixel that lacks one.</summary>
+    /// <summary>Counts the features in which a pixel is outside the range. It gives null for a pixel that lacks one.</summary>
     private static int? OutsideRange<TTarget>(float[][] features, int pixel, Model<TTarget> model)
     {
         int outside = 0;

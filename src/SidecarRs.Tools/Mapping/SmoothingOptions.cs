@@ -1,6 +1,6 @@
 namespace SidecarRs.Tools.Mapping;
 
-/// <summary>For the tools that train a model, which then keeps the smoothing.</summary>
+/// <summary>The smoothing of the tools that train a model. The model then keeps it.</summary>
 internal sealed record SmoothingOptions
 {
     public const string Label = "Smoothing radius";

@@ -9,7 +9,7 @@ namespace SidecarRs.Tools.Mapping;
 internal static class Thresholder
 {
     /// <summary>Writes the legend's second class where the one feature passes a test, and its first elsewhere.</summary>
-    /// <param name="observe">Is shown each tile's labels.</param>
+    /// <param name="observe">This is called with each tile's labels.</param>
     public static WrittenMap Run(
         BoundFeatures feature,
         Func<float, bool> passes,

@@ -5,7 +5,7 @@ using SidecarRs.Methods.Change;
 
 namespace SidecarRs.Tools.Mapping;
 
-/// <param name="Hectares">Null without a CRS.</param>
+/// <param name="Hectares">This is null without a CRS.</param>
 internal sealed record Transition(
     string From,
     string To,
@@ -16,7 +16,7 @@ internal sealed record Transition(
     double? Hectares
 );
 
-/// <summary>In hectares or, without a CRS, in pixels.</summary>
+/// <summary>A class's gains and losses, in hectares or, without a CRS, in pixels.</summary>
 internal sealed record ClassBalance(
     long Code,
     string Name,

@@ -11,20 +11,20 @@ namespace SidecarRs.Tools.Mapping;
 /// </summary>
 internal static class UnitsCheck
 {
-    // Of a cube, this many bands stand for all.
+    // In a hyperspectral image, this many bands stand for all.
     private const int MostBands = 12;
 
     // Clouds make an image brighter than any sample, but not so many times.
     private const double SmallestOtherScale = 50;
 
-    // In reflectance: how far the darkest values move when Sentinel-2's offset comes or goes, allowing for other ground.
+    // The darkest values move so far, in reflectance, when Sentinel-2's offset comes or goes. The range allows for other ground.
     private const double SmallestShift = 0.05;
     private const double LargestShift = 0.17;
 
     // Haze shifts only the visible bands.
     private const double ShareOfShiftedBands = 0.75;
 
-    // As a ratio. Web Mercator's nominal pixels are up to this much larger than UTM's in temperate latitudes.
+    // This is a ratio. Web Mercator's nominal pixels are up to this much larger than UTM's in temperate latitudes.
     private const double OtherPixelSize = 1.45;
 
     public static void Warn<TTarget>(Model<TTarget> model, BoundFeatures bound, Job job)
@@ -130,6 +130,6 @@ internal static class UnitsCheck
         return new ValueLevels(lowest, lowest, bands.Max(band => band.Maximum));
     }
 
-    /// <param name="Minimum">Among the training samples, as the maximum is.</param>
+    /// <param name="Minimum">Like the maximum, this is taken among the training samples.</param>
     private sealed record BandLevels(double Minimum, double Maximum, ValueLevels Image);
 }

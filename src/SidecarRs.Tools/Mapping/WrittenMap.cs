@@ -3,18 +3,18 @@ using SidecarRs.Tools.Objects;
 
 namespace SidecarRs.Tools.Mapping;
 
-/// <param name="Pixels">Of each class of the map's legend.</param>
+/// <param name="Pixels">These count the pixels of each class of the map's legend.</param>
 internal sealed record WrittenMap(ClassMap Map, long[] Pixels)
 {
-    /// <summary>Those among the nodata pixels that were below the lowest confidence.</summary>
+    /// <summary>So many of the nodata pixels were below the lowest confidence.</summary>
     public long UnclassifiedPixels { get; init; }
 
     public long? InapplicablePixels { get; init; }
 
-    /// <summary>Null for a map by pixels.</summary>
+    /// <summary>The objects' classes. It is null for a map by pixels.</summary>
     public ClassifiedObjects? Objects { get; init; }
 
-    /// <summary>Of each class; null where they were not measured, or there is no CRS.</summary>
+    /// <summary>The hectares of each class. It is null if they were not measured, or there is no CRS.</summary>
     public double[]? Hectares { get; init; }
 
     public long NodataPixels => ((long)Map.Grid.Width * Map.Grid.Height) - Pixels.Sum();
@@ -36,7 +36,7 @@ internal sealed record WrittenMap(ClassMap Map, long[] Pixels)
 
 internal sealed record MappedClass(long Code, string Name, string Colour, long Pixels);
 
-/// <param name="Hectares">As mapped; null without a CRS.</param>
+/// <param name="Hectares">These are the hectares as mapped. They are null without a CRS.</param>
 internal sealed record MeasuredClass(long Code, string Name, string Colour, long Pixels, double? Hectares);
 
 internal sealed record MapResult(MappedClass[] Classes, long NodataPixels);

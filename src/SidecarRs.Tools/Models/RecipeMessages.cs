@@ -6,7 +6,7 @@ using SidecarRs.Methods.Textures;
 
 namespace SidecarRs.Tools.Models;
 
-/// <summary>One feature's recipe, to and from its message. The readers return null for a recipe that is not valid.</summary>
+/// <summary>Converts a feature's recipe to and from its message. The readers return null for a recipe that is not valid.</summary>
 internal static class RecipeMessages
 {
     private const string AllDirections = "all";

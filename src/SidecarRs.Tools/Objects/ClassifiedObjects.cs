@@ -161,7 +161,7 @@ internal sealed class ClassifiedObjects
         return label == Classifier.NoLabel ? null : Calibrated(label, votes.Probability(index, label));
     }
 
-    /// <summary>Null below the lowest confidence.</summary>
+    /// <summary>Calibrates an object's probability. It gives null below the lowest confidence.</summary>
     private (int Label, float Confidence)? Calibrated(int label, float probability)
     {
         float confidence = model.Calibration?.Apply(probability) ?? probability;

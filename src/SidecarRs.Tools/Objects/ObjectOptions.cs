@@ -6,7 +6,7 @@ using SidecarRs.Tools.Sampling;
 
 namespace SidecarRs.Tools.Objects;
 
-/// <summary>For a map in which each segment or parcel has one class.</summary>
+/// <summary>The options for a map in which each segment or parcel has one class.</summary>
 internal sealed record ObjectOptions
 {
     [Parameter(
@@ -31,7 +31,7 @@ internal sealed record ObjectOptions
     )]
     public Destination? Polygons { get; init; }
 
-    /// <summary>Null without objects.</summary>
+    /// <summary>Opens the objects. It gives null if there are none.</summary>
     public ObjectLayer? Open(Grid grid, Job job)
     {
         if (Objects is null && (Polygons is not null || DeclaredField is not null))

@@ -33,7 +33,7 @@ internal static class ObjectStatistics
         int count = features.Features.Count;
         var means = Average(features, objects, (values, _) => values, job.Step(0, 3));
 
-        // In a pass of their own, since a mean of squares would lose the small deviations of large values.
+        // Deviations take a pass of their own, since a mean of squares would lose the small deviations of large values.
         float[][] SquaredDeviations(float[][] values, int[] owners) =>
             [
                 .. values.Select(
@@ -68,7 +68,7 @@ internal static class ObjectStatistics
         objects.Write(destination, new ObjectFields([.. names], examples, ValuesOf), job.Step(2, 3));
     }
 
-    /// <param name="planesOf">From a tile's features and its pixels' objects.</param>
+    /// <param name="planesOf">This computes the planes from a tile's features and its pixels' objects.</param>
     private static ObjectMeans Average(
         BoundFeatures features,
         ObjectLayer objects,

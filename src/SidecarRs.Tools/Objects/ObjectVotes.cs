@@ -18,7 +18,7 @@ internal sealed class ObjectVotes
 {
     private readonly ObjectMeans means;
 
-    /// <param name="voterOf">For each object, which of the voters classifies it; negative for none.</param>
+    /// <param name="voterOf">For each object, this says which voter classifies it. It is negative for none.</param>
     public ObjectVotes(BoundFeatures features, ObjectLayer objects, Voter[] voters, int[] voterOf, Job job)
     {
         Objects = objects;
@@ -79,12 +79,12 @@ internal sealed class ObjectVotes
     /// <summary>Each object's likeliest class, among those of its voter.</summary>
     public int[] Labels { get; }
 
-    /// <summary>Of each object, those that voted.</summary>
+    /// <summary>The number of pixels that voted in each object.</summary>
     public int[] Pixels => means.Pixels;
 
     public float Probability(int index, int label) => means[index][label];
 
-    /// <summary>Of each tile, the part that these objects reach.</summary>
+    /// <summary>Gives the part of each tile that these objects reach.</summary>
     private static Window[] WindowsToRead(Tiling tiling, IEnumerable<Window> objects)
     {
         var byTile = new SortedDictionary<int, Window>();

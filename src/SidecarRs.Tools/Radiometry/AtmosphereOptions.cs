@@ -18,7 +18,7 @@ internal enum QuantityChoice
 /// <summary>What the analyst can say of a scene's atmosphere and geometry. The rest comes from the metadata or the image.</summary>
 internal sealed record AtmosphereOptions
 {
-    // In degrees, between the sun at a scene's centre and anywhere in it.
+    // The sun's angle differs by at most so many degrees between a scene's centre and anywhere in it.
     private const double LargestUsualDifference = 3;
 
     [Parameter("What the values are", "Needed for an image that does not come with its product's metadata.")]

@@ -22,7 +22,7 @@ internal sealed class AtmosphericCorrection
     private readonly bool hasHeights;
     private readonly Weather weather;
 
-    // Null for a band that does not see the ground.
+    // A correction is null for a band that does not see the ground.
     private readonly BandCorrection?[] corrections;
 
     /// <param name="top">It converts to reflectance at the top of the atmosphere.</param>
@@ -73,7 +73,7 @@ internal sealed class AtmosphericCorrection
         Announce(isOpaque, job);
     }
 
-    /// <summary>Those that do not see the ground are flagged as bad, and hold no data.</summary>
+    /// <summary>Bands that do not see the ground are flagged as bad, and hold no data.</summary>
     public OutputBand[] Bands { get; }
 
     public FoundAtmosphere Found { get; }
@@ -81,7 +81,7 @@ internal sealed class AtmosphericCorrection
     /// <summary>The pixels that the atmosphere was found from.</summary>
     public ScenePixels Scene { get; }
 
-    /// <summary>At the scene's usual height; null for a band that does not see the ground.</summary>
+    /// <summary>Gives a band's terms at the scene's usual height, or null if it does not see the ground.</summary>
     public BandTerms? TermsOf(int band) => corrections[band]?.Terms;
 
     /// <summary>The ground's reflectance at the pixels of <see cref="Scene"/>.</summary>

@@ -11,10 +11,10 @@ internal static class BandResponses
     // So many bands come from a grating, and not from filters.
     private const int FewestOfSpectrometer = 30;
 
-    // In nanometres. A narrower filter has no flat top.
+    // A filter that is narrower than so many nanometres has no flat top.
     private const double NarrowestFlat = 14;
 
-    // As shares of the wavelength: how far a band may lie from its sensor's nominal one, and the widest that is guessed.
+    // These are shares of the wavelength: how far a band may lie from its sensor's nominal one, and the widest that is guessed.
     private const double NominalTolerance = 0.02;
     private const double WidestGuess = 0.03;
 

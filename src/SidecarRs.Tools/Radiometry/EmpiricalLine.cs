@@ -30,7 +30,7 @@ internal sealed record EmpiricalLine
     )]
     public Source? Spectra { get; init; }
 
-    /// <returns>Per band; NaN for one that the spectra do not reach, or that is the same on all targets.</returns>
+    /// <returns>A line for each band. It is NaN for a band that the spectra do not reach, or that is the same on all targets.</returns>
     public Scaling[] Fit(ImageSeries image, Job job)
     {
         var ground = Ground ?? throw Incomplete("ground");

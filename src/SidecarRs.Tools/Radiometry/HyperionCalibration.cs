@@ -9,7 +9,7 @@ namespace SidecarRs.Tools.Radiometry;
 /// <summary>Hyperion's radiance, from a whole cube or a cleaned one, whether or not it was calibrated before.</summary>
 internal static class HyperionCalibration
 {
-    // In W/(m² sr µm), about that of white ground under the sun in the zenith. Haze alone gives larger stored numbers.
+    // This is about the radiance of white ground under the sun in the zenith, in W/(m² sr µm). Haze alone gives larger stored numbers.
     private const double HighestRadiance = 750;
 
     /// <summary>The bands' numbers among Hyperion's; null for an image of another sensor.</summary>
@@ -20,7 +20,7 @@ internal static class HyperionCalibration
         return byWavelength ?? (isWhole ? [.. Enumerable.Range(1, Hyperion.BandCount)] : null);
     }
 
-    /// <summary>Null for an image of another sensor, or one that is reflectance.</summary>
+    /// <summary>Calibrates Hyperion's numbers. It gives null for an image of another sensor, or one that is reflectance.</summary>
     public static ImageCalibration? ToRadiance(ImageSeries image, Job job)
     {
         var quantity = image.Acquisition.Quantity;

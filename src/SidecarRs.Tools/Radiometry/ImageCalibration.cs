@@ -9,7 +9,7 @@ using SidecarRs.Methods.Features;
 namespace SidecarRs.Tools.Radiometry;
 
 /// <summary>An image that is ready to be written on another scale.</summary>
-/// <param name="Scalings">Per band, from the stored numbers to the new values.</param>
+/// <param name="Scalings">For each band, this turns the stored numbers into the new values.</param>
 /// <param name="Convert">Does that to a tile of <paramref name="Stored"/>.</param>
 internal sealed record ImageCalibration(
     BoundFeatures Stored,
@@ -19,7 +19,7 @@ internal sealed record ImageCalibration(
     Acquisition Acquisition
 )
 {
-    /// <summary>Of the bands. Only radiative transfer needs them.</summary>
+    /// <summary>Gives the bands' spectral responses. Only radiative transfer needs them.</summary>
     public Func<Job, BandResponse[]> Responses { get; init; } = job => BandResponses.Of(Bands, sensor: null, job);
 
     /// <summary>Scales the bands of a plain image.</summary>

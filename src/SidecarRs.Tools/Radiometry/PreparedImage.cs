@@ -5,7 +5,7 @@ using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Tools.Radiometry;
 
-/// <param name="Scale">With the offset, from the input's numbers to the result's values; null where that is no straight line.</param>
+/// <param name="Scale">With the offset, this turns the input's numbers into the result's values. It is null if that is no straight line.</param>
 internal sealed record PreparedBand(string Name, double? Wavelength, double? Scale, double? Offset);
 
 /// <summary>The result of stacking or calibrating.</summary>

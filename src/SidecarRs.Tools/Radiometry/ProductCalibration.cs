@@ -9,7 +9,7 @@ namespace SidecarRs.Tools.Radiometry;
 /// <summary>The reflectance of a product, by its own factors.</summary>
 internal static class ProductCalibration
 {
-    /// <summary>Null for anything but one product of reflectance.</summary>
+    /// <summary>Reads the product. It gives null for anything but one product of reflectance.</summary>
     public static Product? Read(Source[] sources, Job job)
     {
         var product = sources.Length == 1 ? Product.Read(sources[0], job) : null;
@@ -45,7 +45,7 @@ internal static class ProductCalibration
         };
     }
 
-    /// <param name="scalings">From the stored numbers, in place of the product's own.</param>
+    /// <param name="scalings">These apply to the stored numbers, in place of the product's own scalings.</param>
     public static ImageCalibration Rescaled(
         ImageCalibration own,
         Product product,

@@ -7,7 +7,7 @@ namespace SidecarRs.Tools.Radiometry;
 /// <summary>Refuses values that no scene under an atmosphere can have. Wrong units would otherwise give a plausible image.</summary>
 internal static class UnitsOfTop
 {
-    // In nanometres. Up to here, clean air alone is brighter than much of the ground.
+    // Up to so many nanometres, clean air alone is brighter than much of the ground.
     private const double LongestHazy = 700;
 
     // A reflectance that nothing stays under in every band, and how far values may sink below the air's own.

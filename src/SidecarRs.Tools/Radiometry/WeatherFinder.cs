@@ -3,7 +3,7 @@ using SidecarRs.Methods.Atmosphere;
 namespace SidecarRs.Tools.Radiometry;
 
 /// <summary>The atmosphere that was removed. Each source is "given", "retrieved" or "assumed".</summary>
-/// <param name="VegetationPixels">Those among a sample of the scene that gave the aerosol's thickness.</param>
+/// <param name="VegetationPixels">So many pixels in a sample of the scene gave the aerosol's thickness.</param>
 internal record FoundAtmosphere(
     [property: Scalar("Aerosol optical thickness")] double Aot,
     string AotSource,
@@ -26,7 +26,7 @@ internal sealed class WeatherFinder
     private const string Retrieved = "retrieved";
     private const string Assumed = "assumed";
 
-    // Of a clear day at sea level.
+    // This is the aerosol optical thickness of a clear day at sea level.
     private const double UsualAot = 0.15;
     private const double UsualWaterVapour = 2;
     private const double UsualOzone = 0.3;

@@ -10,7 +10,7 @@ namespace SidecarRs.Tools.Regressing;
 
 /// <summary>How well a regressor does on samples that it has not seen.</summary>
 /// <param name="TestSamples">The samples that the held-out rows refer to.</param>
-/// <param name="HalfWidths">Of each one's interval, as calibrated without it; null where there is none.</param>
+/// <param name="HalfWidths">These are half the widths of the intervals, each calibrated without its own sample. They are null if there are none.</param>
 internal sealed record FitAssessment(
     LabelledSamples<float> TestSamples,
     HeldOutValues HeldOut,

@@ -12,7 +12,7 @@ internal sealed record PlainMeanFit(double? R2, double Rmse, double Mae);
 /// <param name="Coverage">The share of the measurements within their 90% intervals.</param>
 internal sealed record FitResult(double? R2, double Rmse, double Mae, double Bias, double? Coverage)
 {
-    /// <summary>Of the RMSE. Like the others, it is null where the groups are too few to tell.</summary>
+    /// <summary>The 95% interval of the RMSE. Like the others, it is null if the groups are too few to tell.</summary>
     public required double[]? Ci95 { get; init; }
 
     public required double[]? R2Ci95 { get; init; }
@@ -33,7 +33,7 @@ internal sealed record FitResult(double? R2, double Rmse, double Mae, double Bia
 
     public required string Method { get; init; }
 
-    /// <summary>False if any judging sample has helped to make what it judges.</summary>
+    /// <summary>It is false if any test sample has helped to make what it tests.</summary>
     public required bool Independent { get; init; }
 
     [JsonIgnore]
@@ -57,7 +57,7 @@ internal record RegressionResult
 
     public FitResult? Fit { get; }
 
-    /// <summary>Null without a search.</summary>
+    /// <summary>The fit with all features. It is null without a search.</summary>
     public FitResult? FitAllFeatures { get; }
 
     [Scalar("R²")]

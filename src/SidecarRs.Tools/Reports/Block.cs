@@ -3,7 +3,7 @@ namespace SidecarRs.Tools.Reports;
 /// <summary>A piece of a report. The template escapes all text; only a chart's SVG goes in as it is.</summary>
 internal abstract record Block
 {
-    /// <summary>By which the template tells the kinds apart.</summary>
+    /// <summary>The template tells the kinds of block apart by this name.</summary>
     public string Type => GetType().Name;
 }
 

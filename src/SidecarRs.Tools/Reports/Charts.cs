@@ -7,13 +7,13 @@ using SidecarRs.Geo.Legends;
 
 namespace SidecarRs.Tools.Reports;
 
-/// <param name="Values">One per category or x; null is skipped.</param>
+/// <param name="Values">There is one value for each category or x. A null is skipped.</param>
 internal sealed record ChartSeries(string Name, Colour Colour, IReadOnlyList<double?> Values)
 {
     public ChartSeries(string name, Colour colour, IEnumerable<double> values)
         : this(name, colour, Values: [.. values.Cast<double?>()]) { }
 
-    /// <summary>Of a line: half the height of a shaded band around it.</summary>
+    /// <summary>Half the height of a shaded band around the line.</summary>
     public IReadOnlyList<double>? Spread { get; init; }
 }
 
@@ -28,7 +28,7 @@ internal static class Charts
     public static readonly Colour Orange = Colour.FromRgb(0xee9944);
     public static readonly Colour Grey = Colour.FromRgb(0x99a1ab);
 
-    /// <summary>For a few lines in one chart.</summary>
+    /// <summary>These colours tell a few lines in one chart apart.</summary>
     public static readonly Colour[] Distinct = [Blue, Orange, Colour.FromRgb(0x44aa99), Colour.FromRgb(0x882255)];
 
     private const int LongestLabel = 44;
@@ -120,7 +120,7 @@ internal static class Charts
         return new Chart(svg, [.. keyed.Select(one => new Cell(one.Name, Swatch: one.Colour.ToString()))]);
     }
 
-    /// <summary>In the middle, since long names often differ only at their ends.</summary>
+    /// <summary>Shortens a label in the middle, since long names often differ only at their ends.</summary>
     internal static string Shorten(string label, int longest = LongestLabel)
     {
         Rune[] letters = [.. label.EnumerateRunes()];

@@ -20,7 +20,7 @@ internal static class DetectorReport
         }
     }
 
-    /// <summary>Under the ROC curves.</summary>
+    /// <summary>Shows the areas under the ROC curves.</summary>
     public static IEnumerable<Block> Areas(DetectorTraining trained, TestedDetector kept)
     {
         yield return new Heading("AUC");

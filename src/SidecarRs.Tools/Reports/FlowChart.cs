@@ -23,7 +23,7 @@ internal static class FlowChart
         double[] after = [.. change.Balances.Select(balance => balance.After)];
         double scale = HeightOfAllBars / before.Sum();
 
-        // Where the next band leaves each bar on the left, and arrives at each on the right.
+        // These say where the next band leaves each bar on the left, and arrives at each on the right.
         double[] leaving = BarTops(before, scale);
         double[] arriving = BarTops(after, scale);
 

@@ -7,7 +7,7 @@ using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Tools.Reports;
 
-/// <param name="X">Ascending.</param>
+/// <param name="X">These must be in ascending order.</param>
 internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string YTitle)
 {
     private const int Height = 340;
@@ -17,7 +17,7 @@ internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string 
 
     private static readonly OxyColor MarkColour = OxyColor.FromRgb(0x44, 0x4c, 0x58);
 
-    /// <summary>Where to draw upright lines.</summary>
+    /// <summary>Upright lines are drawn at these values.</summary>
     public IReadOnlyList<double> Marks { get; init; } = [];
 
     public bool AsShares { get; init; }
@@ -57,7 +57,7 @@ internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string 
             );
         }
 
-        // All bands first, so that none covers a line.
+        // All shaded bands are drawn first, so that none covers a line.
         var stretches = UnbrokenStretches();
         foreach (var one in series.Where(one => one.Spread is not null))
         {

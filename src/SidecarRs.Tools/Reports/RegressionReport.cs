@@ -118,7 +118,7 @@ internal static class RegressionReport
         ];
     }
 
-    /// <summary>Of the first date's bands, if they have wavelengths.</summary>
+    /// <summary>Draws the spectra of the first date's bands, if they have wavelengths.</summary>
     private static IEnumerable<Block> Spectra(TrainedRegressor trained)
     {
         const int FewestBands = 4;

@@ -12,7 +12,7 @@ internal sealed class Report(IReadOnlyList<string> assumptions)
 
     public void Add(Func<IEnumerable<Block>> part) => parts.Add(_ => part());
 
-    /// <summary>Set by a tool that lists them itself.</summary>
+    /// <summary>A tool sets this if it lists its assumptions itself.</summary>
     public bool HasOwnAssumptions { get; set; }
 
     /// <summary>What the job has taken to hold for its inputs so far.</summary>

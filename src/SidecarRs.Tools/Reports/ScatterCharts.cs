@@ -19,7 +19,7 @@ internal static class ScatterCharts
     private static readonly ChartSeries TooHigh = new("Predicted too high", Colour.FromRgb(0xd7301f), Values: []);
     private static readonly ChartSeries TooLow = new("Predicted too low", Colour.FromRgb(0xffffff), Values: []);
 
-    /// <summary>On equal axes, with the line on which the two agree.</summary>
+    /// <summary>Draws the points on equal axes, with the line on which the two agree.</summary>
     public static Chart Agreement(float[] x, float[] y, string xTitle, string yTitle)
     {
         var plot = Charts.NewPlot(LeftMargin);
@@ -47,7 +47,7 @@ internal static class ScatterCharts
     }
 
     /// <summary>A circle on each place, with an area in proportion to its error.</summary>
-    /// <param name="places">In the grid's columns and rows.</param>
+    /// <param name="places">These are in the grid's columns and rows.</param>
     /// <param name="png">A picture of the whole grid to lie under them; or null.</param>
     public static Chart ErrorsOnMap(Grid grid, (double X, double Y)[] places, float[] errors, byte[]? png)
     {

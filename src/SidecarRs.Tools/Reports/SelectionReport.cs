@@ -5,7 +5,7 @@ namespace SidecarRs.Tools.Reports;
 
 internal static class SelectionReport
 {
-    /// <summary>Nothing where there was no search.</summary>
+    /// <summary>Describes the search, if there was one.</summary>
     public static IEnumerable<Block> Blocks(TrainedClassifier trained)
     {
         if (trained.Selection is not { } selection)

@@ -8,7 +8,7 @@ namespace SidecarRs.Tools.Reports;
 
 internal static class ValueMapReport
 {
-    /// <param name="errors">To be drawn on the map.</param>
+    /// <param name="errors">These are drawn on the map.</param>
     public static IEnumerable<Block> Blocks(
         ValueMapResult map,
         MeasuredQuantity quantity,

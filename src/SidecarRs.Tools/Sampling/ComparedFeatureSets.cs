@@ -13,8 +13,8 @@ internal static class ComparedFeatureSets
 {
     private const string BandsName = "bands";
 
-    /// <summary>A sample counts only if it has the features of every set, so all are judged on the same ones.</summary>
-    /// <param name="files">None for the bands alone.</param>
+    /// <summary>A sample counts only if it has the features of every set, so all sets are tested on the same samples.</summary>
+    /// <param name="files">If there are none, only the bands are used.</param>
     public static NamedTrainingData[] Load(
         IReadOnlyList<Source> files,
         bool withBands,
@@ -51,7 +51,7 @@ internal static class ComparedFeatureSets
         return OnSharedSamples(sets, job);
     }
 
-    /// <param name="sets">Of the same labelled pixels.</param>
+    /// <param name="sets">All of these come from the same labelled pixels.</param>
     public static NamedTrainingData[] OnSharedSamples(List<NamedTrainingData> sets, Job job)
     {
         int[] trainingIds = SharedIds([.. sets.Select(set => set.Data.Samples)], job);

@@ -112,7 +112,7 @@ internal sealed record SampleOptions
     /// <summary>Limits the number of samples, unless the analyst has given a limit.</summary>
     public SampleOptions AtMost(int usualMost) => this with { MaxSamples = MaxSamples ?? usualMost };
 
-    /// <summary>Null for the bands or columns themselves.</summary>
+    /// <summary>Reads the feature set. It gives null if the bands or columns themselves are the features.</summary>
     public FeatureSet? ReadFeatures() => Features is null ? null : FeatureSetFile.Read(Features);
 
     /// <param name="features">If it is null, the bands or the columns are the features.</param>
@@ -133,7 +133,7 @@ internal sealed record SampleOptions
         return (Extract(reader, ImageOptions.Bind(images, features, Bands, job), job), images);
     }
 
-    /// <param name="features">Those that the images are read for, if they come from a file.</param>
+    /// <param name="features">The images are read for these features, if they come from a file.</param>
     public ImageSeries OpenImages(FeatureSet? features, Job job)
     {
         if (Input.Length == 0)
@@ -162,7 +162,7 @@ internal sealed record SampleOptions
         return images;
     }
 
-    /// <param name="bound">On the images of <see cref="OpenImages"/>.</param>
+    /// <param name="bound">These features are on the images of <see cref="OpenImages"/>.</param>
     public LabelledSamples<TTarget> Extract<TTarget>(SampleReader<TTarget> reader, BoundFeatures bound, Job job) =>
         reader.FromImages(bound.RememberingItsImages(), Describe(Samples!), job);
 

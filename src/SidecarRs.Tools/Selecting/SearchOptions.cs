@@ -81,7 +81,7 @@ internal sealed record SearchOptions
     )]
     public int SearchSamples { get; init; } = 1200;
 
-    /// <summary>For the methods that need nothing but a score.</summary>
+    /// <summary>Makes a search by one of the methods that need nothing but a score.</summary>
     public ISearch CreateSearch(SearchChoice method) =>
         method switch
         {

@@ -37,12 +37,12 @@ internal record SelectionResult : AssessedResult
 
     public bool? Helped { get; }
 
-    /// <summary>Of the overall accuracy with the chosen features less that with all.</summary>
+    /// <summary>The 95% interval of the overall accuracy with the chosen features less that with all.</summary>
     public double[]? GainCi95 { get; }
 
     public string Verdict { get; }
 
-    /// <summary>Scores inside the search, which flatter the subset.</summary>
+    /// <summary>The scores inside the search. They are too high as estimates of the subset's accuracy.</summary>
     public IReadOnlyList<double> Convergence { get; }
 
     public ChoiceShare[] Frequency { get; }

@@ -17,7 +17,7 @@ internal sealed class BestDates(TrainingData<int> data, int count, SearchOptions
     private readonly ClassSearches searches = new(search, classifier);
     private readonly Dictionary<(int Seed, string Groups), (int[] Features, SearchRun Run)> found = [];
 
-    /// <param name="set">Some of the data's features.</param>
+    /// <param name="set">This holds some of the data's features.</param>
     public ILearner<int> For(FeatureSet set)
     {
         var wanted = set.Names.ToHashSet();

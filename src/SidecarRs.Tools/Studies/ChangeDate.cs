@@ -40,7 +40,7 @@ internal sealed class ChangeDate
 
     private readonly NamedTrainingData[] sets;
 
-    /// <param name="bandsParameter">To blame for a band that is not there.</param>
+    /// <param name="bandsParameter">This parameter is blamed for a band that is not there.</param>
     public ChangeDate(
         SampleOptions samples,
         ValidationOptions validation,

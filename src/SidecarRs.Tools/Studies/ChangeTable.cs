@@ -4,8 +4,8 @@ using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Studies;
 
-/// <param name="FromTo">By transition. Like the next, it is null where no place has a label on both dates.</param>
-/// <param name="Changed">Of the class "changed", whatever into what.</param>
+/// <param name="FromTo">This is the accuracy by transition. Like the next, it is null if no place has a label on both dates.</param>
+/// <param name="Changed">This is the accuracy of the class "changed", whatever changed into what.</param>
 internal sealed record ChangeRow(
     string Name,
     ComparisonRow Before,

@@ -31,8 +31,8 @@ internal sealed class FromToAssessment
         afterRows = Array.ConvertAll(beforeRows, row => Partner(earlier.Sites[row], rowsByPlace[places[row]], later));
     }
 
-    /// <summary>Null where no place was judged on both dates.</summary>
-    /// <returns>By transition; and by whether there is change, which is the second of its two classes.</returns>
+    /// <summary>Assesses the from-to map. It gives null if no place was tested on both dates.</summary>
+    /// <returns>One assessment by transition, and one by whether there is change, which is the second of its two classes.</returns>
     public (Assessment FromTo, Assessment Changed)? Of(AssessedMethod earlier, AssessedMethod later, Job job)
     {
         var (before, after) = (earlier.Assessment, later.Assessment);

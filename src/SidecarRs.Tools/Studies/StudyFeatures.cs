@@ -13,7 +13,7 @@ internal sealed class StudyFeatures
     private readonly BandHints hints;
     private readonly Job job;
 
-    /// <param name="isChosen">Null for all bands but the thermal ones.</param>
+    /// <param name="isChosen">If this is null, all bands but the thermal ones are used.</param>
     public StudyFeatures(ImageSeries images, ReadingOptions reading, Func<Feature, bool>? isChosen, Job job)
     {
         Images = images;
@@ -60,7 +60,7 @@ internal sealed class StudyFeatures
         return band => variables.Contains(band.Variable);
     }
 
-    /// <summary>Those that the bands can give. The others are named in a warning.</summary>
+    /// <summary>Keeps the indices that the bands can give. The others are named in a warning.</summary>
     public SpectralIndex[] Available(SpectralIndex[] wanted)
     {
         var binder = new FormulaBinder(Images, usable, hints, job.Silent());

@@ -33,7 +33,7 @@ internal sealed record StudyFiles
     [Parameter(Common.ReportLabel, Common.ReportHelp, Kind = Kind.FileOutput, Extensions = ["html"], Suggested = true)]
     public Destination? Report { get; init; }
 
-    /// <summary>Null if none was asked for.</summary>
+    /// <summary>Any one of the outputs. It is null if none was asked for.</summary>
     public Destination? Any => Report ?? Model ?? Output ?? Table;
 
     /// <summary>A file for an intermediate result.</summary>

@@ -6,7 +6,7 @@ using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Studies;
 
-/// <summary>Between the options of a study's samples and those of its images.</summary>
+/// <summary>Converts between the options of a study's samples and those of its images.</summary>
 internal static class StudySamples
 {
     public static ImageOptions Images(this SampleOptions samples) =>

@@ -6,9 +6,9 @@ using SidecarRs.Tools.Validating;
 namespace SidecarRs.Tools.Studies;
 
 /// <summary>The result of a study that compares ways to classify.</summary>
-/// <param name="Accuracy">Of the map.</param>
+/// <param name="Accuracy">This is the accuracy of the map.</param>
 /// <param name="Mapped">The name of the map's row.</param>
-/// <param name="Rows">In the paper's order.</param>
+/// <param name="Rows">These are in the paper's order.</param>
 internal record StudyResult(AccuracyResult? Accuracy, string Mapped, ComparisonRow[] Rows) : AssessedResult(Accuracy);
 
 /// <summary>A paper's table: ways to classify, measured on the same held-out samples.</summary>
@@ -23,7 +23,7 @@ internal sealed class StudyTable
         Rows = Array.ConvertAll(Measured, one => ComparisonRow.Of(one, Best, ranked.Length));
     }
 
-    /// <summary>In the paper's order, without any that the data did not suit.</summary>
+    /// <summary>The methods in the paper's order, without any that the data did not suit.</summary>
     public AssessedMethod[] Measured { get; }
 
     public ComparisonRow[] Rows { get; }

@@ -37,10 +37,10 @@ internal sealed record AccuracyResult(
 
     public required double[]? KappaCi95 { get; init; }
 
-    /// <summary>How many groups judged.</summary>
+    /// <summary>The number of groups among the test samples.</summary>
     public required int Groups { get; init; }
 
-    /// <summary>False if any judging sample has helped to make what it judges.</summary>
+    /// <summary>It is false if any test sample has helped to make what it tests.</summary>
     public required bool Independent { get; init; }
 
     [JsonIgnore]
@@ -106,7 +106,7 @@ internal sealed record ClassSpread(string Name, Spread ProducersAccuracy, Spread
 /// <param name="Sd">The sample standard deviation.</param>
 internal sealed record Spread(double? Mean, double? Sd, double[] Values)
 {
-    /// <param name="figures">Null where a run leaves the figure undefined.</param>
+    /// <param name="figures">A figure is null if its run leaves it undefined.</param>
     public static Spread Of(IEnumerable<double?> figures)
     {
         double[] values = [.. figures.OfType<double>()];

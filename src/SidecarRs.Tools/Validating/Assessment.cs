@@ -6,7 +6,7 @@ using SidecarRs.Methods.Splits;
 namespace SidecarRs.Tools.Validating;
 
 /// <summary>What a map or a model made of reference samples. Every accuracy leaves through here, with its interval.</summary>
-/// <param name="Runs">Per repeat and sample, an index into the classes; negative for a sample that was not tested.</param>
+/// <param name="Runs">For each repeat and sample, this is an index into the classes. It is negative for a sample that was not tested.</param>
 /// <param name="Groups">Samples with the same number count as one piece of evidence.</param>
 /// <param name="Method">How the matrix came about, in whole sentences.</param>
 internal sealed record Assessment(
@@ -17,19 +17,19 @@ internal sealed record Assessment(
     string Method
 )
 {
-    /// <summary>Of all runs together.</summary>
+    /// <summary>The error matrix of all runs together.</summary>
     public ErrorMatrix Matrix { get; } =
         ErrorMatrix.Of([.. Runs.SelectMany(run => run)], [.. Runs.SelectMany(_ => Reference)], Classes.Count);
 
-    /// <summary>Of a cross-validation; 0 where the very model or map that is judged made the predictions.</summary>
+    /// <summary>The folds of a cross-validation. It is 0 if the very model or map that is tested made the predictions.</summary>
     public int FoldCount { get; init; }
 
-    /// <summary>False where the classes turned out as they did, as the transitions of a from-to map do.</summary>
+    /// <summary>It is false if the classes turned out as they did, as the transitions of a from-to map do.</summary>
     public bool WereDrawnByClass { get; init; } = true;
 
     public Independence Independence { get; init; } = Independence.Independent;
 
-    /// <summary>Where another fair way of holding out gave more: the overall accuracy's interval reaches at least so high.</summary>
+    /// <summary>If another fair way of holding out gave more, the overall accuracy's interval reaches at least so high.</summary>
     public double? LeastUpperEnd { get; init; }
 
     public RepeatsResult? Repeats =>
@@ -72,7 +72,7 @@ internal sealed record Assessment(
     public double Hit(int sample) =>
         Runs.Count(run => run[sample] == Reference[sample]) / (double)Runs.Count(run => run[sample] >= 0);
 
-    /// <summary>This method's lead over another that was judged on the same samples.</summary>
+    /// <summary>Gives this method's lead over another that was tested on the same samples.</summary>
     /// <param name="missRate">How often a winner may be named where there is none.</param>
     public Lead LeadOver(Assessment other, double missRate = 0.05)
     {

@@ -8,8 +8,8 @@ using SidecarRs.Tools.Mapping;
 
 namespace SidecarRs.Tools.Validating;
 
-/// <param name="Labels">For each sample, the map's class as a label of the training samples; negative if it was not tested.</param>
-/// <param name="Predictions">Before any majority filter, as the model's confidence is.</param>
+/// <param name="Labels">For each sample, this is the map's class as a label of the training samples. It is negative if it was not tested.</param>
+/// <param name="Predictions">These are taken before any majority filter, as the model's confidence is.</param>
 /// <param name="IsPartial">Some samples were passed over, to save time.</param>
 internal sealed record HeldOutMap(int[] Labels, List<HeldOutPrediction> Predictions, bool IsPartial);
 

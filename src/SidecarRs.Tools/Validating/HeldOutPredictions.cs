@@ -6,7 +6,7 @@ using SidecarRs.Methods.Samples;
 namespace SidecarRs.Tools.Validating;
 
 /// <summary>What a classifier made of one sample that it had not seen.</summary>
-/// <param name="Row">Of the sample.</param>
+/// <param name="Row">This is the sample's row.</param>
 /// <param name="Confidence">The probability of the class that it was given.</param>
 /// <param name="Support">The probability of the sample's own class.</param>
 internal readonly record struct HeldOutPrediction(
@@ -19,7 +19,7 @@ internal readonly record struct HeldOutPrediction(
 )
 {
     /// <param name="sample">Its class is a label of the training samples.</param>
-    /// <param name="label">Among the fold's own classes, as those of <paramref name="probabilityOf"/> are.</param>
+    /// <param name="label">This is among the fold's own classes, as those of <paramref name="probabilityOf"/> are.</param>
     public static HeldOutPrediction Of(
         HeldOutFold<int> fold,
         (int Row, int Group, int Class) sample,

@@ -27,7 +27,7 @@ internal sealed record MapComparison(Lead Lead, int OnlyFirst, int OnlySecond, d
 
     private bool McNemarHolds { get; init; }
 
-    /// <param name="weighted">Null where the samples count alike.</param>
+    /// <param name="weighted">This is null if the samples count alike.</param>
     public static MapComparison Of(
         Assessment first,
         Assessment second,

@@ -62,7 +62,7 @@ internal sealed record ReferenceSamples(SamplePixels Samples, SampleDesign? Desi
         );
     }
 
-    /// <param name="mapped">Negative for a sample that does not count.</param>
+    /// <param name="mapped">A label is negative for a sample that does not count.</param>
     public Assessment Assess(int[] mapped, LegendUnion classes, string method) =>
         Assessment.Of(mapped, Samples.Labels, Groups, classes, method) with
         {

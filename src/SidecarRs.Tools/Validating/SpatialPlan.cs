@@ -13,12 +13,12 @@ internal sealed record SpatialPlan(int SmoothingRadius, int MajoritySize)
 {
     public static SpatialPlan None { get; } = new(SmoothingRadius: 0, MajoritySize: 1);
 
-    /// <summary>Null for one that is fitted to the pixels of the samples, whatever their labels.</summary>
+    /// <summary>If it is null, a guide is fitted to the pixels of the samples, whatever their labels.</summary>
     public EdgeGuide? Guide { get; init; }
 
     public bool IsNone => SmoothingRadius == 0 && MajoritySize <= 1;
 
-    /// <summary>To follow "after".</summary>
+    /// <summary>Names the steps, in words that can follow "after".</summary>
     public string Description =>
         (SmoothingRadius > 0, MajoritySize > 1) switch
         {
@@ -27,7 +27,7 @@ internal sealed record SpatialPlan(int SmoothingRadius, int MajoritySize)
             _ => "the majority filter",
         };
 
-    /// <param name="trainings">On these samples' features, of which a search may have kept only some.</param>
+    /// <param name="trainings">These were trained on these samples' features, of which a search may have kept only some.</param>
     public SpatialSteps[] For<TTarget>(
         IEnumerable<Training<TTarget>> trainings,
         LabelledSamples<TTarget> samples,

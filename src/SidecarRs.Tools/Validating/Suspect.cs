@@ -5,7 +5,7 @@ namespace SidecarRs.Tools.Validating;
 
 /// <summary>A polygon, point or group that cross-validation mostly gives another class than its label.</summary>
 /// <param name="Id">The polygon's or point's; null for a block of a label raster, or a table's group.</param>
-/// <param name="FirstRow">In a table, counted from 1 below the header.</param>
+/// <param name="FirstRow">This is its first row in a table, counted from 1 below the header.</param>
 /// <param name="Contradicted">The share of its held-out predictions that name another class.</param>
 internal sealed record Suspect(
     int Rank,
@@ -40,7 +40,7 @@ internal sealed record Suspect(
         (double X, double Y)? place = null;
         if (samples.Grid is { } grid)
         {
-            // One of its own pixels, since the centroid of a crooked polygon may lie outside it.
+            // One of its own pixels is taken, since the centroid of a crooked polygon may lie outside it.
             var middle = samples.Sites[rows[rows.Length / 2]].Place;
             place = grid.Centre(middle.Column, middle.Row);
         }

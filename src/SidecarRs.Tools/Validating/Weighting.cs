@@ -6,11 +6,11 @@ namespace SidecarRs.Tools.Validating;
 
 /// <summary>How much of the ground each reference sample stands for.</summary>
 /// <param name="Strata">Each sample's, as an index into <paramref name="Areas"/>; those without one have an area of 0.</param>
-/// <param name="Areas">Adding up to 1.</param>
-/// <param name="Hectares">Of the ground that was sampled, where a design records it.</param>
+/// <param name="Areas">These add up to 1.</param>
+/// <param name="Hectares">This is the area of the ground that was sampled, if a design records it.</param>
 internal sealed record Weighting(int[] Strata, double[] Areas, double? Hectares)
 {
-    /// <summary>By the strata that the layer records. Null, with a warning, if some stratum has no sample.</summary>
+    /// <summary>Weighs by the strata that the layer records. It warns and gives null if some stratum has no sample.</summary>
     public static Weighting? OfDesign(ReferenceSamples reference, Job job)
     {
         string name = reference.Samples.Source.Name;
@@ -45,9 +45,9 @@ internal sealed record Weighting(int[] Strata, double[] Areas, double? Hectares)
         return new Weighting(indices, [.. strata.Select(stratum => stratum.Share / covered), 0], hectares);
     }
 
-    /// <summary>With a map's own classes as strata. Null, with a warning, if some class has no sample.</summary>
+    /// <summary>Weighs with a map's own classes as strata. It warns and gives null if some class has no sample.</summary>
     /// <param name="mapped">The samples' labels on it.</param>
-    /// <param name="areas">Of its classes.</param>
+    /// <param name="areas">These are the areas of the map's classes.</param>
     public static Weighting? OfMapClasses(int[] mapped, double[] areas, Legend legend, Job job)
     {
         var counts = mapped.CountBy(label => label).ToDictionary();

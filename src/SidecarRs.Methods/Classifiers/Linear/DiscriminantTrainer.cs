@@ -13,7 +13,7 @@ namespace SidecarRs.Methods.Classifiers.Linear;
 /// <param name="ProportionalPriors">Weigh each class by its share of the samples instead of equally.</param>
 public sealed record DiscriminantTrainer(bool ProportionalPriors = false) : ITrainer<int>
 {
-    // In standard units. Classes of one or two samples are not shrunk, and would leave the covariance singular.
+    // This is in standard units. Classes of one or two samples are not shrunk, and would leave the covariance singular.
     private const double SmallestVariance = 1e-8;
 
     public Training<int> Train(SampleSet<int> samples, Job job)
@@ -57,7 +57,7 @@ public sealed record DiscriminantTrainer(bool ProportionalPriors = false) : ITra
         return new Training<int>(units.ToClassifier(weights, biases));
     }
 
-    /// <summary>Of one class, with the divisor n.</summary>
+    /// <summary>Gives the shrunk covariance of one class, with the divisor n.</summary>
     private static Matrix<double> ShrunkCovariance(Moments moments, float[][] columns, int[] rows)
     {
         var covariance = moments.Covariance * ((rows.Length - 1.0) / rows.Length);

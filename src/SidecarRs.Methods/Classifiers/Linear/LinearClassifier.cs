@@ -22,7 +22,7 @@ public sealed class LinearClassifier : Classifier
 
     public float[] Centre { get; }
 
-    /// <summary>One class after another.</summary>
+    /// <summary>The weights stand one class after another.</summary>
     public float[] Weights { get; }
 
     public float[] Biases { get; }

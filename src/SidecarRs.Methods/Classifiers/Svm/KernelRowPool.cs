@@ -10,7 +10,7 @@ internal static class KernelRowPool
 {
     private const int LongestRow = 2048;
 
-    // By the rows' length in panels.
+    // Spare rows are kept by their length in panels.
     [ThreadStatic]
     private static Stack<float[]>?[]? spareRows;
 

@@ -60,7 +60,7 @@ internal sealed class SmoGradient
     /// <summary>After a change of one β, whose kernel row is given.</summary>
     public Violation Update(double change, float[] row) => Update(change, row, 0, row);
 
-    /// <summary>After a change of βᵢ and βⱼ. The same pass finds the next violation.</summary>
+    /// <summary>Updates the gradient after a change of βᵢ and βⱼ. The same pass finds the next violation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Violation Update(double changeI, float[] rowI, double changeJ, float[] rowJ)
     {

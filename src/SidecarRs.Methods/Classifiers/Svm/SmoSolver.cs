@@ -132,7 +132,7 @@ internal sealed class SmoSolver
         }
     }
 
-    /// <summary>One step: raises βᵢ and lowers its best partner βⱼ by the same amount, to the optimum or to a bound.</summary>
+    /// <summary>Raises βᵢ and lowers its best partner βⱼ by the same amount, to the optimum or to a bound.</summary>
     private Violation OptimisePair(int i)
     {
         float[] rowI = kernel[i];

@@ -60,7 +60,7 @@ public sealed class SupportVectorMachine : Classifier
 
     public IReadOnlyList<ClassSupport> Classes { get; }
 
-    /// <summary>In the order (0, 1), (0, 2), ..., (1, 2), ...; a positive decision is a vote for the first.</summary>
+    /// <summary>The boundaries stand in the order (0, 1), (0, 2), ..., (1, 2), ...; a positive decision is a vote for the first.</summary>
     public IReadOnlyList<PairBoundary> Boundaries { get; }
 
     public int SupportVectorCount => Classes.Sum(VectorCount);

@@ -79,7 +79,7 @@ public sealed record SvmKernel(KernelType Type, double Gamma, int Degree, double
     }
 
     /// <summary>Adds Σ coefficient · K(vector, pixel) to each row of the sums. A kernel value serves all rows.</summary>
-    /// <param name="coefficients">For each row of the sums, one per vector.</param>
+    /// <param name="coefficients">For each row of the sums, there is one coefficient for each vector.</param>
     /// <param name="pixels">An extended panel.</param>
     /// <param name="scratch">A panel of <see cref="VectorsAtOnce"/> rows.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

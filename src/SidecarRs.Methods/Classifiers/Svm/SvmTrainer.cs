@@ -7,8 +7,8 @@ namespace SidecarRs.Methods.Classifiers.Svm;
 
 /// <summary>Trains a <see cref="SupportVectorMachine"/>: C-SVC, one against one, on standardised features.</summary>
 /// <param name="C">The cost of a sample on the wrong side of the margin.</param>
-/// <param name="Gamma">By default 1 / features.</param>
-/// <param name="Coef0">By default 1 for the polynomial kernel and 0 for the sigmoid.</param>
+/// <param name="Gamma">By default it is 1 / features.</param>
+/// <param name="Coef0">By default it is 1 for the polynomial kernel and 0 for the sigmoid.</param>
 public sealed record SvmTrainer(
     KernelType Kernel = KernelType.Rbf,
     double C = 100,
@@ -24,10 +24,10 @@ public sealed record SvmTrainer(
     private const double UsualTolerance = 1e-3;
     private const double EarlyStopTolerance = 0.3;
 
-    /// <summary>For a search: the solver stops early, and probabilities are not fitted. Hardly a label changes.</summary>
+    /// <summary>In a search the solver stops early, and probabilities are not fitted. Hardly a label changes.</summary>
     public bool StopsEarly { get; init; }
 
-    /// <summary>For each thread's kernel cache.</summary>
+    /// <summary>The size of each thread's kernel cache.</summary>
     internal long CacheBytes { get; init; } = 64 << 20;
 
     internal double Tolerance => StopsEarly ? EarlyStopTolerance : UsualTolerance;

@@ -5,11 +5,11 @@ using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Methods.Classifiers.Svm;
 
-/// <param name="Gamma">Null for the linear kernel.</param>
+/// <param name="Gamma">This is null for the linear kernel.</param>
 /// <param name="Accuracy">Overall, in the search's own cross-validation.</param>
 public sealed record TuningCandidate(double C, double? Gamma, double Accuracy);
 
-/// <param name="Candidates">All that were tried, the chosen one first.</param>
+/// <param name="Candidates">These are all that were tried, with the chosen one first.</param>
 public sealed record TunedSvmTraining(FittedModel<int> Classifier, IReadOnlyList<TuningCandidate> Candidates)
     : Training<int>(Classifier);
 
@@ -62,7 +62,7 @@ public sealed record TunedSvmTrainer(SvmTrainer Untuned, int Seed) : ITrainer<in
         return [.. candidates.OrderByDescending(candidate => candidate.Accuracy)];
     }
 
-    /// <summary>From the smoothest boundary to the most flexible.</summary>
+    /// <summary>Lists the settings from the smoothest boundary to the most flexible.</summary>
     private List<SvmTrainer> GridOfSettings(int featureCount)
     {
         // Gammas are multiples of the default, 1 / features. Without the RBF kernel's bounded values, a large C or gamma

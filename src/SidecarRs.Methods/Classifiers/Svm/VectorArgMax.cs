@@ -12,7 +12,7 @@ namespace SidecarRs.Methods.Classifiers.Svm;
 /// <param name="firstVector">0 for the even vectors and 1 for the odd.</param>
 internal struct VectorArgMax(int firstVector)
 {
-    // Per lane: the largest value so far and its index. Indices are doubles, to share the values' masks.
+    // Each lane holds the largest value so far and its index. Indices are doubles, to share the values' masks.
     private Vector<double> largest = new(double.NegativeInfinity);
     private Vector<double> indices;
     private Vector<double> nextIndices =

@@ -50,7 +50,7 @@ public sealed record BoostingTrainer(int Rounds = 100, int Seed = 0, double Lear
         return Fit(values, isInClass, "binary", samplesPerLeaf: classSize / 2, cancellation);
     }
 
-    /// <param name="objective">By LightGBM's name.</param>
+    /// <param name="objective">This is LightGBM's name for it.</param>
     internal LightGbmBooster Fit(
         float[] values,
         float[] targets,

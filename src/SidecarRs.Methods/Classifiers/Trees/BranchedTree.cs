@@ -9,7 +9,7 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// </summary>
 internal sealed class BranchedTree : CompiledTree
 {
-    // As a child: a leaf whose pixels need not be followed. The root is nobody's child.
+    // A child with this number is a leaf whose pixels need not be followed. The root is nobody's child.
     private const int Ignored = 0;
 
     // Two children for every pixel at most.
@@ -20,7 +20,7 @@ internal sealed class BranchedTree : CompiledTree
     private readonly bool isVoting;
 
     /// <param name="splits">Breadth first; at least one.</param>
-    /// <param name="defaultLabel">Null unless the leaves are votes.</param>
+    /// <param name="defaultLabel">This is null unless the leaves are votes.</param>
     public BranchedTree(DecisionTree tree, int[] splits, ThresholdIndex thresholds, int? defaultLabel)
     {
         nodes = tree.Nodes;

@@ -1,8 +1,8 @@
 namespace SidecarRs.Methods.Classifiers.Trees;
 
 /// <summary>A split sends x ≤ Value to the next node and the rest to Target. A leaf adds Value to its class's score.</summary>
-/// <param name="Feature">Of a split; negative in a leaf.</param>
-/// <param name="Target">Of a split, the right child; of a leaf, its class.</param>
+/// <param name="Feature">This is the feature of a split. It is negative in a leaf.</param>
+/// <param name="Target">This is a split's right child, or a leaf's class.</param>
 public readonly record struct TreeNode(int Feature, float Value, int Target)
 {
     public bool IsLeaf => Feature < 0;

@@ -19,7 +19,7 @@ public sealed record ExtraTreesTrainer(int Trees = 100, int Seed = 0, int? Split
     /// </summary>
     public bool IsCoarse { get; init; }
 
-    /// <summary>For each tree, the features that it may split on; by default all.</summary>
+    /// <summary>The features that each tree may split on. By default it may use all.</summary>
     public int[][]? FeaturesOfTrees { get; init; }
 
     public Training<int> Train(SampleSet<int> samples, Job job)

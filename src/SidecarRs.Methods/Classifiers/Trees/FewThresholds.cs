@@ -12,10 +12,10 @@ internal static class FewThresholds
 
     private const int PixelsAtOnce = 32;
 
-    /// <summary>Per threshold, sets the bit of each pixel that does not exceed it.</summary>
-    /// <param name="thresholds">Ascending.</param>
+    /// <summary>For each threshold, sets the bit of each pixel that does not exceed it.</summary>
+    /// <param name="thresholds">These must be in ascending order.</param>
     /// <param name="values">A multiple of 32.</param>
-    /// <param name="masks">One after another, each with a bit for every value.</param>
+    /// <param name="masks">These stand one after another, each with a bit for every value.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Mark(ReadOnlySpan<float> thresholds, ReadOnlySpan<float> values, Span<uint> masks)
     {

@@ -12,10 +12,10 @@ internal sealed class NodeClasses(int[] labels, int[] draws, int capacity, int c
     private readonly ClassRun[] runs = new ClassRun[classCount];
     private int runCount;
 
-    /// <summary>Only of the classes that it has.</summary>
+    /// <summary>The runs of the classes that the node has.</summary>
     public ReadOnlySpan<ClassRun> Runs => runs.AsSpan(0, runCount);
 
-    /// <summary>By member: how often it was drawn.</summary>
+    /// <summary>How often each member was drawn.</summary>
     public int[] Weights { get; } = new int[capacity];
 
     /// <summary>The sum of the weights.</summary>
@@ -43,7 +43,7 @@ internal sealed class NodeClasses(int[] labels, int[] draws, int capacity, int c
         }
     }
 
-    /// <summary>Of equally common classes, the first.</summary>
+    /// <summary>Gives the commonest class. Of equally common ones it takes the first.</summary>
     public int Commonest()
     {
         var commonest = runs[0];

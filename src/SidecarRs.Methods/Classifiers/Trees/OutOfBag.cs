@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 
 /// <summary>How a forest's trees do on the samples that they were not grown on (Breiman 2001, sections 3 and 10).</summary>
 /// <param name="Curve">The error of the first tree, the first two, and so on; null until a sample is out of bag.</param>
-/// <param name="Importance">Per feature, the accuracy that a tree loses on average when it is permuted.</param>
+/// <param name="Importance">For each feature, this is the accuracy that a tree loses on average when the feature is permuted.</param>
 public sealed record OutOfBag(double?[] Curve, double[] Importance)
 {
     // Bounds the memory that the trees' votes take while they wait to be counted in order.

@@ -13,14 +13,14 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// </summary>
 internal sealed class OutOfBagWalk(SampleSet<int> samples)
 {
-    // For each sample its own row, and then its donor's.
+    // Each sample has its own row here, and then its donor's.
     private readonly int[] rowPairs = new int[2 * samples.Count];
 
     // The samples as they are. A node has a stretch of them.
     private readonly int[] members = new int[samples.Count];
     private readonly int[] rightMembers = new int[samples.Count];
 
-    // Per feature that a tree has met, and sample: 1 once it has had its detour.
+    // For each feature that a tree has met, a sample gets 1 here once it has had its detour.
     private readonly byte[]?[] hasDetoured = new byte[samples.FeatureCount][];
 
     // A stack, with those of the present node on top.
@@ -29,12 +29,12 @@ internal sealed class OutOfBagWalk(SampleSet<int> samples)
     private byte[] flags = [];
     private int top;
 
-    // Of the present tree.
+    // This belongs to the present tree.
     private int count;
     private int[] votes = [];
     private int[] lost = [];
 
-    /// <returns>For each of the rows, the tree's class; and per feature, how many fewer are right when it is permuted.</returns>
+    /// <returns>The tree's class for each of the rows, and how many fewer are right when each feature is permuted.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int[] Votes, int[] Lost) Run(DecisionTree tree, int[] rows, int[] donors)
     {
@@ -84,7 +84,7 @@ internal sealed class OutOfBagWalk(SampleSet<int> samples)
         }
     }
 
-    /// <summary>Those that go right stay on the stack.</summary>
+    /// <summary>Parts the detours at a split. Those that go right stay on the stack.</summary>
     /// <returns>How many go left.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int PartDetours(TreeNode split, int first)
@@ -109,7 +109,7 @@ internal sealed class OutOfBagWalk(SampleSet<int> samples)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int PartMembers(TreeNode split, Span<int> own, ref int leftDetourCount)
     {
-        // Beside the lowest bit, which tells that the sample itself goes right.
+        // This bit stands beside the lowest one, which tells that the sample itself goes right.
         const int DetoursRight = 2;
         const int DetoursLeft = 4;
 
@@ -186,7 +186,7 @@ internal sealed class OutOfBagWalk(SampleSet<int> samples)
         top = firstDetour;
     }
 
-    /// <summary>Of the samples that had a detour. Those that are right after it have been taken off already.</summary>
+    /// <summary>Counts among the samples that had a detour. Those that are right after it have been taken off already.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CountWhatWasRight()
     {
@@ -208,7 +208,7 @@ internal sealed class OutOfBagWalk(SampleSet<int> samples)
         }
     }
 
-    /// <summary>In one word, so that it moves in one step.</summary>
+    /// <summary>A detour is packed in one word, so that it moves in one step.</summary>
     private readonly struct Detour(int sample, int permuted)
     {
         private readonly long both = ((long)permuted << 32) | (uint)sample;

@@ -21,13 +21,13 @@ internal sealed class PurityBounds(NodeClasses node, int capacity, int classCoun
     private const int MostBuckets = 512;
     private const int RowLength = MostBuckets + 1;
 
-    // Of the node's size. Far more than rounding in single precision can take from a bound.
+    // This is a share of the node's size. It is far more than rounding in single precision can take from a bound.
     private const float Margin = 1e-5f;
 
-    // Per class of the node, the weight that lies before each bucket.
+    // For each class of the node, this is the weight that lies before each bucket.
     private readonly int[] before = new int[classCount * RowLength];
 
-    // By member, for the latest feature.
+    // This is each member's bucket in the latest feature.
     private readonly int[] bucketOf = new int[capacity + MembersAtOnce];
     private readonly float[] upperBounds = new float[MostBuckets];
     private int bucketCount;
@@ -51,7 +51,7 @@ internal sealed class PurityBounds(NodeClasses node, int capacity, int classCoun
         return inside;
     }
 
-    /// <param name="ranks">By member, with room for a vector beyond them.</param>
+    /// <param name="ranks">There is one for each member, with room for a vector beyond them.</param>
     /// <returns>False if all ranks are equal.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Count(int[] ranks, int members)
@@ -117,7 +117,7 @@ internal sealed class PurityBounds(NodeClasses node, int capacity, int classCoun
         return !Vector.LessThanAll(highestBound, new Vector<float>(needed));
     }
 
-    /// <summary>After <see cref="MayBeat"/>: from a bucket on, the next ones in a row that may hold the purest threshold.</summary>
+    /// <summary>After <see cref="MayBeat"/>, finds the next buckets in a row that may hold the purest threshold.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int First, int Last)? NextStretch(int from)
     {
@@ -159,7 +159,7 @@ internal sealed class PurityBounds(NodeClasses node, int capacity, int classCoun
         }
     }
 
-    /// <summary>For any threshold within each of some buckets, or at either end of it.</summary>
+    /// <summary>Bounds the purity of any threshold within each of some buckets, or at either end of it.</summary>
     /// <param name="atEnds">The purity at each one's upper end.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<float> UpperBounds(int bucket, out Vector<float> atEnds)
@@ -205,7 +205,7 @@ internal sealed class PurityBounds(NodeClasses node, int capacity, int classCoun
         return bounds;
     }
 
-    /// <summary>Of a size; 1 for an empty side, whose sums are all 0.</summary>
+    /// <summary>Gives the reciprocal of a size, or 1 for an empty side, whose sums are all 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Reciprocal(Vector<float> size) =>
         Vector<float>.One / Vector.MaxNative(size, Vector<float>.One);

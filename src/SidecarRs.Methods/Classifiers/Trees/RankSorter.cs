@@ -46,7 +46,7 @@ internal sealed class RankSorter
         return keys;
     }
 
-    /// <param name="payloads">One for each of the rows, in their order.</param>
+    /// <param name="payloads">There is one for each of the rows, in their order.</param>
     /// <returns>The keys by ascending rank, valid until the next call. Empty if all ranks are equal.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<ulong> Sort(ReadOnlySpan<int> rows, int[] ranks, uint[] payloads)

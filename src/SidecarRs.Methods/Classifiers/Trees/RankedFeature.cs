@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace SidecarRs.Methods.Classifiers.Trees;
 
 /// <summary>A feature as ranks among its distinct values. Being small whole numbers, ranks sort in linear time.</summary>
-/// <param name="Ranks">Per sample.</param>
-/// <param name="Values">Per rank.</param>
+/// <param name="Ranks">Each sample has one rank.</param>
+/// <param name="Values">Each rank has one value.</param>
 internal sealed record RankedFeature(int[] Ranks, float[] Values)
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -9,7 +9,7 @@ internal sealed class RankedSamples
     // With fewer features, the columns stay in the processor's cache anyway.
     private const int FewestFeaturesByRow = 16;
 
-    // So few samples that all their ranks stay in that cache while the subtree grows.
+    // These are so few samples that all their ranks stay in that cache while the subtree grows.
     private const int MostMembersByRow = 1024;
 
     // The ranks once more in half the memory, by feature and sample after sample. Empty where they do not fit, or would not pay.

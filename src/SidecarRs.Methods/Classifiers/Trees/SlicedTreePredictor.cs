@@ -32,7 +32,7 @@ internal sealed class SlicedTreePredictor : IBlockPredictor<int>
 
     public int BlockSize => PixelMask.Pixels;
 
-    /// <returns>One row per class, valid until the next call.</returns>
+    /// <returns>One row for each class. They are valid until the next call.</returns>
     public float[] Score(float[] features)
     {
         Begin(features);

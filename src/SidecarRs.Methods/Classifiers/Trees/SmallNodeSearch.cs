@@ -19,7 +19,7 @@ internal sealed class SmallNodeSearch(NodeClasses node)
 
     public bool Suits(int members) => members <= MostMembers && node.Size <= LargestSize;
 
-    /// <param name="ranks">By member, with room for a vector beyond them.</param>
+    /// <param name="ranks">There is one for each member, with room for a vector beyond them.</param>
     /// <returns>0 if all ranks are equal.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double HighestPurity(int[] ranks, int members)
@@ -63,7 +63,7 @@ internal sealed class SmallNodeSearch(NodeClasses node)
         return Lanewise.Largest(highest);
     }
 
-    /// <summary>Of the latest search: the lowest rank that gives this purity, and the next one that a member has.</summary>
+    /// <summary>Gives the lowest rank that had this purity in the latest search, and the next rank that a member has.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Lower, int Upper) RanksAt(double purity, ReadOnlySpan<int> ranks)
     {

@@ -24,7 +24,7 @@ internal sealed class SteppedTree : CompiledTree
     private int slotCount;
 
     /// <param name="splits">Breadth first, so that a step seldom waits for the one before.</param>
-    /// <param name="defaultLabel">Null unless the leaves are votes. Others must all be of one class.</param>
+    /// <param name="defaultLabel">This is null unless the leaves are votes. Other leaves must all be of one class.</param>
     public SteppedTree(DecisionTree tree, int[] splits, ThresholdIndex thresholds, int? defaultLabel)
     {
         int[] leafNodes = [.. Enumerable.Range(0, tree.Nodes.Length).Where(node => tree.Nodes[node].IsLeaf)];
@@ -94,8 +94,8 @@ internal sealed class SteppedTree : CompiledTree
         return [.. placed];
     }
 
-    /// <summary>One step for each split. A split's slot is used again once its pixels have moved to its children.</summary>
-    /// <param name="slotOf">By node. The leaves have theirs.</param>
+    /// <summary>Makes one step for each split. A split's slot is used again once its pixels have moved to its children.</summary>
+    /// <param name="slotOf">This gives each node's slot. The leaves have theirs already.</param>
     private SplitStep[] Connect(DecisionTree tree, int[] splits, ThresholdIndex thresholds, int[] slotOf)
     {
         const int Wanted = -1;
@@ -169,7 +169,7 @@ internal sealed class SteppedTree : CompiledTree
     }
 
     /// <summary>Parts the pixels in one slot between two others. Each is given by its first word.</summary>
-    /// <param name="Threshold">Its number in the <see cref="ThresholdIndex"/>.</param>
+    /// <param name="Threshold">This is the threshold's number in the <see cref="ThresholdIndex"/>.</param>
     [StructLayout(LayoutKind.Sequential, Pack = 2)]
     private readonly record struct SplitStep(uint Threshold, ushort Source, ushort Left, ushort Right);
 

@@ -27,18 +27,18 @@ internal sealed class ThresholdIndex
             Thresholds[feature] = own;
             Rankers[feature] = own.Length > FewThresholds.Most ? new ThresholdRanker(own) : null;
 
-            // One number more than thresholds, for the pixels above them all.
+            // There is one number more than thresholds, for the pixels above them all.
             FirstGroup[feature + 1] = FirstGroup[feature] + (own.Length / GroupSize) + 1;
         }
     }
 
-    /// <summary>Per feature.</summary>
+    /// <summary>The thresholds of each feature.</summary>
     public float[][] Thresholds { get; }
 
-    /// <summary>Per feature; null for one with few thresholds.</summary>
+    /// <summary>Each feature's ranker. It is null for a feature with few thresholds.</summary>
     public ThresholdRanker?[] Rankers { get; }
 
-    /// <summary>Per feature; the last entry is the total.</summary>
+    /// <summary>Each feature's first group. The last entry is the total.</summary>
     public int[] FirstGroup { get; }
 
     public int NumberOf(TreeNode split) =>

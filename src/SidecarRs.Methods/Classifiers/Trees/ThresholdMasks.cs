@@ -16,14 +16,14 @@ internal sealed class ThresholdMasks
     private const int Words = PixelMask.Words;
     private const int GroupSize = ThresholdIndex.GroupSize;
 
-    // From a bit for each of a group's thresholds that has new pixels, to how far each one's mask lies beyond the last group's.
+    // Leads from a bit for each of a group's thresholds that has new pixels, to how far each one's mask lies beyond the last group's.
     private static readonly Vector256<uint>[] Advances = [.. Enumerable.Range(0, 1 << GroupSize).Select(AdvancesOf)];
 
     private readonly ThresholdIndex index;
     private readonly int[] ranks = new int[Pixels];
     private readonly byte[] hasNewPixels;
 
-    // Per feature. Its first mask stays empty, for the thresholds below all pixels.
+    // This is each feature's first mask. It stays empty, for the thresholds below all pixels.
     private readonly int[] firstMask;
 
     public ThresholdMasks(ThresholdIndex index)
@@ -46,7 +46,7 @@ internal sealed class ThresholdMasks
 
     public AlignedArray<PixelMask> Masks { get; }
 
-    /// <summary>By a threshold's number, the first word of its mask.</summary>
+    /// <summary>The first word of each threshold's mask, by the threshold's number.</summary>
     public AlignedArray<uint> Places { get; }
 
     /// <param name="features">A row for each.</param>

@@ -14,7 +14,7 @@ internal sealed class ThresholdRanker
     private readonly float scale;
     private readonly int fullestBucket;
 
-    /// <param name="thresholds">Ascending; at least one.</param>
+    /// <param name="thresholds">There is at least one, and they are in ascending order.</param>
     public ThresholdRanker(float[] thresholds)
     {
         int lastBucket = BucketsPerThreshold * thresholds.Length;

@@ -7,7 +7,7 @@ namespace SidecarRs.Methods.Classifiers.Trees;
 /// What trees of classes and of quantities share (CART; Breiman et al. 1984): each node tries a few random features, and
 /// parts its samples by the best threshold among them.
 /// </summary>
-/// <param name="order">Of all samples. A node has its members in this order too.</param>
+/// <param name="order">This is the order of all samples. A node has its members in this order too.</param>
 /// <param name="draws">How often each sample counts.</param>
 /// <param name="candidates">How many features a node tries.</param>
 internal abstract class TreeBuilder(
@@ -34,14 +34,14 @@ internal abstract class TreeBuilder(
 
     protected int[] Draws => draws;
 
-    /// <summary>Of the root.</summary>
+    /// <summary>The number of members in the root.</summary>
     protected int MemberCount => rows.Length;
 
     protected SeededRandom Random => random;
 
     protected RankSorter Sorter { get; } = new();
 
-    /// <summary>Those that were drawn, or those that were not.</summary>
+    /// <summary>Lists the rows that were drawn, or those that were not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] RowsAmong(int[] rows, int[] draws, bool drawn)
     {
@@ -93,18 +93,18 @@ internal abstract class TreeBuilder(
 
     protected abstract TreeNode Leaf();
 
-    /// <summary>Null if the feature is constant in the node.</summary>
+    /// <summary>Finds the best split on a feature, or null if the feature is constant in the node.</summary>
     /// <param name="toBeat">If no threshold has more merit, the result may be <see cref="Split.Beaten"/>.</param>
     protected abstract Split? BestThreshold(int feature, ReadOnlySpan<int> members, double toBeat);
 
     /// <summary>The feature that was tried last is the best so far.</summary>
     protected virtual void KeepAsBest() { }
 
-    /// <summary>By member, in the feature that the node is split by.</summary>
+    /// <summary>Gives each member's rank in the feature that the node is split by.</summary>
     protected virtual ReadOnlySpan<int> RanksOfBest(int feature, ReadOnlySpan<int> members) =>
         features[feature].Ranks.Gather(members);
 
-    /// <summary>Null if the members are equal in every feature.</summary>
+    /// <summary>Finds the best split, or null if the members are equal in every feature.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Split? BestSplit(Span<int> members)
     {

@@ -16,15 +16,15 @@ internal sealed class TreeGrower : TreeBuilder
     private readonly SmallNodeSearch smallNode;
     private readonly PurityBounds bounds;
 
-    // By member: in the present feature, and in the best so far.
+    // These are the members' ranks in the present feature, and in the best so far.
     private int[] memberRanks;
     private int[] bestRanks;
 
-    // Of the members that are to be sorted.
+    // These describe the members that are to be sorted.
     private readonly int[] chosenMembers;
     private readonly uint[] payloads;
 
-    // By run.
+    // There is one count for each run.
     private readonly int[] leftCounts;
 
     public TreeGrower(RankedSamples samples, int[] draws, int candidates, SeededRandom random)
@@ -48,7 +48,7 @@ internal sealed class TreeGrower : TreeBuilder
     /// <summary>Per feature, what drawn thresholds are rounded to; null where they are not.</summary>
     public ThresholdLevels[]? Levels { get; init; }
 
-    /// <summary>Per class. A node that has fewer samples of each than this is a leaf; by default none is for that reason.</summary>
+    /// <summary>A node is a leaf if it has fewer samples of each class than this. By default there is no such limit.</summary>
     public int[]? FewestToSplit { get; init; }
 
     public static int CandidateCount(int? wanted, int featureCount) =>

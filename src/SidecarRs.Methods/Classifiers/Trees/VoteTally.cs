@@ -20,7 +20,7 @@ internal sealed class VoteTally(int classCount, int votingTrees, int defaultLabe
     private readonly float[] votes = new float[Pixels];
     private readonly float[] defaultVotes = new float[Pixels];
 
-    /// <summary>Per class, the pixels that the present tree has voted for. <see cref="CountMarked"/> empties them.</summary>
+    /// <summary>The pixels that the present tree has voted for, by class. <see cref="CountMarked"/> empties them.</summary>
     public PixelMask[] Marked { get; } = new PixelMask[classCount];
 
     /// <summary>The pixels that a tree must still classify. It may do so for the others too, or leave them to the default class.</summary>
@@ -64,8 +64,8 @@ internal sealed class VoteTally(int classCount, int votingTrees, int defaultLabe
         }
     }
 
-    /// <summary>Of all a tree's leaves. Numbering the pixels by their leaf is far quicker than visiting those of each.</summary>
-    /// <param name="sets">By leaf. They are used up.</param>
+    /// <summary>Adds the scores of all a tree's leaves. Numbering the pixels by their leaf is far quicker than visiting those of each.</summary>
+    /// <param name="sets">There is one for each leaf. They are used up.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddScores(Span<PixelMask> sets, int label, float[] values)
     {
@@ -115,7 +115,7 @@ internal sealed class VoteTally(int classCount, int votingTrees, int defaultLabe
         Undecided = undecided;
     }
 
-    /// <returns>One row per class, valid until the next call.</returns>
+    /// <returns>One row for each class. They are valid until the next call.</returns>
     public float[] Totals() => Totals(votingTrees);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -14,12 +14,12 @@ public sealed class Formula
     public const int LongestText = 4000;
     public const int DeepestNesting = 40;
 
-    // So few that the intermediate results fit on the stack and stay in the cache.
+    // These are so few that the intermediate results fit on the stack and stay in the cache.
     private const int PixelsAtOnce = 1024;
 
     private readonly Term root;
 
-    /// <param name="parameter">To blame for a faulty text.</param>
+    /// <param name="parameter">This parameter is blamed for a faulty text.</param>
     public Formula(string text, string parameter)
     {
         var parser = new FormulaParser(text, parameter);
@@ -36,7 +36,7 @@ public sealed class Formula
     /// <summary>A formula that this program wrote, so that no input of the user's is to blame for it.</summary>
     public static Formula BuiltIn(string text) => new(text, "built-in formula");
 
-    /// <param name="operands">One array for each of <see cref="Operands"/>, in that order.</param>
+    /// <param name="operands">There is one array for each of <see cref="Operands"/>, in that order.</param>
     /// <returns><paramref name="result"/>, filled.</returns>
     public float[] Evaluate(float[][] operands, float[] result)
     {

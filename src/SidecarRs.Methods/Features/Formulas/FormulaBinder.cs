@@ -47,7 +47,7 @@ public sealed partial class FormulaBinder
             Variable = variable,
         };
 
-    /// <param name="parameter">To blame if a band is lacking.</param>
+    /// <param name="parameter">This parameter is blamed if a band is lacking.</param>
     public Feature Index(SpectralIndex index, int step, string parameter)
     {
         if (indices.TryGetValue((index, step), out var known))
@@ -74,7 +74,7 @@ public sealed partial class FormulaBinder
         return indices[(index, step)];
     }
 
-    /// <summary>One feature per date, or a single one if the expression says which dates it means.</summary>
+    /// <summary>Makes one feature for each date, or a single one if the expression says which dates it means.</summary>
     /// <param name="text">An expression, or "name = expression".</param>
     public Feature[] Expression(string text, string parameter)
     {

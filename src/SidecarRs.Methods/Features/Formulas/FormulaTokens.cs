@@ -38,13 +38,13 @@ internal sealed partial class FormulaTokens(string text)
 
     public bool IsNumber => token.Groups["number"].Success;
 
-    /// <summary>As written but without quotes; null if the token is no name.</summary>
+    /// <summary>The name as it was written, but without quotes. It is null if the token is no name.</summary>
     public string? Name => Group("name");
 
     /// <summary>What follows a name's @.</summary>
     public string? Date => Group("date");
 
-    /// <summary>For a message: where the reader stands.</summary>
+    /// <summary>Says where the reader stands, for a message.</summary>
     public string Place => AtEnd ? "at the end" : $"in place of '{token.Value}', at character {token.Index + 1}";
 
     /// <summary>Returns the current symbol, and moves on.</summary>

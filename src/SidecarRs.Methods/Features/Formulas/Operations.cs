@@ -81,7 +81,7 @@ internal static class Operations
 
     private static Binary Test(Func<float, float, bool> holds) => Each((x, y) => holds(x, y) ? 1 : 0);
 
-    // One value at a time: vector forms round differently at an array's end, so results would depend on the tiles.
+    // Applies a function to one value at a time. Vector forms round differently at an array's end, so results would depend on the tiles.
     private static Unary Each(Func<float, float> function) =>
         values =>
         {

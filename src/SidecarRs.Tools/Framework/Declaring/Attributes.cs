@@ -8,7 +8,7 @@ internal sealed class ParameterAttribute(string label, string help) : Attribute
 
     public string Help => help;
 
-    /// <summary>Where the type leaves it open: for files, bands and extents.</summary>
+    /// <summary>The kind is given where the type leaves it open: for files, bands and extents.</summary>
     public Kind Kind { get; init; }
 
     public bool Advanced { get; init; }
@@ -27,7 +27,7 @@ internal sealed class ParameterAttribute(string label, string help) : Attribute
     /// <summary>A dialog creates this optional output unless told otherwise.</summary>
     public bool Suggested { get; init; }
 
-    /// <summary>Of a raster: a class map is meant, and not an image.</summary>
+    /// <summary>The raster must be a class map, and not an image.</summary>
     public bool ClassMap { get; init; }
 
     /// <summary>Only a special case can do without it, so a dialog does not call it optional.</summary>
@@ -36,7 +36,7 @@ internal sealed class ParameterAttribute(string label, string help) : Attribute
     /// <summary>Lets a remote client send only that part of a raster.</summary>
     public bool ReadAtSamples { get; init; }
 
-    /// <summary>Of an extent: a remote client must still send the whole image.</summary>
+    /// <summary>With this extent, a remote client must still send the whole image.</summary>
     public bool ReadsBeyond { get; init; }
 }
 
@@ -69,7 +69,7 @@ internal sealed class ChoiceAttribute(string value, string label) : Attribute
 
     public string Help { get; init; } = "";
 
-    /// <summary>In a long list, its heading.</summary>
+    /// <summary>The choice stands under this heading in a long list.</summary>
     public string Group { get; init; } = "";
 }
 

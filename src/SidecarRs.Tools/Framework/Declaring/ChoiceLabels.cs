@@ -7,7 +7,7 @@ namespace SidecarRs.Tools.Framework.Declaring;
 /// <summary>Words for the methods' own enums, which know nothing of dialogs.</summary>
 internal static class ChoiceLabels
 {
-    /// <param name="spelling">Its value, which will do as words for most.</param>
+    /// <param name="spelling">This is the member's value, which will do as a label for most.</param>
     public static string Of(Enum member, string spelling) =>
         member switch
         {

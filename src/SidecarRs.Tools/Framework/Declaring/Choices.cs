@@ -21,7 +21,7 @@ internal static class Choices
         return declared ?? new ChoiceAttribute(spelling, ChoiceLabels.Of(member, spelling));
     }
 
-    /// <summary>Empty for any other type.</summary>
+    /// <summary>Lists the choices of a type. There are none if it is not a type with choices.</summary>
     public static (object Item, ChoiceAttribute Choice)[] Of(Type type)
     {
         var choices = new List<(object, ChoiceAttribute)>();
@@ -71,7 +71,7 @@ internal static class Choices
         return [.. choices];
     }
 
-    /// <summary>From a file, which a newer version may have written.</summary>
+    /// <summary>Finds a choice that was read from a file, which a newer version may have written.</summary>
     public static T Stored<T>(string value)
     {
         object? item = Array.Find(Of(typeof(T)), one => one.Choice.Value == value).Item;

@@ -7,7 +7,7 @@ using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 
-/// <summary>One property of an options record: its description, and the way between its value and text.</summary>
+/// <summary>Describes one property of an options record, and converts between its value and text.</summary>
 internal sealed class DeclaredParameter
 {
     private readonly PropertyInfo property;
@@ -15,7 +15,7 @@ internal sealed class DeclaredParameter
     private readonly Type itemType;
     private readonly (object Item, ChoiceAttribute Choice)[] choices;
 
-    /// <param name="ownerIn">From a tool's options to the record that has the property.</param>
+    /// <param name="ownerIn">This leads from a tool's options to the record that has the property.</param>
     public DeclaredParameter(
         PropertyInfo property,
         Func<object, object> ownerIn,
@@ -95,7 +95,7 @@ internal sealed class DeclaredParameter
         property.SetValue(ownerIn(options), Description.List ? array : items[0]);
     }
 
-    /// <summary>For anything but a file.</summary>
+    /// <summary>Reads a value that is not a file.</summary>
     public object Parse(string text) =>
         Description.Kind switch
         {

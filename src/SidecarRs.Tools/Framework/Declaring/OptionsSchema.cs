@@ -19,7 +19,7 @@ internal sealed class OptionsSchema
 
     public IReadOnlyList<DeclaredParameter> Parameters => parameters;
 
-    /// <summary>As text, those of some options that apply.</summary>
+    /// <summary>Gives the values of the parameters that apply, as text.</summary>
     public (string Name, string[] Values)[] ValuesOf(object options, Func<DeclaredParameter, bool> applies) =>
         [.. Parameters.Where(applies).Select(parameter => (parameter.Name, parameter.Format(options)))];
 
@@ -34,7 +34,7 @@ internal sealed class OptionsSchema
 
     public object CreateDefaults() => Activator.CreateInstance(type)!;
 
-    /// <param name="ownerIn">From a tool's options to the record of this type.</param>
+    /// <param name="ownerIn">This leads from a tool's options to the record of this type.</param>
     private void Collect(Type record, Func<object, object> ownerIn, IncludeAttribute? included)
     {
         // Inherited properties, such as the number of threads, come last.

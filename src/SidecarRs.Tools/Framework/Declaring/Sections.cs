@@ -43,7 +43,7 @@ internal static class Sections
         ("Measuring accuracy", ["validation", "validation-field", "folds", "repeats"]),
     ];
 
-    /// <summary>In a dialog's order.</summary>
+    /// <summary>The titles are in a dialog's order.</summary>
     public static IEnumerable<string> Titles => [.. Shared.Select(section => section.Title), OfTheTool, OfOutputs];
 
     public static string Of(string parameter, bool isOutput) =>

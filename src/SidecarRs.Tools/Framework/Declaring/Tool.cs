@@ -42,7 +42,7 @@ internal abstract class Tool<TOptions, TResult>(string name, string title, strin
 
     public override object Invoke(ToolOptions options, Job job, Report report) => Run((TOptions)options, job, report);
 
-    /// <summary>As a step of another tool.</summary>
+    /// <summary>Runs the tool as a step of another tool.</summary>
     public TResult Apply(TOptions options, Job job, Report report) => Run(options, job, report);
 
     /// <summary>What else an analyst might search for, beside the title's and the choices' words.</summary>

@@ -16,7 +16,7 @@ internal static partial class CommandText
 {
     public static Shell OwnShell => OperatingSystem.IsWindows() ? Shell.WindowsCommandPrompt : Shell.Posix;
 
-    /// <param name="presentPath">From a path to the name under which the client knows it.</param>
+    /// <param name="presentPath">This turns a path into the name under which the client knows it.</param>
     public static string Of(Tool tool, ToolOptions options, Func<string, string> presentPath, Shell shell)
     {
         List<string> words = ["sidecar-rs", tool.Name];

@@ -6,7 +6,7 @@ namespace SidecarRs.Tools.Framework.Running;
 public static class ToolRunner
 {
     /// <summary>Either every output is in place afterwards, or none is.</summary>
-    /// <param name="presentPath">From an output's path to the name under which the client knows it.</param>
+    /// <param name="presentPath">This turns an output's path into the name under which the client knows it.</param>
     public static ToolOutcome Run(
         ToolRequest request,
         IJobListener listener,

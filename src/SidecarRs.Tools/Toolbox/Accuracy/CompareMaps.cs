@@ -105,7 +105,7 @@ internal sealed class CompareMaps()
         );
     }
 
-    /// <summary>Null for samples that count alike, and for a design whose weights cannot be had.</summary>
+    /// <summary>Finds the samples' weights. It gives null if they count alike, or if a design's weights cannot be had.</summary>
     private static Weighting? Weigh(ReferenceSamples reference, MapPair maps, int[] inFirst, int[] inSecond, Job job)
     {
         if (reference.Design is null)

@@ -209,7 +209,7 @@ internal sealed class MeasureRoc()
         long Negatives
     )
     {
-        /// <summary>Of the AUC; null where the targets' stands are too few to tell.</summary>
+        /// <summary>The 95% interval of the AUC. It is null if the targets' stands are too few to tell.</summary>
         public required double[]? Ci95 { get; init; }
 
         public required bool Independent { get; init; }

@@ -177,7 +177,7 @@ internal sealed class ClassChange()
         public Destination? Report { get; init; }
     }
 
-    /// <param name="Unit">Of the classes' amounts.</param>
+    /// <param name="Unit">This is the unit of the classes' amounts.</param>
     internal sealed record Result(
         Transition[] Transitions,
         ClassBalance[] Classes,

@@ -38,7 +38,7 @@ internal sealed class SpectralChange()
     private const int ChartedBins = 128;
     private const int MostFittedValues = 6_000_000;
 
-    // In standard deviations: between equal images, rounding alone must not be split into changed and unchanged.
+    // Between equal images, rounding alone must not be split into changed and unchanged. The limit is in standard deviations.
     private const double Rounding = 0.1;
 
     protected override string[] Keywords => ["change detection", "IR-MAD", "CVA", "unsupervised", "difference"];

@@ -181,7 +181,7 @@ internal sealed class AutoMap()
             Objects = map.Objects?.Result;
         }
 
-        /// <summary>Of a plain random forest on the bands, on the same held-out samples.</summary>
+        /// <summary>The accuracy of a plain random forest on the bands, on the same held-out samples.</summary>
         public AccuracyResult? ForestAccuracy { get; }
 
         [Scalar("Gain in overall accuracy over a plain forest")]

@@ -72,7 +72,7 @@ internal sealed class Classify()
         return objects;
     }
 
-    /// <param name="whole">Not a part, so that all parts of an image get the same guide.</param>
+    /// <param name="whole">This is the whole image and not a part, so that all parts of an image get the same guide.</param>
     private static Model<int> WithSmoothing(Model<int> model, int radius, BoundFeatures whole, Job job)
     {
         job.Warn(

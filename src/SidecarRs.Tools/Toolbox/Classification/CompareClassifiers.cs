@@ -126,7 +126,7 @@ internal sealed class CompareClassifiers()
             }
         }
 
-        // A name says only what differs between the contenders.
+        // A name says only what differs between the methods.
         string NameOf(ClassifierOptions classifier, string features)
         {
             if (!featuresDiffer)

@@ -65,7 +65,7 @@ internal sealed class Sieve()
 
     private static int FewestPixels(Options options, Grid grid, Job job)
     {
-        // So that 0.07 ha are 7 pixels of 10 m, whatever the rounding.
+        // With this tolerance, 0.07 ha are 7 pixels of 10 m, whatever the rounding.
         const double Tolerance = 1e-6;
 
         double pixels = options.MinArea;

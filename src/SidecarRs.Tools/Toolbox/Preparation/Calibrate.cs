@@ -227,7 +227,7 @@ internal sealed class Calibrate()
         return lines;
     }
 
-    /// <summary>One scaling after the other. A band without a line is reported as zeros, since JSON has no NaN.</summary>
+    /// <summary>Applies one scaling after the other. A band without a line is reported as zeros, since JSON has no NaN.</summary>
     private static Scaling Chain(Scaling first, Scaling line)
     {
         if (double.IsNaN(line.Scale))
@@ -297,7 +297,7 @@ internal sealed class Calibrate()
             Atmosphere = atmosphere;
         }
 
-        /// <summary>Null for any method but radiative transfer.</summary>
+        /// <summary>The atmosphere that was found. It is null for any method but radiative transfer.</summary>
         public FoundAtmosphere? Atmosphere { get; }
     }
 }

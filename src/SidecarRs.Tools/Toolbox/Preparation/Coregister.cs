@@ -27,7 +27,7 @@ internal sealed class Coregister()
     private const int WindowsAcross = 4;
     private const double WeakestCorrelation = 0.3;
 
-    // In pixels.
+    // The spread is measured in pixels.
     private const double LargestSpread = 0.5;
 
     protected override string[] Keywords => ["align", "register", "shift", "resample", "warp"];
@@ -42,7 +42,7 @@ internal sealed class Coregister()
         var reference = ofReference.OpenOne(options.Reference, Numbers(options.ReferenceBand), job);
         var image = options.Reading.OpenOne(options.Input, Numbers(options.Band), job);
 
-        // Only for its checks: that the two overlap, and that their CRSs can be related.
+        // This call only checks that the two overlap, and that their CRSs can be related.
         reference.Append(image, job);
         var still = BandToMatch(reference, options.ReferenceBand, "reference-band", job);
         var moving = BandToMatch(image, options.Band, "band", job);

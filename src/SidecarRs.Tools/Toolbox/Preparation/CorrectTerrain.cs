@@ -33,7 +33,7 @@ internal sealed class CorrectTerrain()
 {
     private const int FittedValues = 8_000_000;
 
-    // Of the cosine of the angle of incidence. Less than this over the whole image is rounding error.
+    // If the cosine of the angle of incidence varies less than this over the whole image, that is rounding error.
     private const double LeastLightRange = 1e-4;
 
     protected override string[] Keywords => ["topographic correction", "illumination", "DEM", "shadow"];

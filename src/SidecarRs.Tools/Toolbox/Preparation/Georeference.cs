@@ -26,7 +26,7 @@ internal sealed class Georeference()
     // A result with this many times more or fewer pixels than the image is a mistake.
     private const double MostGrowth = 100;
 
-    // In pixels: rounding error must not add a row or column.
+    // Rounding error must not add a row or column, so this fraction of a pixel is ignored.
     private const double Slack = 1e-6;
 
     protected override string[] Keywords => ["GCP", "rectify", "geometric correction", "warp"];

@@ -96,7 +96,7 @@ internal sealed class StackBands()
             .Open(options.Input, reading, job)
             .Within(options.Where.Mask, options.Where.Extent, job);
 
-        // Only for its check that some band holds data.
+        // This call only checks that some band holds data.
         images.UsableBands([], job.ProgressOnly());
         DateTime? date = options.Date is null ? null : Dates.Parse(options.Date, "date");
         var bands = StackedBands.Describe(images, options.Reading.Hints, date, job);

@@ -30,7 +30,7 @@ internal sealed class DemoData()
         var writing = plan.Add(1);
         var scene = SyntheticScene.Generate(options.Size, options.Seed, generating.Begin());
 
-        // In the open sea, so that nobody takes it for the land beneath it.
+        // The scene lies in the open sea, so that nobody takes it for the land beneath it.
         var placement = new Affine(400_000, PixelMetres, 0, 4_500_000, 0, -PixelMetres);
         var grid = new Grid(options.Size, options.Size, placement, Crs.FromEpsg(32628));
 

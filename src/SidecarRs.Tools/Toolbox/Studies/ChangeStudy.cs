@@ -256,7 +256,7 @@ internal sealed class ChangeStudy()
         public ValidationOptions LaterValidation => Validation with { ValidationField = AfterValidationField };
     }
 
-    /// <param name="Accuracy">Of the from-to map; null where no place has a label on both dates.</param>
+    /// <param name="Accuracy">This is the accuracy of the from-to map. It is null if no place has a label on both dates.</param>
     internal sealed record Result(
         AccuracyResult? Accuracy,
         ChangeRow[] Rows,

@@ -26,7 +26,7 @@ internal sealed class CropStudy()
         """
     )
 {
-    // Of samples times features. Differences between all dates make thousands of features.
+    // This limits samples times features. Differences between all dates make thousands of features.
     private const int MostValues = 100_000_000;
 
     protected override string[] Keywords => ["time series", "wheat", "barley", "early season"];
@@ -68,7 +68,7 @@ internal sealed class CropStudy()
 
         if (options.Samples.Merge.Length > 0)
         {
-            // Only so that a wrong name is refused before the work.
+            // This call only makes sure that a wrong name is refused before the work.
             (samples with { Merge = options.Samples.Merge }).Extract(
                 ClassSampleReader.Instance,
                 images.BindOwn(sets[0].Features.Subset([0])),
@@ -161,7 +161,7 @@ internal sealed class CropStudy()
         }
     }
 
-    /// <summary>Null where there is nothing to merge.</summary>
+    /// <summary>Tests the best dates with two classes merged. It gives null if there is nothing to merge.</summary>
     private static StudyTable? WithClassesMerged(
         StudyTable table,
         SampleOptions samples,
@@ -248,7 +248,7 @@ internal sealed class CropStudy()
 
         public required string[] Dates { get; init; }
 
-        /// <summary>Of the fullest set on its best dates; null where no classes were merged.</summary>
+        /// <summary>The row of the fullest set on its best dates. It is null if no classes were merged.</summary>
         public required ComparisonRow? Merged { get; init; }
 
         public required FeatureImportance[] ImportanceByDate { get; init; }

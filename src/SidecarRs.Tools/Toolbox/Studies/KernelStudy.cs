@@ -136,7 +136,7 @@ internal sealed class KernelStudy()
 
         public required string[] Bands { get; init; }
 
-        /// <summary>In those bands, the hardest first.</summary>
+        /// <summary>The pairs of classes in those bands, with the hardest first.</summary>
         public required PairSeparability[] Pairs { get; init; }
     }
 }

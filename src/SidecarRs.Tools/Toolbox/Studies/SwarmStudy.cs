@@ -91,7 +91,7 @@ internal sealed class SwarmStudy()
         return [(bands, bind(features.Bands)), ($"{bands} with {added}", bind(features.Build(plan)))];
     }
 
-    /// <summary>On the hyperspectral image's grid, so that the very same pixels judge both.</summary>
+    /// <summary>Gives the sets on the hyperspectral image's grid, so that the very same pixels test both images.</summary>
     private static (string Name, BoundFeatures Features)[] MultispectralSets(ImageSeries cube, Options options, Job job)
     {
         // It was taken at another time, so only the ground and the kind of aerosol are the same.
