@@ -1,5 +1,5 @@
+using SidecarRs.Geo.Files;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Geo.Tests;
 

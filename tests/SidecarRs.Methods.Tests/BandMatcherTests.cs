@@ -1,5 +1,6 @@
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Spectra;
 
 namespace SidecarRs.Methods.Tests;
 

@@ -3,13 +3,13 @@ using System.Text;
 using Google.Protobuf;
 using SidecarRs.Geo.Files;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Spectra;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Features.Formulas;
-using SidecarRs.Methods.Series;
+using SidecarRs.Methods.Formulas;
+using SidecarRs.Tools.Inputs.FeatureSets;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Tests;

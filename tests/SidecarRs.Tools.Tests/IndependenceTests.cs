@@ -3,11 +3,11 @@ using SidecarRs.Geo.Files;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
-using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Samples;
+using SidecarRs.Tools.Inputs.FeatureSets;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Tests;

@@ -1,7 +1,7 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Accuracy;

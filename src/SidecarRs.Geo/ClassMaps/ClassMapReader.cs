@@ -1,6 +1,6 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Rasters;
 
 namespace SidecarRs.Geo.ClassMaps;
 

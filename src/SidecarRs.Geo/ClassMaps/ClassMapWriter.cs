@@ -3,8 +3,8 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tiles;
 
 namespace SidecarRs.Geo.ClassMaps;

@@ -3,7 +3,7 @@ namespace SidecarRs.Geo.Fill;
 /// <summary>The numbers that programs commonly write for "no data", in rasters and tables alike.</summary>
 internal static class UsualFills
 {
-    /// <summary>Those of ArcGIS and the USGS, of Theia, of MODIS, and the ends of the 16-bit types.</summary>
+    /// <summary>These are the fill values of ArcGIS, the USGS, Theia and MODIS, and the ends of the 16-bit types.</summary>
     public static readonly float[] Values =
     [
         -9999,

@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Grids;
+
 namespace SidecarRs.Geo.Gdal;
 
 /// <summary>Moves coordinates from one CRS to another. For one thread.</summary>

@@ -1,5 +1,4 @@
-using SidecarRs.Geo.Tables;
-using SidecarRs.Geo.Vectors;
+using SidecarRs.Geo.Grids;
 
 namespace SidecarRs.Geo.Gdal;
 

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using SidecarRs.Geo.Vectors;
+using SidecarRs.Geo.Grids;
 
 namespace SidecarRs.Geo.Gdal;
 

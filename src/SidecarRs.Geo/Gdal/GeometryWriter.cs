@@ -1,4 +1,4 @@
-using SidecarRs.Geo.Vectors;
+using SidecarRs.Geo.Grids;
 
 namespace SidecarRs.Geo.Gdal;
 

@@ -5,8 +5,8 @@ namespace SidecarRs.Geo.Gdal;
 /// <summary>Finds a grid's pixels on another grid, which may be in another CRS.</summary>
 public static class GridProjection
 {
-    /// <summary>For each of some pixels, the one of another grid that lies under its centre; it may be beyond that grid.</summary>
-    /// <param name="source">To blame if the CRSs cannot be related.</param>
+    /// <summary>Finds the pixel of another grid under each pixel's centre. It may lie beyond that grid.</summary>
+    /// <param name="source">The error names this input if the CRSs cannot be related.</param>
     public static (int Column, int Row)[] PixelsOn(
         this Grid grid,
         Grid other,
@@ -22,12 +22,12 @@ public static class GridProjection
     }
 
     /// <summary>The pixels of another grid that this one covers, also beyond that grid's edges.</summary>
-    /// <param name="source">To blame if the two CRSs cannot be related.</param>
+    /// <param name="source">The error names this input if the CRSs cannot be related.</param>
     internal static Window FootprintOn(this Grid grid, Grid other, Source source)
     {
         const int StepsPerSide = 16;
 
-        // In pixels. Farther away, a window's arithmetic could overflow.
+        // This limit is in pixels. Farther away, a window's arithmetic could overflow.
         const double Farthest = 1e8;
 
         var (x, y) = grid.Outline(StepsPerSide);

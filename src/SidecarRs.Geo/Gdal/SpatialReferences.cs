@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Grids;
+
 namespace SidecarRs.Geo.Gdal;
 
 /// <summary>Converts between a <see cref="Crs"/> and GDAL's spatial references.</summary>

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using SidecarRs.Geo.Tables;
-using SidecarRs.Geo.Vectors;
+using SidecarRs.Geo.Grids;
 
 namespace SidecarRs.Geo.Gdal;
 

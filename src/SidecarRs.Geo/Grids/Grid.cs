@@ -1,5 +1,3 @@
-using SidecarRs.Geo.Gdal;
-
 namespace SidecarRs.Geo.Grids;
 
 /// <summary>The pixels of a raster, and where they lie.</summary>

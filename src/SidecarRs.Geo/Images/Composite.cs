@@ -1,7 +1,7 @@
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Spectra;
 using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Geo.Images;

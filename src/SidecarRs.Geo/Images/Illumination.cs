@@ -1,6 +1,6 @@
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Inputs;
-using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Projections;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
 

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using SidecarRs.Geo.Inputs;
-using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Spectra;
 
 namespace SidecarRs.Geo.Images;
 

@@ -1,7 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 

@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Inputs;
-using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;

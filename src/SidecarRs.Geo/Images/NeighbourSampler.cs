@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Tiles;
-using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;

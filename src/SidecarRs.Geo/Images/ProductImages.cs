@@ -1,5 +1,5 @@
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Rasters;
 
 namespace SidecarRs.Geo.Images;
 

@@ -1,6 +1,9 @@
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
+using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Inputs;

@@ -1,5 +1,8 @@
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
+using SidecarRs.Geo.Series;
 
 namespace SidecarRs.Geo.Inputs;
 

@@ -1,4 +1,6 @@
 using SidecarRs.Geo.Fill;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Inputs;

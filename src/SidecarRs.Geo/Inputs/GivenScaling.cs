@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Inputs;

@@ -1,4 +1,7 @@
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
+using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Inputs;

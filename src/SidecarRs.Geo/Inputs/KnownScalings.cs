@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
 

@@ -1,5 +1,8 @@
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
+using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Hyperspectral;
 

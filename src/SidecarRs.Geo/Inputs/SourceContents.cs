@@ -1,5 +1,7 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
 
 namespace SidecarRs.Geo.Inputs;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Geo.Legends;
 

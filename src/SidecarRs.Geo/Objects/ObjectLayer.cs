@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Rasters;
-using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
 
 namespace SidecarRs.Geo.Objects;

@@ -2,10 +2,8 @@ using System.Runtime.InteropServices;
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Rasters;
-using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.Vectors;
 

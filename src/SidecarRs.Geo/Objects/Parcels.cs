@@ -1,7 +1,7 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Tables;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Objects;

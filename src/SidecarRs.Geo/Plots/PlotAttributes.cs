@@ -1,4 +1,4 @@
-using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Statistics;

@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Vectors;

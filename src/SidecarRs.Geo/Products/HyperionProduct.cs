@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Hyperspectral;

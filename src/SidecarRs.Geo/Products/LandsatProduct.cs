@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 

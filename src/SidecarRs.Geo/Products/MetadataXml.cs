@@ -1,5 +1,6 @@
 using System.Xml;
 using System.Xml.Linq;
+using SidecarRs.Geo.Gdal;
 
 namespace SidecarRs.Geo.Products;
 

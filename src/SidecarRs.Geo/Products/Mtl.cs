@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using System.Xml;
 using System.Xml.Linq;
+using SidecarRs.Geo.Gdal;
 
 namespace SidecarRs.Geo.Products;
 

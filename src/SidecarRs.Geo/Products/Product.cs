@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
 

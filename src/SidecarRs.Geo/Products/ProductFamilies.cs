@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Series;
 
 namespace SidecarRs.Geo.Products;
 

@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Atmosphere;
 using SidecarRs.Methods.Bands;

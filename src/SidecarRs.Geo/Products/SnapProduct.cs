@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SidecarRs.Geo.Gdal;
 
 namespace SidecarRs.Geo.Products;
 

@@ -1,4 +1,6 @@
 using System.Text;
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Geo.Samples;
 

@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;

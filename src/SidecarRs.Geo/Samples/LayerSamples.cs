@@ -2,6 +2,7 @@ using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;

@@ -1,6 +1,6 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Geo.Tables;
-using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Samples;

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Samples;

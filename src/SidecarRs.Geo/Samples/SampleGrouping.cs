@@ -1,5 +1,3 @@
-using SidecarRs.Geo.Tables;
-
 namespace SidecarRs.Geo.Samples;
 
 /// <summary>What stays together when samples are split, since near neighbours would make a test too easy.</summary>

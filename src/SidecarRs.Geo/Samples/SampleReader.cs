@@ -1,6 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Geo.Tables;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Splits;

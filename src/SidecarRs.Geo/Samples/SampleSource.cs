@@ -1,7 +1,5 @@
-using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Geo.Tables;
-using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Samples;
 

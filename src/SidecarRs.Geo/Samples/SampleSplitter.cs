@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Vectors;

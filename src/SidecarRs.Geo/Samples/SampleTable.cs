@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;

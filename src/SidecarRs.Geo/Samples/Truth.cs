@@ -3,9 +3,7 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Rasters;
-using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Tiles;
-using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Detection;
 
 namespace SidecarRs.Geo.Samples;

@@ -1,6 +1,5 @@
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Series;
 
 namespace SidecarRs.Geo.Series;
 

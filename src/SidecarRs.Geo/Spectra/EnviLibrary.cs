@@ -1,5 +1,5 @@
+using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Detection;
 

@@ -1,5 +1,6 @@
 using System.Text;
-using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Fill;
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Detection;
 

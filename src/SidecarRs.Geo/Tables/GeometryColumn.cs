@@ -2,7 +2,6 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Vectors;
 
 namespace SidecarRs.Geo.Tables;
 

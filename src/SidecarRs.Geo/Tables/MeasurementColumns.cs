@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;

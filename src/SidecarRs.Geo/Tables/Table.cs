@@ -1,7 +1,7 @@
 using System.Text;
+using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Vectors;
+using SidecarRs.Geo.Grids;
 
 namespace SidecarRs.Geo.Tables;
 

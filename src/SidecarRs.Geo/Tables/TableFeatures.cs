@@ -1,9 +1,10 @@
 using System.IO.Enumeration;
-using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Spectra;
 
 namespace SidecarRs.Geo.Tables;
 

@@ -1,5 +1,4 @@
 using SidecarRs.Geo.Fill;
-using SidecarRs.Geo.Inputs;
 
 namespace SidecarRs.Geo.Tables;
 

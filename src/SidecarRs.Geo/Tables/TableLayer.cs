@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Tables;

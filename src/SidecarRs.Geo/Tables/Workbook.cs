@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Xml;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
+using SidecarRs.Geo.Gdal;
 
 namespace SidecarRs.Geo.Tables;
 

@@ -3,7 +3,7 @@ using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.ValueRasters;
 
-/// <summary>What a written band says of itself, under the keys that <see cref="Inputs.FileFacts"/> reads.</summary>
+/// <summary>This is the metadata of a written band. It uses the keys that <c>FileFacts</c> reads.</summary>
 public sealed record OutputBand(string Name, double? Wavelength = null, DateTime? Date = null)
 {
     internal const string RecipeKey = "SIDECAR_RS_RECIPE";

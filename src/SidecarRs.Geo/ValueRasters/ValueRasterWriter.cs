@@ -1,6 +1,6 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Statistics;
 

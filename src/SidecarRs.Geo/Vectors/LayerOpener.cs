@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Geo.Vectors;

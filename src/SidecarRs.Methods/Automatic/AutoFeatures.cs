@@ -1,8 +1,10 @@
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Features.Formulas;
+using SidecarRs.Methods.Formulas;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Recipes;
+using SidecarRs.Methods.Spectra;
 
 namespace SidecarRs.Methods.Automatic;
 

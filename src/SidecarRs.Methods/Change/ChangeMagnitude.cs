@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Features.Formulas;
+using SidecarRs.Methods.Formulas;
 using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Methods.Change;

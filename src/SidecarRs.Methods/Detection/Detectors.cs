@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Features.Formulas;
+using SidecarRs.Methods.Formulas;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
 

@@ -1,5 +1,5 @@
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Features.Formulas;
+using SidecarRs.Methods.Formulas;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Features;

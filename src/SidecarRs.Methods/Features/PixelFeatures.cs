@@ -1,4 +1,4 @@
-using SidecarRs.Methods.Features.Formulas;
+using SidecarRs.Methods.Formulas;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Methods.Features;

@@ -1,5 +1,4 @@
 using SidecarRs.Methods.Bands;
-using SidecarRs.Methods.Context;
 
 namespace SidecarRs.Methods.Features;
 

@@ -1,4 +1,4 @@
-using SidecarRs.Methods.Features.Formulas;
+using SidecarRs.Methods.Formulas;
 
 namespace SidecarRs.Methods.Features;
 

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using SidecarRs.Methods.Features.Formulas;
+using SidecarRs.Methods.Formulas;
 
 namespace SidecarRs.Methods.Features;
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Statistics;
 

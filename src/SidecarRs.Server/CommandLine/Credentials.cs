@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using SidecarRs.Geo.Files;
+using SidecarRs.Geo.Gdal;
 
 namespace SidecarRs.Server.CommandLine;
 

@@ -1,3 +1,5 @@
+using SidecarRs.Server.Protocol;
+
 namespace SidecarRs.Server.CommandLine;
 
 internal static class ExitStatus

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Net;
 using SidecarRs.Geo.Files;
-using SidecarRs.Server.Serving;
+using SidecarRs.Server.Hosting;
+using SidecarRs.Server.Protocol;
 
 namespace SidecarRs.Server.CommandLine;
 

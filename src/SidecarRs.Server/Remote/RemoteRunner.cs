@@ -5,6 +5,7 @@ using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using Grpc.Core;
 using SidecarRs.Geo.Files;
+using SidecarRs.Server.Protocol;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Remote;

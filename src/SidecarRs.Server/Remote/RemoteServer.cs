@@ -4,7 +4,8 @@ using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
-using SidecarRs.Geo.Files;
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Server.Protocol;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Remote;

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
+using SidecarRs.Server.Protocol;
 
 namespace SidecarRs.Server.Serving;
 

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Files;
+using SidecarRs.Server.Protocol;
 using SidecarRs.Server.Storage;
 using SidecarRs.V1;
 

@@ -1,4 +1,5 @@
 using Grpc.Core;
+using SidecarRs.Server.Protocol;
 using SidecarRs.Server.Storage;
 using SidecarRs.V1;
 

@@ -1,4 +1,5 @@
 using Grpc.Core;
+using SidecarRs.Server.Protocol;
 
 namespace SidecarRs.Server.Serving;
 

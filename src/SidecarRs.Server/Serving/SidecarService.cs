@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
+using SidecarRs.Server.Protocol;
 using SidecarRs.Server.Storage;
-using SidecarRs.Tools.Images;
+using SidecarRs.Tools.Mapping;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Serving;

@@ -2,6 +2,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Server.Protocol;
 using SidecarRs.Server.Serving;
 using SidecarRs.Server.Storage;
 using SidecarRs.Tools.Live;

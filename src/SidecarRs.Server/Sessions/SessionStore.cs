@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using Grpc.Core;
-using SidecarRs.Server.Serving;
+using SidecarRs.Server.Protocol;
 using SidecarRs.Tools.Live;
 
 namespace SidecarRs.Server.Sessions;

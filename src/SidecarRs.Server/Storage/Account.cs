@@ -2,6 +2,7 @@ using System.IO.Enumeration;
 using System.Security.Cryptography;
 using Grpc.Core;
 using SidecarRs.Geo.Files;
+using SidecarRs.Server.Protocol;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Storage;

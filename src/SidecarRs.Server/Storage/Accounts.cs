@@ -1,5 +1,5 @@
 using SidecarRs.Geo.Files;
-using SidecarRs.Server.Serving;
+using SidecarRs.Server.Protocol;
 
 namespace SidecarRs.Server.Storage;
 

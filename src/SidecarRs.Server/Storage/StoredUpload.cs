@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
+using SidecarRs.Server.Protocol;
 using SidecarRs.V1;
 
 namespace SidecarRs.Server.Storage;

@@ -1,6 +1,6 @@
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Learning;
-using SidecarRs.Tools.Reports;
+using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Learning;
 

@@ -1,7 +1,5 @@
 using SidecarRs.Geo.Images;
-using SidecarRs.Tools.Objects;
-using SidecarRs.Tools.Sampling;
-using SidecarRs.Tools.Validating;
+using SidecarRs.Tools.Inputs;
 
 namespace SidecarRs.Tools.Learning;
 

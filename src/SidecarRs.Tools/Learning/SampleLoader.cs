@@ -1,9 +1,7 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Features;
-using SidecarRs.Tools.Objects;
-using SidecarRs.Tools.Sampling;
-using SidecarRs.Tools.Validating;
+using SidecarRs.Tools.Inputs;
 
 namespace SidecarRs.Tools.Learning;
 

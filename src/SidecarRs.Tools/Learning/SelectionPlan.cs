@@ -1,5 +1,4 @@
 using SidecarRs.Methods.Learning;
-using SidecarRs.Tools.Selecting;
 
 namespace SidecarRs.Tools.Learning;
 

@@ -3,7 +3,6 @@ using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Splits;
-using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Learning;
 

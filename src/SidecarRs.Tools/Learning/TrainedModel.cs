@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Learning;
+using SidecarRs.Tools.Inputs.FeatureSets;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Learning;

@@ -1,7 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Objects;
 using SidecarRs.Geo.Samples;
-using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Learning;
 

@@ -1,11 +1,11 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Automatic;
-using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
-using SidecarRs.Tools.Images;
+using SidecarRs.Methods.Spectra;
+using SidecarRs.Tools.Inputs;
 
 namespace SidecarRs.Tools.Live;
 

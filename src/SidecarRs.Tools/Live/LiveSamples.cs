@@ -1,6 +1,4 @@
 using SidecarRs.Geo.Samples;
-using SidecarRs.Geo.Tables;
-using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Automatic;
 using SidecarRs.Methods.Learning;
 using SidecarRs.Tools.Framework.Running;

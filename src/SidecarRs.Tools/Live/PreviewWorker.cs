@@ -2,6 +2,7 @@ using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Mapping.ClassMaps;
 
 namespace SidecarRs.Tools.Live;
 

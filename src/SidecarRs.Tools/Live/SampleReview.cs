@@ -7,7 +7,6 @@ using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Framework.Running;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Live;
 

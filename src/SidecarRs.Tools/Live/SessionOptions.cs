@@ -1,4 +1,4 @@
-using SidecarRs.Tools.Images;
+using SidecarRs.Tools.Inputs;
 
 namespace SidecarRs.Tools.Live;
 

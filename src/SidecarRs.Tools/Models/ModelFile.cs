@@ -1,7 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
 using Google.Protobuf;
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Tools.Framework.Running;
+using SidecarRs.Tools.Inputs.FeatureSets;
 using SidecarRs.Tools.Models.Formats;
 
 namespace SidecarRs.Tools.Models;

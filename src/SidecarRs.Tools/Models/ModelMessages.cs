@@ -3,6 +3,7 @@ using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Context;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Regression;
+using SidecarRs.Tools.Inputs.FeatureSets;
 using SidecarRs.Tools.Models.Formats;
 
 namespace SidecarRs.Tools.Models;

@@ -1,4 +1,4 @@
-using SidecarRs.Tools.Reports;
+using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Models;
 

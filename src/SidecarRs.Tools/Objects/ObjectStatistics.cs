@@ -1,8 +1,9 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Objects;
-using SidecarRs.Geo.Tables;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Tiles;
+using SidecarRs.Tools.Mapping.ClassMaps;
 
 namespace SidecarRs.Tools.Objects;
 

@@ -4,7 +4,6 @@ using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Regression;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
-using SidecarRs.Tools.Regressing;
 
 namespace SidecarRs.Tools.Quantities;
 

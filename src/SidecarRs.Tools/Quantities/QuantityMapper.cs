@@ -3,7 +3,6 @@ using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Regression;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
-using SidecarRs.Tools.Regressing;
 
 namespace SidecarRs.Tools.Quantities;
 

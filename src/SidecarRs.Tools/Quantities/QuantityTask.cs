@@ -3,10 +3,9 @@ using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Regression;
-using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Models;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Quantities;
 

@@ -4,7 +4,6 @@ using SidecarRs.Methods.Regression;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Regressing;
 
 namespace SidecarRs.Tools.Quantities;
 

@@ -4,7 +4,6 @@ using SidecarRs.Methods.Samples;
 using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Selecting;
 
 namespace SidecarRs.Tools.Studies;
 

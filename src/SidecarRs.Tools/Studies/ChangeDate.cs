@@ -1,14 +1,11 @@
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;
+using SidecarRs.Tools.Classes.Comparing;
 using SidecarRs.Tools.Classes.Learners;
-using SidecarRs.Tools.Classifying;
-using SidecarRs.Tools.FeatureSets;
+using SidecarRs.Tools.Features;
+using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Mapping.ClassMaps;
-using SidecarRs.Tools.Sampling;
-using SidecarRs.Tools.Selecting;
-using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Studies;
 

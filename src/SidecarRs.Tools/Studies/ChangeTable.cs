@@ -1,6 +1,6 @@
-using SidecarRs.Tools.Classifying;
-using SidecarRs.Tools.Reports;
-using SidecarRs.Tools.Validating;
+using SidecarRs.Tools.Classes.Comparing;
+using SidecarRs.Tools.Classes.Scoring;
+using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Studies;
 

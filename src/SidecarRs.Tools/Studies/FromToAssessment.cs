@@ -2,9 +2,9 @@ using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Classifiers;
-using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Classes.Comparing;
+using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Studies;
 

@@ -1,12 +1,12 @@
 using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Inputs;
-using SidecarRs.Geo.Products;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Methods.Features;
-using SidecarRs.Tools.Images;
-using SidecarRs.Tools.Radiometry;
-using SidecarRs.Tools.Reports;
-using SidecarRs.Tools.Toolbox.Features;
-using SidecarRs.Tools.Toolbox.Preparation;
+using SidecarRs.Tools.Features;
+using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Inputs;
+using SidecarRs.Tools.Preparation;
+using SidecarRs.Tools.Preparation.Radiometry;
 
 namespace SidecarRs.Tools.Studies;
 

@@ -1,8 +1,9 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
-using SidecarRs.Methods.Features.Formulas;
-using SidecarRs.Tools.Images;
+using SidecarRs.Methods.Recipes;
+using SidecarRs.Methods.Spectra;
+using SidecarRs.Tools.Inputs;
 
 namespace SidecarRs.Tools.Studies;
 

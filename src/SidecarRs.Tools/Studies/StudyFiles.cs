@@ -1,10 +1,11 @@
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
+using SidecarRs.Tools.Classes.Comparing;
 using SidecarRs.Tools.Classes.Training;
-using SidecarRs.Tools.Classifying;
+using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Mapping.ClassMaps;
 using SidecarRs.Tools.Models;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Studies;
 

@@ -1,8 +1,8 @@
 using SidecarRs.Geo.Images;
+using SidecarRs.Tools.Classes.Comparing;
 using SidecarRs.Tools.Classes.Training;
-using SidecarRs.Tools.Images;
-using SidecarRs.Tools.Sampling;
-using SidecarRs.Tools.Validating;
+using SidecarRs.Tools.Inputs;
+using SidecarRs.Tools.Learning;
 
 namespace SidecarRs.Tools.Studies;
 

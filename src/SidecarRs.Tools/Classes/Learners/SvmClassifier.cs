@@ -1,8 +1,8 @@
 using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Learning;
+using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Classes.Learners;
 

@@ -4,8 +4,6 @@ using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Objects;
-using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Classes.Scoring;
 

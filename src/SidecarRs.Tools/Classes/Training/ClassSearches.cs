@@ -7,7 +7,6 @@ using SidecarRs.Methods.Splits;
 using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Selecting;
 
 namespace SidecarRs.Tools.Classes.Training;
 

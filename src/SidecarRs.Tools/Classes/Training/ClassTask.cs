@@ -1,9 +1,8 @@
 using SidecarRs.Geo.Samples;
 using SidecarRs.Tools.Classes.Scoring;
+using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Models;
-using SidecarRs.Tools.Sampling;
-using SidecarRs.Tools.Validating;
 
 namespace SidecarRs.Tools.Classes.Training;
 

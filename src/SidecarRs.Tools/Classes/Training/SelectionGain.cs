@@ -1,6 +1,6 @@
 using SidecarRs.Methods.Accuracy;
+using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Reports;
 
 namespace SidecarRs.Tools.Classes.Training;
 

@@ -1,7 +1,6 @@
 using SidecarRs.Geo.Images;
-using SidecarRs.Tools.Mapping;
+using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Mapping.ClassMaps;
-using SidecarRs.Tools.Objects;
 
 namespace SidecarRs.Tools.Classes.Training;
 

@@ -1,4 +1,4 @@
-using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Recipes;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 

@@ -1,6 +1,6 @@
 using System.Reflection;
 using System.Text.Json;
-using SidecarRs.Tools.Reports;
+using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Framework.Declaring;
 

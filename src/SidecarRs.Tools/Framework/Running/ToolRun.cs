@@ -2,7 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
-using SidecarRs.Tools.Reports;
+using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Framework.Running;
 

@@ -1,6 +1,6 @@
 using SidecarRs.Geo.ClassMaps;
-using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
 

@@ -1,10 +1,10 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Objects;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Models;
-using SidecarRs.Tools.Objects;
 
 namespace SidecarRs.Tools.Mapping.ClassMaps;
 

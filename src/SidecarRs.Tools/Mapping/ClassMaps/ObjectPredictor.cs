@@ -1,7 +1,6 @@
 using SidecarRs.Geo.Objects;
 using SidecarRs.Methods.Classifiers;
 using SidecarRs.Methods.Numerics;
-using SidecarRs.Tools.Objects;
 
 namespace SidecarRs.Tools.Mapping.ClassMaps;
 

@@ -1,0 +1,36 @@
+using SidecarRs.Geo.Grids;
+using SidecarRs.Methods.Splits;
+
+namespace SidecarRs.Geo.Projections;
+
+/// <summary>Remembers where samples lie, and finds those places again.</summary>
+public static class Ground
+{
+    private const int PixelsAtOnce = 65_536;
+
+    public static SeenGround Remember(Grid grid, PixelSet pixels)
+    {
+        var (x0, xPerX, xPerY, y0, yPerX, yPerY) = grid.Transform;
+        return new SeenGround(
+            grid.Crs?.Wkt ?? "",
+            [x0, xPerX, xPerY, y0, yPerX, yPerY],
+            grid.Width,
+            grid.Height,
+            pixels
+        );
+    }
+
+    /// <summary>Which of a grid's pixels lie on ground that was seen.</summary>
+    /// <param name="source">This source is blamed if the CRSs cannot be related.</param>
+    public static bool[] Find(SeenSamples seen, Grid grid, IReadOnlyList<(int Column, int Row)> pixels, Source source)
+    {
+        using var overlay = new GroundOverlay(seen, grid, source);
+        bool[] found = new bool[pixels.Count];
+        for (int start = 0; start < pixels.Count && !overlay.IsEmpty; start += PixelsAtOnce)
+        {
+            overlay.Covers([.. pixels.Skip(start).Take(PixelsAtOnce)]).CopyTo(found, start);
+        }
+
+        return found;
+    }
+}

@@ -1,0 +1,116 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Grids;
+using SidecarRs.Methods.Splits;
+
+namespace SidecarRs.Geo.Projections;
+
+/// <summary>Remembered ground, laid over a grid of any CRS and resolution. Threads can share it.</summary>
+public sealed class GroundOverlay : IDisposable
+{
+    private const int PixelsAtOnce = 65_536;
+
+    // Ground whose pixels are finer than the grid's, moved onto the grid; a pixel's centre would often miss it.
+    private readonly PixelSet onGrid = new([]);
+    private readonly List<(GridMapping ToSeen, PixelSet Pixels)> others = [];
+    private readonly bool hasFinerGround;
+
+    /// <param name="source">This source is blamed if the CRSs cannot be related.</param>
+    public GroundOverlay(SeenSamples seen, Grid grid, Source source)
+    {
+        foreach (var ground in seen.Grounds)
+        {
+            double[] t = ground.Transform;
+            var own = new Grid(
+                ground.Width,
+                ground.Height,
+                new Affine(t[0], t[1], t[2], t[3], t[4], t[5]),
+                Crs.Parse(ground.Crs)
+            );
+
+            // All images without georeferencing have the same coordinates, and only their size tells them apart.
+            if (!own.IsGeoreferenced && !grid.IsGeoreferenced && own.Bounds != grid.Bounds)
+            {
+                continue;
+            }
+
+            using var toGrid = new GridMapping(own, grid, source);
+            if (!toGrid.MakesCoarser(ground.Pixels))
+            {
+                others.Add((new GridMapping(grid, own, source), ground.Pixels));
+                continue;
+            }
+
+            hasFinerGround = true;
+            foreach (var pixels in ground.Pixels.Pixels.Chunk(PixelsAtOnce))
+            {
+                foreach (var (column, row) in toGrid.Move(pixels).OfType<(int, int)>())
+                {
+                    onGrid.Add(column, row);
+                }
+            }
+        }
+    }
+
+    public bool IsEmpty => !hasFinerGround && others.Count == 0;
+
+    public bool[] Covers((int Column, int Row)[] pixels)
+    {
+        bool[] covered = Array.ConvertAll(pixels, pixel => hasFinerGround && onGrid.Contains(pixel.Column, pixel.Row));
+        foreach (var (toSeen, seenPixels) in others)
+        {
+            foreach (var (index, moved) in toSeen.Move(pixels).Index())
+            {
+                covered[index] |= moved is var (column, row) && seenPixels.Contains(column, row);
+            }
+        }
+
+        return covered;
+    }
+
+    public void Dispose() => others.ForEach(other => other.ToSeen.Dispose());
+
+    private sealed class GridMapping(Grid from, Grid to, Source source) : IDisposable
+    {
+        private readonly CrsTransform? transform = CrsTransform.Between(from.Crs, to.Crs, source);
+        private readonly Lock oneThread = new();
+
+        /// <summary>Whether a cell of the set is clearly smaller than a pixel of the other grid.</summary>
+        public bool MakesCoarser(PixelSet set)
+        {
+            var (column, row) = set.Pixels.FirstOrDefault();
+            double[] x = [column, column + (1 << set.Coarseness)];
+            double[] y = [row, row];
+            Apply(x, y);
+            return double.Hypot(x[1] - x[0], y[1] - y[0]) < 0.9;
+        }
+
+        /// <summary>The pixel under each pixel's centre; null where that is off the grid.</summary>
+        public (int Column, int Row)?[] Move((int Column, int Row)[] pixels)
+        {
+            double[] x = Array.ConvertAll(pixels, pixel => pixel.Column + 0.5);
+            double[] y = Array.ConvertAll(pixels, pixel => pixel.Row + 0.5);
+            Apply(x, y);
+
+            var moved = new (int, int)?[pixels.Length];
+            for (int i = 0; i < moved.Length; i++)
+            {
+                moved[i] = to.Bounds.Contains(x[i], y[i]) ? ((int)x[i], (int)y[i]) : null;
+            }
+
+            return moved;
+        }
+
+        public void Dispose() => transform?.Dispose();
+
+        private void Apply(double[] x, double[] y)
+        {
+            from.Transform.Apply(x, y);
+            lock (oneThread)
+            {
+                transform?.Apply(x, y);
+            }
+
+            to.Transform.Inverse().Apply(x, y);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using SidecarRs.Geo.Fill;
+using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Features;
+
+namespace SidecarRs.Geo.Rasters;
+
+/// <summary>Says how much may be guessed from an image's values, such as an undeclared fill value.</summary>
+public enum Scrutiny
+{
+    /// <summary>An image of the analyst's, for which the tool offers the parameters that overrule a guess.</summary>
+    Full,
+
+    /// <summary>Heights, where 0 is an ordinary value and -9999 is not.</summary>
+    Measurements,
+
+    /// <summary>Masks, and what the job itself has written.</summary>
+    None,
+}
+
+/// <summary>What the analyst, the tool and a saved feature set say of how images are to be read.</summary>
+public sealed record ImageReading
+{
+    public static ImageReading AsTagged { get; } = new() { Scrutiny = Scrutiny.None };
+
+    public static ImageReading OfMeasurements { get; } = new() { Scrutiny = Scrutiny.Measurements };
+
+    public Scrutiny Scrutiny { get; init; }
+
+    /// <summary>The analyst's sensor, wavelengths, scale and offset; null if the tool has no such parameters.</summary>
+    public BandHints? Hints { get; init; }
+
+    public FillChoice Fill { get; init; }
+
+    /// <summary>These dates stand in place of those that the files give.</summary>
+    public IReadOnlyList<string> Dates { get; init; } = [];
+
+    /// <summary>The features that the images are read for, if they come from a file.</summary>
+    public FeatureSet? Features { get; init; }
+
+    /// <summary>The analyst has named bands by their numbers, so band files must keep the order given.</summary>
+    public bool KeepsOrder { get; init; }
+
+    /// <summary>The tool puts the hints into its recipes, so the bands themselves are read without them.</summary>
+    public bool HintsGoIntoRecipes { get; init; }
+
+    /// <summary>Each file stays an image of its own, and stored numbers are scaled only where that is stated or given.</summary>
+    public bool IsForStacking { get; init; }
+
+    /// <summary>The tool works on the pixels as they are stored.</summary>
+    public bool IgnoresControlPoints { get; init; }
+
+    internal BandReading Saved => Features?.Reading ?? BandReading.Usual;
+
+internal ReadingRules Rules => Saved.Rules;
+
+    /// <summary>The analyst says that so many images are as many dates.</summary>
+    internal bool GivesEachADate(int images) => Dates.Count == images && Dates.Distinct().Count() == images;
+
+    /// <summary>The features were saved by a version that took each of so many files for a date.</summary>
+    internal bool WasSavedWithADateEach(int files) => !Rules.HasFlag(ReadingRules.JoinedFiles) && Features!.BandCounts.Count == files;
+
+    internal bool HasGivenScaling => Hints?.Scale is not null || Hints?.Offset is not null;
+}

@@ -1,0 +1,69 @@
+using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Splits;
+
+namespace SidecarRs.Geo.Rasters;
+
+/// <summary>What is known of a raster after opening it once. It holds no file open, so threads can share it.</summary>
+/// <param name="Bands">These leave out the alpha band.</param>
+internal sealed record RasterHeader(
+    Source Source,
+    Grid Grid,
+    bool IsStriped,
+    IReadOnlyList<BandHeader> Bands,
+    int? AlphaBand,
+    bool IsClassMap
+)
+{
+    /// <summary>The samples that helped to make it, if it is a result of ours.</summary>
+    public SeenSamples Seen { get; init; } = SeenSamples.None;
+
+    /// <summary>It is set if the raster lies on <see cref="Grid"/> only by way of its control points.</summary>
+    public Placement? Placement { get; init; }
+
+    public int SharedBlockSide { get; init; }
+
+    public static RasterHeader Of(RasterFile file, ImageReading? reading = null)
+    {
+        file.CheckThatItIsWhole();
+        var rules = reading?.Rules ?? ReadingRules.All;
+int? alpha = AlphaBands.Find(file, rules);
+        var dataBands = file.Bands.Where(band => band.Number != alpha);
+        BandHeader[] bands = [.. dataBands.Select(band => rules.HasFlag(ReadingRules.SignedBytes) ? band : band with { IsSignedByte = false })];
+        var placement = reading?.IgnoresControlPoints == true ? null : file.Placement;
+        var seen = SeenSamples.Parse(file.Metadata(Destination.SeenKey)) ?? SeenSamples.None;
+        return new RasterHeader(
+            file.Source,
+            placement?.Grid ?? file.Grid,
+            file.IsStriped,
+            bands,
+            alpha,
+            RasterLegend.IsIn(file)
+        )
+        {
+            Seen = seen,
+            Placement = placement,
+            SharedBlockSide = file.SharedBlockSide,
+        };
+    }
+
+    /// <summary>The pixels as the file holds them.</summary>
+    public Window StoredBounds => Placement?.StoredBounds ?? Grid.Bounds;
+
+    /// <summary>Checks that the raster can be laid over a grid, and says what that assumes.</summary>
+    public void CheckAgainst(Grid grid, Job job)
+    {
+        // Unit pixels without a CRS are what is left when an image without georeferencing is cropped.
+        bool otherIsOnTheGround = grid.IsGeoreferenced && (grid.Crs is not null || grid.PixelArea != 1);
+        if (otherIsOnTheGround && !Grid.IsGeoreferenced)
+        {
+            throw Source.Fault(
+                $"'{Source.Name}' is not georeferenced, so it cannot be laid over the image; georeference it first."
+            );
+        }
+
+        CrsTransform.WarnIfAssumed(Grid.Crs, grid.Crs, Source, job);
+    }
+}

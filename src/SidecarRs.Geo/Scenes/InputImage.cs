@@ -1,0 +1,75 @@
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Bands;
+
+namespace SidecarRs.Geo.Scenes;
+
+/// <summary>
+/// The one description of an image, whether it is a file, a product, band files or tiles. It holds no file open, so
+/// threads can share it.
+/// </summary>
+/// <param name="Source">What the analyst gave; the first of several files.</param>
+public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBand> Bands)
+{
+    /// <summary>What it is, in a few words: "Sentinel-2 MSI, Level 2A".</summary>
+    public required string Title { get; init; }
+
+    public Sensor? Sensor { get; init; }
+
+    /// <summary>The date in the image's metadata. A date in its name is found when a series is laid out.</summary>
+    public DateTime? Date { get; init; }
+
+    public Acquisition Acquisition { get; init; } = Acquisition.Unknown;
+
+    /// <summary>It was read through an agency's metadata, which leaves nothing to guess.</summary>
+    public bool IsProduct { get; init; }
+
+    /// <summary>The numbers of the bands in which a pixel must be 0 to count as fill; none if zeros are data.</summary>
+    public IReadOnlyList<int> ZeroFillBands { get; init; } = [];
+
+    /// <summary>If there are any, the pixels are theirs, and the bands only describe them.</summary>
+    internal IReadOnlyList<InputImage> Tiles { get; init; } = [];
+
+    /// <summary>Some of the image's stored numbers. They are read when they are first asked for.</summary>
+    internal ImageSample Sample { get; private init; } = new(Grid);
+
+    /// <summary>The items of its file's metadata, if it is one file.</summary>
+    internal IReadOnlyDictionary<string, string> Metadata { get; init; } = new Dictionary<string, string>();
+
+    internal IEnumerable<RasterHeader> Rasters =>
+        Tiles.Count > 0 ? Tiles.SelectMany(tile => tile.Rasters) : Bands.Select(band => band.Raster).Distinct();
+
+    internal bool IsStriped => Bands[0].Raster.IsStriped;
+
+    /// <summary>The image's own date, or else the one in its name.</summary>
+    internal DateTime? AnyDate => Date ?? Dates.First(DateSpellings.YearFirst([Source.Name])[0]);
+
+    /// <summary>Bands from any files, numbered in the order given, on the grid of the finest.</summary>
+    internal static InputImage Of(Source source, string title, IEnumerable<InputBand> bands)
+    {
+        InputBand[] numbered = [.. bands.Select((band, index) => band with { Number = index + 1 })];
+        var grid = Grid.Finest([.. numbered.Select(band => band.Raster.Grid)]);
+        return new InputImage(source, grid, numbered) { Title = title };
+    }
+
+    /// <summary>Values from all over some of its bands, of every tile.</summary>
+    internal IEnumerable<float[]> SampleOf(int[] numbers, Job job) =>
+        Tiles.Count > 0
+            ? Tiles.SelectMany(tile => tile.SampleOf(numbers, job))
+            : Sample.ScaledValues(Bands.Where(band => numbers.Contains(band.Number)), job);
+
+    internal InputImage WithBands(Func<InputBand, InputBand> change) => this with { Bands = [.. Bands.Select(change)] };
+
+    /// <summary>Opens a reader for one thread.</summary>
+    internal IImageReader OpenReader(Grid grid) =>
+        Tiles.Count > 0 ? new MosaicReader(Tiles, grid) : new SceneReader(this, grid);
+
+    internal void CheckAgainst(Grid grid, Job job)
+    {
+        foreach (var raster in Rasters)
+        {
+            raster.CheckAgainst(grid, job);
+        }
+    }
+}

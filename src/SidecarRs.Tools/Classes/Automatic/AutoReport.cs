@@ -1,0 +1,53 @@
+using SidecarRs.Geo.Samples;
+using SidecarRs.Tools.Framework.Reporting;
+
+namespace SidecarRs.Tools.Classes.Automatic;
+
+/// <summary>The parts of a report that only an automatic map has.</summary>
+internal static class AutoReport
+{
+    public const string LookAtBorders =
+        "Samples inside fields cannot show how well borders, roads and rivers are mapped, so look at those over the image.";
+
+    public static IEnumerable<Block> Summary(ForestBaseline? contest, string withoutAccuracy)
+    {
+        yield return new Heading("How good is this map?");
+        if (contest is null)
+        {
+            yield return new Paragraph(withoutAccuracy);
+            yield break;
+        }
+
+        var own = contest.Own.ToResult();
+        var forest = contest.Forest.ToResult();
+        string caveat = own.Independent ? "" : ", not independent";
+        yield return new Figures(
+            Figure.Of($"This map{caveat}", own.OverallAccuracy, own.Ci95),
+            Figure.Of($"A plain random forest{caveat}", forest.OverallAccuracy, forest.Ci95)
+        );
+        yield return new Paragraph($"{contest.Verdict} {LookAtBorders}");
+    }
+
+    public static IEnumerable<Block> Advice(SampleAdvice[] advice, LabelledSamples<int> samples)
+    {
+        yield return new Heading("Where more samples would help");
+        if (advice.Length == 0)
+        {
+            yield return new Paragraph(
+                "No class stands out. More small patches in new places would narrow the intervals."
+            );
+            yield break;
+        }
+
+        var table = new TableBlock(["Class", "Why"]);
+        foreach (var one in advice)
+        {
+            table.AddRow(Cell.Of(samples.Legend.Classes.First(entry => entry.Code == one.Code)), one.Reason);
+        }
+
+        yield return table;
+    }
+
+    public static IEnumerable<Block> Recipe(AutoRecipe recipe) =>
+        [new Heading("What was done"), .. recipe.Steps.Select((step, index) => new Paragraph($"{index + 1}. {step}"))];
+}

@@ -1,0 +1,125 @@
+using SidecarRs.Geo.Images;
+using SidecarRs.Methods.Detection;
+using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Splits;
+using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Learning;
+using SidecarRs.Tools.Models;
+
+namespace SidecarRs.Tools.Detection;
+
+/// <summary>Which detectors to train, and how their features are chosen.</summary>
+internal sealed record DetectorSearch(DetectorKind[] Kinds, SearchChoice Select, SearchOptions Options, bool Jointly);
+
+/// <summary>A detector with its curves on both sides of the truth.</summary>
+internal sealed record TestedDetector(TrainedDetector Detector, DetectorRow Row, Roc Training, Roc Unseen);
+
+/// <summary>Trains detectors on one part of the truth, and tests them on the other.</summary>
+internal sealed class DetectorTraining
+{
+    private readonly DetectorTrainer trainer;
+    private readonly DetectorSearch search;
+    private readonly SeenSamples seen;
+    private readonly int seed;
+
+    public DetectorTraining(BoundFeatures asked, DetectorEvidence evidence, DetectorSearch search, int seed, Job job)
+    {
+        var plan = job.Plan();
+        var readingTargets = plan.Add(1, "Reading the truth");
+        var splitting = plan.Add(9, "Reading the truth");
+        var measuring = plan.Add(5, "Measuring the background");
+        var searching = plan.Add(75, "Searching");
+
+        Components.CheckSize(asked.Features.Count);
+        var loaded = evidence.Spectra.Load(evidence.Targets!, asked, eachAlone: true, readingTargets.Begin());
+        var (images, features) = loaded.Features;
+        var split = TruthSplit.Make(loaded.Features, evidence, loaded.Pixels, seed, splitting.Begin());
+
+        var background = Background.Of(images.ScatterOf(features.Features, measuring.Begin()));
+        trainer = new DetectorTrainer(features, background, split.Training, seed)
+        {
+            Search = search.Select == SearchChoice.None ? null : search.Options.CreateSearch(search.Select),
+            SearchPixels = split.Training.Subsample(search.Options.SearchSamples, new SeededRandom(seed)),
+            MostFeatures = search.Options.MaxFeatures,
+            Penalty = search.Options.SizePenalty,
+            Jointly = search.Jointly,
+        };
+        var detectors = trainer.Train(search.Kinds, loaded.Targets, searching.Begin());
+        var judged = Array.ConvertAll(detectors, detector => Judge(detector, features, split, job));
+        if (double.IsNaN(judged[^1].Training.Auc))
+        {
+            throw new InputException(
+                "input",
+                "its values give no score on the targets or on the background; check the image's scale and nodata value."
+            );
+        }
+
+        (this.search, this.seed) = (search, seed);
+        (Features, Split, Detectors) = (loaded.Features, split, judged);
+        seen = SeenSamples.GroundOf(loaded.Seen, split.Used);
+    }
+
+    /// <summary>The features that the detectors chose among.</summary>
+    public BoundFeatures Features { get; }
+
+    public TruthSplit Split { get; }
+
+    /// <summary>For each kind, each target's detector comes first and then their fusion. The fusion of all kinds comes last.</summary>
+    public TestedDetector[] Detectors { get; }
+
+    /// <summary>Gives the detector of one kind for all targets together.</summary>
+    public TestedDetector FinalOf(DetectorKind kind) => Detectors.Last(one => one.Detector.Kind == kind);
+
+    public string SummaryOf(TestedDetector detector)
+    {
+        var unseen = detector.Unseen;
+        string ground = Split.Independence.Holds ? "unseen ground" : "ground that is not independent";
+        return $"AUC {Format.Share(unseen.Auc, detector.Row.Ci95, "0.000")} on {ground}, "
+            + $"which has {unseen.Targets:N0} target and {unseen.Background:N0} background pixels, and {detector.Training.Auc:0.000} on the training ground. {Split.Method}";
+    }
+
+    /// <summary>Saves one of the detectors, and scores the images with it.</summary>
+    /// <returns>The detector's suggested threshold.</returns>
+    public double Keep(TestedDetector kept, DetectorFiles files, Job job)
+    {
+        var score = Features.Features with { Features = [trainer.OnImages(kept.Detector.Score)], Seen = seen };
+        var kinds = kept.Detector.Kind is { } only ? [only] : search.Kinds;
+        (string Name, string[] Values)[] settings =
+        [
+            ("method", [.. kinds.Select(kind => kind.Choice().Value)]),
+            ("select", [search.Select.Choice().Value]),
+            ("seed", [$"{seed}"]),
+        ];
+        var model = new DetectorModel(score, kept.Training.Suggested().Threshold, settings);
+        if (files.Model is not null)
+        {
+            ModelFile.Write(model, files.Model);
+        }
+
+        if (files.Table is not null)
+        {
+            DetectorRow.WriteTable(files.Table, Detectors.Select(one => one.Row));
+        }
+
+        files.Outputs.Write(Features.Images.BindOwn(score), model.Threshold, job);
+        job.Log(SummaryOf(kept));
+        return model.Threshold;
+    }
+
+    private static TestedDetector Judge(TrainedDetector detector, FeatureSet features, TruthSplit split, Job job)
+    {
+        var (unseen, interval) = split.Judge(detector.Score, job);
+        var row = new DetectorRow(
+            detector.Kind?.Choice().Value ?? "all",
+            detector.Target ?? "fused",
+            detector.Features.Length,
+            detector.TrainingAuc,
+            unseen.Auc,
+            features.Names.Gather(detector.Features),
+            detector.Search?.Evaluations,
+            interval
+        );
+        return new TestedDetector(detector, row, split.Training.RocOf(detector.Score, job), unseen);
+    }
+}

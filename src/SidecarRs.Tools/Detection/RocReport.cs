@@ -1,0 +1,58 @@
+using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Detection;
+using SidecarRs.Tools.Framework.Reporting;
+
+namespace SidecarRs.Tools.Detection;
+
+internal static class RocReport
+{
+    private const int Steps = 200;
+
+    private static readonly double[] EvenRates =
+    [
+        .. Enumerable.Range(0, Steps + 1).Select(step => step / (double)Steps),
+    ];
+
+    public static IEnumerable<Block> Blocks(params (string Name, Colour Colour, Roc Roc)[] curves) =>
+        Blocks("ROC curve", curves);
+
+    public static Chart OnEvenAxis((string Name, Colour Colour, Roc Roc)[] curves) =>
+        Draw(curves, EvenRates, logarithmic: false);
+
+    public static IEnumerable<Block> Blocks(string heading, (string Name, Colour Colour, Roc Roc)[] curves)
+    {
+        // The logarithmic axis begins at one false alarm.
+        double lowestRate = Math.Min(0.1, 1.0 / curves.Max(curve => curve.Roc.Background));
+        double[] logarithmicRates = Array.ConvertAll(EvenRates, share => Math.Pow(lowestRate, 1 - share));
+
+        yield return new Heading(heading);
+        yield return OnEvenAxis(curves);
+        yield return new Paragraph(
+            "The same on a logarithmic axis. For a rare target only its left part matters: at a false-alarm rate of 0.01, most detections are false."
+        );
+        yield return Draw(curves, logarithmicRates, logarithmic: true);
+    }
+
+    private static Chart Draw(
+        (string Name, Colour Colour, Roc Roc)[] curves,
+        double[] falseAlarmRates,
+        bool logarithmic
+    )
+    {
+        var lines = new List<ChartSeries>();
+        foreach (var (name, colour, roc) in curves)
+        {
+            var points = roc.Curve();
+            var detectionRates = falseAlarmRates.Select(rate => Roc.BestWithin(points, rate)?.DetectionRate ?? 0);
+            lines.Add(new ChartSeries(name, colour, detectionRates));
+        }
+
+        var chart = new LineChart(falseAlarmRates, "False-alarm rate", "Detection rate")
+        {
+            AsShares = true,
+            FromZeroToAll = true,
+            Logarithmic = logarithmic,
+        };
+        return chart.Draw(lines);
+    }
+}

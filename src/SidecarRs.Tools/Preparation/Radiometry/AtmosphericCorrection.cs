@@ -1,0 +1,163 @@
+using System.Numerics.Tensors;
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Atmosphere;
+
+namespace SidecarRs.Tools.Preparation.Radiometry;
+
+/// <summary>An image at the top of the atmosphere, with that atmosphere found and ready to be removed.</summary>
+internal sealed class AtmosphericCorrection
+{
+    // Noise takes dark water and shadow a little below zero. This much, in so many pixels, is a wrong atmosphere.
+    private const float ClearlyNegative = -0.01f;
+    private const double MostNegativeShare = 0.05;
+
+    // Finer than the agencies' 10,000. Further digits would be noise, which doubles the file and the time to compress it.
+    private const float StepsPerUnit = 1 << 14;
+
+    private readonly ImageCalibration top;
+    private readonly BoundFeatures stored;
+    private readonly bool hasHeights;
+    private readonly Weather weather;
+
+    // A correction is null for a band that does not see the ground.
+    private readonly BandCorrection?[] corrections;
+
+    /// <param name="top">It converts to reflectance at the top of the atmosphere.</param>
+    /// <param name="mask">That which the image was opened with.</param>
+    public AtmosphericCorrection(ImageCalibration top, AtmosphereOptions options, Source? mask, Job job)
+    {
+        this.top = top;
+        var geometry = options.GeometryOf(top.Acquisition, job);
+        var responses = top.Responses(job);
+        bool[] isOpaque = Array.ConvertAll(responses, Sky.IsOpaque);
+        Bands = [.. top.Bands.Select((band, index) => band with { IsBad = band.IsBad || isOpaque[index] })];
+        int[] clear = [.. Enumerable.Range(0, Bands.Length).Where(band => !Bands[band].IsBad)];
+
+        hasHeights = options.Dem is not null;
+        stored = options.Dem is null ? top.Stored : WithHeights(top.Stored, options.Dem, job);
+
+        // All of the scene is surveyed, so that an extent of it gets the same values as the whole.
+        var whole = stored.Images.Whole.Within(mask, extent: [], job.Silent());
+        float[][] surveyed = whole.Survey(stored.Features.Features, job);
+        float[][] tops = TopOf(surveyed, new Window(0, 0, surveyed[0].Length, 1));
+        foreach (int band in Enumerable.Range(0, Bands.Length).Except(clear))
+        {
+            Array.Fill(tops[band], float.NaN);
+        }
+
+        var scene = new ScenePixels(
+            new Sky(geometry, options.Aerosol),
+            responses,
+            tops,
+            hasHeights ? surveyed[^1] : []
+        );
+        scene = scene.Where(pixel => clear.Any(band => float.IsFinite(tops[band][pixel])), most: int.MaxValue);
+        double height = GroundHeights.Usual(options, scene.Count > 0 ? scene.Heights : [0], job);
+        Scene = scene with { Heights = GroundHeights.Filled(scene.Heights, height) };
+
+        var start = WeatherFinder.Start(options, height);
+        UnitsOfTop.Check(Scene, clear, start with { Aot = 0 });
+        var finder = new WeatherFinder(Scene, options, start, job);
+        weather = finder.Weather;
+        Found = finder.Describe(geometry);
+
+        corrections = new BandCorrection?[Bands.Length];
+        foreach (int band in clear)
+        {
+            corrections[band] = new BandCorrection(Scene.Sky, responses[band], weather);
+        }
+
+        Announce(isOpaque, job);
+    }
+
+    /// <summary>Bands that do not see the ground are flagged as bad, and hold no data.</summary>
+    public OutputBand[] Bands { get; }
+
+    public FoundAtmosphere Found { get; }
+
+    /// <summary>The pixels that the atmosphere was found from.</summary>
+    public ScenePixels Scene { get; }
+
+    /// <summary>Gives a band's terms at the scene's usual height, or null if it does not see the ground.</summary>
+    public BandTerms? TermsOf(int band) => corrections[band]?.Terms;
+
+    /// <summary>The ground's reflectance at the pixels of <see cref="Scene"/>.</summary>
+    public float[] SurfaceOf(int band)
+    {
+        float[] values = [.. Scene.Top[band]];
+        corrections[band]?.Apply(values, Scene.Heights);
+        return values;
+    }
+
+    public void Write(Destination output, Job job)
+    {
+        var acquisition = top.Acquisition with { Quantity = Quantity.SurfaceReflectance };
+        FeatureRaster.Write(stored, Correct, Bands, acquisition, output, job);
+    }
+
+    private static BoundFeatures WithHeights(BoundFeatures bands, Source dem, Job job)
+    {
+        var (joined, added) = bands.Images.Append([dem], job);
+        if (added.Count > 1)
+        {
+            throw dem.Fault($"'{dem.Name}' has {added.Count} bands; give an elevation model, which has one.");
+        }
+
+        return joined.BindOwn(bands.Features with { Features = [.. bands.Features.Features, added.Features[0]] });
+    }
+
+    private float[][] TopOf(float[][] values, Window tile) => top.Convert(hasHeights ? values[..^1] : values, tile);
+
+    private float[][] Correct(float[][] values, Window tile)
+    {
+        float[][] planes = TopOf(values, tile);
+        float[] heights = hasHeights ? GroundHeights.Filled(values[^1], weather.Height) : [];
+        foreach (var (plane, correction) in planes.Zip(corrections))
+        {
+            if (correction is null)
+            {
+                Array.Fill(plane, float.NaN);
+            }
+            else
+            {
+                correction.Apply(plane, heights);
+                TensorPrimitives.Multiply(plane, StepsPerUnit, plane);
+                TensorPrimitives.Round<float>(plane, plane);
+                TensorPrimitives.Multiply(plane, 1 / StepsPerUnit, plane);
+            }
+        }
+
+        return planes;
+    }
+
+    private void Announce(bool[] isOpaque, Job job)
+    {
+        job.Log(
+            $"Aerosol optical thickness {Found.Aot:0.00} ({Found.AotSource}), water vapour {Found.WaterVapour:0.00} g/cm² ({Found.WaterVapourSource})."
+        );
+        string[] hidden =
+        [
+            .. top.Bands.Where((band, index) => isOpaque[index] && !band.IsBad).Select(band => band.Name),
+        ];
+        if (hidden.Length > 0)
+        {
+            job.Warn(
+                $"Gases hide the ground in {Phrase.Count(hidden.Length, "band")}, now nodata and flagged as bad: {Phrase.Quoted(hidden)}."
+            );
+        }
+
+        bool IsOvercorrected(int band) =>
+            SurfaceOf(band).Count(value => value < ClearlyNegative) > MostNegativeShare * Scene.Count;
+
+        string[] negative = [.. Bands.Where((_, band) => IsOvercorrected(band)).Select(band => band.Name)];
+        if (negative.Length > 0)
+        {
+            job.Warn(
+                $"Over {MostNegativeShare:0%} of the pixels came out below {ClearlyNegative} in {Phrase.Quoted(negative)}, so too much was removed; check 'aot', 'elevation' and the values' units."
+            );
+        }
+    }
+}

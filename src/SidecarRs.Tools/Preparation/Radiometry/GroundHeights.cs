@@ -1,0 +1,48 @@
+using SidecarRs.Methods.Atmosphere;
+using SidecarRs.Methods.Statistics;
+
+namespace SidecarRs.Tools.Preparation.Radiometry;
+
+/// <summary>How high the ground of a scene lies, in metres.</summary>
+internal static class GroundHeights
+{
+    /// <summary>The analyst's height, or the elevation model's median. It also stands in where the model has none.</summary>
+    /// <param name="surveyed">The model's heights at pixels of the image; empty without a model.</param>
+    public static double Usual(AtmosphereOptions options, float[] surveyed, Job job)
+    {
+        if (options.Dem is not { } dem)
+        {
+            if (options.Elevation is null)
+            {
+                job.Guess("The ground was taken to lie at sea level; above about 300 m, give 'elevation' or 'dem'.");
+            }
+
+            return options.Elevation ?? 0;
+        }
+
+        var heights = new Quantiles(surveyed.Where(IsHeight));
+        if (heights.Count == 0 || surveyed.Count(height => height > BandCorrection.HighestGround) > heights.Count / 100)
+        {
+            throw dem.Fault(
+                $"'{dem.Name}' has no heights in metres over the image; check that the two overlap, and its unit."
+            );
+        }
+
+        double usual = options.Elevation ?? Math.Round(heights[0.5]);
+        if (heights.Count < surveyed.Length)
+        {
+            double missing = 1 - (heights.Count / (double)surveyed.Length);
+            job.Guess(
+                $"'{dem.Name}' has no height for about {missing:0.#%} of the image, where {usual:N0} m was taken."
+            );
+        }
+
+        return usual;
+    }
+
+    public static float[] Filled(float[] heights, double usual) =>
+        Array.ConvertAll(heights, height => IsHeight(height) ? height : (float)usual);
+
+    private static bool IsHeight(float value) =>
+        value is >= BandCorrection.LowestGround and <= BandCorrection.HighestGround;
+}
