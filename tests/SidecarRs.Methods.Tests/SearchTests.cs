@@ -31,8 +31,8 @@ public class SearchTests(ITestOutputHelper output)
         var margins = new List<double>();
         foreach (int seed in Enumerable.Range(1, 8))
         {
-            var judge = Judge(PlantedSamples(seed), seed);
-            var run = new SearchSpace(100, 30, 0.0001, mask => judge.Score(mask.Features)).Search(
+            var scorer = ScorerOf(PlantedSamples(seed), seed);
+            var run = new SearchSpace(100, 30, 0.0001, mask => scorer.Score(mask.Features)).Search(
                 Create(name),
                 new SeededRandom(seed),
                 Fixtures.Job
@@ -47,14 +47,14 @@ public class SearchTests(ITestOutputHelper output)
                 return new FeatureMask(all[..(1 + random.Next(30))]);
             }
 
-            var rival = new SearchSpace(100, 30, 0.0001, mask => judge.Score(mask.Features)).Search(
+            var rival = new SearchSpace(100, 30, 0.0001, mask => scorer.Score(mask.Features)).Search(
                 new ListedSearch([.. Enumerable.Range(0, run.Evaluations).Select(_ => Draw())]),
                 random,
                 Fixtures.Job
             );
 
             // Both are judged on new samples, since a search can also win by fitting the noise of its own.
-            var fresh = Judge(PlantedSamples(100 + seed), seed);
+            var fresh = ScorerOf(PlantedSamples(100 + seed), seed);
             margins.Add(fresh.Score(run.Chosen.Features) - fresh.Score(rival.Chosen.Features));
             found += Planted.Count(run.Chosen.Features.Contains);
             output.WriteLine(
@@ -161,11 +161,11 @@ public class SearchTests(ITestOutputHelper output)
                     Fixtures.Job
                 )
                 .OverallAccuracy,
-            Judge(samples, 1).Score(subset)
+            ScorerOf(samples, 1).Score(subset)
         );
     }
 
-    private static SubsetScorer Judge(SampleSet<int> samples, int seed) =>
+    private static SubsetScorer ScorerOf(SampleSet<int> samples, int seed) =>
         new(new MaximumLikelihoodTrainer(), samples, Folds.Of(samples, 3, seed), Fitness.Accuracy, Fixtures.Job);
 
     /// <summary>Synthetic: four classes, each set apart by one feature among a hundred.</summary>

@@ -41,8 +41,8 @@ public sealed class ClassMap
     internal RasterHeader Header { get; }
 
     /// <summary>Reads the whole raster once, to find its classes and to refuse one that is not a class map.</summary>
-    /// <param name="isJudged">Its accuracy is to be measured, so pixels that it left unclassified count against it.</param>
-    public static ClassMap Open(Source source, Job job, bool isJudged = false)
+    /// <param name="isAssessed">Its accuracy is to be measured, so pixels that it left unclassified count against it.</param>
+    public static ClassMap Open(Source source, Job job, bool isAssessed = false)
     {
         using var file = new RasterFile(RasterSources.RasterOf(source));
         var header = RasterHeader.Of(file);
@@ -54,7 +54,7 @@ public sealed class ClassMap
         long[] codes = FindCodes(header, job);
         // Beside a single class, it is the other half of a binary map.
         if (
-            !isJudged
+            !isAssessed
             && codes.Length > 2
             && codes.Contains(0)
             && !RasterLegend.IsOurs(file)

@@ -14,13 +14,13 @@ public sealed record MapPair(ClassMap First, ClassMap Second, Legend Classes, in
     private const int Planes = 12;
 
     /// <summary>The samples that helped to make either map.</summary>
-    public SeenSamples Seen => SeenSamples.GroundOf(First.Seen, Second.Seen);
+    public SeenSamples Seen => SeenSamples.FootprintsOf(First.Seen, Second.Seen);
 
-    /// <param name="areJudged">This means the same as in <see cref="ClassMap.Open"/>.</param>
-    public static MapPair Open(Source first, Source second, Job job, bool areJudged = false)
+    /// <param name="areAssessed">This means the same as in <see cref="ClassMap.Open"/>.</param>
+    public static MapPair Open(Source first, Source second, Job job, bool areAssessed = false)
     {
-        var firstMap = ClassMap.Open(first, job.Step(0, 2), areJudged);
-        var secondMap = ClassMap.Open(second, job.Step(1, 2), areJudged);
+        var firstMap = ClassMap.Open(first, job.Step(0, 2), areAssessed);
+        var secondMap = ClassMap.Open(second, job.Step(1, 2), areAssessed);
         secondMap.Header.CheckAgainst(firstMap.Grid, job);
 
         var union = LegendUnion.Of(firstMap.Legend, secondMap.Legend, second.Parameter, job, betweenMaps: true);

@@ -82,7 +82,6 @@ public sealed partial record Source(string Parameter, string Location)
         return this with { Location = path[..(path.LastIndexOf('/') + 1)] + relativePath };
     }
 
-
     /// <param name="expected">What it should have been: "a raster".</param>
     internal InputException Unreadable(string expected, string cause)
     {

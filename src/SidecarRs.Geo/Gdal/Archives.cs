@@ -98,9 +98,8 @@ internal static class Archives
     /// <summary>The files of an archive or a folder; null for any other source.</summary>
     public static Source[]? FilesIn(Source source)
     {
-    // A product's metadata lies at most this many folders below the one that was chosen.
-    const int DeepestFolder = 1;
-
+        // A product's metadata lies at most this many folders below the one that was chosen.
+        const int DeepestFolder = 1;
 
         if (IsArchive(source))
         {

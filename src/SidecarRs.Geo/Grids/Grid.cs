@@ -29,7 +29,6 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
     /// <summary>The inverse of <see cref="Place"/>.</summary>
     public (double Column, double Row) PixelPlace(double x, double y) => ToPixels(typicalY: y).Apply(x, y);
 
-
     /// <summary>The whole pixels that a rectangle in the grid's CRS touches.</summary>
     /// <param name="extent">xmin, ymin, xmax, ymax.</param>
     public Grid Crop(IReadOnlyList<double> extent, string parameter)

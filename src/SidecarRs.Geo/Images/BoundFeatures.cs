@@ -17,7 +17,7 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
     public Window? Part { get; init; }
 
     /// <summary>The ground whose labels are in the features' values, through their recipes or their images.</summary>
-    public SeenSamples Seen => SeenSamples.GroundOf(Features.Seen, Images.Seen);
+    public SeenSamples Seen => SeenSamples.FootprintsOf(Features.Seen, Images.Seen);
 
     /// <summary>An image that is itself a result, such as probabilities, passes on the labels that made it.</summary>
     public BoundFeatures RememberingItsImages() =>

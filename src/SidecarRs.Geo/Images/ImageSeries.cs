@@ -31,7 +31,7 @@ public sealed partial record ImageSeries
     public IEnumerable<Source> ClassMaps => Rasters.Where(raster => raster.IsClassMap).Select(raster => raster.Source);
 
     /// <summary>The samples that helped to make the images, where these are results such as probabilities or scores.</summary>
-    public SeenSamples Seen => SeenSamples.GroundOf(Rasters.Select(raster => raster.Seen));
+    public SeenSamples Seen => SeenSamples.FootprintsOf(Rasters.Select(raster => raster.Seen));
 
     /// <summary>The acquisition of the first image. Its quantity counts only if all images have it.</summary>
     public Acquisition Acquisition =>

@@ -14,7 +14,6 @@ internal static class FillFinder
     /// <summary>If this share of the pixels inside has one value, that is no accident either.</summary>
     public const double NotableShare = 0.005;
 
-
     /// <param name="isAlone">There is no other tile or date.</param>
     public static InputImage Apply(InputImage image, ImageReading reading, bool isAlone, Job job)
     {
@@ -50,7 +49,7 @@ internal static class FillFinder
         }
 
         image = WithUsualFill(image, samples, reading, job);
-        if (reading.Scrutiny != Scrutiny.Full)
+        if (reading.Inference != ValueInference.Full)
         {
             return image;
         }
@@ -59,7 +58,6 @@ internal static class FillFinder
         var withData = bands.Zip(samples).Where(band => band.Second.Spread.Any(float.IsFinite)).ToArray();
         return withData.Length == 0 ? image : ZeroFill.Apply(image, withData, reading, isAlone, job);
     }
-
 
     private static InputImage WithUsualFill(InputImage image, BandSample[] samples, ImageReading reading, Job job)
     {
@@ -102,7 +100,7 @@ internal static class FillFinder
             return false;
         }
 
-        string remedy = reading.Scrutiny == Scrutiny.Full ? "; if it is data, turn on 'keep-fill'" : "";
+        string remedy = reading.Inference == ValueInference.Full ? "; if it is data, turn on 'keep-fill'" : "";
         job.Guess($"{start} and was taken as missing{remedy}.");
         return true;
     }

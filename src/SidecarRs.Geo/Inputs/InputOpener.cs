@@ -27,12 +27,12 @@ internal static class InputOpener
         }
 
         images = WithoutFilesOfProducts(images, job);
-        if (reading.Scrutiny == Scrutiny.Full && !reading.IsForStacking)
+        if (reading.Inference == ValueInference.Full && !reading.IsForStacking)
         {
             images = BandFiles.Join(images, reading, job);
         }
 
-        if (reading.Scrutiny == Scrutiny.None)
+        if (reading.Inference == ValueInference.None)
         {
             return new OpenedInputs(images, Given: null);
         }
@@ -50,7 +50,7 @@ internal static class InputOpener
 
     private static InputImage Interpret(InputImage image, ImageReading reading, bool isAlone, Job job)
     {
-        if (reading.Scrutiny == Scrutiny.Full && !image.IsProduct)
+        if (reading.Inference == ValueInference.Full && !image.IsProduct)
         {
             image = KnownSensors.Apply(image, job);
             image = KnownScalings.Apply(image, reading, job);

@@ -16,7 +16,10 @@ internal static partial class KnownSensors
     {
         if (LandsatName().Match(name) is { Success: true } landsat)
         {
-            return Sensor.OfLandsat(landsat.Groups["instrument"].Value == "M", int.Parse(landsat.Groups["number"].Value));
+            return Sensor.OfLandsat(
+                landsat.Groups["instrument"].Value == "M",
+                int.Parse(landsat.Groups["number"].Value)
+            );
         }
 
         (Regex Name, Sensor Sensor)[] others =
@@ -28,7 +31,6 @@ internal static partial class KnownSensors
         ];
         return Array.Find(others, other => other.Name.IsMatch(name)).Sensor;
     }
-
 
     /// <summary>What tells which of its sensor's bands a band is: its file's name if it is alone there, or else its own.</summary>
     public static string NameOf(InputBand band)

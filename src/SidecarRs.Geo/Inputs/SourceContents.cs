@@ -9,8 +9,6 @@ namespace SidecarRs.Geo.Inputs;
 /// <summary>Finds the images in one source, be it a file, a product, an archive or a folder, as their files state them.</summary>
 internal static class SourceContents
 {
-
-
     public static List<InputImage> Open(Source source, ImageReading reading, Job job)
     {
         if (Archives.FilesIn(source) is not { } files)

@@ -44,7 +44,6 @@ public static class InputKinds
             );
     }
 
-
     private static bool IsMetadata(Source source) =>
         ProductFamilies.MetadataAmong([source]).Length > 0
         || (source.Extension is ".json" or ".geojson" && StacProduct.IsItem(source));

@@ -63,8 +63,6 @@ public sealed record Product(
     public Product WithBands(IReadOnlyList<string> designations) =>
         designations.Count == 0 ? this : this with { Bands = [.. designations.Select(FindBand)] };
 
-
-
     /// <summary>Each band's stored numbers under its scaling; NaN for cloud, if the quality band follows.</summary>
     public float[][] Convert(float[][] stored, IReadOnlyList<Scaling> scalings)
     {

@@ -44,9 +44,7 @@ internal sealed class StacProduct
     }
 
     private static double? WavelengthOf(StacBand band) =>
-        band.Value("center_wavelength", "eo:center_wavelength") is > 0 and var value
-            ? Band.Nanometres(value)
-            : null;
+        band.Value("center_wavelength", "eo:center_wavelength") is > 0 and var value ? Band.Nanometres(value) : null;
 
     private Product Describe(Job job)
     {

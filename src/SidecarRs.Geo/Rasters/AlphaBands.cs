@@ -27,7 +27,9 @@ internal static class AlphaBands
 
         // Opaque is the highest value of the band's type, or 1.
         bool IsOpaque(float value) =>
-            rules.HasFlag(ReadingRules.AlphaOfAnyType) ? value is 1 or byte.MaxValue or short.MaxValue or ushort.MaxValue : value >= byte.MaxValue;
+            rules.HasFlag(ReadingRules.AlphaOfAnyType)
+                ? value is 1 or byte.MaxValue or short.MaxValue or ushort.MaxValue
+                : value >= byte.MaxValue;
 
         int opaque = sample.Count(IsOpaque);
         int translucent = sample.Count(value => value > 0 && !IsOpaque(value));

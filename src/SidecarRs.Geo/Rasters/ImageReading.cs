@@ -5,26 +5,26 @@ using SidecarRs.Methods.Features;
 namespace SidecarRs.Geo.Rasters;
 
 /// <summary>Says how much may be guessed from an image's values, such as an undeclared fill value.</summary>
-public enum Scrutiny
+public enum ValueInference
 {
-    /// <summary>An image of the analyst's, for which the tool offers the parameters that overrule a guess.</summary>
+    /// <summary>Fill and units are inferred. The tool offers the parameters that overrule a guess.</summary>
     Full,
 
-    /// <summary>Heights, where 0 is an ordinary value and -9999 is not.</summary>
+    /// <summary>This suits heights, where 0 is an ordinary value and -9999 is not.</summary>
     Measurements,
 
-    /// <summary>Masks, and what the job itself has written.</summary>
+    /// <summary>Nothing is inferred. This suits masks, and what the job itself has written.</summary>
     None,
 }
 
 /// <summary>What the analyst, the tool and a saved feature set say of how images are to be read.</summary>
 public sealed record ImageReading
 {
-    public static ImageReading AsTagged { get; } = new() { Scrutiny = Scrutiny.None };
+    public static ImageReading AsTagged { get; } = new() { Inference = ValueInference.None };
 
-    public static ImageReading OfMeasurements { get; } = new() { Scrutiny = Scrutiny.Measurements };
+    public static ImageReading OfMeasurements { get; } = new() { Inference = ValueInference.Measurements };
 
-    public Scrutiny Scrutiny { get; init; }
+    public ValueInference Inference { get; init; }
 
     /// <summary>The analyst's sensor, wavelengths, scale and offset; null if the tool has no such parameters.</summary>
     public BandHints? Hints { get; init; }
@@ -51,13 +51,14 @@ public sealed record ImageReading
 
     internal BandReading Saved => Features?.Reading ?? BandReading.Usual;
 
-internal ReadingRules Rules => Saved.Rules;
+    internal ReadingRules Rules => Saved.Rules;
 
     /// <summary>The analyst says that so many images are as many dates.</summary>
     internal bool GivesEachADate(int images) => Dates.Count == images && Dates.Distinct().Count() == images;
 
     /// <summary>The features were saved by a version that took each of so many files for a date.</summary>
-    internal bool WasSavedWithADateEach(int files) => !Rules.HasFlag(ReadingRules.JoinedFiles) && Features!.BandCounts.Count == files;
+    internal bool WasSavedWithADateEach(int files) =>
+        !Rules.HasFlag(ReadingRules.JoinedFiles) && Features!.BandCounts.Count == files;
 
     internal bool HasGivenScaling => Hints?.Scale is not null || Hints?.Offset is not null;
 }

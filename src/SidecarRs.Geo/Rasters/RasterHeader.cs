@@ -29,9 +29,14 @@ internal sealed record RasterHeader(
     {
         file.CheckThatItIsWhole();
         var rules = reading?.Rules ?? ReadingRules.All;
-int? alpha = AlphaBands.Find(file, rules);
+        int? alpha = AlphaBands.Find(file, rules);
         var dataBands = file.Bands.Where(band => band.Number != alpha);
-        BandHeader[] bands = [.. dataBands.Select(band => rules.HasFlag(ReadingRules.SignedBytes) ? band : band with { IsSignedByte = false })];
+        BandHeader[] bands =
+        [
+            .. dataBands.Select(band =>
+                rules.HasFlag(ReadingRules.SignedBytes) ? band : band with { IsSignedByte = false }
+            ),
+        ];
         var placement = reading?.IgnoresControlPoints == true ? null : file.Placement;
         var seen = SeenSamples.Parse(file.Metadata(Destination.SeenKey)) ?? SeenSamples.None;
         return new RasterHeader(

@@ -36,5 +36,4 @@ public static class RasterSources
         VirtualFiles.Forget(source);
         return EnviHeader.DataOf(Archives.RasterIn(source));
     }
-
 }

@@ -89,7 +89,7 @@ public sealed class ClassSampleReader : SampleReader<int>
         {
             Merges = training.Merges,
             IsReference = true,
-            Judged = legend,
+            MapLegend = legend,
             Fill = training.Fill,
             Most = MostValidationSamples,
         };

@@ -58,7 +58,7 @@ public sealed class Corrections
         var pixels = onGrid
             .SelectMany(one => one.Runs)
             .SelectMany(run => Enumerable.Range(run.Start, run.Length), (run, x) => (x, run.Row));
-        Seen = new SeenSamples([Ground.Remember(grid, new PixelSet(pixels))]);
+        Seen = new SeenSamples([Footprints.Remember(grid, new PixelSet(pixels))]);
     }
 
     /// <summary>The map's, and after those any classes that only the corrections have.</summary>

@@ -32,7 +32,7 @@ public sealed record LabelledSamples<TTarget>(
     public SampleSite[] Sites { get; init; } = [];
 
     /// <summary>All the labelled pixels, with those that thinning left out. It is null for a table without places.</summary>
-    internal SeenGround? Footprint { get; init; }
+    internal Footprint? Footprint { get; init; }
 
     /// <summary>For a table with coordinates, a fine grid and each row's place on it.</summary>
     internal (Grid Grid, (int Column, int Row)[] OfId)? RowPlaces { get; init; }
@@ -99,10 +99,10 @@ public sealed record LabelledSamples<TTarget>(
         }
         else if (RowPlaces is var (grid, ofId))
         {
-            found = Ground.Find(seen, grid, ofId.Gather(Ids), Source);
+            found = Footprints.Find(seen, grid, ofId.Gather(Ids), Source);
         }
 
-        bool placesTell = Grid is not null && seen.Grounds.Count > 0;
+        bool placesTell = Grid is not null && seen.Footprints.Count > 0;
         if (placesTell || seen.Rows is null)
         {
             return found;
@@ -129,12 +129,12 @@ public sealed record LabelledSamples<TTarget>(
     private bool[] FindOnGrid(SeenSamples seen, Grid grid)
     {
         bool[] found = new bool[Sites.Length];
-        if (seen.Grounds.Count == 0)
+        if (seen.Footprints.Count == 0)
         {
             return found;
         }
 
-        bool[] ofPixels = Ground.Find(seen, grid, [.. Sites.SelectMany(site => site.Pixels)], Source);
+        bool[] ofPixels = Footprints.Find(seen, grid, [.. Sites.SelectMany(site => site.Pixels)], Source);
         int first = 0;
         foreach (var (row, site) in Sites.Index())
         {

@@ -94,7 +94,7 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
 
     private static Labels ReadLabels(SampleSource samples, IReadOnlyList<string[]> rows, Job job)
     {
-        string[] classes = WithoutUnjudged([.. rows.Select(row => row[ClassColumn])], samples, job);
+        string[] classes = WithoutUnlabelled([.. rows.Select(row => row[ClassColumn])], samples, job);
         string[]? names = samples.NameField is null ? null : [.. rows.Select(row => row[NameColumn])];
         var labels = Labels.Read(classes, names, samples.TargetField, job);
 
@@ -108,12 +108,12 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     }
 
     /// <summary>ArcGIS fills the field GrndTruth with -1 until a point is labelled. Elsewhere -1 may be a class like any other.</summary>
-    private static string[] WithoutUnjudged(string[] classes, SampleSource samples, Job job)
+    private static string[] WithoutUnlabelled(string[] classes, SampleSource samples, Job job)
     {
         static bool IsMinusOne(string value) => double.TryParse(value, out double number) && number == -1;
 
         bool isOfArcGis = string.Equals(samples.TargetField.Name, "GrndTruth", StringComparison.OrdinalIgnoreCase);
-        bool isNoClass = samples.Judged is { } judged ? judged.Classes.All(entry => entry.Code >= 0) : isOfArcGis;
+        bool isNoClass = samples.MapLegend is { } legend ? legend.Classes.All(entry => entry.Code >= 0) : isOfArcGis;
         int count = isNoClass ? classes.Count(IsMinusOne) : 0;
         if (count == 0)
         {

@@ -65,7 +65,7 @@ public abstract class SampleReader<TTarget>
 
     /// <summary>Pixels that thinning passed over are too like the drawn ones to test them, unless they are masked.</summary>
     /// <param name="beforeThinning">These are all the labelled pixels, if only some were drawn.</param>
-    private protected static SeenGround FootprintOf(
+    private protected static Footprint FootprintOf(
         BoundFeatures features,
         IEnumerable<(int Column, int Row)> drawn,
         PixelSet? beforeThinning,
@@ -79,6 +79,6 @@ public abstract class SampleReader<TTarget>
             beforeThinning.KeepTiles(FeatureColumns.CompleteRows(inEachTile));
         }
 
-        return Ground.Remember(features.Images.Grid, beforeThinning ?? new PixelSet(drawn));
+        return Footprints.Remember(features.Images.Grid, beforeThinning ?? new PixelSet(drawn));
     }
 }

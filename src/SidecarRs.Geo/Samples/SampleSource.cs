@@ -39,7 +39,7 @@ public sealed record SampleSource(Source Source, Field TargetField)
     public bool IsReference { get; init; }
 
     /// <summary>The classes of the map or model that the samples are to test, if they are to test one.</summary>
-    public Legend? Judged { get; init; }
+    public Legend? MapLegend { get; init; }
 
     /// <summary>A plot's pixels are averaged into one sample. Otherwise each is a sample with the plot's value.</summary>
     public bool AveragesPlots { get; init; }

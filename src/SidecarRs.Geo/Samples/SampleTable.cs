@@ -100,7 +100,9 @@ public sealed class SampleTable
             Fingerprint = fingerprint,
             Ids = usable,
             RowPlaces = places,
-            Footprint = places is var (grid, ofRow) ? Ground.Remember(grid, new PixelSet(ofRow.Gather(usable))) : null,
+            Footprint = places is var (grid, ofRow)
+                ? Footprints.Remember(grid, new PixelSet(ofRow.Gather(usable)))
+                : null,
             BeforeThinning = set.Count > samples.Most ? (set.Columns, set.Groups) : null,
         };
     }

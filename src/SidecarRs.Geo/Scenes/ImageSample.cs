@@ -13,7 +13,7 @@ namespace SidecarRs.Geo.Scenes;
 internal sealed record BandSample(float[] Border, float[] Spread);
 
 /// <summary>
-/// A first look at an image's numbers, by which its fill and its units are judged. Its cost does not grow with the image,
+/// A first look at an image's numbers, by which its fill and its units are inferred. Its cost does not grow with the image,
 /// and no band is read twice.
 /// </summary>
 internal sealed class ImageSample(Grid grid)

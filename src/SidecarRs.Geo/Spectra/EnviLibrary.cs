@@ -45,9 +45,7 @@ internal static class EnviLibrary
             );
         }
 
-        double[]? nanometres = hasWavelengths
-            ? [.. wavelengths.Select(double.Parse).Select(Band.Nanometres)]
-            : null;
+        double[]? nanometres = hasWavelengths ? [.. wavelengths.Select(double.Parse).Select(Band.Nanometres)] : null;
         return new SpectralLibrary(source, ReadSpectra(header, layout, bytes), nanometres, IsTable: false);
     }
 

@@ -15,7 +15,7 @@ public static class TableFeatures
     internal const int NoClass = -1;
 
     private const string Parameter = "columns";
-    private const int ColumnsToJudgeBy = 4;
+    private const int SampledColumns = 4;
 
     /// <param name="patterns">
     /// Names, or patterns with *; none for every numeric column that is not an id or a coordinate.
@@ -52,7 +52,7 @@ public static class TableFeatures
         var valuesByName = names.Zip(values).ToDictionary();
 
         // A table of stored numbers was sampled from an image of stored numbers, which must then stay so.
-        bool areStored = !ValueLevels.Of(values.Take(ColumnsToJudgeBy)).AreReflectance;
+        bool areStored = !ValueLevels.Of(values.Take(SampledColumns)).AreReflectance;
         var bands = SeriesLayout.OfColumns(names) with
         {
             Reading = BandReading.Usual with { Given = areStored ? Scaling.None : null },

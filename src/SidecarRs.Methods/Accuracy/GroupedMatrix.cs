@@ -73,7 +73,7 @@ public sealed class GroupedMatrix
     private Interval? IntervalOf(IEnumerable<Tally> groups) => Widened(GroupedShare.Of(groups));
 
     /// <summary>
-    /// Cross-validation judges the folds' models, and the analyst gets another, which has seen K / (K − 1) times as
+    /// Cross-validation tests the folds' models, and the analyst gets another, which has seen K / (K − 1) times as
     /// much. The variance is raised by that factor for the models' differences. The upper end allows that errors fall
     /// by its root, as they do along a usual learning curve.
     /// </summary>

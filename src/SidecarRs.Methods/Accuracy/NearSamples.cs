@@ -58,9 +58,9 @@ public sealed class NearSamples
     public int[] Find(float[][] columns, CancellationToken cancellation)
     {
         float[] places = PlacesOf(columns);
-        int[] verdicts = new int[places.Length];
-        var (pixels, starts) = GroupByHome(places, verdicts);
-        var search = new Search(this, columns, places, verdicts);
+        int[] states = new int[places.Length];
+        var (pixels, starts) = GroupByHome(places, states);
+        var search = new Search(this, columns, places, states);
         for (int home = 0; home < batches.Length; home++)
         {
             for (int start = starts[home]; start < starts[home + 1]; start += PixelsAtOnce)
@@ -70,7 +70,7 @@ public sealed class NearSamples
             }
         }
 
-        return verdicts;
+        return states;
     }
 
     /// <summary>Finds the main axis by a few steps of power iteration. Any unit vector gives the same answers, only more slowly.</summary>
@@ -125,7 +125,7 @@ public sealed class NearSamples
 
     /// <summary>Groups the pixels by a counting sort. Missing pixels get their answer here, and come after all others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int[] Pixels, int[] Starts) GroupByHome(float[] places, int[] verdicts)
+    private (int[] Pixels, int[] Starts) GroupByHome(float[] places, int[] states)
     {
         int[] homes = GC.AllocateUninitializedArray<int>(places.Length);
         int[] starts = new int[batches.Length + 2];
@@ -135,7 +135,7 @@ public sealed class NearSamples
             int home = batches.Length;
             if (float.IsNaN(places[pixel]))
             {
-                verdicts[pixel] = Missing;
+                states[pixel] = Missing;
             }
             else
             {
@@ -166,7 +166,7 @@ public sealed class NearSamples
     private sealed record Batch(float[] Terms, float First, float Last);
 
     /// <summary>One thread's scratch space.</summary>
-    private sealed class Search(NearSamples samples, float[][] columns, float[] places, int[] verdicts)
+    private sealed class Search(NearSamples samples, float[][] columns, float[] places, int[] states)
     {
         private readonly int termCount = columns.Length + 1;
         private readonly AlignedArray<float> panel = new((columns.Length + 1) * Panel.Width);
@@ -186,7 +186,7 @@ public sealed class NearSamples
                     var pixels = open.Slice(start, Math.Min(Panel.Width, open.Length - start));
                     if (CompareWithRing(pixels, home, inner, outer))
                     {
-                        kept += Judge(pixels, open[kept..]);
+                        kept += MarkNear(pixels, open[kept..]);
                     }
                 }
 
@@ -258,7 +258,7 @@ public sealed class NearSamples
 
         /// <returns>How many are still open.</returns>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private int Judge(ReadOnlySpan<int> pixels, Span<int> stillOpen)
+        private int MarkNear(ReadOnlySpan<int> pixels, Span<int> stillOpen)
         {
             for (int i = 0; i < Panel.Width; i += Vector<float>.Count)
             {
@@ -271,10 +271,10 @@ public sealed class NearSamples
             for (int i = 0; i < pixels.Length; i++)
             {
                 int pixel = pixels[i];
-                int verdict = smallest[i] <= threshold ? OneIsNear : NoneIsNear;
-                verdicts[pixel] = verdict;
+                int state = smallest[i] <= threshold ? OneIsNear : NoneIsNear;
+                states[pixel] = state;
                 stillOpen[count] = pixel;
-                count += OneIsNear - verdict;
+                count += OneIsNear - state;
             }
 
             return count;

@@ -9,7 +9,7 @@ public sealed record Estimate(double? Value, double? Margin, Interval? Interval)
 
 /// <summary>
 /// A stratified random sample of an area. Each sample stands for its stratum's share of the area over the stratum's
-/// number of samples (Stehman 2014). Where the strata are the judged map's classes, that is Olofsson et al. 2014.
+/// number of samples (Stehman 2014). Where the strata are the assessed map's classes, that is Olofsson et al. 2014.
 /// </summary>
 public sealed class StratifiedSample
 {

@@ -22,7 +22,7 @@ public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrain
     // Flat boundaries gain nothing from more.
     private const int MostLinearSamples = 1500;
 
-    private int TrialTrees => Trees / 9;
+    private int TreesInSearch => Trees / 9;
 
     private int[] PixelFeatures => [.. Enumerable.Range(0, Survey.Length)];
 
@@ -36,7 +36,7 @@ public sealed record AutoTrainer(float[][] Survey, int Trees, int Seed) : ITrain
         double contextShare = ContextShare.ShareOfTrees(
             samples,
             PixelFeatures,
-            TrialTrees,
+            TreesInSearch,
             Seed,
             trying.Begin().Silent()
         );

@@ -33,9 +33,9 @@ internal static class ContextShare
         }
 
         var trainer = new ExtraTreesTrainer(trees, seed) { IsCoarse = true };
-        SampleSet<int>[] contenders = [samples, samples.WithFeatures(pixelFeatures)];
-        double?[] accuracies = Array.ConvertAll(contenders, contender =>
-            CrossValidation.Run(trainer, contender, folds, job).OverallAccuracy
+        SampleSet<int>[] featureChoices = [samples, samples.WithFeatures(pixelFeatures)];
+        double?[] accuracies = Array.ConvertAll(featureChoices, choice =>
+            CrossValidation.Run(trainer, choice, folds, job).OverallAccuracy
         );
         double gain = accuracies[0] - accuracies[1] ?? 0;
         return Math.Clamp(ShareWithoutEvidence + (SharePerGain * gain), LeastShare, MostShare);

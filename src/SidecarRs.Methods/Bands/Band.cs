@@ -5,11 +5,12 @@ namespace SidecarRs.Methods.Bands;
 /// <param name="Number">This is counted from 1. It is 0 for a table's column, which is found by name.</param>
 /// <param name="Name">This is empty when the image gives none.</param>
 /// <param name="Wavelength">This is in nanometres.</param>
-public sealed record Band(int Image, int Number, string Name, double? Wavelength) {
-// No optical band lies below 100 nm or above 100 µm, so a wavelength's size tells its unit.
-private const double ShortestNanometres = 100;
+public sealed record Band(int Image, int Number, string Name, double? Wavelength)
+{
+    // No optical band lies below 100 nm or above 100 µm, so a wavelength's size tells its unit.
+    private const double ShortestNanometres = 100;
 
-/// <summary>The band's date, as an index into the times of its feature set.</summary>
+    /// <summary>The band's date, as an index into the times of its feature set.</summary>
     public int Step { get; init; } = Image;
 
     /// <summary>The name without its date.</summary>
@@ -24,7 +25,8 @@ private const double ShortestNanometres = 100;
     public string Label => Name.Length > 0 ? Name : $"band {Number}";
 
     /// <summary>Gives a wavelength in nanometres, from one in nanometres or micrometres.</summary>
-    public static double Nanometres(double wavelength) => wavelength < ShortestNanometres ? Math.Round(wavelength * 1000, 6) : wavelength;
+    public static double Nanometres(double wavelength) =>
+        wavelength < ShortestNanometres ? Math.Round(wavelength * 1000, 6) : wavelength;
 }
 
 /// <summary>One date of a series. Its index among the series' dates is called a step.</summary>

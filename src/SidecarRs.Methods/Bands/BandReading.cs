@@ -40,5 +40,13 @@ public enum ReadingRules
     /// <summary>Dates are found in all the spellings that band names have.</summary>
     AllDateSpellings = 128,
 
-    All = ImpliedScaling | ReflectanceGains | UndeclaredFill | SignedBytes | AlphaOfAnyType | NamesFromMetadata | JoinedFiles | AllDateSpellings,
+    All =
+        ImpliedScaling
+        | ReflectanceGains
+        | UndeclaredFill
+        | SignedBytes
+        | AlphaOfAnyType
+        | NamesFromMetadata
+        | JoinedFiles
+        | AllDateSpellings,
 }

@@ -27,9 +27,9 @@ public sealed record ContextFeature(string Name, IReadOnlyList<Feature> Inputs, 
     public const double LargestScale = 32;
 
     /// <summary>No context reaches farther than so many pixels.</summary>
-public static int LargestRadius => GaussianWindow.RadiusFor(LargestScale);
+    public static int LargestRadius => GaussianWindow.RadiusFor(LargestScale);
 
-public override int Halo => base.Halo + Radius;
+    public override int Halo => base.Halo + Radius;
 
     public bool IsValid
     {

@@ -4,8 +4,9 @@ namespace SidecarRs.Methods.Filters;
 /// Smooths a class map: each pixel gets the commonest class of its window. In a tie it keeps its own class if that is
 /// among the commonest, and otherwise takes the first.
 /// </summary>
-public static class MajorityFilter {
-public const int LargestSize = 99;
+public static class MajorityFilter
+{
+    public const int LargestSize = 99;
 
     /// <param name="padded">
     /// Labels with a margin of size / 2 on every side. Missing pixels are −1: they neither vote nor change.

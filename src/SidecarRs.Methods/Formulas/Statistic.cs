@@ -10,4 +10,3 @@ public enum Statistic
     Amplitude,
     PeakDate,
 }
-

@@ -7,8 +7,6 @@ namespace SidecarRs.Methods.Spectra;
 /// <summary>The bands of one date, found by role, wavelength, name or number.</summary>
 public sealed partial class Spectrum
 {
-    
-
     // A band is near a wavelength within 20 nm or, if that is more, a fiftieth of the wavelength.
     private const double NearNanometres = 20;
     private const double NearDivisor = 50;
@@ -43,8 +41,6 @@ public sealed partial class Spectrum
         ];
 
     private IEnumerable<BandFeature> Features => Bands.Select(band => band.Feature);
-
-    
 
     /// <summary>
     /// The band that a name in a formula stands for; null for a name that is no band's. A role, number or wavelength

@@ -5,22 +5,22 @@ namespace SidecarRs.Methods.Splits;
 /// <summary>Pixels, with what is needed to lay them over any other grid.</summary>
 /// <param name="Crs">This is WKT. It is empty if the CRS is not known.</param>
 /// <param name="Transform">GDAL's six numbers.</param>
-public sealed record SeenGround(string Crs, double[] Transform, int Width, int Height, PixelSet Pixels);
+public sealed record Footprint(string Crs, double[] Transform, int Width, int Height, PixelSet Pixels);
 
 /// <summary>
-/// The samples that helped to make a feature set, a model or a map, and that therefore cannot judge it. They are known
+/// The samples that helped to make a feature set, a model or a map, and that therefore cannot test it. They are known
 /// by their places and values, never by a file's name.
 /// </summary>
 /// <param name="Rows">These know the samples by the values of the features that carry this record.</param>
-public sealed record SeenSamples(IReadOnlyList<SeenGround> Grounds, SeenRows? Rows = null)
+public sealed record SeenSamples(IReadOnlyList<Footprint> Footprints, SeenRows? Rows = null)
 {
     private const byte Version = 1;
-    private const int MostGrounds = 1000;
+    private const int MostFootprints = 1000;
     private const int MostBytes = 256 << 20;
 
     public static SeenSamples None { get; } = new([]);
 
-    public bool IsEmpty => Grounds.Count == 0 && Rows is null;
+    public bool IsEmpty => Footprints.Count == 0 && Rows is null;
 
     /// <summary>Reads a record. It gives null for a text that is damaged, or from a later version.</summary>
     public static SeenSamples? Parse(string text)
@@ -42,16 +42,18 @@ public sealed record SeenSamples(IReadOnlyList<SeenGround> Grounds, SeenRows? Ro
     }
 
     /// <summary>Joins the footprints of several records. Rows go by one set of features, so they cannot be joined.</summary>
-    public static SeenSamples GroundOf(params IEnumerable<SeenSamples> records)
+    public static SeenSamples FootprintsOf(params IEnumerable<SeenSamples> records)
     {
-        SeenGround[] grounds = [.. records.SelectMany(record => record.Grounds)];
-        if (grounds.Length <= 1)
+        Footprint[] footprints = [.. records.SelectMany(record => record.Footprints)];
+        if (footprints.Length <= 1)
         {
-            return new SeenSamples(grounds);
+            return new SeenSamples(footprints);
         }
 
         // Copies are told by their text, which takes a compression of each.
-        return new SeenSamples([.. grounds.DistinctBy(ground => new SeenSamples([ground]).ToText()).Take(MostGrounds)]);
+        return new SeenSamples([
+            .. footprints.DistinctBy(footprint => new SeenSamples([footprint]).ToText()).Take(MostFootprints),
+        ]);
     }
 
     /// <summary>Deflated, in Base64; empty if nothing was seen.</summary>
@@ -88,13 +90,15 @@ public sealed record SeenSamples(IReadOnlyList<SeenGround> Grounds, SeenRows? Ro
 
     private static SeenSamples Read(BinaryReader reader)
     {
-        var grounds = new List<SeenGround>();
-        int groundCount = Math.Min(MostGrounds, reader.Read7BitEncodedInt());
-        while (grounds.Count < groundCount)
+        var footprints = new List<Footprint>();
+        int footprintCount = Math.Min(MostFootprints, reader.Read7BitEncodedInt());
+        while (footprints.Count < footprintCount)
         {
             string crs = reader.ReadString();
             double[] transform = [.. Enumerable.Range(0, 6).Select(_ => reader.ReadDouble())];
-            grounds.Add(new SeenGround(crs, transform, reader.ReadInt32(), reader.ReadInt32(), PixelSet.Read(reader)));
+            footprints.Add(
+                new Footprint(crs, transform, reader.ReadInt32(), reader.ReadInt32(), PixelSet.Read(reader))
+            );
         }
 
         var hashes = new List<uint>();
@@ -110,19 +114,19 @@ public sealed record SeenSamples(IReadOnlyList<SeenGround> Grounds, SeenRows? Ro
             throw new InvalidDataException();
         }
 
-        return new SeenSamples(grounds, hashes.Count == 0 ? null : new SeenRows([.. hashes], coincidence));
+        return new SeenSamples(footprints, hashes.Count == 0 ? null : new SeenRows([.. hashes], coincidence));
     }
 
     private void Write(BinaryWriter writer)
     {
-        writer.Write7BitEncodedInt(Grounds.Count);
-        foreach (var ground in Grounds)
+        writer.Write7BitEncodedInt(Footprints.Count);
+        foreach (var footprint in Footprints)
         {
-            writer.Write(ground.Crs);
-            Array.ForEach(ground.Transform, writer.Write);
-            writer.Write(ground.Width);
-            writer.Write(ground.Height);
-            ground.Pixels.Write(writer);
+            writer.Write(footprint.Crs);
+            Array.ForEach(footprint.Transform, writer.Write);
+            writer.Write(footprint.Width);
+            writer.Write(footprint.Height);
+            footprint.Pixels.Write(writer);
         }
 
         uint[] hashes = Rows?.Hashes ?? [];

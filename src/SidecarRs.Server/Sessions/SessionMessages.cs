@@ -20,7 +20,7 @@ internal static class SessionMessages
 
     public static Point ToMessage((double X, double Y) place) => new() { X = place.X, Y = place.Y };
 
-    public static Composite ToMessage(Geo.Images.Composite composite)
+    public static Composite ToMessage(Geo.Images.ColourComposite composite)
     {
         var bands = composite.Bands.Select(band => new StretchedBand
         {

@@ -72,7 +72,7 @@ internal sealed class SessionService(
 
     public override Task<JudgeSamplesResponse> JudgeSamples(JudgeSamplesRequest request, ServerCallContext context) =>
         Run(request.Session, context, (session, cancellation) =>
-            new JudgeSamplesResponse { Json = session.Judge(cancellation) }
+            new JudgeSamplesResponse { Json = session.Validate(cancellation) }
         );
 
     public override Task<SuggestPlacesResponse> SuggestPlaces(

@@ -46,8 +46,8 @@ internal sealed class DetectorTraining
             Jointly = search.Jointly,
         };
         var detectors = trainer.Train(search.Kinds, loaded.Targets, searching.Begin());
-        var judged = Array.ConvertAll(detectors, detector => Judge(detector, features, split, job));
-        if (double.IsNaN(judged[^1].Training.Auc))
+        var tested = Array.ConvertAll(detectors, detector => Test(detector, features, split, job));
+        if (double.IsNaN(tested[^1].Training.Auc))
         {
             throw new InputException(
                 "input",
@@ -56,8 +56,8 @@ internal sealed class DetectorTraining
         }
 
         (this.search, this.seed) = (search, seed);
-        (Features, Split, Detectors) = (loaded.Features, split, judged);
-        seen = SeenSamples.GroundOf(loaded.Seen, split.Used);
+        (Features, Split, Detectors) = (loaded.Features, split, tested);
+        seen = SeenSamples.FootprintsOf(loaded.Seen, split.Used);
     }
 
     /// <summary>The features that the detectors chose among.</summary>
@@ -107,9 +107,9 @@ internal sealed class DetectorTraining
         return model.Threshold;
     }
 
-    private static TestedDetector Judge(TrainedDetector detector, FeatureSet features, TruthSplit split, Job job)
+    private static TestedDetector Test(TrainedDetector detector, FeatureSet features, TruthSplit split, Job job)
     {
-        var (unseen, interval) = split.Judge(detector.Score, job);
+        var (unseen, interval) = split.TestRoc(detector.Score, job);
         var row = new DetectorRow(
             detector.Kind?.Choice().Value ?? "all",
             detector.Target ?? "fused",

@@ -26,7 +26,7 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
 
     public static RocMeasurement Take(BoundFeatures scores, Truth truth, int tolerance, Job job)
     {
-        using var seenGround = new GroundOverlay(scores.Seen, scores.Images.Grid, truth.Source);
+        using var seenGround = new FootprintOverlay(scores.Seen, scores.Images.Grid, truth.Source);
         var pass = new Pass(scores, truth, tolerance, seenGround.IsEmpty ? null : seenGround);
         var (targets, background, seenTargets) = pass.Sample(job.Step(0, 2));
 
@@ -88,7 +88,7 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
 
     /// <summary>A way through the image.</summary>
     /// <param name="Seen">Ground to leave out.</param>
-    private sealed record Pass(BoundFeatures Scores, Truth Truth, int Tolerance, GroundOverlay? Seen)
+    private sealed record Pass(BoundFeatures Scores, Truth Truth, int Tolerance, FootprintOverlay? Seen)
     {
         public (ScoredPixel[] Targets, ScoredPixel[] Background, long SeenTargets) Sample(Job job)
         {

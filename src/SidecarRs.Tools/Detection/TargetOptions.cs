@@ -20,8 +20,8 @@ internal sealed record LoadedTargets(BoundFeatures Features, Target[] Targets, (
             var own =
                 Pixels.Length == 0
                     ? SeenSamples.None
-                    : new([Ground.Remember(Features.Images.Whole.Grid, new PixelSet(Pixels))]);
-            return SeenSamples.GroundOf(Features.Seen, own);
+                    : new([Footprints.Remember(Features.Images.Whole.Grid, new PixelSet(Pixels))]);
+            return SeenSamples.FootprintsOf(Features.Seen, own);
         }
     }
 }

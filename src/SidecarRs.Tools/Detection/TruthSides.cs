@@ -9,7 +9,7 @@ internal sealed class TruthSides
     private readonly DetectorEvidence evidence;
     private readonly Truth? validation;
     private readonly bool[] mayTrain;
-    private readonly bool[] mayJudge;
+    private readonly bool[] mayTest;
 
     /// <param name="targetPlaces">Any detector finds the pixels that its target was read from, so they are left out.</param>
     public TruthSides(
@@ -38,16 +38,16 @@ internal sealed class TruthSides
             ? images.Covers(second, Sample.Places, job.MessagesOnly())
             : null;
         mayTrain = Among(own);
-        mayJudge = Among(other);
+        mayTest = Among(other);
         for (int row = 0; row < Sample.Places.Length; row++)
         {
             // Where the two areas overlap, the ground is the test's.
             bool trains = inTraining?[row] != false && inTest?[row] != true;
             mayTrain[row] &= trains;
-            mayJudge[row] &= inTest?[row] ?? (inTraining is null || !trains);
-            if (validation is not null && Sample.IsTarget(row) && mayTrain[row] && mayJudge[row])
+            mayTest[row] &= inTest?[row] ?? (inTraining is null || !trains);
+            if (validation is not null && Sample.IsTarget(row) && mayTrain[row] && mayTest[row])
             {
-                mayJudge[row] = false;
+                mayTest[row] = false;
                 SharedTargets++;
             }
         }
@@ -78,9 +78,9 @@ internal sealed class TruthSides
     public (int[] Training, int[] HeldOut) Divide(bool[] dealtToTraining)
     {
         var rows = Enumerable.Range(0, Sample.Places.Length);
-        bool Trains(int row) => mayTrain[row] && (!mayJudge[row] || dealtToTraining[row]);
+        bool Trains(int row) => mayTrain[row] && (!mayTest[row] || dealtToTraining[row]);
 
-        return ([.. rows.Where(Trains)], [.. rows.Where(row => mayJudge[row] && !Trains(row))]);
+        return ([.. rows.Where(Trains)], [.. rows.Where(row => mayTest[row] && !Trains(row))]);
     }
 
     /// <summary>Refuses a side that lacks targets or background.</summary>

@@ -61,7 +61,7 @@ internal sealed record TruthSplit(
         }
 
         int[] trainedStands = groups.Gather(Array.FindAll(training, sample.IsTarget));
-        bool[] inFeatures = Ground.Find(features.Seen, features.Images.Grid, places, truth.Source);
+        bool[] inFeatures = Footprints.Find(features.Seen, features.Images.Grid, places, truth.Source);
         var candidates = new TestSet(heldOut, Rule, rows => new LeftOut(rows.Count(sample.IsTarget), TargetNoun))
         {
             AreEnough = sample.HasBoth,
@@ -77,7 +77,7 @@ internal sealed record TruthSplit(
         // Ground that is not independent is remembered whole, so that no later test takes it for new.
         var usedRows = Enumerable.Range(0, places.Length).Except(testSet.Independence.Holds ? unseen : []);
         var used = new PixelSet([.. usedRows.Select(row => places[row])]);
-        var seen = new SeenSamples([Ground.Remember(features.Images.Grid, used)]);
+        var seen = new SeenSamples([Footprints.Remember(features.Images.Grid, used)]);
         return new TruthSplit(
             all.WithRows(training),
             all.WithRows(unseen),
@@ -89,7 +89,7 @@ internal sealed record TruthSplit(
     }
 
     /// <summary>The AUC on the unseen pixels, with its interval.</summary>
-    public (Roc Roc, double[]? Ci95) Judge(Feature detector, Job job)
+    public (Roc Roc, double[]? Ci95) TestRoc(Feature detector, Job job)
     {
         float[] scores = Unseen.Scores(detector, job);
         var roc = Roc.Of(scores, Unseen.TargetCount);

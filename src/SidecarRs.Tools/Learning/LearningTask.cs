@@ -108,7 +108,7 @@ internal abstract class LearningTask<TTarget, TScores>(SampleReader<TTarget> rea
     )
     {
         var own = samples.AsSeen();
-        var seen = SeenSamples.GroundOf(samples.Features.Seen, own) with { Rows = own.Rows };
+        var seen = SeenSamples.FootprintsOf(samples.Features.Seen, own) with { Rows = own.Rows };
         bool looksAtNeighbours = samples.Features.Halo > 0 || data.Spatial.SmoothingRadius > 0;
         return new Model<TTarget>(samples.Features with { Seen = seen }, training.Model, settings)
         {

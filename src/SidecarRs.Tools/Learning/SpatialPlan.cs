@@ -29,7 +29,7 @@ internal sealed record SpatialPlan(int SmoothingRadius, int MajoritySize)
         };
 
     /// <param name="trainings">These were trained on these samples' features, of which a search may have kept only some.</param>
-    public SpatialSteps[] For<TTarget>(
+    public PostProcessing[] For<TTarget>(
         IEnumerable<Training<TTarget>> trainings,
         LabelledSamples<TTarget> samples,
         ImageSeries? images,
@@ -40,7 +40,10 @@ internal sealed record SpatialPlan(int SmoothingRadius, int MajoritySize)
         var sample = new Lazy<NeighbourSample>(() =>
             NeighbourSampler.At(images!.BindOwn(features), samples.Places, job)
         );
-        return [.. trainings.Select(training => new SpatialSteps(SmoothingAfter(training), Math.Max(1, MajoritySize)))];
+        return
+        [
+            .. trainings.Select(training => new PostProcessing(SmoothingAfter(training), Math.Max(1, MajoritySize))),
+        ];
 
         Smoothing? SmoothingAfter(Training<TTarget> training)
         {

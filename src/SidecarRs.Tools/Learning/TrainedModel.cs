@@ -36,7 +36,7 @@ internal sealed record TrainedModel<TTarget, TScores>(
         {
             // Only a feature set is used on tables again, so a model that knows its footprint needs no rows.
             var seen = Model.Features.Seen;
-            var kept = seen.Grounds.Count > 0 ? seen with { Rows = null } : seen;
+            var kept = seen.Footprints.Count > 0 ? seen with { Rows = null } : seen;
             ModelFile.Write(Model with { Features = Model.Features with { Seen = kept } }, model);
         }
 

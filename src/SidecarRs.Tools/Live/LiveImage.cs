@@ -46,7 +46,7 @@ internal sealed class LiveImage
         Smoothing = Smoothing.Of(SmoothingRadius, Recipe.Guide, Features.Features);
 
         var spectrum = new Spectrum(Images.AllBands, Bands, step: 0, ReadingOptions.NoHints, job.Silent());
-        Composites = [.. Composite.AllOf(Images, spectrum, Survey)];
+        Composites = [.. ColourComposite.AllOf(Images, spectrum, Survey)];
     }
 
     public ImageSeries Images { get; }
@@ -68,7 +68,7 @@ internal sealed class LiveImage
 
     public Smoothing Smoothing { get; }
 
-    public Composite[] Composites { get; }
+    public ColourComposite[] Composites { get; }
 
     /// <param name="extent">xmin, ymin, xmax, ymax; empty for the whole image.</param>
     public Viewport ViewportOf(double[] extent) =>

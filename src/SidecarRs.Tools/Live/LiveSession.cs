@@ -53,7 +53,7 @@ public sealed class LiveSession
     /// <summary>The warnings that opening the image gave.</summary>
     public string[] Warnings { get; }
 
-    public Composite[] Composites => image.Composites;
+    public ColourComposite[] Composites => image.Composites;
 
     public string Recipe =>
         $"The preview is a lighter form of the automatic map: {PreviewTrainer.Trees} trees learn from {Phrase.Count(image.Features.Count, "feature")} "
@@ -80,7 +80,7 @@ public sealed class LiveSession
     }
 
     /// <returns>JSON.</returns>
-    public string Judge(CancellationToken cancellation) =>
+    public string Validate(CancellationToken cancellation) =>
         JsonSerializer.Serialize(SampleReview.Of(image, samples, JobFor(cancellation)), ToolRun.ResultFormat);
 
     public NextPlace[] SuggestPlaces(int count, CancellationToken cancellation)

@@ -12,8 +12,10 @@ public sealed record PixelEdges(double Left, double Top, double Right, double Bo
 public static class CropPlanner
 {
     // A pixel of the map depends on the pixels that the widest features, the widest smoothing and the widest filter reach together.
-private static readonly int Margin =
-    Math.Max(ContextFeature.LargestRadius, TextureSettings.LargestSize / 2) + Smoothing.LargestRadius + (MajorityFilter.LargestSize / 2);
+    private static readonly int Margin =
+        Math.Max(ContextFeature.LargestRadius, TextureSettings.LargestSize / 2)
+        + Smoothing.LargestRadius
+        + (MajorityFilter.LargestSize / 2);
 
     /// <param name="parameters">The names of those that the job will be given.</param>
     /// <param name="used">This is the box around the extent and the samples.</param>

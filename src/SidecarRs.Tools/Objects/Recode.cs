@@ -60,7 +60,7 @@ internal sealed class Recode()
         bool isOnlyRenamed = corrections is null && legend.Count == map.Legend.Count;
         var output = options.Output with
         {
-            Seen = SeenSamples.GroundOf(map.Seen, corrections?.Seen ?? SeenSamples.None),
+            Seen = SeenSamples.FootprintsOf(map.Seen, corrections?.Seen ?? SeenSamples.None),
             Accuracy = isOnlyRenamed ? map.Accuracy : null,
         };
         var tiling = map.TilingOn(map.Grid);

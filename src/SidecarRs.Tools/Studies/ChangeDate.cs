@@ -77,7 +77,7 @@ internal sealed class ChangeDate
     /// <summary>Maps the date with the genetic algorithm's features.</summary>
     public static void Map(StudyTable table, Destination? model, Destination output, Job job)
     {
-        var mapped = table.BestOf(contender => contender.Name == MappedRow);
+        var mapped = table.BestOf(compared => compared.Name == MappedRow);
         var trained = mapped.Model!;
         trained.Save(model);
         new ClassMapper(trained.Model, new CertaintyOptions()).Run(
@@ -89,14 +89,14 @@ internal sealed class ChangeDate
 
     public StudyTable Compare(SearchOptions search, Job job)
     {
-        List<ComparedMethod> contenders = [.. sets.Select(set => new ComparedMethod(set.Name, set, Likelihood))];
+        List<ComparedMethod> methods = [.. sets.Select(set => new ComparedMethod(set.Name, set, Likelihood))];
         foreach (var (name, method) in Searches)
         {
-            contenders.Add(
+            methods.Add(
                 new ComparedMethod(name, sets[^1], Likelihood, MethodSearch.AmongFeatures(method, search, Likelihood))
             );
         }
 
-        return new StudyTable([.. contenders], job);
+        return new StudyTable([.. methods], job);
     }
 }

@@ -35,20 +35,20 @@ internal sealed class ChangeTable
                 continue;
             }
 
-            var judged = fromTo.Of(earlier, later, job);
+            var assessed = fromTo.Of(earlier, later, job);
             rows.Add(
                 new ChangeRow(
                     name,
                     before.RowOf(earlier),
                     after.RowOf(later),
-                    judged?.FromTo.ToResult(),
-                    judged?.Changed.ToResult().Classes[1]
+                    assessed?.FromTo.ToResult(),
+                    assessed?.Changed.ToResult().Classes[1]
                 )
             );
             if (name == ChangeDate.MappedRow)
             {
-                ofTheMap = judged?.FromTo;
-                WarnOfThinEvidence(judged?.Changed, job);
+                ofTheMap = assessed?.FromTo;
+                WarnOfThinEvidence(assessed?.Changed, job);
             }
         }
 

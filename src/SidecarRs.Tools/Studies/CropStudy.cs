@@ -179,8 +179,8 @@ internal sealed class CropStudy()
         }
 
         var season = (samples with { Merge = merge }).Load([(set.Name, features)], options.Validation, job.Silent())[0];
-        var contender = OnBestDates(season, [set], forest, options).Single();
-        return new StudyTable([contender with { Name = string.Join("; ", merge) }], job);
+        var compared = OnBestDates(season, [set], forest, options).Single();
+        return new StudyTable([compared with { Name = string.Join("; ", merge) }], job);
     }
 
     /// <summary>The two classes that are taken for each other most, as a rule to merge them; none if that would leave one.</summary>

@@ -9,7 +9,7 @@ using SidecarRs.Tools.Learning;
 namespace SidecarRs.Tools.Studies;
 
 /// <summary>
-/// Judges a from-to map as a map of its own, at the places that have a label on both dates. Each date's class there comes
+/// Assesses a from-to map as a map of its own, at the places that have a label on both dates. Each date's class there comes
 /// from a model that had not seen the place, so the two together are held out too.
 /// </summary>
 internal sealed class FromToAssessment
@@ -59,7 +59,7 @@ internal sealed class FromToAssessment
         }
 
         int[] groups = JointGroups(before.Groups, after.Groups);
-        Assessment Judge(Legend legend, Func<int, int> labelOf)
+        Assessment AssessMap(Legend legend, Func<int, int> labelOf)
         {
             int[] Labels(int[] transitions) => Array.ConvertAll(transitions, one => one < 0 ? one : labelOf(one));
 
@@ -74,8 +74,8 @@ internal sealed class FromToAssessment
 
         var (transitions, labels) = ChangeLegend.Of(first with { Classes = union.Classes }, [.. reference, .. mapped]);
         return (
-            Judge(transitions, transition => labels[transition]),
-            Judge(ChangeLegend.Binary, transition => transition / classCount == transition % classCount ? 0 : 1)
+            AssessMap(transitions, transition => labels[transition]),
+            AssessMap(ChangeLegend.Binary, transition => transition / classCount == transition % classCount ? 0 : 1)
         );
     }
 

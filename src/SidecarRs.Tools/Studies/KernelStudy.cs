@@ -44,7 +44,7 @@ internal sealed class KernelStudy()
         all = all with { Data = all.Data with { Spatial = new SpatialPlan(SmoothingRadius: 0, options.Size) } };
 
         var search = new SearchOptions { MaxFeatures = options.Best };
-        ComparedMethod ContenderOf(ClassifierOptions classifier) =>
+        ComparedMethod MethodOf(ClassifierOptions classifier) =>
             new(
                 classifier.Title,
                 all,
@@ -52,7 +52,7 @@ internal sealed class KernelStudy()
                 MethodSearch.AmongFeatures(SearchChoice.Divergence, search, classifier)
             );
 
-        var table = new StudyTable([.. Classifiers().Select(ContenderOf)], comparing.Begin());
+        var table = new StudyTable([.. Classifiers().Select(MethodOf)], comparing.Begin());
         var map = options.Files.Write(table, table.Best, mapping.Begin());
 
         var chosen = table.Best.Model!.Samples;

@@ -51,12 +51,12 @@ internal sealed record StudyFiles
             ComparisonRow.WriteTable(Table, table.BestFirst);
         }
 
-        var contender = mapped.Method;
-        var trained = mapped.Model ?? contender.Train(job.Step(0, 2, "Training the best").ProgressOnly());
+        var compared = mapped.Method;
+        var trained = mapped.Model ?? compared.Train(job.Step(0, 2, "Training the best").ProgressOnly());
         trained.Save(Model);
 
-        var features = contender.Data.Images!.BindOwn(trained.Model.Features);
-        var made = new Paragraph($"Made by: {contender.Name}.");
+        var features = compared.Data.Images!.BindOwn(trained.Model.Features);
+        var made = new Paragraph($"Made by: {compared.Name}.");
         if (Output is not null)
         {
             var map = new TrainedMap(Output).Make(trained, features, job.Step(1, 2));

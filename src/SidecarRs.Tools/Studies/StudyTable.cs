@@ -16,10 +16,10 @@ internal sealed class StudyTable
 {
     private readonly AssessedMethod[] ranked;
 
-    public StudyTable(ComparedMethod[] contenders, Job job)
+    public StudyTable(ComparedMethod[] methods, Job job)
     {
-        ranked = MethodRanking.Run(contenders, job);
-        Measured = [.. ranked.OrderBy(one => Array.FindIndex(contenders, other => ReferenceEquals(other, one.Method)))];
+        ranked = MethodRanking.Run(methods, job);
+        Measured = [.. ranked.OrderBy(one => Array.FindIndex(methods, other => ReferenceEquals(other, one.Method)))];
         Rows = Array.ConvertAll(Measured, one => ComparisonRow.Of(one, Best, ranked.Length));
     }
 

@@ -54,8 +54,11 @@ internal sealed class SwarmStudy()
         }
 
         var data = samples.Load(sets, options.Validation, reading.Begin());
-        var table = new StudyTable([.. data.Chunk(2).SelectMany(pair => Contenders(pair, options))], comparing.Begin());
-        var mapped = table.BestOf(contender => contender.Name.StartsWith(kind, StringComparison.Ordinal));
+        var table = new StudyTable(
+            [.. data.Chunk(2).SelectMany(pair => MethodsToCompare(pair, options))],
+            comparing.Begin()
+        );
+        var mapped = table.BestOf(compared => compared.Name.StartsWith(kind, StringComparison.Ordinal));
         var map = options.Files.Write(table, mapped, mapping.Begin());
 
         report.Add(() =>
@@ -120,7 +123,7 @@ internal sealed class SwarmStudy()
         return SetsOf(new StudyFeatures(image, prepared.Reading, isChosen: null, job), "Multispectral", options, Bind);
     }
 
-    private static IEnumerable<ComparedMethod> Contenders(NamedTrainingData[] ofOneImage, Options options)
+    private static IEnumerable<ComparedMethod> MethodsToCompare(NamedTrainingData[] ofOneImage, Options options)
     {
         foreach (var set in ofOneImage)
         {

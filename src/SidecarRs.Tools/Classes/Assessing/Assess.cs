@@ -39,7 +39,7 @@ internal sealed class Assess()
         var comparing = plan.Add(1);
         var measuringAreas = plan.Add(2, "Measuring areas");
 
-        var map = ClassMap.Open(options.Input, readingTheMap.Begin(), isJudged: true);
+        var map = ClassMap.Open(options.Input, readingTheMap.Begin(), isAssessed: true);
         var located = LocateReference(options, map, readingSamples.Begin());
         var classes = LegendUnion.Of(map.Legend, located.Legend, options.Samples.Parameter, job);
         var reference = ReferenceSamples.Select(located, options.ClassField, map.Seen, map.Grid, "the map", job);
@@ -111,7 +111,7 @@ internal sealed class Assess()
         var source = new SampleSource(options.Samples, options.ClassField)
         {
             IsReference = true,
-            Judged = map.Legend,
+            MapLegend = map.Legend,
             Merges = options.Merge,
         };
         var reference = options.AfterField is null

@@ -32,12 +32,12 @@ internal sealed class CompareMaps()
         var samplingSecond = plan.Add(1);
         var weighing = plan.Add(2);
 
-        var maps = MapPair.Open(options.Input, options.Other, readingMaps.Begin(), areJudged: true);
+        var maps = MapPair.Open(options.Input, options.Other, readingMaps.Begin(), areAssessed: true);
         var disagreement = Disagreement.Of(maps, options.Output, comparing.Begin());
         var source = new SampleSource(options.Samples, options.ClassField)
         {
             IsReference = true,
-            Judged = maps.Classes,
+            MapLegend = maps.Classes,
         };
         var located = SampleLocator.Locate(source, maps.First.Grid, readingSamples.Begin());
         var classes = LegendUnion.Of(maps.Classes, located.Legend, options.Samples.Parameter, job);
@@ -56,7 +56,7 @@ internal sealed class CompareMaps()
         int[] onBoth = [.. reference.EachAlone.Where(IsOnBoth)];
         reference.Samples.Keep(onBoth, "on the nodata of a map", "check that they lie in both maps", job);
 
-        Assessment Judge(Func<int, int> labelOf, Source map)
+        Assessment AssessMap(Func<int, int> labelOf, Source map)
         {
             int[] mapped = Array.ConvertAll(reference.EachAlone, sample =>
                 IsOnBoth(sample) ? labelOf(sample) : Classifier.NoLabel
@@ -64,10 +64,10 @@ internal sealed class CompareMaps()
             return reference.Assess(mapped, classes, $"'{map.Name}' on the samples that both maps cover.");
         }
 
-        var first = Judge(sample => inFirst[sample], options.Input);
-        var second = Judge(sample => maps.OfSecond[inSecond[sample]], options.Other);
+        var first = AssessMap(sample => inFirst[sample], options.Input);
+        var second = AssessMap(sample => maps.OfSecond[inSecond[sample]], options.Other);
         var sample = Weigh(reference, maps, inFirst, inSecond, weighing.Begin())?.ToSample(reference.Groups);
-        var contest = MapComparison.Of(first, second, reference, sample);
+        var comparison = MapComparison.Of(first, second, reference, sample);
         if (!reference.AreRandom)
         {
             job.Warn(
@@ -75,32 +75,32 @@ internal sealed class CompareMaps()
             );
         }
 
-        string verdict = contest.Describe(options.Input.Name, options.Other.Name);
+        string verdict = comparison.Describe(options.Input.Name, options.Other.Name);
         job.Log(verdict);
         report.Add(part =>
             [
                 new Heading("Verdict"),
                 new Paragraph(verdict),
                 .. disagreement.Map is null ? [] : MapReport.Blocks(disagreement.Map, part),
-                .. AreaReport.Accuracy(contest.FirstByArea, "The first map, weighted by area"),
-                .. AreaReport.Accuracy(contest.SecondByArea, "The second map, weighted by area"),
+                .. AreaReport.Accuracy(comparison.FirstByArea, "The first map, weighted by area"),
+                .. AreaReport.Accuracy(comparison.SecondByArea, "The second map, weighted by area"),
                 .. AccuracyReport.Blocks(first, "The first map"),
                 .. AccuracyReport.Blocks(second, "The second map"),
             ]
         );
         return new Result(
-            contest.P,
-            contest.HasWinner,
+            comparison.P,
+            comparison.HasWinner,
             verdict,
-            contest.OnlyFirst,
-            contest.OnlySecond,
-            contest.Lead.Value,
-            contest.Lead.Interval,
+            comparison.OnlyFirst,
+            comparison.OnlySecond,
+            comparison.Lead.Value,
+            comparison.Lead.Interval,
             disagreement.Share,
             first.ToResult(),
             second.ToResult(),
-            contest.FirstByArea,
-            contest.SecondByArea
+            comparison.FirstByArea,
+            comparison.SecondByArea
         );
     }
 

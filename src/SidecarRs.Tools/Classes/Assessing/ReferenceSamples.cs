@@ -36,7 +36,7 @@ internal sealed record ReferenceSamples(SamplePixels Samples, SampleDesign? Desi
     )
     {
         var design = SampleDesign.Read(samples, job);
-        bool[] isSeen = Ground.Find(seen, grid, samples.Places, samples.Source);
+        bool[] isSeen = Footprints.Find(seen, grid, samples.Places, samples.Source);
         int[] pieces = [.. samples.Pixels.Select((pixel, index) => design is null ? pixel.Piece : index)];
         var all = TestSet.Of(samples.Labels, samples.Variable, LeakageRule.ForFile(samples.Source.Name));
         var testSet = all.Without(job, new Exclusion(Leak.UsedToMake(made), isSeen) { Pieces = pieces });

@@ -23,7 +23,7 @@ internal sealed class AutoMap()
         """
     )
 {
-    private const string TooFewToJudge =
+    private const string TooFewToTest =
         "The map was made, but the samples are too few to judge it, so its accuracy is not known; add samples of each class in other places.";
 
     protected override string[] Keywords =>
@@ -50,48 +50,48 @@ internal sealed class AutoMap()
 
         var findings = (AutoFindings)trained.Findings;
         trained = AutoLearner.WithAccuracyNearSamples(trained, testingNear.Begin());
-        var contest = ForestBaseline.Run(trained.Scores.Assessment, findings, comparing.Begin());
-        var recipe = AutoRecipe.Of(findings, trained);
+        var baseline = ForestBaseline.Run(trained.Scores.Assessment, findings, comparing.Begin());
+        var recipe = AutoSettings.Of(findings, trained);
         var advice = SampleAdvice.For(trained.Samples, trained.Scores.Assessment);
-        bool wasToBeJudged = options.Validation is not { Folds: 0, Validation: null };
-        Announce(trained, contest, advice, wasToBeJudged, job);
-        job.WarnOfEach(AutoWarnings.Of(trained, contest, options.Extent.Length == 0 ? map : null));
+        bool wasToBeTested = options.Validation is not { Folds: 0, Validation: null };
+        Announce(trained, baseline, advice, wasToBeTested, job);
+        job.WarnOfEach(AutoWarnings.Of(trained, baseline, options.Extent.Length == 0 ? map : null));
 
         report.Add(part =>
             [
-                .. AutoReport.Summary(contest, wasToBeJudged ? TooFewToJudge : trained.Scores.Summary),
+                .. AutoReport.Summary(baseline, wasToBeTested ? TooFewToTest : trained.Scores.Summary),
                 .. MapReport.Blocks(map, part),
                 .. AutoReport.Advice(advice, trained.Samples),
                 .. AutoReport.Recipe(recipe),
-                .. contest is null ? [] : AccuracyReport.Blocks(trained.Scores.Assessment),
+                .. baseline is null ? [] : AccuracyReport.Blocks(trained.Scores.Assessment),
                 .. TrustReport.Blocks(trained),
                 .. SampleReport.Blocks(findings.OnBands.Samples),
             ]
         );
-        return new Result(trained, map, contest, recipe, advice);
+        return new Result(trained, map, baseline, recipe, advice);
     }
 
     private static void Announce(
         TrainedClassifier trained,
-        ForestBaseline? contest,
+        ForestBaseline? baseline,
         SampleAdvice[] advice,
-        bool wasToBeJudged,
+        bool wasToBeTested,
         Job job
     )
     {
         job.Log(trained.Scores.Summary);
-        if (wasToBeJudged && trained.Scores.Assessment is null)
+        if (wasToBeTested && trained.Scores.Assessment is null)
         {
-            job.WarnFirst(TooFewToJudge);
+            job.WarnFirst(TooFewToTest);
         }
 
-        if (contest is { IsLost: true })
+        if (baseline is { IsLost: true })
         {
-            job.Warn(contest.Verdict);
+            job.Warn(baseline.Conclusion);
         }
-        else if (contest is not null)
+        else if (baseline is not null)
         {
-            job.Log($"{contest.Verdict} {AutoReport.LookAtBorders}");
+            job.Log($"{baseline.Conclusion} {AutoReport.LookAtBorders}");
         }
 
         if (advice.Length > 0)
@@ -160,15 +160,15 @@ internal sealed class AutoMap()
         public Result(
             TrainedClassifier trained,
             WrittenMap map,
-            ForestBaseline? contest,
-            AutoRecipe recipe,
+            ForestBaseline? baseline,
+            AutoSettings recipe,
             SampleAdvice[] advice
         )
             : base(trained.Scores.Assessment?.ToResult())
         {
-            ForestAccuracy = contest?.Forest.ToResult();
-            Gain = contest?.Lead.Value;
-            GainCi95 = contest?.Lead.Interval?.ToArray();
+            ForestAccuracy = baseline?.Forest.ToResult();
+            Gain = baseline?.Lead.Value;
+            GainCi95 = baseline?.Lead.Interval?.ToArray();
             Recipe = recipe;
             Classes = map.MeasuredClasses;
             NeedMoreSamples = advice;
@@ -189,7 +189,7 @@ internal sealed class AutoMap()
 
         public double[]? GainCi95 { get; }
 
-        public AutoRecipe Recipe { get; }
+        public AutoSettings Recipe { get; }
 
         public MeasuredClass[] Classes { get; }
 

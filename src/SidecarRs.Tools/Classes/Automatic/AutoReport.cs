@@ -9,23 +9,23 @@ internal static class AutoReport
     public const string LookAtBorders =
         "Samples inside fields cannot show how well borders, roads and rivers are mapped, so look at those over the image.";
 
-    public static IEnumerable<Block> Summary(ForestBaseline? contest, string withoutAccuracy)
+    public static IEnumerable<Block> Summary(ForestBaseline? baseline, string withoutAccuracy)
     {
         yield return new Heading("How good is this map?");
-        if (contest is null)
+        if (baseline is null)
         {
             yield return new Paragraph(withoutAccuracy);
             yield break;
         }
 
-        var own = contest.Own.ToResult();
-        var forest = contest.Forest.ToResult();
+        var own = baseline.Own.ToResult();
+        var forest = baseline.Forest.ToResult();
         string caveat = own.Independent ? "" : ", not independent";
         yield return new Figures(
             Figure.Of($"This map{caveat}", own.OverallAccuracy, own.Ci95),
             Figure.Of($"A plain random forest{caveat}", forest.OverallAccuracy, forest.Ci95)
         );
-        yield return new Paragraph($"{contest.Verdict} {LookAtBorders}");
+        yield return new Paragraph($"{baseline.Conclusion} {LookAtBorders}");
     }
 
     public static IEnumerable<Block> Advice(SampleAdvice[] advice, LabelledSamples<int> samples)
@@ -48,6 +48,6 @@ internal static class AutoReport
         yield return table;
     }
 
-    public static IEnumerable<Block> Recipe(AutoRecipe recipe) =>
+    public static IEnumerable<Block> Recipe(AutoSettings recipe) =>
         [new Heading("What was done"), .. recipe.Steps.Select((step, index) => new Paragraph($"{index + 1}. {step}"))];
 }

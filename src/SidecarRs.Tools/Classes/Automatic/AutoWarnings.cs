@@ -9,9 +9,9 @@ namespace SidecarRs.Tools.Classes.Automatic;
 internal static class AutoWarnings
 {
     /// <param name="map">This is null if the map covers only a part of the image.</param>
-    public static IEnumerable<string> Of(TrainedClassifier trained, ForestBaseline? contest, WrittenMap? map)
+    public static IEnumerable<string> Of(TrainedClassifier trained, ForestBaseline? baseline, WrittenMap? map)
     {
-        if (contest is { TestsAreTooNear: true })
+        if (baseline is { TestsAreTooNear: true })
         {
             yield return "The samples lie close together, and most of the image far from them. The accuracy holds near the samples, "
                 + "and is likely too high elsewhere; add samples in other parts of the image.";
@@ -23,7 +23,7 @@ internal static class AutoWarnings
             yield return $"The validation samples have none of {Phrase.Quoted(untested)}, so the accuracy is only that of the other classes; add some.";
         }
 
-        if (contest is { ClassesBehind: [_, ..] behind })
+        if (baseline is { ClassesBehind: [_, ..] behind })
         {
             yield return $"On the held-out samples, a plain forest did far better on {Phrase.Quoted(behind)}. "
                 + "If that matters most, add samples of it, or use 'map-land-cover'.";

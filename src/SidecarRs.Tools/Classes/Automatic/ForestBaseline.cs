@@ -41,7 +41,7 @@ internal sealed record ForestBaseline(Assessment Own, Assessment Forest, bool Te
         }
     }
 
-    public string Verdict
+    public string Conclusion
     {
         get
         {

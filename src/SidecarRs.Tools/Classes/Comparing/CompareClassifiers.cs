@@ -41,7 +41,7 @@ internal sealed class CompareClassifiers()
             reading.Begin()
         );
         sets[0].Data.RequireHeldOut();
-        var ranked = MethodRanking.Run([.. Contenders(options, sets)], comparing.Begin());
+        var ranked = MethodRanking.Run([.. MethodsToCompare(options, sets)], comparing.Begin());
         var best = ranked[0];
         var rows = Array.ConvertAll(ranked, measured => ComparisonRow.Of(measured, best, ranked.Length));
         string[] asGood = [.. rows.Skip(1).Where(row => !row.WorseThanBest).Select(row => row.Name)];
@@ -91,7 +91,7 @@ internal sealed class CompareClassifiers()
         }
     }
 
-    private static IEnumerable<ComparedMethod> Contenders(Options options, NamedTrainingData[] sets)
+    private static IEnumerable<ComparedMethod> MethodsToCompare(Options options, NamedTrainingData[] sets)
     {
         ClassifierOptions[] classifiers = [.. Classifiers(options)];
         bool featuresDiffer = sets.Length > 1 || options.Select.Length > 0 || options.MaxDates is not null;

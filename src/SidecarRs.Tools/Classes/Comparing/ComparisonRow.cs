@@ -42,26 +42,26 @@ internal sealed record ComparisonRow(
         ("independent", row => row.Accuracy.Independent ? "yes" : "no"),
     ];
 
-    /// <param name="contenders">How many were compared.</param>
-    public static ComparisonRow Of(AssessedMethod measured, AssessedMethod best, int contenders)
+    /// <param name="methodCount">This many methods were compared.</param>
+    public static ComparisonRow Of(AssessedMethod measured, AssessedMethod best, int methodCount)
     {
-        var contender = measured.Method;
+        var compared = measured.Method;
         var assessment = measured.Assessment;
         var accuracy = assessment.ToResult();
 
         // Any of them might have come first by luck, so the 5% are shared among all pairs (Bonferroni).
-        int pairs = Math.Max(1, contenders * (contenders - 1) / 2);
+        int pairs = Math.Max(1, methodCount * (methodCount - 1) / 2);
         var lead = best.Assessment.LeadOver(assessment, missRate: 0.05 / pairs);
         var comparison = new PairedComparison(lead.Winner, best.Assessment.Independence.And(assessment.Independence));
-        var classifier = contender.Classifier;
+        var classifier = compared.Classifier;
         return new ComparisonRow(
-            contender.Name,
+            compared.Name,
             classifier.Classifier.Name,
             Kernel: classifier.Classifier is SvmClassifier
                 ? classifier.Settings.Get<SvmSettings>().Kernel.Choice().Value
                 : null,
-            contender.Features.Name,
-            contender.Search?.Name,
+            compared.Features.Name,
+            compared.Search?.Name,
             measured.FeatureCount,
             assessment.Matrix.OverallAccuracy,
             assessment.Matrix.Kappa,

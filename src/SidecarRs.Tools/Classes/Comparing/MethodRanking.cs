@@ -45,24 +45,22 @@ internal static class MethodRanking
     private const double TrainingsPerSearch = 50;
 
     /// <summary>The most accurate first.</summary>
-    public static AssessedMethod[] Run(ComparedMethod[] contenders, Job job)
+    public static AssessedMethod[] Run(ComparedMethod[] methods, Job job)
     {
         var plan = job.Plan();
-        var steps = Array.ConvertAll(contenders, one =>
-            plan.Add(one.Search is null ? 1 : TrainingsPerSearch, one.Name)
-        );
+        var steps = Array.ConvertAll(methods, one => plan.Add(one.Search is null ? 1 : TrainingsPerSearch, one.Name));
         var measured = new List<AssessedMethod>();
-        for (int i = 0; i < contenders.Length; i++)
+        for (int i = 0; i < methods.Length; i++)
         {
-            bool isLastHope = measured.Count == 0 && i == contenders.Length - 1;
+            bool isLastUsable = measured.Count == 0 && i == methods.Length - 1;
             try
             {
-                measured.Add(Measure(contenders[i], steps[i].Begin()));
+                measured.Add(Measure(methods[i], steps[i].Begin()));
             }
-            catch (InputException refusal) when (!isLastHope)
+            catch (InputException refusal) when (!isLastUsable)
             {
                 // One classifier that does not suit the data must not cost the analyst the others' results.
-                job.Warn($"{contenders[i].Name} was left out. {Refusals.WithParameter(refusal).Message}");
+                job.Warn($"{methods[i].Name} was left out. {Refusals.WithParameter(refusal).Message}");
             }
         }
 
@@ -73,14 +71,14 @@ internal static class MethodRanking
         return [.. ranked];
     }
 
-    private static AssessedMethod Measure(ComparedMethod contender, Job job)
+    private static AssessedMethod Measure(ComparedMethod compared, Job job)
     {
         var watch = Stopwatch.StartNew();
-        var model = contender.Search is null ? null : contender.Train(job.ProgressOnly());
+        var model = compared.Search is null ? null : compared.Train(job.ProgressOnly());
 
         // Each fold words the same trouble with other numbers, so the first that has any speaks for all.
         var warnings = model?.Training.Warnings ?? [];
-        var validator = new Validator<int>(contender.Data, contender.Classifier.CreateTrainer)
+        var validator = new Validator<int>(compared.Data, compared.Classifier.CreateTrainer)
         {
             Observe = training => warnings = warnings.Count > 0 ? warnings : training.Warnings,
         };
@@ -90,8 +88,8 @@ internal static class MethodRanking
                 "their windows overlap so widely that no fold has samples left to learn from; use smaller windows."
             );
 
-        job.WarnOfEach(warnings.Select(warning => $"{contender.Name}: {warning}"));
-        job.Log($"{contender.Name}: {assessment.ToResult().Headline}");
-        return new AssessedMethod(contender, assessment, model, watch.Elapsed);
+        job.WarnOfEach(warnings.Select(warning => $"{compared.Name}: {warning}"));
+        job.Log($"{compared.Name}: {assessment.ToResult().Headline}");
+        return new AssessedMethod(compared, assessment, model, watch.Elapsed);
     }
 }

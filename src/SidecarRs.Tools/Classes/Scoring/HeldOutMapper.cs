@@ -91,7 +91,7 @@ internal sealed class HeldOutMapper(TrainingData<int> data, int[] reference)
         }
     }
 
-    private static MapChain<int> ClassifierOf(HeldOutFold<int> fold, SpatialSteps steps, Window map)
+    private static MapChain<int> ClassifierOf(HeldOutFold<int> fold, PostProcessing steps, Window map)
     {
         var classifier = fold.Training.Model;
         return new MapChain<int>(classifier, steps.Stages(classifier.ClassCount, map), keepProbabilities: true);

@@ -78,7 +78,7 @@ internal sealed class DeclaredParameter
 
     public static string ResultKeyOf(string parameter) => parameter.Replace('-', '_');
 
-/// <summary>The value in these options, as arguments would give it.</summary>
+    /// <summary>The value in these options, as arguments would give it.</summary>
     public string[] Format(object options) =>
         property.GetValue(ownerIn(options)) switch
         {

@@ -48,7 +48,7 @@ internal sealed class ClassMapper(Model<int> model, CertaintyOptions certainty)
 
         // Objects reach across tiles, so their classes are found before any tile is written.
         int[] allFeatures = [.. Enumerable.Range(0, model.Features.Count)];
-        var voter = new Voter(model.Fitted, new SpatialSteps(model.Smoothing, MajoritySize: 1), allFeatures);
+        var voter = new Voter(model.Fitted, new PostProcessing(model.Smoothing, MajoritySize: 1), allFeatures);
         var votes = new ObjectVotes(features, Objects, [voter], voterOf: new int[Objects.Count], job.Step(0, 2));
         var byObjects = mapper with { OpenPredictor = () => new ObjectPredictor(votes, hasProbabilities) };
         var map = byObjects.Run(features, job.Step(1, 2));
@@ -71,7 +71,7 @@ internal sealed class ClassMapper(Model<int> model, CertaintyOptions certainty)
     private List<IMapStage<int>> Stages(Window map)
     {
         var stages = Objects is null
-            ? new SpatialSteps(model.Smoothing, MajoritySize).Stages(model.Legend.Count, map)
+            ? new PostProcessing(model.Smoothing, MajoritySize).Stages(model.Legend.Count, map)
             : [];
 
         // This comes last, so that the confidence is that of the class which the map shows.

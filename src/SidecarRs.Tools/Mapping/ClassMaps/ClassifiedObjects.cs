@@ -35,7 +35,7 @@ internal sealed class ClassifiedObjects
     public ObjectsResult Result =>
         new(
             votes.Objects.Count,
-            Enumerable.Range(0, votes.Objects.Count).Count(index => VerdictOn(index) is not null),
+            Enumerable.Range(0, votes.Objects.Count).Count(index => ClassOf(index) is not null),
             declared is null ? null : contradictions.Count,
             declared is null ? null : [.. SurestFirst.Take(MostListed)]
         );
@@ -120,12 +120,12 @@ internal sealed class ClassifiedObjects
             );
         }
 
-        int[] judgedByOwnModel =
+        int[] heldOutObjects =
         [
             .. Enumerable.Range(0, declared.Length).Where(index => !heldOut.ContainsKey(votes.Objects.Ids[index])),
         ];
-        var centres = Array.ConvertAll(judgedByOwnModel, index => votes.Objects.Bounds[index].Middle);
-        int seen = Ground
+        var centres = Array.ConvertAll(heldOutObjects, index => votes.Objects.Bounds[index].Middle);
+        int seen = Footprints
             .Find(model.Features.Seen, votes.Objects.Grid, centres, votes.Objects.Source)
             .AsSpan()
             .Count(true);
@@ -140,7 +140,7 @@ internal sealed class ClassifiedObjects
         {
             var verdict = heldOut.TryGetValue(id, out var own)
                 ? Calibrated(own.Label, own.Probability)
-                : VerdictOn(index);
+                : ClassOf(index);
             if (verdict is var (label, confidence) && label != declared[index])
             {
                 contradictions[index] = new(
@@ -156,7 +156,7 @@ internal sealed class ClassifiedObjects
         job.Log($"The imagery contradicts {Phrase.Count(contradictions.Count, "parcel")}.");
     }
 
-    private (int Label, float Confidence)? VerdictOn(int index)
+    private (int Label, float Confidence)? ClassOf(int index)
     {
         int label = votes.Labels[index];
         return label == Classifier.NoLabel ? null : Calibrated(label, votes.Probability(index, label));
@@ -171,7 +171,7 @@ internal sealed class ClassifiedObjects
 
     private object?[] ValuesOf(int index)
     {
-        if (index < 0 || VerdictOn(index) is not var (label, confidence))
+        if (index < 0 || ClassOf(index) is not var (label, confidence))
         {
             return [null, null, null, index < 0 ? 0 : votes.Pixels[index], null, null];
         }

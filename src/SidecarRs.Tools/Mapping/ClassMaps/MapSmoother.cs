@@ -8,8 +8,6 @@ namespace SidecarRs.Tools.Mapping.ClassMaps;
 /// <summary>Runs the majority filter over a finished class map, tile by tile.</summary>
 internal static class MapSmoother
 {
-    
-
     public static WrittenMap Run(ClassMap map, int size, Destination output, Job job)
     {
         var tiling = map.TilingOn(map.Grid);

@@ -10,7 +10,7 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Tools.Mapping.ClassMaps;
 
 /// <summary>A classifier with the steps that follow it, and the features that it takes among those that are read.</summary>
-internal sealed record Voter(FittedModel<int> Classifier, SpatialSteps Steps, int[] Features);
+internal sealed record Voter(FittedModel<int> Classifier, PostProcessing Steps, int[] Features);
 
 /// <summary>Each object's class probabilities: the means of those of its pixels.</summary>
 internal sealed class ObjectVotes

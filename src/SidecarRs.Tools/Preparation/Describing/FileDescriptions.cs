@@ -72,9 +72,7 @@ internal static class FileDescriptions
     {
         if (Format1.IsThatOf(features.Reading))
         {
-            job.Assume(
-                Format1.Description
-            );
+            job.Assume(Format1.Description);
         }
 
         var given = features.Reading.Given ?? Scaling.None;

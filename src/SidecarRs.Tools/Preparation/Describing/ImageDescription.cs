@@ -27,7 +27,7 @@ internal static class ImageDescription
         var first = images.Images[0];
         var map =
             images.ClassMaps.Any() && features.Length == 1
-                ? ClassMap.Open(first.Source, job.ProgressOnly(), isJudged: true)
+                ? ClassMap.Open(first.Source, job.ProgressOnly(), isAssessed: true)
                 : null;
         if (map is null)
         {

@@ -4,14 +4,14 @@ using SidecarRs.Methods.Splits;
 namespace SidecarRs.Geo.Projections;
 
 /// <summary>Remembers where samples lie, and finds those places again.</summary>
-public static class Ground
+public static class Footprints
 {
     private const int PixelsAtOnce = 65_536;
 
-    public static SeenGround Remember(Grid grid, PixelSet pixels)
+    public static Footprint Remember(Grid grid, PixelSet pixels)
     {
         var (x0, xPerX, xPerY, y0, yPerX, yPerY) = grid.Transform;
-        return new SeenGround(
+        return new Footprint(
             grid.Crs?.Wkt ?? "",
             [x0, xPerX, xPerY, y0, yPerX, yPerY],
             grid.Width,
@@ -20,11 +20,11 @@ public static class Ground
         );
     }
 
-    /// <summary>Which of a grid's pixels lie on ground that was seen.</summary>
+    /// <summary>Finds the pixels of a grid that lie in a training footprint.</summary>
     /// <param name="source">This source is blamed if the CRSs cannot be related.</param>
     public static bool[] Find(SeenSamples seen, Grid grid, IReadOnlyList<(int Column, int Row)> pixels, Source source)
     {
-        using var overlay = new GroundOverlay(seen, grid, source);
+        using var overlay = new FootprintOverlay(seen, grid, source);
         bool[] found = new bool[pixels.Count];
         for (int start = 0; start < pixels.Count && !overlay.IsEmpty; start += PixelsAtOnce)
         {

@@ -5,7 +5,7 @@ namespace SidecarRs.Tools.Mapping.ClassMaps;
 
 /// <summary>What comes between a classifier's probabilities and the map's labels. Validation runs the same steps.</summary>
 /// <param name="MajoritySize">1 for no majority filter.</param>
-internal sealed record SpatialSteps(Smoothing? Smoothing, int MajoritySize)
+internal sealed record PostProcessing(Smoothing? Smoothing, int MajoritySize)
 {
     public int Halo => (Smoothing?.Radius ?? 0) + (MajoritySize / 2);
 

@@ -12,7 +12,7 @@ namespace SidecarRs.Tools.Classes.Automatic;
 /// <param name="ContextTrees">How many of the trees see it.</param>
 /// <param name="ClassWeights">These are in the order of the classes.</param>
 /// <param name="Smoothing">This is the radius of the smoothing, in pixels.</param>
-internal sealed record AutoRecipe(
+internal sealed record AutoSettings(
     string Effort,
     string[] Steps,
     int Bands,
@@ -21,12 +21,12 @@ internal sealed record AutoRecipe(
     int Statistics,
     double[] Context,
     int ContextTrees,
-    AutoRecipe.Learner[] Learners,
+    AutoSettings.Learner[] Learners,
     float[] ClassWeights,
     int Smoothing
 )
 {
-    public static AutoRecipe Of(AutoFindings findings, TrainedClassifier trained)
+    public static AutoSettings Of(AutoFindings findings, TrainedClassifier trained)
     {
         var features = findings.Features;
         var training = findings.Training;
@@ -40,7 +40,7 @@ internal sealed record AutoRecipe(
         ];
         var learners = names.Zip(ensemble.Members, (name, member) => new Learner(name, member.Weight / totalWeight));
 
-        var recipe = new AutoRecipe(
+        var recipe = new AutoSettings(
             findings.Effort.Choice().Value,
             Steps: [],
             features.Bands.Length,

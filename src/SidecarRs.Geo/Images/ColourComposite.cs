@@ -11,7 +11,7 @@ namespace SidecarRs.Geo.Images;
 public sealed record StretchedBand(int Number, double Low, double High);
 
 /// <summary>Three bands that are customarily shown as red, green and blue.</summary>
-public sealed record Composite(string Title, StretchedBand[] Bands)
+public sealed record ColourComposite(string Title, StretchedBand[] Bands)
 {
     private static readonly (string Title, BandRole[] Roles)[] Customary =
     [
@@ -22,7 +22,7 @@ public sealed record Composite(string Title, StretchedBand[] Bands)
 
     /// <summary>Those whose bands are known and lie in the first file.</summary>
     /// <param name="survey">This holds the spectrum's bands, among others.</param>
-    public static IEnumerable<Composite> AllOf(ImageSeries images, Spectrum spectrum, NeighbourSample survey)
+    public static IEnumerable<ColourComposite> AllOf(ImageSeries images, Spectrum spectrum, NeighbourSample survey)
     {
         var valuesOf = survey
             .Features.Cast<BandFeature>()
@@ -36,7 +36,7 @@ public sealed record Composite(string Title, StretchedBand[] Bands)
             ];
             if (bands.Length == roles.Length && bands.All(band => images.FactsOf(band).File == images.Images[0].Source))
             {
-                yield return new Composite(title, Array.ConvertAll(bands, Stretched));
+                yield return new ColourComposite(title, Array.ConvertAll(bands, Stretched));
             }
         }
 

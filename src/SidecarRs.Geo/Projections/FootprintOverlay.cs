@@ -4,8 +4,8 @@ using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Projections;
 
-/// <summary>Remembered ground, laid over a grid of any CRS and resolution. Threads can share it.</summary>
-public sealed class GroundOverlay : IDisposable
+/// <summary>Lays training footprints over a grid of any CRS and resolution. Threads can share it.</summary>
+public sealed class FootprintOverlay : IDisposable
 {
     private const int PixelsAtOnce = 65_536;
 
@@ -15,16 +15,16 @@ public sealed class GroundOverlay : IDisposable
     private readonly bool hasFinerGround;
 
     /// <param name="source">This source is blamed if the CRSs cannot be related.</param>
-    public GroundOverlay(SeenSamples seen, Grid grid, Source source)
+    public FootprintOverlay(SeenSamples seen, Grid grid, Source source)
     {
-        foreach (var ground in seen.Grounds)
+        foreach (var footprint in seen.Footprints)
         {
-            double[] t = ground.Transform;
+            double[] t = footprint.Transform;
             var own = new Grid(
-                ground.Width,
-                ground.Height,
+                footprint.Width,
+                footprint.Height,
                 new Affine(t[0], t[1], t[2], t[3], t[4], t[5]),
-                Crs.Parse(ground.Crs)
+                Crs.Parse(footprint.Crs)
             );
 
             // All images without georeferencing have the same coordinates, and only their size tells them apart.
@@ -34,14 +34,14 @@ public sealed class GroundOverlay : IDisposable
             }
 
             using var toGrid = new GridMapping(own, grid, source);
-            if (!toGrid.MakesCoarser(ground.Pixels))
+            if (!toGrid.MakesCoarser(footprint.Pixels))
             {
-                others.Add((new GridMapping(grid, own, source), ground.Pixels));
+                others.Add((new GridMapping(grid, own, source), footprint.Pixels));
                 continue;
             }
 
             hasFinerGround = true;
-            foreach (var pixels in ground.Pixels.Pixels.Chunk(PixelsAtOnce))
+            foreach (var pixels in footprint.Pixels.Pixels.Chunk(PixelsAtOnce))
             {
                 foreach (var (column, row) in toGrid.Move(pixels).OfType<(int, int)>())
                 {
