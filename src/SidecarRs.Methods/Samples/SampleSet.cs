@@ -74,8 +74,8 @@ public sealed record SampleSet<TTarget>(
         new(Columns, new int[Count], Groups, new ClassVariable([""])) { Pieces = Pieces };
 }
 
-/// <summary>Gives the targets of samples their usual names: the labels of classes, and the values of a quantity.</summary>
-public static class SampleSets
+/// <summary>Gives the targets and strata of class samples their usual names.</summary>
+public static class ClassSampleSets
 {
     extension(SampleSet<int> samples)
     {
@@ -87,7 +87,11 @@ public static class SampleSets
 
         public int[][] RowsByClass() => samples.RowsByStratum();
     }
+}
 
+/// <summary>Gives the targets of a quantity's samples their usual names.</summary>
+public static class QuantitySampleSets
+{
     extension(SampleSet<float> samples)
     {
         public float[] Values => samples.Targets;

@@ -15,8 +15,18 @@ internal sealed class HeldTiles(BoundFeatures features, Window[] tiles, int marg
     public T[] Map<TWorker, T>(Job job, Func<TWorker> open, Func<TWorker, Window, WindowFeatures, T> compute)
     {
         ReadMissing(job);
-        using var workers = new ThreadLocal<TWorker>(open);
-        return job.Map(tiles.Length, index => compute(workers.Value!, tiles[index], held[index]!));
+        using var workers = new ThreadLocal<TWorker>(open, trackAllValues: true);
+        try
+        {
+            return job.Map(tiles.Length, index => compute(workers.Value!, tiles[index], held[index]!));
+        }
+        finally
+        {
+            foreach (var worker in workers.Values.OfType<IDisposable>())
+            {
+                worker.Dispose();
+            }
+        }
     }
 
     /// <summary>Finds a pixel's values. It gives null for a pixel that is not held.</summary>

@@ -1,4 +1,3 @@
-using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Series;
