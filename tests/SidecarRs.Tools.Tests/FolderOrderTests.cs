@@ -12,7 +12,7 @@ public sealed partial class FolderOrderTests
     [InlineData("SidecarRs.Geo", "SidecarRs.Geo")]
     [InlineData("SidecarRs.Tools", "SidecarRs.Tools")]
     [InlineData("SidecarRs.Server", "sidecar-rs")]
-    public void A_folder_uses_only_the_folders_before_it(string project, string assembly)
+    public void AFolderUsesOnlyTheFoldersBeforeIt(string project, string assembly)
     {
         var order = OrderOf(project);
         var types = TypesOf(project, assembly);

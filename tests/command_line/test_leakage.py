@@ -45,7 +45,8 @@ def quantities(samples, **given):
 
 def detector_arguments(samples):
     column, row = OWN[0]
-    return {"truth": samples, "targets": files.write_layer("target.gpkg", [(files.point(column, row), "plant")]), "select": "none", "method": "mf"}
+    target = files.write_layer("target.gpkg", [(files.point(column, row), "plant")])
+    return {"truth": samples, "targets": target, "select": "none", "method": "mf"}
 
 
 def detectors(samples, **given):
@@ -70,7 +71,8 @@ def with_windows():
 def image_made_from(places):
     """Class probabilities are an image that remembers the samples that made it."""
     samples = plots("earlier.gpkg", places)
-    run("map-land-cover", **plain_image(), samples=samples, class_field="class", classifier="lda", folds=0, output="map.tif", probabilities="p.tif")
+    run("map-land-cover", **plain_image(), samples=samples, class_field="class", classifier="lda", folds=0,
+        output="map.tif", probabilities="p.tif")
     return {"input": "p.tif", "bands": [1, 2]}
 
 
