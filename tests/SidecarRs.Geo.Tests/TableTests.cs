@@ -57,10 +57,16 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
-    public void AnotherCodePageAfterTheMarkOfUtf8IsRefused()
+    public void AnotherCodePageAfterTheMarkOfUtf8GivesAWarning()
     {
         byte[] mixed = [.. Encoding.UTF8.Preamble, .. Encoding.Latin1.GetBytes("class,red\nforêt,1\n")];
-        Assert.Contains("is not UTF-8", Assert.Throws<InputException>(() => Read(mixed)).Message);
+        var recorder = new Recorder();
+        File.WriteAllBytes(scratch["table.csv"], mixed);
+
+        var table = Table.Read(new Source("table", scratch["table.csv"]), recorder.Job);
+
+        Assert.Equal("for\uFFFDt", table.Rows[0][0]);
+        Assert.Contains("is marked as UTF-8", Assert.Single(recorder.Warnings));
     }
 
     [Fact]

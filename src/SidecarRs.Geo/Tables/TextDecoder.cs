@@ -45,9 +45,18 @@ internal static partial class TextDecoder
             return Encoding.UTF8;
         }
 
+        if (bytes.AsSpan().StartsWith(Encoding.UTF8.Preamble))
+        {
+            job.Warn(
+                $"'{source.Name}' is marked as UTF-8, but some of its letters are not. They were replaced by '\uFFFD', "
+                    + "so two names may have become one; correct them and save the file as UTF-8."
+            );
+            return Encoding.UTF8;
+        }
+
         var western = Encoding.GetEncoding(WesternCodePage);
         string[] words = [.. WordBeyondAscii().Matches(western.GetString(bytes)).Select(word => word.Value).Distinct()];
-        if (words.Any(IsInAnotherScript) || bytes.AsSpan().StartsWith(Encoding.UTF8.Preamble))
+        if (words.Any(IsInAnotherScript))
         {
             throw source.UnknownEncoding();
         }
