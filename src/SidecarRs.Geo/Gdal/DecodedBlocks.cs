@@ -99,7 +99,7 @@ public static class DecodedBlocks
         return freed;
     }
 
-    /// <summary>Null once there is room for so many bytes more, or nothing is idle.</summary>
+    /// <summary>It gives null once there is room for so many more bytes, or if no block is idle.</summary>
     private static KeyValuePair<Key, Entry>? NextToDrop(int length)
     {
         var idle = Entries.Where(one => one.Value.Users == 0).ToArray();

@@ -28,7 +28,7 @@ public static class FeatureRaster
     public static OutputBand[] DescribeAsBands(FeatureSet bands) =>
         Array.ConvertAll(Describe(bands), band => band with { Recipe = null });
 
-    /// <param name="bands">By default as <see cref="Describe"/> gives them.</param>
+    /// <param name="bands">By default, <see cref="Describe"/> gives them.</param>
     /// <param name="stretch">This stands in place of the default of <see cref="ValueRasterWriter.Stretch"/>.</param>
     public static void Write(
         BoundFeatures features,

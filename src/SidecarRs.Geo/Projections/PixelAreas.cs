@@ -37,7 +37,7 @@ public sealed class PixelAreas
     /// <summary>The area of every pixel. It is null if the pixels differ in area.</summary>
     public double? OfEveryPixel => nodeHectares is [var hectares] ? hectares : null;
 
-    /// <summary>Null for a grid without a CRS, whose unit is not known.</summary>
+    /// <summary>It is null for a grid without a CRS, whose unit is not known.</summary>
     public static PixelAreas? Of(Grid grid, Source source, Job job)
     {
         if (grid.Crs is null || !grid.IsGeoreferenced)

@@ -27,7 +27,7 @@ public readonly record struct Tally(double Hits, double Total);
 /// <param name="Mean">This includes the added halves.</param>
 public sealed record GroupedShare(double Value, double Mean, double Variance, int Groups)
 {
-    /// <summary>With fewer, nothing can be said of how groups differ.</summary>
+    /// <summary>With fewer groups, nothing can be said of how groups differ.</summary>
     public const int FewestGroups = 3;
 
     private const double AddedGroups = 0.5;

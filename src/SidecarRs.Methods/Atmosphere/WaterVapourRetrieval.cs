@@ -74,7 +74,7 @@ public static class WaterVapourRetrieval
 
     private sealed record Triplet(int Before, int Absorbing, int After)
     {
-        /// <summary>By what share the ground is darker in the absorbing band than the line between the others.</summary>
+        /// <summary>The ground is darker by this share in the absorbing band than on the line between the other bands.</summary>
         public double Depth(ScenePixels land, Weather weather)
         {
             double span = land.Bands[After].Centre - land.Bands[Before].Centre;

@@ -9,7 +9,7 @@ public sealed record EdgeGuide(LinearFeature[] Axes)
 {
     public const int MostAxes = 3;
 
-    /// <summary>Of more features, so many stand for all.</summary>
+    /// <summary>If there are more features than this, only this many guide the filter.</summary>
     public const int MostInputs = 300;
 
     // An edge is at least this share of a component's standard deviation over the image.

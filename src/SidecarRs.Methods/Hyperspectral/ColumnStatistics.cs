@@ -6,7 +6,7 @@ namespace SidecarRs.Methods.Hyperspectral;
 
 /// <summary>What stripes and smile are measured from.</summary>
 /// <param name="Means">Each column's mean spectrum; null for a column with too few complete pixels.</param>
-/// <param name="WithinCovariance">Of the bands about their column's mean, so no stripe's offset enters it.</param>
+/// <param name="WithinCovariance">It is taken about each column's mean, so no stripe's offset enters it.</param>
 /// <param name="Rows">How many rows were measured.</param>
 internal sealed record ColumnStatistics(double[]?[] Means, Matrix<double> WithinCovariance, int Rows)
 {

@@ -91,7 +91,7 @@ public sealed class FitFigures
         return StudentT.InvCDF(0, 1, count - 1, 0.975) * Math.Sqrt(variance);
     }
 
-    /// <param name="Deviations">Of the measurements from their overall mean.</param>
+    /// <param name="Deviations">These are the deviations of the measurements from their overall mean.</param>
     private readonly record struct Sums(
         double Count,
         double Errors,

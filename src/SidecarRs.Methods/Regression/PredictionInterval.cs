@@ -11,7 +11,7 @@ public sealed record PredictionInterval(float From, float To, float HalfWidthAtF
 {
     public const double Level = 0.9;
 
-    /// <summary>Of fewer errors, not even the largest is exceeded as seldom as one time in ten.</summary>
+    /// <summary>With fewer errors, even the largest is exceeded more often than one time in ten.</summary>
     public const int FewestErrors = 9;
 
     // From fewer, a slope would be mostly noise.

@@ -122,7 +122,7 @@ public sealed class Scatter(int size)
         CentreOnMean(origin, sums);
     }
 
-    /// <summary>From products about the origin to those about the mean: subtracts s·sᵀ / Σw.</summary>
+    /// <summary>Turns products about the origin into products about the mean, by subtracting s·sᵀ / Σw.</summary>
     /// <param name="sums">s = Σ w·(x − origin).</param>
     private void CentreOnMean(double[] origin, double[] sums)
     {

@@ -99,7 +99,7 @@ internal static class WindowFilters
         return result;
     }
 
-    /// <summary>From the first pixel whose window lies inside the tile to the last.</summary>
+    /// <summary>This runs from the first pixel whose window lies inside the tile to the last such pixel.</summary>
     private static (int Start, int Length) Interior(float[] values, int width, int radius)
     {
         int start = (radius * width) + radius;

@@ -24,7 +24,7 @@ internal sealed record DescribedBand(
     /// <summary>Says how each known fact is known: "given", "stated", "implied" or "guessed".</summary>
     public IReadOnlyDictionary<string, string> Basis { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>With its role, wavelength and date as the feature set has them.</summary>
+    /// <summary>Describes a band with the role, wavelength and date that the feature set gives it.</summary>
     public static DescribedBand[] AllOf(FeatureSet bands, BandHints hints, Job job)
     {
         var roles = new Dictionary<Band, string>();

@@ -58,7 +58,7 @@ internal static class AtmosphereReport
         }
     }
 
-    /// <summary>By the mean of all bands.</summary>
+    /// <summary>Brightness is measured as the mean of all bands.</summary>
     private static IEnumerable<(string Title, int[] Pixels)> KindsOfGround(float[][] surface)
     {
         int[] all = [.. Enumerable.Range(0, surface[0].Length)];
