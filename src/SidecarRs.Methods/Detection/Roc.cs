@@ -16,7 +16,7 @@ public sealed class Roc
 
     // Scores just below threshold k are counted at place 2k, and those equal to it at 2k + 1.
     private readonly long[] targetCounts;
-    private readonly long[] backfootprintCounts;
+    private readonly long[] backgroundCounts;
 
     public Roc(IEnumerable<float> thresholds)
     {
@@ -24,13 +24,13 @@ public sealed class Roc
         Array.Sort(sorted);
         this.thresholds = [.. sorted.Where((score, i) => i == 0 || score != sorted[i - 1])];
         targetCounts = new long[(2 * this.thresholds.Length) + 1];
-        backfootprintCounts = new long[targetCounts.Length];
+        backgroundCounts = new long[targetCounts.Length];
     }
 
     /// <summary>The number of targets that have a score.</summary>
     public long Targets => targetCounts.Sum();
 
-    public long Background => backfootprintCounts.Sum();
+    public long Background => backgroundCounts.Sum();
 
     /// <summary>Targets without a score. No threshold finds them, so they lower the detection rates, though not the AUC.</summary>
     public long Missed { get; set; }
@@ -47,8 +47,8 @@ public sealed class Roc
             double wins = 0;
             for (int place = 0; place < targetCounts.Length; place++)
             {
-                wins += targetCounts[place] * (lower + (backfootprintCounts[place] / 2.0));
-                lower += backfootprintCounts[place];
+                wins += targetCounts[place] * (lower + (backgroundCounts[place] / 2.0));
+                lower += backgroundCounts[place];
             }
 
             return wins / Targets / Background;
@@ -70,7 +70,7 @@ public sealed class Roc
 
     public void AddTargets(ReadOnlySpan<float> scores) => Count(scores, targetCounts);
 
-    public void AddBackground(ReadOnlySpan<float> scores) => Count(scores, backfootprintCounts);
+    public void AddBackground(ReadOnlySpan<float> scores) => Count(scores, backgroundCounts);
 
     /// <summary>Gives one point for each threshold, the highest first.</summary>
     public RocPoint[] Curve()
@@ -82,7 +82,7 @@ public sealed class Roc
         var points = new List<RocPoint>(thresholds.Length);
         for (int k = thresholds.Length - 1; k >= 0; k--)
         {
-            falseAlarms += backfootprintCounts[(2 * k) + 1] + backfootprintCounts[(2 * k) + 2];
+            falseAlarms += backgroundCounts[(2 * k) + 1] + backgroundCounts[(2 * k) + 2];
             detections += targetCounts[(2 * k) + 1] + targetCounts[(2 * k) + 2];
             points.Add(new RocPoint(thresholds[k], falseAlarms / background, detections / targets));
         }
