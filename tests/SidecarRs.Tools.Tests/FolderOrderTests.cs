@@ -18,7 +18,8 @@ public sealed partial class FolderOrderTests
         var types = TypesOf(project, assembly);
 
         Assert.Equal(order.Order(), types.Select(FolderOf).Distinct().Order());
-        Assert.Empty(UsesOfLaterFolders(types, order));
+        string[] faults = [.. UsesOfLaterFolders(types, order)];
+        Assert.True(faults.Length == 0, string.Join(Environment.NewLine, faults));
 
         // With the order reversed, the same check must find something.
         Assert.NotEmpty(UsesOfLaterFolders(types, [.. Enumerable.Reverse(order)]));
@@ -45,10 +46,12 @@ public sealed partial class FolderOrderTests
 
     private static IEnumerable<string> UsesOfLaterFolders(IType[] types, List<string> order)
     {
-        foreach (var type in types)
+        // The library takes every T and T[] for one type, and gives it the folder in which it first saw that name.
+        var declared = types.Where(type => !type.IsStub && !type.IsGenericParameter).ToHashSet();
+        foreach (var type in declared)
         {
             int position = order.IndexOf(FolderOf(type));
-            var used = type.Dependencies.Select(dependency => dependency.Target).Distinct();
+            var used = type.Dependencies.Select(dependency => dependency.Target).Distinct().Where(declared.Contains);
             foreach (var later in used.Where(other => order.IndexOf(FolderOf(other)) > position))
             {
                 yield return $"{type.FullName} uses {later.FullName}";
