@@ -120,12 +120,11 @@ internal sealed class GeoTiffWriter : IDisposable
             nint band = Band(index + 1);
             Check(RasterIO.Write<T>(band, tile, values));
 
-            // Band by band, so that GDAL reuses a few blocks' memory.
+            // Otherwise a reading thread would evict these blocks later, and a full disk would go unnoticed there.
+            // Only the band is flushed, because flushing the file would rewrite its whole index of blocks each time.
             Check(Native.GDALFlushRasterCache(band));
         }
 
-        // Otherwise a reading thread would evict these blocks later, and a full disk would go unnoticed there.
-        Native.GDALFlushCache(dataset);
         FailIf(GdalLibrary.Failed);
     }
 
@@ -133,6 +132,8 @@ internal sealed class GeoTiffWriter : IDisposable
     public void Complete()
     {
         GdalLibrary.Begin();
+        Native.GDALFlushCache(dataset);
+        FailIf(GdalLibrary.Failed);
         WriteOverview();
         dataset.Dispose();
         FailIf(GdalLibrary.Failed);

@@ -71,7 +71,7 @@ public static class FeatureRaster
         Tiling? tiling = null
     )
     {
-        tiling ??= features.TilingAlongBlocks(bands.Length);
+        tiling ??= features.TilingAlongBlocks(bands.Length).InWholeBlocks();
         using var writer = new ValueRasterWriter(destination with { Seen = features.Seen }, tiling, bands, acquisition);
         features.ForEachTile(tiling, job, convert, writer.Write);
         writer.Complete();

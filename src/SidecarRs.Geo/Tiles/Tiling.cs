@@ -79,6 +79,19 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
     }
 
     /// <summary>
+    /// Doubles squares that are half as wide as a whole block, at four times the memory. GDAL sets up its compressor anew for
+    /// every block, which slows a job that does little else than write many bands.
+    /// </summary>
+    internal Tiling InWholeBlocks() =>
+        !IsStriped && 2 * TileWidth == LargestBlockSide && Grid.Width > FewestTiles * LargestBlockSide
+            ? this with
+            {
+                TileWidth = LargestBlockSide,
+                TileHeight = LargestBlockSide,
+            }
+            : this;
+
+    /// <summary>
     /// Around some pixels of one tile. It is the whole tile if it would be most of it, since a reader keeps its memory
     /// from one window to the next only if they are of one size.
     /// </summary>
