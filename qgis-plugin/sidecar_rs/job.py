@@ -35,6 +35,10 @@ class _Job:
             arguments.crop.apply(self.client, [*arguments.texts, *arguments.inputs])
         values = dict(arguments.texts)
         values.update({name: [self.sender.send(one) for one in inputs] for name, inputs in arguments.inputs.items()})
+        if arguments.crop and arguments.crop.leaves_out_ground:
+            self.feedback.pushWarning(
+                "Only the part of the image around the samples was sent. The estimate for the map's area, and the checks of how far "
+                "the samples lie from the map, speak only of that part. A tool that makes the map gives them for all of it.")
         if arguments.product_extent:
             product = values.get(arguments.product_extent.parameter, [])
             values["extent"] = arguments.product_extent.edges_in(self._crs_of(product))

@@ -34,6 +34,9 @@ public class DistanceTests
 
         var buffered = matching.Apply(folds, places, labels: new int[11]);
         Assert.Equal(Enumerable.Range(1, withheld), buffered.Withheld[0].Order());
-        Assert.Equal(fallsShort, matching.FallsShortIn(buffered, places));
+
+        var split = (places.Gather(buffered.HeldOutRows(0)), places.Gather(buffered.TrainingRows(0)));
+        var tooShort = TestDistance.FindTooShort([split], places, mapPixels: [(0, mapDistance)], limit: 1000);
+        Assert.Equal(fallsShort, tooShort is not null);
     }
 }

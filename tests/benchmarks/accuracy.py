@@ -78,6 +78,29 @@ def intervals(server, draws):
         show_row(name, *map(str, np.bincount(places, minlength=3)), f"{100 * np.mean(errors):.0f}")
 
 
+def area_estimates(server, draws):
+    """With other seeds than those on which the method was chosen. The mask makes the map the ground whose truth is known."""
+    print(f"\nMean distance from the map's true accuracy, of the samples' figure / of the estimate for the area; {draws} draws.\n")
+    runs = [(tool, is_masked) for is_masked in (True, False) for tool in ("map-land-cover", "auto-map")]
+    show_heading("Data", *(f"`{tool}`{', masked' * is_masked}" for tool, is_masked in runs))
+    by_scene, held = [], []
+    for name in DENSE:
+        errors = np.zeros((len(runs), 2))
+        for seed in range(300, 300 + draws):
+            draw = Draw(DATA, name, seed)
+            for number, (tool, is_masked) in enumerate(runs):
+                mask = DATA / name / "reference.tif" if is_masked else None
+                result = server.run(tool, **draw.arguments, mask=mask, output=Path("map.tif"))
+                truth = draw.judge("map.tif")[0]
+                errors[number] += np.abs([result["overall_accuracy"] - truth, result["area_weighted_accuracy"] - truth]) / draws
+                low, high = result["area_weighted"]["interval"]
+                held.append(low <= truth <= high)
+        by_scene.append(errors)
+        show_scores(name, errors)
+    show_scores("Mean", np.mean(by_scene, axis=0))
+    print(f"\nThe estimate's interval held the truth in {np.mean(held):.0%} of these runs.")
+
+
 def where_next(server, draws):
     """With other seeds than those on which the method's constants were chosen."""
     print(f"\nOverall accuracy from one patch a class and 20 more, at random / where \"Where next?\" points; means of {draws} draws.\n")
@@ -111,4 +134,5 @@ if __name__ == "__main__":
         dense_references(running, count)
         polygons(running, count)
         intervals(running, count)
+        area_estimates(running, 2 * count)
         where_next(running, 3 * count)

@@ -16,6 +16,8 @@ class Crop:
     first: RasterInput
     used: QgsRectangle
     rasters: List[RasterInput]
+    # Without an extent, a training tool's figures for the map speak of whatever image it gets.
+    narrows_figures: bool
 
     def apply(self, client: Client, parameters: List[str]) -> None:
         needed = client.plan_crop(parameters, _to_pixels(self.used, self.first))
@@ -24,6 +26,11 @@ class Crop:
         area = _to_map(needed, self.first)
         for raster in self.rasters:
             raster.needed = _moved(area, self.first, raster)
+
+    @property
+    def leaves_out_ground(self) -> bool:
+        """After the job's inputs are sent, this says whether its figures miss a part of the image."""
+        return self.narrows_figures and self.first.was_cut
 
 
 def find_crop(tool: Tool, texts: Dict[str, List[str]], inputs: Dict[str, List[Input]]) -> Optional[Crop]:
@@ -50,7 +57,8 @@ def find_crop(tool: Tool, texts: Dict[str, List[str]], inputs: Dict[str, List[In
         return None
 
     rasters = [one for one in [*images, *inputs.get("mask", [])] if isinstance(one, RasterInput) and one.is_north_up]
-    return Crop(first, enclosing(boxes), rasters)
+    is_validated = any(parameter.name == "folds" for parameter in tool.parameters)
+    return Crop(first, enclosing(boxes), rasters, narrows_figures=is_validated and not has_extent)
 
 
 def _covers_middle(other: Input, first: RasterInput) -> bool:

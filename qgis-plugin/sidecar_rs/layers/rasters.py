@@ -36,6 +36,7 @@ class RasterInput(Input):
         self.take_looks_of(layer)
         # If set, the rest need not be sent.
         self.needed: Optional[QgsRectangle] = None
+        self.was_cut = False
 
     @property
     def is_north_up(self) -> bool:
@@ -55,7 +56,8 @@ class RasterInput(Input):
         path, window = os.path.join(folder, file_name(self.name, "tif")), self._window()
         dataset = gdal.Open(self.gdal_source) if self.gdal_source else None
         is_plain = self.location and dataset and dataset.GetDriver().ShortName == "GTiff" and dataset.GetFileList() == [self.location]
-        if is_plain and self.location and window[2:] == [self.provider.xSize(), self.provider.ySize()]:
+        self.was_cut = window[2:] != [self.provider.xSize(), self.provider.ySize()]
+        if is_plain and self.location and not self.was_cut:
             return [self.location, *self._arcgis_table()]
         if self.unchanged and dataset:
             # The file's name may hold its date.

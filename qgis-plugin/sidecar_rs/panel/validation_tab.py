@@ -197,10 +197,10 @@ class ValidationTab(QWidget):
     def _show_areas(self, result: Result) -> None:
         unit = "pixels" if result["areas"][0]["mapped_ha"] is None else "ha"
         self.areas.clear()
-        self.areas.setHeaderLabels(["Class", f"Mapped, {unit}", "Estimated", "± at 95%"])
+        self.areas.setHeaderLabels(["Class", f"Mapped, {unit}", "Estimated", "95% interval"])
         for area in result["areas"]:
-            figures = [area[f"{kind}_{unit}"] for kind in ("mapped", "estimated", "ci95")]
-            item = QTreeWidgetItem(self.areas, [area["name"], *map(_figure, figures)])
+            mapped, estimated, low, high = [_figure(area[f"{kind}_{unit}"]) for kind in ("mapped", "estimated", "low", "high")]
+            item = QTreeWidgetItem(self.areas, [area["name"], mapped, estimated, low if low == high else f"{low} to {high}"])
             for number in (1, 2, 3):
                 item.setTextAlignment(number, Qt.AlignmentFlag.AlignRight)
 

@@ -16,6 +16,9 @@ namespace SidecarRs.Geo.ClassMaps;
 public sealed class ClassMap
 {
     internal const string AccuracyKey = "SIDECAR_RS_ACCURACY";
+    internal const string FormerAccuracyKey = "SIDECAR_RS_FORMER_ACCURACY";
+
+    private const int SpreadPixelCount = 100_000;
 
     // The memory that a pixel takes, counted in floats. Codes are read as doubles, once stored and once decoded.
     private const int PlanesToFindCodes = 4;
@@ -32,8 +35,11 @@ public sealed class ClassMap
     /// <summary>The samples that helped to make it, as far as it remembers.</summary>
     public SeenSamples Seen => Header.Seen;
 
-    /// <summary>That of the model which made it, if it remembers.</summary>
+    /// <summary>The accuracy that was measured for this very map when its model was trained, if it remembers.</summary>
     public MeasuredAccuracy? Accuracy { get; private init; }
+
+    /// <summary>The accuracy of the map from which a filter or an edit made this one. It is only a rough guide to this map's.</summary>
+    public MeasuredAccuracy? FormerAccuracy { get; private init; }
 
     /// <summary>Every class that occurs, and any other that a legend of ours declares.</summary>
     public Legend Legend { get; }
@@ -76,8 +82,17 @@ public sealed class ClassMap
         return new ClassMap(header, GivenColours.ApplyTo(RasterLegend.Read(file, codes), source))
         {
             Accuracy = MeasuredAccuracy.Parse(file.Metadata(AccuracyKey)),
+            FormerAccuracy = MeasuredAccuracy.Parse(file.Metadata(FormerAccuracyKey)),
         };
     }
+
+    /// <summary>Prepares the output for an edited copy of this map, which has the same training samples but another accuracy.</summary>
+    public Destination AsEdited(Destination output) =>
+        output with
+        {
+            Seen = Seen,
+            FormerAccuracy = Accuracy ?? FormerAccuracy,
+        };
 
     public Tiling TilingOn(Grid grid) => Tiling.For(grid, Header.IsStriped, PlanesToWorkOnLabels);
 
@@ -88,6 +103,8 @@ public sealed class ClassMap
         var areas = PixelAreas.Of(Grid, Header.Source, job);
         long[] pixels = new long[Legend.Count];
         double[] hectares = new double[Legend.Count];
+        var lattice = Lattice.OfAbout(SpreadPixelCount, Grid);
+        var spread = new List<(int Column, int Row)>();
 
         void Count(Window tile, int[] labels)
         {
@@ -100,10 +117,15 @@ public sealed class ClassMap
             }
 
             areas?.Add(tile, labels, hectares);
+            spread.AddRange(lattice.PixelsIn(tile).Where(pixel => labels[tile.IndexOf(pixel.Column, pixel.Row)] >= 0));
         }
 
         TilePipeline.Run(TilingOn(Grid), job, () => OpenReader(Grid), (reader, tile) => reader.Read(tile), Count);
-        return new ClassSizes(pixels, areas is null ? null : hectares);
+        return new ClassSizes(pixels, areas is null ? null : hectares)
+        {
+            PixelAreas = areas,
+            SpreadPixels = [.. spread.Order()],
+        };
     }
 
     /// <summary>The labels at some pixels.</summary>

@@ -42,6 +42,10 @@ public sealed class ClassMapWriter : IDisposable
         {
             file.SetMetadata(ClassMap.AccuracyKey, accuracy.ToText());
         }
+        else if (destination.FormerAccuracy is { } former)
+        {
+            file.SetMetadata(ClassMap.FormerAccuracyKey, former.ToText());
+        }
     }
 
     /// <summary>How many pixels of each class have been written.</summary>

@@ -33,6 +33,9 @@ public sealed record Destination(string Parameter, string Path, string StagedPat
     /// <summary>The accuracy of the model that makes a class map. The map remembers it.</summary>
     public MeasuredAccuracy? Accuracy { get; init; }
 
+    /// <summary>The accuracy that a class map had before it was filtered or edited.</summary>
+    public MeasuredAccuracy? FormerAccuracy { get; init; }
+
     /// <summary>Every raster carries these items.</summary>
     internal (string Key, string Value)[] RasterMetadata =>
         Seen.IsEmpty ? Provenance.Metadata : [.. Provenance.Metadata, (SeenKey, Seen.ToText())];

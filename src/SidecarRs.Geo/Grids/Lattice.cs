@@ -7,8 +7,26 @@ public sealed class Lattice(Grid grid, int step)
 
     public int Rows => StepsToCover(grid.Height, step);
 
+    /// <summary>Gives the finest lattice that has no more than about so many pixels.</summary>
+    public static Lattice OfAbout(int pixels, Grid grid) =>
+        new(grid, (int)Math.Ceiling(Math.Sqrt((double)grid.Width * grid.Height / pixels)));
+
     /// <summary>A length divided by a step, rounded up.</summary>
     public static int StepsToCover(int length, int step) => ((length - 1) / step) + 1;
+
+    /// <summary>Lists those of its pixels that lie in a window, row by row.</summary>
+    public IEnumerable<(int Column, int Row)> PixelsIn(Window window)
+    {
+        int FirstFrom(int start) => (start + step - 1) / step * step;
+
+        for (int row = FirstFrom(window.Y); row < window.Bottom; row += step)
+        {
+            for (int column = FirstFrom(window.X); column < window.Right; column += step)
+            {
+                yield return (column, row);
+            }
+        }
+    }
 
     /// <summary>Lists the pixels row by row.</summary>
     public (int Column, int Row)[] Pixels()

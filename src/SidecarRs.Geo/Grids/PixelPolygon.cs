@@ -17,6 +17,9 @@ internal sealed class PixelPolygon(Vertices[] rings)
     private readonly double top = rings.SelectMany(ring => ring.Y).Min();
     private readonly double bottom = rings.SelectMany(ring => ring.Y).Max();
 
+    /// <summary>The area inside the outer ring and outside the holes, in pixels.</summary>
+    public double Area => AreaOf(rings[0]) - rings.Skip(1).Sum(AreaOf);
+
     /// <summary>
     /// The pixels of the window whose centres are inside. A centre on an edge that two polygons share goes to exactly
     /// one of them.
@@ -54,6 +57,19 @@ internal sealed class PixelPolygon(Vertices[] rings)
         // A polygon without height has no stretch.
         double x = widest?.Average() ?? ((left + right) / 2);
         return (x, y);
+    }
+
+    /// <summary>This is the shoelace formula.</summary>
+    private static double AreaOf(Vertices ring)
+    {
+        double twice = 0;
+        for (int i = 0; i < ring.Count; i++)
+        {
+            var next = ring[(i + 1) % ring.Count];
+            twice += (ring.X[i] * next.Y) - (next.X * ring.Y[i]);
+        }
+
+        return Math.Abs(twice) / 2;
     }
 
     /// <summary>The first column or row whose centre is at or beyond a place, kept between two limits.</summary>

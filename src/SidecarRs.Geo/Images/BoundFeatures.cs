@@ -63,12 +63,7 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
         );
 
     /// <summary>Every pixel, or about so many, evenly spread; missing ones included.</summary>
-    public float[][] Thinned(int most, Job job)
-    {
-        var grid = Images.Grid;
-        int step = (int)Math.Ceiling(Math.Sqrt((double)grid.Width * grid.Height / most));
-        return At(new Lattice(grid, step).Pixels(), job);
-    }
+    public float[][] Thinned(int most, Job job) => At(Lattice.OfAbout(most, Images.Grid).Pixels(), job);
 
     /// <summary>Works on every tile's features on all threads, and consumes the results in order.</summary>
     /// <param name="compute">Its result must not share memory with the features' values.</param>

@@ -23,7 +23,7 @@ public static class NeighbourSampler
     private const int Seed = 0;
 
     /// <summary>Samples some random squares of the image. More are read only while these have had too little data.</summary>
-    public static NeighbourSample AllOver(BoundFeatures features, Job job)
+    public static NeighbourSample AllOver(BoundFeatures features, Job job, int wanted = WantedPixels)
     {
         var squares = new Tiling(features.Images.Grid, SquareSide, SquareSide);
         int[] order = [.. Enumerable.Range(0, squares.Count)];
@@ -33,7 +33,7 @@ public static class NeighbourSampler
         foreach (int[] batch in order.Chunk(SquaresAtOnce))
         {
             Window[] windows = [.. batch.Order().Select(index => squares[index])];
-            double share = WantedPixels / (double)windows.Sum(window => window.Pixels);
+            double share = wanted / (double)windows.Sum(window => window.Pixels);
             TilePipeline.Run(
                 windows.Length,
                 job.Silent(),

@@ -67,13 +67,23 @@ public sealed class PixelAreas
         return new PixelAreas(grid, nodes, columns, rows);
     }
 
-    /// <summary>Gives the area of the pixel in the middle of a window.</summary>
-    public double At(Window window)
+    /// <summary>Gives null, and no warning, if the areas are not known. That is no reason to go without a map.</summary>
+    public static PixelAreas? IfKnown(Grid grid, Source source, Job job)
     {
-        double[] hectares = [0];
-        Add(new Window(window.Middle.Column, window.Middle.Row, 1, 1), labels: [0], hectares);
-        return hectares[0];
+        try
+        {
+            return Of(grid, source, job.Silent());
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
+
+    /// <summary>Gives the area of the pixel in the middle of a window.</summary>
+    public double At(Window window) => At(window.Middle);
+
+    public double At((int Column, int Row) pixel) => nodeHectares.Length == 1 ? nodeHectares[0] : Interpolate(pixel);
 
     /// <summary>Adds each pixel's area to its label's total.</summary>
     /// <param name="labels">Negative ones are skipped.</param>
@@ -83,7 +93,8 @@ public sealed class PixelAreas
         {
             if (labels[pixel] >= 0)
             {
-                totals[labels[pixel]] += nodeHectares.Length == 1 ? nodeHectares[0] : Interpolate(window, pixel);
+                totals[labels[pixel]] +=
+                    nodeHectares.Length == 1 ? nodeHectares[0] : Interpolate(window.PixelAt(pixel));
             }
         }
     }
@@ -140,10 +151,10 @@ public sealed class PixelAreas
         return falling.Cross(rising).Length / 2 / SquareMetresPerHectare;
     }
 
-    /// <summary>Bilinear, between the four nodes around a pixel of a window.</summary>
-    private double Interpolate(Window window, int pixel)
+    /// <summary>Bilinear, between the four nodes around a pixel.</summary>
+    private double Interpolate((int Column, int Row) pixel)
     {
-        var (column, row) = window.PixelAt(pixel);
+        var (column, row) = pixel;
         double x = column * (nodeColumns - 1.0) / Math.Max(1, grid.Width - 1);
         double y = row * (nodeRows - 1.0) / Math.Max(1, grid.Height - 1);
         int left = (int)x;

@@ -74,7 +74,7 @@ internal static partial class ClassFieldFinder
     {
         bool IsCalled(string? name) => field.Equals(name, StringComparison.OrdinalIgnoreCase);
 
-        bool isOfTheMap = SampleDesign.Fields.Skip(1).Append("Classified").Any(IsCalled);
+        bool isOfTheMap = LayerPoint.Fields.Skip(1).Append("Classified").Any(IsCalled);
         bool isGiven = samples.GroupFields.Append(samples.NameField).Any(other => IsCalled(other?.Name));
         return NameOfKey().IsMatch(field) || isOfTheMap || isGiven;
     }

@@ -64,7 +64,7 @@ public sealed class Corrections
     /// <summary>The map's, and after those any classes that only the corrections have.</summary>
     public Legend Legend { get; }
 
-    /// <summary>Corrected ground cannot test the map any more.</summary>
+    /// <summary>Samples that were chosen on corrected ground cannot test the map any more.</summary>
     public SeenSamples Seen { get; }
 
     public void Paint(Window window, int[] labels) => runs.Paint(window, labels);

@@ -31,6 +31,17 @@ public sealed record LabelledSamples<TTarget>(
     /// <summary>Where each sample lies on the grid. It is empty for a table.</summary>
     public SampleSite[] Sites { get; init; } = [];
 
+    /// <summary>The samples' weights. It is null unless design-sample drew them, and all samples then count alike.</summary>
+    public DesignWeights? Weights =>
+        Design is null
+            ? null
+            : new DesignWeights(
+                Array.ConvertAll(Sites, site => Design.OfPoint.GetValueOrDefault(site.FeatureId!.Value)),
+                Design.SkippedShare
+            );
+
+    internal SampleWeights? Design { get; init; }
+
     /// <summary>All the labelled pixels, with those that thinning left out. It is null for a table without places.</summary>
     internal Footprint? Footprint { get; init; }
 

@@ -15,9 +15,14 @@ public sealed class PixelLottery(int size, int seed)
     /// <summary>The drawn pixels, by column and then by row.</summary>
     public IEnumerable<(int Column, int Row)> Drawn => kept.UnorderedItems.Select(item => item.Element).Order();
 
-    public void Offer(int column, int row)
+    public void Offer(int column, int row) => Keep(column, row, SeededRandom.At(seed, column, row));
+
+    /// <summary>Offers a pixel whose chance goes with its area (Efraimidis and Spirakis 2006). All offers must be of this kind.</summary>
+    public void Offer(int column, int row, double area) =>
+        Keep(column, row, Math.Log(SeededRandom.At(seed, column, row)) / area);
+
+    private void Keep(int column, int row, double priority)
     {
-        double priority = SeededRandom.At(seed, column, row);
         if (kept.Count < size)
         {
             kept.Enqueue((column, row), priority);

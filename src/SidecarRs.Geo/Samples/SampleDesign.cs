@@ -1,77 +1,79 @@
-using SidecarRs.Geo.Gdal;
-using SidecarRs.Geo.Images;
-using SidecarRs.Geo.Vectors;
-
 namespace SidecarRs.Geo.Samples;
 
-/// <summary>The stratum that a point was drawn from.</summary>
-/// <param name="Share">This is a share of the area that was sampled.</param>
-/// <param name="Hectares">This is null without a CRS.</param>
-public sealed record DesignStratum(string Code, double Share, double? Hectares);
-
-/// <summary>How design-sample drew a layer's points. It is kept in fields, which survive editing and any change of format.</summary>
-/// <param name="Strata">These are stored by the points' ids. There are none if the layer does not say.</param>
-/// <param name="MapCodes">By the points' ids, these are their classes on the map that they were drawn on.</param>
-public sealed record SampleDesign(Dictionary<long, DesignStratum> Strata, Dictionary<long, long> MapCodes)
+/// <summary>How many points of a stratum count.</summary>
+/// <param name="Present">So many are in the layer.</param>
+/// <param name="Size">So many were drawn. It is larger if points were deleted, or the layer was filtered.</param>
+public sealed record StratumCount(DesignStratum Stratum, int Present, double Size)
 {
-    /// <summary>The names have at most ten letters each, as a shapefile needs.</summary>
-    public static readonly string[] Fields =
-    [
-        "reference",
-        MapClassField,
-        MapCodeField,
-        StratumField,
-        ShareField,
-        HectaresField,
-    ];
+    public int Missing => (int)Math.Round(Size - Present);
+}
 
-    private const string MapClassField = "map_class";
-    private const string MapCodeField = "map_code";
-    private const string StratumField = "stratum";
-    private const string ShareField = "stratum_w";
-    private const string HectaresField = "stratum_ha";
+/// <summary>
+/// The points of a layer that design-sample drew, as far as the analyst has worked through them. They are in random order, so
+/// those before the analyst stopped are a smaller sample of the same design.
+/// </summary>
+/// <param name="Reached">An unlabelled point among these was skipped, unless it lies outside the map.</param>
+public sealed record SampleDesign(LayerPoint[] Reached, StratumCount[] Strata)
+{
+    public const int MostPoints = 1_000_000;
 
-    /// <summary>Whether a field holds what the map showed, and not what is on the ground.</summary>
-    public static bool RepeatsTheMap(Field field) =>
-        field.Name?.ToLowerInvariant() is MapClassField or MapCodeField or StratumField;
+    // Some formats keep few digits of a share.
+    private const double Rounding = 1e-3;
 
-    /// <summary>Reads the design. It gives null for samples that design-sample did not draw.</summary>
-    public static SampleDesign? Read(SamplePixels samples, Job job)
+    /// <summary>The strata of the layer's points make up this share of the sampled area.</summary>
+    public double CoveredShare => Strata.Sum(one => one.Stratum.Share);
+
+    public bool MixesDesigns => CoveredShare > 1 + Rounding;
+
+    public bool LacksStrata => CoveredShare < 1 - Rounding;
+
+    /// <summary>So many points are known to have been drawn, but are not in the layer.</summary>
+    public int Missing => Strata.Sum(one => one.Missing);
+
+    /// <summary>The area that was sampled. It is null if the design does not record it.</summary>
+    public double? Hectares =>
+        Strata.All(one => one.Stratum.Hectares is not null)
+            ? Strata.Sum(one => one.Stratum.Hectares) / (LacksStrata ? CoveredShare : 1)
+            : null;
+
+    public static bool IsRecordedIn(LayerPoint[] points) =>
+        points.Any(point => point.Stratum is not null || point.MapCode is not null);
+
+    /// <param name="labelled">These are the ids of the labelled points on the map.</param>
+    /// <param name="unlabelled">These are the ids of the other points on the map.</param>
+    public static SampleDesign Of(LayerPoint[] points, HashSet<long> labelled, HashSet<long> unlabelled)
     {
-        if (samples.Kind != SampleKind.Points)
+        bool hasOrder = points.All(point => point.Order is not null || point.Stratum is null);
+        LayerPoint[] inOrder = hasOrder ? [.. points.OrderBy(point => point.Order)] : points;
+        int last = Array.FindLastIndex(inOrder, point => labelled.Contains(point.Id));
+        int stop = Array.FindIndex(inOrder, last + 1, point => unlabelled.Contains(point.Id));
+        var reached = stop >= 0 && (hasOrder || LookShuffled(points)) ? inOrder[..stop] : inOrder;
+
+        // If only the last points were deleted, the others are a smaller sample too.
+        LayerPoint[] drawn = Array.FindAll(points, point => point.Stratum is not null);
+        bool isFirstPart = drawn.Max(point => point.Order) <= drawn.Length;
+        var reachedIn = reached.ToLookup(point => point.Stratum);
+        var strata = new List<StratumCount>();
+        foreach (var ofStratum in drawn.GroupBy(point => point.Stratum!))
         {
-            return null;
+            int inLayer = ofStratum.Count();
+            int size = isFirstPart ? inLayer : Math.Max(inLayer, ofStratum.Max(point => point.StratumSize) ?? 0);
+            int present = reachedIn[ofStratum.Key].Count();
+            strata.Add(new StratumCount(ofStratum.Key, present, size * (double)present / inLayer));
         }
 
-        using var layer = FeatureLayer.Open(samples.Source, job.Silent());
-        int IndexOf(string name) =>
-            Array.FindIndex(layer.Fields, field => field.Equals(name, StringComparison.OrdinalIgnoreCase));
-
-        string[] present = [.. Fields.Skip(2).Where(name => IndexOf(name) >= 0)];
-        if (!present.Contains(MapCodeField) && !present.Contains(ShareField))
-        {
-            return null;
-        }
-
-        var design = new SampleDesign([], []);
-        foreach (var feature in layer.Read(Array.ConvertAll(present, IndexOf), job.Silent()))
-        {
-            string Text(string name) => feature.Values.ElementAtOrDefault(Array.IndexOf(present, name)) ?? "";
-
-            if (Number(Text(MapCodeField)) is { } code)
-            {
-                design.MapCodes[feature.Id] = (long)code;
-            }
-
-            if (Number(Text(ShareField)) is > 0 and <= 1 and var share && Text(StratumField).Length > 0)
-            {
-                design.Strata[feature.Id] = new DesignStratum(Text(StratumField), share, Number(Text(HectaresField)));
-            }
-        }
-
-        return design.Strata.Count + design.MapCodes.Count > 0 ? design : null;
+        return new SampleDesign(reached, [.. strata]);
     }
 
-    private static double? Number(string text) =>
-        double.TryParse(text.Replace(',', '.'), out double number) && double.IsFinite(number) ? number : null;
+    /// <summary>A layer that was sorted, by its labels or its strata, has long runs of one class.</summary>
+    private static bool LookShuffled(LayerPoint[] points)
+    {
+        string[] classes = Array.ConvertAll(points, point => point.Stratum?.Code ?? $"{point.MapCode}");
+        int changes = classes.Zip(classes.Skip(1)).Count(pair => pair.First != pair.Second);
+        double chanceOfTheSame = classes
+            .CountBy(code => code)
+            .Sum(one => Math.Pow(one.Value / (double)classes.Length, 2));
+        double expectedChanges = (classes.Length - 1) * (1 - chanceOfTheSame);
+        return changes >= 0.75 * expectedChanges;
+    }
 }

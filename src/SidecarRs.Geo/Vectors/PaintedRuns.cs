@@ -23,6 +23,15 @@ internal sealed class PaintedRuns
     /// <param name="window">This lies within the grid.</param>
     public void Paint(Window window, int[] values)
     {
+        foreach (var (run, value) in In(window))
+        {
+            values.AsSpan(window.IndexOf(run.Start, run.Row), run.Length).Fill(value);
+        }
+    }
+
+    /// <summary>Lists the parts of the runs that lie in a window, those that are covered by others too.</summary>
+    public IEnumerable<(PixelRun Run, int Value)> In(Window window)
+    {
         for (int row = window.Y; row < window.Bottom; row++)
         {
             foreach (var (start, end, value) in byRow[row] ?? [])
@@ -31,7 +40,7 @@ internal sealed class PaintedRuns
                 int right = Math.Min(end, window.Right);
                 if (left < right)
                 {
-                    values.AsSpan(window.IndexOf(left, row), right - left).Fill(value);
+                    yield return (new PixelRun(row, left, right), value);
                 }
             }
         }

@@ -1,5 +1,3 @@
-using MathNet.Numerics.Distributions;
-
 namespace SidecarRs.Methods.Accuracy;
 
 public sealed record Interval(double Low, double High)
@@ -8,6 +6,9 @@ public sealed record Interval(double Low, double High)
 
     /// <param name="rising">Must keep the order of its arguments.</param>
     public Interval Map(Func<double, double> rising) => new(rising(Low), rising(High));
+
+    /// <summary>Widens the interval as far as is needed to hold a value.</summary>
+    public Interval Including(double value) => new(Math.Min(Low, value), Math.Max(High, value));
 }
 
 /// <summary>One group's part in a share: so many hits of so many samples. Either may be weighted.</summary>
@@ -64,24 +65,16 @@ public sealed record GroupedShare(double Value, double Mean, double Variance, in
     }
 
     /// <summary>Gives the share's interval, or null if the groups are too few to tell.</summary>
-    /// <param name="missRate">The chance that the truth lies outside.</param>
-    public Interval? Interval(double missRate = 0.05)
+    public Interval? Interval()
     {
         if (Groups < FewestGroups)
         {
             return null;
         }
 
-        double low = Quantile(missRate / 2);
-        double high = Quantile(1 - (missRate / 2));
-        return new Interval(Math.Min(low, Value), Math.Max(high, Value));
-    }
-
-    /// <summary>The chance that the true share is below a value.</summary>
-    public double ChanceBelow(double share)
-    {
         double evidence = Math.Max(LeastEvidence, (Mean * (1 - Mean) / Variance) - 1);
-        return Beta.CDF(Mean * evidence, (1 - Mean) * evidence, share);
+        double Quantile(double chance) => Jeffreys.Quantile(Mean * evidence, (1 - Mean) * evidence, chance);
+        return new Interval(Quantile(0.025), Quantile(0.975)).Including(Value);
     }
 
     public GroupedShare WithVarianceTimes(double factor) => this with { Variance = Variance * factor };
@@ -111,19 +104,5 @@ public sealed record GroupedShare(double Value, double Mean, double Variance, in
         double ofAdded = AddedGroups * addedSize * addedSize * ((mean * mean) + ((1 - mean) * (1 - mean)));
         double variance = (ofSeen + ofAdded) / (totalWithAdded * (totalWithAdded + addedSize));
         return new GroupedShare(hits / total, mean, variance, groups.Length);
-    }
-
-    // The quantile is found by bisection, since Math.NET's own inverse fails for the narrow distributions that large samples give.
-    private double Quantile(double chance)
-    {
-        double low = 0;
-        double high = 1;
-        for (int halving = 0; halving < 40; halving++)
-        {
-            double middle = (low + high) / 2;
-            (low, high) = ChanceBelow(middle) < chance ? (middle, high) : (low, middle);
-        }
-
-        return (low + high) / 2;
     }
 }

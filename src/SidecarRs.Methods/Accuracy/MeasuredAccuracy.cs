@@ -11,6 +11,9 @@ public sealed record MeasuredAccuracy(double OverallAccuracy, double[]? Ci95, do
         RespectRequiredConstructorParameters = true,
     };
 
+    /// <summary>The estimate of the accuracy over the whole area of the image that it was trained on, if one was made.</summary>
+    public double? OverArea { get; init; }
+
     /// <summary>Reads an accuracy. It gives null for an empty text, or one that another program has mangled.</summary>
     public static MeasuredAccuracy? Parse(string text)
     {
@@ -28,7 +31,7 @@ public sealed record MeasuredAccuracy(double OverallAccuracy, double[]? Ci95, do
     public MeasuredAccuracy? IfSound()
     {
         bool areShares = OverallAccuracy is >= 0 and <= 1 && Ci95 is null or [>= 0 and <= 1, >= 0 and <= 1];
-        return areShares && Kappa is null or (>= -1 and <= 1) ? this : null;
+        return areShares && OverArea is null or (>= 0 and <= 1) && Kappa is null or (>= -1 and <= 1) ? this : null;
     }
 
     public string ToText() => JsonSerializer.Serialize(this, Format);

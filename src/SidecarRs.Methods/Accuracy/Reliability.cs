@@ -7,15 +7,16 @@ public static class Reliability
     private const int FewestInBin = 10;
 
     /// <returns>From each bin's mean confidence to its share of right predictions. Thin bins are left out.</returns>
-    public static Dictionary<double, double> Curve(IEnumerable<(float Confidence, bool IsRight)> predictions)
+    public static Dictionary<double, double> Curve(IEnumerable<WeightedPrediction> predictions)
     {
         var curve = new Dictionary<double, double>();
         foreach (var bin in predictions.GroupBy(prediction => Math.Min(Bins - 1, (int)(prediction.Confidence * Bins))))
         {
-            if (bin.Count() >= FewestInBin)
+            double weight = bin.Sum(prediction => prediction.Weight);
+            if (bin.Count() >= FewestInBin && weight > 0)
             {
-                double confidence = bin.Average(prediction => (double)prediction.Confidence);
-                curve[confidence] = bin.Average(prediction => prediction.IsRight ? 1.0 : 0);
+                double confidence = bin.Sum(prediction => prediction.Weight * prediction.Confidence) / weight;
+                curve[confidence] = bin.Sum(prediction => prediction.IsRight ? prediction.Weight : 0) / weight;
             }
         }
 

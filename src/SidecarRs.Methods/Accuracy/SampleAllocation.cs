@@ -19,7 +19,7 @@ public static class SampleAllocation
         }
 
         double size = Math.Pow(meanDeviation / standardError, 2);
-        return (int)Math.Ceiling(size - RoundingAllowance);
+        return (int)Math.Min(int.MaxValue, Math.Ceiling(size - RoundingAllowance));
     }
 
     /// <summary>The floor that a sample of a fixed size can afford. Where it must be lowered, the floors take half.</summary>
@@ -36,13 +36,29 @@ public static class SampleAllocation
     }
 
     /// <summary>
-    /// Shares a sample among the classes. Each first gets the floor, and the rest go in proportion to their pixels, by
-    /// the Sainte-Laguë rule. No class gets more than it has pixels.
+    /// Guesses, for each stratum, the share that truly is one class. In its own stratum that is its user's accuracy. The
+    /// map is taken to miss as much of the class as it adds, evenly over the other strata.
     /// </summary>
-    public static int[] Allocate(long[] pixels, int size, int floor)
+    public static double[] ExpectedShares(double[] weights, int label, double usersAccuracy)
+    {
+        double missed = weights[label] * (1 - usersAccuracy);
+        double elsewhere = Math.Min(0.5, missed / Math.Max(double.Epsilon, 1 - weights[label]));
+        return [.. weights.Select((_, stratum) => stratum == label ? usersAccuracy : elsewhere)];
+    }
+
+    /// <summary>Gives Neyman's shares of a sample, W_i·√(p_i·(1 − p_i)), with which Σ W_i·p_i is estimated best.</summary>
+    public static double[] Optimal(double[] weights, double[] shares) =>
+        [.. weights.Zip(shares, (weight, share) => weight * Math.Sqrt(share * (1 - share)))];
+
+    /// <summary>
+    /// Shares a sample among the classes. Each first gets the floor, and the rest go by the Sainte-Laguë rule. No class gets
+    /// more than it has pixels.
+    /// </summary>
+    /// <param name="proportions">Without a floor, the classes' points would be in these proportions.</param>
+    public static int[] Allocate(long[] pixels, double[] proportions, int size, int floor)
     {
         int[] counts = Array.ConvertAll(pixels, available => (int)Math.Min(available, floor));
-        double Coverage(int label) => (counts[label] + 0.5) / pixels[label];
+        double Coverage(int label) => (counts[label] + 0.5) / proportions[label];
 
         var withPixelsLeft = Enumerable.Range(0, pixels.Length).Where(label => counts[label] < pixels[label]);
         var leastCovered = new PriorityQueue<int, double>(withPixelsLeft.Select(label => (label, Coverage(label))));

@@ -10,6 +10,9 @@ namespace SidecarRs.Methods.Detection;
 /// </summary>
 public static class AucInterval
 {
+    // A stand is clear of the background if it beats this share of it.
+    private const double Clear = 0.99;
+
     /// <param name="auc">This is the AUC of all pixels, of which the scores may be a random part.</param>
     /// <param name="scores">The targets' scores come first, and then the background's. Missing ones are left out.</param>
     /// <returns>The interval, or null if there are too few stands or too few groups of background.</returns>
@@ -30,12 +33,22 @@ public static class AucInterval
 
         var lessCertain = ofTargets.Variance > ofBackground.Variance ? ofTargets : ofBackground;
         int fewerGroups = Math.Min(ofTargets.Groups, ofBackground.Groups);
-        return new GroupedShare(
+        var byRanks = new GroupedShare(
             auc,
             lessCertain.Mean,
             ofTargets.Variance + ofBackground.Variance,
             fewerGroups
         ).Interval();
+        float[][] stands = [.. targets.GroupBy(row => groups[row]).Select(stand => scores.Gather([.. stand]))];
+        if (byRanks is null || stands.Any(stand => stand.Average(score => ShareBelow(backgroundScores, score)) < Clear))
+        {
+            return byRanks;
+        }
+
+        // The doubts about the targets and about the background add as squares.
+        double byTargets = Math.Max(0, auc - SeparatedStands.LowestAuc(stands, backgroundScores));
+        double byBackground = Math.Max(0, auc - ofBackground.Interval()!.Low);
+        return byRanks with { Low = Math.Max(byRanks.Low, auc - double.Hypot(byTargets, byBackground)) };
     }
 
     private static GroupedShare MeanByGroup(int[] rows, int[] groups, Func<int, double> value) =>

@@ -97,6 +97,28 @@ public sealed class Roc
         return Curve().MaxBy(point => (point.DetectionRate / scoredShare) - point.FalseAlarmRate)!;
     }
 
+    /// <summary>Gives the share of the marked pixels that are targets.</summary>
+    public double PrecisionAt(RocPoint point) => DetectionsAt(point) / MarkedAt(point);
+
+    /// <summary>Counts the pixels that a threshold marks, rightly or wrongly.</summary>
+    public double MarkedAt(RocPoint point) => DetectionsAt(point) + (point.FalseAlarmRate * Background);
+
+    /// <summary>Finds the threshold with the highest F1, which weighs missed targets and false alarms alike.</summary>
+    public RocPoint Balanced()
+    {
+        double targets = Targets + Missed;
+        double background = Background;
+        double F1(RocPoint point)
+        {
+            double detections = point.DetectionRate * targets;
+            return 2 * detections / (targets + detections + (point.FalseAlarmRate * background));
+        }
+
+        return Curve().MaxBy(F1)!;
+    }
+
+    private double DetectionsAt(RocPoint point) => point.DetectionRate * (Targets + Missed);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Count(ReadOnlySpan<float> scores, long[] counts)
     {

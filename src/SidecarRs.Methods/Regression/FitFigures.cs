@@ -16,10 +16,19 @@ public sealed class FitFigures
     private readonly Sums[] groups;
     private readonly Sums total;
 
-    public FitFigures(float[] observed, float[] predicted, int[] groupOfSample)
+    /// <param name="weights">If there are none, all samples count alike.</param>
+    public FitFigures(float[] observed, float[] predicted, int[] groupOfSample, double[]? weights)
     {
         double mean = observed.Average(value => (double)value);
-        samples = [.. observed.Zip(predicted, (truth, value) => Sums.Of((double)value - truth, truth - mean))];
+        samples = new Sums[observed.Length];
+        foreach (var (row, truth) in observed.Index())
+        {
+            samples[row] = default(Sums).Plus(
+                Sums.Of((double)predicted[row] - truth, truth - mean),
+                weights?[row] ?? 1
+            );
+        }
+
         groups = [.. samples.Zip(groupOfSample).GroupBy(one => one.Second, one => one.First).Select(Sums.Total)];
         total = Sums.Total(groups);
     }
@@ -110,7 +119,7 @@ public sealed class FitFigures
 
         public Sums Without(Sums part) => Plus(part, -1);
 
-        private Sums Plus(Sums other, int times) =>
+        public Sums Plus(Sums other, double times) =>
             new(
                 Count + (times * other.Count),
                 Errors + (times * other.Errors),

@@ -36,23 +36,16 @@ public sealed record DistanceMatching(int MapDistance)
         };
     }
 
-    /// <summary>Whether the samples lie so close together that even most of these folds fall short.</summary>
-    public bool FallsShortIn(Folds folds, (int Column, int Row)[] places)
+    /// <summary>Gives the distances from some of the pixels to the nearest of others, in ascending order and at most the limit.</summary>
+    internal static int[] Distances((int Column, int Row)[] from, (int Column, int Row)[] to, int limit)
     {
-        bool FallsShortInFold(int fold) =>
-            FallsShort(places.Gather(folds.HeldOutRows(fold)), places.Gather(folds.TrainingRows(fold)));
-
-        return 2 * Enumerable.Range(0, folds.Count).Count(FallsShortInFold) > folds.Count;
+        var index = new PixelIndex(to);
+        return [.. from.Spread(MostProbes).Select(pixel => index.DistanceFrom(pixel, limit)).Order()];
     }
-
-    /// <summary>Tells whether the test samples lie at less than half the map's distance from the training ones.</summary>
-    public bool FallsShort((int Column, int Row)[] judging, (int Column, int Row)[] training) =>
-        2 * MedianDistance(judging, training, MapDistance) < MapDistance;
 
     private static int MedianDistance((int Column, int Row)[] from, (int Column, int Row)[] to, int limit)
     {
-        var index = new PixelIndex(to);
-        int[] distances = [.. from.Spread(MostProbes).Select(pixel => index.DistanceFrom(pixel, limit)).Order()];
+        int[] distances = Distances(from, to, limit);
         return distances.Length == 0 ? 0 : distances[distances.Length / 2];
     }
 

@@ -38,7 +38,15 @@ public sealed record Independence
 
     public static Independence Independent { get; } = new(Leak.None, "");
 
+    /// <summary>No leak was found, but what is tested has no record of its samples, so none could have been found.</summary>
+    public static Independence Unknown { get; } = Independent with { IsKnown = false };
+
     public Leak Cause { get; }
+
+    public bool IsKnown { get; private init; } = true;
+
+    /// <summary>It says whether the samples are independent. It is null if that cannot be told.</summary>
+    public bool? Answer => IsKnown ? Holds : null;
 
     /// <summary>The sentences that stand before the figures. They are empty if the samples are independent.</summary>
     public string Warning { get; }
@@ -69,5 +77,5 @@ public sealed record Independence
     }
 
     /// <summary>A result that rests on two sets of samples is independent only if both are.</summary>
-    public Independence And(Independence other) => Holds ? other : this;
+    public Independence And(Independence other) => !Holds || (other.Holds && !IsKnown) ? this : other;
 }

@@ -20,6 +20,24 @@ public sealed record TestSet(int[] Rows, LeakageRule Rule, Func<int[], LeftOut> 
             variable.CountByClass(targets.Gather(rows))
         ));
 
+    /// <summary>
+    /// Keeps all points of a designed sample, because leaving any out would bias it. They are not independent if more of them
+    /// have the leak than chance explains.
+    /// </summary>
+    /// <param name="mapIsAffected">This says which of some evenly spread pixels of the map would have the leak.</param>
+    public TestSet KeepingDesign(Job job, Exclusion exclusion, DesignWeights weights, bool[] mapIsAffected)
+    {
+        if (!Independence.Holds || !weights.AreSeenTooOften(exclusion.IsAffected, mapIsAffected))
+        {
+            return this;
+        }
+
+        int affected = exclusion.IsAffected.Count(isAffected => isAffected);
+        string explanation = $"{affected:N0} of {Rule.Samples} were {exclusion.Leak.Reason}, which is more than chance";
+        const string Remedy = "draw new points with 'design-sample'";
+        return this with { Independence = Independence.Lost(exclusion.Leak, explanation, Remedy, job) };
+    }
+
     /// <summary>Leaves out the samples of all these exclusions or, if too few would remain, of none.</summary>
     public TestSet Without(Job job, params Exclusion[] exclusions)
     {

@@ -8,14 +8,19 @@ internal static class ChangeReport
     private const int MostDrawnClasses = 30;
 
     /// <summary>How accurate they are, as far as they remember.</summary>
-    public static IEnumerable<Block> OfTheMaps(MapPair maps)
+    public static IEnumerable<Block> OfTheMaps(MapPair maps, FalseChange falseChange)
     {
         yield return new Heading("Accuracy of the two maps");
         var table = new TableBlock(["Map", .. Cell.Numeric("Overall accuracy (95% interval)", "Kappa"), "Measured"]);
-        foreach (var (name, accuracy) in new[] { ("Earlier", maps.First.Accuracy), ("Later", maps.Second.Accuracy) })
+        foreach (var (name, map) in new[] { ("Earlier", maps.First), ("Later", maps.Second) })
         {
+            var accuracy = map.Accuracy;
             Cell how = accuracy switch
             {
+                null when map.FormerAccuracy is not null => new Cell(
+                    "not since the map was filtered or edited; use 'assess'",
+                    Emphasis: Emphasis.Wrong
+                ),
                 null => new Cell("the map does not say; judge it with 'assess'", Emphasis: Emphasis.Wrong),
                 { Independent: false } => new Cell("on samples that were not independent", Emphasis: Emphasis.Wrong),
                 _ => "on samples held out when its model was trained",
@@ -29,13 +34,9 @@ internal static class ChangeReport
         }
 
         yield return table;
-        if (maps is { First.Accuracy: { } before, Second.Accuracy: { } after })
-        {
-            yield return new Paragraph(
-                $"If their errors are unrelated, both are right on about {before.OverallAccuracy * after.OverallAccuracy:0%} of the ground, and most of the rest shows a wrong transition. "
-                    + "A model's figure holds for the image that trained it, and knows of no later filter."
-            );
-        }
+        yield return new Paragraph(
+            $"{falseChange.Description} A model's accuracy holds only for the image that trained it."
+        );
     }
 
     public static IEnumerable<Block> Blocks(Transitions change, Transition[] rows)

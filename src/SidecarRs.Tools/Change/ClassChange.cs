@@ -84,12 +84,20 @@ internal sealed class ClassChange()
             Table.Write(options.Table, ["from", "to", "code", "pixels", "hectares"], cells);
         }
 
-        report.Add(part =>
-            [.. MapReport.Blocks(map, part), .. ChangeReport.OfTheMaps(maps), .. ChangeReport.Blocks(change, rows)]
-        );
         int[] changes = [.. change.Occurring.Where(change.IsChange)];
         long changedPixels = change.Pixels.Gather(changes).Sum();
         double? changedHectares = change.Hectares?.Gather(changes).Sum();
+        double changedShare = (changedHectares / change.Hectares?.Sum())
+            ?? (changedPixels / (double)change.Pixels.Sum());
+        var falseChange = FalseChange.Of(maps, changedShare);
+        falseChange.Announce(job);
+        report.Add(part =>
+            [
+                .. MapReport.Blocks(map, part),
+                .. ChangeReport.OfTheMaps(maps, falseChange),
+                .. ChangeReport.Blocks(change, rows),
+            ]
+        );
         return new Result(
             rows,
             change.Balances,
@@ -100,7 +108,10 @@ internal sealed class ClassChange()
             change.TooSmall,
             map.NodataPixels,
             maps.First.Accuracy,
-            maps.Second.Accuracy
+            maps.Second.Accuracy,
+            changedShare,
+            falseChange.ErrorShare,
+            falseChange.MayBeMostlyError
         );
     }
 
@@ -179,6 +190,7 @@ internal sealed class ClassChange()
     }
 
     /// <param name="Unit">This is the unit of the classes' amounts.</param>
+    /// <param name="PossibleErrorShare">The maps' errors alone could show change on this share of the ground.</param>
     internal sealed record Result(
         Transition[] Transitions,
         ClassBalance[] Classes,
@@ -189,6 +201,9 @@ internal sealed class ClassChange()
         long SmallPatchPixels,
         long NodataPixels,
         MeasuredAccuracy? BeforeAccuracy,
-        MeasuredAccuracy? AfterAccuracy
+        MeasuredAccuracy? AfterAccuracy,
+        double ChangedShare,
+        double? PossibleErrorShare,
+        bool? MayBeMostlyError
     );
 }

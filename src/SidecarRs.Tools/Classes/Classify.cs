@@ -30,17 +30,20 @@ internal sealed class Classify()
         var whole = images.Bind(model.Features, job);
         var features = options.Part.Of(whole);
         UnitsCheck.Warn(model, features, job);
-        if (options.Smoothing is int radius && radius != (model.Smoothing?.Radius ?? 0))
+        int ownRadius = model.Smoothing?.Radius ?? 0;
+        int radius = options.Smoothing ?? ownRadius;
+        if (radius != ownRadius)
         {
             model = WithSmoothing(model, radius, whole, job);
         }
 
         var objects = OpenObjects(options, model, whole, job);
-        var map = new ClassMapper(model, options.Certainty) { Objects = objects }.Run(
-            features,
-            options.Output,
-            job.AtStage("Classifying")
-        );
+        var mapper = new ClassMapper(model, options.Certainty)
+        {
+            Objects = objects,
+            ChangesSmoothing = radius != ownRadius,
+        };
+        var map = mapper.Run(features, options.Output, job.AtStage("Classifying"));
         map.Objects?.Finish(options.ByObjects, heldOut: [], job.MessagesOnly());
         report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), ModelReport.SettingsOf(model)]);
         return new ClassifiedResult(

@@ -69,7 +69,7 @@ internal sealed class MapLandCover()
                 .. TrainingReport.Blocks(trained),
             ]
         );
-        return new Result(trained)
+        return new Result(trained, map)
         {
             Classes = map.MeasuredClasses,
             NodataPixels = map.NodataPixels,
@@ -152,8 +152,8 @@ internal sealed class MapLandCover()
 
     internal sealed record Result : TrainingResult
     {
-        public Result(TrainedClassifier trained)
-            : base(trained) { }
+        public Result(TrainedClassifier trained, WrittenMap map)
+            : base(trained, map) { }
 
         public required MeasuredClass[] Classes { get; init; }
 

@@ -40,6 +40,9 @@ internal sealed class MeasureRoc()
         var roc = measured.Roc;
         var curve = roc.Curve();
         var suggested = roc.Suggested();
+        var precision = ThresholdPrecision.Of(roc, suggested);
+        var balanced = ThresholdPrecision.Of(roc, roc.Balanced());
+        string ofThresholds = DescribeThresholds(precision, balanced, job);
         var rates = Array.ConvertAll(options.FalseAlarmRates, rate => RateAt(curve, rate, measured));
         if (options.Output is not null)
         {
@@ -49,7 +52,7 @@ internal sealed class MeasureRoc()
             Table.Write(options.Output, ["threshold", "false_alarm_rate", "detection_rate"], rows);
         }
 
-        report.Add(() => Blocks(measured, suggested, rates, options.Tolerance));
+        report.Add(() => Blocks(measured, ofThresholds, rates, options.Tolerance));
         report.Add(() => RocReport.Blocks(("Scores", Charts.Blue, roc)));
 
         int spacing = ((curve.Length - 1) / MostListedPoints) + 1;
@@ -57,11 +60,34 @@ internal sealed class MeasureRoc()
         return new Result(roc.Auc, suggested.Threshold, suggested, rates, listed, roc.Targets, roc.Background)
         {
             Ci95 = measured.AucCi95?.ToArray(),
-            Independent = measured.Independence.Holds,
+            Independent = measured.Independence.Answer,
+            Precision = precision.Precision,
+            MarkedPerTarget = precision.MarkedPerTarget,
+            BestF1 = balanced,
             ChanceAuc = measured.ChanceAuc,
             MissedTargets = roc.Missed,
             MaskedTargets = measured.MaskedTargets,
         };
+    }
+
+    /// <summary>A rare target has so much background that even a low false-alarm rate marks mostly background.</summary>
+    private static string DescribeThresholds(ThresholdPrecision suggested, ThresholdPrecision balanced, Job job)
+    {
+        string text = $"The suggested threshold, {suggested.Threshold:G4}, {suggested.Describe()}.";
+        if (suggested.Precision >= 0.5)
+        {
+            job.Log(text);
+            return text;
+        }
+
+        text += " Most of its detections are false, so do not measure an area with it.";
+        if (balanced.Threshold != suggested.Threshold)
+        {
+            text += $" The threshold with the best F1, {balanced.Threshold:G4}, {balanced.Describe()}.";
+        }
+
+        job.Warn(text);
+        return text;
     }
 
     private static void Announce(RocMeasurement measured, int tolerance, Job job)
@@ -70,6 +96,13 @@ internal sealed class MeasureRoc()
         job.Log(
             $"AUC {Format.Share(roc.Auc, measured.AucCi95?.ToArray(), "0.000")}; chance would give {measured.ChanceAuc:0.000}."
         );
+
+        if (!measured.Independence.IsKnown)
+        {
+            job.Log(
+                "We cannot tell whether the truth is independent, because the scores have no record of the pixels that made them."
+            );
+        }
 
         long all = roc.Targets + roc.Missed + measured.MaskedTargets;
         if (roc.Missed > 0)
@@ -106,7 +139,7 @@ internal sealed class MeasureRoc()
         );
     }
 
-    private static IEnumerable<Block> Blocks(RocMeasurement measured, RocPoint suggested, Rate[] rates, int tolerance)
+    private static IEnumerable<Block> Blocks(RocMeasurement measured, string ofThresholds, Rate[] rates, int tolerance)
     {
         var roc = measured.Roc;
         yield return new Heading("AUC");
@@ -117,9 +150,7 @@ internal sealed class MeasureRoc()
             new("Background pixels", $"{roc.Background:N0}")
         );
 
-        string text =
-            $"The suggested threshold, {suggested.Threshold:G4}, finds {Format.Percent(suggested.DetectionRate)} of the targets and marks {suggested.FalseAlarmRate:0.###%} of the background; "
-            + "there the two rates differ most.";
+        string text = $"{ofThresholds} The suggestion is where the detection rate exceeds the false-alarm rate most.";
         if (tolerance > 0)
         {
             text +=
@@ -211,7 +242,18 @@ internal sealed class MeasureRoc()
         /// <summary>The 95% interval of the AUC. It is null if the targets' stands are too few to tell.</summary>
         public required double[]? Ci95 { get; init; }
 
-        public required bool Independent { get; init; }
+        /// <summary>It is null if the scores have no record of the pixels that made them.</summary>
+        public required bool? Independent { get; init; }
+
+        /// <summary>This share of the pixels that the suggested threshold marks are targets.</summary>
+        [Scalar("Precision at the suggested threshold")]
+        public required double Precision { get; init; }
+
+        /// <summary>The suggested threshold marks this many times the targets' area.</summary>
+        public required double MarkedPerTarget { get; init; }
+
+        [System.Text.Json.Serialization.JsonPropertyName("best_f1")]
+        public required ThresholdPrecision BestF1 { get; init; }
 
         [Scalar("AUC by chance")]
         public required double ChanceAuc { get; init; }

@@ -30,7 +30,7 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
         var pass = new Pass(scores, truth, tolerance, seenGround.IsEmpty ? null : seenGround);
         var (targets, background, seenTargets) = pass.Sample(job.Step(0, 2));
 
-        var independence = Independence.Independent;
+        var independence = scores.Seen.IsEmpty ? Independence.Unknown : Independence.Independent;
         if (pass.Seen is not null)
         {
             var rule = LeakageRule.ForFile(truth.Source.Name);

@@ -30,6 +30,11 @@ internal sealed record TrainingPlan<TTarget>(
     /// <summary>The search that chooses the features as a part of every training, if there is one.</summary>
     public SelectionPlan<TTarget>? Search { get; init; }
 
+    /// <summary>
+    /// A learner whose folds are stricter than its map needs, to be safe, gives here the folds that stand for the map itself.
+    /// </summary>
+    public FoldPlan? FoldsLikeTheMap { get; init; }
+
     /// <summary>Finds out what only this learner can say of its finished model, which takes the given features.</summary>
     public Func<Training<TTarget>, FeatureSet, Job, LearnerFindings> Inspect { get; init; } =
         (_, _, _) => new LearnerFindings();

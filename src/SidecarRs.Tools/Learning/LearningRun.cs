@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Tools.Inputs;
+using SidecarRs.Tools.Mapping;
 
 namespace SidecarRs.Tools.Learning;
 
@@ -31,7 +32,16 @@ internal sealed record LearningRun<TTarget, TScores>(
         var reading = plan.Add(0.2);
         var training = plan.Add(Learner.RelativeTime);
 
-        return Train(Load(reading.Begin()), training.Begin());
+        var trained = Train(Load(extent: [], reading.Begin()), training.Begin());
+        if (trained.Plan.Data is not { Survey: { } survey, CanAssess: true })
+        {
+            return trained;
+        }
+
+        int[] marks = ApplicabilityMap.Mark(trained.Model, survey.ValuesOf(trained.Model.Features, job), job);
+        var unlike = UnlikeShare.Of(marks);
+        unlike.Announce(job);
+        return trained with { UnlikeShare = unlike.Value };
     }
 
     /// <param name="extent">If it is empty, the whole image is mapped. Samples outside it still train.</param>
@@ -46,7 +56,7 @@ internal sealed record LearningRun<TTarget, TScores>(
         var training = plan.Add(Learner.RelativeTime);
         var mapping = plan.Add(1);
 
-        var data = Load(reading.Begin());
+        var data = Load(extent, reading.Begin());
 
         // This comes before the training, so that a wrong extent is refused early.
         var images = Samples.ToMap(data.Images!, extent, job);
@@ -54,11 +64,12 @@ internal sealed record LearningRun<TTarget, TScores>(
         return (trained, makeMap(trained, images.BindOwn(trained.Model.Features), mapping.Begin()));
     }
 
-    private TrainingData<TTarget> Load(Job job)
+    private TrainingData<TTarget> Load(double[] extent, Job job)
     {
         var loader = new SampleLoader<TTarget>(Task.Reader, Samples.AtMost(Learner.MostSamples), Validation)
         {
             Objects = Objects,
+            Extent = extent,
         };
         var data = loader.Load(job) with { Spatial = Spatial };
         Check?.Invoke(data);

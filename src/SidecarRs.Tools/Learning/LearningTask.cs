@@ -34,6 +34,7 @@ internal abstract class LearningTask<TTarget, TScores>(SampleReader<TTarget> rea
             $"Measuring the {data.Samples.Set.Variable.ScoreName}"
         );
         var validatingAllFeatures = steps.Add(search is null ? 0 : 0.2);
+        var validatingLikeTheMap = steps.Add(plan.FoldsLikeTheMap is null ? 0 : validator.TrainingCount);
         var weighing = steps.Add(0.2);
 
         var training = validator.CreateTrainer(data.Validation.Seed).Train(data.Samples.Set, learning.Begin());
@@ -41,6 +42,13 @@ internal abstract class LearningTask<TTarget, TScores>(SampleReader<TTarget> rea
         int[] kept = training.FeaturesAmong(data.Samples.Features.Count);
         var findings = plan.Inspect(training, data.Samples.Features.Subset(kept), inspecting.Begin());
         var scores = Score(validator with { Fitted = training }, validating.Begin());
+
+        var likeTheMap = scores;
+        if (plan.FoldsLikeTheMap is { } folds)
+        {
+            var inThoseFolds = validator with { Data = data with { FoldPlan = folds }, Fitted = training };
+            likeTheMap = Score(inThoseFolds, validatingLikeTheMap.Begin());
+        }
 
         SelectionOutcome<TTarget>? selection = null;
         TScores? withAllFeatures = null;
@@ -60,6 +68,7 @@ internal abstract class LearningTask<TTarget, TScores>(SampleReader<TTarget> rea
         var samples = selection?.KeptSamples ?? data.Samples;
         double[]? importance = findings.Importance ?? MeasureImportance(plan, samples, scores, weighing.Begin());
         var model = ToModel(samples, training, importance, SettingsOf(plan, training, findings), data, job);
+        scores = ForTheMap(scores, likeTheMap, model, data, job);
         var trained = new TrainedModel<TTarget, TScores>(
             WithScores(model, samples, scores),
             plan,
@@ -72,6 +81,7 @@ internal abstract class LearningTask<TTarget, TScores>(SampleReader<TTarget> rea
             Selection = selection,
             WithAllFeatures = withAllFeatures,
             Importance = importance,
+            TestsAreTooNear = data.CheckDistances(job),
         };
         Announce(trained, job);
         return trained;
@@ -79,6 +89,16 @@ internal abstract class LearningTask<TTarget, TScores>(SampleReader<TTarget> rea
 
     /// <summary>Runs the validator's tests, and sums up their predictions.</summary>
     protected abstract TScores Score(Validator<TTarget> validator, Job job);
+
+    /// <summary>Adds to the scores what they say of the ground that the model is to map.</summary>
+    /// <param name="likeTheMap">These come from the tests that stand best for the map. They are usually the same scores.</param>
+    protected virtual TScores ForTheMap(
+        TScores scores,
+        TScores likeTheMap,
+        Model<TTarget> model,
+        TrainingData<TTarget> data,
+        Job job
+    ) => scores;
 
     /// <summary>Adds what the model keeps of its scores, such as its calibration or its prediction interval.</summary>
     protected abstract Model<TTarget> WithScores(

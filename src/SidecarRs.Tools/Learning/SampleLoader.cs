@@ -14,6 +14,9 @@ internal sealed record SampleLoader<TTarget>(
 {
     public ObjectOptions Objects { get; init; } = new();
 
+    /// <summary>Only this part of the images is to be mapped. If it is empty, all is.</summary>
+    public double[] Extent { get; init; } = [];
+
     /// <param name="features">If these are given, they replace the features that the options name.</param>
     public TrainingData<TTarget> Load(Job job, FeatureSet? features = null) =>
         Load(reading => Options.Load(Reader, features ?? Options.ReadFeatures(), reading), job);
@@ -42,6 +45,17 @@ internal sealed record SampleLoader<TTarget>(
 
         var objects = images is null ? null : Objects.Open(images.Grid, job.MessagesOnly());
         var data = new TrainingData<TTarget>(samples, Validation) { Images = images, Objects = objects };
+        if (images is not null)
+        {
+            var survey = new MapSurvey(
+                Options.ToMap(images, Extent, job),
+                samples.Features,
+                images.Grid,
+                samples.Source
+            );
+            data = data with { Survey = survey };
+        }
+
         if (Validation.Folds > 0)
         {
             // A record of rows goes by all the features, so it is searched before any feature is dropped.
@@ -52,7 +66,7 @@ internal sealed record SampleLoader<TTarget>(
         {
             var holdoutJob = readingHoldout.Begin();
             var validation = ReadValidation(file, samples, images, holdoutJob);
-            return data with { Holdout = SplitPlanner.PlanHoldout(validation, samples, objects, holdoutJob) };
+            return data with { Holdout = SplitPlanner.PlanHoldout(validation, data, holdoutJob) };
         }
 
         if (Validation.Folds == 0)
@@ -60,6 +74,7 @@ internal sealed record SampleLoader<TTarget>(
             return data;
         }
 
+        samples = images is null ? samples : SampleWeights.AddTo(samples, images.BindOwn(samples.Features), job);
         return (data with { Samples = SplitPlanner.GroupByObjects(samples, objects, job) }).InFolds(job);
     }
 
@@ -72,8 +87,12 @@ internal sealed record SampleLoader<TTarget>(
     {
         var field = Validation.ValidationField ?? (Options.ClassField with { Parameter = "validation-field" });
         var source = Reader.ForValidation(Options.Describe(training.Source), file, field, training.Legend);
-        return images is null
-            ? Reader.FromTable(source, columns: [], training.Features, job)
-            : Reader.FromImages(images.BindOwn(training.Features), source, job);
+        if (images is null)
+        {
+            return Reader.FromTable(source, columns: [], training.Features, job);
+        }
+
+        var features = images.BindOwn(training.Features);
+        return SampleWeights.AddTo(Reader.FromImages(features, source, job), features, job);
     }
 }

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Objects;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
@@ -66,15 +67,20 @@ internal static class SplitPlanner
     }
 
     /// <summary>Leaves out the validation samples that the training samples or the features already know.</summary>
-    /// <param name="objects">If there are any, no object may hold samples of both kinds.</param>
+    /// <param name="data">If it has objects, no object may hold samples of both kinds.</param>
     public static Holdout<TTarget> PlanHoldout<TTarget>(
         LabelledSamples<TTarget> validation,
-        LabelledSamples<TTarget> training,
-        ObjectLayer? objects,
+        TrainingData<TTarget> data,
         Job job
     )
     {
+        var (training, objects) = (data.Samples, data.Objects);
         RefuseTheTrainingSamples(validation, training);
+        if (validation.Weights is { } weights)
+        {
+            return PlanDesignedHoldout(validation, weights, data, job);
+        }
+
         var set = validation.Set;
         var testSet = TestSet.Of(set.Targets, set.Variable, LeakageRule.ForFile(validation.Source.Name));
         Exclude(new Exclusion(Leak.UsedForTraining, validation.FindIn(training.AsSeen())));
@@ -125,6 +131,29 @@ internal static class SplitPlanner
         {
             Set = samples.Set with { Groups = Joined(samples.Set.Groups), Pieces = Joined(samples.Set.Pieces) },
         };
+    }
+
+    /// <summary>Designed points all stay, also near and on training samples, and each is a group of its own.</summary>
+    private static Holdout<TTarget> PlanDesignedHoldout<TTarget>(
+        LabelledSamples<TTarget> validation,
+        DesignWeights weights,
+        TrainingData<TTarget> data,
+        Job job
+    )
+    {
+        var set = validation.Set;
+        var testSet = TestSet.Of(set.Targets, set.Variable, LeakageRule.ForFile(validation.Source.Name));
+        Check(Leak.UsedForTraining, data.Samples.AsSeen());
+        Check(Leak.UsedForFeatures, data.Samples.Features.Seen);
+
+        var eachAlone = validation with { Set = set with { Groups = testSet.Rows, Pieces = testSet.Rows } };
+        return Holdout<TTarget>.Of(eachAlone, data.Samples, testSet.Independence, job);
+
+        void Check(Leak leak, SeenSamples seen)
+        {
+            bool[] mapIsSeen = Footprints.Find(seen, validation.Grid!, data.Survey!.Places(job), validation.Source);
+            testSet = testSet.KeepingDesign(job, new Exclusion(leak, validation.FindIn(seen)), weights, mapIsSeen);
+        }
     }
 
     /// <summary>The plainest mistake is refused, since cross-validation gives what the analyst wanted.</summary>

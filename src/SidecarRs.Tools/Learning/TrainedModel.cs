@@ -27,6 +27,12 @@ internal sealed record TrainedModel<TTarget, TScores>(
     /// <summary>How much each of the model's features counts, if that is known.</summary>
     public double[]? Importance { get; init; }
 
+    /// <summary>The test samples lie much nearer to the training samples than most of the map does.</summary>
+    public bool TestsAreTooNear { get; init; }
+
+    /// <summary>This share of the image is unlike the training samples. A tool that makes a map estimates it there instead.</summary>
+    public double? UnlikeShare { get; init; }
+
     /// <summary>The samples with all the features that a search chose among.</summary>
     public LabelledSamples<TTarget> Candidates => Selection?.Candidates ?? Samples;
 

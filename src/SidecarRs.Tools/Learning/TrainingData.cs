@@ -1,6 +1,8 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Objects;
 using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Learning;
 
@@ -15,6 +17,9 @@ internal sealed record TrainingData<TTarget>(LabelledSamples<TTarget> Samples, V
 
     /// <summary>It is null if the samples come from a table.</summary>
     public ImageSeries? Images { get; init; }
+
+    /// <summary>Random pixels of the ground that is to be mapped. It is null if the samples come from a table.</summary>
+    public MapSurvey? Survey { get; init; }
 
     /// <summary>The spatial steps that follow the model. Any of them needs images.</summary>
     public SpatialPlan Spatial { get; init; } = SpatialPlan.None;
@@ -40,6 +45,38 @@ internal sealed record TrainingData<TTarget>(LabelledSamples<TTarget> Samples, V
             Holdout = null,
             FoldPlan = Validation.Folds == 0 ? null : SplitPlanner.PlanFolds(Samples, IdsInFeatures, Validation, job),
         };
+
+    /// <summary>
+    /// Tells whether the test samples lie much nearer to the training samples than the map's pixels do, and warns if so.
+    /// Designed validation points lie as the map's pixels do.
+    /// </summary>
+    public bool CheckDistances(Job job)
+    {
+        if (Survey is null || !CanAssess || Holdout?.Samples.Weights is not null)
+        {
+            return false;
+        }
+
+        var places = Samples.Places;
+        var folds = FoldPlan?.FoldsOf(Samples, Validation.Seed) ?? Folds.None;
+        var splits = Holdout is null
+            ? Enumerable.Range(0, folds.Count).Select(fold => (places.Gather(folds.HeldOutRows(fold)), places.Gather(folds.TrainingRows(fold))))
+            : [(Holdout.Samples.Places, places)];
+        int limit = Math.Max(Samples.Grid!.Width, Samples.Grid.Height);
+        if (TestDistance.FindTooShort(splits, places, Survey.Places(job), limit) is not { } distance)
+        {
+            return false;
+        }
+
+        job.Log(
+            $"{distance.Share:0%} of the map lies at least {distance.OfMap:N0} pixels from the nearest training sample. For the test samples, that distance is only {distance.OfTests:N0}."
+        );
+        job.Warn(
+            $"The samples lie close together, and much of the image far from them. The {Samples.Set.Variable.ScoreName} holds only near the samples, "
+                + "and every figure for the whole map is likely too good; add samples in other parts of the image."
+        );
+        return true;
+    }
 
     /// <summary>Gives the objects on the part of the images that is to be mapped.</summary>
     public ObjectLayer? ObjectsOn(ImageSeries part, Job job) =>

@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Tiles;
+using SidecarRs.Methods.Numerics;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Mapping;
@@ -11,8 +12,8 @@ internal interface IMapWriter<TTarget, TMap> : IDisposable
     /// <param name="tile">Its features are no longer valid.</param>
     void Write(Predictions<TTarget> tile);
 
-    /// <param name="inapplicablePixels">This is null if applicability was not mapped.</param>
-    TMap Complete(long? inapplicablePixels);
+    /// <param name="unlikeShare">This share of the map is unlike the training samples. It is null if that was not looked for.</param>
+    TMap Complete(double? unlikeShare);
 }
 
 /// <summary>Applies a model of classes or of a quantity to images, tile by tile.</summary>
@@ -23,6 +24,9 @@ internal sealed record Mapper<TTarget, TMap>(
     int Planes
 )
 {
+    // So many pixels tell a share to within a point.
+    private const int InspectedPixels = 10_000;
+
     public IReadOnlyList<IMapStage<TTarget>> Stages { get; init; } = [];
 
     public bool KeepsProbabilities { get; init; }
@@ -33,17 +37,27 @@ internal sealed record Mapper<TTarget, TMap>(
     /// <summary>The raster that shows where the image is like the training samples, if it is wanted.</summary>
     public Destination? Applicability { get; init; }
 
+    /// <summary>It says how much of the image is unlike the training samples, even without that raster.</summary>
+    public bool EstimatesApplicability { get; init; }
+
     public TMap Run(BoundFeatures features, Job job)
     {
         var tiling = features.TilingAlongBlocks(Planes, margin: Stages.Sum(stage => stage.Halo));
         using var writer = OpenWriter(tiling);
         using var applicability = ApplicabilityMap.Open(Applicability, tiling);
+        var inspected = Lattice.OfAbout(InspectedPixels, tiling.Grid);
         RangeCheck range = default;
+        UnlikeShare unlike = default;
 
         TilePipeline.Run(tiling, job, OpenWorker, MapTile, WriteTile);
 
         range.WarnIfMostAreUnfamiliar(job);
-        var map = writer.Complete(applicability?.Pixels[ApplicabilityMap.Inapplicable]);
+        if (EstimatesApplicability)
+        {
+            unlike.Announce(job);
+        }
+
+        var map = writer.Complete(unlike.Value ?? (Applicability is null ? null : 0));
         applicability?.Complete();
         return map;
 
@@ -59,9 +73,19 @@ internal sealed record Mapper<TTarget, TMap>(
         {
             var predictions = worker.Predict(worker.Read(window));
             int[] marks = Applicability is null
-                ? []
+                ? MarkSome(predictions)
                 : ApplicabilityMap.Mark(Model, predictions.FeaturesInWindow(), job);
             return new MappedTile(predictions, marks, RangeCheck.Of(predictions.Features.Values, Model));
+        }
+
+        int[] MarkSome(Predictions<TTarget> predictions)
+        {
+            var (window, values) = predictions.Features;
+            var places = EstimatesApplicability ? inspected.PixelsIn(predictions.Window) : [];
+            int[] pixels = [.. places.Select(place => window.IndexOf(place.Column, place.Row))];
+            return pixels.Length == 0
+                ? []
+                : ApplicabilityMap.Mark(Model, Array.ConvertAll(values, plane => plane.Gather(pixels)), job);
         }
 
         void WriteTile(Window window, MappedTile tile)
@@ -69,6 +93,7 @@ internal sealed record Mapper<TTarget, TMap>(
             writer.Write(tile.Predictions);
             applicability?.Write(window, tile.Applicability);
             range = range.Plus(tile.Range);
+            unlike = unlike.Plus(UnlikeShare.Of(tile.Applicability));
         }
     }
 

@@ -16,6 +16,9 @@ internal sealed record Predictions<TTarget>(
     /// <summary>The chance that each label is right. It is empty until a stage has worked it out.</summary>
     public float[] Confidence { get; init; } = [];
 
+    /// <summary>The lower and the upper end of each value's prediction interval. It is empty until a stage has worked them out.</summary>
+    public float[][] IntervalEnds { get; init; } = [];
+
     public float[][] FeaturesInWindow()
     {
         var (window, values) = Features;
@@ -51,6 +54,7 @@ internal sealed record Predictions<TTarget>(
         return new Predictions<TTarget>(inner, Features, Window.Cut(Targets, inner), probabilities)
         {
             Confidence = Confidence.Length == 0 ? [] : Window.Cut(Confidence, inner),
+            IntervalEnds = Array.ConvertAll(IntervalEnds, plane => Window.Cut(plane, inner)),
         };
     }
 }

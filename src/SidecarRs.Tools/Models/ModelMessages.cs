@@ -27,9 +27,14 @@ internal static class ModelMessages
         message.ByObjects = model.ByObjects;
         message.Accuracy = model.Accuracy is null ? null : ToMessage(model.Accuracy);
         message.Smoothing = model.Smoothing is null ? null : ToMessage(model.Smoothing);
-        if (model.Calibration is var (raw, right))
+        if (model.Calibration is { } calibration)
         {
-            message.Calibration = new V1.Calibration { Raw = { raw }, Right = { right } };
+            message.Calibration = new V1.Calibration
+            {
+                Raw = { calibration.Raw },
+                Right = { calibration.Right },
+                ClassOdds = { calibration.ClassOdds },
+            };
         }
 
         uint version = ModelFormat<TTarget>.Write(model.Fitted, message);
@@ -51,7 +56,7 @@ internal static class ModelMessages
             ? FromMessage(message.Legend ?? new())
             : new Legend([], CodesAreInvented: false);
         var applicability = FromMessage(message.Applicability ?? new(), features.Count);
-        var calibration = message.Calibration is null ? null : FromMessage(message.Calibration);
+        var calibration = message.Calibration is null ? null : FromMessage(message.Calibration, legend.Count);
         var fitted = ModelFormat<TTarget>.Read(message, features.Count, legend.Count);
 
         int[] featureCounts = [fitted.FeatureCount, message.Minima.Count, message.Maxima.Count];
@@ -74,9 +79,7 @@ internal static class ModelMessages
             Quantity = regression is null
                 ? null
                 : new(regression.Name, regression.Lowest, regression.Highest, regression.Low, regression.High),
-            Interval = regression?.Interval is { } line
-                ? new(line.From, line.To, line.HalfWidthAtFrom, line.HalfWidthAtTo)
-                : null,
+            Interval = regression?.Interval is { } interval ? FromMessage(interval, features.Count) : null,
         };
     }
 
@@ -104,11 +107,20 @@ internal static class ModelMessages
                 To = to,
                 HalfWidthAtFrom = atFrom,
                 HalfWidthAtTo = atTo,
+                Spread = interval.Spread is null ? null : TreeSumFormat.ToMessage(interval.Spread),
+                Scale = interval.Scale == ValueScale.Plain ? null : ScaledRegressorFormat.ToMessage(interval.Scale),
             };
         }
 
         return message;
     }
+
+    private static PredictionInterval FromMessage(V1.PredictionInterval message, int featureCount) =>
+        new(message.From, message.To, message.HalfWidthAtFrom, message.HalfWidthAtTo)
+        {
+            Spread = message.Spread is null ? null : TreeSumFormat.FromMessage(message.Spread, featureCount + 1),
+            Scale = message.Scale is null ? ValueScale.Plain : ScaledRegressorFormat.FromMessage(message.Scale),
+        };
 
     private static V1.HeldOutAccuracy ToMessage(MeasuredAccuracy accuracy)
     {
@@ -123,6 +135,11 @@ internal static class ModelMessages
             message.Kappa = kappa;
         }
 
+        if (accuracy.OverArea is double overArea)
+        {
+            message.OverArea = overArea;
+        }
+
         return message;
     }
 
@@ -130,7 +147,11 @@ internal static class ModelMessages
     {
         double[]? interval = message.Ci95.Count > 0 ? [.. message.Ci95] : null;
         double? kappa = message.HasKappa ? message.Kappa : null;
-        return new MeasuredAccuracy(message.Overall, interval, kappa, message.Independent).IfSound();
+        double? overArea = message.HasOverArea ? message.OverArea : null;
+        return new MeasuredAccuracy(message.Overall, interval, kappa, message.Independent)
+        {
+            OverArea = overArea,
+        }.IfSound();
     }
 
     private static V1.Model Begin(FeatureSet features, IEnumerable<(string Name, string[] Values)> settings)
@@ -232,13 +253,15 @@ internal static class ModelMessages
         return new Applicability([.. area.Means], [.. area.Factors], [.. area.Vectors], area.Threshold);
     }
 
-    private static ConfidenceCalibration FromMessage(V1.Calibration curve)
+    private static ConfidenceCalibration FromMessage(V1.Calibration curve, int classCount)
     {
-        if (curve.Raw.Count == 0 || curve.Raw.Count != curve.Right.Count)
+        bool oddsFit = curve.ClassOdds.Count == 0 || curve.ClassOdds.Count == classCount;
+        bool oddsAreValid = curve.ClassOdds.All(odds => odds > 0 && float.IsFinite(odds));
+        if (curve.Raw.Count == 0 || curve.Raw.Count != curve.Right.Count || !oddsFit || !oddsAreValid)
         {
             throw new ArgumentException(SamplesMisfit);
         }
 
-        return new ConfidenceCalibration([.. curve.Raw], [.. curve.Right]);
+        return new ConfidenceCalibration([.. curve.Raw], [.. curve.Right]) { ClassOdds = [.. curve.ClassOdds] };
     }
 }

@@ -26,15 +26,7 @@ internal sealed class MapSieve(ClassMap map, int fewest, bool joinsCorners)
         int margin = Math.Min(fewest, LongestMargin);
         int rows = BlockSide * Lattice.StepsToCover(2 * margin, BlockSide);
         using var reader = map.OpenReader(grid);
-        using var writer = new ClassMapWriter(
-            output with
-            {
-                Seen = map.Seen,
-                Accuracy = map.Accuracy,
-            },
-            new Tiling(grid, BlockSide, BlockSide),
-            map.Legend
-        );
+        using var writer = new ClassMapWriter(map.AsEdited(output), new Tiling(grid, BlockSide, BlockSide), map.Legend);
 
         short[] carried = [];
         for (int top = 0; top < grid.Height; top += rows)

@@ -17,7 +17,7 @@ internal sealed class Recode()
         """
         Names and merges the classes or clusters of a map, and burns in your corrections.
 
-        A merged class keeps the lowest code of its parts, and that one's colour. The map remembers where it was corrected, so that no sample there counts when it is assessed.
+        A merged class keeps the lowest code of its parts, and that one's colour. The map remembers where it was corrected, so that samples which were chosen there do not count when it is assessed. Random points still do.
         """
     )
 {
@@ -58,7 +58,7 @@ internal sealed class Recode()
 
         // The accuracy was of other classes, or of other pixels.
         bool isOnlyRenamed = corrections is null && legend.Count == map.Legend.Count;
-        var output = options.Output with
+        var output = map.AsEdited(options.Output) with
         {
             Seen = SeenSamples.FootprintsOf(map.Seen, corrections?.Seen ?? SeenSamples.None),
             Accuracy = isOnlyRenamed ? map.Accuracy : null,

@@ -94,12 +94,14 @@ internal sealed class CorrectAtmosphere()
     }
 
     /// <param name="Path">This and the next two are null for a band that does not see the ground.</param>
+    /// <param name="AerosolUncertainty">The usual reflectance may be off by this much, if the aerosol was retrieved or assumed.</param>
     internal sealed record CorrectedBand(
         string Name,
         double? Wavelength,
         float? Path,
         float? Transmittance,
-        float? SphericalAlbedo
+        float? SphericalAlbedo,
+        double? AerosolUncertainty
     );
 
     internal sealed record Result : FoundAtmosphere
@@ -117,7 +119,8 @@ internal sealed class CorrectAtmosphere()
                     band.Wavelength,
                     terms?.Path,
                     terms?.Transmittance,
-                    terms?.SphericalAlbedo
+                    terms?.SphericalAlbedo,
+                    correction.AerosolEffects[index]
                 );
             }
         }

@@ -1,7 +1,9 @@
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Accuracy;
+using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Regression;
 using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Framework.Reporting;
@@ -10,18 +12,27 @@ namespace SidecarRs.Tools.Quantities;
 
 /// <summary>How well a regressor does on samples that it has not seen.</summary>
 /// <param name="TestSamples">The samples that the held-out rows refer to.</param>
-/// <param name="HalfWidths">These are half the widths of the intervals, each calibrated without its own sample. They are null if there are none.</param>
 internal sealed record FitAssessment(
     LabelledSamples<float> TestSamples,
     HeldOutValues HeldOut,
-    float[]? HalfWidths,
     string Method,
     Independence Independence
 )
 {
-    public FitFigures Figures { get; } = new(HeldOut.Observed, HeldOut.Predicted, HeldOut.Groups);
+    /// <summary>The ends of the samples' intervals, each calibrated without its own sample. They are null if there are none.</summary>
+    public (float[] Lower, float[] Upper)? Ends { get; init; }
 
-    public FitFigures OfPlainMean { get; } = new(HeldOut.Observed, HeldOut.PlainMeans, HeldOut.Groups);
+    public FitFigures Figures { get; } = FiguresOf(HeldOut, HeldOut.Predicted, TestSamples);
+
+    public FitFigures OfPlainMean { get; } = FiguresOf(HeldOut, HeldOut.PlainMeans, TestSamples);
+
+    /// <summary>Gives the mean error of the samples that lie on a grid, or null if none does.</summary>
+    public FitEstimate? BiasOn(Grid grid)
+    {
+        var places = TestSamples.Grid!.PixelsOn(grid, TestSamples.Places.Gather(HeldOut.Rows), TestSamples.Source);
+        var inside = HeldOut.Where(index => grid.Bounds.Contains(places[index].Column, places[index].Row));
+        return inside.Count == 0 ? null : FiguresOf(inside, inside.Predicted, TestSamples).Bias;
+    }
 
     public FitResult ToResult()
     {
@@ -34,11 +45,11 @@ internal sealed record FitAssessment(
             MaeCi95 = mae.Ci95?.ToArray(),
             BiasCi95 = bias.Ci95?.ToArray(),
             CoverageCi95 = coverage?.Interval()?.ToArray(),
-            MeanIntervalWidth = 2 * HalfWidths?.Average(),
+            MeanIntervalWidth = Ends is var (lower, upper) ? upper.Average() - lower.Average() : null,
             Baseline = new PlainMeanFit(OfPlainMean.R2?.Value, OfPlainMean.Rmse.Value, OfPlainMean.Mae.Value),
             Samples = HeldOut.Count,
             Groups = Figures.GroupCount,
-            Method = Method,
+            Method = TestSamples.Weights is null ? Method : $"{Method}, with each point weighted by its area",
             Independent = Independence.Holds,
         };
     }
@@ -76,15 +87,7 @@ internal sealed record FitAssessment(
 
             // A table's rows count from 1.
             long? id = site is null ? TestSamples.Ids[row] + 1 : site.Value.FeatureId;
-            float? halfWidth = HalfWidths?[index];
-            object?[] figures =
-            [
-                observed,
-                predicted,
-                predicted - observed,
-                predicted - halfWidth,
-                predicted + halfWidth,
-            ];
+            object?[] figures = [observed, predicted, predicted - observed, Ends?.Lower[index], Ends?.Upper[index]];
             return new NewFeature(
                 place is { } point ? [point] : [],
                 [id, .. figures, HeldOut.Folds[index] + 1, HeldOut.Groups[index] + 1, place?.X, place?.Y]
@@ -99,14 +102,18 @@ internal sealed record FitAssessment(
         );
     }
 
+    /// <summary>Designed points count by the area that they stand for.</summary>
+    private static FitFigures FiguresOf(HeldOutValues heldOut, float[] predicted, LabelledSamples<float> samples) =>
+        new(heldOut.Observed, predicted, heldOut.Groups, samples.Weights?.OfSample.Gather(heldOut.Rows));
+
     private GroupedShare? Coverage()
     {
-        if (HalfWidths is null)
+        if (Ends is not var (lower, upper))
         {
             return null;
         }
 
-        bool IsCovered(int index) => Math.Abs(HeldOut.Predicted[index] - HeldOut.Observed[index]) <= HalfWidths[index];
+        bool IsCovered(int index) => lower[index] <= HeldOut.Observed[index] && HeldOut.Observed[index] <= upper[index];
 
         var byGroup = Enumerable.Range(0, HeldOut.Count).GroupBy(index => HeldOut.Groups[index]);
         return GroupedShare.Of(byGroup.Select(group => new Tally(group.Count(IsCovered), group.Count())));

@@ -43,8 +43,11 @@ internal sealed record FitResult(double? R2, double Rmse, double Mae, double Bia
 /// <summary>The result of any tool that trains a regressor.</summary>
 internal record RegressionResult
 {
-    public RegressionResult(TrainedRegressor trained)
+    /// <param name="map">This is null if the tool makes no map.</param>
+    public RegressionResult(TrainedRegressor trained, ValueMapResult? map = null)
     {
+        InapplicableShare = map?.UnlikeShare ?? trained.UnlikeShare;
+        TestsAreTooNear = trained.TestsAreTooNear;
         Fit = trained.Scores.Fit?.ToResult();
         FitAllFeatures = trained.WithAllFeatures?.Fit?.ToResult();
         Features = trained.Model.Features.Names;
@@ -67,6 +70,12 @@ internal record RegressionResult
 
     [Scalar("Coverage of the 90% intervals")]
     public double? Coverage => Fit?.Coverage;
+
+    /// <summary>This share of the image is unlike the training samples.</summary>
+    public double? InapplicableShare { get; }
+
+    /// <summary>The test samples lie much nearer to the training samples than most of the map does.</summary>
+    public bool TestsAreTooNear { get; }
 
     public string[] Features { get; }
 

@@ -12,7 +12,7 @@ internal sealed class MapValues()
         """
         Maps a measured quantity, such as biomass, yield, cover or depth, from an image and field plots, in one step.
 
-        Give 50 plots or more, spread over the image and over the range of values. The fit and the 90% intervals come from plots that the model has not seen.
+        Give 50 plots or more, spread over the image and over the range of values. The fit and the 90% intervals come from plots that the model has not seen. If the plots were placed at random, the map's mean and total come with intervals too.
         """
     )
 {
@@ -21,22 +21,29 @@ internal sealed class MapValues()
 
     protected override Result Run(Options options, Job job, Report report)
     {
-        ValueMapResult MakeMap(TrainedRegressor trained, BoundFeatures features, Job mapping) =>
-            new QuantityMapper(trained.Model, options.Certainty).Run(
-                features,
-                options.Output,
-                mapping.AtStage("Predicting")
-            );
+        ValueMapResult MakeMap(TrainedRegressor trained, BoundFeatures features, Job mapping)
+        {
+            var mapper = new QuantityMapper(trained.Model, options.Certainty) { EstimatesApplicability = true };
+            var map = mapper.Run(features, options.Output, mapping.AtStage("Predicting"));
+
+            // Plots that the model has seen, or that lie in one part of the map, cannot tell how far its mean is off.
+            var fit = trained is { TestsAreTooNear: false, Scores.Fit.Independence.Holds: true }
+                ? trained.Scores.Fit
+                : null;
+            var scale = options.Regression.Scale.ForIntervals(trained.Samples.Set);
+            return map.CorrectedBy(fit?.BiasOn(features.Images.Grid), scale);
+        }
 
         var run = options.Regression.RunOn(options.Plots, job) with { ModelFile = options.Model };
         var (trained, map) = run.TrainAndMap(options.Extent, MakeMap, job);
+        job.Log(map.Summary);
         report.Add(part =>
             [
                 .. ValueMapReport.Blocks(map, trained.Model.Quantity!, options.Output, trained.Scores.Fit, part),
                 .. RegressionReport.Blocks(trained, showsPlaces: false),
             ]
         );
-        return new Result(trained) { Map = map };
+        return new Result(trained, map);
     }
 
     internal sealed record Options : ToolOptions
@@ -85,9 +92,9 @@ internal sealed class MapValues()
 
     internal sealed record Result : RegressionResult
     {
-        public Result(TrainedRegressor trained)
-            : base(trained) { }
+        public Result(TrainedRegressor trained, ValueMapResult map)
+            : base(trained, map) => Map = map;
 
-        public required ValueMapResult Map { get; init; }
+        public ValueMapResult Map { get; }
     }
 }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Regression;
@@ -14,7 +16,7 @@ internal sealed class QuantityMapFiles : IMapWriter<float, ValueMapResult>
     private const double NotableShare = 0.05;
 
     private readonly MeasuredQuantity quantity;
-    private readonly PredictionInterval? interval;
+    private readonly PixelAreas? areas;
     private readonly long allPixels;
     private readonly Job job;
     private readonly ValueRasterWriter map;
@@ -22,7 +24,11 @@ internal sealed class QuantityMapFiles : IMapWriter<float, ValueMapResult>
     private readonly ValueRasterWriter? upper;
     private long count;
     private long extrapolated;
+    private long negative;
+
+    // Where pixels differ in area, each counts by its hectares in these two. Otherwise it counts as 1.
     private double sum;
+    private double sumOfWeights;
     private float lowest = float.MaxValue;
     private float highest = float.MinValue;
 
@@ -36,7 +42,7 @@ internal sealed class QuantityMapFiles : IMapWriter<float, ValueMapResult>
     {
         this.job = job;
         quantity = model.Quantity!;
-        interval = model.Interval;
+        areas = PixelAreas.IfKnown(tiling.Grid, output.AsSource(), job);
         allPixels = (long)tiling.Grid.Width * tiling.Grid.Height;
         map = Open(output, quantity.Name);
         try
@@ -63,12 +69,12 @@ internal sealed class QuantityMapFiles : IMapWriter<float, ValueMapResult>
     public void Write(Predictions<float> tile)
     {
         map.Write(tile.Window, [tile.Targets]);
-        lower?.Write(tile.Window, [EndOfInterval(tile.Targets, side: -1)]);
-        upper?.Write(tile.Window, [EndOfInterval(tile.Targets, side: 1)]);
-        AddToTotals(tile.Targets);
+        lower?.Write(tile.Window, [tile.IntervalEnds[0]]);
+        upper?.Write(tile.Window, [tile.IntervalEnds[1]]);
+        AddToTotals(tile.Window, tile.Targets);
     }
 
-    public ValueMapResult Complete(long? inapplicablePixels)
+    public ValueMapResult Complete(double? unlikeShare)
     {
         map.Complete();
         lower?.Complete();
@@ -77,19 +83,29 @@ internal sealed class QuantityMapFiles : IMapWriter<float, ValueMapResult>
         {
             job.Warn(
                 $"{extrapolated / (double)count:0%} of the map lies beyond the measurements, which run from {quantity.Lowest:G4} to {quantity.Highest:G4}; "
-                    + $"it runs from {lowest:G4} to {highest:G4}. Mask the ground that the plots do not stand for."
+                    + $"it runs from {lowest:G4} to {highest:G4}. Mask the ground that the plots do not stand for, or train with 'minimum' and 'maximum'."
+            );
+        }
+        else if (negative > 0 && quantity.Lowest >= 0)
+        {
+            job.Warn(
+                $"No measurement is negative, but {Phrase.Count(negative, "pixel")} of the map are. If the quantity cannot be, train with a 'minimum' of 0, or with 'log'."
             );
         }
 
         double? IfAny(double figure) => count > 0 ? figure : null;
         return new ValueMapResult(
             IfAny(lowest),
-            IfAny(sum / count),
+            IfAny(sum / sumOfWeights),
             IfAny(highest),
             allPixels - count,
             extrapolated,
-            inapplicablePixels
-        );
+            unlikeShare is double share ? (long)Math.Round(share * count) : null,
+            Hectares: areas is null ? null : sumOfWeights * (areas.OfEveryPixel ?? 1)
+        )
+        {
+            UnlikeShare = unlikeShare,
+        };
     }
 
     public void Dispose()
@@ -99,20 +115,22 @@ internal sealed class QuantityMapFiles : IMapWriter<float, ValueMapResult>
         map.Dispose();
     }
 
-    private float[] EndOfInterval(float[] values, int side) =>
-        Array.ConvertAll(values, value => value + (side * interval!.HalfWidthAt(value)));
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddToTotals(float[] values)
+    private void AddToTotals(Window window, float[] values)
     {
         float rounding = 1e-5f * Math.Max(Math.Abs(quantity.Lowest), Math.Abs(quantity.Highest));
         double sumOfTile = 0;
-        foreach (float value in values)
+        var unequalAreas = areas is { OfEveryPixel: null } ? areas : null;
+        for (int pixel = 0; pixel < values.Length; pixel++)
         {
+            float value = values[pixel];
             if (!float.IsNaN(value))
             {
                 count++;
-                sumOfTile += value;
+                double weight = unequalAreas?.At(window.PixelAt(pixel)) ?? 1;
+                sumOfTile += weight * value;
+                sumOfWeights += weight;
+                negative += value < -rounding ? 1 : 0;
                 lowest = Math.Min(lowest, value);
                 highest = Math.Max(highest, value);
                 extrapolated += value < quantity.Lowest - rounding || value > quantity.Highest + rounding ? 1 : 0;

@@ -1,21 +1,11 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Tiles;
+using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Regression;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Quantities;
-
-/// <summary>What was mapped. The figures are null for a part that is all nodata.</summary>
-/// <param name="ExtrapolatedPixels">These have a value beyond the lowest or the highest measurement.</param>
-internal sealed record ValueMapResult(
-    double? Minimum,
-    double? Mean,
-    double? Maximum,
-    long NodataPixels,
-    long ExtrapolatedPixels,
-    long? InapplicablePixels
-);
 
 /// <summary>Sets up the mapper for a quantity, whose map may come with the two ends of its prediction interval.</summary>
 internal sealed class QuantityMapper(Model<float> model, ValueCertaintyOptions certainty)
@@ -23,9 +13,12 @@ internal sealed class QuantityMapper(Model<float> model, ValueCertaintyOptions c
     // These are the value, the two ends of its interval, and the applicability.
     private const int Planes = 4;
 
+    public bool EstimatesApplicability { get; init; }
+
     public ValueMapResult Run(BoundFeatures features, Destination output, Job job)
     {
-        if ((certainty.Lower ?? certainty.Upper) is not null && model.Interval is null)
+        bool needsInterval = (certainty.Lower ?? certainty.Upper) is not null;
+        if (needsInterval && model.Interval is null)
         {
             throw new InputException(
                 certainty.Lower is null ? "upper" : "lower",
@@ -37,8 +30,28 @@ internal sealed class QuantityMapper(Model<float> model, ValueCertaintyOptions c
             new(model, output with { Seen = features.Seen }, certainty, tiling, job);
         var mapper = new Mapper<float, ValueMapResult>(model, OpenWriter, Planes)
         {
+            Stages = needsInterval ? [new IntervalStage(model.Interval!, job.SilentOnOneThread())] : [],
             Applicability = certainty.Applicability,
+            EstimatesApplicability = EstimatesApplicability,
         };
         return mapper.Run(features, job);
+    }
+
+    /// <summary>Gives each value the two ends of its interval.</summary>
+    private sealed class IntervalStage(PredictionInterval interval, Job job) : IMapStage<float>
+    {
+        public int Halo => 0;
+
+        public bool NeedsProbabilities => false;
+
+        public Predictions<float> Apply(
+            Predictions<float> predictions,
+            PlanePool memory,
+            CancellationToken cancellation
+        )
+        {
+            var (lower, upper) = interval.Around(predictions.Targets, predictions.FeaturesInWindow(), job);
+            return predictions with { IntervalEnds = [lower, upper] };
+        }
     }
 }

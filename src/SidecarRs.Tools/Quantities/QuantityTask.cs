@@ -11,7 +11,7 @@ namespace SidecarRs.Tools.Quantities;
 
 /// <summary>Learns a quantity. Its scores are the errors of the predictions, and the coverage of their intervals.</summary>
 /// <param name="predictions">The held-out predictions are written to this table, if it is given.</param>
-internal sealed class QuantityTask(Destination? predictions)
+internal sealed class QuantityTask(ValueScaleOptions scale, Destination? predictions)
     : LearningTask<float, QuantityValidation>(PlotReader.Instance)
 {
     private static readonly ComparisonWords SelectionWords = new(
@@ -47,7 +47,7 @@ internal sealed class QuantityTask(Destination? predictions)
         trained.Importance is { } importance ? new ImportanceSums(trained.Samples.Features, importance) : null;
 
     protected override QuantityValidation Score(Validator<float> validator, Job job) =>
-        QuantityValidation.Run(validator, job);
+        QuantityValidation.Run(validator, scale.ForIntervals(validator.Data.Samples.Set), job);
 
     protected override double[]? MeasureImportance(
         TrainingPlan<float> plan,

@@ -23,19 +23,19 @@ internal sealed record QuantityValidation(
     private const int FoldsOfHoldout = 5;
 
     /// <summary>An interval's coverage is never measured on the errors that calibrated it.</summary>
-    public static QuantityValidation Run(Validator<float> validator, Job job)
+    public static QuantityValidation Run(Validator<float> validator, ValueScale scale, Job job)
     {
         var data = validator.Data;
         if (data.Holdout is not { } holdout)
         {
-            return CrossValidate(validator, job);
+            return CrossValidate(validator, scale, job);
         }
 
         var plan = job.Plan();
         var calibrating = plan.Add(9);
         var testing = plan.Add(1);
 
-        var inFolds = CrossValidate(validator with { Data = data.InFolds(job.Silent()) }, calibrating.Begin());
+        var inFolds = CrossValidate(validator with { Data = data.InFolds(job.Silent()) }, scale, calibrating.Begin());
         var set = holdout.Samples.Set;
         var heldOut = new HeldOutValues(
             [.. Enumerable.Range(0, set.Count)],
@@ -45,18 +45,29 @@ internal sealed record QuantityValidation(
             set.Groups,
             Folds.Of(set, FoldsOfHoldout, data.Validation.Seed).OfSample
         );
-        float[]? halfWidths = inFolds.Interval is { } interval
-            ? Array.ConvertAll(heldOut.Predicted, interval.HalfWidthAt)
-            : PredictionInterval.CrossCalibrate(heldOut);
         string method = $"Validation samples from '{holdout.Samples.Source.Name}'";
+        var fit = new FitAssessment(holdout.Samples, heldOut, method, holdout.Independence);
+        float[][] columns = ColumnsOfModel(validator, set);
+        if (inFolds.Interval is { } interval)
+        {
+            return inFolds with { Fit = fit with { Ends = interval.Around(heldOut.Predicted, columns, job.Silent()) } };
+        }
+
+        var calibration = new IntervalCalibration(heldOut, columns, scale, job);
         return inFolds with
         {
-            Fit = new FitAssessment(holdout.Samples, heldOut, halfWidths, method, holdout.Independence),
-            Interval = inFolds.Interval ?? PredictionInterval.Calibrate(heldOut),
+            Fit = fit with { Ends = calibration.CrossCalibrate() },
+            Interval = calibration.Calibrate(),
         };
     }
 
-    private static QuantityValidation CrossValidate(Validator<float> validator, Job job)
+    /// <summary>After a search, the model takes only some of the samples' features.</summary>
+    private static float[][] ColumnsOfModel(Validator<float> validator, SampleSet<float> samples) =>
+        validator.Fitted is { } fitted
+            ? samples.Columns.Gather(fitted.FeaturesAmong(samples.FeatureCount))
+            : samples.Columns;
+
+    private static QuantityValidation CrossValidate(Validator<float> validator, ValueScale scale, Job job)
     {
         var nothing = new QuantityValidation(Fit: null, Interval: null, Folds.None, Models: []);
         if (validator.Data.FoldPlan is not { } plan)
@@ -83,8 +94,9 @@ internal sealed record QuantityValidation(
         );
         var heldOut = all.Where(row => !float.IsNaN(predicted[row]));
         string method = $"{folds.Count}-fold cross-validation, in which each {samples.Grouping} stays whole";
-        var fit = new FitAssessment(samples, heldOut, PredictionInterval.CrossCalibrate(heldOut), method, independence);
-        return new QuantityValidation(fit, PredictionInterval.Calibrate(heldOut), folds, models);
+        var calibration = new IntervalCalibration(heldOut, ColumnsOfModel(validator, samples.Set), scale, job);
+        var fit = new FitAssessment(samples, heldOut, method, independence) { Ends = calibration.CrossCalibrate() };
+        return new QuantityValidation(fit, calibration.Calibrate(), folds, models);
     }
 
     /// <summary>Gives each sample the mean of the values that its fold's model learnt from.</summary>

@@ -13,6 +13,9 @@ internal sealed record RegressionOptions
     [Include]
     public RegressorOptions Learner { get; init; } = new();
 
+    [Include]
+    public ValueScaleOptions Scale { get; init; } = new();
+
     [Parameter(
         "Feature selection",
         "Searches the few features that give the least error, and learns from those. It takes a minute or more.",
@@ -49,7 +52,7 @@ internal sealed record RegressionOptions
         ILearner<float> learner =
             Select == SearchChoice.None ? Learner : new SearchingLearner<float>(Learner, PlanSearch);
         var validation = Validation with { ValidationField = ValidationField };
-        return new(new QuantityTask(Predictions), learner, plots.ToSampleOptions(), validation);
+        return new(new QuantityTask(Scale, Predictions), Scale.ApplyTo(learner), plots.ToSampleOptions(), validation);
     }
 
     private SelectionPlan<float> PlanSearch(TrainingData<float> data, Job job) =>

@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Quantities;
@@ -24,11 +25,10 @@ internal static class ValueMapReport
             + $"{grid.Width:N0} × {grid.Height:N0} pixels, of which {map.NodataPixels:N0} are nodata.";
         yield return new Heading("Map");
         yield return new Picture(Convert.ToBase64String(png), caption);
-        if (map.InapplicablePixels is long unlike)
+        yield return new Paragraph(map.Summary);
+        if (map.UnlikeShare is double unlike)
         {
-            yield return new Paragraph(
-                $"{unlike:N0} pixels are unlike the training samples, and no figure holds for them."
-            );
+            yield return new Paragraph(UnlikeShare.Describe(unlike));
         }
 
         foreach (var block in errors is null ? [] : Errors(errors, grid, png))

@@ -2,6 +2,7 @@ using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Numerics;
 using SidecarRs.Tools.Classes.Comparing;
 using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Learning;
@@ -59,12 +60,25 @@ internal sealed class FromToAssessment
         }
 
         int[] groups = JointGroups(before.Groups, after.Groups);
+        var weights = before.Weights is { } design
+            ? design with
+            {
+                OfSample = design.OfSample.Gather(beforeRows),
+            }
+            : null;
         Assessment AssessMap(Legend legend, Func<int, int> labelOf)
         {
             int[] Labels(int[] transitions) => Array.ConvertAll(transitions, one => one < 0 ? one : labelOf(one));
 
             string method = $"Judged at the places that have a label on both dates. For each date: {before.Method}";
-            return new Assessment(Array.ConvertAll(runs, Labels), Labels(reference), groups, legend.Classes, method)
+            return new Assessment(
+                Array.ConvertAll(runs, Labels),
+                Labels(reference),
+                groups,
+                legend.Classes,
+                method,
+                weights
+            )
             {
                 FoldCount = before.FoldCount,
                 WereDrawnByClass = false,

@@ -1,145 +1,133 @@
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Legends;
-using SidecarRs.Geo.Samples;
+using SidecarRs.Geo.Objects;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Tools.Classes.Scoring;
 
 namespace SidecarRs.Tools.Classes.Assessing;
 
-/// <summary>Hectares are null without a CRS, and estimates where they cannot be made. Ci95 is half an interval's width.</summary>
-internal sealed record ClassArea(
-    long Code,
-    string Name,
-    long MappedPixels,
-    double? EstimatedPixels,
-    double? Ci95Pixels,
-    double? MappedHa,
-    double? EstimatedHa,
-    double? Ci95Ha
-);
-
-/// <param name="UsersCi95">Half the width of the paper's interval.</param>
-/// <param name="UsersInterval">Low and high of the interval that also holds near 100%.</param>
-internal sealed record WeightedClass(
-    long Code,
-    string Name,
-    double? UsersAccuracy,
-    double? UsersCi95,
-    double? ProducersAccuracy,
-    double? ProducersCi95,
-    double[]? UsersInterval,
-    double[]? ProducersInterval
-);
-
-internal sealed record WeightedAccuracy(
-    double? OverallAccuracy,
-    double? Ci95,
-    double QuantityDisagreement,
-    double AllocationDisagreement,
-    WeightedClass[] Classes,
-    double[]? Interval
-)
+/// <summary>
+/// One class's area. Hectares are null without a CRS, and estimates where they cannot be made. Ci95 is half the width of
+/// Olofsson's interval. Low and high are the ends of the interval that also holds for rare classes and skipped points.
+/// </summary>
+internal sealed record ClassArea(long Code, string Name, long MappedPixels, double? MappedHa)
 {
-    public static WeightedAccuracy Of(AreaEstimate estimate, IReadOnlyList<LegendClass> classes)
+    public double? EstimatedPixels { get; private init; }
+
+    public double? Ci95Pixels { get; private init; }
+
+    public double? LowPixels { get; private init; }
+
+    public double? HighPixels { get; private init; }
+
+    public double? EstimatedHa { get; private init; }
+
+    public double? Ci95Ha { get; private init; }
+
+    public double? LowHa { get; private init; }
+
+    public double? HighHa { get; private init; }
+
+    /// <summary>If points were skipped, this is the estimate if none of them is this class, and if all are.</summary>
+    public double[]? BoundsHa { get; private init; }
+
+    /// <param name="sizes">These are the mapped sizes of the ground that the estimate is for.</param>
+    public static ClassArea Of(LegendClass entry, int label, ClassSizes sizes, AreaEstimate? estimate)
     {
-        var byClass = new List<WeightedClass>();
-        foreach (var (label, entry) in classes.Index())
+        var mapped = new ClassArea(
+            entry.Code,
+            entry.Name,
+            sizes.Pixels.ElementAtOrDefault(label),
+            sizes.Hectares?.ElementAtOrDefault(label)
+        );
+        double whole = sizes.Areas.Sum();
+        if (estimate is null || whole == 0)
         {
-            var users = estimate.UsersAccuracy(label);
-            var producers = estimate.ProducersAccuracy(label);
-            byClass.Add(
-                new WeightedClass(
-                    entry.Code,
-                    entry.Name,
-                    users.Value,
-                    users.Margin,
-                    producers.Value,
-                    producers.Margin,
-                    users.Interval?.ToArray(),
-                    producers.Interval?.ToArray()
-                )
-            );
+            return mapped;
         }
 
-        var overall = estimate.OverallAccuracy;
-        return new WeightedAccuracy(
-            overall.Value,
-            overall.Margin,
-            estimate.QuantityDisagreement,
-            estimate.AllocationDisagreement,
-            [.. byClass],
-            overall.Interval?.ToArray()
-        );
+        // No class is larger than its district, although by chance the district may hold more points than its due.
+        var area = estimate.AreaOf(label);
+        var interval = area.Interval?.Map(end => Math.Min(end, whole));
+        interval = area.Value is double value ? interval?.Including(value) : interval;
+
+        double pixelsPerUnit = sizes.Pixels.Sum() / whole;
+        var inPixels = mapped with
+        {
+            EstimatedPixels = area.Value * pixelsPerUnit,
+            Ci95Pixels = area.Margin * pixelsPerUnit,
+            LowPixels = interval?.Low * pixelsPerUnit,
+            HighPixels = interval?.High * pixelsPerUnit,
+        };
+        if (sizes.Hectares is null)
+        {
+            return inPixels;
+        }
+
+        return inPixels with
+        {
+            EstimatedHa = area.Value,
+            Ci95Ha = area.Margin,
+            LowHa = interval?.Low,
+            HighHa = interval?.High,
+            BoundsHa = area.Bounds?.ToArray(),
+        };
     }
 }
 
-/// <summary>What a sample says of the whole map, once each sample counts by the ground that it stands for.</summary>
-internal sealed record AreaAssessment(ClassArea[] Areas, WeightedAccuracy? Weighted)
+/// <param name="Points">So many labelled points lie in the district.</param>
+internal sealed record ZoneAreas(string Name, int Points, ClassArea[] Areas);
+
+/// <summary>What a sample says of a map and its districts, once each sample counts by the ground that it stands for.</summary>
+/// <param name="Mapped">These are the map's labels at <see cref="ReferenceSamples.AllPlaces"/>.</param>
+/// <param name="Weighting">This is null if areas cannot be estimated.</param>
+internal sealed record AreaAssessment(Assessment Counted, int[] Mapped, ClassSizes Sizes, Weighting? Weighting)
 {
-    // Hectares measured on two grids differ by less.
-    private const double SameArea = 0.99;
+    // With fewer points, a district's intervals are too wide to be of much use.
+    private const int FewPoints = 20;
 
-    public static AreaAssessment Of(Assessment assessment, ReferenceSamples reference, ClassMap map, Job job)
+    public DesignBasis Basis => Weighting?.Basis ?? DesignBasis.None;
+
+    public ClassArea[] Areas => field ??= AreasOf(Sizes, OfTheMap);
+
+    public WeightedAccuracy? Weighted => field ??= WeightedAccuracy.Of(OfTheMap, Counted.Classes);
+
+    private AreaEstimate? OfTheMap => field ??= EstimateOf(Weighting?.Points ?? []);
+
+    /// <summary>Estimates each district's areas. The points outside a district stay in the sample, and count as zero.</summary>
+    public ZoneAreas[] OfZones(Zones zones, ClassMap map, Job job)
     {
-        var sizes = map.Measure(job);
-        var (pixels, hectares) = sizes;
-        int[] mapped = assessment.Runs[0];
-        var classes = assessment.Classes;
-        var weighting = Weigh(reference, map, mapped, sizes.Areas, job);
+        var sizes = zones.Measure(map, Sizes.PixelAreas, job.Step(0, 2));
+        var pointsOf = (Weighting?.Points ?? [])
+            .SelectMany(point => zones.At(point.Place), (point, zone) => (Zone: zone, Point: point))
+            .ToLookup(one => one.Zone, one => one.Point);
 
-        // Points count one by one, as the estimator's authors have it. The pixels of a polygon are plainly not independent.
-        int[] groups = reference.Samples.Kind == SampleKind.Polygons ? reference.Groups : reference.EachAlone;
-        var estimate = weighting is null
-            ? null
-            : new AreaEstimate(weighting.ToSample(groups), mapped, assessment.Reference, classes.Count);
-        estimate = estimate?.Area > 0 ? estimate : null;
-
-        double sampledShare = 1;
-        if (estimate is not null && weighting!.Hectares < SameArea * hectares?.Sum())
+        ZoneAreas OfZone(int zone)
         {
-            sampledShare = estimate.Area * weighting.Hectares.Value / hectares!.Sum();
+            int labelled = pointsOf[zone].Count(point => !Weighting!.IsSkipped(point));
+
+            // Where the layer lacks points, their absence says nothing of the classes.
+            bool isUnsampled = Weighting is { IsForAPart: true } or { Basis: DesignBasis.Assumed } && labelled == 0;
+            var estimate = isUnsampled ? null : EstimateOf(pointsOf[zone]);
+            return new ZoneAreas(zones.Names[zone], labelled, AreasOf(sizes[zone], estimate));
+        }
+
+        var found = job.Step(1, 2).Map(sizes.Length, OfZone);
+        var onTheMap = found.Where((_, zone) => sizes[zone].Pixels.Sum() > 0);
+        string[] thin = [.. onTheMap.Where(zone => zone.Points < FewPoints).Select(zone => zone.Name)];
+        if (Weighting is not null && thin.Length > 0)
+        {
             job.Warn(
-                $"The sample was designed for less ground than the map covers, so the estimates are for {sampledShare:0%} of the map."
+                $"Fewer than {FewPoints} labelled points lie in {Phrase.Count(thin.Length, "district")}, so the estimates there are very uncertain; publish them only with their intervals: {Phrase.Quoted(thin)}."
             );
         }
 
-        double allPixels = sampledShare * pixels.Sum();
-        double? allHectares = sampledShare * hectares?.Sum();
-        var areas = new ClassArea[classes.Count];
-        for (int label = 0; label < areas.Length; label++)
-        {
-            var share = estimate?.Share(label);
-            areas[label] = new ClassArea(
-                classes[label].Code,
-                classes[label].Name,
-                MappedPixels: pixels.ElementAtOrDefault(label),
-                EstimatedPixels: share?.Value * allPixels,
-                Ci95Pixels: share?.Margin * allPixels,
-                MappedHa: hectares?.ElementAtOrDefault(label),
-                EstimatedHa: share?.Value * allHectares,
-                Ci95Ha: share?.Margin * allHectares
-            );
-        }
-
-        return new AreaAssessment(areas, estimate is null ? null : WeightedAccuracy.Of(estimate, classes));
+        return found;
     }
 
-    private static Weighting? Weigh(ReferenceSamples reference, ClassMap map, int[] mapped, double[] areas, Job job)
-    {
-        if (reference.Design is { Strata.Count: > 0 })
-        {
-            return Weighting.OfDesign(reference, job);
-        }
+    private AreaEstimate? EstimateOf(IEnumerable<WeightedPoint> points) =>
+        Weighting?.Estimate(points, Mapped, Counted.Reference, Counted.Classes.Count);
 
-        if (reference.Design is not null && !reference.WereDrawnOn(map, mapped))
-        {
-            job.WarnFirst(
-                $"The points of '{reference.Samples.Source.Name}' were drawn within the classes of another map, and do not record those classes' areas. "
-                    + "So areas cannot be estimated, and the counted accuracy overweights that map's rare classes; run design-sample on that map again, with the same settings, to get the same points with their weights."
-            );
-            return null;
-        }
-
-        return Weighting.OfMapClasses(mapped, areas, map.Legend, job);
-    }
+    private ClassArea[] AreasOf(ClassSizes sizes, AreaEstimate? estimate) =>
+        [.. Counted.Classes.Select((entry, label) => ClassArea.Of(entry, label, sizes, estimate))];
 }

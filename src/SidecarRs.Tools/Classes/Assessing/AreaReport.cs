@@ -4,30 +4,62 @@ namespace SidecarRs.Tools.Classes.Assessing;
 
 internal static class AreaReport
 {
-    // Smaller maps get a decimal.
+    // Smaller areas get decimals.
+    private const double TwoDecimalsBelow = 100;
     private const double WholeHectaresFrom = 10_000;
 
-    public static IEnumerable<Block> Areas(ClassArea[] areas)
+    // More districts are listed only in their table and in the result.
+    private const int MostListedZones = 200;
+
+    public static IEnumerable<Block> Areas(AreaAssessment assessment)
     {
-        bool inHectares = areas[0].MappedHa is not null;
-        string format = areas.Sum(area => area.MappedHa) is > 0 and < WholeHectaresFrom ? "N1" : "N0";
-        yield return new Heading($"Areas, in {(inHectares ? "hectares" : "pixels")}");
+        var areas = assessment.Areas;
+        yield return new Heading($"Areas, in {UnitOf(areas)}");
         yield return new Paragraph(
-            "The estimate corrects the map's area by the errors that the samples show (Olofsson et al. 2014, Stehman 2014); ± is half of its 95% interval. "
-                + "Estimates and intervals assume a probability sample: points drawn at random, over the map or within strata."
+            assessment.Basis == DesignBasis.None
+                ? "These are the areas on the map, with all its errors. Estimates assume a probability sample, so none were made."
+                : "The estimate corrects the map's area by the errors that the samples show (Olofsson et al. 2014, Stehman 2014). "
+                    + "The ± is 1.96 standard errors, as in those papers. Publish the interval beside it, which also holds for rare classes and skipped points. "
+                    + $"Estimates and intervals assume a probability sample. {DescribeBasis(assessment.Basis)}"
         );
 
-        var table = new TableBlock(["Class", .. Cell.Numeric("On the map", "Estimated")]);
-        foreach (var area in areas)
+        var table = new TableBlock(["Class", .. Cell.Numeric("On the map", "Estimated", "95% interval")]);
+        string format = FormatOf(areas);
+        Array.ForEach(areas, area => table.AddRow([area.Name, .. CellsOf(area, format)]));
+        yield return table;
+    }
+
+    public static IEnumerable<Block> Zones(ZoneAreas[]? zones)
+    {
+        if (zones is null)
         {
-            var (estimate, margin) = inHectares
-                ? (area.EstimatedHa, area.Ci95Ha)
-                : (area.EstimatedPixels, area.Ci95Pixels);
-            table.AddRow(
-                area.Name,
-                Cell.Number(area.MappedHa ?? area.MappedPixels, format),
-                new Cell(Format.WithMargin(estimate, margin, format), IsNumber: true)
-            );
+            yield break;
+        }
+
+        yield return new Heading($"Areas by district, in {UnitOf(zones[0].Areas)}");
+        yield return new Paragraph(
+            "Each district is estimated from the points that fell in it. Their number is a matter of chance, so a district's estimates need not add up to its area."
+                + (
+                    zones.Length > MostListedZones
+                        ? $" Only the first {MostListedZones} districts are listed here."
+                        : ""
+                )
+        );
+
+        var table = new TableBlock([
+            "District",
+            .. Cell.Numeric("Points"),
+            "Class",
+            .. Cell.Numeric("On the map", "Estimated", "95% interval"),
+        ]);
+        foreach (var zone in zones.Take(MostListedZones))
+        {
+            string format = FormatOf(zone.Areas);
+            foreach (var (label, area) in zone.Areas.Index())
+            {
+                Cell[] district = label == 0 ? [zone.Name, Cell.Count(zone.Points)] : ["", ""];
+                table.AddRow([.. district, area.Name, .. CellsOf(area, format)]);
+            }
         }
 
         yield return table;
@@ -47,8 +79,12 @@ internal static class AreaReport
             new("Allocation disagreement", Format.Percent(weighted.AllocationDisagreement))
         );
         yield return new Paragraph(
-            "These describe the map's area, and are the ones to publish from a stratified sample. Quantity is the error in how much there is of each class, and allocation the error in where it is."
+            "These describe the map's area, if the samples were drawn at random. Quantity is the error in how much there is of each class, and allocation the error in where it is."
         );
+        if (weighted.Bounds is not null)
+        {
+            yield return new Paragraph(DescribeBounds(weighted.Bounds));
+        }
 
         var table = new TableBlock([
             "Class",
@@ -64,5 +100,41 @@ internal static class AreaReport
         }
 
         yield return table;
+    }
+
+    public static string DescribeBounds(double[] bounds) =>
+        $"The overall accuracy would be {Format.Percent(bounds[0])} if the map is wrong at all skipped points, and {Format.Percent(bounds[1])} if it is right at all of them.";
+
+    private static string DescribeBasis(DesignBasis basis) =>
+        basis switch
+        {
+            DesignBasis.Known => "The layer records that its points are one.",
+            DesignBasis.Stated => "You stated that the samples are one.",
+            _ => "It is not known that these samples are one, so the estimates may be far off.",
+        };
+
+    private static string UnitOf(ClassArea[] areas) => areas[0].MappedHa is null ? "pixels" : "hectares";
+
+    private static string FormatOf(ClassArea[] areas) =>
+        areas.Sum(area => area.MappedHa) switch
+        {
+            < TwoDecimalsBelow => "N2",
+            < WholeHectaresFrom => "N1",
+            _ => "N0",
+        };
+
+    private static Cell[] CellsOf(ClassArea area, string format)
+    {
+        var (estimate, margin, low, high) = area.MappedHa is null
+            ? (area.EstimatedPixels, area.Ci95Pixels, area.LowPixels, area.HighPixels)
+            : (area.EstimatedHa, area.Ci95Ha, area.LowHa, area.HighHa);
+        string interval =
+            low is null || high is null ? Format.Number(null) : Format.Range([low.Value, high.Value], format);
+        return
+        [
+            Cell.Number(area.MappedHa ?? area.MappedPixels, format),
+            new Cell(Format.WithMargin(estimate, margin, format), IsNumber: true),
+            new Cell(interval, IsNumber: true),
+        ];
     }
 }

@@ -1,5 +1,6 @@
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Objects;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Framework.Reporting;
@@ -12,7 +13,7 @@ internal sealed class Assess()
         "Assess a map's accuracy",
         ToolGroups.Accuracy,
         """
-        Compares a class map with reference samples and gives the error matrix, accuracies and each class's area with its 95% interval.
+        Compares a class map with reference samples and gives the error matrix, accuracies and each class's area with its 95% interval, for the whole map and for each district.
 
         Use random points that played no part in making the map; "Design a validation sample" draws them. Classes are matched by name where both sides have names, and otherwise by code.
         """
@@ -29,6 +30,7 @@ internal sealed class Assess()
             "producer",
             "user",
             "Olofsson",
+            "hectares by district",
         ];
 
     protected override Result Run(Options options, Job job, Report report)
@@ -38,72 +40,100 @@ internal sealed class Assess()
         var readingSamples = plan.Add(3, "Reading samples");
         var comparing = plan.Add(1);
         var measuringAreas = plan.Add(2, "Measuring areas");
+        var measuringZones = plan.Add(options.Zones is null ? 0 : 2);
 
         var map = ClassMap.Open(options.Input, readingTheMap.Begin(), isAssessed: true);
+        var zones = options.Zones is null
+            ? null
+            : new Zones(options.Zones, options.ZoneField, map.Grid, job.MessagesOnly());
         var located = LocateReference(options, map, readingSamples.Begin());
         var classes = LegendUnion.Of(map.Legend, located.Legend, options.Samples.Parameter, job);
-        var reference = ReferenceSamples.Select(located, options.ClassField, map.Seen, map.Grid, "the map", job);
+        var reference = ReferenceSamples.Select(located, options.ClassField, options.Design, [map], "the map", job);
 
         // Samples on nodata stay in the list, since they tell how many points their stratum has.
-        int[] mapped = map.At(reference.Samples.Places, comparing.Begin());
-        int[] onTheMap = [.. Enumerable.Range(0, mapped.Length).Where(sample => mapped[sample] >= 0)];
+        int[] mapped = map.At(reference.AllPlaces, comparing.Begin());
+        int[] onTheMap = Array.FindAll(reference.EachAlone, sample => mapped[sample] >= 0);
         reference.Samples.Keep(onTheMap, "on the map's nodata", "check that they lie in the mapped area", job);
+
+        var sizes = map.Measure(measuringAreas.Begin());
+        var weighting = SampleWeigher.Weigh(SampledMap.Of(reference, mapped, map.Legend, sizes), job);
+        reference = reference.CheckedForLeak(weighting, [map], sizes, job);
 
         string method =
             $"'{options.Input.Name}' was compared with the samples of '{options.Samples.Name}', pixel by pixel.";
-        var assessment = reference.Assess(mapped, classes, method);
-        var areas = AreaAssessment.Of(assessment, reference, map, measuringAreas.Begin());
-        Present(assessment, areas, reference, job, report);
-
-        if (options.Output is not null)
+        var assessment = reference.Assess(mapped[..reference.Samples.Pixels.Length], classes, method);
+        var areas = new AreaAssessment(assessment, mapped, sizes, weighting);
+        var byZone = zones is null ? null : areas.OfZones(zones, map, measuringZones.Begin());
+        Present(areas, byZone, reference, job, report);
+        WriteTables(options, areas, byZone);
+        return new Result(assessment.ToResult(), areas.Areas, areas.Weighted)
         {
-            AssessmentTables.WriteClasses(options.Output, assessment, areas);
-        }
-
-        if (options.Matrix is not null)
-        {
-            AssessmentTables.WriteMatrix(options.Matrix, assessment);
-        }
-
-        return new Result(assessment.ToResult(), areas.Areas, areas.Weighted);
+            Design = areas.Basis.Choice().Value,
+            SkippedPoints = weighting?.SkippedCount ?? 0,
+            Zones = byZone,
+        };
     }
 
-    /// <summary>The log and the report lead with the same figure: by area for random points, and otherwise by counting.</summary>
+    /// <summary>The log and the report lead with the same figure: by area if the design is known or stated, and otherwise by counting.</summary>
     private static void Present(
-        Assessment assessment,
         AreaAssessment areas,
+        ZoneAreas[]? zones,
         ReferenceSamples reference,
         Job job,
         Report report
     )
     {
-        var counted = AccuracyReport.Blocks(assessment, "Accuracy, by counting samples");
-        var weighted = AreaReport.Accuracy(areas.Weighted);
-        if (reference is { AreRandom: true, Independence.Holds: true } && areas.Weighted is { } byArea)
+        var counted = AccuracyReport.Blocks(areas.Counted, "Accuracy, by counting samples");
+        List<Block> byArea = [.. AreaReport.Accuracy(areas.Weighted)];
+        bool isRandom = areas.Basis is DesignBasis.Known or DesignBasis.Stated;
+        if (isRandom && reference.Independence.Holds && areas.Weighted is { } weighted)
         {
-            job.Log($"Overall accuracy {Format.Share(byArea.OverallAccuracy, byArea.Interval)}, weighted by area.");
-            job.Log($"By counting samples: {assessment.Summary}");
-            report.Add(() => [.. weighted, .. AreaReport.Areas(areas.Areas), .. counted]);
-            return;
+            string bounds = weighted.Bounds is null ? "" : $" {AreaReport.DescribeBounds(weighted.Bounds)}";
+            job.Log(
+                $"Overall accuracy {Format.Share(weighted.OverallAccuracy, weighted.Interval)}, weighted by area.{bounds}"
+            );
+            job.Log($"By counting samples: {areas.Counted.Summary}");
+            report.Add(() => [.. byArea, .. AreaReport.Areas(areas), .. AreaReport.Zones(zones), .. counted]);
+        }
+        else
+        {
+            job.Log(areas.Counted.Summary);
+            report.Add(() => [.. counted, .. byArea, .. AreaReport.Areas(areas), .. AreaReport.Zones(zones)]);
         }
 
-        job.Log(assessment.Summary);
-        List<Block> caveats = [];
-        if (!reference.AreRandom && reference.Samples.Kind == SampleKind.Points)
+        if (areas.Weighting is not null && areas.Weighted is null)
+        {
+            job.Warn(
+                "All points of some stratum are unlabelled, so areas cannot be estimated; label points of every stratum."
+            );
+        }
+
+        if (!reference.AreSinglePoints && reference.Samples.Kind == SampleKind.Points && areas.Weighted is not null)
         {
             const string Clumped =
                 "The points lie in clumps, and the counted figures allow for that. The figures by area take each point as drawn at random; if they were not, those intervals are too narrow.";
             job.Log(Clumped);
-            caveats.Add(new Paragraph(Clumped));
+            byArea.Add(new Paragraph(Clumped));
         }
-        else if (!reference.AreRandom)
+    }
+
+    private static void WriteTables(Options options, AreaAssessment areas, ZoneAreas[]? zones)
+    {
+        if (options.Output is not null)
         {
-            job.Warn(
-                "The samples are polygons or a raster, not random points, so the estimated areas may be biased and their intervals are too narrow; use design-sample for figures to publish."
-            );
+            AssessmentTables.WriteClasses(options.Output, areas.Counted, areas);
         }
 
-        report.Add(() => [.. counted, .. weighted, .. caveats, .. AreaReport.Areas(areas.Areas)]);
+        if (options.Matrix is not null)
+        {
+            AssessmentTables.WriteMatrix(options.Matrix, areas.Counted);
+        }
+
+        if (options.ZoneTable is not null)
+        {
+            zones ??= [new ZoneAreas("whole map", (int)areas.Counted.Matrix.Total, areas.Areas)];
+            AssessmentTables.WriteZones(options.ZoneTable, zones, areas.Basis);
+        }
     }
 
     private static SamplePixels LocateReference(Options options, ClassMap map, Job job)
@@ -157,6 +187,26 @@ internal sealed class Assess()
         public Field? AfterField { get; init; }
 
         [Parameter(
+            "How the samples were drawn",
+            "Areas can be estimated only from random samples. Points from \"Design a validation sample\" record their design. For other samples, say how they were drawn."
+        )]
+        public DesignChoice Design { get; init; }
+
+        [Parameter(
+            "Districts",
+            "Polygons, for each of which the areas are estimated too. Give all reference points, and do not filter them.",
+            Kind = Kind.Vector
+        )]
+        public Source? Zones { get; init; }
+
+        [Parameter(
+            "District name field",
+            "Polygons with the same value are one district. By default a field whose name begins with 'name'.",
+            Parents = ["zones"]
+        )]
+        public Field? ZoneField { get; init; }
+
+        [Parameter(
             "Classes to merge",
             "Of the samples, as they were merged for the map: 'wheat + barley' or 'cereal = wheat + barley'.",
             Advanced = true
@@ -178,6 +228,13 @@ internal sealed class Assess()
         public Destination? Matrix { get; init; }
 
         [Parameter(
+            "Table of the districts",
+            "Each class's area in each district, with its interval. Without districts it has the whole map's.",
+            Kind = Kind.TableOutput
+        )]
+        public Destination? ZoneTable { get; init; }
+
+        [Parameter(
             Common.ReportLabel,
             Common.ReportHelp,
             Kind = Kind.FileOutput,
@@ -192,5 +249,13 @@ internal sealed class Assess()
     {
         [Scalar("Overall accuracy, weighted by area")]
         public double? AreaWeightedAccuracy => AreaWeighted?.OverallAccuracy;
+
+        /// <summary>It is "known", "stated", "assumed" or "none".</summary>
+        public required string Design { get; init; }
+
+        /// <summary>So many points were left without a label, or deleted, although later ones were labelled.</summary>
+        public required int SkippedPoints { get; init; }
+
+        public required ZoneAreas[]? Zones { get; init; }
     }
 }

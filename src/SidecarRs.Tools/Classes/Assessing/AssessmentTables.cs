@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Tables;
 using SidecarRs.Tools.Classes.Scoring;
+using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Classes.Assessing;
 
@@ -23,6 +24,26 @@ internal static class AssessmentTables
         "estimated_ha",
         "ci95_ha",
         "independent",
+        "low_pixels",
+        "high_pixels",
+        "low_ha",
+        "high_ha",
+        "design",
+    ];
+
+    private static readonly (string Name, Func<ClassArea, object?> Value)[] AreaColumns =
+    [
+        ("class", area => area.Name),
+        ("code", area => area.Code),
+        ("mapped_ha", area => area.MappedHa),
+        ("estimated_ha", area => area.EstimatedHa),
+        ("ci95_ha", area => area.Ci95Ha),
+        ("low_ha", area => area.LowHa),
+        ("high_ha", area => area.HighHa),
+        ("mapped_pixels", area => area.MappedPixels),
+        ("estimated_pixels", area => area.EstimatedPixels),
+        ("low_pixels", area => area.LowPixels),
+        ("high_pixels", area => area.HighPixels),
     ];
 
     public static void WriteClasses(Destination destination, Assessment assessment, AreaAssessment areas)
@@ -48,11 +69,29 @@ internal static class AssessmentTables
                 area.MappedHa,
                 area.EstimatedHa,
                 area.Ci95Ha,
-                result.Independent ? "yes" : "no",
+                Format.Answer(result.Independent),
+                area.LowPixels,
+                area.HighPixels,
+                area.LowHa,
+                area.HighHa,
+                areas.Basis.Choice().Value,
             ]);
         }
 
         Table.Write(destination, ClassColumns, rows);
+    }
+
+    /// <summary>Writes a row for each district and class.</summary>
+    public static void WriteZones(Destination destination, ZoneAreas[] zones, DesignBasis basis)
+    {
+        string[] header = ["zone", "points", .. AreaColumns.Select(column => column.Name), "design"];
+        var rows = zones.SelectMany(
+            zone => zone.Areas,
+            (zone, area) =>
+                (object?[])
+                    [zone.Name, zone.Points, .. AreaColumns.Select(column => column.Value(area)), basis.Choice().Value]
+        );
+        Table.Write(destination, header, rows);
     }
 
     /// <summary>A row per mapped class, and a column per reference class.</summary>

@@ -41,40 +41,41 @@ internal sealed class CompareMaps()
         };
         var located = SampleLocator.Locate(source, maps.First.Grid, readingSamples.Begin());
         var classes = LegendUnion.Of(maps.Classes, located.Legend, options.Samples.Parameter, job);
+        ClassMap[] both = [maps.First, maps.Second];
         var reference = ReferenceSamples.Select(
             located,
             options.ClassField,
-            maps.Seen,
-            maps.First.Grid,
+            DesignChoice.Auto,
+            both,
             "one of the maps",
             job
         );
 
-        int[] inFirst = maps.First.At(reference.Samples.Places, samplingFirst.Begin());
-        int[] inSecond = maps.Second.At(reference.Samples.Places, samplingSecond.Begin(), maps.First.Grid);
-        bool IsOnBoth(int sample) => inFirst[sample] >= 0 && inSecond[sample] >= 0;
-        int[] onBoth = [.. reference.EachAlone.Where(IsOnBoth)];
+        int[] inFirst = maps.First.At(reference.AllPlaces, samplingFirst.Begin());
+        int[] inSecond = maps.Second.At(reference.AllPlaces, samplingSecond.Begin(), maps.First.Grid);
+        bool IsOnBoth(int index) => inFirst[index] >= 0 && inSecond[index] >= 0;
+        int[] onBoth = Array.FindAll(reference.EachAlone, IsOnBoth);
         reference.Samples.Keep(onBoth, "on the nodata of a map", "check that they lie in both maps", job);
 
-        Assessment AssessMap(Func<int, int> labelOf, Source map)
+        Weighting? weighting = null;
+        if (reference.AreDesigned)
         {
-            int[] mapped = Array.ConvertAll(reference.EachAlone, sample =>
-                IsOnBoth(sample) ? labelOf(sample) : Classifier.NoLabel
-            );
-            return reference.Assess(mapped, classes, $"'{map.Name}' on the samples that both maps cover.");
+            var sizes = maps.First.Measure(weighing.Begin());
+            weighting = Weigh(SampledMap.Of(reference, inFirst, maps.First.Legend, sizes), maps.Second, inSecond, job);
+            reference = reference.CheckedForLeak(weighting, both, sizes, job);
         }
 
-        var first = AssessMap(sample => inFirst[sample], options.Input);
-        var second = AssessMap(sample => maps.OfSecond[inSecond[sample]], options.Other);
-        var sample = Weigh(reference, maps, inFirst, inSecond, weighing.Begin())?.ToSample(reference.Groups);
-        var comparison = MapComparison.Of(first, second, reference, sample);
-        if (!reference.AreRandom)
+        ComparedMap Compared(Func<int, int> labelOf, Source map)
         {
-            job.Warn(
-                $"The samples are not independent points, so McNemar's p is too small; go by the verdict and the interval, in which each {reference.Samples.Grouping} counts as one."
-            );
+            int[] mapped = [.. inFirst.Select((_, index) => IsOnBoth(index) ? labelOf(index) : Classifier.NoLabel)];
+            string method = $"'{map.Name}' on the samples that both maps cover.";
+            var counted = reference.Assess(mapped[..reference.Samples.Pixels.Length], classes, method);
+            return new ComparedMap(counted, mapped, weighting);
         }
 
+        var first = Compared(index => inFirst[index], options.Input);
+        var second = Compared(index => maps.OfSecond[inSecond[index]], options.Other);
+        var comparison = MapComparison.Of(first, second, reference, disagreement.Share);
         string verdict = comparison.Describe(options.Input.Name, options.Other.Name);
         job.Log(verdict);
         report.Add(part =>
@@ -82,14 +83,14 @@ internal sealed class CompareMaps()
                 new Heading("Verdict"),
                 new Paragraph(verdict),
                 .. disagreement.Map is null ? [] : MapReport.Blocks(disagreement.Map, part),
-                .. AreaReport.Accuracy(comparison.FirstByArea, "The first map, weighted by area"),
-                .. AreaReport.Accuracy(comparison.SecondByArea, "The second map, weighted by area"),
-                .. AccuracyReport.Blocks(first, "The first map"),
-                .. AccuracyReport.Blocks(second, "The second map"),
+                .. AreaReport.Accuracy(first.ByArea, "The first map, weighted by area"),
+                .. AreaReport.Accuracy(second.ByArea, "The second map, weighted by area"),
+                .. AccuracyReport.Blocks(first.Counted, "The first map"),
+                .. AccuracyReport.Blocks(second.Counted, "The second map"),
             ]
         );
         return new Result(
-            comparison.P,
+            comparison.Lead.P,
             comparison.HasWinner,
             verdict,
             comparison.OnlyFirst,
@@ -97,36 +98,25 @@ internal sealed class CompareMaps()
             comparison.Lead.Value,
             comparison.Lead.Interval,
             disagreement.Share,
-            first.ToResult(),
-            second.ToResult(),
-            comparison.FirstByArea,
-            comparison.SecondByArea
+            first.Counted.ToResult(),
+            second.Counted.ToResult(),
+            first.ByArea,
+            second.ByArea
         );
     }
 
-    /// <summary>Finds the samples' weights. It gives null if they count alike, or if a design's weights cannot be had.</summary>
-    private static Weighting? Weigh(ReferenceSamples reference, MapPair maps, int[] inFirst, int[] inSecond, Job job)
+    /// <summary>A layer that records only each point's class may have been drawn on either map.</summary>
+    private static Weighting? Weigh(SampledMap first, ClassMap second, int[] inSecond, Job job)
     {
-        if (reference.Design is null)
+        var reference = first.Reference;
+        if (reference.LayerPoints.Any(point => point.Stratum is not null) || SampleWeigher.WereDrawnOn(first))
         {
-            return null;
+            return SampleWeigher.Weigh(first, job);
         }
 
-        if (reference.Design.Strata.Count > 0)
-        {
-            return Weighting.OfDesign(reference, job);
-        }
-
-        // A layer that records only each point's class may have been drawn on one of these two maps.
-        foreach (var (map, mapped) in new[] { (maps.First, inFirst), (maps.Second, inSecond) })
-        {
-            if (reference.WereDrawnOn(map, mapped))
-            {
-                return Weighting.OfMapClasses(mapped, map.Measure(job).Areas, map.Legend, job);
-            }
-        }
-
-        return null;
+        // The points' places are on the first map's grid.
+        var sizes = second.Measure(job.Silent()) with { PixelAreas = null, SpreadPixels = first.Sizes.SpreadPixels };
+        return SampleWeigher.Weigh(SampledMap.Of(reference, inSecond, second.Legend, sizes), job);
     }
 
     internal sealed record Options : ToolOptions
@@ -183,9 +173,10 @@ internal sealed class CompareMaps()
         public Destination? Report { get; init; }
     }
 
+    /// <param name="PValue">This comes from the paired test over the groups. For single points of equal weight it is McNemar's.</param>
     /// <param name="Difference">The first map's overall accuracy less the second's.</param>
     internal sealed record Result(
-        [property: Scalar("McNemar's p")] double PValue,
+        [property: Scalar("p of the paired test")] double PValue,
         bool Significant,
         string Verdict,
         int OnlyFirstRight,

@@ -2,6 +2,7 @@ using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Accuracy;
@@ -16,14 +17,12 @@ internal sealed class DesignSample()
         "Design a validation sample",
         ToolGroups.Samples,
         """
-        Draws random points within each class of a map, as many as a wanted precision needs.
+        Draws random points within each class of a map, as many as a wanted precision needs: of the overall accuracy, or of one class's area.
 
-        Fill in each point's true class in the field 'reference', without looking at the map, and give the layer to "Assess a map's accuracy". The points are in random order, so any first part of them is a fair sample too.
+        Fill in each point's true class in the field 'reference', without looking at the map, and give the layer to "Assess a map's accuracy". Work from the first point on: they are in random order, so any first part of them is a fair sample too. Leave a hard point empty, and do not delete it.
         """
     )
 {
-    private const int MostPoints = 1_000_000;
-
     protected override string[] Keywords =>
         ["stratified random points", "accuracy assessment", "sampling design", "Olofsson"];
 
@@ -36,30 +35,17 @@ internal sealed class DesignSample()
 
         var map = ClassMap.Open(options.Input, reading.Begin());
         var sizes = map.Measure(measuring.Begin());
-        var (pixels, hectares) = sizes;
         double[] areas = sizes.Areas;
         double[] weights = Array.ConvertAll(areas, area => area / areas.Sum());
         double[] accuracies = ExpectedAccuracies(options.ExpectedAccuracy, map.Legend);
-        int size = options.Size ?? SampleAllocation.Size(weights, accuracies, options.StandardError);
-        int floor = options.Size is null
-            ? options.MinPerClass
-            : SampleAllocation.AffordableFloor(pixels, size, options.MinPerClass);
-        int[] counts = SampleAllocation.Allocate(pixels, size, floor);
-        WarnOfShortfall(counts, pixels, floor, options, job);
+        var target = options.TargetClass is null
+            ? null
+            : TargetClass.Find(options.TargetClass, map.Legend, weights, accuracies);
+        int[] counts = Allocate(sizes.Pixels, weights, accuracies, target, options, job);
 
-        var points = new List<NewFeature>();
-        foreach (var (label, drawn) in Draw(map, counts, options.Seed, drawing.Begin()).Index())
-        {
-            var entry = map.Legend.Classes[label];
-            object?[] values = [null, entry.Name, entry.Code, entry.Code, weights[label], hectares?[label]];
-            points.AddRange(
-                drawn.Drawn.Select(pixel => new NewFeature([map.Grid.Centre(pixel.Column, pixel.Row)], values))
-            );
-        }
-
-        NewFeature[] shuffled = [.. points];
-        new SeededRandom(options.Seed).Shuffle(shuffled);
-        GeoPackageWriter.Write(options.Output, map.Grid.Crs, SampleDesign.Fields, shuffled);
+        var lotteries = Draw(map, counts, sizes.PixelAreas, options.Seed, drawing.Begin());
+        var points = ToPoints(lotteries, map, sizes, options.Seed);
+        GeoPackageWriter.Write(options.Output, map.Grid.Crs, LayerPoint.Fields, points);
 
         var strata = new List<Stratum>();
         foreach (var (label, entry) in map.Legend.Classes.Index())
@@ -74,10 +60,80 @@ internal sealed class DesignSample()
         double overallError = SampleAllocation.StandardError(weights, accuracies, counts);
         var leastKnown = strata.MaxBy(stratum => stratum.ExpectedStandardError)!;
         job.Log(
-            $"{Phrase.Count(points.Count, "point")}; overall accuracy should be known to ± {StratifiedSample.Z95 * overallError:0.0%} at 95%, "
+            $"{Phrase.Count(points.Length, "point")}; overall accuracy should be known to ± {StratifiedSample.Z95 * overallError:0.0%} at 95%, "
                 + $"and the user's accuracy of '{leastKnown.Name}', the least certain, to ± {StratifiedSample.Z95 * leastKnown.ExpectedStandardError:0.0%}."
         );
-        return new Result(points.Count, overallError, [.. strata]);
+        double? areaMargin = target?.RelativeMargin(weights, counts);
+        if (target is not null)
+        {
+            job.Log(
+                $"The area of '{target.Name}' should be known to ± {areaMargin:0%} of itself, if the map is as accurate as expected."
+            );
+        }
+
+        return new Result(points.Length, overallError, [.. strata], areaMargin);
+    }
+
+    private static int[] Allocate(
+        long[] pixels,
+        double[] weights,
+        double[] accuracies,
+        TargetClass? target,
+        Options options,
+        Job job
+    )
+    {
+        int size = options.Size
+            ?? target?.SampleSize(weights, options.AreaMargin)
+            ?? SampleAllocation.Size(weights, accuracies, options.StandardError);
+        if (size > SampleDesign.MostPoints)
+        {
+            throw new InputException(
+                "area-margin",
+                $"it would need more than {SampleDesign.MostPoints:N0} points, because the class is so rare; raise it, or give 'size'."
+            );
+        }
+
+        int floor = options.Size is null
+            ? options.MinPerClass
+            : SampleAllocation.AffordableFloor(pixels, size, options.MinPerClass);
+        double[] proportions = target is null ? weights : SampleAllocation.Optimal(weights, target.Shares);
+        int[] counts = SampleAllocation.Allocate(pixels, proportions, size, floor);
+
+        // The floors must not take the points that the wanted precision needs.
+        if (target is not null && options.Size is null)
+        {
+            int[] optimal = SampleAllocation.Allocate(pixels, proportions, size, floor: 0);
+            counts = [.. counts.Zip(optimal, Math.Max)];
+        }
+
+        WarnOfShortfall(counts, pixels, floor, options, job);
+        return counts;
+    }
+
+    /// <summary>Puts the points in random order, and gives each the values of <see cref="LayerPoint.Fields"/>.</summary>
+    private static NewFeature[] ToPoints(PixelLottery[] lotteries, ClassMap map, ClassSizes sizes, int seed)
+    {
+        (int Label, (int Column, int Row) Pixel)[] drawn =
+        [
+            .. lotteries.SelectMany((lottery, label) => lottery.Drawn.Select(pixel => (label, pixel))),
+        ];
+        new SeededRandom(seed).Shuffle(drawn);
+
+        double[] areas = sizes.Areas;
+        double total = areas.Sum();
+        var points = new NewFeature[drawn.Length];
+        foreach (var (index, (label, pixel)) in drawn.Index())
+        {
+            var entry = map.Legend.Classes[label];
+            double? hectares = sizes.Hectares?[label];
+            int size = lotteries[label].Count;
+            object?[] stratum = [entry.Code, areas[label] / total, hectares, size, hectares / size];
+            object?[] values = [null, entry.Name, entry.Code, .. stratum, index + 1];
+            points[index] = new NewFeature([map.Grid.Centre(pixel.Column, pixel.Row)], values);
+        }
+
+        return points;
     }
 
     private static void WarnOfShortfall(int[] counts, long[] pixels, int floor, Options options, Job job)
@@ -114,8 +170,8 @@ internal sealed class DesignSample()
         return given;
     }
 
-    /// <summary>A simple random sample of each class.</summary>
-    private static PixelLottery[] Draw(ClassMap map, int[] counts, int seed, Job job)
+    /// <summary>Draws a simple random sample of each class's area. In Web Mercator or in degrees, larger pixels are drawn more often.</summary>
+    private static PixelLottery[] Draw(ClassMap map, int[] counts, PixelAreas? areas, int seed, Job job)
     {
         var lotteries = Array.ConvertAll(counts, count => new PixelLottery(count, seed));
         TilePipeline.Run(
@@ -132,9 +188,19 @@ internal sealed class DesignSample()
         {
             for (int pixel = 0; pixel < labels.Length; pixel++)
             {
-                if (labels[pixel] >= 0)
+                if (labels[pixel] < 0)
                 {
-                    lotteries[labels[pixel]].Offer(tile.X + (pixel % tile.Width), tile.Y + (pixel / tile.Width));
+                    continue;
+                }
+
+                var (column, row) = tile.PixelAt(pixel);
+                if (areas is { OfEveryPixel: null })
+                {
+                    lotteries[labels[pixel]].Offer(column, row, areas.At((column, row)));
+                }
+                else
+                {
+                    lotteries[labels[pixel]].Offer(column, row);
                 }
             }
         }
@@ -154,6 +220,20 @@ internal sealed class DesignSample()
         public double StandardError { get; init; } = 0.01;
 
         [Parameter(
+            "Class whose area matters most",
+            "Its name or code. The points are then placed to estimate that class's area, in place of the overall accuracy."
+        )]
+        public string? TargetClass { get; init; }
+
+        [Parameter(
+            "Wanted margin of that area",
+            "Half the width of its 95% interval, as a share of the area; 0.2 gives about ± 20%.",
+            Minimum = 0.005,
+            Maximum = 1
+        )]
+        public double AreaMargin { get; init; } = 0.2;
+
+        [Parameter(
             "Expected accuracy",
             "A guess at the user's accuracy: one for all classes, or one each in the order of their codes.",
             Minimum = 0.01,
@@ -168,7 +248,7 @@ internal sealed class DesignSample()
             "Number of points",
             "In place of the number that the standard error gives. It goes before the fewest points a class.",
             Minimum = 2,
-            Maximum = MostPoints
+            Maximum = SampleDesign.MostPoints
         )]
         public int? Size { get; init; }
 
@@ -177,7 +257,7 @@ internal sealed class DesignSample()
 
         [Parameter(
             "Validation points",
-            "With the empty field 'reference'. Keep the fields that begin with 'stratum': with them the points can judge any map of the area.",
+            "With the empty field 'reference'. Keep all other fields: with them the points can test any map of the area, or of a part of it.",
             Kind = Kind.VectorOutput
         )]
         public required Destination Output { get; init; }
@@ -188,6 +268,7 @@ internal sealed class DesignSample()
     internal sealed record Result(
         [property: Scalar("Points")] int Points,
         [property: Scalar("Expected standard error")] double ExpectedStandardError,
-        Stratum[] Strata
+        Stratum[] Strata,
+        double? ExpectedAreaMargin
     );
 }

@@ -1,5 +1,4 @@
 using SidecarRs.Geo.ClassMaps;
-using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Samples;
@@ -9,78 +8,136 @@ using SidecarRs.Tools.Classes.Scoring;
 
 namespace SidecarRs.Tools.Classes.Assessing;
 
-/// <summary>Reference samples that may test finished maps, and how they were drawn.</summary>
-/// <param name="Design">This is null unless design-sample drew them.</param>
-internal sealed record ReferenceSamples(SamplePixels Samples, SampleDesign? Design, Independence Independence)
+/// <summary>How the analyst says that the reference samples were drawn.</summary>
+internal enum DesignChoice
 {
-    // A few points may have been moved by hand, or lie on an edge.
-    private const double LeastAgreement = 0.98;
+    [Choice("auto", "As the layer records it")]
+    Auto,
 
-    /// <summary>Whether each may be taken as drawn at random, over the map or within strata.</summary>
-    public bool AreRandom => Design is not null || !Samples.AreClustered;
+    [Choice("random", "At random over the whole map")]
+    Random,
+
+    [Choice("stratified", "At random within each class of this map")]
+    Stratified,
+
+    [Choice("none", "Not at random: estimate no areas")]
+    None,
+}
+
+/// <summary>Reference samples that may test finished maps, and how they were drawn.</summary>
+/// <param name="LayerPoints">These are all points of the layer, also the unlabelled ones. Polygons and rasters have none.</param>
+internal sealed record ReferenceSamples(SamplePixels Samples, LayerPoint[] LayerPoints, DesignChoice Choice)
+{
+    public Independence Independence { get; private init; } = Independence.Independent;
+
+    /// <summary>The layer records that design-sample drew its points.</summary>
+    public bool AreDesigned { get; } = SampleDesign.IsRecordedIn(LayerPoints);
+
+    /// <summary>The points on the grid that have no label.</summary>
+    public LayerPoint[] Unlabelled { get; } = FindUnlabelled(Samples, LayerPoints);
+
+    /// <summary>The places of the samples, and after them those of the unlabelled points.</summary>
+    public (int Column, int Row)[] AllPlaces => [.. Samples.Places, .. Unlabelled.Select(point => point.Place!.Value)];
+
+    /// <summary>Each sample may be taken as drawn by itself.</summary>
+    public bool AreSinglePoints => AreDesigned || !Samples.AreClustered;
 
     /// <summary>What counts as one piece of evidence.</summary>
-    public int[] Groups => AreRandom ? EachAlone : Samples.Groups;
+    public int[] Groups => AreSinglePoints ? EachAlone : Samples.Groups;
 
     public int[] EachAlone => [.. Enumerable.Range(0, Samples.Pixels.Length)];
 
-    /// <param name="seen">The samples that made the maps.</param>
-    /// <param name="made">"the map", for messages.</param>
+    /// <summary>Leaving out any point of a probability sample would bias it.</summary>
+    private bool MustStayWhole =>
+        AreDesigned || (Samples.Kind == SampleKind.Points && Choice is DesignChoice.Random or DesignChoice.Stratified);
+
+    /// <summary>Marks the samples that lie where the maps were trained or corrected.</summary>
+    private Exclusion? Leak { get; init; }
+
+    /// <summary>Leaves out the samples that helped to make the maps, unless they are a probability sample.</summary>
+    /// <param name="made">This names the maps in messages, as in "the map".</param>
     public static ReferenceSamples Select(
         SamplePixels samples,
         Field classField,
-        SeenSamples seen,
-        Grid grid,
+        DesignChoice choice,
+        ClassMap[] maps,
         string made,
         Job job
     )
     {
-        var design = SampleDesign.Read(samples, job);
-        bool[] isSeen = Footprints.Find(seen, grid, samples.Places, samples.Source);
-        int[] pieces = [.. samples.Pixels.Select((pixel, index) => design is null ? pixel.Piece : index)];
-        var all = TestSet.Of(samples.Labels, samples.Variable, LeakageRule.ForFile(samples.Source.Name));
-        var testSet = all.Without(job, new Exclusion(Leak.UsedToMake(made), isSeen) { Pieces = pieces });
-        var independence = testSet.Independence;
-        if (design is not null && SampleDesign.RepeatsTheMap(classField))
+        var grid = maps[0].Grid;
+        var points =
+            samples.Kind == SampleKind.Points ? LayerPoint.Read(samples.Source, grid, onlyIfDesigned: false, job) : [];
+        bool[] isSeen = Footprints.Find(SeenBy(maps), grid, samples.Places, samples.Source);
+        var reference = new ReferenceSamples(samples, points, choice)
         {
-            string explanation =
-                $"the field '{classField.Name}' holds the classes of the map that the points were drawn on";
-            independence = Independence.Lost(
-                Leak.LabelsFromTheMap,
-                explanation,
+            Leak = new Exclusion(Methods.Splits.Leak.UsedToMake(made), isSeen),
+            Independence = maps.Any(map => map.Seen.IsEmpty) ? Independence.Unknown : Independence.Independent,
+        };
+        if (reference.AreDesigned && LayerPoint.RepeatsTheMap(classField))
+        {
+            var independence = Independence.Lost(
+                Methods.Splits.Leak.LabelsFromTheMap,
+                $"the field '{classField.Name}' holds the classes of the map that the points were drawn on",
                 "fill in the field 'reference', and choose that",
                 job
             );
+            return reference with { Independence = independence };
         }
 
-        return new ReferenceSamples(
-            samples with
-            {
-                Pixels = samples.Pixels.Gather(testSet.Rows),
-            },
-            design,
-            independence
-        );
+        if (reference.MustStayWhole)
+        {
+            return reference;
+        }
+
+        int[] pieces = Array.ConvertAll(samples.Pixels, pixel => pixel.Piece);
+        var testSet = reference.AllAsTestSet().Without(job, reference.Leak with { Pieces = pieces });
+        return reference with
+        {
+            Samples = samples with { Pixels = samples.Pixels.Gather(testSet.Rows) },
+            Independence = reference.Independence.And(testSet.Independence),
+        };
+    }
+
+    /// <summary>Checks that the points of a probability sample were not themselves used to make the maps.</summary>
+    /// <param name="weighting">If it is null, the points count alike.</param>
+    /// <param name="sizes">These are the first map's.</param>
+    public ReferenceSamples CheckedForLeak(Weighting? weighting, ClassMap[] maps, ClassSizes sizes, Job job)
+    {
+        if (!MustStayWhole || !Independence.Holds || !Leak!.IsAffected.Contains(true))
+        {
+            return this;
+        }
+
+        var weights = weighting?.OfSamples ?? new DesignWeights(Array.ConvertAll(EachAlone, _ => 1.0), SkippedShare: 0);
+        bool[] mapIsSeen = Footprints.Find(SeenBy(maps), maps[0].Grid, sizes.SpreadPixels, Samples.Source);
+        var testSet = AllAsTestSet().KeepingDesign(job, Leak, weights, mapIsSeen);
+        return this with { Independence = Independence.And(testSet.Independence) };
     }
 
     /// <param name="mapped">A label is negative for a sample that does not count.</param>
-    public Assessment Assess(int[] mapped, LegendUnion classes, string method) =>
-        Assessment.Of(mapped, Samples.Labels, Groups, classes, method) with
+    public Assessment Assess(int[] mapped, LegendUnion classes, string method)
+    {
+        if (!Independence.IsKnown)
+        {
+            method +=
+                " We cannot tell whether the samples are independent, because a map has no record of its training samples. If they helped to make it, the figures are too high.";
+        }
+
+        return Assessment.Of(mapped, Samples.Labels, Groups, classes, method) with
         {
             Independence = Independence,
         };
-
-    /// <summary>Whether the points were drawn within the classes of this very map.</summary>
-    /// <param name="mapped">The samples' labels on it.</param>
-    public bool WereDrawnOn(ClassMap map, int[] mapped)
-    {
-        int agreeing = 0;
-        foreach (var (pixel, label) in Samples.Pixels.Zip(mapped))
-        {
-            bool isKnown = Design!.MapCodes.TryGetValue(pixel.Feature, out long code);
-            agreeing += !isKnown || (label >= 0 && map.Legend.Classes[label].Code == code) ? 1 : 0;
-        }
-
-        return agreeing >= LeastAgreement * mapped.Length;
     }
+
+    private static SeenSamples SeenBy(ClassMap[] maps) => SeenSamples.FootprintsOf(maps.Select(map => map.Seen));
+
+    private static LayerPoint[] FindUnlabelled(SamplePixels samples, LayerPoint[] points)
+    {
+        var labelled = points.Length == 0 ? [] : samples.Pixels.Select(pixel => pixel.Feature).ToHashSet();
+        return Array.FindAll(points, point => point.Place is not null && !labelled.Contains(point.Id));
+    }
+
+    private TestSet AllAsTestSet() =>
+        TestSet.Of(Samples.Labels, Samples.Variable, LeakageRule.ForFile(Samples.Source.Name));
 }

@@ -1,78 +1,93 @@
-using SidecarRs.Geo.Legends;
-using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Accuracy;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Tools.Classes.Assessing;
 
-/// <summary>How much of the ground each reference sample stands for.</summary>
-/// <param name="Strata">Each sample's, as an index into <paramref name="Areas"/>; those without one have an area of 0.</param>
-/// <param name="Areas">These add up to 1.</param>
-/// <param name="Hectares">This is the area of the ground that was sampled, if a design records it.</param>
-internal sealed record Weighting(int[] Strata, double[] Areas, double? Hectares)
+/// <summary>How it is known that the samples were drawn at random. Results give it by this name.</summary>
+internal enum DesignBasis
 {
-    /// <summary>Weighs by the strata that the layer records. It warns and gives null if some stratum has no sample.</summary>
-    public static Weighting? OfDesign(ReferenceSamples reference, Job job)
+    /// <summary>The layer records it.</summary>
+    [Choice("known", "Recorded in the layer")]
+    Known,
+
+    /// <summary>The analyst says so.</summary>
+    [Choice("stated", "Stated")]
+    Stated,
+
+    /// <summary>Nobody says so, or the points contradict it.</summary>
+    [Choice("assumed", "Assumed")]
+    Assumed,
+
+    /// <summary>No areas were estimated.</summary>
+    [Choice("none", "None")]
+    None,
+}
+
+/// <summary>A reference sample or a skipped point that lies on the map.</summary>
+/// <param name="Index">This is its position in <see cref="ReferenceSamples.AllPlaces"/>.</param>
+internal sealed record WeightedPoint(int Index, long Id, (int Column, int Row) Place, int Mapped, int Group)
+{
+    public int Stratum { get; init; }
+
+    /// <summary>It stands for this many times the area of an average point of its stratum.</summary>
+    public double RelativeWeight { get; init; } = 1;
+}
+
+/// <summary>How much of the map each reference sample stands for.</summary>
+/// <param name="Strata">Their areas are in hectares or, without a CRS, in pixels.</param>
+/// <param name="SampleCount">A point with a lower index is labelled, and any other was skipped.</param>
+internal sealed record Weighting(DesignBasis Basis, WeightedPoint[] Points, SampledStratum[] Strata, int SampleCount)
+{
+    /// <summary>The points speak of only a part of the map.</summary>
+    public bool IsForAPart { get; init; }
+
+    /// <summary>Counts the points that were left without a label, or deleted.</summary>
+    public int SkippedCount => Points.Count(IsSkipped) + Strata.Sum(stratum => stratum.Deleted);
+
+    /// <summary>The area that the deleted points stand for.</summary>
+    public double DeletedArea =>
+        Strata.Where(stratum => stratum.Deleted > 0).Sum(stratum => stratum.Area * stratum.Deleted / stratum.Size);
+
+    /// <summary>Gives each labelled sample its area, together with a part of that of its stratum's skipped points.</summary>
+    public DesignWeights OfSamples
     {
-        string name = reference.Samples.Source.Name;
-        var ofSample = Array.ConvertAll(reference.Samples.Pixels, pixel =>
-            reference.Design!.Strata.GetValueOrDefault(pixel.Feature)
-        );
-        DesignStratum[] strata = [.. ofSample.OfType<DesignStratum>().DistinctBy(stratum => stratum.Code)];
-
-        // Some formats keep few digits of a share.
-        double covered = strata.Sum(stratum => stratum.Share);
-        if (Math.Abs(covered - 1) > 1e-4)
+        get
         {
-            job.Warn(
-                $"The strata of the labelled points in '{name}' make up {covered:0.##%} of the ground, so areas cannot be estimated; label points of every stratum, from one design."
-            );
-            return null;
-        }
+            double[] weights = new double[SampleCount];
+            foreach (var ofStratum in Points.GroupBy(point => point.Stratum))
+            {
+                var stratum = Strata[ofStratum.Key];
+                WeightedPoint[] labelled = [.. ofStratum.Where(point => !IsSkipped(point))];
+                double all = ofStratum.Sum(AreaOf) * stratum.Size / (stratum.Size - stratum.Deleted);
+                double raising = all / labelled.Sum(AreaOf);
+                Array.ForEach(labelled, point => weights[point.Index] = raising * AreaOf(point));
+            }
 
-        int added = ofSample.Count(stratum => stratum is null);
-        if (added > 0)
-        {
-            job.Warn(
-                $"{Phrase.Count(added, "point")} in '{name}' had no stratum, and count for nothing in the figures by area."
-            );
+            double skipped = Points.Where(IsSkipped).Sum(AreaOf) + DeletedArea;
+            return new DesignWeights(weights, skipped / (Points.Sum(AreaOf) + DeletedArea));
         }
-
-        var indexOfCode = strata.Index().ToDictionary(one => one.Item.Code, one => one.Index);
-        int[] indices = Array.ConvertAll(ofSample, stratum =>
-            stratum is null ? strata.Length : indexOfCode[stratum.Code]
-        );
-        double? hectares = strata.All(stratum => stratum.Hectares > 0) ? strata.Sum(stratum => stratum.Hectares) : null;
-        return new Weighting(indices, [.. strata.Select(stratum => stratum.Share / covered), 0], hectares);
     }
 
-    /// <summary>Weighs with a map's own classes as strata. It warns and gives null if some class has no sample.</summary>
-    /// <param name="mapped">The samples' labels on it.</param>
-    /// <param name="areas">These are the areas of the map's classes.</param>
-    public static Weighting? OfMapClasses(int[] mapped, double[] areas, Legend legend, Job job)
+    public bool IsSkipped(WeightedPoint point) => point.Index >= SampleCount;
+
+    public double AreaOf(WeightedPoint point) =>
+        point.RelativeWeight * Strata[point.Stratum].Area / Strata[point.Stratum].Size;
+
+    /// <summary>Estimates the areas and accuracies of the ground that holds these points.</summary>
+    /// <param name="mapped">There is a label for each point's index. A point with a negative one does not count.</param>
+    /// <param name="reference">These are the samples' true classes.</param>
+    public AreaEstimate Estimate(IEnumerable<WeightedPoint> points, int[] mapped, int[] reference, int classCount)
     {
-        var counts = mapped.CountBy(label => label).ToDictionary();
-        string[] WithSamples(int count) =>
-            [.. legend.Names.Where((_, label) => areas[label] > 0 && counts.GetValueOrDefault(label) == count)];
+        SurveyedPoint Surveyed(WeightedPoint point) =>
+            new(point.Stratum, point.Group, mapped[point.Index], IsSkipped(point) ? -1 : reference[point.Index])
+            {
+                RelativeWeight = point.RelativeWeight,
+            };
 
-        if (WithSamples(0) is [_, ..] unsampled)
-        {
-            job.Warn(
-                $"No sample lies where the map shows {Phrase.Quoted(unsampled)}, so areas cannot be estimated; sample every class, as design-sample does."
-            );
-            return null;
-        }
-
-        if (WithSamples(1) is [_, ..] sampledOnce)
-        {
-            job.Warn(
-                $"Only one sample lies where the map shows {Phrase.Quoted(sampledOnce)}, so there are no intervals; add samples there."
-            );
-        }
-
-        double total = areas.Sum();
-        int[] strata = Array.ConvertAll(mapped, label => label < 0 ? areas.Length : label);
-        return new Weighting(strata, [.. areas.Select(area => area / total), 0], Hectares: null);
+        return new AreaEstimate(
+            [.. points.Where(point => mapped[point.Index] >= 0).Select(Surveyed)],
+            Strata,
+            classCount
+        );
     }
-
-    public StratifiedSample ToSample(int[] groups) => new(Strata, Areas, groups);
 }

@@ -19,13 +19,11 @@ internal enum Effort
 
 /// <summary>What the automatic learner made of an image and its samples.</summary>
 /// <param name="OnBands">These are the same samples and folds, with only the bands as features.</param>
-/// <param name="TestsAreTooNear">The test samples lie much nearer to the training ones than most of the map does, which favours context.</param>
 internal sealed record AutoFindings(
     Effort Effort,
     AutoFeatures Features,
     AutoTraining Training,
-    TrainingData<int> OnBands,
-    bool TestsAreTooNear
+    TrainingData<int> OnBands
 ) : LearnerFindings;
 
 /// <summary>The automatic recipe, which chooses its own features and smoothing. It needs an image.</summary>
@@ -40,39 +38,6 @@ internal sealed record AutoLearner(Effort Effort) : ILearner<int>
 
     // These radii are what three and four doublings of the step reach. Where the image has detail, edges stop it sooner.
     private int SmoothingRadius => Effort == Effort.Quick ? 15 : 31;
-
-    /// <summary>
-    /// Holding out whole sites tells how the map does on new ground, and holding out single groups how it does among its
-    /// samples. The figure is the first, which is safer, and its interval reaches over both.
-    /// </summary>
-    public static TrainedClassifier WithAccuracyNearSamples(TrainedClassifier trained, Job job)
-    {
-        const double FewJoined = 0.9;
-
-        var data = trained.Plan.Data;
-        int[] groups = data.Samples.Set.Groups;
-        if (trained.Scores.Assessment is not { Independence.Holds: true } ofSites || data.FoldPlan is null)
-        {
-            return trained;
-        }
-
-        if (ofSites.Groups.Distinct().Count() > FewJoined * groups.Distinct().Count())
-        {
-            return trained;
-        }
-
-        var byGroup = data with { FoldPlan = data.FoldPlan with { Groups = groups } };
-        var near = ClassValidation.Assess(byGroup, trained.Plan.CreateTrainer, job)?.ToResult();
-        if (near is null || !(near.OverallAccuracy > ofSites.Matrix.OverallAccuracy))
-        {
-            return trained;
-        }
-
-        string note =
-            $" Among the samples the map is likely better: with those groups held out one by one the figure is {Format.Percent(near.OverallAccuracy)}, and the interval allows for that.";
-        var widened = ofSites with { Method = ofSites.Method + note, LeastUpperEnd = near.Ci95?[1] };
-        return trained with { Scores = trained.Scores with { Assessment = widened } };
-    }
 
     public TrainingPlan<int> Plan(TrainingData<int> data, Job job)
     {
@@ -99,24 +64,28 @@ internal sealed record AutoLearner(Effort Effort) : ILearner<int>
         return new TrainingPlan<int>(onAllFeatures with { Spatial = spatial }, "Automatic", settings, CreateTrainer)
         {
             Inspect = (training, _, _) => FindingsOf((AutoTraining)training),
+            FoldsLikeTheMap = ByGroups(onBands),
         };
 
         AutoFindings FindingsOf(AutoTraining training) =>
-            new(Effort, features, training, onBands, TestsAreTooNear(onBands, matching))
-            {
-                Importance = training.Importance,
-            };
+            new(Effort, features, training, onBands) { Importance = training.Importance };
     }
 
-    private static bool TestsAreTooNear(TrainingData<int> data, DistanceMatching matching)
+    /// <summary>
+    /// Holding out whole sites tells how the model does on new ground, and holding out single groups how its map does among its
+    /// samples. This gives the second plan, or null if the two hardly differ.
+    /// </summary>
+    private static FoldPlan? ByGroups(TrainingData<int> data)
     {
-        var places = data.Samples.Places;
-        if (data.Holdout is not null)
+        const double FewJoined = 0.9;
+
+        int[] groups = data.Samples.Set.Groups;
+        if (data.FoldPlan is not { Independence.Holds: true } bySites)
         {
-            return matching.FallsShort(data.Holdout.Samples.Places, places);
+            return null;
         }
 
-        return data.FoldPlan is not null
-            && matching.FallsShortIn(data.FoldPlan.FoldsOf(data.Samples, data.Validation.Seed), places);
+        bool fewAreJoined = bySites.Groups.Distinct().Count() > FewJoined * groups.Distinct().Count();
+        return fewAreJoined ? null : bySites with { Groups = groups };
     }
 }

@@ -33,7 +33,7 @@ internal sealed class AutoMap()
     {
         var plan = job.Plan();
         var mappingStep = plan.Add(9);
-        var testingNear = plan.Add(0.5);
+
         var comparing = plan.Add(0.5, "Comparing with a plain forest");
 
         var run = ClassTask.RunOf(new AutoLearner(options.Effort), options.Samples, options.Validation) with
@@ -49,8 +49,8 @@ internal sealed class AutoMap()
         var (trained, map) = run.TrainAndMap(options.Extent, mapping.Make, mappingStep.Begin());
 
         var findings = (AutoFindings)trained.Findings;
-        trained = AutoLearner.WithAccuracyNearSamples(trained, testingNear.Begin());
-        var baseline = ForestBaseline.Run(trained.Scores.Assessment, findings, comparing.Begin());
+
+        var baseline = ForestBaseline.Run(trained, findings, comparing.Begin());
         var recipe = AutoSettings.Of(findings, trained);
         var advice = SampleAdvice.For(trained.Samples, trained.Scores.Assessment);
         bool wasToBeTested = options.Validation is not { Folds: 0, Validation: null };
@@ -59,11 +59,16 @@ internal sealed class AutoMap()
 
         report.Add(part =>
             [
-                .. AutoReport.Summary(baseline, wasToBeTested ? TooFewToTest : trained.Scores.Summary),
+                .. AutoReport.Summary(
+                    baseline,
+                    trained.Scores.ForTheMap,
+                    wasToBeTested ? TooFewToTest : trained.Scores.Summary
+                ),
                 .. MapReport.Blocks(map, part),
                 .. AutoReport.Advice(advice, trained.Samples),
                 .. AutoReport.Recipe(recipe),
                 .. baseline is null ? [] : AccuracyReport.Blocks(trained.Scores.Assessment),
+                .. trained.Scores.ForTheMap?.Blocks(trained.TestsAreTooNear) ?? [],
                 .. TrustReport.Blocks(trained),
                 .. SampleReport.Blocks(findings.OnBands.Samples),
             ]
@@ -155,7 +160,7 @@ internal sealed class AutoMap()
         public ObjectOptions ByObjects { get; init; } = new();
     }
 
-    internal sealed record Result : AssessedResult
+    internal sealed record Result : ClassifierResult
     {
         public Result(
             TrainedClassifier trained,
@@ -164,7 +169,7 @@ internal sealed class AutoMap()
             AutoSettings recipe,
             SampleAdvice[] advice
         )
-            : base(trained.Scores.Assessment?.ToResult())
+            : base(trained, map)
         {
             ForestAccuracy = baseline?.Forest.ToResult();
             Gain = baseline?.Lead.Value;

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Samples;
+using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Classes.Automatic;
@@ -9,7 +10,7 @@ internal static class AutoReport
     public const string LookAtBorders =
         "Samples inside fields cannot show how well borders, roads and rivers are mapped, so look at those over the image.";
 
-    public static IEnumerable<Block> Summary(ForestBaseline? baseline, string withoutAccuracy)
+    public static IEnumerable<Block> Summary(ForestBaseline? baseline, MapAccuracy? forTheMap, string withoutAccuracy)
     {
         yield return new Heading("How good is this map?");
         if (baseline is null)
@@ -20,11 +21,25 @@ internal static class AutoReport
 
         var own = baseline.Own.ToResult();
         var forest = baseline.Forest.ToResult();
-        string caveat = own.Independent ? "" : ", not independent";
-        yield return new Figures(
-            Figure.Of($"This map{caveat}", own.OverallAccuracy, own.Ci95),
-            Figure.Of($"A plain random forest{caveat}", forest.OverallAccuracy, forest.Ci95)
-        );
+        string caveat = own.Independent == false ? ", not independent" : "";
+        string tested = own.WeightedByDesign ? "by area" : "on the samples";
+        List<Figure> figures =
+        [
+            Figure.Of($"This map, {tested}{caveat}", own.OverallAccuracy, own.Ci95),
+            Figure.Of($"A plain random forest, {tested}{caveat}", forest.OverallAccuracy, forest.Ci95),
+        ];
+        if (forTheMap is not null && !own.WeightedByDesign)
+        {
+            figures.Add(
+                Figure.Of(
+                    $"This map, estimated over its whole area{caveat}",
+                    forTheMap.OverallAccuracy,
+                    forTheMap.Interval
+                )
+            );
+        }
+
+        yield return new Figures([.. figures]);
         yield return new Paragraph($"{baseline.Conclusion} {LookAtBorders}");
     }
 

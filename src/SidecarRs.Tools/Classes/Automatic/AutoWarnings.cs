@@ -11,12 +11,6 @@ internal static class AutoWarnings
     /// <param name="map">This is null if the map covers only a part of the image.</param>
     public static IEnumerable<string> Of(TrainedClassifier trained, ForestBaseline? baseline, WrittenMap? map)
     {
-        if (baseline is { TestsAreTooNear: true })
-        {
-            yield return "The samples lie close together, and most of the image far from them. The accuracy holds near the samples, "
-                + "and is likely too high elsewhere; add samples in other parts of the image.";
-        }
-
         // Cross-validation has named these already.
         if (trained.Scores.Assessment is { FoldCount: 0 } onValidation && Untested(onValidation) is [_, ..] untested)
         {
@@ -25,7 +19,7 @@ internal static class AutoWarnings
 
         if (baseline is { ClassesBehind: [_, ..] behind })
         {
-            yield return $"On the held-out samples, a plain forest did far better on {Phrase.Quoted(behind)}. "
+            yield return $"On the held-out samples, a plain forest did far better on {Phrase.Quoted(behind)}, by more than chance. "
                 + "If that matters most, add samples of it, or use 'map-land-cover'.";
         }
 

@@ -24,7 +24,7 @@ internal sealed record ForestBaseline(Assessment Own, Assessment Forest, bool Te
 
     private PairedComparison Comparison => new(Lead.Winner, Own.Independence);
 
-    /// <summary>The classes for which the forest's F1 is at least twice as high, and higher by a good part.</summary>
+    /// <summary>The classes for which the forest's F1 is at least twice as high, higher by a good part, and higher by more than chance.</summary>
     public string[] ClassesBehind
     {
         get
@@ -34,7 +34,13 @@ internal sealed record ForestBaseline(Assessment Own, Assessment Forest, bool Te
             bool IsBehind(int label)
             {
                 double own = Own.Matrix.F1(label) ?? 0;
-                return Forest.Matrix.F1(label) >= Math.Max(2 * own, own + GoodPart);
+                bool isFarBehind = Forest.Matrix.F1(label) >= Math.Max(2 * own, own + GoodPart);
+
+                // Any class might be behind by luck, so the 5% are shared among them.
+                double level = 0.05 / Own.Classes.Count;
+                return isFarBehind
+                    && Own.Independence.Holds
+                    && Own.LeadOver(Forest, level, label).Winner == Winner.Second;
             }
 
             return [.. Own.Classes.Where((_, label) => IsBehind(label)).Select(entry => entry.Name)];
@@ -58,8 +64,9 @@ internal sealed record ForestBaseline(Assessment Own, Assessment Forest, bool Te
     }
 
     /// <summary>Tests a plain forest on the same samples. It gives null if nothing was held out.</summary>
-    public static ForestBaseline? Run(Assessment? own, AutoFindings findings, Job job)
+    public static ForestBaseline? Run(TrainedClassifier trained, AutoFindings findings, Job job)
     {
+        var own = trained.Scores.Assessment;
         var byPixels = findings.OnBands with { Objects = null };
         if (
             own is null
@@ -78,12 +85,13 @@ internal sealed record ForestBaseline(Assessment Own, Assessment Forest, bool Te
             forest.Reference,
             forest.Groups,
             forest.Classes,
-            forest.Method
+            forest.Method,
+            forest.Weights
         )
         {
             FoldCount = forest.FoldCount,
             Independence = forest.Independence,
         };
-        return new ForestBaseline(own, onTheSame, findings.TestsAreTooNear);
+        return new ForestBaseline(own, onTheSame, trained.TestsAreTooNear);
     }
 }

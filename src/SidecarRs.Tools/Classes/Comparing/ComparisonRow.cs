@@ -2,6 +2,7 @@ using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Classes.Scoring;
+using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Learning;
 
 namespace SidecarRs.Tools.Classes.Comparing;
@@ -39,7 +40,7 @@ internal sealed record ComparisonRow(
         ("worse_than_best", row => row.WorseThanBest ? "yes" : "no"),
         ("kappa", row => row.Kappa),
         ("seconds", row => row.Seconds),
-        ("independent", row => row.Accuracy.Independent ? "yes" : "no"),
+        ("independent", row => Format.Answer(row.Accuracy.Independent)),
     ];
 
     /// <param name="methodCount">This many methods were compared.</param>
@@ -51,7 +52,7 @@ internal sealed record ComparisonRow(
 
         // Any of them might have come first by luck, so the 5% are shared among all pairs (Bonferroni).
         int pairs = Math.Max(1, methodCount * (methodCount - 1) / 2);
-        var lead = best.Assessment.LeadOver(assessment, missRate: 0.05 / pairs);
+        var lead = best.Assessment.LeadOver(assessment, level: 0.05 / pairs);
         var comparison = new PairedComparison(lead.Winner, best.Assessment.Independence.And(assessment.Independence));
         var classifier = compared.Classifier;
         return new ComparisonRow(

@@ -49,6 +49,7 @@ internal static class MethodRanking
     {
         var plan = job.Plan();
         var steps = Array.ConvertAll(methods, one => plan.Add(one.Search is null ? 1 : TrainingsPerSearch, one.Name));
+        methods[0].Data.CheckDistances(job);
         var measured = new List<AssessedMethod>();
         for (int i = 0; i < methods.Length; i++)
         {

@@ -32,17 +32,18 @@ internal static class AccuracyReport
         var result = assessment.ToResult();
         yield return new Figures(
             Figure.Of(
-                result.Independent ? "Overall accuracy" : "Overall accuracy, not independent",
+                result.Independent == false ? "Overall accuracy, not independent" : "Overall accuracy",
                 result.OverallAccuracy,
                 result.Ci95
             ),
             Figure.Of("Kappa", result.Kappa, result.KappaCi95, "0.000"),
             new($"Samples checked, in {Phrase.Count(result.Groups, "group")}", $"{result.Samples:N0}")
         );
-        yield return new Paragraph(
-            $"{assessment.Method} The figures count samples; they hold for the map's area only as far as the samples represent it. "
-                + "The intervals rest on the groups, so more and smaller patches narrow them, and larger ones hardly do."
-        );
+        string population = result.WeightedByDesign
+            ? "Each point counts by the area that it stands for, so the figures describe the sampled area. Only the matrix shows plain counts."
+            : "The figures count samples; they hold for the map's area only as far as the samples represent it. "
+                + "The intervals rest on the groups, so more and smaller patches narrow them, and larger ones hardly do.";
+        yield return new Paragraph($"{assessment.Method} {population}");
     }
 
     private static IEnumerable<Block> OverRepeats(Assessment assessment)

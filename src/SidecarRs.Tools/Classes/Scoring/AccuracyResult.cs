@@ -40,16 +40,22 @@ internal sealed record AccuracyResult(
     /// <summary>The number of groups among the test samples.</summary>
     public required int Groups { get; init; }
 
-    /// <summary>It is false if any test sample has helped to make what it tests.</summary>
-    public required bool Independent { get; init; }
+    /// <summary>It is false if any test sample has helped to make what it tests, and null if that cannot be told.</summary>
+    public required bool? Independent { get; init; }
+
+    /// <summary>The samples are designed points, and every figure but the matrix's counts is weighted by their areas.</summary>
+    public required bool WeightedByDesign { get; init; }
 
     [JsonIgnore]
     public string Headline =>
-        $"{(Independent ? "Overall" : "Not independent: overall")} accuracy {Format.Share(OverallAccuracy, Ci95)}, kappa {Format.Number(Kappa)}.";
+        $"{(Independent == false ? "Not independent: overall" : "Overall")} accuracy {Format.Share(OverallAccuracy, Ci95)}, kappa {Format.Number(Kappa)}"
+        + (WeightedByDesign ? ", weighted by area." : ".");
 
     /// <summary>What a model and its maps remember.</summary>
-    public MeasuredAccuracy? InBrief() =>
-        OverallAccuracy is double overall ? new MeasuredAccuracy(overall, Ci95, Kappa, Independent) : null;
+    public MeasuredAccuracy? InBrief(double? overArea) =>
+        OverallAccuracy is double overall
+            ? new MeasuredAccuracy(overall, Ci95, Kappa, Independent == true) { OverArea = overArea }
+            : null;
 }
 
 internal sealed record ClassAccuracy(

@@ -1,8 +1,10 @@
 using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Splits;
+using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Learning;
 
 namespace SidecarRs.Tools.Classes.Scoring;
@@ -19,9 +21,41 @@ internal sealed record ClassValidation(
 {
     private const int MostListedSuspects = 100;
 
+    /// <summary>What the tests say of the map's whole area. It is null for a table, and if nothing was held out.</summary>
+    public MapAccuracy? ForTheMap { get; init; }
+
+    /// <summary>The predictions that calibrate the confidence, each weighted by the share of the map that it stands for.</summary>
+    public WeightedPrediction[] Calibrating { get; init; } = [];
+
+    /// <summary>It is null if too little was held out.</summary>
+    public ConfidenceCalibration? Calibration { get; init; }
+
     public Suspect[] ListedSuspects => [.. Suspects.Take(MostListedSuspects)];
 
-    public string Summary => Assessment?.Summary ?? "Accuracy was not measured.";
+    public string Summary =>
+        Assessment is null ? "Accuracy was not measured." : $"{Assessment.Summary} {ForTheMap?.Summary}".TrimEnd();
+
+    /// <summary>
+    /// If smaller groups were held out too, the figure stays that of the larger ones, which is safer. Its interval then reaches over both.
+    /// </summary>
+    public ClassValidation ReachingUpTo(ClassValidation bySmallerGroups)
+    {
+        if (
+            Assessment is null
+            || !(bySmallerGroups.Assessment?.Matrix.OverallAccuracy > Assessment.Matrix.OverallAccuracy)
+        )
+        {
+            return this;
+        }
+
+        var near = bySmallerGroups.Assessment.ToResult();
+        string note =
+            $" Among the samples the map is likely better: with those groups held out one by one the figure is {Format.Percent(near.OverallAccuracy)}, and the interval allows for that.";
+        return this with
+        {
+            Assessment = Assessment with { Method = Assessment.Method + note, LeastUpperEnd = near.Ci95?[1] },
+        };
+    }
 
     /// <summary>Measures only the accuracy of a way of training. It gives null if nothing is held out.</summary>
     public static Assessment? Assess(TrainingData<int> data, Func<int, ITrainer<int>> createTrainer, Job job) =>
@@ -108,7 +142,7 @@ internal sealed record ClassValidation(
         var samples = holdout.Samples;
         string kind = holdout.Independence.Holds ? "independent samples" : "samples";
         string method = $"Measured on the {kind} of '{samples.Source.Name}'.";
-        return Assessment.Of(mapped, samples.Set.Labels, samples.Set.Groups, holdout.Classes, method);
+        return Assessment.Of(mapped, samples.Set.Labels, samples.Set.Groups, holdout.Classes, method, samples.Weights);
     }
 
     private static Assessment InFolds(LabelledSamples<int> samples, FoldPlan plan, Folds folds, int[] mapped)
@@ -133,7 +167,7 @@ internal sealed record ClassValidation(
                 : " Samples near the held-out ones did not train that fold, since most of the map lies farther from any sample.";
         }
 
-        return new Assessment([mapped], samples.Set.Labels, groups, samples.Legend.Classes, method)
+        return new Assessment([mapped], samples.Set.Labels, groups, samples.Legend.Classes, method, samples.Weights)
         {
             FoldCount = plan.FoldCount,
         };

@@ -63,6 +63,28 @@ internal static class HeldOutPredictions
         return predictions;
     }
 
-    public static ConfidenceCalibration? Calibrate(IEnumerable<HeldOutPrediction> predictions) =>
-        ConfidenceCalibration.Fit([.. predictions.Select(prediction => (prediction.Confidence, prediction.IsRight))]);
+    /// <summary>Weighs predictions by the samples' design or else, if the map's shares are known, by those. Otherwise they count alike.</summary>
+    /// <param name="tests">The predictions' rows are its samples.</param>
+    public static WeightedPrediction[] Weigh(
+        IReadOnlyList<HeldOutPrediction> predictions,
+        Assessment tests,
+        double[]? mappedShares
+    )
+    {
+        double[] weights = [.. predictions.Select(one => tests.Weights?.OfSample[one.Row] ?? 1)];
+        if (tests.Weights is null && mappedShares is not null)
+        {
+            weights = MapWeights.Of(
+                [.. predictions.Select(one => (one.Group, one.Mapped, tests.Reference[one.Row]))],
+                mappedShares
+            );
+        }
+
+        return
+        [
+            .. predictions.Zip(weights, (one, weight) =>
+                new WeightedPrediction(one.Group, one.Mapped, one.Confidence, one.IsRight, weight)
+            ),
+        ];
+    }
 }

@@ -5,10 +5,10 @@ using SidecarRs.Tools.Learning;
 namespace SidecarRs.Tools.Classes.Selection;
 
 /// <summary>What a result says of a search.</summary>
-internal record SelectionResult : AssessedResult
+internal record SelectionResult : ClassifierResult
 {
     public SelectionResult(TrainedClassifier trained)
-        : base(trained.Scores.Assessment?.ToResult())
+        : base(trained)
     {
         var selection = trained.Selection!;
         Selected = trained.Model.Features.Names;

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Learning;
@@ -25,11 +26,42 @@ internal sealed class ClassTask() : LearningTask<int, ClassValidation>(ClassSamp
 
     protected override ClassValidation Score(Validator<int> validator, Job job) => ClassValidation.Run(validator, job);
 
+    protected override ClassValidation ForTheMap(
+        ClassValidation scores,
+        ClassValidation likeTheMap,
+        Model<int> model,
+        TrainingData<int> data,
+        Job job
+    )
+    {
+        scores = scores.ReachingUpTo(likeTheMap);
+        if (likeTheMap.Assessment is not { } tests)
+        {
+            return scores;
+        }
+
+        int majoritySize = data.Spatial.MajoritySize;
+        var surveyed = tests.Weights is null ? data.Survey?.Classify(model, majoritySize, job) : null;
+        double[]? shares = surveyed?.Shares(tests.Classes.Count);
+        var calibrating = HeldOutPredictions.Weigh(likeTheMap.Predictions, tests, shares);
+        var calibration = ConfidenceCalibration.Fit(calibrating, model.Legend.Count);
+        scores = scores with { Calibrating = calibrating, Calibration = calibration };
+        if (surveyed is null)
+        {
+            return scores with { ForTheMap = tests.Weights is null ? null : MapAccuracy.OfDesign(tests) };
+        }
+
+        // The confidence of a surveyed pixel knows nothing of a majority filter, or of the pixel's object.
+        var ofPixels = majoritySize <= 1 && data.Objects is null ? calibration : null;
+        double? MeanConfidence(int label) => ofPixels is null ? null : surveyed.MeanConfidence(label, ofPixels);
+        return scores with { ForTheMap = MapAccuracy.OfShares(tests, shares!, MeanConfidence) };
+    }
+
     protected override Model<int> WithScores(Model<int> model, LabelledSamples<int> samples, ClassValidation scores) =>
         model with
         {
-            Accuracy = scores.Assessment?.ToResult().InBrief(),
-            Calibration = HeldOutPredictions.Calibrate(scores.Predictions),
+            Accuracy = scores.Assessment?.ToResult().InBrief(scores.ForTheMap?.OverallAccuracy),
+            Calibration = scores.Calibration,
         };
 
     protected override void Announce(TrainedClassifier trained, Job job)

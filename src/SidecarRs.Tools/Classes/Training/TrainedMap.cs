@@ -18,6 +18,7 @@ internal sealed record TrainedMap(Destination Output)
         {
             MajoritySize = data.Spatial.MajoritySize,
             MeasuresAreas = true,
+            EstimatesApplicability = true,
             Objects = data.ObjectsOn(features.Images, job),
         };
         var plan = job.Plan();

@@ -11,14 +11,16 @@ internal static class TrustReport
 
     public static IEnumerable<Block> Blocks(TrainedClassifier trained) =>
         [
-            .. trained.Model.Calibration is null ? [] : Confidence(trained.Scores.Predictions),
+            .. trained.Model.Calibration is null
+                ? []
+                : Confidence(trained.Scores.Calibrating, trained.Model.Legend.Count),
             .. Suspects(trained.Scores.Suspects),
         ];
 
-    private static IEnumerable<Block> Confidence(IReadOnlyList<HeldOutPrediction> predictions)
+    private static IEnumerable<Block> Confidence(WeightedPrediction[] predictions, int classCount)
     {
-        var raw = Reliability.Curve(predictions.Select(prediction => (prediction.Confidence, prediction.IsRight)));
-        var calibrated = Reliability.Curve(CalibratedByOtherHalf(predictions));
+        var raw = Reliability.Curve(predictions);
+        var calibrated = Reliability.Curve(CalibratedByOtherHalf(predictions, classCount));
         double[] levels = [.. raw.Keys.Union(calibrated.Keys).Order()];
 
         double?[] AtLevels(Dictionary<double, double> curve) =>
@@ -38,21 +40,25 @@ internal static class TrustReport
     }
 
     /// <summary>Calibrated on the same groups that it is checked on, the line would be straight by construction.</summary>
-    private static IEnumerable<(float Confidence, bool IsRight)> CalibratedByOtherHalf(
-        IReadOnlyList<HeldOutPrediction> predictions
+    private static IEnumerable<WeightedPrediction> CalibratedByOtherHalf(
+        WeightedPrediction[] predictions,
+        int classCount
     )
     {
         var halves = predictions.ToLookup(prediction => prediction.Group % 2);
         foreach (var half in halves)
         {
-            if (HeldOutPredictions.Calibrate(halves[1 - half.Key]) is not { } calibration)
+            if (ConfidenceCalibration.Fit(halves[1 - half.Key], classCount) is not { } calibration)
             {
                 continue;
             }
 
             foreach (var prediction in half)
             {
-                yield return (calibration.Apply(prediction.Confidence), prediction.IsRight);
+                yield return prediction with
+                {
+                    Confidence = calibration.Apply(prediction.Confidence, prediction.Mapped),
+                };
             }
         }
     }

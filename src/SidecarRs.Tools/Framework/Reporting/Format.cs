@@ -6,6 +6,15 @@ internal static class Format
 
     public static string Percent(double? fraction) => Number(fraction, AsPercent);
 
+    /// <summary>Gives a table's cell for a question whose answer may not be known.</summary>
+    public static string Answer(bool? answer) =>
+        answer switch
+        {
+            true => "yes",
+            false => "no",
+            null => "cannot tell",
+        };
+
     /// <summary>A format that gives values of about this size three digits.</summary>
     public static string AsQuantity(double size)
     {

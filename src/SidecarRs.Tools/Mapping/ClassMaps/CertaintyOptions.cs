@@ -16,7 +16,7 @@ internal sealed record CertaintyOptions
 
     [Parameter(
         "Confidence",
-        "The chance that a pixel's class is right, from 0 to 1, as measured on held-out samples. It holds where the model is applicable.",
+        "The chance that a pixel's class is right, from 0 to 1, as measured on held-out samples for each class. It holds where the model is applicable, and for images with the training image's shares of the classes.",
         Kind = Kind.RasterOutput
     )]
     public Destination? Confidence { get; init; }

@@ -55,7 +55,7 @@ internal sealed class ClassMapFiles : IMapWriter<int, WrittenMap>
         }
     }
 
-    public WrittenMap Complete(long? inapplicablePixels)
+    public WrittenMap Complete(double? unlikeShare)
     {
         if (map.Pixels.Sum() == 0 && !mayBeEmpty)
         {
@@ -72,7 +72,7 @@ internal sealed class ClassMapFiles : IMapWriter<int, WrittenMap>
         return new WrittenMap(map.Complete(), map.Pixels)
         {
             UnclassifiedPixels = unclassifiedPixels,
-            InapplicablePixels = inapplicablePixels,
+            UnlikeShare = unlikeShare,
             Hectares = Hectares(),
         };
     }

@@ -16,6 +16,11 @@ internal sealed class ClassMapper(Model<int> model, CertaintyOptions certainty)
 
     public bool MeasuresAreas { get; init; }
 
+    public bool EstimatesApplicability { get; init; }
+
+    /// <summary>The map is smoothed otherwise than the model's test samples were, so the model's accuracy is not its own.</summary>
+    public bool ChangesSmoothing { get; init; }
+
     /// <summary>Objects on the features' grid. If there are any, each gets one class, and the other pixels get none.</summary>
     public ObjectLayer? Objects { get; init; }
 
@@ -40,6 +45,7 @@ internal sealed class ClassMapper(Model<int> model, CertaintyOptions certainty)
             Stages = stages,
             KeepsProbabilities = hasProbabilities,
             Applicability = certainty.Applicability,
+            EstimatesApplicability = EstimatesApplicability,
         };
         if (Objects is null)
         {
@@ -53,19 +59,6 @@ internal sealed class ClassMapper(Model<int> model, CertaintyOptions certainty)
         var byObjects = mapper with { OpenPredictor = () => new ObjectPredictor(votes, hasProbabilities) };
         var map = byObjects.Run(features, job.Step(1, 2));
         return map with { Objects = new ClassifiedObjects(votes, model, certainty.MinConfidence) };
-    }
-
-    /// <summary>Gives null if the areas are not known, which is no reason to go without the map.</summary>
-    private static PixelAreas? AreasOf(Grid grid, Destination output, Job job)
-    {
-        try
-        {
-            return PixelAreas.Of(grid, output.AsSource(), job.Silent());
-        }
-        catch (InputException)
-        {
-            return null;
-        }
     }
 
     private List<IMapStage<int>> Stages(Window map)
@@ -87,13 +80,14 @@ internal sealed class ClassMapper(Model<int> model, CertaintyOptions certainty)
 
     private ClassMapFiles OpenWriter(Tiling tiling, SeenSamples seen, Destination output, Job job)
     {
-        var accuracy = model.WasMeasuredAs(isMapByObjects: Objects is not null) ? model.Accuracy : null;
-        var areas = MeasuresAreas ? AreasOf(tiling.Grid, output, job) : null;
+        bool isAsMeasured = model.WasMeasuredAs(isMapByObjects: Objects is not null) && !ChangesSmoothing;
+        var areas = MeasuresAreas ? PixelAreas.IfKnown(tiling.Grid, output.AsSource(), job) : null;
         return new ClassMapFiles(
             output with
             {
                 Seen = seen,
-                Accuracy = accuracy,
+                Accuracy = isAsMeasured ? model.Accuracy : null,
+                FormerAccuracy = model.Accuracy,
             },
             certainty.Remembering(seen),
             model.Legend,

@@ -165,7 +165,7 @@ internal sealed class ClassifiedObjects
     /// <summary>Calibrates an object's probability. It gives null below the lowest confidence.</summary>
     private (int Label, float Confidence)? Calibrated(int label, float probability)
     {
-        float confidence = model.Calibration?.Apply(probability) ?? probability;
+        float confidence = model.Calibration?.Apply(probability, label) ?? probability;
         return confidence < lowestConfidence ? null : (label, confidence);
     }
 

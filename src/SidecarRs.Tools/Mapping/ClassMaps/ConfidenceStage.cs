@@ -51,18 +51,19 @@ internal sealed class ConfidenceStage(ConfidenceCalibration? calibration, double
             return own;
         }
 
-        float highest = 0;
-        foreach (float[] ofClass in probabilities)
+        int favourite = label;
+        for (int other = 0; other < probabilities.Length && isAfterFilter; other++)
         {
-            highest = Math.Max(highest, ofClass[pixel]);
+            favourite = probabilities[other][pixel] > probabilities[favourite][pixel] ? other : favourite;
         }
 
-        if (own >= highest || !isAfterFilter)
+        if (favourite == label)
         {
-            return calibration.Apply(own);
+            return calibration.Apply(own, label);
         }
 
+        float highest = probabilities[favourite][pixel];
         float shareOfTheRest = highest < 1 ? Math.Min(1, own / (1 - highest)) : 0;
-        return (1 - calibration.Apply(highest)) * shareOfTheRest;
+        return (1 - calibration.Apply(highest, favourite)) * shareOfTheRest;
     }
 }

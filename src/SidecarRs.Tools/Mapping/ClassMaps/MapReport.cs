@@ -54,11 +54,9 @@ internal static class MapReport
             sentences.Add($"{written.UnclassifiedPixels:N0} of the nodata pixels are below the lowest confidence.");
         }
 
-        if (written.InapplicablePixels is long unlike)
+        if (written.UnlikeShare is double unlike)
         {
-            sentences.Add(
-                $"{unlike:N0} pixels are unlike the training samples, and no accuracy figure holds for them."
-            );
+            sentences.Add(UnlikeShare.Describe(unlike));
         }
 
         return string.Join(' ', sentences);

@@ -11,15 +11,7 @@ internal static class MapSmoother
     public static WrittenMap Run(ClassMap map, int size, Destination output, Job job)
     {
         var tiling = map.TilingOn(map.Grid);
-        using var smoothed = new ClassMapWriter(
-            output with
-            {
-                Seen = map.Seen,
-                Accuracy = map.Accuracy,
-            },
-            tiling,
-            map.Legend
-        );
+        using var smoothed = new ClassMapWriter(map.AsEdited(output), tiling, map.Legend);
         TilePipeline.Run(
             tiling,
             job,

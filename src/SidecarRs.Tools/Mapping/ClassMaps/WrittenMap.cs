@@ -8,7 +8,11 @@ internal sealed record WrittenMap(ClassMap Map, long[] Pixels)
     /// <summary>So many of the nodata pixels were below the lowest confidence.</summary>
     public long UnclassifiedPixels { get; init; }
 
-    public long? InapplicablePixels { get; init; }
+    /// <summary>This share of the pixels with data is unlike the training samples. It is null if that was not looked for.</summary>
+    public double? UnlikeShare { get; init; }
+
+    public long? InapplicablePixels =>
+        UnlikeShare is double share ? (long)Math.Round(share * (Pixels.Sum() + UnclassifiedPixels)) : null;
 
     /// <summary>The objects' classes. It is null for a map by pixels.</summary>
     public ClassifiedObjects? Objects { get; init; }

@@ -20,17 +20,16 @@ internal sealed class TreeEnsembleFormat() : ModelFormat<int, TreeEnsemble>(firs
 
 internal sealed class TreeSumFormat() : ModelFormat<float, TreeSum>(firstVersion: 2)
 {
-    protected override void Store(TreeSum fitted, V1.Model message) =>
-        message.Regression.Trees = new V1.TreeSum
-        {
-            Trees = { fitted.Trees.Select(TreeMessages.ToMessage) },
-            Divisor = fitted.Divisor,
-        };
+    public static V1.TreeSum ToMessage(TreeSum trees) =>
+        new() { Trees = { trees.Trees.Select(TreeMessages.ToMessage) }, Divisor = trees.Divisor };
+
+    public static TreeSum FromMessage(V1.TreeSum stored, int featureCount) =>
+        new(featureCount, [.. stored.Trees.Select(TreeMessages.FromMessage)], stored.Divisor);
+
+    protected override void Store(TreeSum fitted, V1.Model message) => message.Regression.Trees = ToMessage(fitted);
 
     protected override TreeSum? TryRead(V1.Model message, int featureCount, int classCount) =>
-        message.Regression.Trees is { } stored
-            ? new(featureCount, [.. stored.Trees.Select(TreeMessages.FromMessage)], stored.Divisor)
-            : null;
+        message.Regression.Trees is { } stored ? FromMessage(stored, featureCount) : null;
 }
 
 internal static class TreeMessages

@@ -21,7 +21,7 @@ internal static class AtmosphereReport
             new Figure("Ground height in m", Format.Number(found.Elevation, "N0"))
         );
         string vegetation = found.VegetationPixels is int pixels
-            ? $" Its thickness comes from {pixels:N0} pixels of dense dark vegetation, and may be off by 0.1 to 0.2."
+            ? $" Its thickness comes from {pixels:N0} pixels of dense dark vegetation, and may be off by {AtmosphericCorrection.AotError}."
             : "";
         yield return new Paragraph(
             $"The sun's zenith angle is {found.SunZenith:0.#}°, the sensor's {found.ViewZenith:0.#}°, and their relative azimuth {found.RelativeAzimuth:0.#}°. "
@@ -80,7 +80,13 @@ internal static class AtmosphereReport
     {
         var table = new TableBlock([
             "Band",
-            .. Cell.Numeric("Wavelength (nm)", "Path", "Transmittance", "Spherical albedo"),
+            .. Cell.Numeric(
+                "Wavelength (nm)",
+                "Path",
+                "Transmittance",
+                "Spherical albedo",
+                "Uncertainty from the aerosol"
+            ),
         ]);
         foreach (int band in bands)
         {
@@ -90,7 +96,8 @@ internal static class AtmosphereReport
                 Cell.Number(correction.Bands[band].Wavelength, "0.#"),
                 Cell.Number(terms?.Path, "0.0000"),
                 Cell.Number(terms?.Transmittance),
-                Cell.Number(terms?.SphericalAlbedo)
+                Cell.Number(terms?.SphericalAlbedo),
+                Cell.Number(correction.AerosolEffects[band])
             );
         }
 

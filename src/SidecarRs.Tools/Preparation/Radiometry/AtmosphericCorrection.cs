@@ -4,6 +4,9 @@ using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Atmosphere;
+using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Statistics;
+using SidecarRs.Tools.Classes.Scoring;
 
 namespace SidecarRs.Tools.Preparation.Radiometry;
 
@@ -16,6 +19,9 @@ internal sealed class AtmosphericCorrection
 
     // Finer than the agencies' 10,000. Further digits would be noise, which doubles the file and the time to compress it.
     private const float StepsPerUnit = 1 << 14;
+
+    // An optical thickness that was retrieved or assumed may be off by this much.
+    internal const double AotError = 0.15;
 
     private readonly ImageCalibration top;
     private readonly BoundFeatures stored;
@@ -70,8 +76,15 @@ internal sealed class AtmosphericCorrection
             corrections[band] = new BandCorrection(Scene.Sky, responses[band], weather);
         }
 
+        AerosolEffects = options.Aot is null ? MeasureAerosolEffects(job) : new double?[Bands.Length];
         Announce(isOpaque, job);
     }
+
+    /// <summary>
+    /// How far each band's usual reflectance moves if the aerosol's thickness is off by <see cref="AotError"/>. It is null if the
+    /// analyst gave the thickness, and for a band that does not see the ground.
+    /// </summary>
+    public double?[] AerosolEffects { get; }
 
     /// <summary>Bands that do not see the ground are flagged as bad, and hold no data.</summary>
     public OutputBand[] Bands { get; }
@@ -133,11 +146,50 @@ internal sealed class AtmosphericCorrection
         return planes;
     }
 
+    private double?[] MeasureAerosolEffects(Job job)
+    {
+        // Less haze changes the result less than more does, so this is the larger side.
+        var some = Scene.Where(_ => true);
+        var hazier = weather with { Aot = weather.Aot + AotError };
+        double? EffectOn(int band)
+        {
+            if (corrections[band] is not { } correction || some.Count == 0)
+            {
+                return null;
+            }
+
+            float[] found = [.. some.Top[band]];
+            correction.Apply(found, some.Heights);
+            float[] moves = [.. found.Zip(some.Surface(band, hazier), (one, other) => Math.Abs(one - other))];
+            double median = new Quantiles(moves)[0.5];
+            return double.IsFinite(median) ? median : null;
+        }
+
+        return job.Silent().Map(Bands.Length, EffectOn);
+    }
+
+    private void AnnounceAerosolEffects(Job job)
+    {
+        const int MostListed = 13;
+
+        int[] measured = [.. Enumerable.Range(0, Bands.Length).Where(band => AerosolEffects[band] is not null)];
+        var effects = measured
+            .Spread(MostListed)
+            .Select(band => $"'{Bands[band].Name}' by {AerosolEffects[band]:0.000}");
+        if (measured.Length > 0)
+        {
+            job.Log(
+                $"That thickness may be off by {AotError}, which would move the usual reflectance of {Phrase.List(effects)}; give 'aot' if you know it."
+            );
+        }
+    }
+
     private void Announce(bool[] isOpaque, Job job)
     {
         job.Log(
             $"Aerosol optical thickness {Found.Aot:0.00} ({Found.AotSource}), water vapour {Found.WaterVapour:0.00} g/cm² ({Found.WaterVapourSource})."
         );
+        AnnounceAerosolEffects(job);
         string[] hidden =
         [
             .. top.Bands.Where((band, index) => isOpaque[index] && !band.IsBad).Select(band => band.Name),
