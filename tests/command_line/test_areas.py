@@ -169,7 +169,8 @@ def test_a_map_that_was_corrected_at_the_designed_points_is_not_independent_of_t
     assert "more than chance" in result["warnings"][0]
 
 
-@pytest.mark.parametrize("how, fields", [("empty", FIELDS), ("empty", RELEASED_FIELDS), ("sorted last", RELEASED_FIELDS), ("deleted", FIELDS)])
+@pytest.mark.parametrize(
+    "how, fields", [("empty", FIELDS), ("empty", RELEASED_FIELDS), ("sorted last", RELEASED_FIELDS), ("deleted", FIELDS)])
 def test_hard_points_that_were_skipped_give_bounds(land, points, how, fields):
     truth, mapped = land
     is_hard = [point["reference"] != str(point["map_code"]) or point["draw_order"] % 9 == 1 for point in points]
@@ -211,7 +212,8 @@ def test_districts_may_overlap_have_several_polygons_or_miss_the_map(land, point
         (files.box(0, 0, 400, 400), "=province"), (files.box(0, 0, 200, 100), "north"), (files.box(150, 0, 250, 100), "north"),
         (files.box(300, 300, 200, 100), "border"), (files.box(5, 5, 1, 1), "speck"), (files.box(900, 0, 50, 50), "abroad")]
     zones = files.write_layer("zones.shp", shapes, fields=["district"], driver="ESRI Shapefile")
-    result = run("assess", input="map.tif", **designs.write(points), zones=zones, zone_field="district", zone_table="z.csv", report="r.html")
+    result = run(
+        "assess", input="map.tif", **designs.write(points), zones=zones, zone_field="district", zone_table="z.csv", report="r.html")
     areas = {zone["name"]: zone["areas"] for zone in result["zones"]}
     assert areas["=province"] == result["areas"]
     assert [area["mapped_ha"] for area in areas["north"]] == pytest.approx([hectares(mapped[:100], code) for code in (1, 2, 3)])

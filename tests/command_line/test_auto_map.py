@@ -84,7 +84,8 @@ def test_samples_that_crowd_into_one_corner_are_warned_of(server):
     corner = [(files.box(20 * (number % 4), 20 * (number // 4), 4, 4), "ab"[number % 4 // 2]) for number in range(16)]
     image = Path(noise.smooth_image(0))
     crowded = server.run("auto-map", input=image, samples=Path(files.write_layer("c.gpkg", corner)), class_field="class", output=MAP)
-    assert "too high elsewhere" in warning(crowded, "close together") and "did not train that fold" in crowded["accuracy"]["method"]
+    assert "holds only near the samples" in warning(crowded, "close together")
+    assert "did not train that fold" in crowded["accuracy"]["method"]
     all_over = Path(files.write_layer("s.gpkg", noise.polygons()))
     spread = server.run("auto-map", input=image, samples=all_over, class_field="class", output=MAP)
     assert spread["warnings"] == [] and "did not train" not in spread["accuracy"]["method"]

@@ -28,7 +28,8 @@ def test_the_published_example_gives_the_published_areas_and_sample_size():
     points = [
         (f"POINT ({files.place(column + 0.5, top + 0.5, grid)})", int(truth))
         for top, counts in zip([0, 100, 200, 2000], OLOFSSON) for column, truth in enumerate(np.repeat([1, 2, 3, 4], counts))]
-    result = run("assess", input="map.tif", samples=files.write_layer("p.gpkg", points), class_field="class", report="r.html")
+    samples = files.write_layer("p.gpkg", points)
+    result = run("assess", input="map.tif", samples=samples, class_field="class", design="stratified")
     assert [(round(one["estimated_ha"]), round(one["ci95_ha"])) for one in result["areas"]] == [
         (21158, 6158), (11686, 3756), (285770, 15510), (581386, 16282)]
     weighted = result["area_weighted"]
@@ -37,7 +38,7 @@ def test_the_published_example_gives_the_published_areas_and_sample_size():
         0.88, 0.07, 0.75, 0.21]
     assert weighted["quantity_disagreement"] == pytest.approx((3158 + 1814 + 2230 + 886) / 2 / 900000, abs=1e-6)
     assert weighted["allocation_disagreement"] == pytest.approx(1 - 0.9465 - 0.00449, abs=1e-4)
-    assert "assume a probability sample" in Path("r.html").read_text(encoding="utf-8")
+    assert run("assess", input="map.tif", samples=samples, class_field="class")["areas"] == result["areas"]
 
     design = run("design-sample", input="map.tif", expected_accuracy=[0.7, 0.6, 0.9, 0.95], min_per_class=75, output="d.gpkg")
     assert design["points"] == 641 and [one["points"] for one in design["strata"]] == [75, 75, 163, 328]
@@ -149,7 +150,7 @@ def test_one_polygon_does_not_make_a_difference_significant(scene):
     spoilt[:20, :30] = 2
     maps = {"input": files.write_raster("a.tif", np.uint8(scene.truth)), "other": files.write_raster("b.tif", spoilt)}
     result = run("compare-maps", **maps, samples=files.write_layer("p.gpkg", scene.polygons([1, 2, 3])), class_field="class")
-    assert result["p_value"] < 1e-6 and not result["significant"]
+    assert result["p_value"] == pytest.approx(1) and not result["significant"]
     assert result["difference"] == pytest.approx(1 / 15)
     assert result["difference_ci95"]["low"] < 0 < 1 / 15 < result["difference_ci95"]["high"]
 

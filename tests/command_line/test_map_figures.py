@@ -17,7 +17,8 @@ def uneven():
     values = np.random.default_rng(0).normal(size=(2, 400, 400)) + 8 * (truth > 1)
     boxes = [(files.box(column, row, 4, 4), code) for row in range(10, 400, 40) for column, code in [(193, 2), (203, 3)]]
     boxes += [(files.box(20 + 37 * number, 10 + 120 * number % 380, 4, 4), 1) for number in range(10)]
-    given = {"input": files.write_raster("image.tif", np.float32(values)), "samples": files.write_layer("s.gpkg", boxes), "class_field": "class"}
+    given = {
+        "input": files.write_raster("image.tif", np.float32(values)), "samples": files.write_layer("s.gpkg", boxes), "class_field": "class"}
     return truth, given
 
 
@@ -182,7 +183,9 @@ def test_change_between_two_noisy_maps_of_the_same_ground_is_called_error(scene)
     assert warning(result, "may be mostly error")
 
     run("map-land-cover", **scene.arguments(), output="before.tif")
-    run("map-land-cover", **scene.arguments(samples=files.write_layer("s.gpkg", scene.polygons(["water", "crop", "forest"]))), output="after.tif")
+    run(
+        "map-land-cover", **scene.arguments(samples=files.write_layer("s.gpkg", scene.polygons(["water", "crop", "forest"]))),
+        output="after.tif")
     assert run("class-change", before="before.tif", after="after.tif", output="change.tif")["may_be_mostly_error"] is False
 
 
@@ -284,7 +287,8 @@ def test_the_interval_of_a_maps_mean_holds_the_truth():
 
 
 def test_a_retrieved_aerosol_says_how_far_it_may_move_each_band(data):
-    given = {"input": data / "sentinel2-slovenia/s2_l1c_2015-08-30.tif", "quantity": "toa", "sun_zenith": 40, "view_zenith": 0, "elevation": 400}
+    given = {
+        "input": data / "sentinel2-slovenia/s2_l1c_2015-08-30.tif", "quantity": "toa", "sun_zenith": 40, "view_zenith": 0, "elevation": 400}
     result = run("correct-atmosphere", **given, output="found.tif")
     stated = run("correct-atmosphere", **given, aot=result["aot"] + 0.15, water_vapour=result["water_vapour"], output="hazier.tif")
     moves = np.median(np.abs(files.read("found.tif") - files.read("hazier.tif"))[:9], axis=(1, 2))

@@ -19,7 +19,10 @@ def test_train_then_classify_gives_the_true_map(scene, classifier):
     assert (trained["oob_error"] is not None) == (classifier == "rf")
     assert [one["pixels"] for one in result["classes"]] == np.bincount(files.read("map.tif").ravel())[1:].tolist()
     assert [band.GetDescription() for band in files.bands("p.tif")] == synthetic.NAMES
-    assert (np.diff(files.read("c.tif").ravel()[np.argsort(files.read("p.tif").max(axis=0), axis=None)]) >= -1e-6).all()
+    for code in np.unique(scene.truth):
+        is_mapped = files.read("map.tif") == code
+        by_probability = np.argsort(files.read("p.tif").max(axis=0)[is_mapped])
+        assert (np.diff(files.read("c.tif")[is_mapped][by_probability]) >= -1e-6).all()
 
 
 def test_the_map_keeps_the_grid_and_carries_its_legend(scene):

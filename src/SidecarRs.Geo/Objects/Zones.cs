@@ -44,7 +44,10 @@ public sealed class Zones
         Names = Array.ConvertAll(districts, district => district.Key);
         var joined = Array.ConvertAll(polygons, own => JoinedRuns(own, grid, job));
         runs = new PaintedRuns(grid.Height, joined.Index());
-        wholeSizes = [.. joined.Zip(polygons, (own, parts) => PixelsOf(own) + parts.Sum(part => PixelsBeyond(part, grid)))];
+        wholeSizes =
+        [
+            .. joined.Zip(polygons, (own, parts) => PixelsOf(own) + parts.Sum(part => PixelsBeyond(part, grid))),
+        ];
         if (nameField is null && features.Count > Names.Length)
         {
             job.Warn(

@@ -46,7 +46,6 @@ public sealed record PairedTest
     /// <summary>A thinly sampled stratum may hide a difference of this size, although none of its points shows one.</summary>
     public double Unseen { get; init; }
 
-
     /// <param name="groups">For each group, the hits are the first method's less the second's.</param>
     public Lead Run(Tally[] groups)
     {

@@ -1,5 +1,3 @@
-using SidecarRs.Methods.Samples;
-
 namespace SidecarRs.Methods.Accuracy;
 
 /// <param name="Value">This is null if it is undefined.</param>

@@ -25,7 +25,10 @@ public sealed record TestDistance(double Share, int OfTests, int OfMap)
         int limit
     )
     {
-        int[] ofTests = [.. splits.SelectMany(split => DistanceMatching.Distances(split.Tests, split.Training, limit)).Order()];
+        int[] ofTests =
+        [
+            .. splits.SelectMany(split => DistanceMatching.Distances(split.Tests, split.Training, limit)).Order(),
+        ];
         int[] ofMap = DistanceMatching.Distances(mapPixels, samples, limit);
         if (ofTests.Length == 0 || ofMap.Length == 0)
         {
@@ -34,7 +37,13 @@ public sealed record TestDistance(double Share, int OfTests, int OfMap)
 
         static int ExceededBy(double share, int[] ascending) => ascending[(int)((1 - share) * ascending.Length)];
 
-        var compared = Shares.Select(share => new TestDistance(share, ExceededBy(share, ofTests), ExceededBy(share, ofMap)));
-        return compared.FirstOrDefault(one => 2 * one.OfTests < one.OfMap && one.OfMap - one.OfTests >= LeastDifference);
+        var compared = Shares.Select(share => new TestDistance(
+            share,
+            ExceededBy(share, ofTests),
+            ExceededBy(share, ofMap)
+        ));
+        return compared.FirstOrDefault(one =>
+            2 * one.OfTests < one.OfMap && one.OfMap - one.OfTests >= LeastDifference
+        );
     }
 }

@@ -60,7 +60,9 @@ internal sealed record TrainingData<TTarget>(LabelledSamples<TTarget> Samples, V
         var places = Samples.Places;
         var folds = FoldPlan?.FoldsOf(Samples, Validation.Seed) ?? Folds.None;
         var splits = Holdout is null
-            ? Enumerable.Range(0, folds.Count).Select(fold => (places.Gather(folds.HeldOutRows(fold)), places.Gather(folds.TrainingRows(fold))))
+            ? Enumerable
+                .Range(0, folds.Count)
+                .Select(fold => (places.Gather(folds.HeldOutRows(fold)), places.Gather(folds.TrainingRows(fold))))
             : [(Holdout.Samples.Places, places)];
         int limit = Math.Max(Samples.Grid!.Width, Samples.Grid.Height);
         if (TestDistance.FindTooShort(splits, places, Survey.Places(job), limit) is not { } distance)

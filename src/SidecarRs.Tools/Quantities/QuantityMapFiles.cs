@@ -3,7 +3,6 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
-using SidecarRs.Methods.Regression;
 using SidecarRs.Tools.Mapping;
 using SidecarRs.Tools.Models;
 

@@ -94,7 +94,9 @@ internal sealed record MapComparison(Lead Lead, int OnlyFirst, int OnlySecond, R
         {
             int index = point.Index;
             double ifSkipped = first.Mapped[index] == second.Mapped[index] ? 0 : ifUndecided;
-            double difference = weighting.IsSkipped(point) ? ifSkipped : first.Counted.Hit(index) - second.Counted.Hit(index);
+            double difference = weighting.IsSkipped(point)
+                ? ifSkipped
+                : first.Counted.Hit(index) - second.Counted.Hit(index);
             differences.Add(new Tally(difference * weighting.AreaOf(point), weighting.AreaOf(point)));
         }
 

@@ -1,8 +1,6 @@
 using SidecarRs.Methods.Automatic;
 using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Splits;
-using SidecarRs.Tools.Classes.Scoring;
-using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Learning;
 

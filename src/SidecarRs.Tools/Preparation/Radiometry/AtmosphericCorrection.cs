@@ -6,7 +6,6 @@ using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Atmosphere;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Statistics;
-using SidecarRs.Tools.Classes.Scoring;
 
 namespace SidecarRs.Tools.Preparation.Radiometry;
 
