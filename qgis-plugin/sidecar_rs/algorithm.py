@@ -19,8 +19,8 @@ from .layers.cropping import find_crop
 from .layers.naming import Naming
 from .layers.reloading import OpenFiles
 from .layers.styling import style_when_loaded
-from .outputs import forget_layers, output_path, output_paths, refuse_overwriting
-from .placement import PlacementError, refuse_unwritable
+from .outputs import forget_layers, output_path, output_paths, point_at_own_layers, refuse_overwriting
+from .placement import PlacementError, refuse_shared_packages, refuse_unwritable
 from .rpc.errors import Cancelled, SidecarError
 from .wording import Wording
 
@@ -121,6 +121,8 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         result_path = output_path(self, parameters, RESULT_KEY, context)
         destinations = {**arguments.outputs, RESULT_KEY: result_path} if result_path else arguments.outputs
         refuse_overwriting(arguments.inputs, destinations)
+        if self.remote:
+            refuse_shared_packages(destinations)
         with self.open_files.released(arguments.outputs, feedback.isCanceled):
             refuse_unwritable(destinations)
             result = run_job(self.connector, self.remote, self.tool.name, arguments, feedback, wording)
@@ -136,6 +138,6 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
             **{qgis_name(key): result.get(key) for key in self.tool.scalar_results},
             # Images that needed no preparing go on to a model's next step as they are.
             **({_PREPARED_KEY: given_images(parameters, "INPUT")} if "prepared" in arguments.outputs else {}),
-            **{qgis_name(name): path for name, path in written.items()},
+            **{qgis_name(name): source for name, source in point_at_own_layers(written, context).items()},
             **({RESULT_KEY: result_path} if result_path else {}),
         }

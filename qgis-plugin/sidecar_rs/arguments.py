@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, Dict, List, Optional, Tuple, Union
 
 from qgis.core import (
-    NULL, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingUtils, QgsProperty, QgsRasterLayer,
-    QgsRectangle)
+    NULL, QgsCoordinateReferenceSystem, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingUtils,
+    QgsProperty, QgsRasterLayer, QgsRectangle)
 
 from .catalogue import Kind, Parameter, Tool, qgis_name
 from .definitions import twin_keys
@@ -83,9 +83,13 @@ def _is_own_file(value: Any, parameter: Parameter) -> bool:
 
 
 def is_read_by_sidecar(value: Any) -> bool:
-    """Tables and products that QGIS cannot open."""
+    """Tables, products and other files that QGIS cannot open. The sidecar reads them, or says what they are."""
     items = _items(value)
-    return is_table_file(value) or any(product_path(item) or is_name_for_gdal(item) for item in items)
+    return is_table_file(value) or any(product_path(item) or is_name_for_gdal(item) or _is_file(item) for item in items)
+
+
+def _is_file(value: Any) -> bool:
+    return isinstance(value, str) and os.path.isfile(value)
 
 
 def check_values(algorithm: QgsProcessingAlgorithm, values: Values, context: QgsProcessingContext) -> Tuple[bool, str]:
@@ -173,6 +177,8 @@ class ArgumentReader:
         value = self.values[key]
         if isinstance(value, QgsProperty):
             value = value.value(self.context.expressionContext(), None)[0]
+        if isinstance(value, QgsCoordinateReferenceSystem):
+            value = value.authid() or value.toWkt()
         if isinstance(value, str) and parameter.is_list:
             value = [item.strip() for item in re.split("[;\n]" if parameter.kind in (Kind.TEXT, Kind.FIELD) else r"[;,\s]", value)]
         return [str(item) for item in _items(value) if is_given(item)]

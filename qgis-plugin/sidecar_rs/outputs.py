@@ -4,6 +4,7 @@ This must run in the job's own context: that is how Processing learns which laye
 task it replaces whatever the dialog's context was told before.
 """
 import os
+from pathlib import Path
 from typing import Dict, List, Optional
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingOutputLayerDefinition
@@ -11,6 +12,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessin
 from .arguments import Values, is_given
 from .catalogue import Tool
 from .layers.base import Input
+from .placement import layers_in
 
 
 def output_path(algorithm: QgsProcessingAlgorithm, values: Values, key: str, context: QgsProcessingContext) -> Optional[str]:
@@ -33,6 +35,21 @@ def forget_layers(paths: List[str], context: QgsProcessingContext) -> None:
     if paths:
         kept = {typed: details for typed, details in context.layersToLoadOnCompletion().items() if os.path.abspath(typed) not in paths}
         context.setLayersToLoadOnCompletion(kept)
+
+
+def point_at_own_layers(written: Dict[str, str], context: QgsProcessingContext) -> Dict[str, str]:
+    """A result that has joined other layers in a GeoPackage must be loaded, and handed on, by its name."""
+    sources = dict(written)
+    for name, path in written.items():
+        layers = layers_in(path)
+        own = [layer for layer in layers if layer in (Path(path).stem, f"layer {Path(path).stem}")]
+        if len(layers) > 1 and own:
+            sources[name] = f"{path}|layername={own[0]}"
+    renamed = {path: sources[name] for name, path in written.items() if sources[name] != path}
+    if renamed:
+        to_load = context.layersToLoadOnCompletion()
+        context.setLayersToLoadOnCompletion({renamed.get(os.path.abspath(typed), typed): details for typed, details in to_load.items()})
+    return sources
 
 
 def refuse_overwriting(inputs: Dict[str, List[Input]], outputs: Dict[str, str]) -> None:

@@ -1,7 +1,7 @@
-using SidecarRs.Geo.Files;
 using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Outputs;
 using SidecarRs.Geo.Tiles;
 
 namespace SidecarRs.Geo.Tests;

@@ -204,11 +204,11 @@ def test_the_factor_of_modis_divides():
 
 def test_an_archive_of_several_images_says_how_to_choose():
     with zipfile.ZipFile("a.zip", "w") as archive:
-        for name, number in (("dem.tif", 7), ("photo.tif", 9)):
-            archive.write(files.write_raster(name, np.uint8([[number]])))
-    assert "'a.zip|layername=dem.tif'" in refusal("stack", input="a.zip", output="o.tif")
+        for name, number in (("drawing.tif", 7), ("photo.tif", 9)):
+            archive.write(files.write_raster(name, np.full((3, 1, 1), number, np.uint8)))
+    assert "'a.zip|layername=drawing.tif'" in refusal("stack", input="a.zip", output="o.tif")
     run("stack", input="a.zip|layername=photo.tif", output="o.tif")
-    assert files.read("o.tif") == 9
+    assert files.read("o.tif").ravel().tolist() == [9, 9, 9]
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def test_files_that_are_not_the_bands_of_one_scene_stay_dates(server):
     seasons = [written(f"ndvi_{name}.tif", NUMBERS[0], ()) for name in ("green_up", "peak", "yellow_leaf")]
     assert len(server.run("indices", input=seasons, expressions="band1", output=OUT)["features"]) == 3
     apart = [written(f"s_25-{month}-2021_{band}.tif", NUMBERS[0], ()) for month, band in (("01", "B04"), ("06", "B08"))]
-    warning(server.run("describe", input=apart), "each was taken as a date")
+    warning(server.run("describe", input=apart), "they were not joined")
 
 
 def test_a_folder_of_band_files_of_several_dates(server):

@@ -99,14 +99,14 @@ def test_wavelengths_in_any_spelling_match(scene):
     ((499950, 10, 0, 4000030, 0, -10), 32633), ((499993, 23, 0, 4000007, 0, -23), 32633), ((500003, 10, 0, 3999001, 0, 10), 32633),
     ((499801, 9, 3, 3999903, 3, -9), 32633), ((14.9991, 0.00011, 0, 36.1451, 0, -0.00009), 4326)],
     ids=["shifted", "coarser", "south up", "rotated", "degrees"])
-def test_a_later_date_is_aligned_as_gdal_warps_it(scene, transform, epsg):
+def test_a_further_file_is_aligned_as_gdal_warps_it(scene, transform, epsg):
     files.write_raster("later.tif", np.arange(1, 8001, dtype=np.float32).reshape(100, 80), transform=transform, epsg=epsg)
     warped = gdal.Warp(
         "", "later.tif", format="MEM", dstSRS="EPSG:32633", outputBounds=(500000, 3999000, 500900, 4000000), width=90, height=100,
         errorThreshold=0).ReadAsArray()
     files.write_raster("everywhere.tif", scene.truth.astype(np.uint8))
     run("extract-samples", input=[scene.image, "later.tif"], samples="everywhere.tif", output="t.csv")
-    assert [float(row["band 1 t2"]) for row in files.read_csv("t.csv")] == warped[warped > 0].tolist()
+    assert [float(row["later"]) for row in files.read_csv("t.csv")] == warped[warped > 0].tolist()
 
 
 def test_a_date_elsewhere_is_refused_by_name(scene):

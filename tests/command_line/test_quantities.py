@@ -111,11 +111,11 @@ def test_a_finer_raster_of_values_is_averaged_over_each_pixel():
 def test_text_and_empty_values_are_named_and_commas_are_read(simple):
     bands = scene()
     cells = [f"{10 * bands[0, y, x]:.2f}".replace(".", ",") for x, y in SPOTS]
-    cells[3:8] = ["", "lost", "<0,5", "-9999", cells[7].replace(",", ".")]
+    cells[3:8] = ["", "lost", "<LOD", "-9999", cells[7].replace(",", ".")]
     typed = files.write_layer("typed.gpkg", [(files.point(*spot), cell) for spot, cell in zip(SPOTS, cells)], fields=["biomass"])
     result = run("train-regressor", **{**simple, "samples": typed})
     assert result["samples"] == len(SPOTS) - 4 and result["fit"]["rmse"] < 0.01
-    assert warning(result, "1 sample with an empty 'biomass' (number 4)") and warning(result, "'lost' in number 5, '<0,5' in number 6")
+    assert warning(result, "1 sample with an empty 'biomass' (number 4)") and warning(result, "'lost' in number 5, '<LOD' in number 6")
     assert warning(result, "-9999 in 1 cell")
 
 
@@ -144,7 +144,7 @@ def test_a_table_must_not_give_the_answer_away():
     columns = np.random.default_rng(0).normal(size=(50, 3))
     world.write_text("t.csv", [["yield", "red", "nir", "tonnes"], *np.c_[columns, columns[:, 0] / 1000].tolist()])
     result = run("train-regressor", table="t.csv", value_field="yield")
-    assert "'tonnes' follows 'yield' exactly" in result["warnings"][0]
+    assert "'yield' can be computed exactly from 'tonnes'" in result["warnings"][0]
     assert "is the value field" in refusal("train-regressor", table="t.csv", value_field="yield", columns=["red", "yield"])
 
 

@@ -3,17 +3,15 @@
 They lie among the plugin's tests because these run in each QGIS, whose GDAL the sidecar then loads.
 The scene has three upright strips, whose spectra give every expected value.
 """
-import json
 import os
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from osgeo import gdal
-from qgis.core import QgsProcessingException, QgsProcessingFeedback, QgsRasterLayer
+from qgis.core import QgsRasterLayer
 
-from support import files, foreign, sidecar, web, world
+from support import files, foreign, web, world
 from support.sidecar import Refused, warning
 from support.spellings import zipped
 
@@ -29,37 +27,6 @@ FOREST_NDVI = (36 - 4) / (36 + 4)
 WHOLE = {"water": 560, "forest": 520, "soil": 520}
 CLIPPED = {"water": 270, "forest": 390, "soil": 240}
 SENTINEL = "metadata/sentinel2/S2A_MSIL2A_20230821T221941_N0509_R029_T01KAB_20230822T021825.SAFE/MTD_MSIL2A.xml"
-
-
-def directly(tool, **parameters):
-    """With the GDAL that this QGIS has."""
-    own = Path(sys.prefix, "lib/libgdal.so")
-    if not own.exists():
-        return sidecar.run(tool, **parameters)
-    variables = {"SIDECAR_RS_GDAL": str(own), "LD_LIBRARY_PATH": str(own.parent)}
-    done = sidecar.call(tool, env=variables, json=True, **parameters)
-    if done.returncode == 2:
-        raise Refused(done.stderr)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
-
-
-@pytest.fixture(params=[pytest.param("directly", marks=pytest.mark.one_qgis), "QGIS"])
-def run(request, process):
-    def absolute(value):
-        is_file = isinstance(value, str) and (os.path.exists(value.split("|")[0]) or value.endswith((".tif", ".srsmodel", ".gpkg")))
-        return os.path.abspath(value) if is_file and ":" not in value.split("|")[0] else value
-
-    def in_qgis(tool, **parameters):
-        values = {
-            name.upper(): [*map(absolute, value)] if isinstance(value, list) else absolute(value) for name, value in parameters.items()}
-        try:
-            process(tool.replace("-", ""), QgsProcessingFeedback(), **values, RESULT=os.path.abspath("result.json"))
-        except QgsProcessingException as refusal:
-            raise Refused(str(refusal)) from None
-        return json.loads(Path("result.json").read_text(encoding="utf-8"))
-
-    return in_qgis if request.param == "QGIS" else directly
 
 
 @pytest.fixture
@@ -407,16 +374,17 @@ def test_spectra_as_tables_and_instruments_have_them(run, layout):
     assert in_forest().min() > 0.999
 
 
-def test_only_the_needed_windows_of_a_url_are_fetched(run):
+def test_only_the_needed_windows_of_a_url_are_fetched(run, request):
+    is_in_qgis = request.node.callspec.params["run"] == "QGIS"
     values = np.random.default_rng(0).integers(500, 4000, (2, 2048, 2048), np.uint16)
     gdal.Translate(
         "cog.tif", files.write_raster("plain.tif", values, names=["red", "nir"]), format="COG", creationOptions=["BLOCKSIZE=256"])
     with web.WebServer() as server:
         url = server.publish("cog.tif")
-        if run is not directly:
+        if is_in_qgis:
             url = QgsRasterLayer(f"/vsicurl/{url}", "cog")
             server.sent = 0
-        extent = [500000, 3999000, 501000, 4000000] if run is directly else "500000,501000,3999000,4000000 [EPSG:32633]"
+        extent = "500000,501000,3999000,4000000 [EPSG:32633]" if is_in_qgis else [500000, 3999000, 501000, 4000000]
         run("indices", input=url, extent=extent, output="o.tif")
         assert 0 < server.sent < os.path.getsize("cog.tif") / 10
     red, nir = values[:, :100, :100].astype(float)

@@ -3,8 +3,24 @@ import functools
 import http.server
 import re
 import threading
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
 from urllib.parse import quote, unquote
+
+
+@dataclass
+class Failure:
+    """So many requests for a file get this status. With a byte, only the requests for that byte do."""
+    name: str
+    status: int
+    times: int
+    byte: Optional[int] = None
+
+    def strikes(self, name, start, end):
+        is_meant = name == self.name and self.times > 0 and (self.byte is None or start <= self.byte < end)
+        self.times -= is_meant
+        return is_meant
 
 
 class Handler(http.server.BaseHTTPRequestHandler):
@@ -24,6 +40,9 @@ class Handler(http.server.BaseHTTPRequestHandler):
         size = path.stat().st_size
         asked = re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers.get("Range", ""))
         start, end = (int(asked[1]), min(size, int(asked[2] or size) + 1)) if asked else (0, size)
+        for failure in self.server.failures:
+            if failure.strikes(path.name, start, end if with_body else 0):
+                return self.send_error(failure.status)
         fault = self.server.fault if with_body and end > self.server.sound_bytes else None
         if isinstance(fault, int):
             return self.send_error(fault)
@@ -50,6 +69,7 @@ class WebServer(http.server.ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.files, self.sent, self.fault, self.sound_bytes = {}, 0, None, 0
+        self.failures = []
         threading.Thread(target=self.serve_forever, args=[0.05], daemon=True).start()
 
     def handle_error(self, *_):

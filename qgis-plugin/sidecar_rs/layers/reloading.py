@@ -16,7 +16,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtXml import QDomDocument
 
 from .. import main_thread
-from .styling import style_path
+from ..placement import style_of
 
 
 class OpenFiles:
@@ -90,7 +90,7 @@ class _Version:
 
     def _read_style(self) -> Optional[bytes]:
         try:
-            return Path(style_path(self.path)).read_bytes()
+            return Path(style_of(self.path)).read_bytes()
         except OSError:
             return None
 

@@ -7,15 +7,12 @@ from qgis.core import (
     QgsRasterLayer, QgsVectorLayer)
 
 from ..catalogue import STUDIES
+from ..placement import style_of
 from .classes import DERIVED_PROPERTY
 from .naming import Naming
 
 # Their rasters are maps, scores and probabilities.
 _DERIVING_GROUPS = ("Classification", "Objects and clusters", "Quantities", "Change", "Detection", STUDIES)
-
-
-def style_path(path: str) -> str:
-    return os.path.splitext(path)[0] + ".qml"
 
 
 class _Finisher(QgsProcessingLayerPostProcessorInterface):
@@ -64,7 +61,7 @@ def style_when_loaded(outputs: Mapping[str, str], naming: Naming, context: QgsPr
         if path not in parameter_of:
             continue
         details = context.layerToLoadOnCompletionDetails(typed)
-        _finishers.append(_Finisher(style_path(path), vector_ids, older_ids, naming.tool.group in _DERIVING_GROUPS))
+        _finishers.append(_Finisher(style_of(path), vector_ids, older_ids, naming.tool.group in _DERIVING_GROUPS))
         details.setPostProcessor(_finishers[-1])
 
         # A file's name, or one that a model gives, is the analyst's own choice.

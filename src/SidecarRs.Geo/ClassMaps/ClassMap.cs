@@ -58,21 +58,19 @@ public sealed class ClassMap
         }
 
         long[] codes = FindCodes(header, job);
-        // Beside a single class, it is the other half of a binary map.
-        if (
-            !isAssessed
-            && codes.Length > 2
-            && codes.Contains(0)
-            && !RasterLegend.IsOurs(file)
-            && ForeignLegend.NameOfUnlabelled(file) is { } name
-        )
+        long?[] fills = [.. ClassMapFill.Find(file, codes, isAssessed, job).Cast<long?>()];
+        header = header with
         {
-            job.Guess(
-                $"In '{source.Name}', class 0 is called '{name}', and was taken as no class; if it is one, give it another name."
-            );
-            header = header with { Bands = [header.Bands[0] with { Fill = 0 }] };
-            codes = Array.FindAll(codes, code => code != 0);
-        }
+            Bands =
+            [
+                header.Bands[0] with
+                {
+                    Fill = fills.ElementAtOrDefault(0),
+                    SecondFill = fills.ElementAtOrDefault(1),
+                },
+            ],
+        };
+        codes = Array.FindAll(codes, code => !fills.Contains(code));
 
         if (codes.Length == 0)
         {

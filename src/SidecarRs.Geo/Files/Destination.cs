@@ -11,7 +11,7 @@ public sealed record Provenance(string Version, string Command)
 }
 
 /// <summary>
-/// A file to write. Writers use <see cref="StagedPath"/>; <see cref="OutputStage"/> moves it into place.
+/// A file to write. Writers use <see cref="StagedPath"/>; the output stage moves it into place.
 /// </summary>
 public sealed record Destination(string Parameter, string Path, string StagedPath)
 {

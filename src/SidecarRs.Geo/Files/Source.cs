@@ -3,6 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace SidecarRs.Geo.Files;
 
+/// <summary>Says where the coordinates of a table are.</summary>
+/// <param name="IsBinding">If this is false, a table that they do not fit is read without them.</param>
+public sealed record PlaceHints(string? XField, string? YField, string? Crs, bool IsBinding);
+
 /// <summary>A file to read, with the parameter that named it, so that a fault anywhere can name it too.</summary>
 /// <param name="Location">
 /// A path, which may end as QGIS's layer sources do: |layername=..., |subset=..., |encoding=... or |crs=...
@@ -16,13 +20,18 @@ public sealed partial record Source(string Parameter, string Location)
     /// <summary>It is null where the job may read whatever its user may.</summary>
     public Confinement? Confinement { get; init; }
 
+    /// <summary>The job's outputs, which must be none of the files that this source leads to.</summary>
+    public OutputPaths? Outputs { get; init; }
+
+    public PlaceHints? Places { get; init; }
+
     public string Path => OptionSeparator().Split(Location)[0];
 
     /// <summary>The name leaves out the query of a URL, which may hold a key.</summary>
-    public string Name => System.IO.Path.GetFileName(IsRemote ? Path.Split('?')[0] : Path);
+    public string Name => System.IO.Path.GetFileName(PathWithoutQuery);
 
     /// <summary>The location for reports and metadata, which get published. A URL loses its query, which may hold a key.</summary>
-    public string PublicLocation => IsRemote ? UrlQuery().Replace(Location, "") : Location;
+    public string PublicLocation => IsRemote ? WithoutKeys(UrlQuery().Replace(Location, "")) : Location;
 
     public string Extension => System.IO.Path.GetExtension(Name).ToLowerInvariant();
 
@@ -38,8 +47,8 @@ public sealed partial record Source(string Parameter, string Location)
     /// <summary>Left to itself, GDAL would download all of a URL first.</summary>
     internal string GdalPath => Url().IsMatch(Path) ? "/vsicurl/" + Path : Path;
 
-    /// <summary>The CRS of a table's coordinates, as the user gave it.</summary>
-    public string? CrsText => Option("crs");
+    /// <summary>The CRS of its coordinates, as the user gave it.</summary>
+    public string? CrsText => Option("crs") ?? (Places is { IsBinding: true } ? Places.Crs : null);
 
     public string? LayerName => Option("layername");
 
@@ -68,7 +77,10 @@ public sealed partial record Source(string Parameter, string Location)
         }
     }
 
-    public InputException Fault(string problem) => new(Parameter, problem);
+    /// <summary>A member of an archive keeps its name, which follows the archive's address.</summary>
+    private string PathWithoutQuery => IsRemote && Archive is null ? Path.Split('?')[0] : Path;
+
+    public InputException Fault(string problem) => new(Parameter, WithoutKeys(WithoutOwnQuery(problem)));
 
     /// <summary>Another file, by its path from this one's folder.</summary>
     internal Source Beside(string relativePath)
@@ -78,7 +90,7 @@ public sealed partial record Source(string Parameter, string Location)
             return this with { Location = System.IO.Path.Join(System.IO.Path.GetDirectoryName(Path), relativePath) };
         }
 
-        string path = IsRemote ? Path.Split('?')[0] : Path;
+        string path = PathWithoutQuery;
         return this with { Location = path[..(path.LastIndexOf('/') + 1)] + relativePath };
     }
 
@@ -108,6 +120,13 @@ public sealed partial record Source(string Parameter, string Location)
                 + $"save it as UTF-8, or add its code page to the path, as in '{Name}|encoding=windows-1252'."
         );
 
+    /// <summary>GDAL also quotes a file's name with its query, but without the rest of its address.</summary>
+    private string WithoutOwnQuery(string text) =>
+        UrlQuery().Match(Location) is { Length: > 1 } query ? text.Replace(query.Value, "") : text;
+
+    /// <summary>GDAL's messages quote whole addresses, with their queries and passwords.</summary>
+    private static string WithoutKeys(string text) => KeyInText().Replace(text, "");
+
     /// <summary>Path.Exists would also deny a file in a folder that may not be read.</summary>
     private bool IsAbsent()
     {
@@ -132,6 +151,9 @@ public sealed partial record Source(string Parameter, string Location)
 
     [GeneratedRegex(@"(?<=https?://[^?]*)\?[^|}""]*", RegexOptions.IgnoreCase)]
     private static partial Regex UrlQuery();
+
+    [GeneratedRegex(@"(?<=https?://[^\s?]*)\?[^\s|}'""`]*|(?<=https?://)[^\s/@]*@", RegexOptions.IgnoreCase)]
+    private static partial Regex KeyInText();
 
     [GeneratedRegex("^https?://", RegexOptions.IgnoreCase)]
     private static partial Regex Url();

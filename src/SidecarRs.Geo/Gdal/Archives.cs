@@ -14,6 +14,10 @@ internal static class Archives
         ".bip",
         ".dat",
     ];
+
+    // A training file of the Semi-Automatic Classification Plugin is a ZIP file that holds a GeoPackage.
+    private static readonly string[] ZipExtensions = [".zip", ".scp", ".scpx"];
+
     private static readonly string[] LayerExtensions = [".shp", ".gpkg", ".geojson", ".kml", ".fgb"];
 
     // GDAL opens these unasked, and they can name further files. A shared server takes none as an upload either.
@@ -23,12 +27,18 @@ internal static class Archives
         source.Archive is null
         && !source.Path.StartsWith("/vsizip/", StringComparison.Ordinal)
         && !source.Path.StartsWith("/vsitar/", StringComparison.Ordinal)
-        && (source.Extension == ".zip" || ArchivePaths.IsTar(source.Name));
+        && (ZipExtensions.Contains(source.Extension) || ArchivePaths.IsTar(source.Name));
 
     /// <summary>Lists all files in an archive, by name, without those that macOS adds.</summary>
     public static Source[] Members(Source archive)
     {
         archive.Confinement?.Check(archive);
+        archive.Outputs?.Protect(archive.Path, archive);
+        if (ArchivePaths.IsTar(archive.Name))
+        {
+            Integrity.CheckTar(archive);
+        }
+
         string root = ArchivePaths.Root(archive.GdalPath);
         string[] paths = VirtualFiles.List(root);
         if (paths.Length == 0)

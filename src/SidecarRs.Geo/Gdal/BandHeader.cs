@@ -18,6 +18,11 @@ internal sealed record BandHeader(
     /// <summary>The colour in which it is to be shown.</summary>
     public BandRole? Colour { get; init; }
 
+    /// <summary>The unit of its values, as the file spells it. It is empty if the file states none.</summary>
+    public string Unit { get; init; } = "";
+
+    public bool HasPalette { get; init; }
+
     public bool IsSignedByte { get; init; }
 
     public bool HoldsWholeNumbers { get; init; }

@@ -5,7 +5,8 @@ namespace SidecarRs.Geo.Gdal;
 /// <summary>Asks GDAL what a file says of a band.</summary>
 internal static unsafe class BandHeaderReader
 {
-    public static BandHeader Read(DatasetHandle dataset, int number)
+    /// <param name="withUnit">Asking for the unit makes GDAL look up the CRS, which is slow.</param>
+    public static BandHeader Read(DatasetHandle dataset, int number, bool withUnit)
     {
         nint band = Native.GDALGetRasterBand(dataset, number);
         int colour = Native.GDALGetRasterColorInterpretation(band);
@@ -20,6 +21,8 @@ internal static unsafe class BandHeaderReader
         )
         {
             Colour = RoleOf(colour),
+            HasPalette = colour == Native.PaletteBand,
+            Unit = withUnit ? Native.Text(Native.GDALGetRasterUnitType(band)) : "",
             IsSignedByte =
                 Native.Text(Native.GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE")) == "SIGNEDBYTE",
             HoldsWholeNumbers =

@@ -37,6 +37,21 @@ internal sealed class CrsTransform : IDisposable
         return new CrsTransform(transformation);
     }
 
+    /// <summary>Works as <see cref="Between"/> does, but only reports it if there is no transformation.</summary>
+    public static CrsTransform? IfAnyBetween(Crs? from, Crs? to, Source source, out bool exists)
+    {
+        try
+        {
+            exists = true;
+            return Between(from, to, source);
+        }
+        catch (InputException)
+        {
+            exists = false;
+            return null;
+        }
+    }
+
     /// <summary>Warns if only one of an input and the image has a CRS.</summary>
     public static void WarnIfAssumed(Crs? own, Crs? image, Source source, Job job)
     {

@@ -12,8 +12,8 @@ internal abstract class FeatureLayer : IDisposable
 
     public abstract Crs? Crs { get; }
 
-    /// <summary>The file's separator suggests a decimal comma, should the numbers leave it open.</summary>
-    public virtual bool PrefersDecimalComma => false;
+    /// <summary>These fields hold the coordinates, and so neither classes nor measurements.</summary>
+    public virtual int[] PlaceFields => [];
 
     /// <param name="fields">Indices into <see cref="Fields"/>.</param>
     public abstract List<VectorFeature> Read(int[] fields, Job job);
@@ -54,4 +54,14 @@ internal abstract class FeatureLayer : IDisposable
     }
 
     public abstract void Dispose();
+
+    /// <summary>Reads the CRS that the analyst gave for a source. It gives null if none was given.</summary>
+    internal static Crs? GivenCrs(Source source) => source.CrsText is { } text ? ParseCrs(text, source) : null;
+
+    internal static Crs ParseCrs(string text, Source source) =>
+        Crs.Parse(text)
+        ?? throw new InputException(
+            text == source.Places?.Crs ? "samples-crs" : source.Parameter,
+            $"'{text}' is not a CRS; give one such as EPSG:32633."
+        );
 }

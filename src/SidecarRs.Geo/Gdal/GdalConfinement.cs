@@ -46,7 +46,10 @@ public static partial class GdalConfinement
     internal static DatasetHandle Open(Source source, uint flags, string?[]? options = null)
     {
         source.Confinement?.Check(source);
+        Integrity.CheckMember(source);
+        VirtualFiles.CheckSideFiles(source);
         GdalLibrary.Begin();
+        GdalDependencies.SilenceHdf5(source);
         var dataset = Native.GDALOpenEx(source.GdalPath, flags, drivers: 0, options, siblings: 0);
 
         // Asked before anything that makes GDAL look for overviews or masks.
@@ -59,7 +62,21 @@ public static partial class GdalConfinement
             );
         }
 
+        if (!dataset.IsInvalid && source is { IsRemote: false, Outputs.IsEmpty: false })
+        {
+            ProtectFiles(dataset, source);
+        }
+
         return dataset;
+    }
+
+    /// <summary>Lists the files that make up a data set, the main one first.</summary>
+    internal static unsafe string[] FilesOf(DatasetHandle dataset)
+    {
+        nint* list = Native.GDALGetFileList(dataset);
+        string[] paths = Native.TextList(list);
+        Native.CSLDestroy(list);
+        return paths;
     }
 
     /// <param name="expected">What it should have been: "a raster".</param>
@@ -71,7 +88,7 @@ public static partial class GdalConfinement
             cause = $"this server reads only {Formats}, since other formats can point at further files";
         }
 
-        return source.Unreadable(expected, cause);
+        return OtherFormats.Refuse(source, expected) ?? source.Unreadable(expected, cause);
     }
 
     /// <summary>PROJ would open the grid that a CRS names.</summary>
@@ -84,6 +101,36 @@ public static partial class GdalConfinement
                 $"'{name}' names a file by its path or address, which this server does not follow; "
                     + "reproject the layer to a CRS with an EPSG code."
             );
+        }
+    }
+
+    private static void ProtectFiles(DatasetHandle dataset, Source source)
+    {
+        try
+        {
+            var paths = new List<string>(FilesOf(dataset));
+            for (int next = 0; next < paths.Count; next++)
+            {
+                source.Outputs!.Protect(paths[next], source);
+
+                // A VRT lists the VRTs that it is made of, but not their files.
+                if (next > 0 && paths[next].EndsWith(".vrt", StringComparison.OrdinalIgnoreCase))
+                {
+                    using var inner = Native.GDALOpenEx(
+                        paths[next],
+                        Native.OpenRaster,
+                        drivers: 0,
+                        options: null,
+                        siblings: 0
+                    );
+                    paths.AddRange(inner.IsInvalid ? [] : [.. FilesOf(inner).Except(paths)]);
+                }
+            }
+        }
+        catch (InputException)
+        {
+            dataset.Dispose();
+            throw;
         }
     }
 

@@ -13,6 +13,7 @@ public static class GdalLibrary
     private static readonly Lazy<string> LoadedVersion = new(Load);
 
     private static string loadedName = "";
+    private static nint loadedLibrary;
 
     /// <summary>Loads the library if need be.</summary>
     public static string Version => LoadedVersion.Value;
@@ -60,11 +61,30 @@ public static class GdalLibrary
         Native.CPLErrorReset();
     }
 
+    /// <summary>Finds a function of a library that GDAL has brought into the process. It gives 0 if there is none.</summary>
+    internal static nint FindInDependency(string dependency, string function)
+    {
+        // Only Windows does not look in a library's dependencies by itself.
+        nint library = loadedLibrary;
+        if (OperatingSystem.IsWindows())
+        {
+            var modules = Process.GetCurrentProcess().Modules.Cast<ProcessModule>();
+            library = modules
+                .FirstOrDefault(module =>
+                    module.ModuleName.Equals($"{dependency}.dll", StringComparison.OrdinalIgnoreCase)
+                )
+                ?.BaseAddress
+                ?? library;
+        }
+
+        return NativeLibrary.TryGetExport(library, function, out nint address) ? address : 0;
+    }
+
     private static string Load()
     {
         string? named = Variable(LibraryVariable);
         var (found, library) = named is null ? LoadFirstFound() : (named, LoadNamed(named));
-        loadedName = found;
+        (loadedName, loadedLibrary) = (found, library);
         NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, (name, _, _) =>
             name == Native.Library ? library : 0
         );
@@ -111,8 +131,15 @@ public static class GdalLibrary
         // GDAL would leave a file of its own beside each .tar.gz that it reads.
         Native.CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
 
-        // It would also wait for ever for a server that has fallen silent. These are seconds, and bytes a second.
-        foreach (var (name, value) in new[] { ("GDAL_HTTP_LOW_SPEED_TIME", "60"), ("GDAL_HTTP_LOW_SPEED_LIMIT", "1") })
+        // It would also wait for ever for a server that has fallen silent, and never ask a busy one again. Times are in seconds.
+        (string Name, string Value)[] patience =
+        [
+            ("GDAL_HTTP_LOW_SPEED_TIME", "60"),
+            ("GDAL_HTTP_LOW_SPEED_LIMIT", "1"),
+            ("GDAL_HTTP_MAX_RETRY", "3"),
+            ("GDAL_HTTP_RETRY_DELAY", "0.2"),
+        ];
+        foreach (var (name, value) in patience)
         {
             Native.CPLSetConfigOption(name, Variable(name) ?? value);
         }

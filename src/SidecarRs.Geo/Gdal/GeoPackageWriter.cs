@@ -85,6 +85,18 @@ public sealed class GeoPackageWriter : IDisposable
 
     public void Dispose() => dataset.Dispose();
 
+    /// <summary>A layer's name must begin with a letter or a digit, and not as the format's own tables do.</summary>
+    internal static string LayerNameFor(string path)
+    {
+        string name = Path.GetFileNameWithoutExtension(path);
+        bool isReserved =
+            name.StartsWith("gpkg", StringComparison.OrdinalIgnoreCase)
+            || name.StartsWith("sqlite_", StringComparison.OrdinalIgnoreCase);
+        return name is [var first, ..] && (char.IsLetterOrDigit(first) || first == '_') && !isReserved
+            ? name
+            : $"layer {name}";
+    }
+
     /// <param name="examples">They hold a value of each field's type.</param>
     internal static GeoPackageWriter ForPolygons(
         Destination destination,
@@ -165,7 +177,7 @@ public sealed class GeoPackageWriter : IDisposable
         string geometry = FieldNames.Unused("geom", fields);
         string?[] options = [$"FID={key}", $"GEOMETRY_NAME={geometry}", null];
 
-        string name = Path.GetFileNameWithoutExtension(destination.Path);
+        string name = LayerNameFor(destination.Path);
         using var reference = crs?.Open() ?? new CrsHandle();
         nint created = Native.GDALDatasetCreateLayer(dataset, name, reference, geometryType, options);
         Check(created != 0);

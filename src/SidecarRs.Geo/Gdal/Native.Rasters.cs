@@ -7,6 +7,7 @@ internal static unsafe partial class Native
 {
     public const int Read = 0;
     public const int Write = 1;
+    public const int PaletteBand = 2;
     public const int RedBand = 3;
     public const int GreenBand = 4;
     public const int BlueBand = 5;
@@ -130,6 +131,9 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library)]
     public static partial double GDALGetRasterScale(nint band, nint isSet);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetRasterUnitType(nint band);
 
     [LibraryImport(Library)]
     public static partial double GDALGetRasterOffset(nint band, nint isSet);

@@ -15,6 +15,7 @@ internal static unsafe partial class Native
     public const int Failure = 3;
 
     // Flags of GDALOpenEx.
+    public const uint OpenForUpdate = 0x01;
     public const uint OpenRaster = 0x02;
     public const uint OpenVector = 0x04;
     public const uint OpenVerbose = 0x40;
@@ -118,6 +119,15 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library)]
     public static partial void GDALClose(nint dataset);
+
+    [LibraryImport(Library)]
+    public static partial nint* GDALGetFileList(DatasetHandle dataset);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint GDALGetInternalHandle(DatasetHandle dataset, string request);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_L_GetGeometryColumn(nint layer);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial CrsHandle OSRNewSpatialReference(string wkt);

@@ -29,6 +29,7 @@ internal static unsafe class RasterDatasets
     {
         source.Confinement?.Check(source);
         GdalLibrary.Begin();
+        GdalDependencies.SilenceHdf5(source);
         return Native.GDALIdentifyDriverEx(source.GdalPath, Native.OpenRaster, drivers: 0, siblings: 0) != 0;
     }
 

@@ -40,7 +40,7 @@ internal sealed unsafe class RasterFile : IDisposable
         [
             .. Enumerable
                 .Range(1, Native.GDALGetRasterCount(dataset))
-                .Select(number => BandHeaderReader.Read(dataset, number)),
+                .Select(number => BandHeaderReader.Read(dataset, number, withUnit: knownGrid is null)),
         ];
         Native.GDALGetBlockSize(Band(1), out blockWidth, out blockHeight);
         sharedBlocks = OpenSharedBlocks();
@@ -181,7 +181,18 @@ internal sealed unsafe class RasterFile : IDisposable
     /// <summary>Keeps the blocks of a first look, after which the same blocks are wanted again.</summary>
     public void KeepBlocks() => sharedBlocks?.KeepsBlocks = true;
 
-    public void CheckThatItIsWhole() => Envi?.CheckLength();
+    public void CheckThatItIsWhole()
+    {
+        Envi?.CheckLength();
+        if (Format.StartsWith("JP2", StringComparison.Ordinal))
+        {
+            Integrity.CheckJpeg2000(Source);
+        }
+        else if (Format == "netCDF" && GdalConfinement.FilesOf(dataset) is [var path, ..])
+        {
+            Integrity.CheckNetCdf(Source, path);
+        }
+    }
 
     public void Dispose() => dataset.Dispose();
 

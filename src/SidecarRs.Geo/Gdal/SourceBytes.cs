@@ -10,12 +10,23 @@ public static class SourceBytes
         internal long? Length =>
             source.IsPlainPath ? new FileInfo(RealPath.Of(source.Path)).Length : VirtualFiles.Length(source);
 
+        /// <summary>Opens the file for reading at any place.</summary>
+        internal Stream OpenStream()
+        {
+            source.Confinement?.Check(source);
+            return source.IsPlainPath
+                ? new FileStream(source.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+                : VirtualFiles.OpenStream(source);
+        }
+
         /// <summary>As many of the first bytes as the file has.</summary>
         public byte[] ReadStart(int count)
         {
             source.Confinement?.Check(source);
+            source.Outputs?.Protect(source.Path, source);
             if (!source.IsPlainPath)
             {
+                Integrity.CheckMember(source);
                 return VirtualFiles.ReadStart(source, count);
             }
 

@@ -37,11 +37,12 @@ internal sealed unsafe class VectorFile : FeatureLayer
                 throw GdalConfinement.Unopened(source, "a vector layer");
             }
 
+            GdalDependencies.WatchQueries(dataset, isLimited: source.Confinement is not null, CancellationToken.None);
             layer = layerIndex is int index ? Native.GDALDatasetGetLayer(dataset, index) : FindLayer();
             ApplyFilter();
             storedFieldCount = Native.OGR_FD_GetFieldCount(Native.OGR_L_GetLayerDefn(layer));
             Fields = ReadFieldNames();
-            Crs = Crs.From(Native.OGR_L_GetSpatialRef(layer));
+            Crs = GivenCrs(source) ?? Crs.From(Native.OGR_L_GetSpatialRef(layer));
         }
         catch
         {
@@ -144,12 +145,21 @@ internal sealed unsafe class VectorFile : FeatureLayer
     /// <summary>Each is valid until the next one is asked for.</summary>
     private IEnumerable<FeatureHandle> Features(Job job)
     {
+        GdalDependencies.WatchQueries(dataset, isLimited: source.Confinement is not null, job.Cancellation);
         Native.OGR_L_ResetReading(layer);
         while (true)
         {
             job.ThrowIfCancelled();
             GdalLibrary.Begin();
             using var feature = Native.OGR_L_GetNextFeature(layer);
+            job.ThrowIfCancelled();
+            if (GdalDependencies.QueryTookTooLong)
+            {
+                throw source.Fault(
+                    $"reading '{source.Name}' takes longer than this server allows; simplify its filter, or save the features as a new layer."
+                );
+            }
+
             if (GdalLibrary.Failed)
             {
                 throw source.Unreadable("a vector layer", GdalLibrary.LastError);

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace SidecarRs.Geo.Gdal;
 
 /// <summary>Reads what only GDAL can reach: the members of archives, and files behind URLs.</summary>
-internal static unsafe class VirtualFiles
+internal static unsafe partial class VirtualFiles
 {
     /// <summary>Gives the file's length, or null if it cannot be opened.</summary>
     public static long? Length(Source source)
@@ -15,6 +17,48 @@ internal static unsafe class VirtualFiles
         long length = LengthOf(file);
         _ = Native.VSIFCloseL(file);
         return length;
+    }
+
+    public static Stream OpenStream(Source source)
+    {
+        nint file = Open(source);
+        if (file == 0)
+        {
+            throw source.Unreadable("a file", LastError("it was not found"));
+        }
+
+        return new VirtualStream(file, LengthOf(file)) { Position = 0 };
+    }
+
+    /// <summary>
+    /// GDAL takes a failed reply for a side file as that file's absence, and goes on without its scale, mask or CRS.
+    /// It keeps the replies that it gets here, so this must come before the main file is opened.
+    /// </summary>
+    public static void CheckSideFiles(Source main)
+    {
+        const int FirstBytes = 1 << 16;
+
+        // GDAL looks for no side file beside an address that has a query.
+        if (!main.IsRemote || main.Archive is not null || main.Path.Contains('?') || !main.GdalPath.StartsWith('/'))
+        {
+            return;
+        }
+
+        string[] names =
+            main.Extension == ".shp"
+                ? [Path.ChangeExtension(main.Name, "prj"), Path.ChangeExtension(main.Name, "dbf")]
+                : [$"{main.Name}.aux.xml", $"{main.Name}.msk"];
+        foreach (var side in names.Select(main.Beside))
+        {
+            if (Length(side) is not null)
+            {
+                ReadStart(side, FirstBytes);
+            }
+            else if (LastError("") is var cause && ServerFault().IsMatch(cause))
+            {
+                throw side.Unreadable("a side file", cause);
+            }
+        }
     }
 
     public static byte[] ReadStart(Source source, int count)
@@ -110,4 +154,8 @@ internal static unsafe class VirtualFiles
 
         return GdalLibrary.Failed ? GdalLibrary.LastError : otherwise;
     }
+
+    // Stores answer 403 or 404 for a file that does not exist.
+    [GeneratedRegex(@"\b(code|HTTP)\W+(429|5[0-9][0-9])\b")]
+    private static partial Regex ServerFault();
 }

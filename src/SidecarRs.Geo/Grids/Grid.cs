@@ -17,8 +17,28 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
     /// <summary>The side of a square of a pixel's nominal area; null in degrees, or without a CRS.</summary>
     public double? PixelMetres => IsGeoreferenced ? Math.Sqrt(PixelArea) * Crs?.MetresPerUnit : null;
 
+    /// <summary>The side of a pixel in metres, near enough to compare two grids. Without a CRS it is in the grid's own unit.</summary>
+    internal double RoughPixelSide
+    {
+        get
+        {
+            const double MetresPerDegree = 111_320;
+            const double SmallestCosine = 0.1;
+            if (Crs is not { MetresPerUnit: null })
+            {
+                return PixelMetres ?? Math.Sqrt(PixelArea);
+            }
+
+            double cosine = Math.Cos(double.DegreesToRadians(Transform.Apply(Width / 2.0, Height / 2.0).Y));
+            return MetresPerDegree * Math.Sqrt(PixelArea * Math.Max(cosine, SmallestCosine));
+        }
+    }
+
     /// <summary>A pixel's area in the CRS's unit, squared.</summary>
     internal double PixelArea => Math.Abs(Transform.Determinant);
+
+    /// <summary>Two grids whose pixels differ by only a tenth count as alike.</summary>
+    public bool IsFinerThan(Grid other) => 1.1 * RoughPixelSide < other.RoughPixelSide;
 
     public (double X, double Y) Centre(int column, int row) => Place(column + 0.5, row + 0.5);
 

@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;

@@ -33,7 +33,7 @@ public static class Illumination
 
     private static BoundFeatures OpenHeights(Source dem, Job job)
     {
-        var image = ImageSeries.Open([dem], ImageReading.OfMeasurements, job);
+        var image = ImageSeries.Open([dem], ImageReading.OfHeights, job);
         if (image.AllBands.Count != 1)
         {
             throw dem.Fault($"'{dem.Name}' has {image.AllBands.Count} bands; give a raster of heights in metres.");

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using SidecarRs.Geo.Scenes;
+using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Spectra;
@@ -23,7 +24,10 @@ public sealed partial record ImageSeries
     public FeatureSet UsableBands(IReadOnlyList<int> numbers, Job job, string parameter = "bands")
     {
         CheckThatBandsExist(numbers, parameter);
-        bool IsChosen(BandFeature feature) => numbers.Count == 0 || numbers.Contains(feature.Band.Number);
+        bool IsChosen(BandFeature feature) =>
+            numbers.Count == 0
+            || feature.Band.IsUndated && IsLayer(feature.Band.Image)
+            || numbers.Contains(feature.Band.Number);
         var byState = SortByState([.. BandFeatures.Where(IsChosen)], job);
 
         BandFeature[] usable = [.. byState[BandState.Usable]];
@@ -53,6 +57,7 @@ public sealed partial record ImageSeries
         }
 
         var source = Images[0].Source;
+        features = CategoryLayers.WithColumnsAsIndicators(this, features, job);
         var matches = BandMatcher.Match(features, AllBands, source.Parameter, job);
         Band[] needed = [.. matches.Values];
         Band[] unusable = [.. needed.Where(IsFlaggedBad).Union(EmptyBands(needed, job))];
@@ -69,11 +74,14 @@ public sealed partial record ImageSeries
         var rebased = features.Rebase(AllBands, matches);
         ReflectanceScale.Check(this, rebased, source.Parameter, job);
         WarnIfScaledTwice(rebased, job);
+        CategoryLayers.WarnOfOtherCodes(this, rebased, job);
         return BindOwn(rebased);
     }
 
     /// <summary>Binds features that were defined on these very images.</summary>
     public BoundFeatures BindOwn(FeatureSet features) => new(this, features);
+
+    private bool IsLayer(int image) => Images[image].Role == ImageRole.Layer && Images[0].Role != ImageRole.Layer;
 
     private bool IsFlaggedBad(Band band) => FactsOf(band).IsBad;
 
@@ -87,7 +95,7 @@ public sealed partial record ImageSeries
             && LevelsOf(bands, job).AreReflectance
         )
         {
-            job.Guess(
+            job.Suspect(
                 $"The features were defined on stored numbers, which they take {scaling}, but these values are "
                     + "reflectance already, so the result is probably wrong; define the features on this image."
             );
@@ -96,7 +104,7 @@ public sealed partial record ImageSeries
 
     private void CheckThatBandsExist(IReadOnlyList<int> numbers, string parameter)
     {
-        foreach (var image in Images)
+        foreach (var image in Images.Where((_, index) => !IsLayer(index)))
         {
             int[] absent = [.. numbers.Except(image.Bands.Select(band => band.Number))];
             if (absent.Length > 0)

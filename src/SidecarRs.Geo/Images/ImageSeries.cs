@@ -1,7 +1,9 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
+using SidecarRs.Geo.Series;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Bands;
@@ -11,7 +13,7 @@ using SidecarRs.Methods.Splits;
 namespace SidecarRs.Geo.Images;
 
 /// <summary>
-/// One or more images seen on the first one's grid. It holds no file open; each thread reads through its own
+/// One or more images seen on one grid. It holds no file open; each thread reads through its own
 /// <see cref="FeatureReader"/>.
 /// </summary>
 public sealed partial record ImageSeries
@@ -22,20 +24,24 @@ public sealed partial record ImageSeries
     public required FeatureSet AllBands { get; init; }
 
     /// <summary>The same images without the mask and the extent.</summary>
-    public ImageSeries Whole => this with { Grid = Images[0].Grid, Mask = null };
+    public ImageSeries Whole => this with { Grid = WholeGrid ?? Grid, Mask = null };
 
     /// <summary>The same images without the extent.</summary>
     public ImageSeries Uncropped => Uncut ?? this;
 
-    /// <summary>The images that carry a legend.</summary>
-    public IEnumerable<Source> ClassMaps => Rasters.Where(raster => raster.IsClassMap).Select(raster => raster.Source);
+    /// <summary>The images that carry a legend. A layer of categories counts only if samples helped to make it.</summary>
+    public IEnumerable<Source> ClassMaps =>
+        Images
+            .SelectMany(image => image.Rasters.Where(raster => image.Role != ImageRole.Layer || !raster.Seen.IsEmpty))
+            .Where(raster => raster.IsClassMap)
+            .Select(raster => raster.Source);
 
     /// <summary>The samples that helped to make the images, where these are results such as probabilities or scores.</summary>
     public SeenSamples Seen => SeenSamples.FootprintsOf(Rasters.Select(raster => raster.Seen));
 
     /// <summary>The acquisition of the first image. Its quantity counts only if all images have it.</summary>
     public Acquisition Acquisition =>
-        Images.DistinctBy(image => image.Acquisition.Quantity).Count() == 1
+        Images.Where(image => image.Role == Images[0].Role).DistinctBy(image => image.Acquisition.Quantity).Count() == 1
             ? Images[0].Acquisition
             : Images[0].Acquisition with
             {
@@ -50,6 +56,11 @@ public sealed partial record ImageSeries
     internal Mask? Mask { get; init; }
 
     private bool HasGivenDates { get; init; }
+
+    private Grid? WholeGrid { get; init; }
+
+    /// <summary>An extent is given in the CRS of the first input, which need not be the one that sets the grid.</summary>
+    private Crs? ExtentCrs { get; init; }
 
     private ImageSeries? Uncut { get; init; }
 
@@ -66,15 +77,24 @@ public sealed partial record ImageSeries
         bool isRescaled = opened.Images.Any(image =>
             !image.IsProduct && image.Bands.Any(band => band.ToValues != band.Stored.Scaling)
         );
+        bool needsFormat3 = opened.Images.Any(image => image.Role != ImageRole.Dates || image.IsReadByNewerRules);
+        bool needsFormat2 = isRescaled || opened.Images.Count != sources.Count;
         var bands = series.AllBands with
         {
             Reading = reading.Saved with
             {
                 Given = remembered,
-                NeedsFormat2 = isRescaled || opened.Images.Count != sources.Count,
+                LowestFormat =
+                    needsFormat3 ? 3u
+                    : needsFormat2 ? 2u
+                    : 1u,
             },
         };
-        return series with { AllBands = bands, GivenScaling = opened.Given };
+
+        // Features that are taken over from an earlier format go on knowing their files by their order.
+        bands = reading.WasSavedWithoutLayers(opened.Images.Count) ? bands with { FileNames = [] } : bands;
+        var firstGiven = opened.Images.FirstOrDefault(image => image.Source == sources[0]);
+        return series with { AllBands = bands, GivenScaling = opened.Given, ExtentCrs = firstGiven?.Grid.Crs };
     }
 
     /// <summary>A raster that the job has written, or that needs no interpretation.</summary>
@@ -94,7 +114,7 @@ public sealed partial record ImageSeries
             return mask is null ? this : this with { Mask = Mask.Open(mask, Grid, job) };
         }
 
-        var grid = Grid.Crop(extent, "extent");
+        var grid = Grid.Crop(InGridCrs(extent), "extent");
         var cropped = this with { Grid = grid, Mask = mask is null ? null : Mask.Open(mask, grid, job) };
         return cropped with { Uncut = Within(mask, extent: [], job) };
     }
@@ -104,6 +124,13 @@ public sealed partial record ImageSeries
     /// </summary>
     public (ImageSeries Joined, FeatureSet Added) Append(IReadOnlyList<Source> sources, Job job) =>
         Append(Open(sources, ImageReading.AsTagged, job.ProgressOnly()), job);
+
+    /// <summary>Gives the images without the layers beside them.</summary>
+    public ImageSeries WithoutLayers() =>
+        this with
+        {
+            AllBands = AllBands with { Features = [.. BandFeatures.Where(band => !band.Band.IsUndated)] },
+        };
 
     /// <param name="features">These are the features of the other images. By default they are their bands.</param>
     public (ImageSeries Joined, FeatureSet Added) Append(ImageSeries other, Job job, FeatureSet? features = null)
@@ -144,7 +171,7 @@ public sealed partial record ImageSeries
 
     /// <summary>What an output band that stands for this band should say of itself.</summary>
     public OutputBand Describe(BandFeature band) =>
-        new(band.Name, band.Wavelength, AllBands.Times[band.Band.Step].Date)
+        new(band.Name, band.Wavelength, AllBands.Times.ElementAtOrDefault(band.Band.Step)?.Date)
         {
             Width = WidthOf(band.Band),
             IsBad = FactsOf(band.Band).IsBad,
@@ -186,17 +213,37 @@ public sealed partial record ImageSeries
     {
         var (images, bands) = SeriesFacts.LayOut(described, reading, job);
 
-        // The bands of one scene may differ in resolution.
-        var grid = reading.IsForStacking ? Grid.Finest([.. images.Select(image => image.Grid)]) : images[0].Grid;
+        var grid = SeriesGrid.Of(images, reading);
         var series = new ImageSeries
         {
             Grid = grid,
+            WholeGrid = grid,
             AllBands = bands,
             Images = images,
             HasGivenDates = reading.Dates.Count > 0,
         };
         series.CheckAgainst(grid, job);
+        SeriesGrid.WarnOfLosses(images, grid, job);
         return series;
+    }
+
+    private IReadOnlyList<double> InGridCrs(IReadOnlyList<double> extent)
+    {
+        using var transform = CrsTransform.Between(ExtentCrs, Grid.Crs, Images[0].Source);
+        if (
+            transform is null
+            || extent is not [var west, var south, var east, var north]
+            || west >= east
+            || south >= north
+        )
+        {
+            return extent;
+        }
+
+        double[] x = [west, east, west, east];
+        double[] y = [south, south, north, north];
+        transform.Apply(x, y);
+        return [x.Min(), y.Min(), x.Max(), y.Max()];
     }
 
     private void CheckAgainst(Grid grid, Job job)

@@ -12,7 +12,7 @@ internal static partial class BandFiles
     /// <returns>The images in the order given, with each scene in the place of its first file.</returns>
     public static List<InputImage> Join(IReadOnlyList<InputImage> images, ImageReading reading, Job job)
     {
-        var scenes = FindScenes(images);
+        var scenes = FindScenes(images, reading);
         if (scenes.Count == 0 && reading.Dates.Count == 0)
         {
             WarnIfBandsPassForDates(images, job);
@@ -49,7 +49,7 @@ internal static partial class BandFiles
         return joined;
     }
 
-    private static List<BandFile[]> FindScenes(IReadOnlyList<InputImage> images)
+    private static List<BandFile[]> FindScenes(IReadOnlyList<InputImage> images, ImageReading reading)
     {
         var files = new List<BandFile>();
         foreach (var image in images.Where(image => !image.IsProduct))
@@ -60,6 +60,10 @@ internal static partial class BandFiles
                 files.Add(new BandFile(image, name));
             }
         }
+
+        files.RemoveAll(file =>
+            file.Name.IsTwoWords && reading.Features is { BandCounts.Count: > 1, FileNames.Count: 0 }
+        );
 
         // Where each band occurs once under one name, the files may lie in any folders.
         BandFile[] bands = [.. files.Where(file => !file.Name.IsQuality)];
@@ -86,7 +90,7 @@ internal static partial class BandFiles
         {
             job.Guess(
                 $"{Phrase.Quoted(images.Select(image => image.Source.Name))} are named as different bands, but also differ in their dates or "
-                    + "the rest of their names, so each was taken as a date; if they are one image, name them alike or join them with 'stack'."
+                    + "the rest of their names, so they were not joined; if they are one image, name them alike or join them with 'stack'."
             );
         }
     }

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Fill;
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
 using SidecarRs.Methods.Bands;
@@ -30,7 +31,11 @@ internal static class FillFinder
         // Looking costs requests, and a file that was made for the web declares its nodata value.
         bool isDeclaredRemote = image.Bands[0] is { File.IsRemote: true, NoData: not null };
         bool isKnown = image.Bands.Any(band => band.Fill is not null);
-        if (isKnown || isDeclaredRemote || image.Rasters.Any(raster => raster.IsClassMap))
+        if (
+            isKnown
+            || isDeclaredRemote
+            || image.Rasters.Any(raster => raster.IsClassMap && raster.Bands[0].NoData is not null)
+        )
         {
             return image;
         }
@@ -49,6 +54,16 @@ internal static class FillFinder
         }
 
         image = WithUsualFill(image, samples, reading, job);
+        if (
+            reading.Inference == ValueInference.Heights
+            && ZeroFill.LiesBelowACliff(samples[0])
+            && image.Bands[0].SecondFill is null
+        )
+        {
+            Tell(image, "0 along its border, far below its other heights", 0, reading, job);
+            return image.WithBands(band => band with { SecondFill = 0 });
+        }
+
         if (reading.Inference != ValueInference.Full)
         {
             return image;
@@ -56,7 +71,24 @@ internal static class FillFinder
 
         // A band without data says nothing of where the others have none.
         var withData = bands.Zip(samples).Where(band => band.Second.Spread.Any(float.IsFinite)).ToArray();
-        return withData.Length == 0 ? image : ZeroFill.Apply(image, withData, reading, isAlone, job);
+        return withData.Length == 0 || image.Bands[0].Raster.IsClassMap
+            ? image
+            : ZeroFill.Apply(image, withData, reading, isAlone, job);
+    }
+
+    /// <summary>Gives the header of a mask or a raster of measurements, with the fill that its file does not declare.</summary>
+    public static RasterHeader HeaderWithFill(RasterFile file, FillChoice choice, Job job)
+    {
+        var reading = ImageReading.OfMeasurements with { Fill = choice };
+        var image = Apply(FileFacts.Read(file, reading, job.ProgressOnly()), reading, isAlone: true, job);
+        return image.Bands[0].Raster with { Bands = [.. image.Bands.Select(band => band.Decoding)] };
+    }
+
+    /// <summary>Reads the numbers along the border of a raster's first band. Neighbours follow each other.</summary>
+    public static float[] BorderOf(RasterFile file, Job job)
+    {
+        var image = FileFacts.Read(file, ImageReading.AsTagged, job.Silent());
+        return image.Sample.Of([image.Bands[0]], job)[0].Border;
     }
 
     private static InputImage WithUsualFill(InputImage image, BandSample[] samples, ImageReading reading, Job job)

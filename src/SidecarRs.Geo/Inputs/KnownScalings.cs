@@ -22,6 +22,7 @@ internal static partial class KnownScalings
         RecordedByStack,
         FromMetadataNearby,
         SentinelThroughGdal,
+        SentinelBaselineInPath,
         LandsatLevel2,
         PlanetReflectance,
         ModisDivisor,
@@ -46,15 +47,20 @@ internal static partial class KnownScalings
 
         string name = image.Source.Name;
         var example = image.Bands.Select(implied.ScalingOf).First(scaling => scaling is not null);
-        if (!reading.Rules.HasFlag(ReadingRules.ImpliedScaling))
+        if (!reading.Rules.HasFlag(implied.Rule))
         {
-            job.Assume(
-                $"'{name}' is {implied.What}, but its numbers were taken as they are, as the version that saved the features did."
-            );
+            string said =
+                $"'{name}' is {implied.What}, but its numbers were taken as they are, as the version that saved the features did.";
+            if (implied.Rule == ReadingRules.BaselineInPath && reading.Saved.Given is null && !reading.HasGivenScaling)
+            {
+                job.Warn($"{said} That is right only if the training image held that offset too.");
+            }
+
+            job.Assume(said);
             return image;
         }
 
-        image = image.WithBands(WithFill);
+        image = image.WithBands(WithFill) with { IsReadByNewerRules = implied.Rule == ReadingRules.BaselineInPath };
 
         // Half of the product's own scaling is no other scaling, and would be wrong alone.
         bool isHalfGiven =
@@ -62,6 +68,7 @@ internal static partial class KnownScalings
             && (
                 (hints.Scale is null && hints.Offset == example!.Offset)
                 || (hints.Offset is null && hints.Scale == example!.Scale && example.Offset != 0)
+                || (hints.Offset is null && hints.Scale != 1 && example!.Scale == 1)
             );
         if (reading.Saved.Given == Scaling.None || (reading.HasGivenScaling && (!isHalfGiven || reading.IsForStacking)))
         {
@@ -164,6 +171,38 @@ internal static partial class KnownScalings
         };
     }
 
+    /// <summary>Only the offset is taken away, so that the numbers match those of earlier baselines in a series.</summary>
+    private static Implication? SentinelBaselineInPath(InputImage image, Job job)
+    {
+        const double HundredthsPerVersion = 100;
+        var inPath = BaselineInName().Match(image.Source.Path);
+        if (!inPath.Success || image.Bands.Any(band => band.Scaling is not null))
+        {
+            return null;
+        }
+
+        double? offset = SentinelProduct.OffsetOfBaseline(
+            int.Parse(inPath.Groups["baseline"].Value) / HundredthsPerVersion
+        );
+        Scaling? ScalingOf(InputBand band) =>
+            offset < 0 && Sensor.Msi.BandCalled(Sensor.Designation(KnownSensors.NameOf(band))) is not null
+                ? new Scaling(1, offset.Value)
+                : null;
+
+        // Some services take the offset away and keep the name.
+        var levels = image.Sample.LevelsOf(image.Bands.Where(band => ScalingOf(band) is not null), job);
+        return levels.FitStoredReflectance && !levels.AreTooLowForSentinelOffset
+            ? new Implication(
+                $"of Sentinel-2's baseline {inPath.Groups["baseline"]} by its path, which adds 1,000",
+                ScalingOf
+            )
+            {
+                HasZeroAsFill = true,
+                Rule = ReadingRules.BaselineInPath,
+            }
+            : null;
+    }
+
     private static Implication? LandsatLevel2(InputImage image, Job job)
     {
         static bool IsNamed(InputBand band, string start) =>
@@ -222,6 +261,9 @@ internal static partial class KnownScalings
             && (bands.All(band => band.Stored.HoldsWholeNumbers) || !image.Sample.LevelsOf(bands, job).AreReflectance);
     }
 
+    [GeneratedRegex("S2[A-D]_MSIL(1C|2A)_[0-9T]{15}_N(?<baseline>[0-9]{4})(?![0-9])", RegexOptions.RightToLeft)]
+    private static partial Regex BaselineInName();
+
     [GeneratedRegex("^(M[OYC]D|VNP)[0-9]{2}")]
     private static partial Regex ModisName();
 
@@ -232,5 +274,7 @@ internal static partial class KnownScalings
         public bool HasZeroAsFill { get; init; }
 
         public bool TellsOffset { get; init; } = true;
+
+        public ReadingRules Rule { get; init; } = ReadingRules.ImpliedScaling;
     }
 }

@@ -18,8 +18,9 @@ internal static class SeriesFacts
         Job job
     )
     {
-        DateTime[] dates = GivenDates(reading.Dates, images.Count);
-        var bands = Layout(images, dates);
+        DateTime[] dates = GivenDates(reading.Dates, images.Count(image => image.Role != ImageRole.Layer));
+        bool mayHoldLayers = !reading.WasSavedWithoutLayers(images.Count) && !reading.IsForStacking;
+        var bands = Layout(images, dates, mayHoldLayers);
         if (reading.Hints is { } hints)
         {
             WarnOfAnotherSensor(images, hints, job);
@@ -27,13 +28,14 @@ internal static class SeriesFacts
             if (namesWavelengths && !reading.HintsGoIntoRecipes && !reading.IsForStacking)
             {
                 images = WithGivenWavelengths(images, bands, hints, job);
-                bands = Layout(images, dates);
+                bands = Layout(images, dates, mayHoldLayers);
             }
         }
 
         if (!reading.IsForStacking)
         {
             TellOfDates(images, bands, job);
+            TellOfCalendar([.. reading.Dates, .. bands.IsDated ? images.Select(image => image.Source.Name) : []], job);
         }
 
         return (images, bands);
@@ -48,17 +50,24 @@ internal static class SeriesFacts
         return dates.Length > images && distinct.Length == images ? distinct : dates;
     }
 
-    private static FeatureSet Layout(IReadOnlyList<InputImage> images, DateTime[] dates)
+    private static FeatureSet Layout(IReadOnlyList<InputImage> images, DateTime[] dates, bool mayHoldLayers)
     {
-        static SeriesFile FileOf(InputImage image, int index) =>
+        SeriesFile FileOf(InputImage image, int index) =>
             new(
                 image.Source.Name,
                 image.Date,
                 [.. image.Bands.Select(band => band.ToBand(index))],
                 [.. image.Bands.Select(band => band.Date)]
-            );
+            )
+            {
+                Role = image.Role,
+                MayHoldLayers = mayHoldLayers,
+            };
 
-        return SeriesLayout.OfImages([.. images.Select(FileOf)], dates);
+        return SeriesLayout.OfImages([.. images.Select(FileOf)], dates) with
+        {
+            FileNames = [.. images.Select(image => image.FileName)],
+        };
     }
 
     private static InputImage[] WithGivenWavelengths(
@@ -69,7 +78,7 @@ internal static class SeriesFacts
     )
     {
         var given = new Dictionary<(int Image, int Number), double?>();
-        foreach (var ofDate in bands.NeededBands.GroupBy(band => band.Step))
+        foreach (var ofDate in bands.NeededBands.Where(band => !band.IsUndated).GroupBy(band => band.Step))
         {
             double?[] wavelengths = hints.WavelengthsOf([.. ofDate.Select(band => band.Variable)], job)!;
             foreach (var (band, wavelength) in ofDate.Zip(wavelengths))
@@ -82,7 +91,8 @@ internal static class SeriesFacts
             image.WithBands(band =>
                 band with
                 {
-                    Wavelength = Facts.Of(given[(index, band.Number)], Basis.Given) ?? band.Wavelength,
+                    Wavelength = Facts.Of(given.GetValueOrDefault((index, band.Number)), Basis.Given)
+                        ?? band.Wavelength,
                 }
             ) with
             {
@@ -108,6 +118,16 @@ internal static class SeriesFacts
         }
     }
 
+    private static void TellOfCalendar(string[] texts, Job job)
+    {
+        if (
+            Array.Find(texts, text => Dates.First(text) is null && OtherCalendars.NameIn(text) is not null) is { } other
+        )
+        {
+            job.Assume($"The date in '{other}' was read in the {OtherCalendars.NameIn(other)} calendar.");
+        }
+    }
+
     private static void TellOfDates(IReadOnlyList<InputImage> images, FeatureSet bands, Job job)
     {
         var times = bands.Times;
@@ -129,7 +149,17 @@ internal static class SeriesFacts
             );
         }
 
-        if (times.Count > 1)
+        var byHavingADate = images
+            .Where(image => image.Role != ImageRole.Layer)
+            .ToLookup(image => image.AnyDate is not null);
+        if (times.Count > 1 && ambiguous is null && byHavingADate.Count > 1)
+        {
+            job.Guess(
+                $"No date was found for {Phrase.Quoted(byHavingADate[false].Select(image => image.Source.Name))}, so the other dates were not used either, "
+                    + $"and the images are t1 to t{times.Count} in the order given; give 'dates'."
+            );
+        }
+        else if (times.Count > 1)
         {
             job.Assume($"Not every image has a date, so they are taken in the order given, as t1 to t{times.Count}.");
         }

@@ -32,10 +32,11 @@ internal static class SourceContents
         return isOneRaster ? [OpenFile(source, reading, job)] : OpenCollection(source, files, reading, job);
     }
 
-    /// <summary>An archive or a folder without a product's metadata: an image, its band files, its tiles or its dates.</summary>
+    /// <summary>An archive or a folder without a product's metadata holds an image, its band files, its tiles, its dates, or layers.</summary>
     private static List<InputImage> OpenCollection(Source source, Source[] files, ImageReading reading, Job job)
     {
         Source[] rasters = Array.FindAll(files, Archives.IsRasterName);
+        Array.ForEach(rasters, raster => source.Outputs?.Protect(raster.Path, source));
         bool IsWanted(Source file) =>
             source.LayerName is { } name
                 ? file.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
@@ -53,12 +54,40 @@ internal static class SourceContents
             );
         }
 
+        if (source.LayerName is null && rasters.Except(wanted).ToArray() is { Length: > 0 } quality)
+        {
+            job.Assume(
+                $"Left out of '{source.Name}', as quality bands or pictures: {Phrase.Quoted(quality.Select(file => file.Name))}."
+            );
+        }
+
         var silent = job.Silent();
-        var joined = AdjacentTiles.Join(BandFiles.Join(images, new ImageReading(), silent), new ImageReading(), silent);
+        var usual = new ImageReading();
+        var scenes = BandFiles.Join(images, usual, silent);
+        var all = AdjacentTiles.Join(scenes, usual, silent);
+        var layers = Layers.Among(all, usual, job);
+        if (scenes.Count < images.Count && layers.Length > 0)
+        {
+            // What lies beside a scene's band files is mostly a mask or a result.
+            job.Guess(
+                $"Left out of '{source.Name}', since they are no bands of its scene: {Phrase.Quoted(layers.Select(layer => layer.Source.Name))}. "
+                    + "To use one as a layer, give it as a further input."
+            );
+            images.RemoveAll(image => layers.Any(layer => layer.Source == image.Source));
+        }
+        else if (layers.Length > 0 && layers.Length < all.Count)
+        {
+            job.Guess(
+                $"Beside its image, '{source.Name}' holds {Phrase.Quoted(layers.Select(layer => layer.Source.Name))}, which were taken as layers; to leave them out, give the image itself."
+            );
+        }
+
+        var joined = all.Except(layers).ToList();
         string[] yearFirst = DateSpellings.YearFirst([.. joined.Select(image => image.Source.Name)]);
         var dates = joined.Zip(yearFirst, (image, name) => image.Date ?? Dates.First(name));
         bool isSeries = dates.OfType<DateTime>().Distinct().Count() == joined.Count;
-        if (joined.Count > 1 && !isSeries)
+        bool areParts = SameDayFiles.Name(joined, usual, silent).All(image => image.Role == ImageRole.PartOfADate);
+        if (joined.Count > 1 && !isSeries && !areParts)
         {
             string[] names = [.. joined.Select(image => image.Source.Name)];
             throw source.Fault(

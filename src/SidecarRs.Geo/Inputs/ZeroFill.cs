@@ -1,6 +1,8 @@
+using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Statistics;
 
 namespace SidecarRs.Geo.Inputs;
 
@@ -58,6 +60,17 @@ internal static class ZeroFill
 
         bool isMissing = FillFinder.Tell(image, $"{found}, up to its border", 0, reading, job);
         return isMissing ? image with { ZeroFillBands = [.. bands.Select(band => band.Band.Number)] } : image;
+    }
+
+    /// <summary>The sea is 0 too, but a coast has heights just above it.</summary>
+    public static bool LiesBelowACliff(BandSample heights)
+    {
+        const double LowestCliff = 30;
+        var others = new Quantiles(
+            heights.Spread.Where(height => height != 0 && !UsualFills.Values.Contains(height)).Select(MathF.Abs)
+        );
+        return FillFinder.HasRun(Array.ConvertAll(heights.Border, height => height == 0))
+            && others[0.001] > LowestCliff;
     }
 
     /// <summary>Aerial mosaics are padded with white, but clouds and roofs reach it too.</summary>

@@ -56,15 +56,26 @@ internal static partial class ForeignLegend
         return classes;
     }
 
-    /// <summary>The one that is marked or called so, or else the only one that holds words.</summary>
+    /// <summary>Names differ for every class. Among such columns, a mark or a heading decides, and otherwise the shorter words.</summary>
     private static AttributeColumn? NameColumn(AttributeTable table)
     {
         static bool HoldsWords(AttributeColumn column) =>
             column.Cells.Any(cell => cell.Length > 0 && double.IsNaN(Number(cell)));
 
         AttributeColumn[] worded = Array.FindAll(table.Columns, HoldsWords);
-        return Array.Find(worded, column => column.Usage == ColumnUsage.Name)
-            ?? Array.Find(worded, column => NameHeading().IsMatch(column.Name))
+        static bool TellsAllApart(AttributeColumn column)
+        {
+            string[] filled = Array.FindAll(column.Cells, cell => cell.Length > 0);
+            return filled.Distinct().Count() == filled.Length && filled.Length > 1 && !filled[0].StartsWith('#');
+        }
+
+        var named = worded
+            .Where(column => column.Usage == ColumnUsage.Name)
+            .Concat(worded.Where(column => NameHeading().IsMatch(column.Name)));
+        var telling = worded.Where(TellsAllApart).OrderBy(column => column.Cells.Average(cell => cell.Length));
+        return named.FirstOrDefault(TellsAllApart)
+            ?? telling.FirstOrDefault()
+            ?? named.FirstOrDefault()
             ?? (worded.Length == 1 ? worded[0] : null);
     }
 

@@ -19,12 +19,12 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
     private const char PersianKaf = '\u06A9';
 
     /// <summary>
-    /// The same for spellings that differ only in case, spacing, direction marks, or the Arabic and Persian forms of
+    /// The same for spellings that differ only in case, spacing, direction marks, the script of their digits, or the Arabic and Persian forms of
     /// yeh and kaf.
     /// </summary>
     public static string Key(string name)
     {
-        string visible = TextDirection.WithoutMarks(name).Trim();
+        string visible = Digits.InAscii(TextDirection.WithoutMarks(name)).Trim();
         string singleSpaced = Spaces().Replace(visible, " ");
         return singleSpaced.ToUpperInvariant().Replace(ArabicYeh, PersianYeh).Replace(ArabicKaf, PersianKaf);
     }
@@ -137,7 +137,7 @@ internal sealed partial record Labels(Legend Legend, int[] OfRow)
 
     /// <summary>Reads a number, and gives NaN for other text.</summary>
     private static double Number(string value) =>
-        double.TryParse(TextDirection.WithoutMarks(value), NumberStyles.Float, null, out double number)
+        double.TryParse(Digits.InAscii(TextDirection.WithoutMarks(value)), NumberStyles.Float, null, out double number)
             ? number
             : double.NaN;
 

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Tiles;
@@ -23,7 +24,7 @@ internal sealed class ObjectRaster : ObjectLayer
     {
         using (var file = new RasterFile(RasterSources.RasterOf(source)))
         {
-            header = RasterHeader.Of(file);
+            header = FillFinder.HeaderWithFill(file, default, job);
         }
 
         if (header.Bands.Count > 1)

@@ -14,7 +14,7 @@ internal sealed class Parcels : ObjectLayer
     public Parcels(Source source, Grid grid, Job job)
         : base(source, grid)
     {
-        using var layer = FeatureLayer.Open(source, job);
+        using var layer = FeatureLayer.Open(source, grid, job);
         var features = layer.Read(fields: [], job);
         Shape.MoveToGrid(features.ConvertAll(feature => feature.Shape), layer.Crs, grid, source, job);
 
@@ -72,7 +72,7 @@ internal sealed class Parcels : ObjectLayer
 
     public override string[] Read(Field field, Job job)
     {
-        using var layer = FeatureLayer.Open(Source, job.Silent());
+        using var layer = FeatureLayer.Open(Source, Grid, job.Silent());
         var features = layer.Read([FieldNames.Find(layer.Fields, field, Source)], job.Silent());
         var byId = features.ToLookup(feature => feature.Id, feature => feature.Values[0]);
         return Array.ConvertAll(Ids, id => byId[id].First());
@@ -80,7 +80,7 @@ internal sealed class Parcels : ObjectLayer
 
     public override void Write(Destination destination, ObjectFields added, Job job)
     {
-        using var layer = FeatureLayer.Open(Source, job.Silent());
+        using var layer = FeatureLayer.Open(Source, Grid, job.Silent());
         layer.CopyWith(
             destination,
             added.Names,

@@ -28,7 +28,7 @@ public sealed class Zones
     public Zones(Source source, Field? nameField, Grid grid, Job job)
     {
         this.source = source;
-        using var layer = FeatureLayer.Open(source, job);
+        using var layer = FeatureLayer.Open(source, grid, job);
         int field = nameField is null
             ? FindNameField(layer.Fields, job)
             : FieldNames.Find(layer.Fields, nameField, source);

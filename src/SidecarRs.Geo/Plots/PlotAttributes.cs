@@ -13,7 +13,14 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
 {
     /// <summary>The value field, then the group fields.</summary>
     /// <param name="readColumns">This gives the values of each of some fields.</param>
-    public static int[] FieldsOf(SampleSource plots, string[] available, Func<int[], string[][]> readColumns, Job job)
+    /// <param name="places">These fields hold the coordinates.</param>
+    public static int[] FieldsOf(
+        SampleSource plots,
+        string[] available,
+        int[] places,
+        Func<int[], string[][]> readColumns,
+        Job job
+    )
     {
         int[] groupFields = [.. plots.GroupFields.Select(field => FieldNames.Find(available, field, plots.Source))];
         if (plots.TargetField.Name is not null)
@@ -21,7 +28,7 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
             return [FieldNames.Find(available, plots.TargetField, plots.Source), .. groupFields];
         }
 
-        var others = Enumerable.Range(0, available.Length).Except(groupFields);
+        var others = Enumerable.Range(0, available.Length).Except(groupFields).Except(places);
         int[] open = [.. others.Where(field => !MeasurementColumns.IsIdOrPlace(available[field]))];
         int[] numeric = [.. open.Zip(readColumns(open)).Where(one => AreNumbers(one.Second)).Select(one => one.First)];
         if (numeric is not [int only])
@@ -46,12 +53,13 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
         string name,
         IReadOnlyList<string[]> rows,
         long[] ids,
-        bool prefersComma,
+        NumberStyle style,
         Job job
     )
     {
         string[] cells = [.. rows.Select(row => row[0])];
-        float[] values = Parse(cells, prefersComma, plots.Source);
+        float[] values = Parse(Array.ConvertAll(cells, WithoutLimitSign), style, plots.Source);
+        ApplyLimits(cells, values, name, job);
         if (!AreNumbers(cells))
         {
             string holds = cells.FirstOrDefault(cell => !Table.IsBlank(cell) && !DecimalMark.IsNumberEitherWay(cell))
@@ -64,7 +72,12 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
         WarnOfSkipped(cells, values, ids, $"Skipped in '{plots.Source.Name}'", name, job);
         TableFill.Hide([values], plots.Fill, plots.Source, job);
         WarnOfOutliers(values, ids, name, job);
-        if (MeasurementColumns.IsIdOrPlace(name) || ClassFieldFinder.NameOfClasses().IsMatch(name))
+
+        // Designed points have their measurements in the field 'reference'.
+        if (
+            MeasurementColumns.IsIdOrPlace(name)
+            || (ClassFieldFinder.NameOfClasses().IsMatch(name) && name != LayerPoint.Fields[0])
+        )
         {
             job.WarnFirst(
                 $"By its name, '{name}' holds ids, coordinates or class codes, and no quantity; choose the field of measurements, or map classes with 'map-land-cover'."
@@ -75,12 +88,41 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
     }
 
     private static bool AreNumbers(string[] cells) =>
-        2 * cells.Count(DecimalMark.IsNumberEitherWay) > cells.Count(cell => !Table.IsBlank(cell));
+        2 * cells.Select(WithoutLimitSign).Count(DecimalMark.IsNumberEitherWay)
+        > cells.Count(cell => !Table.IsBlank(cell));
+
+    private static string WithoutLimitSign(string cell) => cell.TrimStart('<', '≤', '>', '≥', '=', ' ');
+
+    /// <summary>Leaving out the values beyond a laboratory's limit would bias the whole map.</summary>
+    private static void ApplyLimits(string[] cells, float[] values, string name, Job job)
+    {
+        static bool IsBelow(string cell) => cell.TrimStart() is ['<' or '≤', ..];
+        static bool IsAbove(string cell) => cell.TrimStart() is ['>' or '≥', ..];
+
+        int[] limited =
+        [
+            .. Enumerable
+                .Range(0, cells.Length)
+                .Where(row => (IsBelow(cells[row]) || IsAbove(cells[row])) && !float.IsNaN(values[row])),
+        ];
+        foreach (int row in limited.Where(row => IsBelow(cells[row]) && values[row] > 0))
+        {
+            values[row] /= 2;
+        }
+
+        if (limited.Length > 0)
+        {
+            job.Guess(
+                $"'{name}' lies beyond a limit in {Phrase.Count(limited.Length, "sample")}, as in '{cells[limited[0]]}'. "
+                    + "A value below a limit was taken as half of it, and one above as the limit itself."
+            );
+        }
+    }
 
     /// <summary>A field that was typed by hand may have both marks. That is safe while no cell can be read in two ways.</summary>
-    private static float[] Parse(string[] cells, bool prefersComma, Source source)
+    private static float[] Parse(string[] cells, NumberStyle style, Source source)
     {
-        var mark = DecimalMark.Of(cells, prefersComma, source);
+        var mark = DecimalMark.Of(cells, style, source);
         var other = mark == DecimalMark.Point ? DecimalMark.Comma : DecimalMark.Point;
         var readings = Array.ConvertAll(cells, cell => (Usual: mark.Parse(cell), Other: other.Parse(cell)));
         bool isMixed = readings.Any(cell => cell is (null, not null));
@@ -113,7 +155,9 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
         {
             string count = Phrase.Count(byEmptiness[false].Count(), "sample");
             string which = Phrase.List(byEmptiness[false].Select(row => $"'{cells[row]}' in number {ids[row]}"));
-            job.Warn($"{opening}: {count} with no number in '{name}' ({which}).");
+            job.Warn(
+                $"{opening}: {count} with no number in '{name}' ({which}). If they lie below a limit, leaving them out raises the map; write them as '<' and the limit."
+            );
         }
     }
 
@@ -132,7 +176,7 @@ internal sealed record PlotAttributes(string Name, float[] Values, string?[] Gro
         if (reach > 0 && far.Length > 0)
         {
             job.Warn(
-                $"Most of '{name}' lies from {low:G3} to {high:G3}, but not {Phrase.List(far.Select(row => $"{values[row]} in number {ids[row]}"), most: 6)}. It was kept; check for typing errors and other units."
+                $"'{name}' is {Phrase.List(far.Select(row => $"{values[row]} in number {ids[row]}"), most: 6)}, but most values are from {low:G3} to {high:G3}. All were kept; check for typing errors and other units."
             );
         }
     }

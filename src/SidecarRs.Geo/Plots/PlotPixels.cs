@@ -4,6 +4,7 @@ using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Samples;
+using SidecarRs.Geo.Tables;
 using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Splits;
@@ -86,15 +87,21 @@ internal sealed record PlotPixels(string Name, Plot[] Plots, double Density = 1)
     private static PlotPixels OfLayer(SampleSource plots, Grid grid, Job job)
     {
         var source = plots.Source;
-        using var layer = FeatureLayer.Open(source, job);
-        int[] fields = PlotAttributes.FieldsOf(plots, layer.Fields, some => layer.ReadColumns(some, job), job);
-        var features = layer.Read(fields, job);
+        using var layer = FeatureLayer.Open(source, grid, job);
+        int[] fields = PlotAttributes.FieldsOf(
+            plots,
+            layer.Fields,
+            layer.PlaceFields,
+            some => layer.ReadColumns(some, job),
+            job
+        );
+        var features = RepeatedVisits.KeepOne(layer.Read(fields, job), layer, plots, job);
         var attributes = PlotAttributes.Read(
             plots,
             layer.Fields[fields[0]],
             features.ConvertAll(feature => feature.Values),
             [.. features.Select(feature => feature.Id)],
-            layer.PrefersDecimalComma,
+            (layer as TableLayer)?.Style ?? NumberStyle.Unknown,
             job
         );
 

@@ -16,6 +16,8 @@ public sealed class PlotReader : SampleReader<float>
     private const int FewestSamples = 5;
     private const int MostValidationSamples = 20_000;
 
+    private const int FewestToCompareRanks = 10;
+
     // No image predicts a measurement as closely as this.
     private const double CorrelationOfACopy = 0.999;
 
@@ -27,7 +29,7 @@ public sealed class PlotReader : SampleReader<float>
         var locating = plan.Add(1);
         var reading = plan.Add(4);
 
-        var located = PlotPixels.Locate(samples, features.Images.Grid, locating.Begin());
+        var located = PlotPixels.Locate(samples.On(features), features.Images.Grid, locating.Begin());
         (int Column, int Row)[] places = [.. located.Plots.SelectMany(plot => plot.Pixels)];
         float[][] columns = ReadFeatures(features, places, samples.Source, reading.Begin());
         var (plots, rowsByPlot) = WithData(located.Plots, columns, samples.Source, job);
@@ -78,11 +80,11 @@ public sealed class PlotReader : SampleReader<float>
         var rows = table.Rows;
         samples = table.WithOwnGroups(samples);
 
-        int[] fields = PlotAttributes.FieldsOf(samples, rows.Columns, table.ReadColumns, job);
+        int[] fields = PlotAttributes.FieldsOf(samples, rows.Columns, places: [], table.ReadColumns, job);
         string name = rows.Columns[fields[0]];
         long[] rowNumbers = [.. Enumerable.Range(1, rows.Rows.Count).Select(row => (long)row)];
         string[][] cells = [.. rows.Rows.Select(row => row.Gather(fields))];
-        var attributes = PlotAttributes.Read(samples, name, cells, rowNumbers, rows.PrefersDecimalComma, job);
+        var attributes = PlotAttributes.Read(samples, name, cells, rowNumbers, rows.Style, job);
 
         int[] noFeatures = [TableFeatures.NoClass, .. fields];
         var (features, values) = TableFeatures.Compute(rows, columns, noFeatures, wanted, samples.Fill, job);
@@ -202,12 +204,19 @@ public sealed class PlotReader : SampleReader<float>
 
     private static void WarnOfCopies(SampleSet<float> set, FeatureSet features, Job job)
     {
-        bool IsCopy(float[] column) => Math.Abs(Line.Of(column, set.Values).Correlation) > CorrelationOfACopy;
+        // A logarithm or a root keeps the order of the values.
+        float[] ranks = Ranks.Of(set.Values);
+        bool IsCopy(float[] column) =>
+            Math.Abs(Line.Of(column, set.Values).Correlation) > CorrelationOfACopy
+            || (
+                set.Count >= FewestToCompareRanks
+                && Math.Abs(Line.Of(Ranks.Of(column), ranks).Correlation) > CorrelationOfACopy
+            );
         string[] copies = [.. features.Names.Where((_, feature) => IsCopy(set.Columns[feature]))];
         if (copies.Length > 0)
         {
             job.WarnFirst(
-                $"{Phrase.Quoted(copies)} follows '{set.QuantityName}' exactly. If it is the same measurement in another unit, the fit means nothing; name the features in 'columns'."
+                $"'{set.QuantityName}' can be computed exactly from {Phrase.Quoted(copies)}. If it is the same measurement in another unit or form, the fit means nothing; name the features in 'columns'."
             );
         }
     }

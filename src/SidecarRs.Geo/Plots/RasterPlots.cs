@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tables;
@@ -80,7 +81,7 @@ internal static class RasterPlots
         }
 
         using var file = new RasterFile(RasterSources.RasterOf(source));
-        var header = RasterHeader.Of(file);
+        var header = FillFinder.HeaderWithFill(file, plots.Fill, job);
         if (header.Bands.Count > 1)
         {
             throw source.Fault($"'{source.Name}' has {header.Bands.Count} bands; give one band of measured values.");

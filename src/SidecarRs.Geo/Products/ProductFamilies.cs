@@ -22,6 +22,36 @@ internal static partial class ProductFamilies
     /// <summary>Reads a product. It gives null for a file that is no product's metadata.</summary>
     public static Product? ReadMetadata(Source source, Job job)
     {
+        var product = ReadAnyFamily(source, job);
+        if (product is not null && source.Outputs is { IsEmpty: false } outputs)
+        {
+            outputs.Protect(path => IsFileOf(product, path), source);
+        }
+
+        return product;
+    }
+
+    /// <summary>A product has further band files than those that are read, such as the panchromatic one.</summary>
+    private static bool IsFileOf(Product product, string path)
+    {
+        string? scene = BandFileName.Of(Path.GetFileNameWithoutExtension(path))?.Scene;
+        bool IsSameOrSibling(Source file) =>
+            RealPath.AreSame(file.Path, path)
+            || (
+                scene?.Length > 1
+                && BandFileName.Of(file)?.Scene == scene
+                && RealPath.AreSame(file.Beside(Path.GetFileName(path)).Path, path)
+            );
+
+        return product
+            .Bands.Select(band => band.File)
+            .Append(product.Quality?.File)
+            .OfType<Source>()
+            .Any(file => file.IsPlainPath && IsSameOrSibling(file));
+    }
+
+    private static Product? ReadAnyFamily(Source source, Job job)
+    {
         if (Array.Find(All, family => family.Name.IsMatch(source.Name)) is { } named && IsNoOtherFormat(source))
         {
             return named.Read(source, job);

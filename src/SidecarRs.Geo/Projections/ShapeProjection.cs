@@ -11,16 +11,25 @@ internal static class ShapeProjection
         /// <summary>Rewrites the shapes' coordinates as columns and rows of the grid.</summary>
         public static void MoveToGrid(IReadOnlyList<Shape> shapes, Crs? crs, Grid grid, Source source, Job job)
         {
-            CrsTransform.WarnIfAssumed(crs, grid.Crs, source, job);
-            using var transform = CrsTransform.Between(crs, grid.Crs, source);
             Vertices[] parts = [.. shapes.SelectMany(shape => shape.Parts)];
-            var toPixels = grid.ToPixels(typicalY: parts.Sum(part => part.Y.Sum()));
-            foreach (var part in parts)
-            {
-                job.ThrowIfCancelled();
-                transform?.Apply(part.X, part.Y);
-                toPixels.Apply(part.X, part.Y);
-            }
+            crs ??= source.Places?.Crs is { } hinted ? FeatureLayer.ParseCrs(hinted, source) : null;
+            var reading = PlaceReading.Best(parts, crs, grid, source);
+            reading.Tell(crs, grid, source, job);
+            WarnOfDegreesAsPixels(parts, crs, grid, source, job);
+            reading.MoveToGrid(parts, grid, source, job.Cancellation);
+        }
+    }
+
+    /// <summary>QGIS gives a new layer the CRS of its project, so polygons that were drawn on the pixels claim degrees too.</summary>
+    private static void WarnOfDegreesAsPixels(Vertices[] parts, Crs? crs, Grid grid, Source source, Job job)
+    {
+        bool MayBeDegrees(Vertices part) => part.X.All(x => Math.Abs(x) <= 180) && part.Y.All(y => Math.Abs(y) <= 90);
+        if (!grid.IsGeoreferenced && crs is { MetresPerUnit: null } && parts.All(MayBeDegrees))
+        {
+            job.Suspect(
+                $"The image has no place on the map, so the coordinates of '{source.Name}' were taken as its columns and rows. "
+                    + "If they are longitudes and latitudes, the result means nothing; georeference the image first."
+            );
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SidecarRs.Geo.Fill;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
@@ -10,10 +11,13 @@ public enum ValueInference
     /// <summary>Fill and units are inferred. The tool offers the parameters that overrule a guess.</summary>
     Full,
 
-    /// <summary>This suits heights, where 0 is an ordinary value and -9999 is not.</summary>
+    /// <summary>This suits measurements and masks, where 0 is an ordinary value and -9999 is not.</summary>
     Measurements,
 
-    /// <summary>Nothing is inferred. This suits masks, and what the job itself has written.</summary>
+    /// <summary>As for measurements. Feet become metres, and a border of zeros below a cliff is fill.</summary>
+    Heights,
+
+    /// <summary>Nothing is inferred. This suits cloud masks, and what the job itself has written.</summary>
     None,
 }
 
@@ -21,6 +25,8 @@ public enum ValueInference
 public sealed record ImageReading
 {
     public static ImageReading AsTagged { get; } = new() { Inference = ValueInference.None };
+
+    public static ImageReading OfHeights { get; } = new() { Inference = ValueInference.Heights };
 
     public static ImageReading OfMeasurements { get; } = new() { Inference = ValueInference.Measurements };
 
@@ -46,6 +52,15 @@ public sealed record ImageReading
     /// <summary>Each file stays an image of its own, and stored numbers are scaled only where that is stated or given.</summary>
     public bool IsForStacking { get; init; }
 
+    /// <summary>The tool works along time. If the files make no series otherwise, each is a date.</summary>
+    public bool NeedsDates { get; init; }
+
+    /// <summary>The tool takes one image, so files of one band each are its bands.</summary>
+    public bool IsOneImage { get; init; }
+
+    /// <summary>The analyst's formulas. The names in them tell whether files are meant as layers or as dates.</summary>
+    public IReadOnlyList<string> Expressions { get; init; } = [];
+
     /// <summary>The tool works on the pixels as they are stored.</summary>
     public bool IgnoresControlPoints { get; init; }
 
@@ -59,6 +74,13 @@ public sealed record ImageReading
     /// <summary>The features were saved by a version that took each of so many files for a date.</summary>
     internal bool WasSavedWithADateEach(int files) =>
         !Rules.HasFlag(ReadingRules.JoinedFiles) && Features!.BandCounts.Count == files;
+
+    /// <summary>The features were saved by a version that knew no layers, and are given as many images as they were defined on.</summary>
+    internal bool WasSavedWithoutLayers(int images) =>
+        !Rules.HasFlag(ReadingRules.Layers) && Features!.BandCounts.Count == images;
+
+    internal bool Mentions(string name) =>
+        Expressions.Any(text => Regex.IsMatch(text, $@"(?<!\w){Regex.Escape(name)}(?!\w)", RegexOptions.IgnoreCase));
 
     internal bool HasGivenScaling => Hints?.Scale is not null || Hints?.Offset is not null;
 }

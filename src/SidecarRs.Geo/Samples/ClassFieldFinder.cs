@@ -70,7 +70,7 @@ internal static partial class ClassFieldFinder
     }
 
     /// <summary>What a map showed must never stand in for the truth. ArcGIS calls it "Classified".</summary>
-    private static bool IsSpokenFor(string field, SampleSource samples)
+    public static bool IsSpokenFor(string field, SampleSource samples)
     {
         bool IsCalled(string? name) => field.Equals(name, StringComparison.OrdinalIgnoreCase);
 

@@ -20,7 +20,7 @@ public sealed class ClassSampleReader : SampleReader<int>
         var locating = plan.Add(1);
         var reading = plan.Add(4);
 
-        var located = SampleLocator.Locate(samples, features.Images.Grid, locating.Begin());
+        var located = SampleLocator.Locate(samples.On(features), features.Images.Grid, locating.Begin());
         return FromPixels(features, located, reading.Begin());
     }
 

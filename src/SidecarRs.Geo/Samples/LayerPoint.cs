@@ -2,6 +2,8 @@ using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Vectors;
+using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Splits;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -54,22 +56,67 @@ public sealed record LayerPoint(long Id, (int Column, int Row)? Place)
     public static bool RepeatsTheMap(Field field) =>
         field.Name?.ToLowerInvariant() is MapClassField or MapCodeField or StratumField;
 
+    /// <summary>Says that test samples are not independent, because their labels come from such a field.</summary>
+    public static Independence LabelsAreTheMaps(Field field, Job job) =>
+        Independence.Lost(
+            Leak.LabelsFromTheMap,
+            $"the field '{field.Name}' holds the classes of the map that the points were drawn on",
+            "fill in the field 'reference', and choose that",
+            job
+        );
+
+    internal static bool HasDesignFields(FeatureLayer layer) =>
+        NameWords.Has(layer.Fields, MapCodeField) || NameWords.Has(layer.Fields, ShareField);
+
+    /// <summary>
+    /// A designed point that stands twice in a layer, as after a merge, is no new evidence. Of its copies, the one with the most
+    /// filled fields is kept.
+    /// </summary>
+    internal static List<VectorFeature> WithoutCopies(
+        List<VectorFeature> features,
+        FeatureLayer layer,
+        Source source,
+        Job job
+    )
+    {
+        static (double, double) PlaceOf(VectorFeature point) => point.Shape.Points[0].First;
+        static bool IsOnePoint(VectorFeature feature) => feature.Shape is { Points.Count: 1, Polygons.Count: 0 };
+
+        if (!HasDesignFields(layer) || features.Where(IsOnePoint).CountBy(PlaceOf).All(place => place.Value == 1))
+        {
+            return features;
+        }
+
+        var whole = layer.Read([.. Enumerable.Range(0, layer.Fields.Length)], job.Silent()).Where(IsOnePoint);
+        var fullestFirst = whole.OrderByDescending(point => point.Values.Count(value => value.Length > 0));
+        var copies = fullestFirst
+            .GroupBy(PlaceOf)
+            .SelectMany(points => points.Skip(1))
+            .Select(point => point.Id)
+            .ToHashSet();
+        job.Warn(
+            $"Left out of '{source.Name}': {Phrase.Count(copies.Count, "designed point")} at the very place of another. Each place counts once."
+        );
+        return features.FindAll(feature => !copies.Contains(feature.Id));
+    }
+
     /// <summary>Reads all points of a layer, in the layer's order.</summary>
     /// <param name="onlyIfDesigned">A layer without the fields of a design then gives no points.</param>
     public static LayerPoint[] Read(Source source, Grid grid, bool onlyIfDesigned, Job job)
     {
         job = job.Silent();
-        using var layer = FeatureLayer.Open(source, job);
+        using var layer = FeatureLayer.Open(source, grid, job);
         int IndexOf(string name) =>
             Array.FindIndex(layer.Fields, field => field.Equals(name, StringComparison.OrdinalIgnoreCase));
 
         string[] present = [.. Fields.Skip(2).Where(name => IndexOf(name) >= 0)];
-        if (onlyIfDesigned && !present.Contains(MapCodeField) && !present.Contains(ShareField))
+        if (onlyIfDesigned && !HasDesignFields(layer))
         {
             return [];
         }
 
         var features = layer.Read(Array.ConvertAll(present, IndexOf), job).FindAll(one => one.Shape.Points.Count > 0);
+        features = WithoutCopies(features, layer, source, job);
         Shape.MoveToGrid(features.ConvertAll(feature => feature.Shape), layer.Crs, grid, source, job);
         return [.. features.Select(feature => Of(feature, present, grid))];
     }

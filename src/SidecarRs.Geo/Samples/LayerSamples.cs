@@ -71,7 +71,7 @@ internal static class LayerSamples
     {
         var source = samples.Source;
         using var layer = samples.Drawn is null
-            ? FeatureLayer.Open(source, job)
+            ? FeatureLayer.Open(source, grid, job)
             : new DrawnLayer(samples.Drawn, grid.Crs);
         var (legend, features) = SampleAttributes.ReadFeatures(samples, layer, job);
         Shape.MoveToGrid(Array.ConvertAll(features, feature => feature.Shape), layer.Crs, grid, source, job);

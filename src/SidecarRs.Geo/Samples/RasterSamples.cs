@@ -106,6 +106,16 @@ internal static class RasterSamples
         bool declaresNoData = map.Header.Bands[0].NoData is not null;
         bool firstClassIsBareZero =
             map.Legend.Classes[0] is { Code: 0 } first && (!first.IsNamed || Labels.AreSame(first.Name, "background"));
+        if (
+            map.Legend.Classes[0] is { Code: -1, IsNamed: false }
+            && 2 * pixels.Count(pixel => pixel.Label == 0) > pixels.Count
+        )
+        {
+            job.Suspect(
+                $"Most of '{map.Header.Source.Name}' is -1, which is taken as a class; if it means unlabelled, declare -1 as the raster's nodata value."
+            );
+        }
+
         if (declaresNoData || !firstClassIsBareZero)
         {
             return;

@@ -58,11 +58,23 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         bool allOneClass = samples.MayLackClass && samples.TargetField.Name is null;
         if (!allOneClass)
         {
-            samples = ClassFieldFinder.Settle(samples, layer.Fields, some => layer.ReadColumns(some, job), job);
+            samples = WithClassField(samples, layer, job);
+        }
+
+        // Where a map or a model is tested, the result says that the samples are not independent.
+        if (
+            samples.MapLegend is null
+            && LayerPoint.RepeatsTheMap(samples.TargetField)
+            && LayerPoint.HasDesignFields(layer)
+        )
+        {
+            job.WarnFirst(
+                $"The field '{samples.TargetField.Name}' holds the classes of the map that the points were drawn on, so no figure speaks of the ground; fill in 'reference', and choose that."
+            );
         }
 
         int[] fields = allOneClass ? [] : FieldsOf(samples, layer.Fields);
-        var features = layer.Read(fields, job);
+        var features = RepeatedVisits.KeepOne(layer.Read(fields, job), layer, samples, job);
         List<string[]> rows = features.ConvertAll<string[]>(feature => allOneClass ? [OnlyClass] : feature.Values);
         var (labels, groupKeys) = Read(samples, rows, job);
 
@@ -91,6 +103,17 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
     /// <summary>Rows with the same key get the same number, and a row without a key gets one of its own.</summary>
     public static int[] NumberGroups(string?[] groupKeys) =>
         Numbering.InOrderOfAppearance(groupKeys.Select((key, row) => key ?? (object)row));
+
+    /// <summary>Where a map is to be tested, the values decide before the names do.</summary>
+    private static SampleSource WithClassField(SampleSource samples, FeatureLayer layer, Job job)
+    {
+        SampleSource ByName(Job telling) =>
+            ClassFieldFinder.Settle(samples, layer.Fields, some => layer.ReadColumns(some, job), telling);
+
+        string? truth =
+            samples.Maps.Count == 0 ? null : TruthFieldFinder.Find(samples, ByName(job.Silent()), layer, job);
+        return truth is null ? ByName(job) : samples with { TargetField = samples.TargetField with { Name = truth } };
+    }
 
     private static Labels ReadLabels(SampleSource samples, IReadOnlyList<string[]> rows, Job job)
     {

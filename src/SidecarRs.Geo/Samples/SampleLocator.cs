@@ -38,7 +38,7 @@ public static class SampleLocator
 
     internal static InputException NoneOnTheImage(Source source) =>
         source.Fault(
-            $"no sample in '{source.Name}' lies on the image; check that they cover the same place, and the CRS of both."
+            $"no sample in '{source.Name}' lies on the image; check that they cover the same place, and the CRS of both. If theirs is missing or wrong, give 'samples-crs'."
         );
 
     internal static InputException TooManyPixels(Source source) =>

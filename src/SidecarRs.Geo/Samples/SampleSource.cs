@@ -1,4 +1,6 @@
+using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Fill;
+using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
 
 namespace SidecarRs.Geo.Samples;
@@ -41,9 +43,21 @@ public sealed record SampleSource(Source Source, Field TargetField)
     /// <summary>The classes of the map or model that the samples are to test, if they are to test one.</summary>
     public Legend? MapLegend { get; init; }
 
+    /// <summary>The samples are to test these maps. A field that repeats one of them is not the truth.</summary>
+    public IReadOnlyList<ClassMap> Maps { get; init; } = [];
+
+    /// <summary>The dates of the images. Of several visits to one place, the nearest to these counts.</summary>
+    public IReadOnlyList<DateTime> ImageDates { get; init; } = [];
+
     /// <summary>A plot's pixels are averaged into one sample. Otherwise each is a sample with the plot's value.</summary>
     public bool AveragesPlots { get; init; }
 
     /// <summary>Says whether fill values in a table, or among measurements, count as missing.</summary>
     public FillChoice Fill { get; init; }
+
+    internal SampleSource On(BoundFeatures features) =>
+        this with
+        {
+            ImageDates = [.. features.Images.AllBands.Times.Select(time => time.Date).OfType<DateTime>()],
+        };
 }

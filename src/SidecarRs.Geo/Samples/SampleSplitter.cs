@@ -37,7 +37,7 @@ public static class SampleSplitter
         Job job
     )
     {
-        using var layer = FeatureLayer.Open(samples.Source, job);
+        using var layer = FeatureLayer.Open(samples.Source, grid: null, job);
         var (legend, features) = SampleAttributes.ReadFeatures(samples, layer, job);
         int[] labels = Array.ConvertAll(features, feature => feature.Label);
         double[] shares = [1 - validationShare, validationShare];

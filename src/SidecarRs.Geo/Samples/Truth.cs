@@ -20,6 +20,7 @@ public sealed class Truth
     // Of polygons that disagree, neither counts. A point on a target counts whatever else lies in its pixel.
     private readonly bool hasPolygons;
 
+    private readonly (long Id, (int Column, int Row) Place)[] points = [];
     private readonly Presence[] presenceOfLabel;
     private readonly Presence presenceIfUnlabelled;
 
@@ -49,6 +50,10 @@ public sealed class Truth
             var runs = onGrid.SelectMany(one => one.Runs.Select(run => (Run: run, one.Feature.Label)));
             runsByRow = runs.ToLookup(labelled => labelled.Run.Row);
             hasPolygons = onGrid.Any(one => one.Feature.HasPolygons);
+            points =
+                hasPolygons || classField is null
+                    ? []
+                    : [.. onGrid.Select(one => (one.Feature.Id, (one.Runs[0].Start, one.Runs[0].Row)))];
             presenceIfUnlabelled = classField is null ? Presence.Absent : Presence.Unknown;
         }
 
@@ -71,6 +76,21 @@ public sealed class Truth
             : "it marks no background; "
                 + "give 'positive', truth with both classes, or polygons or points without a class field.";
         return Source.Fault($"'{Source.Name}' has only one class {where}: {detail}");
+    }
+
+    /// <summary>Gives the share of the area that each pixel stands for, if the truth is designed points. Otherwise it gives null.</summary>
+    public Dictionary<(int Column, int Row), double>? WeightsOn(BoundFeatures features, Job job)
+    {
+        var ids = points.Select(point => point.Id).ToHashSet();
+        var weights = ids.Count == 0 ? null : SampleWeights.Read(Source, ids, features, mapped: null, "rates", job);
+        return weights is null
+            ? null
+            : points
+                .GroupBy(point => point.Place)
+                .ToDictionary(
+                    pixel => pixel.Key,
+                    pixel => pixel.Sum(point => weights.OfPoint.GetValueOrDefault(point.Id))
+                );
     }
 
     /// <summary>Works on every tile's features and truth, both with a margin.</summary>

@@ -76,6 +76,16 @@ internal sealed partial class CubeAxes(RasterFile file)
             );
         }
 
+        bool IsUnreadTime(string axis) =>
+            CfTime.IsTime(file.Metadata($"{axis}#units")) && DateOn(axis, file.Bands[0]) is null;
+        if (Array.Find(names, IsUnreadTime) is { } time)
+        {
+            string counted = $"{file.Metadata($"{time}#units")} {file.Metadata($"{time}#calendar")}".Trim();
+            job.Guess(
+                $"The time of '{source.Name}' is counted as '{counted}', which cannot be read, so its bands have no dates; give 'dates'."
+            );
+        }
+
         if (file.Format == "HDF5Image" && file.Bands.Count > 1 && !file.Grid.IsGeoreferenced)
         {
             job.Guess(

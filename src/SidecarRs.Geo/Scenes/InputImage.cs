@@ -22,6 +22,18 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
 
     public Acquisition Acquisition { get; init; } = Acquisition.Unknown;
 
+    public ImageRole Role { get; init; }
+
+    /// <summary>The name by which a model finds it again. By default that is its file's, without the extension.</summary>
+    public string FileName
+    {
+        get => field ?? Path.GetFileNameWithoutExtension(Source.Name);
+        init;
+    }
+
+    /// <summary>The versions that knew no layers read its files as other bands, or with other values.</summary>
+    internal bool IsReadByNewerRules { get; init; }
+
     /// <summary>It was read through an agency's metadata, which leaves nothing to guess.</summary>
     public bool IsProduct { get; init; }
 
@@ -58,6 +70,9 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
         Tiles.Count > 0
             ? Tiles.SelectMany(tile => tile.SampleOf(numbers, job))
             : Sample.ScaledValues(Bands.Where(band => numbers.Contains(band.Number)), job);
+
+    /// <summary>Gives a file's only band a name, by which the file is known too.</summary>
+    internal InputImage Named(string name) => WithBands(band => band with { Name = name }) with { FileName = name };
 
     internal InputImage WithBands(Func<InputBand, InputBand> change) => this with { Bands = [.. Bands.Select(change)] };
 

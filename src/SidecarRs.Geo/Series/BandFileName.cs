@@ -45,12 +45,15 @@ internal sealed partial record BandFileName(string Band, string Scene, bool IsQu
             var number = Numbered().Match(Band);
             if (!number.Success)
             {
-                return Array.IndexOf(Words, Band.ToLowerInvariant().Replace("_", ""));
+                return Array.IndexOf(Words, string.Concat(Band.ToLowerInvariant().Where(char.IsLetterOrDigit)));
             }
 
             return int.Parse(number.Groups["number"].Value) + (number.Groups["letter"].Length > 0 ? 0.5 : 0);
         }
     }
+
+    /// <summary>The versions that knew no layers did not read "red edge" as one band's name.</summary>
+    public bool IsTwoWords => Rank >= 0 && !Numbered().IsMatch(Band) && Band.AsSpan().ContainsAny(' ', '-');
 
     /// <summary>Reads a file's name. It gives null for a name that tells of no band.</summary>
     /// <param name="stem">This is the name without folder and extension.</param>
@@ -87,7 +90,7 @@ internal sealed partial record BandFileName(string Band, string Scene, bool IsQu
 
     [GeneratedRegex(
         Start
-            + "(coastal|blue|green|yellow|red_?edge_?[123]?|red(?!_?edge)|nir(0[89])?|cirrus|swir_?(16|22|1|2)|lwir(11)?|thermal)"
+            + "(coastal|blue|green|yellow|red[ _-]?edge_?[123]?|red(?![ _-]?edge)|nir(0[89])?|cirrus|swir_?(16|22|1|2)|lwir(11)?|thermal)"
             + End,
         RegexOptions.IgnoreCase | RegexOptions.RightToLeft
     )]

@@ -13,13 +13,20 @@ internal static partial class CfTime
     // Any year without a 29 February.
     private const int CommonYear = 2001;
 
+    private static readonly DateTime FirstGregorianDay = new(1582, 10, 15);
+
+    public static bool IsTime(string units) => Units().IsMatch(units);
+
     /// <summary>Gives the date at a position. It is null if the units are no time, or there is no such day.</summary>
     public static DateTime? At(double position, string units, string calendar)
     {
         const DateTimeStyles InUtc = DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal;
 
         var parts = Units().Match(units);
-        string startText = parts.Groups["start"].Value.Replace("UTC", "");
+
+        // .NET would take the year 1 of "1-1-1" for 2001.
+        string startText = ShortYear()
+            .Replace(parts.Groups["start"].Value.Replace("UTC", ""), year => year.Value.PadLeft(4, '0'));
         if (
             !double.IsFinite(position)
             || !DateTime.TryParse(startText, CultureInfo.InvariantCulture, InUtc, out var start)
@@ -52,11 +59,22 @@ internal static partial class CfTime
         var elapsed = TimeSpan.FromSeconds(Math.Round(position * SecondsIn(unit)));
         return calendar switch
         {
-            "" or "standard" or "gregorian" or "proleptic_gregorian" => start + elapsed,
+            "" or "standard" or "gregorian" => start + (elapsed + JulianLead(start)),
+            "proleptic_gregorian" => start + elapsed,
             "noleap" or "365_day" => WithoutLeapDays(start, elapsed),
             "360_day" or "360" => WithEvenMonths(start, elapsed),
             _ => null,
         };
+    }
+
+    /// <summary>
+    /// The standard calendar is the Julian one before 15 October 1582. A date of that time lies so much later than the Gregorian
+    /// date that is written alike.
+    /// </summary>
+    private static TimeSpan JulianLead(DateTime start)
+    {
+        int year = start.Month > 2 ? start.Year : start.Year - 1;
+        return TimeSpan.FromDays(start < FirstGregorianDay ? (year / 100) - (year / 400) - 2 : 0);
     }
 
     private static DateTime WithoutLeapDays(DateTime start, TimeSpan elapsed)
@@ -96,4 +114,7 @@ internal static partial class CfTime
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Units();
+
+    [GeneratedRegex("^[0-9]{1,3}(?=-[0-9]{1,2}-[0-9]{1,2}(?![0-9]))")]
+    private static partial Regex ShortYear();
 }

@@ -29,6 +29,7 @@ public static partial class DateSpellings
     /// </summary>
     public static string[] YearFirst(IReadOnlyList<string> texts)
     {
+        texts = [.. texts.Select(InGregorian)];
         if (FindOrder(texts) is not { } order)
         {
             return [.. texts];
@@ -41,6 +42,20 @@ public static partial class DateSpellings
     /// <summary>A date that can be read day first or month first, where none of the others tells which.</summary>
     public static string? Ambiguous(IReadOnlyList<string> texts) =>
         FindOrder(texts) is null ? AllDates(texts).First().Value : null;
+
+    /// <summary>Tells whether a text holds a date, even one that can be read in two ways.</summary>
+    public static bool HoldsDate(string text) => Dates.First(YearFirst([text])[0]) is not null || IsAmbiguous(text);
+
+    private static bool IsAmbiguous(string text) =>
+        AllDates([text])
+            .Any(date => Read(date, Order.DayFirst) is not null || Read(date, Order.MonthFirst) is not null);
+
+    /// <summary>A text that has a Gregorian date is left alone, since its other numbers are then no dates.</summary>
+    private static string InGregorian(string text)
+    {
+        text = Digits.InAscii(text);
+        return IsYearFirst(text) || IsAmbiguous(text) ? text : OtherCalendars.InGregorian(text);
+    }
 
     private static IEnumerable<Match> AllDates(IReadOnlyList<string> texts) =>
         texts.Where(text => !IsYearFirst(text)).SelectMany(text => YearLast().Matches(text));

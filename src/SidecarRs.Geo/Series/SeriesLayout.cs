@@ -6,7 +6,26 @@ namespace SidecarRs.Geo.Series;
 /// <summary>What is known of an image's date and its bands.</summary>
 /// <param name="Date">This comes from the file's metadata.</param>
 /// <param name="BandDates">These come from each band's metadata.</param>
-public sealed record SeriesFile(string Name, DateTime? Date, Band[] Bands, DateTime?[] BandDates);
+public sealed record SeriesFile(string Name, DateTime? Date, Band[] Bands, DateTime?[] BandDates)
+{
+    public ImageRole Role { get; init; }
+
+    /// <summary>Named bands without a date, among bands with dates, are layers.</summary>
+    public bool MayHoldLayers { get; init; }
+}
+
+/// <summary>What an image is to the others that it is given with.</summary>
+public enum ImageRole
+{
+    /// <summary>It is a date, or holds several.</summary>
+    Dates,
+
+    /// <summary>It holds some variables of a date, and other files of that date hold the rest.</summary>
+    PartOfADate,
+
+    /// <summary>It has no date, and stands beside whatever has.</summary>
+    Layer,
+}
 
 /// <summary>Works out each band's variable and date, for a file per date, a band per date, or a table.</summary>
 public static class SeriesLayout
@@ -14,18 +33,40 @@ public static class SeriesLayout
     /// <summary>The variable of a single file whose bands have nothing but dates.</summary>
     private const string UnnamedVariable = "value";
 
-    /// <param name="given">The analyst's dates: one per file, one per band of each file, or none.</param>
+    // The files that make one date have this position in common.
+    private const int SharedPosition = -1;
+
+    /// <param name="files">Layers must come last.</param>
+    /// <param name="given">The analyst's dates: one per file, one per band of each file, or none. Layers get none.</param>
     /// <returns>Every band as a feature, in the files' order.</returns>
     public static FeatureSet OfImages(IReadOnlyList<SeriesFile> files, IReadOnlyList<DateTime> given)
     {
+        SeriesFile[] dated = [.. files.Where(file => file.Role != ImageRole.Layer)];
+        var layers = files.Except(dated).SelectMany(file => file.Bands);
+
+        // Layers by themselves are the bands of one image.
+        TimedBand[] timed =
+            dated.Length == 0
+                ? [.. layers.Select(band => new TimedBand(band, given.Count == 1 ? given[0] : null, Position: 0))]
+                : [.. TimeBands(dated, given), .. layers.Select(AsLayer)];
+
+        var (arranged, times) = TimeSteps.Arrange(timed);
+        int[] bandCounts = [.. files.Select(file => file.Bands.Length)];
+        return new FeatureSet([.. NameFeatures(arranged, times)], [.. bandCounts]) { Times = times };
+    }
+
+    private static TimedBand AsLayer(Band band) => new(band with { Step = Band.NoStep }, Date: null, Position: null);
+
+    private static List<TimedBand> TimeBands(SeriesFile[] files, IReadOnlyList<DateTime> given)
+    {
         string[] fileNames = DateSpellings.YearFirst([.. files.Select(file => file.Name)]);
-        bool givenPerFile = given.Count == files.Count;
+        bool givenPerFile = given.Count == files.Length;
         bool givenPerBand = given.Count > 0 && !givenPerFile;
         if (givenPerBand && files.Any(file => file.Bands.Length != given.Count))
         {
             throw new InputException(
                 "dates",
-                $"there are {given.Count} for {Phrase.Count(files.Count, "image")}; "
+                $"there are {given.Count} for {Phrase.Count(files.Length, "image")}; "
                     + "give one per image, or one per band where each image is one variable."
             );
         }
@@ -35,12 +76,13 @@ public static class SeriesLayout
         {
             DateTime?[] bandDates = givenPerBand ? [.. given.Cast<DateTime?>()] : DatesOfBands(file);
             bool datesDiffer = bandDates.Distinct().Count() > 1;
-            if (!givenPerFile && datesDiffer && !bandDates.Contains(null))
+            bool hasLayers = file.MayHoldLayers && IsSeriesWithLayers(file.Bands, bandDates);
+            if (!givenPerFile && datesDiffer && (hasLayers || !bandDates.Contains(null)))
             {
-                string fallback = files.Count > 1 ? Path.GetFileNameWithoutExtension(file.Name) : UnnamedVariable;
+                string fallback = files.Length > 1 ? Path.GetFileNameWithoutExtension(file.Name) : UnnamedVariable;
                 timed.AddRange(AsBandPerDate(file, bandDates, fallback));
             }
-            else if (files.Count == 1 && AreNumbered(file.Bands))
+            else if (files.Length == 1 && AreNumbered(file.Bands))
             {
                 timed.AddRange(file.Bands.Select(ByNumberInName));
             }
@@ -49,17 +91,24 @@ public static class SeriesLayout
                 DateTime? dateOfAllBands = datesDiffer ? null : bandDates.FirstOrDefault();
                 var date = givenPerFile ? given[image] : file.Date ?? dateOfAllBands ?? Dates.First(fileNames[image]);
                 var bands = datesDiffer ? file.Bands : Array.ConvertAll(file.Bands, WithoutDateInVariable);
-                timed.AddRange(bands.Select(band => new TimedBand(band, date, image)));
+                int position = file.Role == ImageRole.PartOfADate ? SharedPosition : image;
+                timed.AddRange(bands.Select(band => new TimedBand(band, date, position)));
             }
         }
 
-        var (arranged, times) = TimeSteps.Arrange(timed);
-        int[] bandCounts = [.. files.Select(file => file.Bands.Length)];
-        return new FeatureSet([.. NameFeatures(arranged, times)], [.. bandCounts]) { Times = times };
+        return timed;
+    }
+
+    private static bool IsSeriesWithLayers<TTime>(Band[] bands, TTime?[] times)
+        where TTime : struct
+    {
+        bool undatedHaveNames = bands.Zip(times).All(band => band.Second is not null || band.First.Name.Length > 0);
+        return undatedHaveNames && times.OfType<TTime>().Distinct().Count() > 1;
     }
 
     /// <summary>
-    /// A series if every name holds a date, or every name a number such as t07. Features keep the columns' names.
+    /// The columns are a series if their names hold dates, or numbers such as t07. Any other column is then a layer beside it.
+    /// Features keep the columns' names.
     /// </summary>
     public static FeatureSet OfColumns(IReadOnlyList<string> names)
     {
@@ -103,7 +152,9 @@ public static class SeriesLayout
         {
             string inName = Dates.Split(name)?.Variable ?? band.Name;
             string variable = inName.Length > 0 ? inName : fallback;
-            yield return new TimedBand(band with { Variable = variable }, date, Position: null);
+            yield return date is null
+                ? AsLayer(band)
+                : new TimedBand(band with { Variable = variable }, date, Position: null);
         }
     }
 
@@ -122,20 +173,23 @@ public static class SeriesLayout
     {
         Band[] columns = [.. names.Select(name => new Band(0, 0, name, null))];
         var splits = Array.ConvertAll(DateSpellings.YearFirst(names), Dates.Split);
-        if (splits.All(split => split is not null))
+        DateTime?[] dates = Array.ConvertAll(splits, split => split?.Date);
+        if (!dates.Contains(null) || IsSeriesWithLayers(columns, dates))
         {
             var dated = new TimedBand[columns.Length];
             foreach (var (index, column) in columns.Index())
             {
-                var (variable, date) = splits[index]!.Value;
-                dated[index] = new TimedBand(column with { Variable = variable }, date, Position: null);
+                dated[index] = splits[index] is var (variable, date)
+                    ? new TimedBand(column with { Variable = variable }, date, Position: null)
+                    : AsLayer(column);
             }
 
             return dated;
         }
 
-        return AreNumbered(columns)
-            ? Array.ConvertAll(columns, ByNumberInName)
+        int?[] numbers = Array.ConvertAll(columns, column => Dates.SplitNumbered(column.Name)?.Number);
+        return AreNumbered(columns) || IsSeriesWithLayers(columns, numbers)
+            ? [.. columns.Zip(numbers, (column, number) => number is null ? AsLayer(column) : ByNumberInName(column))]
             : Array.ConvertAll(columns, column => new TimedBand(column, Date: null, Position: 0));
     }
 
@@ -144,7 +198,7 @@ public static class SeriesLayout
     {
         bool isSeries = times.Length > 1;
         string VariableOf(Band band) => isSeries && band.Variable.Length > 0 ? band.Variable : band.Label;
-        (int, string) KeyOf(Band band) => (band.Step, VariableOf(band).ToUpperInvariant());
+        (int, string) KeyOf(Band band) => (isSeries ? band.Step : 0, VariableOf(band).ToUpperInvariant());
 
         var namesakes = bands.CountBy(KeyOf).ToDictionary();
         foreach (var band in bands)
@@ -155,7 +209,7 @@ public static class SeriesLayout
                 variable += $" #{band.Number}";
             }
 
-            string name = isSeries ? $"{variable} {times[band.Step].Label}" : variable;
+            string name = isSeries && !band.IsUndated ? $"{variable} {times[band.Step].Label}" : variable;
             yield return new BandFeature(name, band) { Variable = variable };
         }
     }

@@ -12,10 +12,10 @@ internal sealed record TimedBand(Band Band, DateTime? Date, int? Position);
 /// <summary>Sorts bands into the time steps of a series.</summary>
 internal static class TimeSteps
 {
-    /// <returns>The bands in the same order, each with its step; and the steps, earliest first.</returns>
+    /// <returns>The bands in the same order, each but the layers with its step; and the steps, earliest first.</returns>
     public static (Band[] Bands, TimeStep[] Times) Arrange(IReadOnlyList<TimedBand> bands)
     {
-        StepKey[] keys = KeysOf(bands);
+        StepKey[] keys = KeysOf([.. bands.Where(timed => !timed.Band.IsUndated)]);
         bool allAreDated = keys.All(key => key.Date is not null);
 
         // If a file lacks its date, the files keep the order in which they were given, after the bands that have one.
@@ -23,7 +23,10 @@ internal static class TimeSteps
         StepKey[] steps = [.. keys.Distinct().OrderBy(SortingDate).ThenBy(key => key.Position)];
 
         var stepOf = steps.Index().ToDictionary(step => step.Item, step => step.Index);
-        Band[] placed = [.. bands.Zip(keys, (timed, key) => timed.Band with { Step = stepOf[key] })];
+        var waiting = new Queue<StepKey>(keys);
+        Band Place(Band band) => band.IsUndated ? band : band with { Step = stepOf[waiting.Dequeue()] };
+
+        Band[] placed = [.. bands.Select(timed => Place(timed.Band))];
         return (placed, allAreDated ? LabelledByDate(steps) : LabelledByNumber(steps.Length));
     }
 

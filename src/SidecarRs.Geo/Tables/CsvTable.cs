@@ -31,8 +31,10 @@ internal static class CsvTable
         byte[] utf8 = Encoding.UTF8.GetBytes(WithoutCrsLine(TextDecoder.Read(source, job)));
         char separator = Separators.MaxBy(candidate => Regularity(Records(utf8, candidate, job)));
 
+        var table = TableLayout.Arrange(source, Records(utf8, separator, job));
+
         // Spreadsheets separate by semicolons where the comma is the decimal mark.
-        return TableLayout.Arrange(source, Records(utf8, separator, job), prefersDecimalComma: separator == ';');
+        return TableMarks.Settle(table, prefersComma: separator == ';', job);
     }
 
     private static void WriteRecords(Stream stream, IEnumerable<object?[]> records)

@@ -60,7 +60,7 @@ internal static partial class MeasurementColumns
         int[] telltales = [.. columns.Except(WithoutTelltales(table, columns, attributes, job.Silent()))];
         if (telltales.Length > 0)
         {
-            job.Guess(
+            job.Suspect(
                 $"The feature set holds {Phrase.Quoted(table.Columns.Gather(telltales))}, which only counts the rows or has one value for each class. "
                     + "If that is no measurement, the accuracy is far too high; define the features anew, and name the measurements in 'columns'."
             );
@@ -142,7 +142,7 @@ internal static partial class MeasurementColumns
         // Where all columns part the classes, these simply differ much.
         if (parting.Count > 0 && parting.Count < kept.Count)
         {
-            job.Guess(
+            job.Suspect(
                 $"{Phrase.Quoted(table.Columns.Gather([.. parting]))} alone gives the class of nearly every row. If that is an id, a place or a date, "
                     + "the accuracy is far too high; name the measurements in 'columns'."
             );

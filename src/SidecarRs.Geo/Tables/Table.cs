@@ -7,8 +7,7 @@ namespace SidecarRs.Geo.Tables;
 
 /// <summary>Named columns of text, from a CSV or Excel file or from the attributes of any layer.</summary>
 /// <param name="Rows">Each as long as <paramref name="Columns"/>.</param>
-/// <param name="PrefersDecimalComma">The file's separator suggests it, should the numbers leave it open.</param>
-public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string[]> Rows, bool PrefersDecimalComma)
+public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string[]> Rows)
 {
     private static readonly HashSet<string> Blanks = new(
         ["", "NA", "N/A", "#N/A", "NaN", "NULL", "-", "--"],
@@ -17,6 +16,8 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
 
     /// <summary>The cells that a workbook holds as numbers, by row and column.</summary>
     internal IReadOnlyList<double?[]?>? StoredNumbers { get; init; }
+
+    internal NumberStyle Style { get; init; } = NumberStyle.Unknown;
 
     /// <summary>A file that holds nothing but a table.</summary>
     public static bool IsTableFile(Source source) =>
@@ -37,7 +38,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
             );
         }
 
-        return IsTextFile(source) ? CsvTable.Read(source, job) : Workbook.Read(source, job);
+        return SummaryRows.Remove(IsTextFile(source) ? CsvTable.Read(source, job) : Workbook.Read(source, job), job);
     }
 
     /// <summary>Writes a table as CSV or, where QGIS should know the columns' types, as a GeoPackage without geometry.</summary>
@@ -77,7 +78,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
     /// <summary>Works as <see cref="Numbers"/> does, but is precise enough for coordinates.</summary>
     public double[][] Doubles(int[] columns)
     {
-        var mark = DecimalMark.Of(columns.SelectMany(CellsToParse), PrefersDecimalComma, Source);
+        var mark = DecimalMark.Of(columns.SelectMany(CellsToParse), Style, Source);
         double[][] values = new double[columns.Length][];
         foreach (var (index, column) in columns.Index())
         {
@@ -89,6 +90,15 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
         }
 
         return values;
+    }
+
+    /// <summary>Reads a cell for a first look, and refuses nothing. It gives null for a cell that is no number.</summary>
+    internal double? LooseNumberAt(int row, int column)
+    {
+        string cell = Rows[row][column];
+        var mark = Style.Shown ?? (Style.PrefersComma ? DecimalMark.Comma : DecimalMark.Point);
+        double? number = StoredNumberAt(row, column) ?? mark.Parse(cell) ?? DecimalMark.ShownBy(cell)?.Parse(cell);
+        return number is double value && double.IsFinite(value) ? value : null;
     }
 
     /// <summary>Gives one array for each row, with the cells of some columns. Blanks such as "NA" become empty.</summary>
@@ -107,7 +117,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
         using var layer = KmlFolders.OrOneLayer(source, job);
         int[] allFields = [.. Enumerable.Range(0, layer.Fields.Length)];
         string[][] rows = [.. layer.Read(allFields, job).Select(feature => feature.Values)];
-        return new Table(source, layer.Fields, rows, PrefersDecimalComma: false);
+        return new Table(source, layer.Fields, rows);
     }
 
     /// <summary>Writes the provenance in a file of its own, since a comment in the table would trip up other readers.</summary>

@@ -14,11 +14,14 @@ internal static class TableFill
             return;
         }
 
-        foreach (float fill in choice.IsKept ? [] : UsualFills.Values)
+        var byFill = columns.SelectMany(
+            column => choice.IsKept ? [] : UsualFills.Among(column),
+            (column, fill) => (column, fill)
+        );
+        foreach (var ofFill in byFill.ToLookup(one => one.fill, one => one.column))
         {
-            float[][] filled = Array.FindAll(columns, column =>
-                column.Contains(fill) && UsualFills.CountNear(fill, column) == 0
-            );
+            float fill = ofFill.Key;
+            float[][] filled = [.. ofFill];
             if (filled.Length > 0)
             {
                 string cells = Phrase.Count(filled.Sum(column => column.AsSpan().Count(fill)), "cell");

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Projections;
 using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Tables;
@@ -14,66 +15,68 @@ internal sealed partial class TableLayer : FeatureLayer
     private const double LargestLongitude = 360;
     private const double LargestLatitude = 90;
 
-    // These are in lower case, without punctuation. Degrees come first, since they alone say what their CRS is.
-    private static readonly Headings[] KnownHeadings =
-    [
-        new(
-            X: ["lon", "long", "lng", "longitude", "decimallongitude"],
-            Y: ["lat", "latitude", "decimallatitude"],
-            AreDegrees: true
-        ),
-        new(
-            X: ["x", "easting", "east", "pointx", "xcoord", "utmx", "utme"],
-            Y: ["y", "northing", "north", "pointy", "ycoord", "utmy", "utmn"],
-            AreDegrees: false
-        ),
-    ];
-
     private readonly Table table;
     private readonly Shape[] shapes;
 
-    public TableLayer(Table table, Job job)
+    /// <param name="grid">The places are to lie on this grid, which helps to find them. It is null if there is none.</param>
+    public TableLayer(Table table, Grid? grid, Job job)
     {
         this.table = table;
         var source = table.Source;
+        var stated = GivenCrs(source) ?? CrsInAColumn(table, job);
         int[] columns;
-        if (FindCoordinates(table) is { } coordinates)
+        if (CoordinateFinder.Find(table, stated, grid, job) is { } coordinates)
         {
-            columns = [coordinates.X, coordinates.Y];
-            double[][] values = table.Doubles(columns);
-            shapes = [.. values[0].Zip(values[1], PointAt)];
-            Crs = CrsOf(source, coordinates.AreDegrees);
+            columns = coordinates.Both;
+            shapes = [.. coordinates.Read(table).Select(place => PointAt(place.X, place.Y))];
+            Crs = stated ?? (coordinates.AreDegrees ? Wgs84.Crs : null);
+            if (coordinates.AreDegrees && grid is { IsGeoreferenced: false })
+            {
+                throw source.Fault(
+                    $"the image has no place on the map, so the longitudes and latitudes of '{source.Name}' cannot be found on it; "
+                        + "georeference the image, or give columns and rows in 'x-field' and 'y-field'."
+                );
+            }
         }
         else if (GeometryColumn.Read(table) is { } geometry)
         {
             columns = [geometry.Column];
             shapes = geometry.Shapes;
-            Crs = source.CrsText is null ? geometry.Crs : CrsOf(source, areDegrees: false);
+            Crs = GivenCrs(source) ?? geometry.Crs ?? stated;
         }
         else
         {
             throw source.Fault(
-                $"'{source.Name}' has no pair of coordinate columns among {Phrase.Quoted(table.Columns)}, and no column of WKT or GeoJSON; "
-                    + "call the coordinates 'x' and 'y', or 'longitude' and 'latitude', or export the table with its geometry."
+                $"'{source.Name}' has no pair of coordinate columns{(grid is null ? "" : " that fall on the image")} among {Phrase.Quoted(table.Columns)}, "
+                    + "and no column of WKT or GeoJSON; name them in 'x-field' and 'y-field', and their CRS in 'samples-crs'."
             );
         }
 
-        if (Crs is { MetresPerUnit: null })
+        PlaceFields = columns;
+        var reading = grid is null
+            ? null
+            : PlaceReading.Best([.. shapes.SelectMany(shape => shape.Parts)], Crs, grid, source);
+        if (Crs is not null && (reading?.Crs ?? Crs) is { MetresPerUnit: null })
         {
-            CheckDegrees();
+            CheckDegrees(areExchanged: reading?.IsExchanged == true);
         }
 
         string inCrs = Crs is null ? "" : $", in {Crs.Name}";
         job.Assume($"The places of '{source.Name}' are in {Phrase.Quoted(Fields.Gather(columns))}{inCrs}.");
     }
 
-    public override bool PrefersDecimalComma => table.PrefersDecimalComma;
+    public NumberStyle Style => table.Style;
+
+    public override int[] PlaceFields { get; }
 
     public override string[] Fields => table.Columns;
 
     public override Crs? Crs { get; }
 
-    public static bool HasPlaces(Table table) => FindCoordinates(table) is not null || GeometryColumn.Find(table) >= 0;
+    public static bool HasPlaces(Table table) =>
+        table.Source.Places is { IsBinding: true }
+        || CoordinateFinder.ByUsualNames(table).Length > 0
+        || GeometryColumn.Find(table) >= 0;
 
     public override List<VectorFeature> Read(int[] fields, Job job) =>
         [.. table.Texts(fields).Select((values, row) => new VectorFeature(row + 1, values, shapes[row].Copy()))];
@@ -107,51 +110,40 @@ internal sealed partial class TableLayer : FeatureLayer
     private static Shape PointAt(double x, double y) =>
         new(Points: double.IsNaN(x + y) ? [] : [new Vertices([x], [y])], Polygons: []);
 
-    private static CoordinateColumns? FindCoordinates(Table table)
+    /// <summary>Collect Earth and others repeat the CRS in every row.</summary>
+    private static Crs? CrsInAColumn(Table table, Job job)
     {
-        string[] keys = [.. table.Columns.Select(name => UnitsAndPunctuation().Replace(name.ToLowerInvariant(), ""))];
-        foreach (var headings in KnownHeadings)
+        int column = Array.FindIndex(table.Rows[0], EpsgCode().IsMatch);
+        string[] codes =
+            column < 0
+                ? []
+                : [.. table.Rows.Select(row => row[column]).Where(cell => EpsgCode().IsMatch(cell)).Distinct()];
+        if (codes.Length > 1)
         {
-            int xColumn = Array.FindIndex(keys, key => headings.X.Contains(key));
-            int yColumn = Array.FindIndex(keys, key => headings.Y.Contains(key));
-            if (xColumn >= 0 && yColumn >= 0)
-            {
-                return new CoordinateColumns(xColumn, yColumn, headings.AreDegrees);
-            }
+            job.Suspect(
+                $"The rows of '{table.Source.Name}' name different CRSs, {Phrase.Quoted(codes)}, but all were read in one; bring them to one CRS."
+            );
         }
 
-        return null;
+        return codes is [var only] ? Crs.Parse(only) : null;
     }
 
-    private static Crs? CrsOf(Source source, bool areDegrees)
-    {
-        if (source.CrsText is not { } text)
-        {
-            return areDegrees ? Wgs84.Crs : null;
-        }
-
-        return Crs.Parse(text) ?? throw source.Fault($"'{text}' is not a CRS; give one such as '|crs=EPSG:32633'.");
-    }
-
-    private void CheckDegrees()
+    private void CheckDegrees(bool areExchanged)
     {
         foreach (var (row, shape) in shapes.Index())
         {
             var (x, y) = shape.Parts.FirstOrDefault()?.First ?? default;
+            (x, y) = areExchanged ? (y, x) : (x, y);
             if (Math.Abs(x) > LargestLongitude || Math.Abs(y) > LargestLatitude)
             {
                 throw table.Source.Fault(
                     $"{x} and {y} in data row {row + 1} of '{table.Source.Name}' are no longitude and "
-                        + "latitude; correct them, or add their CRS to the path, as in '|crs=EPSG:32633'."
+                        + "latitude; correct them, or give their CRS in 'samples-crs', or after the path as in '|crs=EPSG:32633'."
                 );
             }
         }
     }
 
-    [GeneratedRegex(@"[(\[].*|[ _.-]")]
-    private static partial Regex UnitsAndPunctuation();
-
-    private sealed record Headings(string[] X, string[] Y, bool AreDegrees);
-
-    private sealed record CoordinateColumns(int X, int Y, bool AreDegrees);
+    [GeneratedRegex("^EPSG:[0-9]+$", RegexOptions.IgnoreCase)]
+    private static partial Regex EpsgCode();
 }

@@ -15,7 +15,7 @@ internal static class TableLayout
 
     private const int MostCells = 50_000_000;
 
-    public static Table Arrange(Source source, IEnumerable<TableRecord> lines, bool prefersDecimalComma)
+    public static Table Arrange(Source source, IEnumerable<TableRecord> lines)
     {
         var records = WithoutBlankLines(source, lines);
         int headerIndex = FindHeader(records);
@@ -29,10 +29,7 @@ internal static class TableLayout
         string[] columns = ColumnNames(source, records[headerIndex]);
         var rows = records[(headerIndex + 1)..];
         var cells = rows.ConvertAll(row => CellsUnderHeader(source, row, columns.Length));
-        return new Table(source, columns, cells, prefersDecimalComma)
-        {
-            StoredNumbers = rows.ConvertAll(row => row.StoredNumbers),
-        };
+        return new Table(source, columns, cells) { StoredNumbers = rows.ConvertAll(row => row.StoredNumbers) };
     }
 
     private static List<TableRecord> WithoutBlankLines(Source source, IEnumerable<TableRecord> lines)

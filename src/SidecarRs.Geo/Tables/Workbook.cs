@@ -23,7 +23,7 @@ internal static class Workbook
                 reader.NextResult();
             }
 
-            return TableLayout.Arrange(source, Records(reader, job), prefersDecimalComma: false);
+            return TableLayout.Arrange(source, Records(reader, job));
         }
         catch (Exception failure) when (MeansBadFile(failure))
         {

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Geo.Vectors;
@@ -8,9 +9,10 @@ internal static class LayerOpener
 {
     extension(FeatureLayer)
     {
-        public static FeatureLayer Open(Source source, Job job) =>
+        /// <param name="grid">The features are to lie on this grid, which helps to find a table's coordinates.</param>
+        public static FeatureLayer Open(Source source, Grid? grid, Job job) =>
             Table.IsTableFile(source)
-                ? new TableLayer(Table.Read(source, job), job)
+                ? new TableLayer(Table.Read(source, job), grid, job)
                 : KmlFolders.OrOneLayer(source, job);
     }
 }

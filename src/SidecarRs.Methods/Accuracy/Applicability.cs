@@ -39,6 +39,20 @@ public sealed record Applicability(float[] Means, float[] Factors, float[] Vecto
     /// <summary>Tells which pixels are within the threshold, far more quickly than their dissimilarities would.</summary>
     public NearSamples Search => LazyInitializer.EnsureInitialized(ref field, () => new NearSamples(this));
 
+    /// <summary>Gives a feature's values in the samples that were kept. It gives null for a feature that has no weight.</summary>
+    public float[]? ValuesOf(int feature)
+    {
+        var samples = Enumerable.Range(0, Vectors.Length / Means.Length);
+        return Factors[feature] > 0
+            ?
+            [
+                .. samples.Select(sample =>
+                    (Vectors[(sample * Means.Length) + feature] / Factors[feature]) + Means[feature]
+                ),
+            ]
+            : null;
+    }
+
     /// <summary>Each pixel's dissimilarity index; NaN where a feature is missing.</summary>
     public float[] Dissimilarity(float[][] columns, CancellationToken cancellation)
     {

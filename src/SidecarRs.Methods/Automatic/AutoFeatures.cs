@@ -50,9 +50,11 @@ public sealed class AutoFeatures
     /// <param name="sample">This is a sample of these bands.</param>
     public AutoFeatures(FeatureSet allBands, FeatureSet bands, NeighbourSample sample, BandHints hints, Job job)
     {
-        bool isCube = bands.Features.CountBy(band => band.Steps[0]).Any(date => date.Value > MostBandsOfADate);
+        var layers = bands.Features.Where(band => band.Steps.Length == 0);
+        Feature[] dated = [.. bands.Features.Where(band => band.Steps.Length > 0)];
+        bool isCube = dated.CountBy(band => band.Steps[0]).Any(date => date.Value > MostBandsOfADate);
         int keptBands = isCube ? Math.Min(MostBands, KeptBandsOfACube * bands.Times.Count) : MostBands;
-        Bands = bands.Features.ToArray().Spread(keptBands);
+        Bands = [.. dated.Spread(keptBands), .. layers];
         Indices = [.. IndicesOf(allBands, bands, hints, job)];
         OverDates = [.. StatisticsOf(Indices.Length > 0 ? Indices : Bands, bands)];
 

@@ -7,11 +7,16 @@ namespace SidecarRs.Methods.Bands;
 /// <param name="Wavelength">This is in nanometres.</param>
 public sealed record Band(int Image, int Number, string Name, double? Wavelength)
 {
+    /// <summary>The step of a layer that stands beside the dates, as heights do.</summary>
+    public const int NoStep = -1;
+
     // No optical band lies below 100 nm or above 100 µm, so a wavelength's size tells its unit.
     private const double ShortestNanometres = 100;
 
     /// <summary>The band's date, as an index into the times of its feature set.</summary>
     public int Step { get; init; } = Image;
+
+    public bool IsUndated => Step == NoStep;
 
     /// <summary>The name without its date.</summary>
     public string Variable { get; init; } = Name;

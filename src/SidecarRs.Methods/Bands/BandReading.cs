@@ -4,8 +4,8 @@ namespace SidecarRs.Methods.Bands;
 /// <param name="Given">These are the analyst's scale and offset, if there were any.</param>
 public sealed record BandReading(ReadingRules Rules, Scaling? Given)
 {
-    /// <summary>A reader of format 1 would take the same files for other values, or for other dates.</summary>
-    public bool NeedsFormat2 { get; init; }
+    /// <summary>A reader of an earlier format than this would take the same files for other values, dates or layers.</summary>
+    public uint LowestFormat { get; init; } = 1;
 
     public static BandReading Usual { get; } = new(ReadingRules.All, Given: null);
 }
@@ -40,6 +40,12 @@ public enum ReadingRules
     /// <summary>Dates are found in all the spellings that band names have.</summary>
     AllDateSpellings = 128,
 
+    /// <summary>A file is a date only if something says so. Otherwise it is a layer, or a variable of a date, and has a name.</summary>
+    Layers = 256,
+
+    /// <summary>The processing baseline in the name of a Sentinel-2 folder tells of the offset.</summary>
+    BaselineInPath = 512,
+
     All =
         ImpliedScaling
         | ReflectanceGains
@@ -48,5 +54,7 @@ public enum ReadingRules
         | AlphaOfAnyType
         | NamesFromMetadata
         | JoinedFiles
-        | AllDateSpellings,
+        | AllDateSpellings
+        | Layers
+        | BaselineInPath,
 }

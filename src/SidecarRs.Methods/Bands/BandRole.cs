@@ -24,7 +24,7 @@ public sealed class BandRole
 
     public static BandRole RedEdge { get; } = new("rededge", 695, 705, 745, "red[ _-]?edge[ _]?1?");
 
-    public static BandRole Nir { get; } = new("nir", 760, 842, 900, "(broad)?nir(08)?|near[ _-]?infra[ _-]?red");
+    public static BandRole Nir { get; } = new("nir", 760, 842, 900, "(broad)?nir(08|1)?|near[ _-]?infra[ _-]?red");
 
     public static BandRole Swir1 { get; } = new("swir1", 1550, 1610, 1750, "swir[ _-]?16?");
 
@@ -41,6 +41,17 @@ public sealed class BandRole
     internal double Centre { get; }
 
     internal double Longest { get; }
+
+    /// <summary>Cameras and some products call their bands B, G, R, RE and N.</summary>
+    internal bool IsInitialOf(string bandName)
+    {
+        string initial = this == RedEdge ? "re" : Name[..1];
+        return Longest < Swir1.Shortest && bandName.Equals(initial, StringComparison.OrdinalIgnoreCase);
+    }
+
+    /// <summary>Tells whether a name is that of a sensor's band, or of a part of the spectrum.</summary>
+    public static bool IsSpectral(string bandName) =>
+        Sensor.Designation(bandName) is not null || All.Any(role => role.IsNamedIn(bandName));
 
     internal bool Covers(double wavelength) => wavelength >= Shortest && wavelength <= Longest;
 

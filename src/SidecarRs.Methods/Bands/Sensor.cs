@@ -153,7 +153,25 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
             ["blue green red nir", "coastal_blue blue green_i green yellow red rededge nir"]
         );
 
-    public static IReadOnlyList<Sensor> All { get; } = [Tm, Etm, Oli, Msi, Modis, Mss, EarlyMss, PlanetScope];
+    public static Sensor Aster { get; } =
+        new(
+            "aster",
+            "ASTER",
+            [
+                new("B1", "green", 560, 80),
+                new("B2", "red", 660, 60),
+                new("B3N", "NIR", 820, 80),
+                new("B4", "SWIR1", 1650, 100),
+                new("B5", "2.17 µm", 2165, 40),
+                new("B6", "SWIR2", 2205, 40),
+                new("B7", "2.26 µm", 2260, 50),
+                new("B8", "2.33 µm", 2330, 70),
+                new("B9", "2.40 µm", 2395, 70),
+            ],
+            ["B1 B2 B3N", "B1 B2 B3N B4 B5 B6 B7 B8 B9"]
+        );
+
+    public static IReadOnlyList<Sensor> All { get; } = [Tm, Etm, Oli, Msi, Modis, Mss, EarlyMss, PlanetScope, Aster];
 
     /// <param name="satellite">This runs from 1 to 9.</param>
     public static Sensor OfLandsat(bool isMss, int satellite) =>
@@ -191,7 +209,7 @@ public sealed partial record Sensor(string Name, string Title, SensorBand[] Band
 
     // B4, B04, sr_band4 or B8A, but not as part of a longer word or number.
     [GeneratedRegex(
-        "(?<![a-z0-9])(b|(?<=(sr|toa|reflectance)_)band)0?(?<number>[1-9][0-9]?a?)(?![a-z0-9])",
+        "(?<![a-z0-9])(b|(?<=(sr|toa|reflectance)_)band)0?(?<number>3n|[1-9][0-9]?a?)(?![a-z0-9])",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex BandNumber();

@@ -63,6 +63,11 @@ public static class SensorMatcher
             return Sensor.Modis;
         }
 
+        if (Has("B3N"))
+        {
+            return Sensor.Aster;
+        }
+
         if (HasPart("coastal_blue") && HasPart("green_i"))
         {
             return Sensor.PlanetScope;

@@ -44,6 +44,9 @@ public sealed record ValueLevels(double Darkest, double Dark, double Bright)
 
     public bool AreBrighterThanStoredReflectance => Bright >= HighestStoredReflectance;
 
+    /// <summary>They reach at least half as far below zero as above.</summary>
+    public bool AreCentredOnZero => Bright > 0 && Dark < -Bright / 2;
+
     public bool AreRawLandsat => Darkest >= LowestRawLandsat;
 
     public bool FitLandsatLevel2 => Dark >= LowestLandsatLevel2;

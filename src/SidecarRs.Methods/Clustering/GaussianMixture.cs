@@ -10,7 +10,12 @@ public static class GaussianMixture
 {
     public const int MostFeatures = 300;
 
+    /// <summary>The work of one iteration grows with the clusters times the square of the features.</summary>
+    public const long MostWork = 5_000_000;
+
+    // Many clusters overlap and never settle, so they get fewer iterations.
     private const int MostIterations = 100;
+    private const int MostClustersAtFullLength = 32;
 
     // The mean change of a sample's memberships at which to stop.
     private const double LeastChange = 2e-3;
@@ -40,7 +45,10 @@ public static class GaussianMixture
             double change = memberships
                 .Zip(next, (old, now) => old.Zip(now).Sum(one => Math.Abs(one.First - one.Second)))
                 .Sum();
-            if (change < LeastChange * start.Length || iteration == MostIterations)
+            if (
+                change < LeastChange * start.Length
+                || iteration >= Math.Min(MostIterations, MostIterations * MostClustersAtFullLength / clusters)
+            )
             {
                 return gaussians;
             }

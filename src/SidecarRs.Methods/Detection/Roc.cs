@@ -15,25 +15,34 @@ public sealed class Roc
     private readonly float[] thresholds;
 
     // Scores just below threshold k are counted at place 2k, and those equal to it at 2k + 1.
-    private readonly long[] targetCounts;
-    private readonly long[] backgroundCounts;
+    // A designed point counts by its weight, and any other pixel once.
+    private readonly double[] targetCounts;
+    private readonly double[] backgroundCounts;
+    private double missedWeight;
 
     public Roc(IEnumerable<float> thresholds)
     {
         float[] sorted = [.. thresholds.Where(score => !float.IsNaN(score))];
         Array.Sort(sorted);
         this.thresholds = [.. sorted.Where((score, i) => i == 0 || score != sorted[i - 1])];
-        targetCounts = new long[(2 * this.thresholds.Length) + 1];
-        backgroundCounts = new long[targetCounts.Length];
+        targetCounts = new double[(2 * this.thresholds.Length) + 1];
+        backgroundCounts = new double[targetCounts.Length];
     }
 
     /// <summary>The number of targets that have a score.</summary>
-    public long Targets => targetCounts.Sum();
+    public long Targets { get; private set; }
 
-    public long Background => backgroundCounts.Sum();
+    public long Background { get; private set; }
 
     /// <summary>Targets without a score. No threshold finds them, so they lower the detection rates, though not the AUC.</summary>
-    public long Missed { get; set; }
+    public long Missed { get; private set; }
+
+    /// <summary>The weight of all targets, with or without a score.</summary>
+    public double TargetWeight => targetCounts.Sum() + missedWeight;
+
+    public double ScoredShare => 1 - (missedWeight / TargetWeight);
+
+    private double BackgroundWeight => backgroundCounts.Sum();
 
     /// <summary>
     /// The area under the curve, as the chance that a target scores higher than a background pixel, with a tie counting
@@ -51,7 +60,7 @@ public sealed class Roc
                 lower += backgroundCounts[place];
             }
 
-            return wins / Targets / Background;
+            return wins / targetCounts.Sum() / BackgroundWeight;
         }
     }
 
@@ -68,17 +77,25 @@ public sealed class Roc
     public static RocPoint? BestWithin(RocPoint[] curve, double falseAlarmRate) =>
         Array.FindLast(curve, point => point.FalseAlarmRate <= falseAlarmRate);
 
-    public void AddTargets(ReadOnlySpan<float> scores) => Count(scores, targetCounts);
+    public void AddTargets(ReadOnlySpan<float> scores, double weight = 1) =>
+        Targets += Count(scores, weight, targetCounts);
 
-    public void AddBackground(ReadOnlySpan<float> scores) => Count(scores, backgroundCounts);
+    public void AddMissed(int count, double weight = 1)
+    {
+        Missed += count;
+        missedWeight += count * weight;
+    }
+
+    public void AddBackground(ReadOnlySpan<float> scores, double weight = 1) =>
+        Background += Count(scores, weight, backgroundCounts);
 
     /// <summary>Gives one point for each threshold, the highest first.</summary>
     public RocPoint[] Curve()
     {
-        double background = Background;
-        double targets = Targets + Missed;
-        long falseAlarms = 0;
-        long detections = 0;
+        double background = BackgroundWeight;
+        double targets = TargetWeight;
+        double falseAlarms = 0;
+        double detections = 0;
         var points = new List<RocPoint>(thresholds.Length);
         for (int k = thresholds.Length - 1; k >= 0; k--)
         {
@@ -93,7 +110,7 @@ public sealed class Roc
     /// <summary>Finds where the detection rate among the scored targets exceeds the false alarm rate most (Youden 1950).</summary>
     public RocPoint Suggested()
     {
-        double scoredShare = Targets / (double)(Targets + Missed);
+        double scoredShare = ScoredShare;
         return Curve().MaxBy(point => (point.DetectionRate / scoredShare) - point.FalseAlarmRate)!;
     }
 
@@ -101,13 +118,13 @@ public sealed class Roc
     public double PrecisionAt(RocPoint point) => DetectionsAt(point) / MarkedAt(point);
 
     /// <summary>Counts the pixels that a threshold marks, rightly or wrongly.</summary>
-    public double MarkedAt(RocPoint point) => DetectionsAt(point) + (point.FalseAlarmRate * Background);
+    public double MarkedAt(RocPoint point) => DetectionsAt(point) + (point.FalseAlarmRate * BackgroundWeight);
 
     /// <summary>Finds the threshold with the highest F1, which weighs missed targets and false alarms alike.</summary>
     public RocPoint Balanced()
     {
-        double targets = Targets + Missed;
-        double background = Background;
+        double targets = TargetWeight;
+        double background = BackgroundWeight;
         double F1(RocPoint point)
         {
             double detections = point.DetectionRate * targets;
@@ -117,18 +134,22 @@ public sealed class Roc
         return Curve().MaxBy(F1)!;
     }
 
-    private double DetectionsAt(RocPoint point) => point.DetectionRate * (Targets + Missed);
+    private double DetectionsAt(RocPoint point) => point.DetectionRate * TargetWeight;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Count(ReadOnlySpan<float> scores, long[] counts)
+    private int Count(ReadOnlySpan<float> scores, double weight, double[] counts)
     {
+        int scored = 0;
         foreach (float score in scores)
         {
             if (!float.IsNaN(score))
             {
-                counts[PlaceOf(score)]++;
+                counts[PlaceOf(score)] += weight;
+                scored++;
             }
         }
+
+        return scored;
     }
 
     /// <summary>A binary search without branches, since which half comes next cannot be foreseen.</summary>

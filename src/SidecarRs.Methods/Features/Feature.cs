@@ -59,7 +59,7 @@ public sealed record BandFeature : Feature
 
     public Band Band { get; init; }
 
-    public override int[] Steps => [Band.Step];
+    public override int[] Steps => Band.IsUndated ? [] : [Band.Step];
 
     public override double? Wavelength => Band.Wavelength;
 

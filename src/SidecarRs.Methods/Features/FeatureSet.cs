@@ -17,6 +17,9 @@ public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<i
     public IReadOnlyList<TimeStep> Times { get; init; } =
     [.. Enumerable.Range(1, Math.Max(1, BandCounts.Count)).Select(step => new TimeStep($"t{step}", null))];
 
+    /// <summary>The names of those images' files, without extensions. There are none for a table, or before format 3.</summary>
+    public IReadOnlyList<string> FileNames { get; init; } = [];
+
     /// <summary>The samples whose labels chose these features, or trained the model that they belong to.</summary>
     public SeenSamples Seen { get; init; } = SeenSamples.None;
 
@@ -86,28 +89,21 @@ public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<i
     }
 
     /// <summary>The same recipes on the bands of other images.</summary>
-    public FeatureSet Rebase(FeatureSet offered, IReadOnlyDictionary<Band, Band> matches)
-    {
-        Feature Replace(Feature feature, Feature[] inputs)
+    public FeatureSet Rebase(FeatureSet offered, IReadOnlyDictionary<Band, Band> matches) =>
+        offered with
         {
-            if (feature is BandFeature band)
-            {
-                return band with { Band = matches[band.Band] };
-            }
-
-            return feature with
-            {
-                Inputs = inputs,
-            };
-        }
-
-        return offered with
-        {
-            Features = Fold<Feature>(Replace),
+            Features = WithBandsReplaced(band => band with { Band = matches[band.Band] }).Features,
             SelectedOn = SelectedOn,
             Seen = Seen,
         };
-    }
+
+    public FeatureSet WithBandsReplaced(Func<BandFeature, Feature> replace) =>
+        this with
+        {
+            Features = Fold<Feature>(
+                (feature, inputs) => feature is BandFeature band ? replace(band) : feature with { Inputs = inputs }
+            ),
+        };
 
     /// <summary>Gives each feature a text that changes with any detail of its recipe.</summary>
     public string[] Fingerprints()

@@ -31,7 +31,8 @@ public sealed record NeighbourSample(
     /// <summary>The values of features that are made of this sample's bands, and look at no neighbour.</summary>
     public float[][] Compute(FeatureSet features, Job job)
     {
-        var valuesOf = Features.Cast<BandFeature>().Zip(Values).ToDictionary(one => one.First.Band, one => one.Second);
+        var bands = Features.Zip(Values).Where(one => one.First is BandFeature);
+        var valuesOf = bands.ToDictionary(one => ((BandFeature)one.First).Band, one => one.Second);
         return new ColumnSource(features, Count, band => valuesOf[band]).Survey(features.Features, job);
     }
 

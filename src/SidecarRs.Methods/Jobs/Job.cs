@@ -90,6 +90,13 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
         Assume(message);
     }
 
+    /// <summary>A sign that the result is wrong. It goes before all other warnings, and reports list it among the assumptions.</summary>
+    public void Suspect(string message)
+    {
+        WarnFirst(Prefix + message);
+        Assume(Prefix + message);
+    }
+
     public void WarnOfEach(IEnumerable<string> messages)
     {
         foreach (string message in messages)

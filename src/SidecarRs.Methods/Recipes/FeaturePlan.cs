@@ -75,7 +75,11 @@ public sealed record FeaturePlan(FeaturePlanNames ParameterNames)
         var all = spectral
             .Concat(OverTime.Differences(spectral, gradients, series.Times, Differences))
             .Concat(OverTime.Statistics(variables, series, Statistics))
-            .Concat(textures.Select(texture => binder.Dated(texture, texture.Variable, texture.Steps[0])))
+            .Concat(
+                textures.Select(texture =>
+                    texture.Steps is [int step] ? binder.Dated(texture, texture.Variable, step) : texture
+                )
+            )
             .Concat(components)
             .Concat(Context(source, [.. variables, .. components], chosen, findingEdges.Begin()));
         var features = WithinLimit(all);

@@ -13,6 +13,7 @@ public sealed partial class FormulaBinder
     private readonly Job job;
     private readonly ReflectanceScale reflectance;
     private readonly Lazy<Spectrum>[] spectra;
+    private readonly BandFeature[] layers;
     private readonly Dictionary<(SpectralIndex Index, int Step), Feature> indices = [];
 
     // Remembered, because a summary within a summary would otherwise be bound once for every pair of dates.
@@ -24,6 +25,7 @@ public sealed partial class FormulaBinder
         this.source = source;
         this.job = job;
         reflectance = new ReflectanceScale(source, hints, job);
+        layers = [.. usable.Features.OfType<BandFeature>().Where(band => band.Band.IsUndated)];
         spectra =
         [
             .. Steps.Select(step => new Lazy<Spectrum>(() => new Spectrum(source.AllBands, usable, step, hints, job))),
@@ -86,7 +88,7 @@ public sealed partial class FormulaBinder
 
         var operands = new Formula(formula, parameter).Operands;
         bool namesItsDates = operands.All(operand =>
-            operand.Date is not null || operand.Summary is { IsOverTime: true }
+            operand.Date is not null || operand.Summary is { IsOverTime: true } || LayerCalled(operand.Text) is not null
         );
         if (namesItsDates)
         {
@@ -108,7 +110,7 @@ public sealed partial class FormulaBinder
     {
         int? onlyStep = Times.Count == 1 ? 0 : null;
         var feature = Bind(text, new Context("the expression", parameter, onlyStep));
-        if (feature.Steps.Length == 0)
+        if (new FeatureSet([feature], []).NeededBands.Length == 0)
         {
             throw new InputException(
                 parameter,
@@ -151,6 +153,11 @@ public sealed partial class FormulaBinder
     /// <summary>The band or index that a name stands for.</summary>
     private Feature Find(Operand operand, Context context)
     {
+        if (LayerCalled(operand.Text) is { } layer && !BandRole.All.Any(role => role.Name == operand.Text))
+        {
+            return layer;
+        }
+
         int step = StepOf(operand, context);
         var spectrum = SpectrumAt(step);
         if (spectrum.Find(operand.Text, context.NeededBy, context.Parameter) is { } band)
@@ -166,6 +173,11 @@ public sealed partial class FormulaBinder
 
         throw spectrum.UnknownName(operand.Text, context.Parameter);
     }
+
+    private BandFeature? LayerCalled(string name) =>
+        SpectralIndex.Find(name) is null
+            ? Array.Find(layers, layer => layer.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            : null;
 
     private int StepOf(Operand operand, Context context)
     {

@@ -42,6 +42,31 @@ public sealed class FitFigures
     /// <summary>The mean of predicted less observed.</summary>
     public FitEstimate Bias => new(total.Errors / total.Count, Jackknife(sums => sums.Errors / sums.Count));
 
+    /// <summary>
+    /// The same, with an interval that is longer on the side of the errors' long tail (Willink 2005). A few plots seldom hold
+    /// the largest values of a skewed quantity.
+    /// </summary>
+    public FitEstimate SkewedBias
+    {
+        get
+        {
+            var (value, interval) = Bias;
+            double[] influences = Array.ConvertAll(groups, group => group.Errors - (value * group.Count));
+            double skew = influences.Sum(one => Math.Pow(one, 3)) / Math.Pow(influences.Sum(one => one * one), 1.5) / 6;
+            if (interval is null || !(Math.Abs(skew) > 1e-9))
+            {
+                return Bias;
+            }
+
+            double t = StudentT.InvCDF(0, 1, GroupCount - 1, 0.975);
+            double standardError = (interval.High - value) / t;
+            double End(double quantile) =>
+                value - (standardError * (Math.Cbrt(1 + (6 * skew * (quantile - skew))) - 1) / (2 * skew));
+
+            return new FitEstimate(value, interval.Including(End(t)).Including(End(-t)));
+        }
+    }
+
     /// <summary>1 − Σ error² / Σ (observed − mean)², and not a squared correlation. Null if the measurements are all equal.</summary>
     public FitEstimate? R2
     {

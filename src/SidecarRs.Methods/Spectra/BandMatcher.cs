@@ -42,15 +42,20 @@ public static class BandMatcher
             && offered.Times.Count > wanted.Times.Count;
         bool goesByFile = hasSameFiles && (!bothDated || missedDates);
         var search = goesByFile
-            ? Search.WithinFiles(offered)
+            ? Search.WithinFiles(wanted, offered, job)
             : Search.WithinDates(offered, StepMatcher.Match(wanted, offered, parameter, job));
 
-        var matches = new Dictionary<Band, Band>();
+        var matches = goesByFile || involvesTable ? [] : MatchRenamedLayers(wanted, offered, search, job);
         bool guessed = false;
         bool wentByDesignation = false;
-        foreach (var band in wanted.NeededBands)
+        foreach (var band in wanted.NeededBands.Where(band => !matches.ContainsKey(band)))
         {
             var match = ByNameOrWavelength(band, search);
+            if (match is null && goesByFile)
+            {
+                match = OnlyBandOfFile(band, search.CandidatesFor(band), wanted, offered);
+            }
+
             if (match is null && !involvesTable)
             {
                 match = ByPosition(band, search, wanted.BandCounts, offered.BandCounts);
@@ -90,17 +95,76 @@ public static class BandMatcher
         return matches;
     }
 
+    /// <summary>Pairs the layers that their names do not find with the offered layers that are left.</summary>
+    private static Dictionary<Band, Band> MatchRenamedLayers(
+        FeatureSet wanted,
+        FeatureSet offered,
+        Search search,
+        Job job
+    )
+    {
+        static bool IsLayer(Band band, FeatureSet bands) =>
+            band.IsUndated || (bands.Times.Count == 1 && FileMatcher.IsNamedAfterItsFile(band, bands));
+
+        var found = wanted.NeededBands.ToDictionary(band => band, band => ByNameOrWavelength(band, search));
+        Band[] lacking = [.. found.Keys.Where(band => found[band] is null && IsLayer(band, wanted))];
+        Band[] left =
+        [
+            .. offered.NeededBands.Except(found.Values.OfType<Band>()).Where(band => IsLayer(band, offered)),
+        ];
+        var files = new FileMatcher(wanted, offered, FilesOf(lacking), FilesOf(left)).Match(job);
+
+        var matches = new Dictionary<Band, Band>();
+        foreach (var band in lacking.Where(band => files.ContainsKey(band.Image)))
+        {
+            Band[] candidates = Array.FindAll(left, other => other.Image == files[band.Image]);
+            var inSamePlace = Array.Find(candidates, other => other.Number == band.Number && other.Name == band.Name);
+            if ((OnlyBandOfFile(band, candidates, wanted, offered) ?? inSamePlace) is { } match)
+            {
+                matches[band] = match;
+            }
+        }
+
+        return matches;
+    }
+
+    private static int[] FilesOf(Band[] bands) => [.. bands.Select(band => band.Image).Distinct()];
+
+    /// <summary>Two files have been paired, so the names that their bands took from them need not agree.</summary>
+    private static Band? OnlyBandOfFile(Band band, Band[] candidates, FeatureSet wanted, FeatureSet offered)
+    {
+        if (candidates is not [var only] || wanted.BandCounts[band.Image] > 1)
+        {
+            return null;
+        }
+
+        return FileMatcher.IsNamedAfterItsFile(band, wanted) || FileMatcher.IsNamedAfterItsFile(only, offered)
+            ? only
+            : null;
+    }
+
     /// <summary>A table's columns carry the bands' names as features, date and all. Null unless all are found.</summary>
     private static Dictionary<Band, Band>? MatchFeatureNames(FeatureSet wanted, FeatureSet offered)
     {
         var offeredByName = offered
             .Features.Cast<BandFeature>()
             .ToLookup(feature => feature.Name, feature => feature.Band, StringComparer.OrdinalIgnoreCase);
+        var offeredByLetters = offered
+            .Features.Cast<BandFeature>()
+            .ToLookup(feature => LettersOf(feature.Name), feature => feature.Band);
+        var onlyOfItsName = offered.NeededBands.GroupBy(band => band.Name).Where(namesakes => namesakes.Count() == 1);
+        var offeredByOwnName = onlyOfItsName.ToLookup(only => only.Key, only => only.First());
+
         var matches = new Dictionary<Band, Band>();
         foreach (var feature in wanted.Graph().OfType<BandFeature>().DistinctBy(feature => feature.Band))
         {
-            Band[] namesakes = [.. offeredByName[feature.Name]];
-            if (namesakes.Length == 0)
+            Band[] namesakes = [.. offeredByName[feature.Name].Union(offeredByOwnName[feature.Name])];
+            if (namesakes.Length == 0 && offeredByLetters[LettersOf(feature.Name)].ToArray() is [var only])
+            {
+                namesakes = [only];
+            }
+
+            if (namesakes.Length == 0 || matches.ContainsValue(namesakes[0]) && namesakes.Length == 1)
             {
                 return null;
             }
@@ -111,6 +175,10 @@ public static class BandMatcher
 
         return matches;
     }
+
+    /// <summary>R and shapefiles change the marks between a name's words, and R puts an X before a digit.</summary>
+    private static string LettersOf(string name) =>
+        string.Join(' ', NameWords.Of(name is ['X', >= '0' and <= '9', ..] ? name[1..] : name)).ToUpperInvariant();
 
     private static Band? ByNameOrWavelength(Band band, Search search)
     {
@@ -201,23 +269,33 @@ public static class BandMatcher
             parameter,
             $"no band matches {BandWording.Describe(band)}: the features need {BandWording.List(wanted.NeededBands)}, "
                 + $"but the input has {BandWording.List(offered.NeededBands)}; "
+                + (FileMatcher.IsNamedAfterItsFile(band, wanted) ? "add the file of that layer, " : "")
                 + $"use an image with the same bands, say what its bands are in '{job.NameOf(InputRole.Sensor)}' or '{job.NameOf(InputRole.Wavelengths)}', or train on this one."
         );
 
     /// <summary>Says among which offered bands a wanted one is sought, and by which of its names.</summary>
     private sealed record Search(Func<Band, Band[]> CandidatesFor, Func<Band, string> NameOf)
     {
-        public static Search WithinFiles(FeatureSet offered)
+        public static Search WithinFiles(FeatureSet wanted, FeatureSet offered, Job job)
         {
+            int[] all = [.. Enumerable.Range(0, wanted.BandCounts.Count)];
+            var offeredFileFor = new FileMatcher(wanted, offered, all, all).Match(job);
             var byImage = offered.NeededBands.ToLookup(band => band.Image);
-            return new Search(band => [.. byImage[band.Image]], band => band.Name);
+            return new Search(band => [.. byImage[offeredFileFor[band.Image]]], band => band.Name);
         }
 
         /// <summary>The dates may differ, so names are compared without them.</summary>
         public static Search WithinDates(FeatureSet offered, Dictionary<int, int> offeredStepFor)
         {
             var byStep = offered.NeededBands.ToLookup(band => band.Step);
-            return new Search(band => [.. byStep[offeredStepFor[band.Step]]], band => band.Variable);
+
+            // A stack of one date may hold what were layers beside an image, and the reverse.
+            Band[] CandidatesFor(Band band) =>
+                offered.Times.Count == 1 ? [.. byStep[0], .. byStep[Band.NoStep]]
+                : band.IsUndated ? [.. byStep[Band.NoStep]]
+                : [.. byStep[offeredStepFor[band.Step]]];
+
+            return new Search(CandidatesFor, band => band.Variable);
         }
     }
 }

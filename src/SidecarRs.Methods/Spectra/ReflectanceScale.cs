@@ -48,7 +48,7 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
     /// <summary>The band with the analyst's scale and offset, if there are any.</summary>
     public Feature Scaled(BandFeature band)
     {
-        if (hints.Scale is null && hints.Offset is null)
+        if (band.Band.IsUndated || (hints.Scale is null && hints.Offset is null))
         {
             return band;
         }
@@ -108,14 +108,21 @@ public sealed class ReflectanceScale(IPixelSource source, BandHints hints, Job j
         {
             var times = source.AllBands.Times;
             string ofDate = times.Count > 1 ? $" of {times[bands[0].Band.Step].Label}" : "";
-            job.Guess(
+            job.Suspect(
                 $"The darkest pixels{ofDate} have a reflectance of about 0.1, so Sentinel-2's offset seems to be still in "
                     + $"these values, which distorts every index and spectrum; if so, set '{offset}' to -0.1."
             );
         }
+        else if (levels.AreCentredOnZero)
+        {
+            job.Suspect(
+                $"The values run from {levels.Dark:G3} to {levels.Bright:G3}, but reflectance is not negative. "
+                    + "If the bands were standardised, or are differences, no index or spectrum of them means anything."
+            );
+        }
         else if (levels.AreRawLandsat && hints.Scale is null)
         {
-            job.Guess(
+            job.Suspect(
                 $"No value is much below {levels.Darkest:N0}, as in Landsat's stored numbers, whose offset distorts every "
                     + $"index. For Level 2, set '{scale}' to 0.0000275 and '{offset}' to -0.2; "
                     + "for Level 1, give the product's metadata file."

@@ -11,6 +11,9 @@ public sealed partial class Spectrum
     private const double NearNanometres = 20;
     private const double NearDivisor = 50;
 
+    // The spectrometers of a hyperspectral sensor overlap, so two of its bands may well have one wavelength.
+    private const int MostBandsToCompare = 100;
+
     // Bands without data are among these, since they count when a band is given by its number.
     private readonly BandFeature[] allBands;
     private readonly BandHints hints;
@@ -98,7 +101,9 @@ public sealed partial class Spectrum
         }
 
         var nearest = Nearest(role.Centre, role.Shortest, role.Longest);
-        return nearest ?? BroadInfrared(role) ?? NamedAs(role);
+        var found = nearest ?? BroadInfrared(role) ?? NamedAs(role) ?? WithInitialOf(role);
+        WarnIfRepeated(found, role);
+        return found;
     }
 
     /// <param name="wavelength">This is in nanometres.</param>
@@ -140,6 +145,42 @@ public sealed partial class Spectrum
         BandFeature[] unplaced = [.. Bands.Where(band => band.Wavelength is null).Select(band => band.Feature)];
         return Array.Find(unplaced, band => role.IsWholeOf(band.Variable))
             ?? Array.Find(unplaced, band => role.IsNamedIn(band.Variable));
+    }
+
+    /// <summary>A single letter may mean anything, so at least two bands must be called so.</summary>
+    private BandFeature? WithInitialOf(BandRole role)
+    {
+        BandFeature[] lettered = [.. Features.Where(band => BandRole.All.Any(one => one.IsInitialOf(band.Variable)))];
+        bool besideNamed = Features.Any(band => BandRole.All.Any(one => one.IsWholeOf(band.Variable)));
+        return lettered.Length > 1 || besideNamed
+            ? Array.Find(lettered, band => role.IsInitialOf(band.Variable))
+            : null;
+    }
+
+    private void WarnIfRepeated(BandFeature? found, BandRole role)
+    {
+        if (found is null || allBands.Length > MostBandsToCompare)
+        {
+            return;
+        }
+
+        double? own = Bands.First(band => ReferenceEquals(band.Feature, found)).Wavelength;
+        bool IsAlike(BandFeature band, double? wavelength) =>
+            own is not null
+                ? wavelength == own
+                : wavelength is null && role.IsNamedIn(band.Variable) && !role.IsWholeOf(found.Variable);
+
+        string[] alike =
+        [
+            .. Bands.Where(band => IsAlike(band.Feature, band.Wavelength)).Select(band => band.Feature.Name),
+        ];
+        if (alike.Length > 1)
+        {
+            job.Guess(
+                $"The bands {Phrase.Quoted(alike)} all seem to be '{role.Name}', and only '{found.Name}' was used as that. "
+                    + $"For another, give its number in '{hints.ParameterOfRole(role)}'."
+            );
+        }
     }
 
     private BandFeature? TaggedAs(BandRole role)

@@ -61,6 +61,13 @@ internal static class ServeCommand
         Description = "How many jobs run at once. By default 2 on a shared server, otherwise 16.",
         HelpName = "COUNT",
     };
+    private static readonly Option<double?> Memory = new("--memory")
+    {
+        Description =
+            "A job that needs more than the server then has left fails. By default half of the machine's on a shared server, otherwise no limit.",
+        HelpName = "GB",
+    };
+
     private static readonly Option<int> Queue = new("--queue")
     {
         Description = "How many more may wait; further ones are told that the server is busy.",
@@ -89,6 +96,7 @@ internal static class ServeCommand
             Quota,
             Expiry,
             Jobs,
+            Memory,
             Queue,
             FollowParent,
         };
@@ -126,7 +134,22 @@ internal static class ServeCommand
             Expiry: TimeSpan.FromHours(Between(Expiry, parsed.GetValue(Expiry), 1e-4, 1e5)),
             Jobs: (int)Between(Jobs, parsed.GetValue(Jobs) ?? (isShared ? 2 : 16), 1, 1024),
             Queue: (int)Between(Queue, parsed.GetValue(Queue), 0, 100_000)
-        );
+        )
+        {
+            MemoryLimit = ReadMemoryLimit(parsed, isShared),
+        };
+    }
+
+    private static long? ReadMemoryLimit(ParseResult parsed, bool isShared)
+    {
+        if (parsed.GetValue(Memory) is double gigabytes)
+        {
+            return (long)(Between(Memory, gigabytes, 0.1, 1e5) * BytesPerGigabyte);
+        }
+
+        // The operator may have set .NET's own limit, which then stands.
+        bool hasLimit = Environment.GetEnvironmentVariable("DOTNET_GCHeapHardLimit") is not null;
+        return isShared && !hasLimit ? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2 : null;
     }
 
     private static void DemandProtection(string? certificate, Dictionary<string, string>? tokens)

@@ -15,10 +15,20 @@ namespace SidecarRs.Server.Hosting;
 
 internal static class SidecarHost
 {
+    // Jobs are cancelled when the server stops. One that is stuck in a library is not waited for any longer.
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(10);
+
     /// <summary>Prints "Listening on URL" once calls are taken, and returns when told to stop.</summary>
     public static void Run(ServerSettings settings, bool exitWithStdin)
     {
+        if (settings.MemoryLimit is long bytes)
+        {
+            AppContext.SetData("GCHeapHardLimit", (ulong)bytes);
+            GC.RefreshMemoryLimit();
+        }
+
         using var app = Build(settings);
+        app.Lifetime.ApplicationStopping.Register(() => new Thread(EndProcessSoon) { IsBackground = true }.Start());
         Start(app, settings);
 
         string url = app.Urls.Single();
@@ -123,6 +133,12 @@ internal static class SidecarHost
                 $"{settings.Address} cannot be used ({cause}); choose another port, or 0 for any free one."
             );
         }
+    }
+
+    private static void EndProcessSoon()
+    {
+        Thread.Sleep(LongestStop);
+        System.Diagnostics.Process.GetCurrentProcess().Kill();
     }
 
     private static void StopWhenInputCloses(WebApplication app)

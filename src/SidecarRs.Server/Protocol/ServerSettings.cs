@@ -21,6 +21,9 @@ internal sealed record ServerSettings(
     int Queue
 )
 {
+    /// <summary>All jobs together may take so many bytes. Beyond that, the job that asks for more fails, and the server goes on.</summary>
+    public long? MemoryLimit { get; init; }
+
     /// <summary>How often to look for what has expired.</summary>
     public TimeSpan ExpiryPeriod => TimeSpan.FromSeconds(Math.Min(60, Expiry.TotalSeconds / 2));
 }

@@ -5,6 +5,7 @@ using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using Grpc.Core;
 using SidecarRs.Geo.Files;
+using SidecarRs.Geo.Outputs;
 using SidecarRs.Server.Protocol;
 using SidecarRs.V1;
 
@@ -42,6 +43,7 @@ internal sealed partial class RemoteRunner(string url, string? certificate, stri
                 Fetch(output, destinations[output.Parameter], server, job.AtStage("Fetching the results"));
             }
 
+            stage.WarnOfKeptFiles(job);
             return Commit(stage, result);
         }
         catch (RpcException failure)
@@ -56,7 +58,11 @@ internal sealed partial class RemoteRunner(string url, string? certificate, stri
         var sources = new List<Source>();
         foreach (var input in given.Where(parameter => parameter.IsInput))
         {
-            sources.AddRange(request.Arguments[input.Name].Select(value => new Source(input.Name, value)));
+            foreach (var source in request.Arguments[input.Name].Select(value => new Source(input.Name, value)))
+            {
+                var companions = File.Exists(source.Path) ? WorkspaceNames.Companions(source.Path) : [];
+                sources.AddRange([source, .. companions.Select(path => source with { Location = path })]);
+            }
         }
 
         return [.. sources];

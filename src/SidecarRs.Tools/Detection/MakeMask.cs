@@ -31,7 +31,7 @@ internal sealed class MakeMask()
         var binding = plan.Add(1);
         var applying = plan.Add(9, "Applying the rule");
 
-        var (images, hints) = options.Images.OpenForRecipes(options.Roles, job);
+        var (images, hints) = options.Images.OpenForRecipes(options.Roles, [options.Rule], job);
         var binder = new FormulaBinder(images.Uncropped, images.UsableBands([], job), hints, binding.Begin());
         var rule = images.BindOwn(images.AllBands with { Features = [binder.ForWholeSeries(options.Rule, "rule")] });
         var mask = Thresholder.Run(rule, value => value != 0, Legend, options.Output, applying.Begin());

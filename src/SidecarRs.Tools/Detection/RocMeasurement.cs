@@ -24,10 +24,14 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
 
     private int[] TargetGroups { get; init; } = [];
 
+    /// <summary>Designed points have weights. Otherwise this is null.</summary>
+    private Dictionary<(int Column, int Row), double>? Weights { get; init; }
+
     public static RocMeasurement Take(BoundFeatures scores, Truth truth, int tolerance, Job job)
     {
         using var seenGround = new FootprintOverlay(scores.Seen, scores.Images.Grid, truth.Source);
-        var pass = new Pass(scores, truth, tolerance, seenGround.IsEmpty ? null : seenGround);
+        var weights = truth.WeightsOn(scores, job);
+        var pass = new Pass(scores, truth, tolerance, seenGround.IsEmpty ? null : seenGround) { Weights = weights };
         var (targets, background, seenTargets) = pass.Sample(job.Step(0, 2));
 
         var independence = scores.Seen.IsEmpty ? Independence.Unknown : Independence.Independent;
@@ -64,9 +68,16 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
         double chance = tolerance == 0 ? 0.5 : Roc.Of([.. asIfTargets, .. backgroundScores], background.Length).Auc;
 
         int[] groups = Stands.Of(Places(targets), Places(background), targets.Length / (double)roc.Targets).Groups;
+        var interval = AucInterval.Of(roc.Auc, [.. targetScores, .. backgroundScores], groups, targets.Length);
+        double widening = weights is null
+            ? 1
+            : Math.Sqrt(Math.Max(DesignEffect(targets, weights), DesignEffect(background, weights)));
         return new RocMeasurement(roc, masked, chance, independence)
         {
-            AucCi95 = AucInterval.Of(roc.Auc, [.. targetScores, .. backgroundScores], groups, targets.Length),
+            AucCi95 = weights is null
+                ? interval
+                : interval?.Map(end => Math.Clamp(roc.Auc + (widening * (end - roc.Auc)), 0, 1)),
+            Weights = weights,
             Targets = targets,
             TargetGroups = groups[..targets.Length],
         };
@@ -75,21 +86,39 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
     /// <summary>Gives the interval of the detection rate at a threshold, which counts the targets without a score as missed.</summary>
     public Interval? DetectionCi95(double? threshold)
     {
-        var stands = Targets.Zip(TargetGroups).GroupBy(one => one.Second, one => one.First.HighestAround);
+        double WeightOf(ScoredPixel pixel) => Weights?[(pixel.Column, pixel.Row)] ?? 1;
+        double meanWeight = Targets.Average(WeightOf);
+        Tally TallyOf(IEnumerable<ScoredPixel> stand) =>
+            new(
+                stand.Where(pixel => pixel.HighestAround >= threshold).Sum(WeightOf) / meanWeight,
+                stand.Sum(WeightOf) / meanWeight
+            );
+
         var share = GroupedShare.Of(
-            stands.Select(stand => new Tally(stand.Count(score => score >= threshold), stand.Count()))
+            Targets.Zip(TargetGroups).GroupBy(one => one.Second, one => one.First).Select(TallyOf)
         );
-        double scoredShare = Roc.Targets / (double)(Roc.Targets + Roc.Missed);
-        return share?.Interval()?.Map(rate => rate * scoredShare);
+        return share?.Interval()?.Map(rate => rate * Roc.ScoredShare);
+    }
+
+    /// <summary>Unequal weights raise a variance by this factor (Kish 1965).</summary>
+    private static double DesignEffect(ScoredPixel[] pixels, Dictionary<(int Column, int Row), double> weights)
+    {
+        double[] own = Array.ConvertAll(Places(pixels), place => weights[place]);
+        return own.Length * own.Sum(weight => weight * weight) / Math.Pow(own.Sum(), 2);
     }
 
     private static (int Column, int Row)[] Places(ScoredPixel[] pixels) =>
         Array.ConvertAll(pixels, pixel => (pixel.Column, pixel.Row));
 
+    /// <summary>The scores of pixels that all have one weight.</summary>
+    private sealed record EqualWeights(double Weight, float[] Targets, float[] Background);
+
     /// <summary>A way through the image.</summary>
     /// <param name="Seen">Ground to leave out.</param>
     private sealed record Pass(BoundFeatures Scores, Truth Truth, int Tolerance, FootprintOverlay? Seen)
     {
+        public Dictionary<(int Column, int Row), double>? Weights { get; init; }
+
         public (ScoredPixel[] Targets, ScoredPixel[] Background, long SeenTargets) Sample(Job job)
         {
             var targets = new ScoreSample(MostThresholds);
@@ -127,21 +156,32 @@ internal sealed record RocMeasurement(Roc Roc, long MaskedTargets, double Chance
         {
             long masked = 0;
 
-            (float[] Targets, float[] Background, int Masked) Read(float[][] values, Presence[] presence, Window tile)
+            (EqualWeights[] Parts, int Masked) Read(float[][] values, Presence[] presence, Window tile)
             {
                 var (sorted, _) = Sort(values[0], presence, tile);
-                return (
-                    [.. sorted.Targets.Select(sorted.HighestAround)],
-                    values[0].Gather([.. sorted.Background]),
-                    sorted.MaskedTargets
-                );
+                EqualWeights PartOf(double weight, IEnumerable<int> targets, IEnumerable<int> background) =>
+                    new(weight, [.. targets.Select(sorted.HighestAround)], values[0].Gather([.. background]));
+
+                if (Weights is null)
+                {
+                    return ([PartOf(1, sorted.Targets, sorted.Background)], sorted.MaskedTargets);
+                }
+
+                double WeightOf(int pixel) => Weights.GetValueOrDefault(tile.Grow(Tolerance).PixelAt(pixel));
+                var ofTargets = sorted.Targets.GroupBy(WeightOf).Select(pixels => PartOf(pixels.Key, pixels, []));
+                var ofBackground = sorted.Background.GroupBy(WeightOf).Select(pixels => PartOf(pixels.Key, [], pixels));
+                return ([.. ofTargets, .. ofBackground], sorted.MaskedTargets);
             }
 
-            void Add((float[] Targets, float[] Background, int Masked) scores)
+            void Add((EqualWeights[] Parts, int Masked) scores)
             {
-                roc.AddTargets(scores.Targets);
-                roc.AddBackground(scores.Background);
-                roc.Missed += scores.Targets.Count(float.IsNaN);
+                foreach (var (weight, targets, background) in scores.Parts)
+                {
+                    roc.AddTargets(targets, weight);
+                    roc.AddBackground(background, weight);
+                    roc.AddMissed(targets.Count(float.IsNaN), weight);
+                }
+
                 masked += scores.Masked;
             }
 

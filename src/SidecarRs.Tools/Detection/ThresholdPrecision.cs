@@ -14,12 +14,7 @@ internal sealed record ThresholdPrecision(
 )
 {
     public static ThresholdPrecision Of(Roc roc, RocPoint point) =>
-        new(
-            point.Threshold,
-            point.DetectionRate,
-            roc.PrecisionAt(point),
-            roc.MarkedAt(point) / (roc.Targets + roc.Missed)
-        );
+        new(point.Threshold, point.DetectionRate, roc.PrecisionAt(point), roc.MarkedAt(point) / roc.TargetWeight);
 
     public string Describe() =>
         $"finds {Format.Percent(DetectionRate)} of the targets. It marks {MarkedPerTarget:0.#} times their area, and {Format.Percent(Precision)} of the marked pixels are targets";

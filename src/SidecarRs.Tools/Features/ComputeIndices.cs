@@ -26,7 +26,7 @@ internal sealed class ComputeIndices()
         var measuring = plan.Add(3, "Measuring the image");
         var computing = plan.Add(7, "Computing indices");
 
-        var (images, hints) = options.Images.OpenForRecipes(options.Roles, job);
+        var (images, hints) = options.Images.OpenForRecipes(options.Roles, options.Expressions, job);
         var bands = images.UsableBands([], job);
         bool asksForNothing = options.Indices.Length == 0 && options.Expressions.Length == 0;
         var wanted = new FeaturePlan(Common.FeatureParameters)

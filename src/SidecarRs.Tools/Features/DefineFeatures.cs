@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Tables;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Context;
@@ -74,16 +75,26 @@ internal sealed class DefineFeatures()
             return (columns, columns.AllBands, columns.AllBands, options.Roles.AddTo(options.Images.Reading.Hints));
         }
 
-        var (images, hints) = options.Images.OpenForRecipes(options.Roles, job);
+        bool worksAlongTime = options.Differences != DatePairs.None || options.Statistics.Length > 0;
+        var given = worksAlongTime
+            ? options.Images with
+            {
+                Reading = options.Images.Reading.ForDates(),
+            }
+            : options.Images;
+        var (images, hints) = given.OpenForRecipes(options.Roles, options.Expressions, job);
         var chosen = images.UsableBands(options.Images.Bands, job);
         var usable = options.Images.Bands.Length == 0 ? chosen : images.UsableBands([], job.Silent());
-        return (images, usable, chosen, hints);
+        return (images, usable, CategoryLayers.Expand(images, chosen, options.Categories, job), hints);
     }
 
     internal sealed record Options : ToolOptions
     {
         [Include(Without = [nameof(ImageOptions.Features), nameof(ImageOptions.Extent)])]
         public ImageOptions Images { get; init; } = new();
+
+        [Parameter(Common.CategoriesLabel, Common.CategoriesHelp, Advanced = true)]
+        public string[] Categories { get; init; } = [];
 
         [Parameter("Indices", "Their bands are found by wavelength or name.")]
         public SpectralIndex[] Indices { get; init; } = [];

@@ -38,11 +38,20 @@ internal sealed record ImageOptions
     public double[] Extent { get; init; } = [];
 
     /// <param name="features">If this is null, the bands are the features.</param>
-    public static BoundFeatures Bind(ImageSeries images, FeatureSet? features, int[] bands, Job job)
+    /// <param name="categories">These are the layers that the analyst calls categories. If it is null, no layer is taken so.</param>
+    public static BoundFeatures Bind(
+        ImageSeries images,
+        FeatureSet? features,
+        int[] bands,
+        string[]? categories,
+        Job job
+    )
     {
         if (features is null)
         {
-            return images.BindOwn(images.UsableBands(bands, job));
+            var usable = images.UsableBands(bands, job);
+            LinearPower.WarnOf(images, usable, job);
+            return images.BindOwn(categories is null ? usable : CategoryLayers.Expand(images, usable, categories, job));
         }
 
         if (bands.Length > 0)
@@ -61,18 +70,22 @@ internal sealed record ImageOptions
 
     /// <summary>Opens the images for a tool that makes recipes, which then carry the analyst's hints to any other image.</summary>
     /// <returns>The images without those hints, and the hints for the recipes.</returns>
-    public (ImageSeries Images, BandHints Hints) OpenForRecipes(RoleOptions roles, Job job)
+    public (ImageSeries Images, BandHints Hints) OpenForRecipes(RoleOptions roles, string[] expressions, Job job)
     {
         var hints = roles.AddTo(Reading.Hints);
-        var reading = Reading.For(Dates, [.. Bands, .. hints.Roles.Values]) with { HintsGoIntoRecipes = true };
+        var reading = Reading.For(Dates, [.. Bands, .. hints.Roles.Values]) with
+        {
+            HintsGoIntoRecipes = true,
+            Expressions = expressions,
+        };
         var images = Open(reading, job);
         return (images, images.GivenScaling is null ? hints with { Scale = null, Offset = null } : hints);
     }
 
-    public BoundFeatures Bind(Job job)
+    public BoundFeatures Bind(Job job, string[]? categories = null)
     {
         var features = Features is null ? null : FeatureSetFile.Read(Features);
-        return Bind(Open(job, features), features, Bands, job);
+        return Bind(Open(job, features), features, Bands, categories, job);
     }
 
     private ImageSeries Open(ImageReading reading, Job job) =>

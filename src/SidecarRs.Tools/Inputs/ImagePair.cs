@@ -19,6 +19,7 @@ internal sealed record ImagePair(ImageSeries Images, FeatureSet Before, Feature[
         var after = second.Images[0].Source;
         var (joined, added) = first.Append(second, job);
         var earlier = first.UsableBands(bands, job);
+        LinearPower.WarnOf(first, earlier, job);
         var usableLater = second
             .UsableBands(afterBands, job, "after-bands")
             .NeededBands.Select(band => band.Number)

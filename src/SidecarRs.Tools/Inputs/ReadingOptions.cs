@@ -54,6 +54,8 @@ internal sealed record ReadingOptions
     )]
     public bool KeepFill { get; init; }
 
+    private bool NeedsDates { get; init; }
+
     public BandHints Hints =>
         new(new Dictionary<BandRole, int>(), Sensor, Wavelengths, Scale, Offset, role => role.Name);
 
@@ -61,6 +63,9 @@ internal sealed record ReadingOptions
 
     private bool DescribesBands =>
         Sensor is not null || Wavelengths.Length > 0 || Scale is not null || Offset is not null;
+
+    /// <summary>Gives the options for a tool that works along time, and so takes files without dates as dates.</summary>
+    public ReadingOptions ForDates() => this with { NeedsDates = true };
 
     /// <param name="numberedBands">The analyst has named these bands by their numbers.</param>
     /// <param name="features">The images are read for these features, if they come from a file.</param>
@@ -71,19 +76,20 @@ internal sealed record ReadingOptions
             Fill = Fill,
             Dates = dates,
             Features = features,
+            NeedsDates = NeedsDates,
             KeepsOrder = numberedBands.Length > 0 || Wavelengths.Length > 0,
         };
 
     /// <summary>Opens one image. Several files may be given only as its bands or tiles.</summary>
     public ImageSeries OpenOne(Source[] sources, int[] numberedBands, Job job)
     {
-        var series = ImageSeries.Open(sources, For(dates: [], numberedBands), job);
+        var series = ImageSeries.Open(sources, For(dates: [], numberedBands) with { IsOneImage = true }, job);
         if (series.Images.Count > 1)
         {
             string names = Phrase.Quoted(series.Images.Select(image => image.Source.Name));
             throw sources[0]
                 .Fault(
-                    $"{names} are different images, and neither the band files nor the tiles of one; give one of them."
+                    $"{names} are different images, and neither the band files nor the tiles of one; give one of them, or join them with 'stack'."
                 );
         }
 

@@ -50,6 +50,9 @@ internal sealed record SampleOptions
     [Include]
     public ReadingOptions Reading { get; init; } = new();
 
+    [Parameter(Common.CategoriesLabel, Common.CategoriesHelp, Advanced = true)]
+    public string[] Categories { get; init; } = [];
+
     [Parameter(
         "Classes to merge",
         "For this run only, as in 'wheat + barley' or 'cereal = wheat + barley'.",
@@ -128,7 +131,7 @@ internal sealed record SampleOptions
         }
 
         var images = OpenImages(features, job);
-        return (Extract(reader, ImageOptions.Bind(images, features, Bands, job), job), images);
+        return (Extract(reader, ImageOptions.Bind(images, features, Bands, Categories, job), job), images);
     }
 
     /// <param name="features">The images are read for these features, if they come from a file.</param>

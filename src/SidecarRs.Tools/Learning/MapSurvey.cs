@@ -40,6 +40,12 @@ internal sealed class MapSurvey(ImageSeries images, FeatureSet features, Grid gr
     /// <summary>Gives the pixels' places on the samples' grid.</summary>
     public (int Column, int Row)[] Places(Job job) => images.Grid.PixelsOn(gridOfSamples, Read(job).Places, samples);
 
+    /// <summary>Gives the share of some places on the samples' grid that lie within the map's bounds.</summary>
+    public double ShareOnTheMap((int Column, int Row)[] places) =>
+        gridOfSamples
+            .PixelsOn(images.Grid, places, samples)
+            .Count(place => images.Grid.Bounds.Contains(place.Column, place.Row)) / (double)places.Length;
+
     /// <summary>Gives the classes that a model and its spatial steps give the pixels, each with its uncalibrated confidence.</summary>
     public SurveyedClasses Classify(Model<int> model, int majoritySize, Job job)
     {

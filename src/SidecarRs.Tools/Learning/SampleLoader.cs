@@ -17,6 +17,9 @@ internal sealed record SampleLoader<TTarget>(
     /// <summary>Only this part of the images is to be mapped. If it is empty, all is.</summary>
     public double[] Extent { get; init; } = [];
 
+    private Field ValidationField =>
+        Validation.ValidationField ?? (Options.ClassField with { Parameter = "validation-field" });
+
     /// <param name="features">If these are given, they replace the features that the options name.</param>
     public TrainingData<TTarget> Load(Job job, FeatureSet? features = null) =>
         Load(reading => Options.Load(Reader, features ?? Options.ReadFeatures(), reading), job);
@@ -66,7 +69,16 @@ internal sealed record SampleLoader<TTarget>(
         {
             var holdoutJob = readingHoldout.Begin();
             var validation = ReadValidation(file, samples, images, holdoutJob);
-            return data with { Holdout = SplitPlanner.PlanHoldout(validation, data, holdoutJob) };
+            var holdout = SplitPlanner.PlanHoldout(validation, data, holdoutJob);
+            if (validation.Weights is not null && LayerPoint.RepeatsTheMap(ValidationField))
+            {
+                holdout = holdout with { Independence = LayerPoint.LabelsAreTheMaps(ValidationField, job) };
+            }
+
+            return data with
+            {
+                Holdout = holdout,
+            };
         }
 
         if (Validation.Folds == 0)
@@ -74,7 +86,7 @@ internal sealed record SampleLoader<TTarget>(
             return data;
         }
 
-        samples = images is null ? samples : SampleWeights.AddTo(samples, images.BindOwn(samples.Features), job);
+        samples = images is null ? samples : Weighted(samples, images, job);
         return (data with { Samples = SplitPlanner.GroupByObjects(samples, objects, job) }).InFolds(job);
     }
 
@@ -85,14 +97,19 @@ internal sealed record SampleLoader<TTarget>(
         Job job
     )
     {
-        var field = Validation.ValidationField ?? (Options.ClassField with { Parameter = "validation-field" });
-        var source = Reader.ForValidation(Options.Describe(training.Source), file, field, training.Legend);
+        var source = Reader.ForValidation(Options.Describe(training.Source), file, ValidationField, training.Legend);
         if (images is null)
         {
             return Reader.FromTable(source, columns: [], training.Features, job);
         }
 
-        var features = images.BindOwn(training.Features);
-        return SampleWeights.AddTo(Reader.FromImages(features, source, job), features, job);
+        return Weighted(Reader.FromImages(images.BindOwn(training.Features), source, job), images, job);
+    }
+
+    /// <summary>Designed points speak for the map, so those outside its extent get no weight.</summary>
+    private LabelledSamples<TTarget> Weighted(LabelledSamples<TTarget> samples, ImageSeries images, Job job)
+    {
+        var mapped = Extent.Length == 0 ? null : Options.ToMap(images, Extent, job).Grid;
+        return SampleWeights.AddTo(samples, images.BindOwn(samples.Features), mapped, job);
     }
 }

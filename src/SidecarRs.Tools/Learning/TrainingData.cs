@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Objects;
 using SidecarRs.Geo.Samples;
+using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Splits;
 
@@ -78,6 +79,25 @@ internal sealed record TrainingData<TTarget>(LabelledSamples<TTarget> Samples, V
                 + "and every figure for the whole map is likely too good; add samples in other parts of the image."
         );
         return true;
+    }
+
+    /// <summary>Tells whether the test samples lie all over the map, as they must if they are to stand for its area.</summary>
+    public bool TestsCoverTheMap(Job job)
+    {
+        if (Survey is null)
+        {
+            return true;
+        }
+
+        double[] weights = TestSamples.Weights?.OfSample ?? [];
+        var places = TestSamples.Places.Where((_, row) => weights.Length == 0 || weights[row] > 0).ToArray();
+
+        // Designed points are thinnest where each stands for the most ground. Other samples count by their groups.
+        double expected =
+            weights.Length > 0
+                ? weights.Sum() / weights.Max()
+                : TestSamples.Set.Groups.Distinct().Count() * Survey.ShareOnTheMap(places);
+        return !SampleCoverage.HasGaps(places, Survey.Places(job), expected);
     }
 
     /// <summary>Gives the objects on the part of the images that is to be mapped.</summary>

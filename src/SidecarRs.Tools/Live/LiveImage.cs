@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Automatic;
@@ -28,8 +29,11 @@ internal sealed class LiveImage
     public LiveImage(ImageOptions options, Job job)
     {
         mask = options.Mask;
+
+        // The files may have been replaced since another session read them.
+        DecodedBlocks.Forget();
         Images = options.Open(job);
-        Bands = Images.UsableBands(options.Bands, job);
+        Bands = ImageOptions.Bind(Images, features: null, options.Bands, categories: [], job).Features;
         Survey = Images.SampleWithNeighbours(Bands.Features, job);
         if (Survey.Count == 0)
         {

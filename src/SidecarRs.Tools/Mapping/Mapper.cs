@@ -25,7 +25,7 @@ internal sealed record Mapper<TTarget, TMap>(
 )
 {
     // So many pixels tell a share to within a point.
-    private const int InspectedPixels = 10_000;
+    private const int MarkedPixels = 10_000;
 
     public IReadOnlyList<IMapStage<TTarget>> Stages { get; init; } = [];
 
@@ -45,13 +45,21 @@ internal sealed record Mapper<TTarget, TMap>(
         var tiling = features.TilingAlongBlocks(Planes, margin: Stages.Sum(stage => stage.Halo));
         using var writer = OpenWriter(tiling);
         using var applicability = ApplicabilityMap.Open(Applicability, tiling);
-        var inspected = Lattice.OfAbout(InspectedPixels, tiling.Grid);
+        var marked = Lattice.OfAbout(MarkedPixels, tiling.Grid);
+        var inspected = new InspectedPixels(features.Features, tiling.Grid);
         RangeCheck range = default;
         UnlikeShare unlike = default;
 
         TilePipeline.Run(tiling, job, OpenWorker, MapTile, WriteTile);
 
         range.WarnIfMostAreUnfamiliar(job);
+        inspected.WarnOfGaps(job);
+        inspected.WarnOfUnknownCategories(Model, job);
+        if (Model.IsFromAFile)
+        {
+            inspected.WarnOfAnotherOrder(Model, job);
+        }
+
         if (EstimatesApplicability)
         {
             unlike.Announce(job);
@@ -75,13 +83,19 @@ internal sealed record Mapper<TTarget, TMap>(
             int[] marks = Applicability is null
                 ? MarkSome(predictions)
                 : ApplicabilityMap.Mark(Model, predictions.FeaturesInWindow(), job);
-            return new MappedTile(predictions, marks, RangeCheck.Of(predictions.Features.Values, Model));
+            var outside = RangeCheck.Of(predictions.Features.Values, Model);
+            return new MappedTile(
+                predictions,
+                marks,
+                outside,
+                inspected.Take(predictions.Window, predictions.Features)
+            );
         }
 
         int[] MarkSome(Predictions<TTarget> predictions)
         {
             var (window, values) = predictions.Features;
-            var places = EstimatesApplicability ? inspected.PixelsIn(predictions.Window) : [];
+            var places = EstimatesApplicability ? marked.PixelsIn(predictions.Window) : [];
             int[] pixels = [.. places.Select(place => window.IndexOf(place.Column, place.Row))];
             return pixels.Length == 0
                 ? []
@@ -93,9 +107,15 @@ internal sealed record Mapper<TTarget, TMap>(
             writer.Write(tile.Predictions);
             applicability?.Write(window, tile.Applicability);
             range = range.Plus(tile.Range);
+            inspected.Add(tile.Inspected);
             unlike = unlike.Plus(UnlikeShare.Of(tile.Applicability));
         }
     }
 
-    private sealed record MappedTile(Predictions<TTarget> Predictions, int[] Applicability, RangeCheck Range);
+    private sealed record MappedTile(
+        Predictions<TTarget> Predictions,
+        int[] Applicability,
+        RangeCheck Range,
+        float[][] Inspected
+    );
 }

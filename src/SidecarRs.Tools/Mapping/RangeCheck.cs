@@ -30,7 +30,7 @@ internal readonly record struct RangeCheck(long Inspected, long Unfamiliar)
     {
         if (2 * Unfamiliar > Inspected)
         {
-            job.Warn(
+            job.WarnFirst(
                 $"About {Unfamiliar / (double)Inspected:0%} of the pixels lie outside the range of the training samples in most features, so the map is probably wrong; "
                     + "check that the image has the same units and processing level as the one trained on, and if not, give 'scale' and 'offset'."
             );

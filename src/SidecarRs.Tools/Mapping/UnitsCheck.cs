@@ -40,7 +40,7 @@ internal static class UnitsCheck
         var bands = Compare(model, bound, job);
         if (bands.Length > 0 && (OtherScale(bands) ?? OtherOffset(bands)) is { } cause)
         {
-            job.Guess($"The image does not seem to be in the model's units, which spoils the map: {cause}.");
+            job.Suspect($"The image does not seem to be in the model's units, which spoils the map: {cause}.");
         }
     }
 
@@ -48,7 +48,9 @@ internal static class UnitsCheck
     {
         var plain = bound
             .Features.Features.Index()
-            .Where(feature => feature.Item is BandFeature { Wavelength: not > Sensor.ThermalFrom })
+            .Where(feature =>
+                feature.Item is BandFeature { Wavelength: not > Sensor.ThermalFrom, Band.IsUndated: false }
+            )
             .ToArray();
         var chosen = plain.Spread(MostBands);
 

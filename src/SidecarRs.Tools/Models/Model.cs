@@ -29,6 +29,9 @@ internal sealed record Model<TTarget>(
     /// <summary>The size of the training image's pixels, if the model looks at neighbours and the size is known.</summary>
     public double? PixelMetres { get; init; }
 
+    /// <summary>It was saved earlier, so the image that it is given may be another than the one it learnt from.</summary>
+    public bool IsFromAFile { get; init; }
+
     /// <summary>A classifier's classes. A regressor has none.</summary>
     public Legend Legend { get; init; } = new([], CodesAreInvented: false);
 

@@ -67,6 +67,7 @@ internal static class ModelMessages
 
         return new Model<TTarget>(features, fitted, SettingsOf(message))
         {
+            IsFromAFile = true,
             Minima = [.. message.Minima],
             Maxima = [.. message.Maxima],
             Applicability = new(applicability),

@@ -49,7 +49,7 @@ internal sealed class Cluster()
         var fitting = plan.Add(1, "Finding the clusters");
         var mapping = plan.Add(3, "Mapping");
 
-        var all = options.Images.Bind(job);
+        var all = options.Images.Bind(job, options.Categories);
         var (features, columns) = Sample(all, reading.Begin());
         var clusterer = new Clusterer(columns, options.Standardise, options.Seed);
         var classifier = Fit(clusterer, options, features.Count, fitting.Begin());
@@ -138,6 +138,17 @@ internal sealed class Cluster()
             );
         }
 
+        if (
+            options.Method == ClusterMethod.Mixture
+            && (long)options.Clusters * featureCount * featureCount > GaussianMixture.MostWork
+        )
+        {
+            throw new InputException(
+                "clusters",
+                $"for a Gaussian mixture, clusters × features² is limited to {GaussianMixture.MostWork:N0}; use fewer of either, or k-means."
+            );
+        }
+
         var classifier =
             options.Method == ClusterMethod.KMeans
                 ? clusterer.ByKMeans(options.Clusters, job)
@@ -161,6 +172,9 @@ internal sealed class Cluster()
     {
         [Include(Requiring = [nameof(ImageOptions.Input)])]
         public ImageOptions Images { get; init; } = new();
+
+        [Parameter(Common.CategoriesLabel, Common.CategoriesHelp, Advanced = true)]
+        public string[] Categories { get; init; } = [];
 
         [Parameter(
             "Number of clusters",

@@ -16,6 +16,9 @@ internal sealed class MapSieve(ClassMap map, int fewest, bool joinsCorners)
     private const int LongestMargin = 768;
     private const int BlockSide = 256;
 
+    // A wide map is read and written in pieces of so many columns.
+    private const int PieceWidth = 64 * BlockSide;
+
     public long ChangedPixels { get; private set; }
 
     public int Islands { get; private set; }
@@ -46,7 +49,10 @@ internal sealed class MapSieve(ClassMap map, int fewest, bool joinsCorners)
 
             foreach (var strip in Strips(top, end))
             {
-                int[] labels = [.. band.AsSpan((strip.Y - first) * grid.Width, strip.Pixels)];
+                int[] labels = Array.ConvertAll(
+                    new Window(0, first, grid.Width, bottom - first).Cut(band, strip),
+                    label => (int)label
+                );
                 ChangedPixels += labels.Zip(reader.Read(strip)).LongCount(pixel => pixel.First != pixel.Second);
                 writer.Write(strip, labels);
             }
@@ -61,7 +67,15 @@ internal sealed class MapSieve(ClassMap map, int fewest, bool joinsCorners)
     {
         for (int row = top; row < bottom; row += BlockSide)
         {
-            yield return new Window(0, row, map.Grid.Width, Math.Min(BlockSide, bottom - row));
+            for (int column = 0; column < map.Grid.Width; column += PieceWidth)
+            {
+                yield return new Window(
+                    column,
+                    row,
+                    Math.Min(PieceWidth, map.Grid.Width - column),
+                    Math.Min(BlockSide, bottom - row)
+                );
+            }
         }
     }
 
@@ -73,7 +87,8 @@ internal sealed class MapSieve(ClassMap map, int fewest, bool joinsCorners)
         carried.CopyTo(band, 0);
         foreach (var strip in Strips(first + (carried.Length / width), bottom))
         {
-            Array.ConvertAll(reader.Read(strip), label => (short)label).CopyTo(band, (strip.Y - first) * width);
+            short[] labels = Array.ConvertAll(reader.Read(strip), label => (short)label);
+            new Window(0, first, width, bottom - first).Paste(labels, strip, band);
         }
 
         return band;

@@ -1,4 +1,6 @@
+using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Objects;
+using SidecarRs.Methods.Numerics;
 using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Inputs;
 
@@ -31,7 +33,7 @@ internal sealed class Segment()
             ObjectStatistics.Check(features, options.Size);
         }
 
-        var (count, pixels) = new Segmenter(features, options.Size, options.Compactness).Run(
+        var (count, pixels) = new Segmenter(WithinLimit(features, job), options.Size, options.Compactness).Run(
             options.Output,
             segmenting.Begin()
         );
@@ -45,6 +47,24 @@ internal sealed class Segment()
 
         var grid = features.Images.Grid;
         return new Result(count, meanSize, ((long)grid.Width * grid.Height) - pixels);
+    }
+
+    /// <summary>The time to find the components grows with the cube of the features, and neighbouring bands repeat each other.</summary>
+    private static BoundFeatures WithinLimit(BoundFeatures bound, Job job)
+    {
+        const int MostFeatures = 500;
+        var all = bound.Features;
+        if (all.Count > MostFeatures)
+        {
+            job.Warn(
+                $"Of the {all.Count:N0} features, {MostFeatures} evenly spread ones were used to find the objects; to choose others, give 'bands'."
+            );
+        }
+
+        return bound with
+        {
+            Features = all with { Features = all.Features.ToArray().Spread(MostFeatures) },
+        };
     }
 
     internal sealed record Options : ToolOptions

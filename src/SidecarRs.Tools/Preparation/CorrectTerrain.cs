@@ -47,7 +47,10 @@ internal sealed class CorrectTerrain()
         var image = options.Images.Open(job);
         if (image.Images.Count != 1)
         {
-            throw new InputException("input", "each date has its own sun; correct one image at a time.");
+            throw new InputException(
+                "input",
+                "give one image, since each date has its own sun; the heights belong in 'dem'."
+            );
         }
 
         var sun = SunOf(options, image.Acquisition.Sun);
@@ -137,7 +140,7 @@ internal sealed class CorrectTerrain()
         if (untouched.Length > 0)
         {
             job.Warn(
-                $"Bands that are thermal, or no brighter on sunny slopes, were left as they are: {Phrase.Quoted(untouched)}. If that is most bands, check the sun's position."
+                $"Bands that are thermal, or no brighter on sunny slopes, were left as they are: {Phrase.Quoted(untouched)}. If that is most bands, check the sun's position, and that 'dem' holds heights and no hillshade."
             );
         }
     }

@@ -30,7 +30,15 @@ internal sealed class FillGaps()
         var filling = plan.Add(7, "Filling gaps");
 
         Checks.OddWindow(options.Smooth, "smooth");
-        var images = options.Images.Open(job);
+        var given = (options.Images with { Reading = options.Images.Reading.ForDates() }).Open(job);
+        var images = given.WithoutLayers();
+        if (given.AllBands.Names.Except(images.AllBands.Names).ToArray() is { Length: > 0 } layers)
+        {
+            job.Warn(
+                $"Left out, since they have no date: {Phrase.Quoted(layers)}. Give them beside the filled series, where they are layers."
+            );
+        }
+
         var series = images.AllBands;
         if (series.Times.Count < 2)
         {

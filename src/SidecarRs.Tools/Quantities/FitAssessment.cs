@@ -31,7 +31,7 @@ internal sealed record FitAssessment(
     {
         var places = TestSamples.Grid!.PixelsOn(grid, TestSamples.Places.Gather(HeldOut.Rows), TestSamples.Source);
         var inside = HeldOut.Where(index => grid.Bounds.Contains(places[index].Column, places[index].Row));
-        return inside.Count == 0 ? null : FiguresOf(inside, inside.Predicted, TestSamples).Bias;
+        return inside.Count == 0 ? null : FiguresOf(inside, inside.Predicted, TestSamples).SkewedBias;
     }
 
     public FitResult ToResult()

@@ -30,6 +30,14 @@ internal sealed class MapValues()
             var fit = trained is { TestsAreTooNear: false, Scores.Fit.Independence.Holds: true }
                 ? trained.Scores.Fit
                 : null;
+            if (fit is not null && !trained.Plan.Data.TestsCoverTheMap(job))
+            {
+                job.Warn(
+                    "The test plots cover only a part of the map, so they cannot tell how far its mean is off. The mean and the total have the model's errors, and no interval; measure plots all over the map."
+                );
+                fit = null;
+            }
+
             var scale = options.Regression.Scale.ForIntervals(trained.Samples.Set);
             return map.CorrectedBy(fit?.BiasOn(features.Images.Grid), scale);
         }

@@ -31,6 +31,7 @@ internal sealed record PlotOptions
             nameof(SampleOptions.Bands),
             nameof(SampleOptions.Dates),
             nameof(SampleOptions.Reading),
+            nameof(SampleOptions.Categories),
             nameof(SampleOptions.BlockSize),
             nameof(SampleOptions.Mask),
         ]

@@ -44,6 +44,7 @@ internal sealed class CropStudy()
         var given = options.Samples.Images();
         var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any);
         var samples = (options.Samples with { Merge = [] }).On(raw.Prepare(given, preparing.Begin()));
+        samples = samples with { Reading = samples.Reading.ForDates() };
         var images = samples.OpenImages(features: null, job);
         if (images.AllBands.Times.Count < 2)
         {

@@ -7,13 +7,17 @@ import ctypes
 import os
 import secrets
 import shutil
+import sqlite3
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import Callable, Dict, Iterator, List, Mapping, Sequence, Tuple
 
 _SHARING_VIOLATION = 32
 _HIDDEN = 0x2
+
+_START_OF_OUR_STYLES = b'<qgis version="3.22.0" styleCategories="Symbology">'
 
 # A virus scanner or a map that is being drawn lets go within moments.
 _ATTEMPTS = 10
@@ -49,8 +53,39 @@ def beside(new_main: str, main: str, side: str) -> str:
     return os.path.join(os.path.dirname(new_main), os.path.basename(side))
 
 
+def style_of(raster: str) -> str:
+    """Where our style for a raster lies. The usual name may be taken by a style of the analyst's own, which must stay."""
+    usual = os.path.splitext(raster)[0] + ".qml"
+    if not os.path.isfile(usual):
+        return usual
+    with open(usual, "rb") as file:
+        return usual if _START_OF_OUR_STYLES in file.read(200) else raster + ".qml"
+
+
+def layers_in(path: str) -> List[str]:
+    """The names of the layers in a GeoPackage. Any other file has none."""
+    if not path.lower().endswith(".gpkg") or not os.path.isfile(path):
+        return []
+    try:
+        with closing(sqlite3.connect(Path(path).absolute().as_uri() + "?mode=ro", uri=True)) as database:
+            return [name for name, in database.execute("SELECT table_name FROM gpkg_contents ORDER BY last_change")]
+    except sqlite3.Error:
+        return []
+
+
+def refuse_shared_packages(outputs: Mapping[str, str]) -> None:
+    """A file that is fetched from a server replaces the whole GeoPackage at its path, with all the layers in it."""
+    for parameter, path in outputs.items():
+        own = Path(path).stem.lower()
+        others = [name for name in layers_in(path) if name.lower() not in (own, f"layer {own}")]
+        if others:
+            raise PlacementError(f"{parameter}: '{path}' holds the layer '{others[0]}', which would be lost; choose another name.")
+
+
 def place_all(outputs: Mapping[str, Sequence[str]], deliver: Callable[[str, str], None]) -> None:
     """outputs has, for each path, the names of its files, the main one first. deliver writes the named file to a path."""
+    for path in outputs:
+        refuse_shared_packages({"output": path})
     stage = _Stage()
     try:
         arrived: Dict[str, str] = {}
@@ -59,6 +94,7 @@ def place_all(outputs: Mapping[str, Sequence[str]], deliver: Callable[[str, str]
             for name in reversed(names):
                 target = beside(path, names[0], name)
                 with _blaming(target):
+                    target = style_of(path) if target != path and target.endswith(".qml") else target
                     arrived[target] = stage.new_path(target)
                     deliver(name, arrived[target])
         stale = [side for path in outputs for side in _side_files(path) if side not in arrived]
@@ -140,7 +176,7 @@ def make_hidden_folder(parent: str) -> str:
 
 def _side_files(path: str) -> List[str]:
     """An older output's statistics, overviews or journal would be taken to describe the new one."""
-    return [path + ending for ending in (".aux.xml", ".ovr", ".msk", "-wal", "-shm")]
+    return [path + ending for ending in (".aux.xml", ".ovr", ".msk", ".qml", "-wal", "-shm")]
 
 
 def _is_held(path: str) -> bool:

@@ -142,8 +142,19 @@ internal sealed class Assess()
         {
             IsReference = true,
             MapLegend = map.Legend,
+            Maps = [map],
             Merges = options.Merge,
         };
+        if (
+            map.Legend.Parts is null
+            && ClassMerger.Apply(map.Legend, options.Merge, mayLack: true).Legend.Count < map.Legend.Count
+        )
+        {
+            job.WarnFirst(
+                "The classes of 'merge' are still apart on the map, and were merged only in the samples. So the figures are too low; merge them on the map first, with 'recode'."
+            );
+        }
+
         var reference = options.AfterField is null
             ? SampleLocator.Locate(source, map.Grid, job)
             : ChangeSamples.Locate(source, options.AfterField, map, job);

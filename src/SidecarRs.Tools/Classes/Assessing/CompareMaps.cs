@@ -38,10 +38,15 @@ internal sealed class CompareMaps()
         {
             IsReference = true,
             MapLegend = maps.Classes,
+            Maps = [maps.First, maps.Second],
         };
-        var located = SampleLocator.Locate(source, maps.First.Grid, readingSamples.Begin());
+
+        // On the coarser map's grid, the finer map would be read away from the samples, and seem worse than it is.
+        bool secondIsFiner = maps.Second.Grid.IsFinerThan(maps.First.Grid);
+        var (finer, coarser) = secondIsFiner ? (maps.Second, maps.First) : (maps.First, maps.Second);
+        var located = SampleLocator.Locate(source, finer.Grid, readingSamples.Begin());
         var classes = LegendUnion.Of(maps.Classes, located.Legend, options.Samples.Parameter, job);
-        ClassMap[] both = [maps.First, maps.Second];
+        ClassMap[] both = [finer, coarser];
         var reference = ReferenceSamples.Select(
             located,
             options.ClassField,
@@ -51,8 +56,9 @@ internal sealed class CompareMaps()
             job
         );
 
-        int[] inFirst = maps.First.At(reference.AllPlaces, samplingFirst.Begin());
-        int[] inSecond = maps.Second.At(reference.AllPlaces, samplingSecond.Begin(), maps.First.Grid);
+        int[] inFiner = finer.At(reference.AllPlaces, samplingFirst.Begin());
+        int[] inCoarser = reference.LabelsOnOtherGrid(coarser, finer.Grid, samplingSecond.Begin());
+        var (inFirst, inSecond) = secondIsFiner ? (inCoarser, inFiner) : (inFiner, inCoarser);
         bool IsOnBoth(int index) => inFirst[index] >= 0 && inSecond[index] >= 0;
         int[] onBoth = Array.FindAll(reference.EachAlone, IsOnBoth);
         reference.Samples.Keep(onBoth, "on the nodata of a map", "check that they lie in both maps", job);
@@ -60,8 +66,8 @@ internal sealed class CompareMaps()
         Weighting? weighting = null;
         if (reference.AreDesigned)
         {
-            var sizes = maps.First.Measure(weighing.Begin());
-            weighting = Weigh(SampledMap.Of(reference, inFirst, maps.First.Legend, sizes), maps.Second, inSecond, job);
+            var sizes = finer.Measure(weighing.Begin());
+            weighting = Weigh(SampledMap.Of(reference, inFiner, finer.Legend, sizes), coarser, inCoarser, job);
             reference = reference.CheckedForLeak(weighting, both, sizes, job);
         }
 
@@ -75,7 +81,7 @@ internal sealed class CompareMaps()
 
         var first = Compared(index => inFirst[index], options.Input);
         var second = Compared(index => maps.OfSecond[inSecond[index]], options.Other);
-        var comparison = MapComparison.Of(first, second, reference, disagreement.Share);
+        var comparison = MapComparison.Of(first, second, reference, secondIsFiner ? 1 : disagreement.Share);
         string verdict = comparison.Describe(options.Input.Name, options.Other.Name);
         job.Log(verdict);
         report.Add(part =>

@@ -7,6 +7,7 @@ using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Numerics;
+using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Classes.Assessing;
@@ -44,6 +45,20 @@ internal sealed class DesignSample()
         int[] counts = Allocate(sizes.Pixels, weights, accuracies, target, options, job);
 
         var lotteries = Draw(map, counts, sizes.PixelAreas, options.Seed, drawing.Begin());
+        if (RepeatTheTraining(lotteries, map, sizes, options.Input))
+        {
+            job.Log(
+                "With this seed the points would lie on the map's training samples, as an earlier design's did. So they were drawn anew."
+            );
+            lotteries = Draw(
+                map,
+                counts,
+                sizes.PixelAreas,
+                new SeededRandom(options.Seed, stream: map.Seen.ToText().Length).Next(int.MaxValue),
+                job.MessagesOnly()
+            );
+        }
+
         var points = ToPoints(lotteries, map, sizes, options.Seed);
         GeoPackageWriter.Write(options.Output, map.Grid.Crs, LayerPoint.Fields, points);
 
@@ -67,7 +82,7 @@ internal sealed class DesignSample()
         if (target is not null)
         {
             job.Log(
-                $"The area of '{target.Name}' should be known to ± {areaMargin:0%} of itself, if the map is as accurate as expected."
+                $"The area of '{target.Name}' should be known to ± {areaMargin:0.#%} of itself, if the map is as accurate as expected."
             );
         }
 
@@ -204,6 +219,27 @@ internal sealed class DesignSample()
                 }
             }
         }
+    }
+
+    /// <summary>One seed gives a pixel the same chance on any map, so it would draw the points of an earlier design again.</summary>
+    private static bool RepeatTheTraining(PixelLottery[] lotteries, ClassMap map, ClassSizes sizes, Source source)
+    {
+        if (map.Seen.IsEmpty)
+        {
+            return false;
+        }
+
+        // A rare class has more points than its area explains, and often more training ground too. So each point counts by its area.
+        (int Column, int Row)[] places = [.. lotteries.SelectMany(lottery => lottery.Drawn)];
+        double[] weights =
+        [
+            .. lotteries.SelectMany(
+                (lottery, label) => Enumerable.Repeat(sizes.Areas[label] / lottery.Count, lottery.Count)
+            ),
+        ];
+        bool[] IsSeen((int Column, int Row)[] pixels) => Footprints.Find(map.Seen, map.Grid, pixels, source);
+
+        return new DesignWeights(weights, SkippedShare: 0).AreSeenTooOften(IsSeen(places), IsSeen(sizes.SpreadPixels));
     }
 
     internal sealed record Options : ToolOptions

@@ -80,8 +80,8 @@ internal sealed record MapComparison(Lead Lead, int OnlyFirst, int OnlySecond, R
             { AreSinglePoints: true } => "McNemar's exact test gives",
             _ => $"The paired test, in which each {Reference.Samples.Grouping} counts once, gives",
         };
-        return $"{outcome} The first's lead{basis} is {Format.Share(Lead.Value, Lead.Interval?.ToArray())}. "
-            + $"Only the first map has {OnlyFirst:N0} samples right, and only the second {OnlySecond:N0}. {test} p = {Lead.P:G2}.";
+        return $"{outcome} The first map's accuracy minus the second's{basis} is {Format.Share(Lead.Value, Lead.Interval?.ToArray())}. "
+            + $"Samples that only the first map has right: {OnlyFirst:N0}; only the second: {OnlySecond:N0}. {test} p = {Lead.P:G2}.";
     }
 
     /// <summary>Gives every point's difference. A skipped point can favour a map only where the two differ, and a deleted one anywhere.</summary>

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.ClassMaps;
+using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Projections;
 using SidecarRs.Geo.Samples;
@@ -76,13 +77,7 @@ internal sealed record ReferenceSamples(SamplePixels Samples, LayerPoint[] Layer
         };
         if (reference.AreDesigned && LayerPoint.RepeatsTheMap(classField))
         {
-            var independence = Independence.Lost(
-                Methods.Splits.Leak.LabelsFromTheMap,
-                $"the field '{classField.Name}' holds the classes of the map that the points were drawn on",
-                "fill in the field 'reference', and choose that",
-                job
-            );
-            return reference with { Independence = independence };
+            return reference with { Independence = LayerPoint.LabelsAreTheMaps(classField, job) };
         }
 
         if (reference.MustStayWhole)
@@ -97,6 +92,24 @@ internal sealed record ReferenceSamples(SamplePixels Samples, LayerPoint[] Layer
             Samples = samples with { Pixels = samples.Pixels.Gather(testSet.Rows) },
             Independence = reference.Independence.And(testSet.Independence),
         };
+    }
+
+    /// <summary>Reads another map at <see cref="AllPlaces"/>. A point is looked up at its own place, and not at its pixel's centre.</summary>
+    /// <param name="grid">The samples were located on this grid.</param>
+    public int[] LabelsOnOtherGrid(ClassMap map, Grid grid, Job job)
+    {
+        long[] ids = [.. Samples.Pixels.Select(pixel => pixel.Feature), .. Unlabelled.Select(point => point.Id)];
+        if (LayerPoints.Length == 0 || map.Grid == grid || ids.Distinct().Count() < ids.Length)
+        {
+            return map.At(AllPlaces, job, grid);
+        }
+
+        var placeOf = LayerPoint
+            .Read(Samples.Source, map.Grid, onlyIfDesigned: false, job)
+            .ToLookup(point => point.Id, point => point.Place);
+        var places = Array.ConvertAll(ids, id => placeOf[id].FirstOrDefault());
+        int[] labels = map.At(Array.ConvertAll(places, place => place ?? (0, 0)), job);
+        return [.. labels.Zip(places, (label, place) => place is null ? Legend.NoLabel : label)];
     }
 
     /// <summary>Checks that the points of a probability sample were not themselves used to make the maps.</summary>

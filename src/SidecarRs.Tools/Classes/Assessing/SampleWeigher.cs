@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Samples;
 using SidecarRs.Methods.Accuracy;
 
@@ -26,7 +27,9 @@ internal static class SampleWeigher
             job.Warn($"'{map.Name}' records how its points were drawn, so that was used in place of 'design'.");
         }
 
-        var weighting = map.Reference.AreDesigned ? ByRecord(map, job) : ByStatement(map, job);
+        var weighting = map.Reference.AreDesigned
+            ? CheckedForNewGround(ByRecord(map, job), map, job)
+            : ByStatement(map, job);
         if (weighting is { SkippedCount: > 0 })
         {
             job.Warn(
@@ -235,6 +238,46 @@ internal static class SampleWeigher
             $"The strata of the points in '{map.Name}' make up {design.CoveredShare:0.##%} of the ground, so areas cannot be estimated; label points of every stratum, from one design."
         );
         return null;
+    }
+
+    /// <summary>Ground that was nodata when the points were drawn has none of them. Even a little of it may be most of a rare class.</summary>
+    private static Weighting? CheckedForNewGround(Weighting? weighting, SampledMap map, Job job)
+    {
+        const double NotableGrowth = 1.1;
+        var drawn = map.Reference.LayerPoints.Where(point =>
+            point.MapCode is not null && point.Stratum?.Hectares is not null
+        );
+        var sampled = drawn
+            .GroupBy(point => point.MapCode!.Value)
+            .ToDictionary(code => code.Key, code => code.Max(point => point.Stratum!.Hectares!.Value));
+        if (
+            weighting is not { IsForAPart: false }
+            || sampled.Count == 0
+            || map.Sizes.Hectares is not { } hectares
+            || !WereDrawnOn(map)
+        )
+        {
+            return weighting;
+        }
+
+        // An edit moves ground from one class to another, and the points there show it. It leaves the map's area as it was.
+        var withPoints = map.Points.Select(point => point.Mapped).ToHashSet();
+        bool hasGrown = map.Area > 1.001 * sampled.Values.Sum();
+        bool isCut = map.Area < 0.999 * sampled.Values.Sum();
+        bool IsUnsampled(LegendClass entry, int label) =>
+            sampled.TryGetValue(entry.Code, out double own)
+                ? hasGrown && hectares[label] > NotableGrowth * own
+                : hectares[label] > 0 && (hasGrown || (isCut && !withPoints.Contains(label)));
+
+        if (map.Legend.Classes.Where(IsUnsampled).Select(entry => entry.Name).ToArray() is not { Length: > 0 } names)
+        {
+            return weighting;
+        }
+
+        job.WarnFirst(
+            $"The map has more of {Phrase.Quoted(names)} than there was when the points of '{map.Name}' were drawn. No point stands for that ground, so the areas miss it; draw the points on this map."
+        );
+        return weighting with { Basis = DesignBasis.Assumed };
     }
 
     private static void WarnOfMissingPoints(SampledMap map, SampleDesign design, Job job)

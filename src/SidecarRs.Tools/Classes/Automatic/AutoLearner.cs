@@ -1,4 +1,5 @@
 using SidecarRs.Methods.Automatic;
+using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Inputs;
@@ -27,6 +28,9 @@ internal sealed record AutoFindings(
 /// <summary>The automatic recipe, which chooses its own features and smoothing. It needs an image.</summary>
 internal sealed record AutoLearner(Effort Effort) : ILearner<int>
 {
+    // Each class has its own plane of probabilities, which is smoothed in every fold.
+    private const int MostClasses = 150;
+
     // Trees grow with their samples, and every pixel of the map has to pass through them.
     public int MostSamples => Effort == Effort.Quick ? 20_000 : 100_000;
 
@@ -39,10 +43,21 @@ internal sealed record AutoLearner(Effort Effort) : ILearner<int>
 
     public TrainingPlan<int> Plan(TrainingData<int> data, Job job)
     {
+        if (data.Samples.Legend.Count > MostClasses)
+        {
+            throw data.Samples.Source.Fault(
+                $"the samples have {data.Samples.Legend.Count:N0} classes, and the limit of an automatic map is {MostClasses}; "
+                    + "check the class field, merge classes, or use 'map-land-cover'."
+            );
+        }
+
         job = job.AtStage("Describing the samples' surroundings");
         var images = data.Images!;
         var bands = data.Samples.Features;
-        var survey = images.SampleWithNeighbours(bands.Features, job);
+
+        // A layer of categories is no feature itself, but its indicators are computed from it.
+        var behindIndicators = bands.Graph().OfType<BandFeature>().Except(bands.Features);
+        var survey = images.SampleWithNeighbours([.. bands.Features, .. behindIndicators], job);
         var features = new AutoFeatures(images.AllBands, bands, survey, ReadingOptions.NoHints, job);
         var matching = DistanceMatching.Fit(data.Samples.Places, survey.Places, features.All.Halo);
         var onBands = data with

@@ -32,7 +32,10 @@ internal sealed class SelectDates()
         var training = plan.Add(39);
         var measuringByDate = plan.Add(10, "Measuring accuracy by date");
 
-        var samples = options.Samples.AtMost(options.Classifier.MostSamples);
+        var samples = options.Samples.AtMost(options.Classifier.MostSamples) with
+        {
+            Reading = options.Samples.Reading.ForDates(),
+        };
         var season = ClassTask.LoaderOf(samples, options.Validation).Load(reading.Begin());
         if (season.Samples.Features.Times.Count < 2)
         {

@@ -46,6 +46,14 @@ internal sealed class ClassTask() : LearningTask<int, ClassValidation>(ClassSamp
         var calibrating = HeldOutPredictions.Weigh(likeTheMap.Predictions, tests, shares);
         var calibration = ConfidenceCalibration.Fit(calibrating, model.Legend.Count);
         scores = scores with { Calibrating = calibrating, Calibration = calibration };
+        if (tests.Weights is not null && !data.TestsCoverTheMap(job))
+        {
+            job.WarnFirst(
+                "The designed points cover only a part of the map, so the accuracy holds only there, and none is given for the map's area; draw points on the whole map."
+            );
+            return scores;
+        }
+
         if (surveyed is null)
         {
             return scores with { ForTheMap = tests.Weights is null ? null : MapAccuracy.OfDesign(tests) };

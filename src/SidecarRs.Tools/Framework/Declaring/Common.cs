@@ -19,7 +19,11 @@ internal static class Common
         "Where to work: polygons, or a raster that is not zero there. Everything else counts as missing.";
     public const string SeriesLabel = "Image";
     public const string SeriesHelp =
-        "An image, a product as it was downloaded, band files in any order, or adjacent tiles. A series is one of these per date, or a file per variable with a band per date; all are aligned to the first one's grid.";
+        "An image, a product as it was downloaded, band files in any order, or adjacent tiles. A series is one of these per date, or a file per variable with a band per date. A file without a date, such as heights, is a layer beside them.";
+
+    public const string CategoriesLabel = "Layers of categories";
+    public const string CategoriesHelp =
+        "The names of the layers whose numbers are categories, as in a soil map; or none. By default their legends and values decide.";
     public const string DatesLabel = "Dates";
     public const string DatesHelp =
         "Year first, as in 2024-03-17: one per image, or one per band where an image is one variable. By default they come from metadata, band names or file names.";

@@ -49,7 +49,8 @@ internal sealed class OptionsSchema
                 continue;
             }
 
-            if (included is not null && !included.Offers(property.Name))
+            bool hasNoUse = property.PropertyType == typeof(PlaceOptions) && !parameters.Any(PlaceOptions.AppliesTo);
+            if (hasNoUse || (included is not null && !included.Offers(property.Name)))
             {
                 continue;
             }

@@ -23,6 +23,7 @@ internal static class Sections
                 "after-offset",
                 "nodata",
                 "keep-fill",
+                "categories",
             ]
         ),
         ("Which band is which", ["blue", "green", "red", "rededge", "nir", "swir1", "swir2"]),
@@ -30,6 +31,7 @@ internal static class Sections
             "Samples and classes",
             ["samples", "merge", "name-field", "group-field", "block-size", "max-samples", "average"]
         ),
+        ("Coordinates in a table", ["x-field", "y-field", "samples-crs"]),
         ("A table in place of the image", ["table", "columns"]),
         ("Sun and sensor", ["sun-zenith", "view-zenith", "relative-azimuth"]),
         ("Atmosphere", ["quantity", "elevation", "dem", "aerosol", "aot", "water-vapour", "ozone"]),

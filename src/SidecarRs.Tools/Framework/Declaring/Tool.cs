@@ -7,6 +7,10 @@ namespace SidecarRs.Tools.Framework.Declaring;
 /// <summary>What every tool's options have.</summary>
 internal abstract record ToolOptions
 {
+    /// <summary>A tool that takes no places does not offer these.</summary>
+    [Include]
+    public PlaceOptions Places { get; init; } = new();
+
     [Parameter(
         "Threads",
         "How many processor cores to use; all by default. The result does not depend on it.",

@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Outputs;
+
 namespace SidecarRs.Tools.Framework.Running;
 
 /// <summary>Checks a request's arguments against the tool's declaration and fills its options.</summary>
@@ -5,12 +7,17 @@ internal sealed class ArgumentBinder(OptionsSchema schema, ToolRequest request)
 {
     public ToolOptions Options { get; } = (ToolOptions)schema.CreateDefaults();
 
+    /// <summary>Every source carries these, so that no file that it leads to is also written.</summary>
+    public OutputPaths Outputs { get; } = new();
+
     /// <returns>The files to be read.</returns>
     public Source[] BindAllButOutputs()
     {
         RefuseUnknownParameters();
         var sources = new List<Source>();
-        foreach (var parameter in schema.Parameters.Except(schema.Outputs))
+
+        // The files come last, since they carry what other parameters say of them.
+        foreach (var parameter in schema.Parameters.Except(schema.Outputs).OrderBy(parameter => parameter.IsInput))
         {
             var items = new List<object>();
             foreach (string text in Values(parameter))
@@ -43,6 +50,7 @@ internal sealed class ArgumentBinder(OptionsSchema schema, ToolRequest request)
             var destination = stage.Add(parameter.Name, resolved) with { Provenance = provenance, Threads = threads };
             parameter.Assign(Options, [destination]);
             destinations.Add(destination);
+            Outputs.Add(destination);
         }
 
         return [.. destinations];
@@ -84,9 +92,14 @@ internal sealed class ArgumentBinder(OptionsSchema schema, ToolRequest request)
     {
         string path = new Source(parameter.Name, text).Path;
         string layerSuffix = text[path.Length..];
+        int tablesGiven = schema.Parameters.Count(other =>
+            PlaceOptions.AppliesTo(other) && request.Arguments[other.Name].Any(value => value.Length > 0)
+        );
         var source = new Source(parameter.Name, request.ResolvePath(parameter.Name, path) + layerSuffix)
         {
             Confinement = request.Confinement,
+            Outputs = Outputs,
+            Places = Options.Places.For(parameter, tablesGiven),
         };
         request.Confinement?.Check(source);
         return source;

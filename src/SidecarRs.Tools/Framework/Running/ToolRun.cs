@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
+using SidecarRs.Geo.Outputs;
 using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Framework.Running;
@@ -47,6 +48,8 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
 
         // Whatever can still fail or be cancelled does so before a file is replaced.
         var values = JsonSerializer.SerializeToNode(result, ResultFormat)!.AsObject();
+        stage.WarnOfKeptFiles(job);
+        recorder.PassOnTheRest();
         job.Report(1);
         return Commit(stage, values);
     }
@@ -82,7 +85,7 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         ReportWriter.Write(
             file,
             tool.Description,
-            [.. report.Build(job), .. report.AssumptionsInBrief(recorder.Warnings)],
+            [.. report.Build(job), .. report.AssumptionsInBrief(recorder.SingleWarnings)],
             recorder.Warnings,
             settings,
             CommandBlocks(options)

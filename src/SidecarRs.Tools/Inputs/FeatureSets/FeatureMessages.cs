@@ -23,6 +23,7 @@ internal static class FeatureMessages
             SelectedOn = features.SelectedOn,
             Seen = features.Seen.ToText(),
             Reading = ToMessage(features.Reading),
+            FileNames = { features.FileNames },
         };
         var positions = new Dictionary<Feature, uint>(ReferenceEqualityComparer.Instance);
         foreach (var feature in features.Graph())
@@ -76,6 +77,7 @@ internal static class FeatureMessages
         )
         {
             Times = [.. message.Times.Select(time => new TimeStep(time.Label, Dates.First(time.Date)))],
+            FileNames = message.FileNames.Count == message.BandCounts.Count ? [.. message.FileNames] : [],
             SelectedOn = message.SelectedOn,
             Reading = FromMessage(message.Reading),
             Seen = SeenSamples.Parse(message.Seen)
@@ -91,26 +93,33 @@ internal static class FeatureMessages
         var given = reading.Given is { } scaling
             ? new V1.Linear { Weights = { scaling.Scale }, Constant = scaling.Offset }
             : null;
-        return Format1.IsThatOf(reading) ? null : new V1.Reading { Given = given };
+        bool knowsLayers = reading.Rules.HasFlag(ReadingRules.Layers);
+        return EarlierFormats.IsFirst(reading) ? null : new V1.Reading { Given = given, KnowsLayers = knowsLayers };
     }
 
     private static BandReading FromMessage(V1.Reading? message)
     {
-        if (message?.Given is not { } given)
+        if (message is null)
         {
-            return message is null ? Format1.Reading : BandReading.Usual;
+            return EarlierFormats.FirstReading;
+        }
+
+        var reading = message.KnowsLayers ? BandReading.Usual : EarlierFormats.SecondReading;
+        if (message.Given is not { } given)
+        {
+            return reading;
         }
 
         Require(
             given.Weights is [> 0 and var scale] && double.IsFinite(scale + given.Constant),
             "its scale is not valid"
         );
-        return BandReading.Usual with { Given = new Scaling(given.Weights[0], given.Constant) };
+        return reading with { Given = new Scaling(given.Weights[0], given.Constant) };
     }
 
     private static bool BelongsTo(Band band, FeatureSet features)
     {
-        if ((uint)band.Step >= features.Times.Count)
+        if (band.Step >= features.Times.Count)
         {
             return false;
         }

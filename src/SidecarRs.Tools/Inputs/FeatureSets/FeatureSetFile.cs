@@ -13,13 +13,17 @@ internal static class FeatureSetFile
     public const string Extension = "srsfeatures";
 
     /// <summary>Rises when a released reader would misread a new file. Every earlier version must stay readable.</summary>
-    internal const uint FormatVersion = 2;
+    internal const uint FormatVersion = 3;
 
     private const string FormatName = "sidecar-rs features";
 
     /// <summary>The lowest that is safe, so that an older sidecar can still use what it would read rightly.</summary>
-    public static uint VersionFor(FeatureSet features) =>
-        features.Reading.NeedsFormat2 || features.Graph().Any(feature => feature is ContextFeature) ? FormatVersion : 1;
+    public static uint VersionFor(FeatureSet features)
+    {
+        uint forContext = features.Graph().Any(feature => feature is ContextFeature) ? 2u : 1u;
+        uint forLayers = features.NeededBands.Any(band => band.IsUndated) ? 3u : 1u;
+        return Math.Max(features.Reading.LowestFormat, Math.Max(forContext, forLayers));
+    }
 
     public static void Write(FeatureSet features, Destination destination)
     {

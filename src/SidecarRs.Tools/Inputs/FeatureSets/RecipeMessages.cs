@@ -23,7 +23,8 @@ internal static class RecipeMessages
                     Number = (uint)band.Number,
                     Name = band.Name,
                     WavelengthNm = band.Wavelength ?? 0,
-                    Step = (uint)band.Step,
+                    Step = band.IsUndated ? 0 : (uint)band.Step,
+                    Undated = band.IsUndated,
                     Variable = band.Variable,
                 };
                 break;
@@ -100,7 +101,7 @@ internal static class RecipeMessages
         double? wavelength = stored.WavelengthNm > 0 ? stored.WavelengthNm : null;
         var band = new Band((int)stored.Image, (int)stored.Number, stored.Name, wavelength)
         {
-            Step = (int)stored.Step,
+            Step = stored.Undated ? Band.NoStep : (int)Math.Min(stored.Step, int.MaxValue),
             Variable = stored.Variable,
         };
         return inputs.Length == 0 ? new BandFeature(message.Name, band) : null;

@@ -42,7 +42,9 @@ internal sealed record DescribedBand(
 
         DescribedBand Describe(BandFeature band)
         {
-            string? date = bands.Times[band.Band.Step].Date is { } known ? Dates.Format(known) : null;
+            string? date = bands.Times.ElementAtOrDefault(band.Band.Step)?.Date is { } known
+                ? Dates.Format(known)
+                : null;
             return new DescribedBand(
                 band.Variable,
                 roles.GetValueOrDefault(band.Band),

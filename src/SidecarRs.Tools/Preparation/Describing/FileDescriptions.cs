@@ -70,9 +70,9 @@ internal static class FileDescriptions
 
     private static Description OfFeatures(string kind, FeatureSet features, Job job, Report report)
     {
-        if (Format1.IsThatOf(features.Reading))
+        if (EarlierFormats.IsFirst(features.Reading))
         {
-            job.Assume(Format1.Description);
+            job.Assume(EarlierFormats.FirstDescription);
         }
 
         var given = features.Reading.Given ?? Scaling.None;

@@ -112,7 +112,10 @@ internal sealed class AtmosphericCorrection
 
     private static BoundFeatures WithHeights(BoundFeatures bands, Source dem, Job job)
     {
-        var (joined, added) = bands.Images.Append([dem], job);
+        var (joined, added) = bands.Images.Append(
+            ImageSeries.Open([dem], ImageReading.OfHeights, job.MessagesOnly()),
+            job
+        );
         if (added.Count > 1)
         {
             throw dem.Fault($"'{dem.Name}' has {added.Count} bands; give an elevation model, which has one.");

@@ -15,7 +15,7 @@ internal static class TopOfAtmosphere
     /// <summary>Thermal bands are left out.</summary>
     public static ImageCalibration Of(ImageSeries image, BandHints hints, AtmosphereOptions options, Job job)
     {
-        if (image.AllBands.Times.Count > 1)
+        if (image.AllBands.Times.Count > 1 || image.Images.Count > 1)
         {
             throw image.Images[0].Source.Fault("each date has its own atmosphere; correct one date at a time.");
         }

@@ -1,4 +1,6 @@
-namespace SidecarRs.Geo.Files;
+using SidecarRs.Geo.Gdal;
+
+namespace SidecarRs.Geo.Outputs;
 
 /// <summary>
 /// Keeps a job's outputs in hidden folders beside their destinations until all are complete, so that a
@@ -6,6 +8,9 @@ namespace SidecarRs.Geo.Files;
 /// </summary>
 public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
 {
+    private const string StyleExtension = ".qml";
+    private const string StartOfOurStyles = """<qgis version="3.22.0" styleCategories="Symbology">""";
+
     // Two jobs with one output must not each place a part of its files.
     private static readonly Lock Committing = new();
 
@@ -32,6 +37,29 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
         return destination;
     }
 
+    /// <summary>Says which of the analyst's own files and layers stay where the outputs would have replaced them.</summary>
+    public void WarnOfKeptFiles(Job job)
+    {
+        foreach (var output in destinations.Where(output => File.Exists(output.StagedPath)))
+        {
+            if (SharedGeoPackage.OtherContent(output) is { Length: > 0 } others)
+            {
+                string layer = GeoPackageWriter.LayerNameFor(output.Path);
+                job.Warn(
+                    $"'{output.Name}' also holds {Phrase.Quoted(others)}, which was kept. The result is its layer '{layer}'."
+                );
+            }
+
+            string style = Path.ChangeExtension(output.Path, StyleExtension);
+            if (File.Exists(Path.ChangeExtension(output.StagedPath, StyleExtension)) && IsAnalystsStyle(style))
+            {
+                job.Warn(
+                    $"'{Path.GetFileName(style)}' is a style of your own, and was kept. The style for '{output.Name}' is in '{output.Name}{StyleExtension}'."
+                );
+            }
+        }
+    }
+
     /// <returns>The files of each output that was written: the main one first, then its side files.</returns>
     public IReadOnlyList<(string Parameter, string[] Files)> Commit()
     {
@@ -41,10 +69,26 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
         {
             try
             {
+                Destination[] joining =
+                [
+                    .. destinations.Where(output =>
+                        File.Exists(output.StagedPath) && SharedGeoPackage.OtherContent(output).Length > 0
+                    ),
+                ];
                 foreach (var destination in destinations)
                 {
-                    destination.Guard(() => outputs.Add((destination.Parameter, Place(destination, undo))));
+                    destination.Guard(() =>
+                        outputs.Add(
+                            (
+                                destination.Parameter,
+                                joining.Contains(destination) ? [destination.Path] : Place(destination, undo)
+                            )
+                        )
+                    );
                 }
+
+                // This cannot be taken back, so it comes last.
+                Array.ForEach(joining, SharedGeoPackage.Join);
             }
             catch (InputException)
             {
@@ -110,7 +154,13 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
         }
 
         string? folder = Path.GetDirectoryName(destination.Path);
-        string[] final = Array.ConvertAll(staged, file => Path.Join(folder, Path.GetFileName(file)));
+        string FinalPath(string file)
+        {
+            string usual = Path.Join(folder, Path.GetFileName(file));
+            return file != destination.StagedPath && IsAnalystsStyle(usual) ? destination.Path + StyleExtension : usual;
+        }
+
+        string[] final = Array.ConvertAll(staged, FinalPath);
         string NewBackupPath() => Path.Join(staging, $".old-{undo.Count}");
 
         // The main file comes last, so whoever sees it also finds its side files.
@@ -139,11 +189,17 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
         return final;
     }
 
+    /// <summary>A style belongs to every layer whose file has its name. Ours always begin in the same way.</summary>
+    private static bool IsAnalystsStyle(string path) =>
+        path.EndsWith(StyleExtension, StringComparison.Ordinal)
+        && File.Exists(path)
+        && !File.ReadLines(path).Take(2).Any(line => line.Contains(StartOfOurStyles, StringComparison.Ordinal));
+
     // An older output's statistics, overviews or journal would be taken to describe the new one.
     private static string[] SideFiles(string path) =>
         Path.GetExtension(path).ToLowerInvariant() switch
         {
-            ".tif" or ".tiff" => [path + ".aux.xml", path + ".ovr", path + ".msk"],
+            ".tif" or ".tiff" => [path + ".aux.xml", path + ".ovr", path + ".msk", path + StyleExtension],
             ".gpkg" => [path + "-wal", path + "-shm"],
             _ => [],
         };

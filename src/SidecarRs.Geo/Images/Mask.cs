@@ -1,10 +1,12 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Inputs;
 using SidecarRs.Geo.Projections;
+using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Vectors;
 
-namespace SidecarRs.Geo.Rasters;
+namespace SidecarRs.Geo.Images;
 
 /// <summary>Says where on a grid to work: inside polygons, or where a raster is neither zero nor missing.</summary>
 internal sealed record Mask(Grid Grid, RasterHeader? Raster, PixelPolygon[] Polygons)
@@ -17,7 +19,7 @@ internal sealed record Mask(Grid Grid, RasterHeader? Raster, PixelPolygon[] Poly
     private static Mask FromRaster(Source source, Grid grid, Job job)
     {
         using var file = new RasterFile(RasterSources.RasterOf(source));
-        var header = RasterHeader.Of(file);
+        var header = FillFinder.HeaderWithFill(file, default, job);
         header.CheckAgainst(grid, job);
         if (header.Bands.Count != 1)
         {
@@ -32,7 +34,7 @@ internal sealed record Mask(Grid Grid, RasterHeader? Raster, PixelPolygon[] Poly
 
     private static Mask FromPolygons(Source source, Grid grid, Job job)
     {
-        using var layer = FeatureLayer.Open(source, job);
+        using var layer = FeatureLayer.Open(source, grid, job);
         Shape[] shapes = [.. layer.Read(fields: [], job).Select(feature => feature.Shape)];
         Shape.MoveToGrid(shapes, layer.Crs, grid, source, job);
 
