@@ -14,6 +14,9 @@ var sixS = new CondaEnvironment("sixs", "linux-64", "sixs=1.1.3");
 // The benchmark's fastest peer for forests and the SVM.
 var intelExtension = new CondaEnvironment("intel", "linux-64", "python=3.12", "scikit-learn-intelex", "scikit-learn=1.7", "gdal");
 
+// The benchmark's peer for composites.
+var odcStac = new CondaEnvironment("odc-stac", "linux-64", "odc-stac", "xarray", "dask", "rasterio", "pystac");
+
 var windowsPython = new CondaEnvironment("windows-python", "win-64", "python=3.12");
 var macOpenMp = new CondaEnvironment("macos-openmp", "osx-64", "llvm-openmp=22");
 

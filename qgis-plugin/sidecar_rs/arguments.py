@@ -163,6 +163,10 @@ class ArgumentReader:
     def _texts(self, parameter: Parameter, key: str) -> List[str]:
         if parameter.kind is Kind.SWITCH:
             return ["true" if self.algorithm.parameterAsBoolean(self.values, key, self.context) else "false"]
+        if parameter.kind is Kind.EXTENT and not parameter.parents:
+            # Without an image, a place is given in degrees. Bare numbers are taken as such, and not in the project's CRS.
+            degrees = [QgsCoordinateReferenceSystem("EPSG:4326")] if _names_its_crs(self.values[key]) else []
+            return edges(self.algorithm.parameterAsExtent(self.values, key, self.context, *degrees))
         if parameter.kind is Kind.EXTENT:
             parent = qgis_name(parameter.parents[0])
             images = self._images(parent)[:1] if is_given(self.values.get(parent)) else []

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Dict, Optional
 
 from osgeo import _gdal, gdal, osr
+from qgis.core import QgsNetworkAccessManager
 
 from . import libraries
 
@@ -18,8 +19,20 @@ def gdal_variables() -> Dict[str, str]:
         "GDAL_DRIVER_PATH": gdal.GetConfigOption("GDAL_DRIVER_PATH"),
         "PROJ_DATA": proj,
         "PROJ_LIB": proj,
+        **_proxy_variables(),
     }
     return {name: value for name, value in variables.items() if value}
+
+
+def _proxy_variables() -> Dict[str, str]:
+    """QGIS tells only its own GDAL of the proxy in its settings."""
+    proxy = QgsNetworkAccessManager.instance().fallbackProxy()
+    if not proxy.hostName():
+        return {}
+    scheme = "socks5" if proxy.type() == proxy.ProxyType.Socks5Proxy else "http"
+    return {
+        "GDAL_HTTP_PROXY": f"{scheme}://{proxy.hostName()}:{proxy.port()}",
+        "GDAL_HTTP_PROXYUSERPWD": f"{proxy.user()}:{proxy.password()}" if proxy.user() else ""}
 
 
 def _library_path(library: str) -> Optional[str]:

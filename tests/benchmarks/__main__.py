@@ -4,7 +4,7 @@ import sys
 
 from support.sidecar import ROOT
 
-from . import beside_peers, formats, inputs, serving, timing, whole_jobs
+from . import beside_peers, composites, formats, inputs, serving, timing, whole_jobs
 
 ROWS = {
     "forest": lambda: beside_peers.mapping("Forest, 100 trees, 4,000²", "rf", 4000),
@@ -19,6 +19,8 @@ ROWS = {
     "regression": beside_peers.regression,
     "segments": beside_peers.segments,
     "clusters": beside_peers.clusters,
+    "composite": lambda: composites.median(10),
+    "long-composite": lambda: composites.median(100),
     "jp2": lambda: formats.on_disk("jp2", "a strip in ten files of JPEG 2000"),
     "cog": lambda: formats.on_disk("cog", "the strip as a deflated COG"),
     "url": formats.behind_url,

@@ -145,6 +145,18 @@ def gaps():
     return figure
 
 
+def composite():
+    tiles = SLOVENIA.parent / "sentinel2-two-tiles"
+    run("composite", input=tiles, output="median.tif", count="count.tif")
+    run("mosaic", input=sorted(tiles.glob("*20230810*/*L2A.json")), output="day.tif")
+
+    def red(path):
+        return ramp(np.clip(files.true_values(path)[0, ::3, ::3], 0, 0.15), "gray", (0, 100))
+
+    counts = ramp(files.read("count.tif")[::3, ::3], percents=(0, 100))
+    return side_by_side(("One day", *red("day.tif")), ("Median of five", *red("median.tif")), ("Clear days", *counts), height=4.6)
+
+
 def selection():
     image, reference = POTSDAM / "enmap_potsdam.tif", POTSDAM / "reference.tif"
     run("select-features", input=image, samples=reference, method="pso", classifier="mlc", folds=0, output="chosen.srsfeatures")
@@ -160,7 +172,7 @@ def selection():
     return figure
 
 
-PICTURES = [auto_map, smoothing, trust, change, detection, textures, atmosphere, gaps, selection]
+PICTURES = [auto_map, smoothing, trust, change, detection, textures, atmosphere, gaps, composite, selection]
 
 if __name__ == "__main__":
     target = Path(sys.argv[1]).absolute()

@@ -129,6 +129,8 @@ def test_the_same_from_qgis(tool, server, complete, clean, process):
         for note, changed in ({note: changed for note, changed in spellings.items() if changed and is_comparable(
                 tool, note, changed)} or {"clean": recipe}).items():
             values = {name.upper().replace("-", "_"): value if value[1:] else value[0] for name, value in complete(tool, changed).items()}
+            if "EXTENT" in values:
+                values["EXTENT"] = "{0},{2},{1},{3}".format(*values["EXTENT"])
             process(tool.replace("-", ""), **values, RESULT="result.json")
             assert_same(tool, json.loads(Path("result.json").read_text(encoding="utf-8")), expected, note)
 

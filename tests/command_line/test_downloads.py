@@ -102,7 +102,7 @@ def test_real_answers_to_a_search_with_synthetic_bands(data, answers, href, numb
     for file, number in zip(href.values(), numbers):
         files.write_raster(file, np.full((8, 8), number, np.uint16))
     Path("items.json").write_text(json.dumps(items))
-    advice = re.search(r"as in '(.*)'", refusal("indices", input="items.json", output="o.tif"))[1]
+    advice = re.search(r"as in '(.*)'", refusal("calibrate", input="items.json", output="o.tif"))[1]
     run("indices", input=advice, output="o.tif")
     assert files.read("o.tif") == pytest.approx(0.8, abs=1e-3)
 

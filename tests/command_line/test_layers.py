@@ -119,7 +119,7 @@ def test_the_automatic_map_and_a_table_of_samples_take_categories():
 
     # The classes are the soils, numbered in the order of their names.
     for path in ("automatic.tif", "from_table.tif"):
-        assert np.mean(files.read(path)[0] == np.array([0, 2, 1, 3])[survey.STRIPES]) > 0.95
+        assert np.mean(files.read(path) == np.array([0, 2, 1, 3])[survey.STRIPES]) > 0.95
 
 
 def test_one_more_word_in_the_name_of_one_layer_is_warned_of():

@@ -6,7 +6,7 @@ import threading
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional
-from urllib.parse import quote, unquote
+from urllib.parse import quote, unquote, urlsplit
 
 
 @dataclass
@@ -34,7 +34,7 @@ class Handler(http.server.BaseHTTPRequestHandler):
         self.answer(with_body=True)
 
     def answer(self, with_body):
-        path = self.server.files.get(unquote(self.path.split("?")[0]))
+        path = self.server.files.get(unquote(urlsplit(self.path).path))
         if path is None or not path.is_file():
             return self.send_error(404)
         size = path.stat().st_size

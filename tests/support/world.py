@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 
-from . import files
+from . import catalogue, files
 from .sidecar import TOOLS
 
 CLASSES = ["crop", "forest", "water"]
@@ -34,7 +34,7 @@ SPECIAL = {
     "sieve": {"input": "map.tif"}, "recode": {"input": "map.tif", "merge": "land = 1 + 2", "corrections": "samples.gpkg"},
     "cluster": {"clusters": 3}, "segment": {"size": 1500},
     "map-values": MEASURED, "train-regressor": MEASURED, "predict-values": {"model": "regressor.srsmodel"},
-    "select-dates": SERIES, "fill-gaps": SERIES,
+    "select-dates": SERIES, "fill-gaps": SERIES, "composite": SERIES,
     "correct-atmosphere": {"quantity": "toa", "sun-zenith": 30, "view-zenith": 0, "elevation": 3000},
     "study-a": {"population": 4, "iterations": 1, "indices": "NDVI", "search-samples": 60},
     "study-b": {**SERIES, "max-dates": 1, "repeats": 1, "indices": "NDVI"}, "study-d": {"best": 2, "bands": [2, 3, 4]},
@@ -56,6 +56,8 @@ def outputs(tool):
 def recipe(tool):
     """The arguments but for the outputs, with files by their bare names."""
     parameters = {one["name"]: one for one in TOOLS[tool]["parameters"] if one["name"] not in outputs(tool)}
+    if tool == "find-images":
+        return catalogue.empty().search()
     required = {name: USUAL[name] for name, one in parameters.items() if one.get("required")}
     return {**{name: value for name, value in LEARNING.items() if name in parameters}, **required, **SPECIAL.get(tool, {})}
 

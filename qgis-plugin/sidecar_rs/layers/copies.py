@@ -20,6 +20,9 @@ def translate(dataset: gdal.Dataset, path: str, window: List[int], feedback: Qgs
     try:
         copy = gdal.Translate(
             path, dataset, srcWin=window, creationOptions=["BIGTIFF=IF_SAFER"], callback=lambda *_: not feedback.isCanceled(), **options)
+    except RuntimeError:
+        # From QGIS 3.38, a copy that fails or is cancelled raises.
+        return False
     finally:
         gdal.SetThreadLocalConfigOption("GDAL_TIFF_INTERNAL_MASK", None)
     if copy is None or not as_nan:

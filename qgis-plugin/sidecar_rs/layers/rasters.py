@@ -7,8 +7,8 @@ from typing import Any, List, Optional, Tuple, Union
 
 from osgeo import gdal
 from qgis.core import (
-    QgsFeedback, QgsProcessingContext, QgsProcessingException, QgsProviderRegistry, QgsRasterBlockFeedback, QgsRasterFileWriter,
-    QgsRasterLayer, QgsRasterNuller, QgsRasterPipe, QgsRectangle)
+    QgsApplication, QgsFeedback, QgsProcessingContext, QgsProcessingException, QgsProviderRegistry, QgsRasterBlockFeedback,
+    QgsRasterFileWriter, QgsRasterLayer, QgsRasterNuller, QgsRasterPipe, QgsRectangle)
 
 from .. import versions
 from . import copies
@@ -40,7 +40,7 @@ class RasterInput(Input):
 
     @property
     def is_north_up(self) -> bool:
-        dataset = gdal.Open(self.gdal_source) if self.gdal_source else None
+        dataset = _open(self.gdal_source)
         _, step_x, skew_x, _, skew_y, step_y = dataset.GetGeoTransform() if dataset else (0, 1, 0, 0, 0, -1)
         return bool(step_x > 0 > step_y and not skew_x and not skew_y)
 
@@ -54,7 +54,7 @@ class RasterInput(Input):
 
     def export(self, folder: str, feedback: QgsFeedback) -> List[str]:
         path, window = os.path.join(folder, file_name(self.name, "tif")), self._window()
-        dataset = gdal.Open(self.gdal_source) if self.gdal_source else None
+        dataset = _open(self.gdal_source)
         is_plain = self.location and dataset and dataset.GetDriver().ShortName == "GTiff" and dataset.GetFileList() == [self.location]
         self.was_cut = window[2:] != [self.provider.xSize(), self.provider.ySize()]
         if is_plain and self.location and not self.was_cut:
@@ -117,7 +117,8 @@ def product_path(value: Any) -> Optional[str]:
         return None
     path = PlainFile(value).path
     if re.match(r"https?://", path):
-        return value if _PRODUCT.fullmatch(path.split("?")[0]) else None
+        address = path.split("?")[0]
+        return value if _PRODUCT.fullmatch(address) or re.search(r"/(search|items(/[^/.]+)?)$", address) else None
     is_product = os.path.isfile(path) and (_PRODUCT.fullmatch(path) or _is_container(path))
     is_folder = os.path.isdir(path) and not os.path.exists(os.path.join(path, "hdr.adf"))
     return os.path.abspath(path) + value[len(path):] if is_product or is_folder else None
@@ -138,11 +139,20 @@ def _is_container(path: str) -> bool:
     """NetCDF or HDF with several variables."""
     if not re.search(r"\.(nc4?|hdf|h5|he5|l1r)$", path, re.IGNORECASE):
         return False
-    try:
-        dataset = gdal.Open(path)
-    except RuntimeError:
-        dataset = None
+    dataset = _open(path)
     return dataset is None or dataset.RasterCount == 0
+
+
+def _open(source: Optional[str]) -> Optional[gdal.Dataset]:
+    """Opens a layer's source with the password that QGIS keeps for it. From QGIS 3.38, GDAL raises where it gave None."""
+    stored = re.search(r" authcfg='?(\w+)'?", source or "")
+    if source and stored:
+        _, sources = QgsApplication.authManager().updateDataSourceUriItems([source.replace(stored[0], "")], stored[1], "gdal")
+        source = sources[0]
+    try:
+        return gdal.Open(source) if source else None
+    except RuntimeError:
+        return None
 
 
 def capture_raster(layer: QgsRasterLayer, parameter: str, context: QgsProcessingContext) -> Input:

@@ -45,7 +45,14 @@ public sealed partial record Source(string Parameter, string Location)
     internal string? Archive { get; init; }
 
     /// <summary>Left to itself, GDAL would download all of a URL first.</summary>
-    internal string GdalPath => Url().IsMatch(Path) ? "/vsicurl/" + Path : Path;
+    internal string GdalPath =>
+        !Url().IsMatch(Path) ? Path
+        : SignedCollection is { } collection
+            ? $"/vsicurl?list_dir=no&pc_url_signing=yes&pc_collection={Uri.EscapeDataString(collection)}&url={Uri.EscapeDataString(Path)}"
+        : "/vsicurl/" + Path;
+
+    /// <summary>It is a file of this collection of the Planetary Computer, for which GDAL fetches a signature and renews it.</summary>
+    internal string? SignedCollection { get; init; }
 
     /// <summary>The CRS of its coordinates, as the user gave it.</summary>
     public string? CrsText => Option("crs") ?? (Places is { IsBinding: true } ? Places.Crs : null);

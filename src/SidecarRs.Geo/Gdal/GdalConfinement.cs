@@ -23,7 +23,8 @@ public static partial class GdalConfinement
         "PNG",
     ];
 
-    private static bool isOn;
+    /// <summary>The process is a shared server, which reaches no other address.</summary>
+    internal static bool IsOn { get; private set; }
 
     /// <summary>This must be called before the first job.</summary>
     public static void TurnOn()
@@ -39,7 +40,7 @@ public static partial class GdalConfinement
         // SpatiaLite's virtual tables let a GeoPackage read any file.
         Native.CPLSetConfigOption("SPATIALITE_LOAD", "NO");
         Native.CPLSetConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
-        isOn = true;
+        IsOn = true;
     }
 
     /// <summary>The one place where GDAL opens an input.</summary>
@@ -53,7 +54,7 @@ public static partial class GdalConfinement
         var dataset = Native.GDALOpenEx(source.GdalPath, flags, drivers: 0, options, siblings: 0);
 
         // Asked before anything that makes GDAL look for overviews or masks.
-        if (isOn && !dataset.IsInvalid && Native.GDALGetMetadataItem(dataset, "OVERVIEW_FILE", "OVERVIEWS") != 0)
+        if (IsOn && !dataset.IsInvalid && Native.GDALGetMetadataItem(dataset, "OVERVIEW_FILE", "OVERVIEWS") != 0)
         {
             dataset.Dispose();
             throw source.Fault(
@@ -83,7 +84,7 @@ public static partial class GdalConfinement
     internal static InputException Unopened(Source source, string expected)
     {
         string cause = GdalLibrary.LastError;
-        if (isOn && Native.GDALIdentifyDriverEx(source.GdalPath, flags: 0, drivers: 0, siblings: 0) == 0)
+        if (IsOn && Native.GDALIdentifyDriverEx(source.GdalPath, flags: 0, drivers: 0, siblings: 0) == 0)
         {
             cause = $"this server reads only {Formats}, since other formats can point at further files";
         }
@@ -94,7 +95,7 @@ public static partial class GdalConfinement
     /// <summary>PROJ would open the grid that a CRS names.</summary>
     internal static void CheckCrs(string name, string wkt)
     {
-        if (isOn && NamesAPath().IsMatch(wkt))
+        if (IsOn && NamesAPath().IsMatch(wkt))
         {
             throw new InputException(
                 "CRS",

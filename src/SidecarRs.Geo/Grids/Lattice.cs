@@ -28,6 +28,9 @@ public sealed class Lattice(Grid grid, int step)
         }
     }
 
+    /// <summary>Gives the position of one of its pixels among <see cref="Pixels"/>.</summary>
+    public int IndexOf(int column, int row) => (row / step * Columns) + (column / step);
+
     /// <summary>Lists the pixels row by row.</summary>
     public (int Column, int Row)[] Pixels()
     {

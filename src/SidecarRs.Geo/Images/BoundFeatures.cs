@@ -30,7 +30,7 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
     /// <param name="margin">How far beyond a tile its features will be read.</param>
     public Tiling TilingFor(int outputPlanes, int margin = 0)
     {
-        int bandPlanes = Features.NeededBands.Length;
+        int bandPlanes = new FilledSeries(Images.AllBands, Features.NeededBands).Bands.Length;
         int featurePlanes = Features.Graph().Length;
         int planesWithoutHalo = Features.Halo > 0 ? Features.Count : 0;
         int planes = bandPlanes + featurePlanes + planesWithoutHalo + (ResultsPerThread * outputPlanes);

@@ -12,6 +12,7 @@ public sealed class FeatureReader : IDisposable
     private readonly ImageSeries images;
     private readonly FeatureEvaluator evaluator;
     private readonly IGrouping<int, Band>[] bandsByImage;
+    private readonly FilledSeries filled;
     private readonly int halo;
     private readonly MaskReader? mask;
     private readonly CancellationToken cancellation;
@@ -26,7 +27,8 @@ public sealed class FeatureReader : IDisposable
     {
         images = bound.Images;
         evaluator = new FeatureEvaluator(bound.Features);
-        bandsByImage = [.. bound.Features.NeededBands.OrderBy(band => band.Number).GroupBy(band => band.Image)];
+        filled = new FilledSeries(images.AllBands, bound.Features.NeededBands);
+        bandsByImage = [.. filled.Bands.OrderBy(band => band.Number).GroupBy(band => band.Image)];
         halo = bound.Features.Halo;
         mask = images.Mask?.OpenReader();
         part = bound.Part ?? images.Grid.Bounds;
@@ -55,6 +57,7 @@ public sealed class FeatureReader : IDisposable
             }
         }
 
+        filled.Fill(buffers, cancellation);
         return evaluator.Compute(band => buffers[band], window.Width, window.Height, halo, cancellation);
     }
 

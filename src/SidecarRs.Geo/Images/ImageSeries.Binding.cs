@@ -196,11 +196,16 @@ public sealed partial record ImageSeries
     private HashSet<Band> EmptyBands(Band[] bands, Job job)
     {
         var empty = new HashSet<Band>();
-        foreach (var bandsOfImage in bands.GroupBy(band => band.Image))
+        Band[] read = new FilledSeries(AllBands, bands).Bands;
+        foreach (var bandsOfImage in read.GroupBy(band => band.Image))
         {
             empty.UnionWith(EmptyBandsOf(Images[bandsOfImage.Key], [.. bandsOfImage], job));
         }
 
+        // A wholly cloudy date is filled from the others.
+        var filled = AllBands.Reading.FillsGaps ? FilledSeries.VariablesOf(AllBands) : [];
+        empty.ExceptWith([.. filled.Where(dates => !dates.All(empty.Contains)).SelectMany(dates => dates)]);
+        empty.IntersectWith(bands);
         return empty;
     }
 

@@ -94,7 +94,23 @@ public sealed partial record ImageSeries
         // Features that are taken over from an earlier format go on knowing their files by their order.
         bands = reading.WasSavedWithoutLayers(opened.Images.Count) ? bands with { FileNames = [] } : bands;
         var firstGiven = opened.Images.FirstOrDefault(image => image.Source == sources[0]);
-        return series with { AllBands = bands, GivenScaling = opened.Given, ExtentCrs = firstGiven?.Grid.Crs };
+        series = series with
+        {
+            AllBands = bands with { Reading = bands.Reading with { FillsGaps = false } },
+            GivenScaling = opened.Given,
+            ExtentCrs = firstGiven?.Grid.Crs,
+        };
+        if (reading.Gaps == GapHandling.Filled && bands.Times.Count > 1)
+        {
+            return series.WithGapsFilled(job);
+        }
+
+        if (reading.Gaps != GapHandling.ByTheTool && opened.Images.Any(image => image.Quality is not null))
+        {
+            job.Assume("Clouds are not masked; 'calibrate' can do that for one scene, and 'composite' for several.");
+        }
+
+        return series;
     }
 
     /// <summary>A raster that the job has written, or that needs no interpretation.</summary>
@@ -223,8 +239,22 @@ public sealed partial record ImageSeries
             HasGivenDates = reading.Dates.Count > 0,
         };
         series.CheckAgainst(grid, job);
-        SeriesGrid.WarnOfLosses(images, grid, job);
+        SeriesGrid.WarnOfLosses(images, grid, reading, job);
         return series;
+    }
+
+    private ImageSeries WithGapsFilled(Job job)
+    {
+        var clear = new CloudMasking { Margin = CloudMasking.UsualMargin }.Apply(this, job);
+        if (job.Listener is not null)
+        {
+            FilledSeries.WarnOfGaps(clear, job);
+        }
+
+        return clear with
+        {
+            AllBands = AllBands with { Reading = AllBands.Reading with { FillsGaps = true } },
+        };
     }
 
     private IReadOnlyList<double> InGridCrs(IReadOnlyList<double> extent)

@@ -3,6 +3,7 @@ using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Images;
 
@@ -13,6 +14,7 @@ internal static class SeriesGrid
     private const double OtherPixelSize = 1.45;
 
     private const double NearlyAll = 0.95;
+    private const double MuchOfADate = 0.8;
 
     /// <summary>An image sets the grid for the layers beside it. Among layers, or among the parts of a date, the finest does.</summary>
     public static Grid Of(IReadOnlyList<InputImage> images, ImageReading reading)
@@ -26,7 +28,9 @@ internal static class SeriesGrid
         var first = images[0];
         if (first.Role == ImageRole.Dates)
         {
-            return first.Grid;
+            // Features of an earlier format go on meaning the first image's ground.
+            bool mayGrow = reading.Inference == ValueInference.Full && reading.Rules.HasFlag(ReadingRules.Layers);
+            return mayGrow ? OverAllDates([.. images.Where(image => image.Role != ImageRole.Layer)]) : first.Grid;
         }
 
         // The order in which the files are given must play no part.
@@ -37,8 +41,25 @@ internal static class SeriesGrid
         return smallestFirst.ThenBy(image => image.FileName, StringComparer.Ordinal).First().Grid;
     }
 
-    public static void WarnOfLosses(IReadOnlyList<InputImage> images, Grid grid, Job job)
+    public static void WarnOfLosses(IReadOnlyList<InputImage> images, Grid grid, ImageReading reading, Job job)
     {
+        if (reading.KeepsImagesApart || reading.ChoosesItsOwnGrid)
+        {
+            return;
+        }
+
+        bool hasGrown = images[0].Role == ImageRole.Dates && !reading.IsForStacking && grid != images[0].Grid;
+        if (hasGrown)
+        {
+            string rest =
+                reading.Gaps == GapHandling.None
+                    ? " Whatever needs a date is missing beyond it; 'composite' fills such gaps."
+                    : "";
+            job.Guess(
+                $"The dates cover different ground, so the result covers all of it, and not only '{images[0].Source.Name}'.{rest}"
+            );
+        }
+
         string onGrid = images.FirstOrDefault(image => image.Grid == grid)?.Source.Name ?? images[0].Source.Name;
         var others = images.Where(image => image.Grid != grid && image.Grid.IsGeoreferenced && grid.IsGeoreferenced);
         foreach (var image in others)
@@ -55,7 +76,15 @@ internal static class SeriesGrid
             var covered = grid.FootprintOn(image.Grid, image.Source);
             var inside = covered.Intersect(image.Grid.Bounds);
             double share = inside.IsEmpty ? 0 : (double)inside.Width * inside.Height / covered.Width / covered.Height;
-            if (share is > 0 and < NearlyAll)
+            double used = AreaOf(inside) / AreaOf(image.Grid.Bounds);
+            if (image.Role == ImageRole.Dates && !reading.IsForStacking && used is > 0 and < MuchOfADate)
+            {
+                job.Guess(
+                    $"Only about {used:0%} of '{image.Source.Name}' lies on '{onGrid}', and the rest was not used. To map all of the ground, run 'composite' first."
+                );
+            }
+
+            if (share is > 0 and < NearlyAll && !(hasGrown && image.Role != ImageRole.Layer))
             {
                 job.Warn(
                     $"'{image.Source.Name}' covers only about {share:0%} of '{onGrid}', so whatever needs it is missing in the rest."
@@ -67,5 +96,33 @@ internal static class SeriesGrid
         {
             job.Assume($"All files were laid on the grid of '{onGrid}', which is the finest.");
         }
+    }
+
+    private static double AreaOf(Window window) => (double)window.Width * window.Height;
+
+    /// <summary>
+    /// Extends the first date's grid over all dates that are connected with it. A first date that lies within all the others
+    /// was clipped to the ground of interest, and keeps its grid.
+    /// </summary>
+    private static Grid OverAllDates(InputImage[] dates)
+    {
+        var first = dates[0].Grid;
+        var placed = dates.Where(date =>
+            first.IsGeoreferenced && date.Grid.IsGeoreferenced && (date.Grid.Crs is null) == (first.Crs is null)
+        );
+        var places = placed.Select(date => date.Grid.FootprintOn(first, date.Source)).ToList();
+        if (places.All(place => AreaOf(place.Intersect(first.Bounds)) >= NearlyAll * AreaOf(first.Bounds)))
+        {
+            return first;
+        }
+
+        var whole = first.Bounds;
+        while (places.FindIndex(place => !place.Intersect(whole).IsEmpty) is >= 0 and var next)
+        {
+            whole = whole.Union(places[next]);
+            places.RemoveAt(next);
+        }
+
+        return whole == first.Bounds ? first : first.Crop(whole);
     }
 }

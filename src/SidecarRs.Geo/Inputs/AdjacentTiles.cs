@@ -96,7 +96,8 @@ internal static partial class AdjacentTiles
         return others.Count == 0;
     }
 
-    private static void WarnOfOtherUnits(InputImage[] tiles, Job job)
+    /// <summary>Compares images whose values will be put together.</summary>
+    public static void WarnOfOtherUnits(InputImage[] tiles, Job job)
     {
         if (job.Listener is null || tiles.All(tile => tile.IsProduct))
         {
@@ -115,7 +116,7 @@ internal static partial class AdjacentTiles
             )
             {
                 job.Guess(
-                    $"The tile '{one}' seems to {difference}, and '{other}' does not, which spoils whatever is computed across them; bring them to the same units with 'stack'."
+                    $"'{one}' seems to {difference}, and '{other}' does not, which spoils whatever is computed across them; bring them to the same units with 'stack'."
                 );
             }
         }

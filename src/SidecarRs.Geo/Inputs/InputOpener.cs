@@ -38,7 +38,8 @@ internal static class InputOpener
         }
 
         var interpreted = images.ConvertAll(image => Interpret(image, reading, isAlone: images.Count == 1, job));
-        bool mayHaveLayers = reading.Inference == ValueInference.Full && !reading.IsForStacking;
+        bool mayHaveLayers =
+            reading.Inference == ValueInference.Full && !reading.IsForStacking && !reading.KeepsImagesApart;
 
         // A scale for reflectance is not meant for the heights beside it.
         var layers =
@@ -54,7 +55,8 @@ internal static class InputOpener
                 ? image
                 : GivenScaling.Apply(image, GivenScaling.WithoutAbsentOffset(scaling, image, interpreted, job));
 
-        var joined = AdjacentTiles.Join([.. interpreted.Zip(given, WithGiven)], reading, job);
+        List<InputImage> scaled = [.. interpreted.Zip(given, WithGiven)];
+        var joined = reading.KeepsImagesApart ? scaled : AdjacentTiles.Join(scaled, reading, job);
         var arranged = mayHaveLayers ? Arrange(joined, reading, job) : joined;
         return new OpenedInputs(arranged, given.Find(scaling => scaling is not null));
     }
@@ -114,9 +116,14 @@ internal static class InputOpener
                 ? file.Beside(name.Scene).Path
                 : file.Path;
 
-        var products = images.Where(image => image.IsProduct).DistinctBy(SceneOf).ToDictionary(SceneOf);
+        // The files of several items may differ only in the queries of their addresses.
+        var products = images
+            .Where(image => image.IsProduct)
+            .DistinctBy(image => (SceneOf(image), image.Date))
+            .ToLookup(SceneOf);
         var kept = images.FindAll(image =>
-            !products.TryGetValue(SceneOf(image), out var product) || ReferenceEquals(product, image)
+            !products.Contains(SceneOf(image))
+            || products[SceneOf(image)].Any(product => ReferenceEquals(product, image))
         );
         if (kept.Count < images.Count)
         {

@@ -3,6 +3,7 @@ using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Inputs;
 
@@ -13,12 +14,23 @@ internal static class SourceContents
     {
         if (Archives.FilesIn(source) is not { } files)
         {
-            return [OpenFile(source, reading, job)];
+            return StacProduct.IsItem(source)
+                ? OpenItems(StacItem.AllIn(source, job), reading, job)
+                : [OpenFile(source, reading, job)];
         }
 
         if (ProductFamilies.MetadataAmong(files) is { Length: > 0 } metadata)
         {
             return [.. metadata.Select(file => OpenFile(file, reading, job))];
+        }
+
+        // The band files beside a single item were always read without it, and saved features expect that.
+        Source[] items = Array.FindAll(files, StacProduct.IsItem);
+        bool readsItems = reading.Rules.HasFlag(ReadingRules.Layers) && (items.Length > 1 || reading.ChoosesItsOwnGrid);
+        if (items.Length > 0 && readsItems && source.LayerName is null)
+        {
+            var found = items.SelectMany(item => StacItem.AllIn(item, job)).DistinctBy(item => item.Id);
+            return OpenItems([.. found], reading, job).ConvertAll(image => image with { IsReadByNewerRules = true });
         }
 
         // A folder of downloads is a series.
@@ -87,7 +99,7 @@ internal static class SourceContents
         var dates = joined.Zip(yearFirst, (image, name) => image.Date ?? Dates.First(name));
         bool isSeries = dates.OfType<DateTime>().Distinct().Count() == joined.Count;
         bool areParts = SameDayFiles.Name(joined, usual, silent).All(image => image.Role == ImageRole.PartOfADate);
-        if (joined.Count > 1 && !isSeries && !areParts)
+        if (joined.Count > 1 && !isSeries && !areParts && !reading.ChoosesItsOwnGrid && !reading.KeepsImagesApart)
         {
             string[] names = [.. joined.Select(image => image.Source.Name)];
             throw source.Fault(
@@ -99,11 +111,46 @@ internal static class SourceContents
         return images;
     }
 
+    private static List<InputImage> OpenItems(StacItem[] items, ImageReading reading, Job job)
+    {
+        InputImage OpenItem(StacItem item, Job own) =>
+            OpenProduct(ProductFamilies.Protected(StacProduct.Read(item, own)), reading, own) with
+            {
+                SoughtExtent = item.SoughtExtent,
+            };
+        InputImage OpenNamed(StacItem item)
+        {
+            try
+            {
+                return OpenItem(item, job.MessagesOnly()) with { FileName = item.Id };
+            }
+            catch (InputException fault)
+            {
+                throw fault.Within($"the scene '{item.Id}'");
+            }
+        }
+
+        return items is [var only] ? [OpenItem(only, job)] : [.. items.Select(OpenNamed)];
+    }
+
+    private static InputImage OpenProduct(Product product, ImageReading reading, Job job)
+    {
+        var wanted = Array.FindAll(product.Bands, band =>
+            reading.WantedBands.Any(name => ProductBand.IsCalled(band.Name, name))
+        );
+
+        // If one is not found, all are opened, and the error can list them.
+        bool hasAll =
+            wanted.Length > 0
+            && reading.WantedBands.All(name => wanted.Any(band => ProductBand.IsCalled(band.Name, name)));
+        return (hasAll ? product with { Bands = wanted } : product).WithFilesAtHand(job).ToImage(job);
+    }
+
     private static InputImage OpenFile(Source source, ImageReading reading, Job job)
     {
         if (ProductFamilies.ReadMetadata(source, job) is { } product)
         {
-            return product.WithFilesAtHand(job).ToImage(job);
+            return OpenProduct(product, reading, job);
         }
 
         using var file = RasterFile.OpenUnlessContainer(EnviHeader.DataOf(source), out string[] subdatasets);

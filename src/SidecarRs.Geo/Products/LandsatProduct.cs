@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 

@@ -110,8 +110,7 @@ public sealed record Product(
             rasters[source] = FileFacts.Read(file, ImageReading.AsTagged, job);
         }
 
-        string clouds = Quality is null ? "" : " Clouds are not masked; 'calibrate' can do that.";
-        job.Assume($"'{Source.Name}' is {Title}, and its values were read as {QuantityInWords()}.{clouds}");
+        job.Assume($"'{Source.Name}' is {Title}, and its values were read as {QuantityInWords()}.");
         var bands = Bands.Select(band => Describe(band, rasters[band.File]));
         return InputImage.Of(Source, Title, bands) with
         {
@@ -119,6 +118,7 @@ public sealed record Product(
             Date = Date,
             Acquisition = Acquisition,
             IsProduct = true,
+            Quality = HasCloudMask ? Quality : null,
         };
     }
 

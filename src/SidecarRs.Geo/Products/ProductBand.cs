@@ -30,10 +30,16 @@ public sealed record ProductBand(string Designation, string Name, double? Wavele
     /// <summary>Scales to W/(m² sr µm), if the product has the factors. It throws if the metadata lacks them.</summary>
     public Func<Scaling>? Radiance { get; init; }
 
+    /// <summary>A band "B4 red" is called so, and B4, B04 and red too.</summary>
+    internal static bool IsCalled(string band, string name)
+    {
+        string? designation = Sensor.Designation(band);
+        string title = designation is not null && band.Split(' ', 2) is [_, var rest] ? rest : band;
+        return NameWords.Has([band, title], name.Trim())
+            || (designation is not null && designation == Sensor.Designation(name));
+    }
+
     /// <summary>Landsat and Sentinel-2 fill their corners with 0.</summary>
     internal static ProductBand Of(SensorBand band, Source file, Scaling value) =>
         new(band.Name, band.FullName, band.Wavelength, file, value) { IsNominal = true, Fill = 0 };
 }
-
-/// <param name="IsCloud">This takes the quality band's value. Shadows count too.</param>
-public sealed record QualityBand(Source File, Func<int, bool> IsCloud);

@@ -20,12 +20,15 @@ internal static partial class ProductFamilies
     ];
 
     /// <summary>Reads a product. It gives null for a file that is no product's metadata.</summary>
-    public static Product? ReadMetadata(Source source, Job job)
+    public static Product? ReadMetadata(Source source, Job job) =>
+        ReadAnyFamily(source, job) is { } product ? Protected(product) : null;
+
+    /// <summary>Keeps the job's outputs from replacing the product's files.</summary>
+    public static Product Protected(Product product)
     {
-        var product = ReadAnyFamily(source, job);
-        if (product is not null && source.Outputs is { IsEmpty: false } outputs)
+        if (product.Source.Outputs is { IsEmpty: false } outputs)
         {
-            outputs.Protect(path => IsFileOf(product, path), source);
+            outputs.Protect(path => IsFileOf(product, path), product.Source);
         }
 
         return product;
@@ -57,13 +60,10 @@ internal static partial class ProductFamilies
             return named.Read(source, job);
         }
 
-        // An item behind a URL often has no extension.
-        bool mayBeJson =
-            source.Extension is ".json" or ".geojson"
-            || (source.IsRemote && source.Path.Contains("/items/", StringComparison.Ordinal));
-        if (mayBeJson && StacProduct.IsItem(source))
+        if (StacProduct.IsItem(source))
         {
-            return StacProduct.Read(source, job);
+            var items = StacItem.AllIn(source, job);
+            return items is [var only] ? StacProduct.Read(only, job) : throw StacItem.NotJustOne(items);
         }
 
         // A metadata file that was renamed. Some rasters are text too.

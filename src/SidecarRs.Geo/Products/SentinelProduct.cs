@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Atmosphere;
 using SidecarRs.Methods.Bands;

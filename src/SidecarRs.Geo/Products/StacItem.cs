@@ -25,25 +25,75 @@ internal sealed record StacBand(string Asset, Source File, int Number, JsonEleme
 /// <summary>The JSON of a STAC item. Whatever is absent or of another type than the standard says counts as not there.</summary>
 internal sealed class StacItem
 {
-    private const int MostBytes = 64 << 20;
+    public const string SoughtExtentKey = "sidecar_rs:extent";
+
+    private const int MostBytes = 256 << 20;
 
     private static readonly string[] PictureRoles = ["visual", "overview", "thumbnail"];
 
     private readonly Source source;
     private readonly JsonElement item;
 
-    public StacItem(Source source)
+    private StacItem(Source source, JsonElement item)
     {
         this.source = source;
-        try
+        this.item = item;
+    }
+
+    public Source Source => source;
+
+    public string Id => TextOf(item, "id");
+
+    /// <summary>The search that found it was for this rectangle of longitudes and latitudes.</summary>
+    public double[]? SoughtExtent { get; private init; }
+
+    /// <summary>The address asks a STAC API for a list of items.</summary>
+    public static bool IsSearch(Source source) =>
+        source.IsRemote
+        && source.Archive is null
+        && source.Name is "search" or "items"
+        && source.Path.StartsWith("http", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Reads one item, or the answers to a search. Of those, the source may name one.</summary>
+    public static StacItem[] AllIn(Source source, Job job)
+    {
+        var root = IsSearch(source) ? Search(source, job) : Parse(source);
+        bool isList =
+            root.ValueKind == JsonValueKind.Array || Member(root, "features", JsonValueKind.Array) is not null;
+        JsonElement[] found =
+            root.ValueKind == JsonValueKind.Array ? [.. root.EnumerateArray()] : ListOf(root, "features");
+        double[] sought =
+        [
+            .. ListOf(root, SoughtExtentKey)
+                .Where(edge => edge.ValueKind == JsonValueKind.Number)
+                .Select(edge => edge.GetDouble()),
+        ];
+        StacItem[] items = Array.ConvertAll(isList ? found : [root], one => new StacItem(source, one)
         {
-            using var reader = new StreamReader(new MemoryStream(source.ReadStart(MostBytes)));
-            item = Choose(JsonElement.Parse(reader.ReadToEnd()));
-        }
-        catch (JsonException)
+            SoughtExtent = sought.Length == 4 ? sought : null,
+        });
+        if (items.Length == 0)
         {
-            throw source.Fault($"'{source.Name}' is cut short or garbled; download it again.");
+            throw source.Fault(
+                $"'{source.Name}' holds no item, since the search found nothing; search another place or more days."
+            );
         }
+
+        if (items.Length == 1 || source.LayerName is null)
+        {
+            return items;
+        }
+
+        return [Array.Find(items, one => one.Id == source.LayerName) ?? throw NotJustOne(items)];
+    }
+
+    public static InputException NotJustOne(StacItem[] items)
+    {
+        string name = items[0].source.Name;
+        return items[0]
+            .source.Fault(
+                $"'{name}' holds {items.Length} items: {Phrase.Quoted(items.Select(one => one.Id))}; choose one of them, as in '{name}|layername={items[0].Id}'."
+            );
     }
 
     public static JsonElement? Member(JsonElement? parent, string key, JsonValueKind kind) =>
@@ -108,26 +158,36 @@ internal sealed class StacItem
         return isRaster && !isPicture && href.Length > 0 && !href.Contains('\0');
     }
 
-    /// <summary>The item itself, or the one that the source names among the answers to a search.</summary>
-    private JsonElement Choose(JsonElement root)
+    private static JsonElement Parse(Source source)
     {
-        JsonElement[] items =
-            root.ValueKind == JsonValueKind.Array ? [.. root.EnumerateArray()] : ListOf(root, "features");
-        if (items.Length <= 1)
+        try
         {
-            return items.FirstOrDefault(root);
+            using var reader = new StreamReader(new MemoryStream(source.ReadStart(MostBytes)));
+            return JsonElement.Parse(reader.ReadToEnd());
         }
-
-        string[] ids = Array.ConvertAll(items, one => TextOf(one, "id"));
-        int chosen = Array.IndexOf(ids, source.LayerName);
-        if (chosen < 0)
+        catch (JsonException)
         {
-            throw source.Fault(
-                $"'{source.Name}' holds {items.Length} items: {Phrase.Quoted(ids)}; choose one of them, as in '{source.Name}|layername={ids[0]}'."
-            );
+            throw source.Fault($"'{source.Name}' is cut short or garbled; download it again.");
         }
+    }
 
-        return items[chosen];
+    private static JsonElement Search(Source source, Job job)
+    {
+        using var client = new StacClient(source, job.MessagesOnly());
+        return JsonElement.Parse(new System.Text.Json.Nodes.JsonArray([.. client.ReadAll()]).ToJsonString());
+    }
+
+    /// <summary>A copy of the Planetary Computer's files needs no signature, unless GDAL has been told of another service for them.</summary>
+    private bool NeedsSignature(string href)
+    {
+        var links = ListOf(item, "links").Select(link => TextOf(link, "href"));
+        bool isItsItem = links.Any(link =>
+            link.StartsWith("https://planetarycomputer.microsoft.com/", StringComparison.Ordinal)
+        );
+        bool isOnAzure = href.Contains(".blob.core.windows.net/", StringComparison.Ordinal);
+        return isItsItem
+            && !href.Contains('?')
+            && (isOnAzure || Environment.GetEnvironmentVariable("VSICURL_PC_SAS_TOKEN_URL") is not null);
     }
 
     /// <summary>An item may name files and addresses, but none of GDAL's other sources, and one from afar no file here.</summary>
@@ -143,7 +203,12 @@ internal sealed class StacItem
             || href.StartsWith("https://", StringComparison.Ordinal)
         )
         {
-            return source with { Location = href, Archive = null };
+            return source with
+            {
+                Location = href,
+                Archive = null,
+                SignedCollection = NeedsSignature(href) ? TextOf(item, "collection") : null,
+            };
         }
 
         if (!source.IsPlainPath)

@@ -1,6 +1,7 @@
 using System.Text;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Rasters;
+using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 
@@ -13,25 +14,51 @@ internal sealed class StacProduct
     private readonly StacItem item;
     private readonly Sensor? sensor;
 
-    private StacProduct(Source source)
+    private StacProduct(StacItem item)
     {
-        this.source = source;
-        item = new StacItem(source);
-        sensor = SensorOf(
-            item.Property("platform").ToLowerInvariant(),
-            item.Property("instruments").ToLowerInvariant()
-        );
+        this.item = item;
+        source = item.Source;
+
+        // NASA's items of HLS name no platform.
+        sensor = IsHls
+            ? KnownSensorOfHls
+            : SensorOf(item.Property("platform").ToLowerInvariant(), item.Property("instruments").ToLowerInvariant());
     }
 
+    private bool IsHls => item.Id.StartsWith("HLS.", StringComparison.Ordinal);
+
+    private Sensor KnownSensorOfHls =>
+        item.Id.StartsWith("HLS.L30", StringComparison.Ordinal) ? Sensor.Oli : Sensor.Msi;
+
+    /// <summary>Reads the Fmask band of HLS.</summary>
+    public static bool IsCloudInHls(int bits)
+    {
+        const int Cloud = 1 << 1;
+        const int BesideCloud = 1 << 2;
+        const int Shadow = 1 << 3;
+        return (bits & (Cloud | BesideCloud | Shadow)) != 0;
+    }
+
+    /// <summary>The source is an item, a list of items, or a search for them.</summary>
     public static bool IsItem(Source source)
     {
         const int Start = 1 << 20;
+
+        // An item behind a URL often has no extension.
+        bool mayBeJson =
+            source.Extension is ".json" or ".geojson"
+            || (source.IsRemote && source.Path.Contains("/items/", StringComparison.Ordinal));
+        if (!mayBeJson)
+        {
+            return StacItem.IsSearch(source);
+        }
+
         string text = Encoding.UTF8.GetString(source.ReadStart(Start));
-        return text.Contains("\"stac_version\"", StringComparison.Ordinal)
-            && text.Contains("\"assets\"", StringComparison.Ordinal);
+        bool Has(string key) => text.Contains($"\"{key}\"", StringComparison.Ordinal);
+        return (Has("stac_version") && Has("assets")) || Has(StacItem.SoughtExtentKey);
     }
 
-    public static Product Read(Source source, Job job) => new StacProduct(source).Describe(job);
+    public static Product Read(StacItem item, Job job) => new StacProduct(item).Describe(job);
 
     private static Sensor? SensorOf(string platform, string instruments)
     {
@@ -56,7 +83,13 @@ internal sealed class StacProduct
         }
 
         // A catalogue may offer each band in several formats and resolutions.
-        var preferred = chosen.OrderBy(band => (band.File.Extension == ".jp2", band.Value("gsd") ?? 0));
+        var preferred = chosen.OrderBy(band =>
+            (
+                band.File.Extension == ".jp2",
+                band.Value("gsd") ?? 0,
+                band.Asset.StartsWith("s3_", StringComparison.Ordinal)
+            )
+        );
         var distinct = preferred.Select(DescribeBand).DistinctBy(band => band.Designation);
         ProductBand[] bands =
         [
@@ -82,7 +115,7 @@ internal sealed class StacProduct
     {
         string level =
             item.Property("s2:product_type") + item.Property("product:type") + item.Property("landsat:correction");
-        if (level.Contains("2A", StringComparison.Ordinal) || level.StartsWith("L2", StringComparison.Ordinal))
+        if (IsHls || level.Contains("2A", StringComparison.Ordinal) || level.StartsWith("L2", StringComparison.Ordinal))
         {
             return Quantity.SurfaceReflectance;
         }
@@ -129,7 +162,7 @@ internal sealed class StacProduct
         if (OfSensor(band) is { } known)
         {
             // What others make of these sensors, as HLS, has a fill of its own.
-            double? agencysFill = QuantityOf() == Quantity.Unknown ? null : 0;
+            double? agencysFill = IsHls || QuantityOf() == Quantity.Unknown ? null : 0;
             return ProductBand.Of(known, band.File, scaling) with { Number = band.Number, Fill = fill ?? agencysFill };
         }
 
@@ -175,6 +208,11 @@ internal sealed class StacProduct
         if ((FileOf("scl") ?? FileOf("SCL_20m")) is { } sceneClasses)
         {
             return new QualityBand(sceneClasses, SentinelProduct.IsCloud);
+        }
+
+        if (FileOf("Fmask") is { } fmask && fmask.Name.Contains("HLS", StringComparison.Ordinal))
+        {
+            return new QualityBand(fmask, IsCloudInHls);
         }
 
         return FileOf("qa_pixel") is { } flags ? new QualityBand(flags, LandsatProduct.IsCloudInCollection2) : null;

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Gdal;
@@ -17,6 +18,7 @@ internal sealed class AlignedReader<T> : IDisposable
 
     // A window that is shifted by fewer pixels cannot overflow an int.
     private const double LargestShift = 1e9;
+    private const int MostRepeats = 100;
 
     private readonly RasterHeader header;
     private readonly Grid grid;
@@ -28,11 +30,11 @@ internal sealed class AlignedReader<T> : IDisposable
     // This is set if the raster's control points bend it.
     private readonly GcpTransformer? polynomials;
 
-    // This is set if the grid's pixels are the raster's own, so that nothing has to be resampled.
-    private readonly (int Columns, int Rows)? shift;
+    // So many of the grid's pixels lie along one of the raster's, as two of 10 m along one of 20 m.
+    private readonly int repeats;
 
-    // Values as the file holds them, band after band. It is kept from one read to the next.
-    private T[] stored = [];
+    // This is set if the grid's pixels are the raster's own, or whole parts of them, so that nothing has to be resampled.
+    private readonly (int Columns, int Rows)? shift;
 
     public AlignedReader(RasterHeader header, Grid grid)
     {
@@ -44,6 +46,7 @@ internal sealed class AlignedReader<T> : IDisposable
         mapping = new PixelMapping(nudged, storedGrid, header.Source, polynomials);
         file = new RasterFile(header.Source, storedGrid);
         bandsByNumber = header.Bands.ToDictionary(band => band.Number);
+        repeats = (int)Math.Clamp(Math.Round(Math.Sqrt(storedGrid.PixelArea / grid.PixelArea)), 1, MostRepeats);
         shift = mapping.IsAffine ? WholePixelShift() : null;
 
         bool mayThin = grid.IsOverview && mapping.IsAffine;
@@ -57,7 +60,8 @@ internal sealed class AlignedReader<T> : IDisposable
     {
         if (shift is (int columns, int rows))
         {
-            ReadPadded(bands, window.Shift(columns, rows), values);
+            Action<int[], Window, T[][]> read = repeats == 1 ? ReadPadded : ReadRepeated;
+            read(bands, window.Shift(columns, rows), values);
         }
         else
         {
@@ -79,7 +83,8 @@ internal sealed class AlignedReader<T> : IDisposable
 
     /// <summary>Whether it is plain without reading that all of a window is missing.</summary>
     public bool IsBeyond(Window window) =>
-        shift is (int columns, int rows) && window.Shift(columns, rows).Intersect(header.Grid.Bounds).IsEmpty;
+        shift is (int columns, int rows)
+        && OwnPixelsUnder(window.Shift(columns, rows)).Intersect(header.Grid.Bounds).IsEmpty;
 
     public void Dispose()
     {
@@ -99,6 +104,7 @@ internal sealed class AlignedReader<T> : IDisposable
         double[] x = [.. cornerX];
         double[] y = [.. cornerY];
         mapping.Apply(x, y);
+        new Affine(0, repeats, 0, 0, 0, repeats).Apply(x, y);
 
         double columns = Math.Round(x[0]);
         double rows = Math.Round(y[0]);
@@ -110,6 +116,47 @@ internal sealed class AlignedReader<T> : IDisposable
         }
 
         return fits ? ((int)columns, (int)rows) : null;
+    }
+
+    private Window OwnPixelsUnder(Window window)
+    {
+        int Own(int place) => (int)Math.Floor(place / (double)repeats);
+
+        var (left, top) = (Own(window.X), Own(window.Y));
+        return window.IsEmpty
+            ? default
+            : new Window(left, top, Own(window.Right - 1) - left + 1, Own(window.Bottom - 1) - top + 1);
+    }
+
+    /// <param name="window">This counts the grid's smaller pixels from the raster's corner.</param>
+    private void ReadRepeated(int[] bands, Window window, T[][] values)
+    {
+        var own = OwnPixelsUnder(window);
+        var coarse = Array.ConvertAll(bands, _ => ArrayPool<T>.Shared.Rent(own.Pixels));
+        ReadPadded(bands, own, coarse);
+        var start = (Column: window.X - (own.X * repeats), Row: window.Y - (own.Y * repeats));
+        int[] columns = [.. Enumerable.Range(start.Column, window.Width).Select(column => column / repeats)];
+        foreach (var (from, to) in coarse.Zip(values))
+        {
+            for (int row = 0; row < window.Height && !window.IsEmpty; row++)
+            {
+                var (ownRow, repeat) = Math.DivRem(start.Row + row, repeats);
+                var line = to.AsSpan(row * window.Width, window.Width);
+                if (row > 0 && repeat > 0)
+                {
+                    to.AsSpan((row - 1) * window.Width, window.Width).CopyTo(line);
+                    continue;
+                }
+
+                var ownLine = from.AsSpan(ownRow * own.Width, own.Width);
+                for (int column = 0; column < line.Length; column++)
+                {
+                    line[column] = ownLine[columns[column]];
+                }
+            }
+
+            ArrayPool<T>.Shared.Return(from);
+        }
     }
 
     /// <summary>Reads a window of the raster's own pixels that may reach beyond its edges.</summary>
@@ -142,11 +189,9 @@ internal sealed class AlignedReader<T> : IDisposable
 
         var (width, height) = size;
         int pixels = width * height;
-        if (stored.Length < bands.Length * pixels)
-        {
-            stored = new T[bands.Length * pixels];
-        }
 
+        // The values as the file holds them, band after band. A series has too many readers for each to keep its own.
+        var stored = ArrayPool<T>.Shared.Rent(bands.Length * pixels);
         file.Read<T>(bands, window, stored, size);
         byte[] opaque = header.AlphaBand is int alpha ? file.ReadThinned<byte>(alpha, window, width, height) : [];
         for (int i = 0; i < bands.Length; i++)
@@ -165,6 +210,7 @@ internal sealed class AlignedReader<T> : IDisposable
             }
         }
 
+        ArrayPool<T>.Shared.Return(stored);
         file.Release(window);
     }
 }

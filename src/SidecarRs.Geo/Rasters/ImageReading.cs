@@ -21,6 +21,19 @@ public enum ValueInference
     None,
 }
 
+/// <summary>Says what becomes of the clouds and gaps of a series.</summary>
+public enum GapHandling
+{
+    /// <summary>Clouds are read as ground, and gaps stay.</summary>
+    None,
+
+    /// <summary>The tool masks the clouds and deals with the gaps itself.</summary>
+    ByTheTool,
+
+    /// <summary>Each scene's quality band hides its clouds, and all gaps are filled from the dates before and after.</summary>
+    Filled,
+}
+
 /// <summary>What the analyst, the tool and a saved feature set say of how images are to be read.</summary>
 public sealed record ImageReading
 {
@@ -54,6 +67,17 @@ public sealed record ImageReading
 
     /// <summary>The tool works along time. If the files make no series otherwise, each is a date.</summary>
     public bool NeedsDates { get; init; }
+
+    public GapHandling Gaps { get; init; }
+
+    /// <summary>The tool lays the images on a grid of its own, so nothing is lost to the first one's.</summary>
+    public bool ChoosesItsOwnGrid { get; init; }
+
+    /// <summary>The tool joins the images itself, so they are neither tiles nor layers here.</summary>
+    public bool KeepsImagesApart { get; init; }
+
+    /// <summary>If there are any, a product's other bands need not be opened. They are names such as B4 or red.</summary>
+    public IReadOnlyList<string> WantedBands { get; init; } = [];
 
     /// <summary>The tool takes one image, so files of one band each are its bands.</summary>
     public bool IsOneImage { get; init; }

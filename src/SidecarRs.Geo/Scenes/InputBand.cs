@@ -59,6 +59,9 @@ public sealed record InputBand
     /// <summary>The fingerprint of the feature that it holds, if it is a result of ours; otherwise empty.</summary>
     internal string Recipe => Stored.Metadata.GetValueOrDefault(OutputBand.RecipeKey) ?? "";
 
+    /// <summary>If there is one, the band is read without its clouds.</summary>
+    internal CloudMask? Clouds { get; init; }
+
     internal RasterHeader Raster { get; }
 
     internal BandHeader Stored { get; }

@@ -40,6 +40,12 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
     /// <summary>The numbers of the bands in which a pixel must be 0 to count as fill; none if zeros are data.</summary>
     public IReadOnlyList<int> ZeroFillBands { get; init; } = [];
 
+    /// <summary>The product's quality band, if it was downloaded too.</summary>
+    internal QualityBand? Quality { get; init; }
+
+    /// <summary>The search that found it was for this rectangle of longitudes and latitudes.</summary>
+    internal double[]? SoughtExtent { get; init; }
+
     /// <summary>If there are any, the pixels are theirs, and the bands only describe them.</summary>
     internal IReadOnlyList<InputImage> Tiles { get; init; } = [];
 
@@ -48,6 +54,8 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
 
     /// <summary>The items of its file's metadata, if it is one file.</summary>
     internal IReadOnlyDictionary<string, string> Metadata { get; init; } = new Dictionary<string, string>();
+
+    internal IReadOnlyList<InputImage> TilesOrItself => Tiles.Count > 0 ? Tiles : [this];
 
     internal IEnumerable<RasterHeader> Rasters =>
         Tiles.Count > 0 ? Tiles.SelectMany(tile => tile.Rasters) : Bands.Select(band => band.Raster).Distinct();
@@ -75,6 +83,19 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
     internal InputImage Named(string name) => WithBands(band => band with { Name = name }) with { FileName = name };
 
     internal InputImage WithBands(Func<InputBand, InputBand> change) => this with { Bands = [.. Bands.Select(change)] };
+
+    /// <summary>Keeps some bands, under new numbers. Those that only tell of fill stay too, under negative numbers.</summary>
+    internal InputImage Renumbered(IReadOnlyDictionary<int, int> newNumbers)
+    {
+        int NumberFor(int old) => newNumbers.GetValueOrDefault(old, -old);
+
+        var kept = Bands.Where(band => newNumbers.ContainsKey(band.Number) || ZeroFillBands.Contains(band.Number));
+        return this with
+        {
+            Bands = [.. kept.Select(band => band with { Number = NumberFor(band.Number) })],
+            ZeroFillBands = [.. ZeroFillBands.Select(NumberFor)],
+        };
+    }
 
     /// <summary>Opens a reader for one thread.</summary>
     internal IImageReader OpenReader(Grid grid) =>

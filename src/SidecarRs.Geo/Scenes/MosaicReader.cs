@@ -1,9 +1,10 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Scenes;
 
-/// <summary>Reads an image made of tiles. Where they overlap, the first that has a value gives it.</summary>
+/// <summary>Reads an image made of tiles. Where they overlap, the first that has a value gives it. A tile may lack some bands.</summary>
 internal sealed class MosaicReader(IReadOnlyList<InputImage> tiles, Grid grid) : IImageReader
 {
     // The edge of a tile in another CRS may bulge by so many pixels beyond the places at which it was measured.
@@ -12,6 +13,8 @@ internal sealed class MosaicReader(IReadOnlyList<InputImage> tiles, Grid grid) :
     private readonly Window[] places = [.. tiles.Select(tile => tile.Grid.FootprintOn(grid, tile.Source).Grow(Margin))];
     private readonly IImageReader[] readers = [.. tiles.Select(tile => tile.OpenReader(grid))];
 
+    public bool Reaches(Window window) => places.Any(place => !window.Intersect(place).IsEmpty);
+
     public void Read(int[] bands, Window window, float[][] values)
     {
         foreach (float[] plane in values)
@@ -19,24 +22,53 @@ internal sealed class MosaicReader(IReadOnlyList<InputImage> tiles, Grid grid) :
             Array.Fill(plane, float.NaN);
         }
 
-        foreach (var (reader, place) in readers.Zip(places))
+        bool isEmpty = true;
+        foreach (var (tile, reader, place) in tiles.Zip(readers, places))
         {
             var part = window.Intersect(place);
-            if (part.IsEmpty)
+            int[] own =
+            [
+                .. Enumerable
+                    .Range(0, bands.Length)
+                    .Where(index => tile.Bands.Any(band => band.Number == bands[index])),
+            ];
+            if (part.IsEmpty || own.Length == 0)
             {
                 continue;
             }
 
-            float[][] ofTile = Array.ConvertAll(bands, _ => new float[part.Pixels]);
-            reader.Read(bands, part, ofTile);
-            foreach (var (from, to) in ofTile.Zip(values))
+            try
             {
-                FillGaps(from, part, to, window);
+                if (isEmpty && part == window)
+                {
+                    reader.Read(bands.Gather(own), window, values.Gather(own));
+                }
+                else
+                {
+                    ReadIntoGaps(reader, bands.Gather(own), part, values.Gather(own), window);
+                }
             }
+            catch (InputException fault) when (tile.IsProduct)
+            {
+                // The files of all scenes may have the same names.
+                throw fault.Within($"the scene '{tile.FileName}'");
+            }
+
+            isEmpty = false;
         }
     }
 
     public void Dispose() => Array.ForEach(readers, reader => reader.Dispose());
+
+    private static void ReadIntoGaps(IImageReader reader, int[] bands, Window part, float[][] values, Window window)
+    {
+        float[][] ofTile = Array.ConvertAll(bands, _ => new float[part.Pixels]);
+        reader.Read(bands, part, ofTile);
+        foreach (var (from, to) in ofTile.Zip(values))
+        {
+            FillGaps(from, part, to, window);
+        }
+    }
 
     private static void FillGaps(float[] from, Window part, float[] to, Window window)
     {

@@ -18,7 +18,47 @@ internal sealed class SceneReader(InputImage image, Grid grid) : IImageReader
     private readonly Dictionary<int, InputBand> bandsByNumber = image.Bands.ToDictionary(band => band.Number);
     private readonly Dictionary<RasterHeader, AlignedReader<float>> readers = new(ReferenceEqualityComparer.Instance);
 
+    private readonly Dictionary<CloudMask, CloudMaskReader> cloudReaders = [];
+
     public void Read(int[] bands, Window window, float[][] values)
+    {
+        CloudMaskReader?[] clouds = Array.ConvertAll(bands, CloudsOf);
+        if (clouds.Any(mask => mask?.ShowsGroundIn(window) != false))
+        {
+            ReadWithoutFill(bands, window, values);
+        }
+
+        foreach (var (mask, plane) in clouds.Zip(values))
+        {
+            mask?.Hide(window, plane);
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var reader in readers.Values.Concat<IDisposable>(cloudReaders.Values))
+        {
+            reader.Dispose();
+        }
+    }
+
+    private CloudMaskReader? CloudsOf(int band)
+    {
+        if (bandsByNumber[band].Clouds is not { } mask)
+        {
+            return null;
+        }
+
+        if (!cloudReaders.TryGetValue(mask, out var reader))
+        {
+            reader = new CloudMaskReader(mask, grid.Crop(grid.Bounds));
+            cloudReaders[mask] = reader;
+        }
+
+        return reader;
+    }
+
+    private void ReadWithoutFill(int[] bands, Window window, float[][] values)
     {
         ReadBands(bands, window, values);
         if (image.ZeroFillBands.Count > 0 && FindZeroFill(bands, window, values) is { } valid)
@@ -27,14 +67,6 @@ internal sealed class SceneReader(InputImage image, Grid grid) : IImageReader
             {
                 MissingData.Hide<float>(valid, plane);
             }
-        }
-    }
-
-    public void Dispose()
-    {
-        foreach (var reader in readers.Values)
-        {
-            reader.Dispose();
         }
     }
 

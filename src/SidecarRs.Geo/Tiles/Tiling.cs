@@ -55,9 +55,10 @@ public sealed record Tiling(Grid Grid, int TileWidth, int TileHeight)
     /// </summary>
     /// <param name="planes">How many float values a pixel takes while its tile is worked on.</param>
     /// <param name="halo">How far beyond a tile is read with it.</param>
-    public static Tiling For(Grid grid, bool striped, int planes, int halo = 0)
+    /// <param name="bytes">A tile may take this much memory.</param>
+    public static Tiling For(Grid grid, bool striped, int planes, int halo = 0, int bytes = BytesPerTile)
     {
-        int byMemory = Math.Clamp(BytesPerTile / (sizeof(float) * planes), FewestPixels, MostPixels);
+        int byMemory = Math.Clamp(bytes / (sizeof(float) * planes), FewestPixels, MostPixels);
         long byShare = Math.Max(FewestPixels, (long)grid.Width * grid.Height / FewestTiles);
         int pixels = (int)Math.Min(byMemory, byShare);
 

@@ -7,6 +7,9 @@ public sealed record BandReading(ReadingRules Rules, Scaling? Given)
     /// <summary>A reader of an earlier format than this would take the same files for other values, dates or layers.</summary>
     public uint LowestFormat { get; init; } = 1;
 
+    /// <summary>The clouds of a series are masked, and its gaps filled from the dates before and after.</summary>
+    public bool FillsGaps { get; init; }
+
     public static BandReading Usual { get; } = new(ReadingRules.All, Given: null);
 }
 

@@ -82,7 +82,7 @@ internal sealed class FormulaParser(string text, string parameter)
             throw Expected("'every date' or 'any date'");
         }
 
-        var summary = tokens.Next() == "every" ? Summary.Minimum : Summary.Maximum;
+        var summary = (tokens.Next() == "every" ? Summary.Minimum : Summary.Maximum) with { SkipsGaps = false };
         Require("date");
         return Summarise($"({condition}) != 0", summary, operandsBefore);
     }

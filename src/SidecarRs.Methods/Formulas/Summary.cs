@@ -8,6 +8,9 @@ public sealed record Summary(string Name, Statistic Statistic, bool IsOverTime)
 
     public static Summary Maximum { get; } = new("max", Statistic.Maximum, IsOverTime: true);
 
+    /// <summary>A condition on every date, or on any, cannot be judged where a date is missing.</summary>
+    public bool SkipsGaps { get; init; } = true;
+
     public static IReadOnlyList<Summary> All { get; } =
     [
         Minimum,

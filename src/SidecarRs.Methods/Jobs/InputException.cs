@@ -25,6 +25,12 @@ public sealed class InputException : Exception
 
     public string Problem { get; }
 
+    /// <summary>Gives the same fault, with the larger thing in which it was found.</summary>
+    public InputException Within(string whole) =>
+        Role is { } role
+            ? new(role, $"in {whole}, {Problem}")
+            : new(Message[..^(Problem.Length + 2)], $"in {whole}, {Problem}");
+
     /// <summary>Set while the parameter's name is still to be added.</summary>
     public InputRole? Role { get; }
 

@@ -205,7 +205,10 @@ public sealed partial class FormulaBinder
         if (summary.IsOverTime)
         {
             Feature[] dates = [.. Steps.Select(step => Bind(operand.Text, context with { Step = step }))];
-            summaries[key] = new TemporalFeature(name, summary.Statistic, dates, source.AllBands.Days);
+            summaries[key] = new TemporalFeature(name, summary.Statistic, dates, source.AllBands.Days)
+            {
+                SkipsGaps = summary.SkipsGaps,
+            };
         }
         else
         {

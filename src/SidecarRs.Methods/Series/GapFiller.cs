@@ -32,6 +32,11 @@ public sealed class GapFiller
     /// <param name="planes">There is one for each date. They are changed in place.</param>
     public void Fill(float[][] planes, CancellationToken cancellation)
     {
+        if (smoothers.Length == 0 && !planes.Any(plane => TensorPrimitives.IsNaNAny<float>(plane)))
+        {
+            return;
+        }
+
         double[] series = new double[days.Length];
         for (int pixel = 0; pixel < planes[0].Length; pixel++)
         {

@@ -56,6 +56,8 @@ internal sealed record ReadingOptions
 
     private bool NeedsDates { get; init; }
 
+    private GapHandling Gaps { get; init; }
+
     public BandHints Hints =>
         new(new Dictionary<BandRole, int>(), Sensor, Wavelengths, Scale, Offset, role => role.Name);
 
@@ -67,6 +69,12 @@ internal sealed record ReadingOptions
     /// <summary>Gives the options for a tool that works along time, and so takes files without dates as dates.</summary>
     public ReadingOptions ForDates() => this with { NeedsDates = true };
 
+    /// <summary>Gives the options for a tool that also masks the clouds of its dates, and deals with the gaps.</summary>
+    public ReadingOptions ForClearSky() => this with { NeedsDates = true, Gaps = GapHandling.ByTheTool };
+
+    /// <summary>Gives the options for a tool that needs every date of every pixel.</summary>
+    public ReadingOptions FillingGaps() => this with { Gaps = GapHandling.Filled };
+
     /// <param name="numberedBands">The analyst has named these bands by their numbers.</param>
     /// <param name="features">The images are read for these features, if they come from a file.</param>
     public ImageReading For(string[] dates, int[] numberedBands, FeatureSet? features = null) =>
@@ -77,6 +85,7 @@ internal sealed record ReadingOptions
             Dates = dates,
             Features = features,
             NeedsDates = NeedsDates,
+            Gaps = features?.Reading.FillsGaps == true ? GapHandling.Filled : Gaps,
             KeepsOrder = numberedBands.Length > 0 || Wavelengths.Length > 0,
         };
 

@@ -30,7 +30,7 @@ internal sealed class FillGaps()
         var filling = plan.Add(7, "Filling gaps");
 
         Checks.OddWindow(options.Smooth, "smooth");
-        var given = (options.Images with { Reading = options.Images.Reading.ForDates() }).Open(job);
+        var given = (options.Images with { Reading = options.Images.Reading.ForClearSky() }).Open(job);
         var images = given.WithoutLayers();
         if (given.AllBands.Names.Except(images.AllBands.Names).ToArray() is { Length: > 0 } layers)
         {
@@ -48,7 +48,7 @@ internal sealed class FillGaps()
             );
         }
 
-        var clear = CloudMasks.Apply(images, options.CloudMasks, options.CloudValues, job);
+        var clear = options.Clouds.For(options.Images.Input).Apply(images, job).BindOwn(series);
         var counts = CountClearPixels(clear, measuring.Begin());
         double[] gaps = counts.GapShares();
         DateGaps[] dates =
@@ -154,18 +154,8 @@ internal sealed class FillGaps()
         )]
         public ImageOptions Images { get; init; } = new();
 
-        [Parameter(
-            "Cloud masks",
-            "One raster per date, or one with a band per date. They are matched by date where both have dates, otherwise by order.",
-            Kind = Kind.Raster
-        )]
-        public Source[] CloudMasks { get; init; } = [];
-
-        [Parameter(
-            "Cloud values",
-            "The mask values that mean cloud or shadow, such as 2 and 4 for Fmask. By default all but 0."
-        )]
-        public int[] CloudValues { get; init; } = [];
+        [Include]
+        public CloudOptions Clouds { get; init; } = new();
 
         [Parameter(
             "Cloud limit",

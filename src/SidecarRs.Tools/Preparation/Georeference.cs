@@ -36,7 +36,7 @@ internal sealed class Georeference()
         var reading = options.Reading.For(dates: [], numberedBands: []) with { IgnoresControlPoints = true };
         var image = ImageSeries.Open([options.Input], reading, job);
         var (points, declaredCrs) = ControlPoints.Read(options.Points, image.Grid, job);
-        var crs = options.Crs is null ? declaredCrs : ParseCrs(options.Crs);
+        var crs = options.Crs is null ? declaredCrs : GridOptions.ParseCrs(options.Crs);
         if (crs is null)
         {
             job.Warn(
@@ -61,10 +61,6 @@ internal sealed class Georeference()
         report.Add(() => Blocks(residuals, rmse));
         return new Result(rmse, residuals, grid.Transform.XPerX);
     }
-
-    private static Crs ParseCrs(string text) =>
-        Crs.Parse(text)
-        ?? throw new InputException("crs", $"'{text}' is not a known CRS; give a code such as EPSG:32633.");
 
     private static Residual[] Residuals(ControlPoint[] points, GcpTransformer transformer)
     {

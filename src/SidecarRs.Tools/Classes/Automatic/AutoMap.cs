@@ -36,7 +36,8 @@ internal sealed class AutoMap()
 
         var comparing = plan.Add(0.5, "Comparing with a plain forest");
 
-        var run = ClassTask.RunOf(new AutoLearner(options.Effort), options.Samples, options.Validation) with
+        var samples = options.Samples with { Reading = options.Samples.Reading.FillingGaps() };
+        var run = ClassTask.RunOf(new AutoLearner(options.Effort), samples, options.Validation) with
         {
             Objects = options.ByObjects,
             ModelFile = options.Model,

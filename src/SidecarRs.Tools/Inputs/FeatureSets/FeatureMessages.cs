@@ -94,7 +94,14 @@ internal static class FeatureMessages
             ? new V1.Linear { Weights = { scaling.Scale }, Constant = scaling.Offset }
             : null;
         bool knowsLayers = reading.Rules.HasFlag(ReadingRules.Layers);
-        return EarlierFormats.IsFirst(reading) ? null : new V1.Reading { Given = given, KnowsLayers = knowsLayers };
+        return EarlierFormats.IsFirst(reading)
+            ? null
+            : new V1.Reading
+            {
+                Given = given,
+                KnowsLayers = knowsLayers,
+                FillsGaps = reading.FillsGaps,
+            };
     }
 
     private static BandReading FromMessage(V1.Reading? message)
@@ -104,7 +111,12 @@ internal static class FeatureMessages
             return EarlierFormats.FirstReading;
         }
 
-        var reading = message.KnowsLayers ? BandReading.Usual : EarlierFormats.SecondReading;
+        var reading = message.KnowsLayers
+            ? BandReading.Usual with
+            {
+                FillsGaps = message.FillsGaps,
+            }
+            : EarlierFormats.SecondReading;
         if (message.Given is not { } given)
         {
             return reading;

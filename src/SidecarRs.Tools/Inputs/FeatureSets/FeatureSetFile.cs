@@ -22,7 +22,11 @@ internal static class FeatureSetFile
     {
         uint forContext = features.Graph().Any(feature => feature is ContextFeature) ? 2u : 1u;
         uint forLayers = features.NeededBands.Any(band => band.IsUndated) ? 3u : 1u;
-        return Math.Max(features.Reading.LowestFormat, Math.Max(forContext, forLayers));
+        bool knowsGaps =
+            features.Reading.FillsGaps
+            || features.Graph().Any(feature => feature is TemporalFeature { SkipsGaps: true });
+        uint[] needed = [features.Reading.LowestFormat, forContext, forLayers, knowsGaps ? 3u : 1u];
+        return needed.Max();
     }
 
     public static void Write(FeatureSet features, Destination destination)

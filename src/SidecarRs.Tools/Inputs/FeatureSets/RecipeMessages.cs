@@ -46,7 +46,12 @@ internal static class RecipeMessages
                 };
                 break;
             case TemporalFeature temporal:
-                message.Temporal = new() { Statistic = temporal.Statistic.Choice().Value, Days = { temporal.Days } };
+                message.Temporal = new()
+                {
+                    Statistic = temporal.Statistic.Choice().Value,
+                    Days = { temporal.Days },
+                    SkipsGaps = temporal.SkipsGaps,
+                };
                 break;
             case TextureFeature { Settings: var settings } texture:
                 message.Texture = new()
@@ -167,7 +172,10 @@ internal static class RecipeMessages
             Choices.Stored<Statistic>(temporal.Statistic),
             inputs,
             [.. temporal.Days]
-        );
+        )
+        {
+            SkipsGaps = temporal.SkipsGaps,
+        };
     }
 
     private static ContextFeature? ReadContext(V1.Feature message, Feature[] inputs)

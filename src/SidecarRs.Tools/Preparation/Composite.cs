@@ -1,0 +1,233 @@
+using SidecarRs.Geo.Composites;
+using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Series;
+using SidecarRs.Methods.Series;
+using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Inputs;
+
+namespace SidecarRs.Tools.Preparation;
+
+internal sealed class Composite()
+    : Tool<Composite.Options, Composite.Result>(
+        "composite",
+        "Make cloud-free composites",
+        ToolGroups.Preparation,
+        """
+        Makes one clean image, or one for each month or other period, from many cloudy scenes, on one grid over all of them.
+
+        Give downloads, a folder of them, or the items that a search has found. Each scene is masked by its own quality band. Tiles, projections and Landsat's sensors are joined. The result is one file that the other tools read as a series.
+        """
+    )
+{
+    internal enum Filling
+    {
+        Linear,
+        None,
+    }
+
+    protected override string[] Keywords => ["clouds", "median", "monthly", "time series", "data cube", "mosaic"];
+
+    protected override Result Run(Options options, Job job, Report report)
+    {
+        var steps = job.Plan();
+        var opening = steps.Add(1, "Opening the scenes");
+        var compositing = steps.Add(9, "Compositing");
+
+        var request = RequestOf(options);
+        var reading = options.Reading.ForClearSky().For(options.Dates, numberedBands: []) with
+        {
+            ChoosesItsOwnGrid = true,
+            WantedBands = options.Bands,
+        };
+        var plan = new CompositePlan(ImageSeries.Open(options.Input, reading, opening.Begin()), request, job);
+        job.Log(
+            $"The composite has {plan.Grid.Width:N0} × {plan.Grid.Height:N0} pixels in {Phrase.Count(plan.Periods.Length, "period")}."
+        );
+        var written = CompositeWriter.Write(plan, options.Output, options.Count, compositing.Begin());
+
+        PeriodResult[] periods =
+        [
+            .. plan.Periods.Zip(written.ClearShares, (period, share) =>
+                new PeriodResult(
+                    plan.IsDated ? Dates.Format(period.Start) : null,
+                    plan.IsDated ? Dates.Format(period.End.AddDays(-1)) : null,
+                    plan.ScenesIn(period),
+                    share
+                )
+            ),
+        ];
+        string[] skipped = plan.CloudyScenes();
+        if (skipped.Length > 0)
+        {
+            job.Warn($"Skipped as wholly cloudy: {Phrase.List(skipped.Select(name => $"'{name}'"), most: 100)}.");
+        }
+
+        WarnOfEmptyPeriods(periods, request.FillsGaps, job);
+        report.Add(() => Blocks(periods, written.Pictures.Value));
+        return new Result(
+            periods,
+            [.. plan.Bands.Select(band => band.Name)],
+            skipped,
+            plan.Grid.Width,
+            plan.Grid.Height,
+            written.NeverClear
+        );
+    }
+
+    private static CompositeRequest RequestOf(Options options)
+    {
+        var (start, end) = DateRange.Parse(options.Start, options.End);
+        var clouds = options.Clouds.For(options.Input) with { Margin = options.CloudMargin };
+
+        // A faulty period is refused before any scene is opened.
+        Period.Between(DateTime.UnixEpoch, DateTime.UnixEpoch, options.Period, "period");
+        return new CompositeRequest(
+            options.Period.Trim().ToLowerInvariant(),
+            options.Method,
+            clouds,
+            options.Grid.Covering
+        )
+        {
+            Start = start,
+            End = end,
+            Bands = options.Bands,
+            FillsGaps = options.Fill == Filling.Linear,
+        };
+    }
+
+    private static void WarnOfEmptyPeriods(PeriodResult[] periods, bool areFilled, Job job)
+    {
+        const double MostlyClear = 0.5;
+        string[] poor =
+        [
+            .. periods
+                .Where(period => period.ClearShare < MostlyClear)
+                .Select(period => $"{period.Start} ({period.ClearShare:0%})"),
+        ];
+        if (poor.Length > 0)
+        {
+            string rest = areFilled
+                ? "was filled from the periods before and after, and is no observation"
+                : "is nodata";
+            job.Warn(
+                $"Less than half of the ground was seen clear in the periods from {Phrase.List(poor)}. The rest {rest}."
+            );
+        }
+    }
+
+    private static Block[] Blocks(PeriodResult[] periods, byte[][] pictures)
+    {
+        var table = new TableBlock(["From", "To", .. Cell.Numeric("Scenes", "Seen clear")]);
+        foreach (var period in periods)
+        {
+            table.AddRow(
+                period.Start ?? "",
+                period.End ?? "",
+                Cell.Number(period.Scenes, "0"),
+                Cell.Share(period.ClearShare)
+            );
+        }
+
+        static Picture Shown(PeriodResult period, byte[] png) =>
+            new(
+                Convert.ToBase64String(png),
+                $"{period.Start ?? "All images"}: {period.ClearShare:0%} seen clear. What was not seen is blank."
+            );
+
+        var seen = periods.Zip(pictures).Where(period => period.First.ClearShare > 0);
+        return [new Heading("Periods"), table, .. seen.Select(period => Shown(period.First, period.Second))];
+    }
+
+    internal sealed record Options : ToolOptions
+    {
+        [Parameter(
+            "Scenes",
+            "Images, products or archives, a folder of them, or the items that 'find-images' wrote.",
+            Kind = Kind.Raster,
+            Expected = true
+        )]
+        public required Source[] Input { get; init; }
+
+        [Parameter("Period", "all for one image, or year, month, or a number of days such as 10.")]
+        public string Period { get; init; } = "all";
+
+        [Parameter("First day", "As in 2024-04-01. By default that of the first scene.")]
+        public string? Start { get; init; }
+
+        [Parameter("Last day", "It is included. By default that of the last scene.")]
+        public string? End { get; init; }
+
+        [Parameter(
+            "Method",
+            "Median and mean are taken band by band. The medoid is the observation nearest to all others, and the greenest that with the highest NDVI; their bands belong together."
+        )]
+        public CompositeMethod Method { get; init; }
+
+        [Parameter(
+            "Gaps",
+            "Linear fills what a period did not see from the periods before and after, and holds the first and the last value.",
+            Advanced = true
+        )]
+        public Filling Fill { get; init; }
+
+        [Parameter(
+            "Bands",
+            "Names such as B4 or red. By default all that every scene has; fewer are quicker.",
+            Advanced = true
+        )]
+        public string[] Bands { get; init; } = [];
+
+        [Include(Advanced = true)]
+        public CloudOptions Clouds { get; init; } = new();
+
+        [Parameter(
+            "Margin around clouds",
+            "In metres, rounded to whole pixels. 0 hides only what the mask flags.",
+            Advanced = true,
+            Minimum = 0,
+            Maximum = 1000
+        )]
+        public double CloudMargin { get; init; } = CloudMasking.UsualMargin;
+
+        [Include]
+        public GridOptions Grid { get; init; } = new();
+
+        [Parameter(Common.DatesLabel, Common.DatesHelp, Advanced = true)]
+        public string[] Dates { get; init; } = [];
+
+        [Include]
+        public ReadingOptions Reading { get; init; } = new();
+
+        [Parameter("Composite", "Every band of every period, in order of time.", Kind = Kind.RasterOutput)]
+        public required Destination Output { get; init; }
+
+        [Parameter(
+            "Clear observations",
+            "For each period, the number of days on which a pixel was seen. Where it is 0, the composite is filled or nodata.",
+            Kind = Kind.RasterOutput
+        )]
+        public Destination? Count { get; init; }
+
+        [Parameter(
+            Common.ReportLabel,
+            Common.ReportHelp,
+            Kind = Kind.FileOutput,
+            Extensions = ["html"],
+            Suggested = true
+        )]
+        public Destination? Report { get; init; }
+    }
+
+    /// <param name="End">This day is included.</param>
+    /// <param name="ClearShare">This is a share of the pixels that were seen in any period.</param>
+    internal sealed record PeriodResult(string? Start, string? End, int Scenes, double ClearShare);
+
+    internal sealed record Result(
+        PeriodResult[] Periods,
+        string[] Bands,
+        string[] Skipped,
+        int Width,
+        int Height,
+        [property: Scalar("Pixels that are never clear")] long NeverClear
+    );
+}
