@@ -86,7 +86,7 @@ public static class Compositing
         }
     }
 
-    /// <summary>Takes the observation whose distances to all the others have the smallest sum (Flood 2013).</summary>
+    /// <summary>Takes the observation whose distances to all the others have the smallest sum.</summary>
     /// <param name="dates">Each date has a plane for each band.</param>
     public static void Medoid(float[][][] dates, float[][] chosen, float[] counts)
     {
@@ -171,7 +171,7 @@ public static class Compositing
         }
     }
 
-    /// <summary>Lists the pairs that Batcher's merge exchange compares (Knuth, volume 3, algorithm 5.2.2 M).</summary>
+    /// <summary>Lists the pairs that Batcher's merge exchange compares.</summary>
     private static (int First, int Second)[] SortingNetwork(int count)
     {
         var pairs = new List<(int, int)>();
