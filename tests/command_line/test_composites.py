@@ -1,5 +1,6 @@
 """From many cloudy scenes to one clean series. The expected values come from numpy, and from odc-stac for the real tiles."""
 import json
+import shutil
 import warnings
 from pathlib import Path
 
@@ -134,6 +135,18 @@ def test_masks_of_0_and_1_are_not_read_by_their_names(word):
     assert_is_clear(
         [files.write_raster(f"ndvi_{day}.tif", plane) for day, plane in zip(DAYS, values)],
         cloud_masks=[files.write_raster(f"{day}_{word}.tif", np.uint8(plane)) for day, plane in zip(DAYS, is_cloudy)])
+
+
+@pytest.mark.parametrize("is_packed", [False, True])
+def test_masks_follow_the_order_in_which_folders_and_archives_are_given(is_packed):
+    values, is_cloudy = clear_cloudy_clear()
+    folders = ["scene1", "scene2", "scene10"]
+    for folder, day, plane in zip(folders, DAYS, values):
+        Path(folder).mkdir()
+        files.write_raster(f"{folder}/ndvi_{day}.tif", plane)
+    inputs = [shutil.make_archive(folder, "zip", folder) for folder in folders] if is_packed else folders
+    masks = [files.write_raster(f"mask_{letter}.tif", np.uint8(plane)) for letter, plane in zip("abc", is_cloudy)]
+    assert_is_clear(inputs, cloud_masks=masks)
 
 
 def test_an_export_whose_flags_were_scaled_and_whose_zeros_are_nodata():

@@ -43,8 +43,7 @@ internal static class GivenMasks
 
         // Tiles were sorted when they were joined, and so were the dates.
         var sources = inputs.ToList();
-        int PlaceOf(Scene scene) =>
-            sources.FindIndex(input => scene.Tile.Source.Path.StartsWith(input.Path, StringComparison.Ordinal));
+        int PlaceOf(Scene scene) => sources.FindIndex(input => CameFrom(scene.Tile.Source, input));
         Scene[] asGiven = [.. scenes.OrderBy(PlaceOf).ThenBy(scene => scene.Tile.Source.Path, StringComparer.Ordinal)];
         int[] steps = [.. asGiven.Select(scene => scene.Step).Distinct()];
         if (bands.Length != steps.Length && bands.Length != scenes.Length)
@@ -65,6 +64,14 @@ internal static class GivenMasks
         return Array.ConvertAll(scenes, scene =>
             bands[bands.Length == steps.Length ? Array.IndexOf(steps, scene.Step) : Array.IndexOf(asGiven, scene)]
         );
+    }
+
+    /// <summary>The file is the input itself, or lies in that archive or folder.</summary>
+    private static bool CameFrom(Source file, Source input)
+    {
+        string folder = Path.TrimEndingDirectorySeparator(input.Path) + Path.DirectorySeparatorChar;
+        bool isInFolder = (file.Archive ?? file.Path).StartsWith(folder, StringComparison.Ordinal);
+        return file.Path == input.Path || file.Archive == input.GdalPath || isInFolder;
     }
 
     /// <summary>Of several masks of one day, a scene takes the one that covers most of it.</summary>
