@@ -111,6 +111,11 @@ def test_masks_of_values_and_of_bits(name, clear, cloudy, given):
     np.testing.assert_array_equal(np.isnan(composite(survey.image(), cloud_masks=mask, **given)[1][0]), is_cloudy)
 
 
+def test_ground_that_is_never_clear_is_warned_of():
+    mask = files.write_raster("clouds.tif", np.uint8(survey.STRIPES == 2))
+    warning(composite(survey.image(), cloud_masks=mask)[0], "33% of the result is nodata")
+
+
 def clear_cloudy_clear():
     """Gives three dates whose clear mean is 0.2 under the cloud of the second and 0.3 elsewhere, and where the clouds are."""
     is_cloudy = np.array([False, True, False])[:, None, None] & (survey.STRIPES == 2)

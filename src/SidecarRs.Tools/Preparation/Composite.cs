@@ -62,6 +62,7 @@ internal sealed class Composite()
             job.Warn($"Skipped as wholly cloudy: {Phrase.List(skipped.Select(name => $"'{name}'"), most: 100)}.");
         }
 
+        WarnOfUnseenGround(written.NeverClear / ((double)plan.Grid.Width * plan.Grid.Height), job);
         WarnOfEmptyPeriods(periods, request.FillsGaps, job);
         report.Add(() => Blocks(periods, written.Pictures.Value));
         return new Result(
@@ -93,6 +94,18 @@ internal sealed class Composite()
             Bands = options.Bands,
             FillsGaps = options.Fill == Filling.Linear,
         };
+    }
+
+    private static void WarnOfUnseenGround(double share, Job job)
+    {
+        const double NotableShare = 0.05;
+        if (share > NotableShare)
+        {
+            job.Warn(
+                $"{share:0%} of the result is nodata, because it is cloudy on every date or lies outside the scenes. "
+                    + "The clear share of each period counts only the rest."
+            );
+        }
     }
 
     private static void WarnOfEmptyPeriods(PeriodResult[] periods, bool areFilled, Job job)
