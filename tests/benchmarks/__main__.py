@@ -22,6 +22,8 @@ ROWS = {
     "composite": lambda: composites.median(10),
     "long-composite": lambda: composites.median(100),
     "jp2": lambda: formats.on_disk("jp2", "a strip in ten files of JPEG 2000"),
+    "vrt": formats.virtual,
+    "one-strip": formats.one_strip,
     "cog": lambda: formats.on_disk("cog", "the strip as a deflated COG"),
     "url": formats.behind_url,
     "small": whole_jobs.small,

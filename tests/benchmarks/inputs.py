@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal
 
-from support import files
+from support import files, foreign
 
 DATA = Path(os.environ.get("SIDECAR_RS_DATA", "")).resolve()
 SLOVENIA, POTSDAM = DATA / "sentinel2-slovenia", DATA / "enmap-potsdam"
@@ -49,9 +49,37 @@ def packed(kind, rows=3072):
         options = ["REVERSIBLE=YES", "QUALITY=100", "BLOCKXSIZE=1024", "BLOCKYSIZE=1024"]
         jobs = {f"strip_{name}.jp2": {"format": "JP2OpenJPEG", "bandList": [number], "creationOptions": options}
                 for number, name in enumerate(BAND_NAMES, 1)}
+    whole = sentinel(10980)
     with ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda name: Path(name).exists() or bool(gdal.Translate(name, sentinel(10980), **strip, **jobs[name])), jobs))
+        list(pool.map(lambda name: Path(name).exists() or bool(gdal.Translate(name, whole, **strip, **jobs[name])), jobs))
     return list(jobs)
+
+
+def one_strip(layout, side=4000):
+    path, options = f"one_strip_{layout}.tif", [f"BLOCKYSIZE={side}", f"INTERLEAVE={layout}", "COMPRESS=DEFLATE", "ZLEVEL=1"]
+    if not Path(path).exists():
+        with_cache = gdal.GetCacheMax()
+        gdal.SetCacheMax(2 << 30)
+        gdal.Translate(path, sentinel(side), creationOptions=options)
+        gdal.SetCacheMax(with_cache)
+    return path
+
+
+def product_for_gdal(paths):
+    """Lays a strip's files out as a Level 2A product. Gives GDAL's name for its bands of 10 m, and the files of red and near infrared."""
+    metadata = next((DATA / "metadata/sentinel2").glob("*T01KAB*")) / "MTD_MSIL2A.xml"
+    folder, text = Path(metadata.parent.name), metadata.read_text()
+    names = [part.partition("<")[0] for part in text.split("<IMAGE_FILE>")[1:]]
+    for name in (name for name in names if name.endswith("_10m")):
+        link = folder / f"{name}.jp2"
+        link.parent.mkdir(parents=True, exist_ok=True)
+        if not link.exists():
+            os.link(next((path for path in paths if path[6:9] in name), paths[0]), link)
+    first = gdal.Open(paths[0])
+    (folder / metadata.name).write_text(text)
+    granule = folder / names[0].partition("/IMG_DATA")[0]
+    (granule / "MTD_TL.xml").write_text(foreign.sentinel_tile(10 * first.RasterXSize, 10 * first.RasterYSize, files.TRANSFORM[::3], 32633))
+    return f"SENTINEL2_L2A:{folder.absolute() / metadata.name}:10m:EPSG_32633", ["strip_B04.jp2", "strip_B08.jp2"]
 
 
 def stac_item(paths):

@@ -10,7 +10,7 @@ from distributed import Client, LocalCluster
 
 from sidecar_rs_client import BadInput
 from sidecar_rs_client.cluster import run_on_cluster
-from support import files
+from support import catalogue, files
 from support.sidecar import PROGRAM, eventually, run
 
 
@@ -105,6 +105,21 @@ def test_scenes_of_oblong_pixels_join_without_loss(dask):
     run("define-features", input=scenes[0], output="f")
     run_on_cluster(dask, "compute-features", scenes=scenes, features="f", output="mosaic.tif", program=PROGRAM)
     np.testing.assert_array_equal(files.read("mosaic.tif"), values)
+
+
+@pytest.mark.parametrize("grid", [{}, {"resolution": 70}, {"crs": "EPSG:4326"}], ids=["own", "coarser", "degrees"])
+def test_composites_over_two_zones_equal_the_single_machines_and_resume(dask, grid):
+    with catalogue.Catalogue(".") as api:
+        run("find-images", **api.search(), output="items.json")
+        arguments = {"input": "items.json", "period": "month", **grid}
+        run("composite", **arguments, output="single.tif", count="single_count.tif")
+        arguments.update(output="mosaic.tif", count="count.tif", window=24 if "resolution" in grid else 48, program=PROGRAM)
+        first = run_on_cluster(dask, "composite", **arguments)
+        again = run_on_cluster(dask, "composite", **arguments)
+    assert first.parts >= 4 and again.reused == first.parts
+    assert again.warnings == first.warnings and any("wholly cloudy" in text for text in first.warnings)
+    assert_equal_rasters("mosaic.tif", "single.tif")
+    assert_equal_rasters("count.tif", "single_count.tif")
 
 
 def test_what_cannot_be_split_or_is_refused_by_the_tool_says_so(dask, scene):

@@ -88,6 +88,14 @@ def test_an_empty_month_is_filled_and_counts_nothing():
     assert np.isnan(composite(paths, period="month", fill="none")[1][2:4]).all()
 
 
+def test_each_day_with_a_scene_is_a_period_and_its_share_counts_the_cloudy_ground():
+    paths, values = cloudy_series(DAYS[:2])
+    result, found = composite(paths, period="day", fill="none")
+    assert [period["start"] for period in result["periods"]] == DAYS[:2]
+    assert [period["clear_share"] for period in result["periods"]] == pytest.approx(np.isfinite(values).mean(axis=(1, 2, 3)))
+    np.testing.assert_array_equal(found, values.reshape(4, *SHAPE))
+
+
 def test_periods_of_days_run_from_the_start_to_the_end():
     paths, clear = cloudy_series()
     result, values = composite(paths, period=16, start="2023-04-01", end="2023-04-29", fill="none")

@@ -1,56 +1,46 @@
-"""Files whose compressed blocks are larger than our tiles give what a plain file gives."""
+"""Files whose blocks are too large for each thread to decode its own. They must give the plain file's values."""
 import os
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pytest
 from osgeo import gdal
 
 from support import files
-from support.server import Refused
-from support.sidecar import run
-from support.web import WebServer
-
-FORMATS = {
-    "blocks.jp2": ("JP2OpenJPEG", ["REVERSIBLE=YES", "QUALITY=100", "BLOCKXSIZE=1024", "BLOCKYSIZE=1024"]),
-    "cog.tif": ("COG", ["COMPRESS=DEFLATE"]),
-    "bands.tif": ("GTiff", ["COMPRESS=LZW", "TILED=YES", "INTERLEAVE=BAND", "BLOCKXSIZE=640", "BLOCKYSIZE=512"])}
+from support.sidecar import call, refusal, run
 
 
-def write(name, seed):
-    plain = files.write_raster("plain.tif", np.random.default_rng(seed).integers(1, 4000, (3, 1100, 1300)).astype(np.uint16))
-    gdal.Translate(name, plain, format=FORMATS[name][0], creationOptions=FORMATS[name][1])
-    return os.path.abspath(name)
+def write_strips(kind, layout, rows=2100):
+    """Each file holds over 24 MB, and packs to little."""
+    side = 2100
+    values = np.stack([(np.indices((side, side))[band % 2] + 7 * band) % 251 for band in range(6 // kind().itemsize + 1)]).astype(kind)
+    options = [f"BLOCKYSIZE={rows}", f"INTERLEAVE={layout}", "COMPRESS=DEFLATE", "ZLEVEL=1"]
+    return files.write_raster("strip.tif", values, options=options), values
 
 
-@pytest.mark.parametrize("name", FORMATS)
-def test_windows_with_a_margin_read_the_same_values(name):
-    settings = {"band": 3, "measures": "contrast", "range": [0, 4000]}
-    run("texture", input=write(name, seed=0), **settings, output="ours.tif")
-    run("texture", input="plain.tif", **settings, output="expected.tif")
-    np.testing.assert_array_equal(files.read("ours.tif"), files.read("expected.tif"))
+@pytest.mark.parametrize("kind, layout, rows", [(np.uint16, "PIXEL", 2100), (np.uint16, "BAND", 2000), (np.uint8, "BAND", 2100)])
+def test_huge_strips_give_their_values_and_leave_no_copy(kind, layout, rows):
+    path, values = write_strips(kind, layout, rows)
+    with tempfile.TemporaryDirectory() as temporary:
+        assert call("stack", env={"TMPDIR": temporary}, input=path, output="out.tif").returncode == 0
+        assert not list(Path(temporary).glob(".sidecar-rs*"))
+    np.testing.assert_array_equal(files.read("out.tif"), values)
 
 
-@pytest.mark.parametrize("name", FORMATS)
-def test_tiles_that_follow_the_blocks_end_up_in_their_places(name):
-    run("stack", input=write(name, seed=0), output="ours.tif")
-    np.testing.assert_array_equal(files.read("ours.tif"), files.read("plain.tif"))
+def test_a_huge_strip_that_is_cut_short_is_named():
+    path, _ = write_strips(np.uint16, "PIXEL")
+    gdal.Translate("copy.tif", path, creationOptions=["BLOCKYSIZE=2100", "COMPRESS=DEFLATE", "COPY_SRC_OVERVIEWS=YES"])
+    os.truncate("copy.tif", os.path.getsize("copy.tif") // 2)
+    assert "'copy.tif' cannot be read" in refusal("stack", input="copy.tif", output="out.tif")
 
 
-def test_no_byte_of_a_remote_cog_is_fetched_twice():
-    """Decoded, it is larger than the blocks that are kept."""
-    files.write_raster("plain.tif", np.random.default_rng(0).integers(1, 4000, (10, 1536, 4096)).astype(np.uint16))
-    gdal.Translate("cog.tif", "plain.tif", format="COG", creationOptions=["COMPRESS=DEFLATE", "LEVEL=1", "OVERVIEWS=NONE"])
-    with WebServer() as web:
-        run("stack", input=web.publish("cog.tif"), output="ours.tif")
-    assert os.path.getsize("cog.tif") * 0.999 < web.sent <= os.path.getsize("cog.tif") * 1.002
-
-
-def test_a_server_reads_a_file_anew_when_it_has_changed_or_broken(server):
-    arguments = {"input": os.path.abspath("cog.tif"), "output": os.path.abspath("copy.tif")}
-    for seed in (1, 2):
-        write("cog.tif", seed)
-        server.run("stack", **arguments)
-        np.testing.assert_array_equal(files.read("copy.tif"), files.read("plain.tif"))
-    os.truncate("cog.tif", os.path.getsize("cog.tif") * 3 // 4)
-    with pytest.raises(Refused, match="input: "):
-        server.run("stack", **arguments)
+def test_a_vrt_over_jpeg_2000_is_read_anew_after_its_files_change():
+    options = ["REVERSIBLE=YES", "QUALITY=100", "BLOCKXSIZE=512", "BLOCKYSIZE=512"]
+    for step in (1, 2):
+        values = np.uint16(np.indices((700, 600)) * step + 1)
+        for index, plane in enumerate(values):
+            gdal.Translate(f"{index}.jp2", files.write_raster("plain.tif", plane), creationOptions=options)
+        gdal.BuildVRT("both.vrt", ["0.jp2", "1.jp2"], separate=True).FlushCache()
+        run("stack", input="both.vrt", output="out.tif")
+        np.testing.assert_array_equal(files.read("out.tif"), values)

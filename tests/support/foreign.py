@@ -124,6 +124,17 @@ def landsat_numbers(reflectance):
     return np.uint16(np.nan_to_num((reflectance + 0.2) / 2.75e-5).round())
 
 
+def sentinel_tile(width, height, corner, epsg):
+    """Gives the metadata of a granule of so many metres."""
+    sizes = "".join(
+        f'<Size resolution="{metres}"><NROWS>{height // metres}</NROWS><NCOLS>{width // metres}</NCOLS></Size>'
+        f'<Geoposition resolution="{metres}"><ULX>{corner[0]}</ULX><ULY>{corner[1]}</ULY><XDIM>{metres}</XDIM><YDIM>-{metres}</YDIM>'
+        "</Geoposition>" for metres in (10, 20, 60))
+    return (
+        f"<Level-2A_Tile_ID><Geometric_Info><Tile_Geocoding><HORIZONTAL_CS_CODE>EPSG:{epsg}</HORIZONTAL_CS_CODE>"
+        f"{sizes}</Tile_Geocoding></Geometric_Info></Level-2A_Tile_ID>")
+
+
 def write_sentinel_zip(metadata, red, nir, edit=lambda text: text):
     """Real metadata of a product with the offset, and bands of one value whose first row is fill."""
     product, text = metadata.parent.name, edit(metadata.read_text())
@@ -137,13 +148,7 @@ def write_sentinel_zip(metadata, red, nir, edit=lambda text: text):
             plain = files.write_raster("band.tif", values, transform=(99960, metres, 0, 8200000, 0, -metres), epsg=32701)
             gdal.Translate("band.jp2", plain, creationOptions=["REVERSIBLE=YES", "QUALITY=100"])
             archive.write("band.jp2", f"{product}/{name}.jp2")
-        sizes = "".join(
-            f'<Size resolution="{metres}"><NROWS>{360 // metres}</NROWS><NCOLS>{360 // metres}</NCOLS></Size>'
-            f'<Geoposition resolution="{metres}"><ULX>99960</ULX><ULY>8200000</ULY><XDIM>{metres}</XDIM><YDIM>-{metres}</YDIM>'
-            "</Geoposition>" for metres in (10, 20, 60))
-        archive.writestr(f"{product}/{images[0].partition('/IMG_DATA')[0]}/MTD_TL.xml", (
-            "<Level-2A_Tile_ID><Geometric_Info><Tile_Geocoding><HORIZONTAL_CS_CODE>EPSG:32701</HORIZONTAL_CS_CODE>"
-            f"{sizes}</Tile_Geocoding></Geometric_Info></Level-2A_Tile_ID>"))
+        archive.writestr(f"{product}/{images[0].partition('/IMG_DATA')[0]}/MTD_TL.xml", sentinel_tile(360, 360, (99960, 8200000), 32701))
     return str(Path(archive.filename).absolute()), f"{product}/{metadata.name}"
 
 

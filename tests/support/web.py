@@ -34,6 +34,7 @@ class Handler(http.server.BaseHTTPRequestHandler):
         self.answer(with_body=True)
 
     def answer(self, with_body):
+        self.server.asked.append(urlsplit(self.path).path.rpartition("/")[2])
         path = self.server.files.get(unquote(urlsplit(self.path).path))
         if path is None or not path.is_file():
             return self.send_error(404)
@@ -69,7 +70,7 @@ class WebServer(http.server.ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.files, self.sent, self.fault, self.sound_bytes = {}, 0, None, 0
-        self.failures = []
+        self.failures, self.asked = [], []
         threading.Thread(target=self.serve_forever, args=[0.05], daemon=True).start()
 
     def handle_error(self, *_):

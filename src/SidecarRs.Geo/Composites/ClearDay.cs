@@ -1,5 +1,7 @@
+using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Scenes;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Composites;
 
@@ -9,6 +11,25 @@ internal sealed record ClearDay(DateTime Date, InputImage[] Scenes)
 {
     // A pass over the Pacific goes on through midnight at Greenwich.
     private static readonly TimeSpan OneDay = TimeSpan.FromHours(6);
+
+    /// <summary>These are the places of the scenes on the composite's grid.</summary>
+    public Window[] Places { get; private init; } = [];
+
+    public ClearDay PlacedOn(Grid grid) =>
+        this with
+        {
+            Places = Array.ConvertAll(Scenes, scene => MosaicReader.PlaceOf(scene, grid)),
+        };
+
+    /// <summary>Keeps the scenes that reach into a window, which may be none.</summary>
+    public ClearDay Within(Window window)
+    {
+        int[] reaching =
+        [
+            .. Enumerable.Range(0, Scenes.Length).Where(scene => !Places[scene].Intersect(window).IsEmpty),
+        ];
+        return this with { Scenes = Scenes.Gather(reaching), Places = Places.Gather(reaching) };
+    }
 
     public static Scene[][] Group(IEnumerable<Scene> scenes, Func<Scene, DateTime> dateOf)
     {

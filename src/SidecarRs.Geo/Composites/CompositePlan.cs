@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Inputs;
+using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
@@ -11,7 +12,7 @@ using SidecarRs.Methods.Splits;
 namespace SidecarRs.Geo.Composites;
 
 /// <summary>What the analyst asks of a composite.</summary>
-/// <param name="PeriodLength">This is "all", "year", "month" or a number of days.</param>
+/// <param name="PeriodLength">This is "all", "year", "month", "day" or a number of days.</param>
 public sealed record CompositeRequest(
     string PeriodLength,
     CompositeMethod Method,
@@ -27,6 +28,12 @@ public sealed record CompositeRequest(
     public IReadOnlyList<string> Bands { get; init; } = [];
 
     public bool FillsGaps { get; init; }
+
+    /// <summary>If there is one, scenes of Level 1 are corrected, and only the bands that see the ground are kept.</summary>
+    public AtmosphereFinder? FindAtmosphere { get; init; }
+
+    /// <summary>Chooses the window of the whole grid that is written, in a job that is spread over machines.</summary>
+    public Func<Grid, Window>? Part { get; init; }
 }
 
 /// <summary>The scenes of a series, sorted into days and periods on one grid.</summary>
@@ -50,9 +57,10 @@ public sealed class CompositePlan
         // A hidden pixel is infinite and not missing, so that an overlapping tile of the same pass does not fill it.
         var clear = (request.Clouds with { Hidden = float.PositiveInfinity }).Apply(series, job);
         DateTime DateOf(Scene scene) => times[scene.Step].Date ?? DateTime.UnixEpoch.AddDays(scene.Step);
-        var days = ClearDay.Group(InTime(Scene.AllOf(clear), DateOf, job), DateOf);
+        var days = ClearDay.Group(Corrected(InTime(Scene.AllOf(clear), DateOf, job), job), DateOf);
         var bands = new SharedBands(days, request.Bands, job);
         Bands = bands.Described;
+        BandsOfGreenness = request.Method == CompositeMethod.Greenest ? FindBandsOfGreenness(Bands) : default;
         Days = Array.ConvertAll(days, day => new ClearDay(
             DateOf(day[0]),
             [.. day.Select(bands.Of).Where(scene => scene.Bands.Any(band => band.Number > 0))]
@@ -63,6 +71,11 @@ public sealed class CompositePlan
             request.PeriodLength,
             "period"
         );
+        if (request.PeriodLength == Period.EachDay)
+        {
+            Periods = Array.FindAll(Periods, period => ScenesIn(period) > 0);
+        }
+
         if (Periods.Length * Bands.Length > MostBands)
         {
             throw new InputException(
@@ -73,15 +86,20 @@ public sealed class CompositePlan
 
         InputImage[] scenes = [.. Days.SelectMany(day => day.Scenes)];
         Grid = request.Grid.Over(scenes, series.Grid.Crs, Periods.Length * Bands.Length, job);
+        Window = request.Part?.Invoke(Grid) ?? Grid.Bounds;
+        Days = Array.ConvertAll(Days, day => day.PlacedOn(Grid));
         Quantity = CommonQuantity(scenes, job);
         Seen = series.Seen;
         AdjacentTiles.WarnOfOtherUnits(scenes, job);
-        WarnOfLayers(series, job);
+        series.WarnThatLayersAreLeftOut("the composite", job);
     }
 
     public CompositeRequest Request { get; }
 
     public Grid Grid { get; }
+
+    /// <summary>This is what is written of the grid: all of it, or a part.</summary>
+    public Window Window { get; }
 
     public Period[] Periods { get; }
 
@@ -96,6 +114,12 @@ public sealed class CompositePlan
     public SeenSamples Seen { get; }
 
     internal ClearDay[] Days { get; }
+
+    /// <summary>These are the red and the near infrared band, or one band of NDVI for both. Only 'greenest' needs them.</summary>
+    internal (int Red, int Nir) BandsOfGreenness { get; }
+
+    /// <summary>Gives a text that changes with any of the scenes' files, and with how they are read.</summary>
+    public string Fingerprint() => new PartNames(this, CompositeReader.TilingFor(this)).OfWhole();
 
     public int ScenesIn(Period period) => Days.Where(day => period.Contains(day.Date)).Sum(day => day.Scenes.Length);
 
@@ -112,6 +136,22 @@ public sealed class CompositePlan
         return [.. Days.SelectMany(day => day.Scenes.Where(IsCloudy).Select(scene => NameOf(scene, day)))];
     }
 
+    private static (int Red, int Nir) FindBandsOfGreenness(OutputBand[] bands)
+    {
+        int Called(string name) => Array.FindIndex(bands, band => ProductBand.IsCalled(band.Name, name));
+        int Between(double low, double high) =>
+            Array.FindIndex(bands, band => band.Wavelength >= low && band.Wavelength <= high);
+        int Either(int one, int other) => one >= 0 ? one : other;
+
+        var (red, nir) = (Either(Called("red"), Between(630, 690)), Either(Called("nir"), Between(790, 900)));
+        return Math.Min(red, nir) >= 0 ? (red, nir)
+            : Called("NDVI") is >= 0 and var ndvi ? (ndvi, ndvi)
+            : throw new InputException(
+                "method",
+                "'greenest' needs a red and a near infrared band, or a band called NDVI; say what the bands are in 'sensor', or choose another method."
+            );
+    }
+
     private static Quantity CommonQuantity(InputImage[] scenes, Job job)
     {
         var byQuantity = scenes.ToLookup(scene => scene.Acquisition.Quantity);
@@ -124,28 +164,34 @@ public sealed class CompositePlan
         if (uncorrected.Length > 0 && byQuantity.Contains(Quantity.SurfaceReflectance))
         {
             job.Suspect(
-                $"{Phrase.Quoted(uncorrected)} still hold the atmosphere and the other scenes do not, so their mixture is wrong; run 'correct-atmosphere' on them first."
+                $"{Phrase.Quoted(uncorrected)} still hold the atmosphere and the other scenes do not, so their mixture is wrong; turn on 'correct-atmosphere'."
             );
         }
         else if (uncorrected.Length > 0)
         {
             job.Warn(
-                "The scenes are of Level 1, so haze differs between their dates; for reflectance at the surface, run 'correct-atmosphere' on each first."
+                "The scenes are of Level 1, so haze differs between their dates; for reflectance at the surface, turn on 'correct-atmosphere'."
             );
         }
 
         return byQuantity.Count == 1 ? byQuantity.First().Key : Quantity.Unknown;
     }
 
-    private static void WarnOfLayers(ImageSeries series, Job job)
+    private Scene[] Corrected(Scene[] scenes, Job job)
     {
-        string[] layers = [.. series.AllBands.Names.Except(series.WithoutLayers().AllBands.Names)];
-        if (layers.Length > 0)
+        if (Request.FindAtmosphere is not { } find)
         {
-            job.Warn(
-                $"Left out, since they have no date: {Phrase.Quoted(layers)}. Give them beside the composite, where they are layers."
-            );
+            return scenes;
         }
+
+        var ofGround = scenes.Select(SceneCorrection.WithBandsOfGround).Where(scene => scene.Bands.Length > 0);
+        return
+        [
+            .. ofGround.Select(
+                (scene, index) =>
+                    SceneCorrection.Apply(scene, find, job.Step(index, scenes.Length, "Measuring the atmosphere"))
+            ),
+        ];
     }
 
     private Scene[] InTime(Scene[] scenes, Func<Scene, DateTime> dateOf, Job job)

@@ -1,15 +1,15 @@
 using System.Numerics.Tensors;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
+using SidecarRs.Geo.Outputs;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Series;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
-using SidecarRs.Methods.Series;
 
 namespace SidecarRs.Geo.Composites;
 
-/// <param name="ClearShares">For each period, this is the share that was seen clear, of the pixels that were ever seen.</param>
+/// <param name="ClearShares">For each period, this is the share that was seen clear, of the ground that the scenes cover.</param>
 /// <param name="Pictures">There is a PNG for each of the first periods, without what was filled.</param>
 public sealed record WrittenComposite(double[] ClearShares, long NeverClear, Lazy<byte[][]> Pictures);
 
@@ -21,12 +21,58 @@ public static class CompositeWriter
 
     public static WrittenComposite Write(CompositePlan plan, Destination output, Destination? count, Job job)
     {
-        if (plan.Request.Method == CompositeMethod.Greenest)
-        {
-            CompositeReader.BandsOfGreenness(plan.Bands);
-        }
+        var steps = job.Plan();
+        var reducing = steps.Add(plan.Days.Length, "Compositing");
+        var writing = steps.Add(plan.Periods.Length, "Writing the composite");
 
         var tiling = CompositeReader.TilingFor(plan);
+        using var kept = new KeptWork(output);
+        try
+        {
+            var parts = new PartFiles(plan, tiling, kept);
+            Reduce(plan, parts, reducing.Begin());
+            var written = Join(plan, tiling, parts, (output, count), writing.Begin());
+            kept.MarkAsDone();
+            return written
+                ?? throw new InputException(
+                    "input",
+                    "no pixel is clear on any date; give more scenes, or check the masks and 'cloud-values'."
+                );
+        }
+        catch (InputException fault) when (kept.KeepsAny)
+        {
+            throw fault.Adding(
+                $"The finished work is kept in '{kept.Folder}', and the next run with this output goes on from it."
+            );
+        }
+    }
+
+    private static void Reduce(CompositePlan plan, PartFiles files, Job job)
+    {
+        var parts = CompositePart.AllOf(plan);
+        var wanted = Array.FindAll(parts, part => !files.TryResume(part));
+        if (wanted.Length < parts.Length)
+        {
+            job.Log($"An earlier run had finished {parts.Length - wanted.Length:N0} of {parts.Length:N0} parts.");
+        }
+
+        using var reducer = new PartReducer(plan, wanted.Select(part => part.ValuesInMemory).DefaultIfEmpty().Max());
+        foreach (var (index, part) in wanted.Index())
+        {
+            files.Write(part, reducer, job.Step(index, wanted.Length));
+        }
+    }
+
+    /// <returns>Null if no pixel is clear, unless this is a part of a larger result.</returns>
+    private static WrittenComposite? Join(
+        CompositePlan plan,
+        Tiling tiling,
+        PartFiles parts,
+        (Destination Values, Destination? Count) outputs,
+        Job job
+    )
+    {
+        var (output, count) = outputs;
         var acquisition = Acquisition.Unknown with { Quantity = plan.Quantity };
         using var values = new ValueRasterWriter(
             output with
@@ -39,7 +85,7 @@ public static class CompositeWriter
         );
         using var counts = count is null ? null : new ValueRasterWriter(count, tiling, Describe(plan, ["count"]));
 
-        var lattice = Lattice.OfAbout(PixelsPerPicture, plan.Grid);
+        var lattice = Lattice.OfAbout(PixelsPerPicture, tiling.Grid);
         int[] shown = ShownBands(plan.Bands);
         float[][][] pictures =
         [
@@ -49,6 +95,7 @@ public static class CompositeWriter
         ];
         long[] clear = new long[plan.Periods.Length];
         long everClear = 0;
+        long covered = 0;
         void Keep(Window window, CompositeTile tile)
         {
             values.Write(window, tile.Values);
@@ -60,6 +107,7 @@ public static class CompositeWriter
                 TensorPrimitives.Add(total, ofPeriod, total);
             }
 
+            covered += tile.Covered;
             everClear += window.Pixels - total.AsSpan().Count(0);
             foreach (var (column, row) in lattice.PixelsIn(window))
             {
@@ -78,23 +126,20 @@ public static class CompositeWriter
         TilePipeline.Run(
             tiling,
             job,
-            () => new CompositeReader(plan, job.Cancellation),
+            () => new CompositeReader(plan, parts, job.Cancellation),
             (reader, window) => reader.Read(window),
             Keep
         );
-        if (everClear == 0)
+        if (everClear == 0 && !tiling.IsPart)
         {
-            throw new InputException(
-                "input",
-                "no pixel is clear on any date; give more scenes, or check the masks and 'cloud-values'."
-            );
+            return null;
         }
 
         values.Complete();
         counts?.Complete();
         return new WrittenComposite(
-            Array.ConvertAll(clear, pixels => pixels / (double)everClear),
-            ((long)plan.Grid.Width * plan.Grid.Height) - everClear,
+            Array.ConvertAll(clear, pixels => pixels / (double)Math.Max(1, covered)),
+            ((long)plan.Window.Width * plan.Window.Height) - everClear,
             new(() => Array.ConvertAll(pictures, planes => ImagePicture.Of(lattice, planes)))
         );
     }

@@ -20,6 +20,9 @@ public sealed record CoveringGrid
     /// <summary>This is xmin, ymin, xmax and ymax in the CRS of the first image.</summary>
     public IReadOnlyList<double> Extent { get; init; } = [];
 
+    /// <summary>The result is made in parts, or for a tool that has no limit on its size.</summary>
+    public bool MayBeLarge { get; init; }
+
     /// <param name="bands">The result will have so many bands.</param>
     internal Grid Over(IReadOnlyList<InputImage> images, Crs? extentCrs, int bands, Job job)
     {
@@ -62,7 +65,7 @@ public sealed record CoveringGrid
         }
 
         if (
-            (double)whole.Width * whole.Height * bands > MostValues
+            ((double)whole.Width * whole.Height * bands > MostValues && !MayBeLarge)
             || Math.Max(whole.Width, whole.Height) > LongestSide
         )
         {

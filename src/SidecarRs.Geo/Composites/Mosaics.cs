@@ -146,6 +146,13 @@ public static class Mosaics
             order = [0];
         }
 
+        if (!haveNames && own.Length > 1 && !ReferenceEquals(image, first))
+        {
+            job.Guess(
+                $"Some bands of '{image.Source.Name}' or '{first.Source.Name}' have no name of their own, so the bands were matched by their order."
+            );
+        }
+
         if (order.Contains(-1) || (!haveNames && own.Length != wanted.Length))
         {
             throw image.Source.Fault(

@@ -54,6 +54,9 @@ public sealed partial record Source(string Parameter, string Location)
     /// <summary>It is a file of this collection of the Planetary Computer, for which GDAL fetches a signature and renews it.</summary>
     internal string? SignedCollection { get; init; }
 
+    /// <summary>A catalogue's item names this file, and gives its scale and nodata.</summary>
+    internal bool IsAsset { get; init; }
+
     /// <summary>The CRS of its coordinates, as the user gave it.</summary>
     public string? CrsText => Option("crs") ?? (Places is { IsBinding: true } ? Places.Crs : null);
 

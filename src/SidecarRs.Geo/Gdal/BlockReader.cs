@@ -13,7 +13,7 @@ internal sealed unsafe class BlockReader(
     Tiling blocks,
     PixelType type,
     int bandsPerBlock,
-    Action<int[], Window, byte[]> decode
+    Action<int[], Window, Span<byte>> decode
 )
 {
     private readonly int valueBytes = Native.GDALGetDataTypeSizeBytes(type);
@@ -66,7 +66,7 @@ internal sealed unsafe class BlockReader(
     private DecodedBlocks.Key KeyOf(int band, int index) =>
         new(raster, bandsPerBlock > 1 ? 0 : band, blocks[index].X, blocks[index].Y);
 
-    private void Use(int band, int index, bool finishes, Action<byte[]> use)
+    private void Use(int band, int index, bool finishes, Action<Span<byte>> use)
     {
         int[] bands = bandsPerBlock > 1 ? [.. Enumerable.Range(1, bandsPerBlock)] : [band];
         DecodedBlocks.Use(
@@ -78,7 +78,7 @@ internal sealed unsafe class BlockReader(
         );
     }
 
-    private void Copy<T>(byte[] stored, int band, Window block, Window window, T* plane)
+    private void Copy<T>(Span<byte> stored, int band, Window block, Window window, T* plane)
         where T : unmanaged
     {
         var part = block.Intersect(window);

@@ -48,10 +48,15 @@ public static partial class GdalConfinement
     {
         source.Confinement?.Check(source);
         Integrity.CheckMember(source);
-        VirtualFiles.CheckSideFiles(source);
-        GdalLibrary.Begin();
-        GdalDependencies.SilenceHdf5(source);
-        var dataset = Native.GDALOpenEx(source.GdalPath, flags, drivers: 0, options, siblings: 0);
+        string[]? sideFiles = RemoteSideFiles.Find(source);
+        var dataset = OpenAmong(sideFiles, source, flags, options);
+        if (sideFiles is not null && !dataset.IsInvalid && !IsPlaced(dataset))
+        {
+            // Its place may be in a world file or the like, for which GDAL knows many names.
+            dataset.Dispose();
+            RemoteSideFiles.Find(source with { IsAsset = false });
+            dataset = OpenAmong(sideFiles: null, source, flags, options);
+        }
 
         // Asked before anything that makes GDAL look for overviews or masks.
         if (IsOn && !dataset.IsInvalid && Native.GDALGetMetadataItem(dataset, "OVERVIEW_FILE", "OVERVIEWS") != 0)
@@ -80,6 +85,28 @@ public static partial class GdalConfinement
         return paths;
     }
 
+    /// <summary>A VRT lists the VRTs that it is made of, but not their files. This lists those too.</summary>
+    internal static List<string> AllFilesOf(DatasetHandle dataset)
+    {
+        var paths = new List<string>(FilesOf(dataset));
+        for (int next = 1; next < paths.Count; next++)
+        {
+            if (paths[next].EndsWith(".vrt", StringComparison.OrdinalIgnoreCase))
+            {
+                using var inner = Native.GDALOpenEx(
+                    paths[next],
+                    Native.OpenRaster,
+                    drivers: 0,
+                    options: null,
+                    siblings: null
+                );
+                paths.AddRange(inner.IsInvalid ? [] : [.. FilesOf(inner).Except(paths)]);
+            }
+        }
+
+        return paths;
+    }
+
     /// <param name="expected">What it should have been: "a raster".</param>
     internal static InputException Unopened(Source source, string expected)
     {
@@ -105,28 +132,24 @@ public static partial class GdalConfinement
         }
     }
 
+    /// <param name="sideFiles">If these names are given, GDAL looks for no other file.</param>
+    private static DatasetHandle OpenAmong(string[]? sideFiles, Source source, uint flags, string?[]? options)
+    {
+        GdalLibrary.Begin();
+        GdalDependencies.SilenceHdf5(source);
+        using var unlisted = RemoteSideFiles.WithoutListing(sideFiles is not null);
+        string?[]? siblings = sideFiles is null ? null : [source.Name, .. sideFiles, null];
+        return Native.GDALOpenEx(source.GdalPath, flags, drivers: 0, options, siblings);
+    }
+
+    private static bool IsPlaced(DatasetHandle dataset) =>
+        Native.GDALGetGeoTransform(dataset, out _) == Native.Success && Native.GDALGetSpatialRef(dataset) != 0;
+
     private static void ProtectFiles(DatasetHandle dataset, Source source)
     {
         try
         {
-            var paths = new List<string>(FilesOf(dataset));
-            for (int next = 0; next < paths.Count; next++)
-            {
-                source.Outputs!.Protect(paths[next], source);
-
-                // A VRT lists the VRTs that it is made of, but not their files.
-                if (next > 0 && paths[next].EndsWith(".vrt", StringComparison.OrdinalIgnoreCase))
-                {
-                    using var inner = Native.GDALOpenEx(
-                        paths[next],
-                        Native.OpenRaster,
-                        drivers: 0,
-                        options: null,
-                        siblings: 0
-                    );
-                    paths.AddRange(inner.IsInvalid ? [] : [.. FilesOf(inner).Except(paths)]);
-                }
-            }
+            AllFilesOf(dataset).ForEach(path => source.Outputs!.Protect(path, source));
         }
         catch (InputException)
         {

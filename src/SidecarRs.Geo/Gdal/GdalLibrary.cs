@@ -10,10 +10,14 @@ public static class GdalLibrary
     private const int OldestVersion = 3_02_00_00;
     private const long CacheBytes = 128 << 20;
 
+    // A row of blocks of ten Sentinel-2 bands fits.
+    private const long EnlargedCacheBytes = 376 << 20;
+
     private static readonly Lazy<string> LoadedVersion = new(Load);
 
     private static string loadedName = "";
     private static nint loadedLibrary;
+    private static int wishesForLargeCache;
 
     /// <summary>Loads the library if need be.</summary>
     public static string Version => LoadedVersion.Value;
@@ -59,6 +63,18 @@ public static class GdalLibrary
     {
         _ = Version;
         Native.CPLErrorReset();
+    }
+
+    /// <summary>Counts a reader that needs a larger cache, or with -1 one that has ended. The analyst's own size stands.</summary>
+    internal static void EnlargeCache(int readers)
+    {
+        wishesForLargeCache += readers;
+
+        // GDAL's own default is 5% of the machine's memory, and tiles are read only once.
+        if (Environment.GetEnvironmentVariable("GDAL_CACHEMAX") is null)
+        {
+            Native.GDALSetCacheMax64(wishesForLargeCache > 0 ? EnlargedCacheBytes : CacheBytes);
+        }
     }
 
     /// <summary>Finds a function of a library that GDAL has brought into the process. It gives 0 if there is none.</summary>
@@ -119,11 +135,7 @@ public static class GdalLibrary
             Native.CPLSetConfigOption("GDAL_NUM_THREADS", "1");
         }
 
-        // GDAL's own default is 5% of the machine's memory, and tiles are read only once.
-        if (Environment.GetEnvironmentVariable("GDAL_CACHEMAX") is null)
-        {
-            Native.GDALSetCacheMax64(CacheBytes);
-        }
+        EnlargeCache(readers: 0);
     }
 
     private static void SetUpVirtualFiles()

@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 
 namespace SidecarRs.Geo.Gdal;
 
 /// <summary>GDAL keeps only its last message, and tells some things in no other way than by a warning.</summary>
-internal static unsafe class GdalWarnings
+internal static unsafe partial class GdalWarnings
 {
     [ThreadStatic]
     private static List<string>? collected;
@@ -23,6 +24,26 @@ internal static unsafe class GdalWarnings
             Native.CPLPopErrorHandler();
         }
     }
+
+    /// <summary>Gives the HTTP status with which reading a window fails, which GDAL tells only among its messages for debugging.</summary>
+    public static string? StatusOfFailure(Action read)
+    {
+        collected = [];
+        using var debugging = new ThreadSetting("CPL_DEBUG", "ON");
+        Native.CPLPushErrorHandler(&Collect);
+        try
+        {
+            read();
+            return FailedReply().Matches(string.Join('\n', collected)).LastOrDefault()?.Groups[1].Value;
+        }
+        finally
+        {
+            Native.CPLPopErrorHandler();
+        }
+    }
+
+    [GeneratedRegex(@"(?:response_code=|error code: )([45][0-9][0-9])\b")]
+    private static partial Regex FailedReply();
 
     [UnmanagedCallersOnly]
     private static void Collect(int severity, int number, nint message) => collected?.Add(Native.Text(message));

@@ -14,7 +14,7 @@ internal static class GeoTiffCheck
     public static bool IsWhole(string path)
     {
         GdalLibrary.Begin();
-        using var dataset = Native.GDALOpenEx(path, Native.OpenRaster, drivers: 0, options: null, siblings: 0);
+        using var dataset = Native.GDALOpenEx(path, Native.OpenRaster, drivers: 0, options: null, siblings: null);
         if (dataset.IsInvalid)
         {
             return false;

@@ -262,5 +262,8 @@ internal static unsafe partial class Native
     public static partial int GDALFlushRasterCache(nint band);
 
     [LibraryImport(Library)]
+    public static partial int GDALReadBlock(nint band, int column, int row, void* values);
+
+    [LibraryImport(Library)]
     public static partial nint GDALGetDatasetDriver(DatasetHandle dataset);
 }

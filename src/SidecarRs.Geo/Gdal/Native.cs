@@ -70,6 +70,9 @@ internal static unsafe partial class Native
     [LibraryImport(Library)]
     public static partial void GDALSetCacheMax64(long bytes);
 
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial void CPLSetThreadLocalConfigOption(string name, string? value);
+
     [LibraryImport(Library)]
     public static partial nint CPLSetErrorHandler(nint handler);
 
@@ -103,7 +106,7 @@ internal static unsafe partial class Native
         uint flags,
         nint drivers,
         string?[]? options,
-        nint siblings
+        string?[]? siblings
     );
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]

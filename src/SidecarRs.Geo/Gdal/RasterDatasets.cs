@@ -8,16 +8,18 @@ internal static unsafe class RasterDatasets
     // A scale below this packs fractions into whole numbers.
     private const double LargestPackingScale = 0.1;
 
-    public static DatasetHandle Open(Source source)
+    /// <param name="overview">The raster's overview with this index is opened in its place.</param>
+    public static DatasetHandle Open(Source source, int? overview = null)
     {
-        var dataset = GdalConfinement.Open(source, Native.OpenRaster | Native.OpenVerbose);
+        string[] options = overview is null ? [] : [$"OVERVIEW_LEVEL={overview}"];
+        var dataset = GdalConfinement.Open(source, Native.OpenRaster | Native.OpenVerbose, [.. options, null]);
         if (!dataset.IsInvalid && HasScaledValidRange(dataset))
         {
             dataset.Dispose();
             dataset = GdalConfinement.Open(
                 source,
                 Native.OpenRaster | Native.OpenVerbose,
-                ["HONOUR_VALID_RANGE=NO", null]
+                [.. options, "HONOUR_VALID_RANGE=NO", null]
             );
         }
 
@@ -31,6 +33,24 @@ internal static unsafe class RasterDatasets
         GdalLibrary.Begin();
         GdalDependencies.SilenceHdf5(source);
         return Native.GDALIdentifyDriverEx(source.GdalPath, Native.OpenRaster, drivers: 0, siblings: 0) != 0;
+    }
+
+    /// <summary>Gives a text that changes with any of a raster's files. Of a remote file, only the address and the length are known.</summary>
+    public static string VersionOf(Source source)
+    {
+        if (source.IsRemote)
+        {
+            return $"{source.Location} {VirtualFiles.Length(source)}";
+        }
+
+        using var dataset = Open(source);
+        var files = GdalConfinement.AllFilesOf(dataset).Append(source.Archive ?? source.Path);
+        var versions = files.Select(path =>
+            File.Exists(path) && new FileInfo(RealPath.Of(path)) is var file
+                ? $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}"
+                : $"{path} {VirtualFiles.Length(source with { Location = path })}"
+        );
+        return string.Join('\n', [source.Location, .. versions]);
     }
 
     public static string[] SubdatasetsOf(DatasetHandle dataset)

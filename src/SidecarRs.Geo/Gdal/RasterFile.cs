@@ -8,12 +8,15 @@ internal sealed unsafe class RasterFile : IDisposable
 {
     private const int MostBands = 20_000;
     private const int LongestSide = 1_000_000;
+    private const int MostBlockBytes = 24 << 20;
+    private const string Structure = "IMAGE_STRUCTURE";
 
     private readonly DatasetHandle dataset;
     private readonly bool isRemote;
     private readonly int blockWidth;
     private readonly int blockHeight;
     private readonly BlockReader? sharedBlocks;
+    private readonly Lazy<SharedDataset?> sharedDataset;
 
     private bool lookedForHeader;
     private EnviHeader? enviHeader;
@@ -21,10 +24,11 @@ internal sealed unsafe class RasterFile : IDisposable
     /// <param name="knownGrid">
     /// From an earlier opening. Reading a CRS costs each new thread a look into PROJ's database.
     /// </param>
-    public RasterFile(Source source, Grid? knownGrid = null)
-        : this(source, RasterDatasets.Open(source), knownGrid) { }
+    /// <param name="overview">The raster's overview with this index is read in its place.</param>
+    public RasterFile(Source source, Grid? knownGrid = null, int? overview = null)
+        : this(source, RasterDatasets.Open(source, overview), knownGrid, overview) { }
 
-    private RasterFile(Source source, DatasetHandle dataset, Grid? knownGrid)
+    private RasterFile(Source source, DatasetHandle dataset, Grid? knownGrid, int? overview = null)
     {
         Source = source;
         this.dataset = dataset;
@@ -43,7 +47,13 @@ internal sealed unsafe class RasterFile : IDisposable
                 .Select(number => BandHeaderReader.Read(dataset, number, withUnit: knownGrid is null)),
         ];
         Native.GDALGetBlockSize(Band(1), out blockWidth, out blockHeight);
-        sharedBlocks = OpenSharedBlocks();
+        bool hasHugeStrips = overview is null && HasHugeStrips();
+        sharedBlocks = hasHugeStrips ? null : OpenSharedBlocks($"{overview}|{source.Location}");
+        sharedDataset = new(() =>
+            hasHugeStrips ? SharedDataset.Hold(source, () => new UnpackedStrips(source))
+            : overview is null && SharedVrt.IsFormat(Format) ? SharedDataset.Hold(source, () => SharedVrt.Open(source))
+            : null
+        );
     }
 
     public Source Source { get; }
@@ -54,8 +64,17 @@ internal sealed unsafe class RasterFile : IDisposable
 
     public bool HasOverviews => Native.GDALGetOverviewCount(Band(1)) > 0;
 
+    public IEnumerable<(int Width, int Height)> OverviewSizes =>
+        Enumerable
+            .Range(0, Native.GDALGetOverviewCount(Band(1)))
+            .Select(index => Native.GDALGetOverview(Band(1), index))
+            .Select(band => (Native.GDALGetRasterBandXSize(band), Native.GDALGetRasterBandYSize(band)));
+
     /// <summary>GDAL's short name for the format: "GTiff".</summary>
-    public string Format => Native.Text(Native.GDALGetDescription(Native.GDALGetDatasetDriver(dataset)));
+    public string Format =>
+        Native.GDALGetDatasetDriver(dataset) is not 0 and var driver
+            ? Native.Text(Native.GDALGetDescription(driver))
+            : "";
 
     /// <summary>The attribute table. It is null if the raster has none.</summary>
     public AttributeTable? Attributes => AttributeTable.Of(Band(1));
@@ -64,6 +83,8 @@ internal sealed unsafe class RasterFile : IDisposable
     public Placement? Placement => Grid.IsGeoreferenced ? null : Placement.Of(dataset, Grid, Source);
 
     public bool IsStriped => blockWidth == Grid.Width;
+
+    public bool HasSharedBlocks => sharedBlocks is not null;
 
     /// <summary>The side of the raster's blocks if they are decoded once for all threads, and otherwise 0.</summary>
     public int SharedBlockSide => sharedBlocks is null || blockWidth != blockHeight ? 0 : blockWidth;
@@ -145,7 +166,15 @@ internal sealed unsafe class RasterFile : IDisposable
             return;
         }
 
-        Check(RasterIO.Read(dataset, bands, window, thinned ?? whole, values));
+        bool readsOverview = (thinned ?? whole) != whole && HasOverviews;
+        if (!readsOverview && sharedDataset.Value is { } shared)
+        {
+            GdalLibrary.Begin();
+            Check(shared.Read(bands, window, thinned ?? whole, values), bands, window, thinned);
+            return;
+        }
+
+        Check(RasterIO.Read(dataset, bands, window, thinned ?? whole, values), bands, window, thinned);
         if (isRemote && (thinned ?? whole) == whole)
         {
             Envi?.CheckZeros<T>(bands, window, values);
@@ -171,12 +200,27 @@ internal sealed unsafe class RasterFile : IDisposable
     }
 
     /// <summary>Reads a band's mask, which is zero where a pixel is not valid.</summary>
-    public byte[] ReadMask(int band, Window window, int width, int height) =>
-        ReadBand<byte>(Native.GDALGetMaskBand(Band(band)), window, width, height);
+    public byte[] ReadMask(int band, Window window, int width, int height)
+    {
+        byte[] values = new byte[width * height];
+        GdalLibrary.Begin();
+        Check(
+            RasterIO.ReadBand<byte>(Native.GDALGetMaskBand(Band(band)), window, width, height, values),
+            [band],
+            window,
+            (width, height)
+        );
+        return values;
+    }
 
     /// <summary>Clamped to the type's range, and thinned where the size asked for is smaller than the window.</summary>
     public T[] ReadThinned<T>(int band, Window window, int width, int height)
-        where T : unmanaged => ReadBand<T>(Band(band), window, width, height);
+        where T : unmanaged
+    {
+        var values = new T[width * height];
+        Read<T>([band], window, values, (width, height));
+        return values;
+    }
 
     /// <summary>Keeps the blocks of a first look, after which the same blocks are wanted again.</summary>
     public void KeepBlocks() => sharedBlocks?.KeepsBlocks = true;
@@ -194,23 +238,36 @@ internal sealed unsafe class RasterFile : IDisposable
         }
     }
 
-    public void Dispose() => dataset.Dispose();
-
-    private T[] ReadBand<T>(nint band, Window window, int width, int height)
-        where T : unmanaged
+    public void Dispose()
     {
-        var values = new T[width * height];
-        GdalLibrary.Begin();
-        Check(RasterIO.ReadBand<T>(band, window, width, height, values));
-        return values;
+        if (!dataset.IsClosed && sharedDataset.IsValueCreated)
+        {
+            sharedDataset.Value?.Release();
+        }
+
+        dataset.Dispose();
+    }
+
+    /// <summary>A shared server makes no temporary copy, since that would escape its limit on storage.</summary>
+    private bool HasHugeStrips()
+    {
+        const int FewestRows = 256;
+        if (!IsStriped || Format != "GTiff" || GdalConfinement.IsOn)
+        {
+            return false;
+        }
+
+        // GDAL presents one strip of bytes as single rows, which it can only read from the top down.
+        bool isSplit = blockHeight == 1 && BandMetadata(1, $"BLOCK_OFFSET_0_{Grid.Height - 1}", "TIFF").Length == 0;
+        long rows = isSplit ? Grid.Height : blockHeight;
+        int valueBytes = Native.GDALGetDataTypeSizeBytes(Native.GDALGetRasterDataType(Band(1)));
+        return rows >= FewestRows && rows * Grid.Width * Bands.Count * valueBytes > MostBlockBytes;
     }
 
     /// <summary>Opens the shared blocks. It gives null if the blocks are small or plain, and GDAL's own cache will do.</summary>
-    private BlockReader? OpenSharedBlocks()
+    private BlockReader? OpenSharedBlocks(string key)
     {
         const int SmallestSide = 512;
-        const int MostBlockBytes = 24 << 20;
-        const string Structure = "IMAGE_STRUCTURE";
 
         if (
             Math.Min(blockWidth, blockHeight) < SmallestSide
@@ -227,21 +284,20 @@ internal sealed unsafe class RasterFile : IDisposable
         }
 
         var type = Native.GDALGetRasterDataType(Band(1));
-        void Decode(int[] bands, Window block, byte[] values)
+        void Decode(int[] bands, Window block, Span<byte> values)
         {
             GdalLibrary.Begin();
-            Check(RasterIO.ReadAs<byte>(type, dataset, bands, block, (block.Width, block.Height), values));
+            Check(
+                RasterIO.ReadAs<byte>(type, dataset, bands, block, (block.Width, block.Height), values),
+                bands,
+                block,
+                size: null
+            );
             Native.GDALFlushCache(dataset);
         }
 
         int bandsPerBlock = isJpeg2000 || Metadata("INTERLEAVE", Structure) == "PIXEL" ? Bands.Count : 1;
-        var reader = new BlockReader(
-            Source.Location,
-            new Tiling(Grid, blockWidth, blockHeight),
-            type,
-            bandsPerBlock,
-            Decode
-        );
+        var reader = new BlockReader(key, new Tiling(Grid, blockWidth, blockHeight), type, bandsPerBlock, Decode);
         return reader.BlockBytes <= MostBlockBytes ? reader : null;
     }
 
@@ -290,7 +346,7 @@ internal sealed unsafe class RasterFile : IDisposable
         );
     }
 
-    private void Check(int status)
+    private void Check(int status, ReadOnlySpan<int> bands, Window window, (int Width, int Height)? size)
     {
         // For a JPEG that is cut short GDAL only warns, and goes on with grey.
         bool isCutShort =
@@ -298,7 +354,20 @@ internal sealed unsafe class RasterFile : IDisposable
             && GdalLibrary.LastError.Contains("Premature end", StringComparison.OrdinalIgnoreCase);
         if (status >= Native.Failure || isCutShort)
         {
-            throw Source.Unreadable("a raster", GdalLibrary.LastError);
+            string cause = GdalLibrary.LastError;
+            string? reply = isRemote
+                ? StatusOfFailure([.. bands], window, size ?? (window.Width, window.Height))
+                : null;
+            throw Source.Unreadable(
+                "a raster",
+                reply is null ? cause : $"the server answered with HTTP status {reply}"
+            );
         }
     }
+
+    /// <summary>Asks once more, to hear what the server says.</summary>
+    private string? StatusOfFailure(int[] bands, Window window, (int Width, int Height) size) =>
+        GdalWarnings.StatusOfFailure(() =>
+            RasterIO.Read<byte>(dataset, bands, window, size, new byte[bands.Length * size.Width * size.Height])
+        );
 }

@@ -16,7 +16,7 @@ internal static unsafe class SharedGeoPackage
         }
 
         GdalLibrary.Begin();
-        using var dataset = Native.GDALOpenEx(output.Path, AnyContent, drivers: 0, options: null, siblings: 0);
+        using var dataset = Native.GDALOpenEx(output.Path, AnyContent, drivers: 0, options: null, siblings: null);
         if (dataset.IsInvalid || Native.GDALGetDatasetDriver(dataset) != Native.GDALGetDriverByName("GPKG"))
         {
             return [];
@@ -44,14 +44,14 @@ internal static unsafe class SharedGeoPackage
             Native.OpenVector,
             drivers: 0,
             options: null,
-            siblings: 0
+            siblings: null
         );
         using var target = Native.GDALOpenEx(
             output.Path,
             AnyContent | Native.OpenForUpdate | Native.OpenVerbose,
             drivers: 0,
             options: null,
-            siblings: 0
+            siblings: null
         );
         Check(!staged.IsInvalid && !target.IsInvalid, output);
 

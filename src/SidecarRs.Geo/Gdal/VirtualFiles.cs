@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace SidecarRs.Geo.Gdal;
 
 /// <summary>Reads what only GDAL can reach: the members of archives, and files behind URLs.</summary>
-internal static unsafe partial class VirtualFiles
+internal static unsafe class VirtualFiles
 {
     /// <summary>Gives the file's length, or null if it cannot be opened.</summary>
     public static long? Length(Source source)
@@ -28,37 +26,6 @@ internal static unsafe partial class VirtualFiles
         }
 
         return new VirtualStream(file, LengthOf(file)) { Position = 0 };
-    }
-
-    /// <summary>
-    /// GDAL takes a failed reply for a side file as that file's absence, and goes on without its scale, mask or CRS.
-    /// It keeps the replies that it gets here, so this must come before the main file is opened.
-    /// </summary>
-    public static void CheckSideFiles(Source main)
-    {
-        const int FirstBytes = 1 << 16;
-
-        // GDAL looks for no side file beside an address that has a query.
-        if (!main.IsRemote || main.Archive is not null || main.Path.Contains('?') || !main.GdalPath.StartsWith('/'))
-        {
-            return;
-        }
-
-        string[] names =
-            main.Extension == ".shp"
-                ? [Path.ChangeExtension(main.Name, "prj"), Path.ChangeExtension(main.Name, "dbf")]
-                : [$"{main.Name}.aux.xml", $"{main.Name}.msk"];
-        foreach (var side in names.Select(main.Beside))
-        {
-            if (Length(side) is not null)
-            {
-                ReadStart(side, FirstBytes);
-            }
-            else if (LastError("") is var cause && ServerFault().IsMatch(cause))
-            {
-                throw side.Unreadable("a side file", cause);
-            }
-        }
     }
 
     public static byte[] ReadStart(Source source, int count)
@@ -130,21 +97,7 @@ internal static unsafe partial class VirtualFiles
         }
     }
 
-    private static nint Open(Source source)
-    {
-        source.Confinement?.Check(source);
-        GdalLibrary.Begin();
-        Native.VSIErrorReset();
-        return Native.VSIFOpenExL(source.GdalPath, "rb", setError: 1);
-    }
-
-    private static long LengthOf(nint file)
-    {
-        _ = Native.VSIFSeekL(file, 0, Native.FromEnd);
-        return (long)Math.Min(long.MaxValue, Native.VSIFTellL(file));
-    }
-
-    private static string LastError(string otherwise)
+    public static string LastError(string otherwise)
     {
         string ofFile = Native.Text(Native.VSIGetLastErrorMsg());
         if (ofFile.Length > 0)
@@ -155,7 +108,18 @@ internal static unsafe partial class VirtualFiles
         return GdalLibrary.Failed ? GdalLibrary.LastError : otherwise;
     }
 
-    // Stores answer 403 or 404 for a file that does not exist.
-    [GeneratedRegex(@"\b(code|HTTP)\W+(429|5[0-9][0-9])\b")]
-    private static partial Regex ServerFault();
+    private static nint Open(Source source)
+    {
+        source.Confinement?.Check(source);
+        GdalLibrary.Begin();
+        Native.VSIErrorReset();
+        using var unlisted = RemoteSideFiles.WithoutListing(source.IsRemote);
+        return Native.VSIFOpenExL(source.GdalPath, "rb", setError: 1);
+    }
+
+    private static long LengthOf(nint file)
+    {
+        _ = Native.VSIFSeekL(file, 0, Native.FromEnd);
+        return (long)Math.Min(long.MaxValue, Native.VSIFTellL(file));
+    }
 }

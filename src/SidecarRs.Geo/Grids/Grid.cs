@@ -14,6 +14,9 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
     /// <summary>It is only for a first look, so its values may come from a file's overviews, which blend pixels.</summary>
     internal bool IsOverview { get; private init; }
 
+    /// <summary>Each pixel takes the value under its centre in the coarsest overview that is as fine as this grid.</summary>
+    internal bool ReadsOverviews { get; init; }
+
     /// <summary>The side of a square of a pixel's nominal area; null in degrees, or without a CRS.</summary>
     public double? PixelMetres => IsGeoreferenced ? Math.Sqrt(PixelArea) * Crs?.MetresPerUnit : null;
 
@@ -90,6 +93,19 @@ public sealed record Grid(int Width, int Height, Affine Transform, Crs? Crs)
     }
 
     public Grid Crop(Window window) => new(window.Width, window.Height, Transform.StartingAt(window.X, window.Y), Crs);
+
+    /// <summary>Gives the same ground in another number of pixels.</summary>
+    internal Grid Resized(int width, int height)
+    {
+        var (x0, xPerX, xPerY, y0, yPerX, yPerY) = Transform;
+        var (across, down) = (Width / (double)width, Height / (double)height);
+        return new Grid(
+            width,
+            height,
+            new Affine(x0, xPerX * across, xPerY * down, y0, yPerX * across, yPerY * down),
+            Crs
+        );
+    }
 
     /// <summary>Gives the grid with pixels that are so many times as wide and as high.</summary>
     internal Grid Overview(int step)

@@ -63,20 +63,24 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
     public T[] Cut<T>(T[] values, Window part)
     {
         var cut = GC.AllocateUninitializedArray<T>(part.Pixels);
-        for (int row = 0; row < part.Height; row++)
-        {
-            Array.Copy(values, IndexOf(part.X, part.Y + row), cut, row * part.Width, part.Width);
-        }
-
+        Cut<T>(values, part, cut);
         return cut;
     }
 
+    public void Cut<T>(ReadOnlySpan<T> values, Window part, Span<T> cut)
+    {
+        for (int row = 0; row < part.Height; row++)
+        {
+            values.Slice(IndexOf(part.X, part.Y + row), part.Width).CopyTo(cut[(row * part.Width)..]);
+        }
+    }
+
     /// <summary>Copies the values of a window that lies within this one to their places among this one's.</summary>
-    public void Paste<T>(T[] ofPart, Window part, T[] values)
+    public void Paste<T>(ReadOnlySpan<T> ofPart, Window part, Span<T> values)
     {
         for (int row = 0; row < part.Height && !part.IsEmpty; row++)
         {
-            Array.Copy(ofPart, row * part.Width, values, IndexOf(part.X, part.Y + row), part.Width);
+            ofPart.Slice(row * part.Width, part.Width).CopyTo(values[IndexOf(part.X, part.Y + row)..]);
         }
     }
 

@@ -8,9 +8,6 @@ namespace SidecarRs.Geo.Images;
 /// <summary>A feature set together with the images whose bands it names.</summary>
 public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
 {
-    // While a thread computes one tile's result, up to two more of its results wait to be consumed.
-    private const int ResultsPerThread = 3;
-
     /// <summary>
     /// If set, tiles cover only this much of the images' grid, and count from its corner. Textures still see beyond it.
     /// </summary>
@@ -33,7 +30,7 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
         int bandPlanes = new FilledSeries(Images.AllBands, Features.NeededBands).Bands.Length;
         int featurePlanes = Features.Graph().Length;
         int planesWithoutHalo = Features.Halo > 0 ? Features.Count : 0;
-        int planes = bandPlanes + featurePlanes + planesWithoutHalo + (ResultsPerThread * outputPlanes);
+        int planes = bandPlanes + featurePlanes + planesWithoutHalo + (TilePipeline.ResultsPerThread * outputPlanes);
 
         var covered = Part is { } part ? Images with { Grid = Images.Grid.Crop(part) } : Images;
         return covered.TilingFor(planes, Features.Halo + margin) with { IsPart = Part is not null };

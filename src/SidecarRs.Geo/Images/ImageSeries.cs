@@ -148,6 +148,18 @@ public sealed partial record ImageSeries
             AllBands = AllBands with { Features = [.. BandFeatures.Where(band => !band.Band.IsUndated)] },
         };
 
+    /// <param name="result">This names what is made of the dates.</param>
+    public void WarnThatLayersAreLeftOut(string result, Job job)
+    {
+        string[] layers = [.. AllBands.Names.Except(WithoutLayers().AllBands.Names)];
+        if (layers.Length > 0)
+        {
+            job.Warn(
+                $"Left out, since they have no date: {Phrase.Quoted(layers)}. Give them beside {result}, where they are layers."
+            );
+        }
+    }
+
     /// <param name="features">These are the features of the other images. By default they are their bands.</param>
     public (ImageSeries Joined, FeatureSet Added) Append(ImageSeries other, Job job, FeatureSet? features = null)
     {

@@ -130,7 +130,27 @@ internal static class SourceContents
             }
         }
 
-        return items is [var only] ? [OpenItem(only, job)] : [.. items.Select(OpenNamed)];
+        if (items is [var only])
+        {
+            return [OpenItem(only, job)];
+        }
+
+        // If none is wanted, all are opened, and the error can give their dates.
+        var (first, last) = reading.WantedDays;
+        var wanted = Array.FindAll(items, item => !(item.Date?.Date < first) && !(item.Date?.Date > last));
+        wanted = wanted.Length > 0 ? wanted : items;
+        if (wanted.Length < items.Length)
+        {
+            job.Log(
+                $"Left out, as before 'start' or after 'end': {Phrase.Count(items.Length - wanted.Length, "item")}."
+            );
+        }
+
+        bool areRemote = wanted.Any(item => item.Bands().Any(band => band.File.IsRemote));
+        return
+        [
+            .. (job with { Threads = 1 }).ForWaiting(areRemote).Map(wanted.Length, index => OpenNamed(wanted[index])),
+        ];
     }
 
     private static InputImage OpenProduct(Product product, ImageReading reading, Job job)

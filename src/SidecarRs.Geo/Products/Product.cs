@@ -155,6 +155,7 @@ public sealed record Product(
             Fill = Facts.Of(band.Fill, Basis.Stated),
             SecondFill = Saturated,
             IsBad = band.IsBad,
+            Response = band.Response,
             Date = null,
         };
         return band.Value == Scaling.None ? described : described.WithScaling(band.Value, Basis.Stated, TellsOffset);

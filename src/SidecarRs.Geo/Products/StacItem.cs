@@ -1,5 +1,6 @@
 using System.Text.Json;
 using SidecarRs.Geo.Gdal;
+using SidecarRs.Geo.Series;
 
 namespace SidecarRs.Geo.Products;
 
@@ -96,6 +97,8 @@ internal sealed class StacItem
             );
     }
 
+    public DateTime? Date => Dates.First(Property("datetime")) ?? Dates.First(Property("start_datetime"));
+
     public static JsonElement? Member(JsonElement? parent, string key, JsonValueKind kind) =>
         parent is { ValueKind: JsonValueKind.Object } known
         && known.TryGetProperty(key, out var member)
@@ -121,7 +124,7 @@ internal sealed class StacItem
 
         foreach (var asset in assets.EnumerateObject().Where(asset => IsData(asset.Value)))
         {
-            var file = Locate(TextOf(asset.Value, "href"));
+            var file = Locate(TextOf(asset.Value, "href")) with { IsAsset = true };
             JsonElement[][] lists =
             [
                 ListOf(asset.Value, "bands"),

@@ -2,7 +2,6 @@ using System.Text;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
-using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Products;
@@ -98,12 +97,11 @@ internal sealed class StacProduct
                 : distinct.OrderBy(band => Array.IndexOf(sensor.Bands, sensor.BandCalled(band.Designation))),
         ];
 
-        var date = Dates.First(item.Property("datetime")) ?? Dates.First(item.Property("start_datetime"));
         bool hasElevation = double.TryParse(item.Property("view:sun_elevation"), out double elevation);
         bool hasAzimuth = double.TryParse(item.Property("view:sun_azimuth"), out double azimuth);
         var sun = hasElevation && hasAzimuth ? new Sun(elevation, azimuth) : null;
         string title = sensor is null ? "a STAC item" : $"a STAC item of {sensor.Title}";
-        var product = new Product(source, title, date, QuantityOf(), sun, bands)
+        var product = new Product(source, title, item.Date, QuantityOf(), sun, bands)
         {
             Sensor = sensor,
             Quality = QualityAmong(all, bands[0].File.IsRemote),

@@ -38,13 +38,19 @@ internal sealed class AlignedReader<T> : IDisposable
 
     public AlignedReader(RasterHeader header, Grid grid)
     {
+        int? level = null;
+        if (grid.ReadsOverviews && header.Placement is null)
+        {
+            (level, header) = OverviewFor(header, grid);
+        }
+
         this.header = header;
         this.grid = grid;
         var storedGrid = header.Grid with { Width = header.StoredBounds.Width, Height = header.StoredBounds.Height };
         polynomials = header.Placement?.OpenWarp(header.Source);
         var nudged = grid with { Transform = grid.Transform.StartingAt(CentreNudge, CentreNudge) };
         mapping = new PixelMapping(nudged, storedGrid, header.Source, polynomials);
-        file = new RasterFile(header.Source, storedGrid);
+        file = new RasterFile(header.Source, storedGrid, level);
         bandsByNumber = header.Bands.ToDictionary(band => band.Number);
         repeats = (int)Math.Clamp(Math.Round(Math.Sqrt(storedGrid.PixelArea / grid.PixelArea)), 1, MostRepeats);
         shift = mapping.IsAffine ? WholePixelShift() : null;
@@ -91,6 +97,17 @@ internal sealed class AlignedReader<T> : IDisposable
         file.Dispose();
         mapping.Dispose();
         polynomials?.Dispose();
+    }
+
+    /// <summary>Gives the coarsest overview that is as fine as a grid, or else the raster itself.</summary>
+    private static (int? Level, RasterHeader Header) OverviewFor(RasterHeader header, Grid grid)
+    {
+        using var file = new RasterFile(header.Source, header.Grid);
+        double fewestColumns = header.Grid.Width * header.Grid.RoughPixelSide / grid.RoughPixelSide;
+        var fine = file.OverviewSizes.Index().Where(overview => overview.Item.Width >= Math.Floor(fewestColumns));
+        return fine.OrderBy(overview => overview.Item.Width).ToArray() is [var (level, size), ..]
+            ? (level, header with { Grid = header.Grid.Resized(size.Width, size.Height) })
+            : (null, header);
     }
 
     private static T[][] NewPlanes(int[] bands, Window window) => Array.ConvertAll(bands, _ => new T[window.Pixels]);

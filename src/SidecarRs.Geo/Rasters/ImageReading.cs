@@ -79,6 +79,9 @@ public sealed record ImageReading
     /// <summary>If there are any, a product's other bands need not be opened. They are names such as B4 or red.</summary>
     public IReadOnlyList<string> WantedBands { get; init; } = [];
 
+    /// <summary>The items of a catalogue that lie before the first or after the last of these days need not be opened.</summary>
+    public (DateTime? First, DateTime? Last) WantedDays { get; init; }
+
     /// <summary>The tool takes one image, so files of one band each are its bands.</summary>
     public bool IsOneImage { get; init; }
 

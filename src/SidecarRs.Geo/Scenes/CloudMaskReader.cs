@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.InteropServices;
 using SidecarRs.Geo.Grids;
 
 namespace SidecarRs.Geo.Scenes;
@@ -12,7 +13,7 @@ internal sealed class CloudMaskReader(CloudMask mask, Grid grid) : IDisposable
     private const byte Cloud = 2;
 
     private readonly IImageReader reader = mask.Image.OpenReader(grid);
-    private readonly int margin = grid.IsGeoreferenced ? (int)Math.Round(mask.Margin / grid.RoughPixelSide) : 0;
+    private readonly int margin = grid.IsGeoreferenced ? MarginInPixels(mask, grid) : 0;
 
     // The last window's sky is kept, since its bands may be read in several goes.
     private Window lastWindow;
@@ -35,13 +36,25 @@ internal sealed class CloudMaskReader(CloudMask mask, Grid grid) : IDisposable
         }
     }
 
-    public void Dispose() => reader.Dispose();
+    public void Dispose()
+    {
+        reader.Dispose();
+        ArrayPool<byte>.Shared.Return(sky);
+    }
+
+    /// <summary>A pixel of an overview is a blend, which may hold cloud although its centre is clear. So it gets a margin of at least one.</summary>
+    private static int MarginInPixels(CloudMask mask, Grid grid)
+    {
+        bool isCoarser = mask.Image.Grid.IsFinerThan(grid);
+        return Math.Max(mask.Margin > 0 && isCoarser ? 1 : 0, (int)Math.Round(mask.Margin / grid.RoughPixelSide));
+    }
 
     private ReadOnlySpan<byte> SkyOf(Window window)
     {
         if (window != lastWindow)
         {
-            sky = sky.Length >= window.Pixels ? sky : new byte[window.Pixels];
+            ArrayPool<byte>.Shared.Return(sky);
+            sky = ArrayPool<byte>.Shared.Rent(window.Pixels);
             Read(window);
             lastWindow = window;
         }
@@ -83,19 +96,14 @@ internal sealed class CloudMaskReader(CloudMask mask, Grid grid) : IDisposable
 
     private void Classify(ReadOnlySpan<float> numbers, byte[] states)
     {
-        // Neighbours mostly have the same number, so the rule is seldom asked.
-        float previous = float.NaN;
-        byte state = Unknown;
-        for (int pixel = 0; pixel < numbers.Length; pixel++)
+        // Neighbours mostly have the same number, so the rule is asked once for each run. Bits are compared, since NaN equals nothing.
+        var bits = MemoryMarshal.Cast<float, int>(numbers);
+        int start = 0;
+        while (start < bits.Length)
         {
-            float number = numbers[pixel];
-            if (number != previous)
-            {
-                previous = number;
-                state = StateOf(number);
-            }
-
-            states[pixel] = state;
+            int length = bits[start..].IndexOfAnyExcept(bits[start]) is >= 0 and var run ? run : bits.Length - start;
+            states.AsSpan(start, length).Fill(StateOf(numbers[start]));
+            start += length;
         }
     }
 

@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Atmosphere;
 using SidecarRs.Methods.Bands;
 
 namespace SidecarRs.Geo.Scenes;
@@ -61,6 +62,12 @@ public sealed record InputBand
 
     /// <summary>If there is one, the band is read without its clouds.</summary>
     internal CloudMask? Clouds { get; init; }
+
+    /// <summary>If there is one, the band is read as reflectance of the surface.</summary>
+    internal BandCorrection? Atmosphere { get; init; }
+
+    /// <summary>The band's spectral response, if its product gives it.</summary>
+    public Func<BandResponse>? Response { get; init; }
 
     internal RasterHeader Raster { get; }
 

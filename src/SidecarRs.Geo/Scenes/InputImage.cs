@@ -43,6 +43,9 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
     /// <summary>The product's quality band, if it was downloaded too.</summary>
     internal QualityBand? Quality { get; init; }
 
+    /// <summary>This elevation model says how much air lies above each pixel, where the bands are read without their atmosphere.</summary>
+    internal InputImage? Heights { get; init; }
+
     /// <summary>The search that found it was for this rectangle of longitudes and latitudes.</summary>
     internal double[]? SoughtExtent { get; init; }
 

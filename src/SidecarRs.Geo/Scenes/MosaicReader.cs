@@ -10,14 +10,21 @@ internal sealed class MosaicReader(IReadOnlyList<InputImage> tiles, Grid grid) :
     // The edge of a tile in another CRS may bulge by so many pixels beyond the places at which it was measured.
     private const int Margin = 2;
 
-    private readonly Window[] places = [.. tiles.Select(tile => tile.Grid.FootprintOn(grid, tile.Source).Grow(Margin))];
+    private readonly Window[] places = [.. tiles.Select(tile => PlaceOf(tile, grid))];
     private readonly IImageReader[] readers = [.. tiles.Select(tile => tile.OpenReader(grid))];
 
-    public bool Reaches(Window window) => places.Any(place => !window.Intersect(place).IsEmpty);
+    /// <summary>Gives a window that holds all of a tile.</summary>
+    public static Window PlaceOf(InputImage tile, Grid grid) => tile.Grid.FootprintOn(grid, tile.Source).Grow(Margin);
+
+    /// <summary>Gives the first pixel of the tile that has this place.</summary>
+    public static (int Column, int Row) CornerOf(Window place) => (place.X + Margin, place.Y + Margin);
 
     public void Read(int[] bands, Window window, float[][] values)
     {
-        foreach (float[] plane in values)
+        bool isFilledByFirst =
+            window.Intersect(places[0]) == window
+            && bands.All(number => tiles[0].Bands.Any(band => band.Number == number));
+        foreach (float[] plane in isFilledByFirst ? [] : values)
         {
             Array.Fill(plane, float.NaN);
         }

@@ -8,7 +8,7 @@ namespace SidecarRs.Geo.Scenes;
 internal interface IImageReader : IDisposable
 {
     /// <param name="bands">The image's own numbers.</param>
-    /// <param name="values">Each band has an array as long as the window.</param>
+    /// <param name="values">Each band has an array that is at least as long as the window.</param>
     void Read(int[] bands, Window window, float[][] values);
 }
 
@@ -19,6 +19,7 @@ internal sealed class SceneReader(InputImage image, Grid grid) : IImageReader
     private readonly Dictionary<RasterHeader, AlignedReader<float>> readers = new(ReferenceEqualityComparer.Instance);
 
     private readonly Dictionary<CloudMask, CloudMaskReader> cloudReaders = [];
+    private readonly IImageReader? heightReader = image.Heights?.OpenReader(grid.Crop(grid.Bounds));
 
     public void Read(int[] bands, Window window, float[][] values)
     {
@@ -26,6 +27,7 @@ internal sealed class SceneReader(InputImage image, Grid grid) : IImageReader
         if (clouds.Any(mask => mask?.ShowsGroundIn(window) != false))
         {
             ReadWithoutFill(bands, window, values);
+            RemoveAtmosphere(bands, window, values);
         }
 
         foreach (var (mask, plane) in clouds.Zip(values))
@@ -39,6 +41,18 @@ internal sealed class SceneReader(InputImage image, Grid grid) : IImageReader
         foreach (var reader in readers.Values.Concat<IDisposable>(cloudReaders.Values))
         {
             reader.Dispose();
+        }
+
+        heightReader?.Dispose();
+    }
+
+    private void RemoveAtmosphere(int[] bands, Window window, float[][] values)
+    {
+        float[] heights = heightReader is null ? [] : new float[window.Pixels];
+        heightReader?.Read([image.Heights!.Bands[0].Number], window, [heights]);
+        foreach (var (number, plane) in bands.Zip(values))
+        {
+            bandsByNumber[number].Atmosphere?.ToSurface(plane.AsSpan(0, window.Pixels), heights);
         }
     }
 

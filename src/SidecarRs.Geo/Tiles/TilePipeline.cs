@@ -11,6 +11,9 @@ namespace SidecarRs.Geo.Tiles;
 /// </summary>
 public static class TilePipeline
 {
+    /// <summary>While a thread computes one result, up to two more of its results wait to be consumed.</summary>
+    public const int ResultsPerThread = TilesPerThread + 1;
+
     // While one of a thread's tiles waits to be consumed, it can go on to another.
     private const int TilesPerThread = 2;
 

@@ -16,10 +16,28 @@ public sealed class BandCorrection(Sky sky, BandResponse band, Weather weather)
     // The terms are solved at every so many metres from the weather's own height, and interpolated between.
     private const float LevelSpacing = 500;
 
+    // Finer than the agencies' 10,000. Further digits would be noise, which doubles the file and the time to compress it.
+    private const float StepsPerUnit = 1 << 14;
+
     private readonly ConcurrentDictionary<int, BandTerms> termsByLevel = new();
 
     /// <summary>The terms at the weather's own height.</summary>
     public BandTerms Terms => TermsAt(level: 0);
+
+    public static bool IsHeight(float value) => value is >= LowestGround and <= HighestGround;
+
+    public static float[] FillHeights(float[] heights, double usual) =>
+        Array.ConvertAll(heights, height => IsHeight(height) ? height : (float)usual);
+
+    /// <summary>Corrects the pixels of an image in place, and rounds them.</summary>
+    /// <param name="heights">Where one is missing, or if there are none, the weather's own height is used.</param>
+    public void ToSurface(Span<float> values, float[] heights)
+    {
+        Apply(values, Array.TrueForAll(heights, IsHeight) ? heights : FillHeights(heights, weather.Height));
+        TensorPrimitives.Multiply(values, StepsPerUnit, values);
+        TensorPrimitives.Round<float>(values, values);
+        TensorPrimitives.Multiply(values, 1 / StepsPerUnit, values);
+    }
 
     /// <summary>Turns reflectance at the top of the atmosphere into that of the ground, in place.</summary>
     /// <param name="heights">There is one for each value, and none is missing. If there are none, the weather's own height is used.</param>

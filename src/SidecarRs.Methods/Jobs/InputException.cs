@@ -26,14 +26,17 @@ public sealed class InputException : Exception
     public string Problem { get; }
 
     /// <summary>Gives the same fault, with the larger thing in which it was found.</summary>
-    public InputException Within(string whole) =>
-        Role is { } role
-            ? new(role, $"in {whole}, {Problem}")
-            : new(Message[..^(Problem.Length + 2)], $"in {whole}, {Problem}");
+    public InputException Within(string whole) => Reworded($"in {whole}, {Problem}");
+
+    /// <summary>Gives the same fault, with one more sentence.</summary>
+    public InputException Adding(string sentence) => Reworded($"{Problem} {sentence}");
 
     /// <summary>Set while the parameter's name is still to be added.</summary>
     public InputRole? Role { get; }
 
     /// <summary>A refusal that another sidecar has worded already, with its parameter.</summary>
     public static InputException Relayed(string message) => new(message);
+
+    private InputException Reworded(string problem) =>
+        Role is { } role ? new(role, problem) : new(Message[..^(Problem.Length + 2)], problem);
 }

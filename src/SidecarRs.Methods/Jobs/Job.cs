@@ -61,6 +61,9 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
     /// <summary>Gives a job for one of many pieces of work that run side by side.</summary>
     public Job SilentOnOneThread() => this with { Listener = null, Threads = 1 };
 
+    /// <summary>Gives a job for reading files. Remote ones are read on more threads than there are cores, since those mostly wait.</summary>
+    public Job ForWaiting(bool isRemote) => this with { Threads = Math.Max(Threads, isRemote ? 8 : 1) };
+
     /// <summary>Shows its progress under the present stage, and says nothing else.</summary>
     public Job ProgressOnly() => this with { IsMuted = true };
 
@@ -106,6 +109,13 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
     }
 
     public void ThrowIfCancelled() => Cancellation.ThrowIfCancellationRequested();
+
+    /// <summary>Does independent pieces of work on all threads, with progress.</summary>
+    public void Repeat(int count, Action<int> work) => Map(count, index =>
+        {
+            work(index);
+            return true;
+        });
 
     /// <summary>Computes <paramref name="count"/> independent results on all threads, with progress.</summary>
     public T[] Map<T>(int count, Func<int, T> compute)

@@ -17,13 +17,46 @@ public static class Compositing
 {
     private static readonly Vector<float> Infinity = new(float.PositiveInfinity);
 
+    /// <summary>It is for one thread.</summary>
+    /// <param name="dates">Each date has a plane for each band.</param>
+    /// <param name="counts">It receives the number of observations in the band that has the fewest.</param>
+    public delegate void Reduction(float[][][] dates, float[][] results, float[] counts);
+
+    /// <summary>Gives a method's reduction of so many dates.</summary>
+    /// <param name="greenness">If these are the same band, that band is the NDVI itself.</param>
+    public static Reduction By(CompositeMethod method, int dates, (int Red, int Nir) greenness)
+    {
+        var network = method == CompositeMethod.Median ? SortingNetwork(dates) : [];
+        return method switch
+        {
+            CompositeMethod.Median => BandByBand((planes, medians, counts) => Median(planes, network, medians, counts)),
+            CompositeMethod.Mean => BandByBand(Mean),
+            CompositeMethod.Medoid => Medoid,
+            _ => (observed, chosen, counts) => Greenest(observed, greenness.Red, greenness.Nir, chosen, counts),
+        };
+    }
+
+    private static Reduction BandByBand(Action<float[][], float[], float[]> reduce)
+    {
+        float[] ofBand = [];
+        return (dates, results, counts) =>
+        {
+            ofBand = ofBand.Length == counts.Length ? ofBand : new float[counts.Length];
+            Array.Fill(counts, float.MaxValue);
+            foreach (var (band, result) in results.Index())
+            {
+                reduce(Array.ConvertAll(dates, bands => bands[band]), result, ofBand);
+                TensorPrimitives.Min(counts, ofBand, counts);
+            }
+        };
+    }
+
     /// <summary>Sorts the dates of several pixels at once, by Batcher's network. Of an even number it gives the mean of the middle two.</summary>
     /// <param name="dates">There is one plane for each date.</param>
     /// <param name="counts">It receives the number of observations.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Median(float[][] dates, float[] medians, float[] counts)
+    private static void Median(float[][] dates, (int First, int Second)[] network, float[] medians, float[] counts)
     {
-        var network = SortingNetwork(dates.Length);
         var series = new Vector<float>[dates.Length];
         for (int start = 0; start < medians.Length; start += Vector<float>.Count)
         {
@@ -66,7 +99,7 @@ public static class Compositing
         }
     }
 
-    public static void Mean(float[][] dates, float[] means, float[] counts)
+    private static void Mean(float[][] dates, float[] means, float[] counts)
     {
         for (int pixel = 0; pixel < means.Length; pixel++)
         {
@@ -88,7 +121,7 @@ public static class Compositing
 
     /// <summary>Takes the observation whose distances to all the others have the smallest sum.</summary>
     /// <param name="dates">Each date has a plane for each band.</param>
-    public static void Medoid(float[][][] dates, float[][] chosen, float[] counts)
+    private static void Medoid(float[][][] dates, float[][] chosen, float[] counts)
     {
         float[][] spectra = Array.ConvertAll(dates, _ => new float[chosen.Length]);
         float[] sums = new float[dates.Length];
@@ -112,8 +145,7 @@ public static class Compositing
     }
 
     /// <summary>Takes the observation with the highest NDVI.</summary>
-    /// <param name="red">If this is the same band as the other, that band is the NDVI itself.</param>
-    public static void Greenest(float[][][] dates, int red, int nir, float[][] chosen, float[] counts)
+    private static void Greenest(float[][][] dates, int red, int nir, float[][] chosen, float[] counts)
     {
         float[][] spectra = Array.ConvertAll(dates, _ => new float[chosen.Length]);
 

@@ -14,21 +14,20 @@ internal sealed record PartOptions
     )]
     public int[] Part { get; init; } = [];
 
-    public BoundFeatures Of(BoundFeatures features)
-    {
-        if (Part.Length == 0)
-        {
-            return features;
-        }
+    public bool IsGiven => Part.Length > 0;
 
-        var grid = features.Images.Grid;
+    public BoundFeatures Of(BoundFeatures features) =>
+        IsGiven ? features with { Part = Of(features.Images.Grid) } : features;
+
+    public Window Of(Grid grid)
+    {
         if (Part is [var column, var row, var width, var height])
         {
             bool fitsAcross = width > 0 && (long)column + width <= grid.Width;
             bool fitsDown = height > 0 && (long)row + height <= grid.Height;
             if (fitsAcross && fitsDown)
             {
-                return features with { Part = new Window(column, row, width, height) };
+                return new Window(column, row, width, height);
             }
         }
 

@@ -4,6 +4,7 @@ using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Series;
 using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Inputs;
+using SidecarRs.Tools.Preparation.Radiometry;
 
 namespace SidecarRs.Tools.Preparation;
 
@@ -19,6 +20,8 @@ internal sealed class Composite()
         """
     )
 {
+    private const double MostlyClear = 0.5;
+
     internal enum Filling
     {
         Linear,
@@ -31,15 +34,22 @@ internal sealed class Composite()
     {
         var steps = job.Plan();
         var opening = steps.Add(1, "Opening the scenes");
-        var compositing = steps.Add(9, "Compositing");
+        var planning = steps.Add(options.CorrectAtmosphere ? 3 : 0);
+        var compositing = steps.Add(9);
 
-        var request = RequestOf(options);
+        var atmospheres = new SceneAtmospheres(options.Atmosphere);
+        var request = RequestOf(options) with { FindAtmosphere = options.CorrectAtmosphere ? atmospheres.Find : null };
         var reading = options.Reading.ForClearSky().For(options.Dates, numberedBands: []) with
         {
             ChoosesItsOwnGrid = true,
-            WantedBands = options.Bands,
+
+            // The atmosphere is found from all bands.
+            WantedBands = options.CorrectAtmosphere ? [] : options.Bands,
+            WantedDays =
+                options.Dates.Length + options.Clouds.CloudMasks.Length == 0 ? (request.Start, request.End) : default,
         };
-        var plan = new CompositePlan(ImageSeries.Open(options.Input, reading, opening.Begin()), request, job);
+        var series = ImageSeries.Open(options.Input, reading, opening.Begin());
+        var plan = new CompositePlan(series, request, planning.Begin());
         job.Log(
             $"The composite has {plan.Grid.Width:N0} × {plan.Grid.Height:N0} pixels in {Phrase.Count(plan.Periods.Length, "period")}."
         );
@@ -57,21 +67,27 @@ internal sealed class Composite()
             ),
         ];
         string[] skipped = plan.CloudyScenes();
-        if (skipped.Length > 0)
+        if (options.Part.IsGiven)
         {
-            job.Warn($"Skipped as wholly cloudy: {Phrase.List(skipped.Select(name => $"'{name}'"), most: 100)}.");
+            WarnOfPart(periods, skipped, job);
+        }
+        else
+        {
+            WarnOfCloudyScenes(skipped, job);
+            WarnOfUnseenGround(written.NeverClear / ((double)plan.Grid.Width * plan.Grid.Height), job);
+            WarnOfEmptyPeriods(periods, request.FillsGaps, job);
         }
 
-        WarnOfUnseenGround(written.NeverClear / ((double)plan.Grid.Width * plan.Grid.Height), job);
-        WarnOfEmptyPeriods(periods, request.FillsGaps, job);
-        report.Add(() => Blocks(periods, written.Pictures.Value));
+        report.Add(() => [.. Blocks(periods, written.Pictures.Value), .. atmospheres.Blocks()]);
         return new Result(
             periods,
             [.. plan.Bands.Select(band => band.Name)],
             skipped,
+            [.. atmospheres.Found],
             plan.Grid.Width,
             plan.Grid.Height,
-            written.NeverClear
+            written.NeverClear,
+            options.Part.IsGiven ? plan.Fingerprint() : null
         );
     }
 
@@ -86,14 +102,42 @@ internal sealed class Composite()
             options.Period.Trim().ToLowerInvariant(),
             options.Method,
             clouds,
-            options.Grid.Covering
+            options.Grid.Covering with
+            {
+                MayBeLarge = options.Part.IsGiven || options.IsForStudy,
+            }
         )
         {
             Start = start,
             End = end,
             Bands = options.Bands,
             FillsGaps = options.Fill == Filling.Linear,
+            Part = options.Part.IsGiven ? options.Part.Of : null,
         };
+    }
+
+    /// <summary>These warnings hold no figures, so that those of many parts become few.</summary>
+    private static void WarnOfPart(PeriodResult[] periods, string[] skipped, Job job)
+    {
+        if (skipped.Length > 0)
+        {
+            job.Warn("Some scenes are wholly cloudy in parts of the result.");
+        }
+
+        if (periods.Any(period => period.ClearShare is < MostlyClear) && periods.Any(period => period.ClearShare > 0))
+        {
+            job.Warn(
+                "In parts of the result, less than half of the ground was seen clear in some periods. Where 'count' is 0, a value is filled or nodata."
+            );
+        }
+    }
+
+    private static void WarnOfCloudyScenes(string[] skipped, Job job)
+    {
+        if (skipped.Length > 0)
+        {
+            job.Warn($"Skipped as wholly cloudy: {Phrase.List(skipped.Select(name => $"'{name}'"), most: 100)}.");
+        }
     }
 
     private static void WarnOfUnseenGround(double share, Job job)
@@ -102,15 +146,13 @@ internal sealed class Composite()
         if (share > NotableShare)
         {
             job.Warn(
-                $"{share:0%} of the result is nodata, because it is cloudy on every date or lies outside the scenes. "
-                    + "The clear share of each period counts only the rest."
+                $"{share:0%} of the result is nodata, because it is cloudy on every date or lies outside the scenes."
             );
         }
     }
 
     private static void WarnOfEmptyPeriods(PeriodResult[] periods, bool areFilled, Job job)
     {
-        const double MostlyClear = 0.5;
         string[] poor =
         [
             .. periods
@@ -161,7 +203,10 @@ internal sealed class Composite()
         )]
         public required Source[] Input { get; init; }
 
-        [Parameter("Period", "all for one image, or year, month, or a number of days such as 10.")]
+        [Parameter(
+            "Period",
+            "all for one image; year, month, or a number of days such as 10; or day for each day that has a scene."
+        )]
         public string Period { get; init; } = "all";
 
         [Parameter("First day", "As in 2024-04-01. By default that of the first scene.")]
@@ -202,8 +247,31 @@ internal sealed class Composite()
         )]
         public double CloudMargin { get; init; } = CloudMasking.UsualMargin;
 
+        [Parameter(
+            "Correct Level 1 scenes for the atmosphere",
+            "Each scene gets its own aerosol and water vapour. Thermal and cirrus bands are then left out."
+        )]
+        public bool CorrectAtmosphere { get; init; }
+
+        [Include(
+            Advanced = true,
+            Without = [
+                nameof(AtmosphereOptions.Quantity),
+                nameof(AtmosphereOptions.SunZenith),
+                nameof(AtmosphereOptions.ViewZenith),
+                nameof(AtmosphereOptions.RelativeAzimuth),
+            ]
+        )]
+        public AtmosphereOptions Atmosphere { get; init; } = new();
+
         [Include]
         public GridOptions Grid { get; init; } = new();
+
+        [Include]
+        public PartOptions Part { get; init; } = new();
+
+        /// <summary>A study's series may be of any size.</summary>
+        public bool IsForStudy { get; init; }
 
         [Parameter(Common.DatesLabel, Common.DatesHelp, Advanced = true)]
         public string[] Dates { get; init; } = [];
@@ -232,15 +300,18 @@ internal sealed class Composite()
     }
 
     /// <param name="End">This day is included.</param>
-    /// <param name="ClearShare">This is a share of the pixels that were seen in any period.</param>
+    /// <param name="ClearShare">This is a share of the ground that the scenes cover.</param>
     internal sealed record PeriodResult(string? Start, string? End, int Scenes, double ClearShare);
 
+    /// <param name="Fingerprint">Only a part has one. By it, a cluster knows whether earlier parts are of the same scenes.</param>
     internal sealed record Result(
         PeriodResult[] Periods,
         string[] Bands,
         string[] Skipped,
+        SceneAtmosphere[] Atmospheres,
         int Width,
         int Height,
-        [property: Scalar("Pixels that are never clear")] long NeverClear
+        [property: Scalar("Pixels that are never clear")] long NeverClear,
+        string? Fingerprint
     );
 }

@@ -32,12 +32,7 @@ internal sealed class FillGaps()
         Checks.OddWindow(options.Smooth, "smooth");
         var given = (options.Images with { Reading = options.Images.Reading.ForClearSky() }).Open(job);
         var images = given.WithoutLayers();
-        if (given.AllBands.Names.Except(images.AllBands.Names).ToArray() is { Length: > 0 } layers)
-        {
-            job.Warn(
-                $"Left out, since they have no date: {Phrase.Quoted(layers)}. Give them beside the filled series, where they are layers."
-            );
-        }
+        given.WarnThatLayersAreLeftOut("the filled series", job);
 
         var series = images.AllBands;
         if (series.Times.Count < 2)

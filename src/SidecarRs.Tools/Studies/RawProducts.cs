@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
+using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Features;
 using SidecarRs.Tools.Framework.Reporting;
@@ -33,7 +34,6 @@ internal sealed record RawProductOptions
 /// <param name="anyOutput">Intermediate files lie beside it.</param>
 internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions atmosphere, Destination? anyOutput)
 {
-    private readonly List<(string Image, FoundAtmosphere Found)> atmospheres = [];
     private readonly Report details = new([]);
 
     /// <summary>The images as the study is to read them: the same options if nothing had to be done.</summary>
@@ -49,7 +49,7 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         var result = options.Prepared ?? Scratch(source.Parameter);
         if (images.Images.Count > 1)
         {
-            PrepareSeries(images, result, job);
+            PrepareSeries(given, result, job);
         }
         else if (IsSpectrometer(images))
         {
@@ -57,7 +57,7 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         }
         else
         {
-            Correct(Unmasked(given), maskClouds: HasClouds(images.Images[0], job), result, details, job);
+            Correct(Unmasked(given), maskClouds: HasClouds(images.Images[0], job), result, job);
         }
 
         var prepared = result.AsSource() with { Parameter = source.Parameter };
@@ -65,34 +65,7 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
     }
 
     /// <summary>What was done; nothing if nothing was.</summary>
-    public IEnumerable<Block> Blocks(Job job)
-    {
-        Block[] ofTools = details.Build(job);
-        if (atmospheres.Count < 2)
-        {
-            return ofTools;
-        }
-
-        var table = new TableBlock([
-            "Date",
-            .. Cell.Numeric("Aerosol optical thickness"),
-            "",
-            .. Cell.Numeric("Water vapour (g/cm²)"),
-            "",
-        ]);
-        foreach (var (image, found) in atmospheres)
-        {
-            table.AddRow(
-                image,
-                Cell.Number(found.Aot, "0.00"),
-                found.AotSource,
-                Cell.Number(found.WaterVapour, "0.00"),
-                found.WaterVapourSource
-            );
-        }
-
-        return [new Heading("The atmosphere of each date"), table, .. ofTools];
-    }
+    public IEnumerable<Block> Blocks(Job job) => details.Build(job);
 
     private static bool IsSpectrometer(ImageSeries image) =>
         image.Acquisition.Quantity == Quantity.Radiance || HyperionCalibration.BandsOf(image) is not null;
@@ -168,7 +141,6 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
             new ImageOptions { Input = [AsInput(cleaning.Output)] },
             maskClouds: false,
             reflectance,
-            details,
             job.Step(1, 3)
         );
 
@@ -188,45 +160,26 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         );
     }
 
-    private void PrepareSeries(ImageSeries series, Destination result, Job job)
+    private void PrepareSeries(ImageOptions given, Destination result, Job job)
     {
-        var dates = new List<Source>();
-        foreach (var (index, image) in series.Images.Index())
+        var compositing = new Composite.Options
         {
-            var step = job.Step(index, series.Images.Count + 1);
-            var date = Scratch($"date {index + 1}");
-            if (IsLevel1(image))
-            {
-                Correct(new ImageOptions { Input = [image.Source] }, HasClouds(image, job), date, new Report([]), step);
-            }
-            else
-            {
-                var product = ProductCalibration.Read([image.Source], job.Silent())
-                    ?? throw image.Source.Fault(
-                        $"'{image.Source.Name}' does not say that it holds reflectance; untick 'prepare'."
-                    );
-                product = ProductCalibration.Reflective(product, ofGround: true).WithFilesAtHand(step);
-                ProductCalibration
-                    .Open(product, HasClouds(image, job), new ImageOptions(), step)
-                    .Write(date, step.AtStage("Masking clouds"));
-            }
-
-            dates.Add(AsInput(date));
-        }
-
-        var filling = new FillGaps.Options
-        {
-            Images = new ImageOptions { Input = [.. dates] },
+            Input = given.Input,
+            Period = Period.EachDay,
+            CorrectAtmosphere = true,
+            Atmosphere = atmosphere,
+            Grid = new GridOptions { Extent = given.Extent },
+            IsForStudy = true,
             Output = result,
         };
-        new FillGaps().Apply(filling, job.Step(dates.Count, dates.Count + 1), details);
-        string quantity = Phrase.Count(dates.Count, "product");
+        var series = new Composite().Apply(compositing, job, details);
+        string scenes = Phrase.Count(series.Periods.Sum(day => day.Scenes), "product");
         job.Assume(
-            $"{quantity} were read as surface reflectance, and what their cloud masks hide was filled from the dates before and after."
+            $"{scenes} were read as surface reflectance, and what their cloud masks hide was filled from the dates before and after."
         );
     }
 
-    private void Correct(ImageOptions image, bool maskClouds, Destination output, Report report, Job job)
+    private void Correct(ImageOptions image, bool maskClouds, Destination output, Job job)
     {
         var correcting = new CorrectAtmosphere.Options
         {
@@ -236,8 +189,7 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
             MaskClouds = maskClouds,
             Output = output,
         };
-        var found = new CorrectAtmosphere().Apply(correcting, job, report);
-        atmospheres.Add((found.Date ?? image.Input[0].Name, found));
+        new CorrectAtmosphere().Apply(correcting, job, details);
     }
 
     private static Source AsInput(Destination written) => written.AsSource() with { Parameter = "input" };

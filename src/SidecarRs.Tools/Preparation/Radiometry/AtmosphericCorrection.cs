@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using SidecarRs.Geo.Composites;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Rasters;
@@ -15,9 +15,6 @@ internal sealed class AtmosphericCorrection
     // Noise takes dark water and shadow a little below zero. This much, in so many pixels, is a wrong atmosphere.
     private const float ClearlyNegative = -0.01f;
     private const double MostNegativeShare = 0.05;
-
-    // Finer than the agencies' 10,000. Further digits would be noise, which doubles the file and the time to compress it.
-    private const float StepsPerUnit = 1 << 14;
 
     // An optical thickness that was retrieved or assumed may be off by this much.
     internal const double AotError = 0.15;
@@ -61,7 +58,7 @@ internal sealed class AtmosphericCorrection
         );
         scene = scene.Where(pixel => clear.Any(band => float.IsFinite(tops[band][pixel])), most: int.MaxValue);
         double height = GroundHeights.Usual(options, scene.Count > 0 ? scene.Heights : [0], job);
-        Scene = scene with { Heights = GroundHeights.Filled(scene.Heights, height) };
+        Scene = scene with { Heights = BandCorrection.FillHeights(scene.Heights, height) };
 
         var start = WeatherFinder.Start(options, height);
         UnitsOfTop.Check(Scene, clear, start with { Aot = 0 });
@@ -92,6 +89,9 @@ internal sealed class AtmosphericCorrection
 
     /// <summary>The pixels that the atmosphere was found from.</summary>
     public ScenePixels Scene { get; }
+
+    /// <summary>Gives what a reader needs to correct the scene as it reads it.</summary>
+    public SceneCorrection ForReading() => new(top.Scalings, corrections, hasHeights ? stored.Images.Images[^1] : null);
 
     /// <summary>Gives a band's terms at the scene's usual height, or null if it does not see the ground.</summary>
     public BandTerms? TermsOf(int band) => corrections[band]?.Terms;
@@ -129,7 +129,7 @@ internal sealed class AtmosphericCorrection
     private float[][] Correct(float[][] values, Window tile)
     {
         float[][] planes = TopOf(values, tile);
-        float[] heights = hasHeights ? GroundHeights.Filled(values[^1], weather.Height) : [];
+        float[] heights = hasHeights ? values[^1] : [];
         foreach (var (plane, correction) in planes.Zip(corrections))
         {
             if (correction is null)
@@ -138,10 +138,7 @@ internal sealed class AtmosphericCorrection
             }
             else
             {
-                correction.Apply(plane, heights);
-                TensorPrimitives.Multiply(plane, StepsPerUnit, plane);
-                TensorPrimitives.Round<float>(plane, plane);
-                TensorPrimitives.Multiply(plane, 1 / StepsPerUnit, plane);
+                correction.ToSurface(plane, heights);
             }
         }
 

@@ -20,7 +20,7 @@ internal static class GroundHeights
             return options.Elevation ?? 0;
         }
 
-        var heights = new Quantiles(surveyed.Where(IsHeight));
+        var heights = new Quantiles(surveyed.Where(BandCorrection.IsHeight));
         if (heights.Count == 0 || surveyed.Count(height => height > BandCorrection.HighestGround) > heights.Count / 100)
         {
             throw dem.Fault(
@@ -39,10 +39,4 @@ internal static class GroundHeights
 
         return usual;
     }
-
-    public static float[] Filled(float[] heights, double usual) =>
-        Array.ConvertAll(heights, height => IsHeight(height) ? height : (float)usual);
-
-    private static bool IsHeight(float value) =>
-        value is >= BandCorrection.LowestGround and <= BandCorrection.HighestGround;
 }
