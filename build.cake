@@ -210,6 +210,7 @@ Task("bench").IsDependentOn(HasArgument("accuracy") ? "needs-test-tools" : "need
         ["PYTHONPATH"] = $"{MakeAbsolute(Directory("tests"))}:{MakeAbsolute(Directory("src/python-client"))}",
         ["SIDECAR_RS_INTEL"] = HasArgument("accuracy") ? "" : Install(intelExtension),
         ["SIDECAR_RS_ODC"] = HasArgument("accuracy") ? "" : Install(odcStac),
+        ["SIDECAR_RS_EXACT"] = HasArgument("accuracy") ? "" : Install(exactExtract),
     };
     Checked(command, Start(command, variables: variables));
 });

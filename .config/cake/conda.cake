@@ -17,6 +17,9 @@ var intelExtension = new CondaEnvironment("intel", "linux-64", "python=3.12", "s
 // The benchmark's peer for composites.
 var odcStac = new CondaEnvironment("odc-stac", "linux-64", "odc-stac", "xarray", "dask", "rasterio", "pystac");
 
+// The benchmark's peer for zonal statistics.
+var exactExtract = new CondaEnvironment("exactextract", "linux-64", "exactextract", "gdal");
+
 var windowsPython = new CondaEnvironment("windows-python", "win-64", "python=3.12");
 var macOpenMp = new CondaEnvironment("macos-openmp", "osx-64", "llvm-openmp=22");
 

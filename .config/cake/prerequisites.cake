@@ -5,7 +5,7 @@ string[] testPackages =
     "flake8", "mypy", "python3-pytest", "python3-pytest-xdist", "python3-numpy", "python3-scipy", "python3-sklearn", "libopenblas0-pthread",
     "python3-grpcio", "python3-grpc-tools", "python3-protobuf", "python3-spectral", "python3-skimage", "python3-hypothesis", "python3-openpyxl",
     "python3-distributed", "python3-tifffile", "python3-pip", "python3-setuptools", "python3-wheel", "python3-pyqt6", "bandit", "openssl",
-    "xvfb", "xauth", "r-cran-survey",
+    "xvfb", "xauth", "r-cran-survey", "python3-xarray", "python3-rasterio", "python3-geopandas", "poppler-utils",
 ];
 
 bool HasApt() => IsRunningOnLinux() && Works("apt-get", "--version");

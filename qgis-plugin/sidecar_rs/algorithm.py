@@ -12,7 +12,7 @@ from . import catalogue, manual, settings, versions
 from .arguments import ArgumentReader, Arguments, Values, check_values, given_images, spread_over_twins
 from .catalogue import Tool, qgis_name
 from .connection import Connector
-from .definitions import RESULT_KEY, definitions, help_page
+from .definitions import PDF_KEY, PRINTING_TOOL, RESULT_KEY, definitions, help_page
 from .dialogs import made_files
 from .job import run_job
 from .layers.cropping import find_crop
@@ -21,6 +21,7 @@ from .layers.reloading import OpenFiles
 from .layers.styling import style_when_loaded
 from .outputs import forget_layers, output_path, output_paths, point_at_own_layers, refuse_overwriting
 from .placement import PlacementError, refuse_shared_packages, refuse_unwritable
+from .printing.job import PrintJob
 from .rpc.errors import Cancelled, SidecarError
 from .wording import Wording
 
@@ -36,6 +37,7 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         self.remote: Optional[settings.Remote] = None
         self.open_files: Optional[OpenFiles] = None
         self.refusal = ""
+        self.print_job: Optional[PrintJob] = None
 
     def createInstance(self) -> "SidecarAlgorithm":
         return SidecarAlgorithm(self.tool, self.connector, self.icon_path)
@@ -93,6 +95,8 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         try:
             self.arguments = ArgumentReader(self, self.tool, parameters, context).read()
             self.remote = settings.remote()
+            if self.tool.name == PRINTING_TOOL:
+                self.print_job = PrintJob(self, parameters, context)
             if self.remote:
                 self.arguments.crop = find_crop(self.tool, self.arguments.texts, self.arguments.inputs)
         except QgsProcessingException as refusal:
@@ -112,6 +116,13 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(
                 f"'{failure.filename}' cannot be used ({failure.strerror}); check the path and the room on its disk.") from None
 
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+        job, self.print_job = self.print_job, None
+        if job is not None:
+            job.finish(context, feedback or QgsProcessingFeedback())
+        # Processing then keeps the results of the job itself.
+        return {}
+
     def _run(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, wording: Wording) -> Values:
         if self.refusal or self.open_files is None:
             raise QgsProcessingException(self.refusal)
@@ -119,7 +130,9 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
         arguments, self.arguments = self.arguments, Arguments()
         arguments.outputs = output_paths(self, self.tool, parameters, context)
         result_path = output_path(self, parameters, RESULT_KEY, context)
-        destinations = {**arguments.outputs, RESULT_KEY: result_path} if result_path else arguments.outputs
+        pdf_path = output_path(self, parameters, PDF_KEY, context) if self.print_job else None
+        own_files = {key: path for key, path in [(RESULT_KEY, result_path), (PDF_KEY, pdf_path)] if path}
+        destinations = {**arguments.outputs, **own_files}
         refuse_overwriting(arguments.inputs, destinations)
         if self.remote:
             refuse_shared_packages(destinations)
@@ -128,6 +141,9 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
             result = run_job(self.connector, self.remote, self.tool.name, arguments, feedback, wording)
         if result_path:
             Path(result_path).write_text(json.dumps(result, ensure_ascii=False, indent=1), encoding="utf-8")
+
+        if self.print_job:
+            self.print_job.result, self.print_job.pdf_path = result, pdf_path
 
         written = {name: path for name, path in arguments.outputs.items() if result.get(name.replace("-", "_"))}
         forget_layers([path for path in arguments.outputs.values() if path not in written.values()], context)
@@ -139,5 +155,5 @@ class SidecarAlgorithm(QgsProcessingAlgorithm):
             # Images that needed no preparing go on to a model's next step as they are.
             **({_PREPARED_KEY: given_images(parameters, "INPUT")} if "prepared" in arguments.outputs else {}),
             **{qgis_name(name): source for name, source in point_at_own_layers(written, context).items()},
-            **({RESULT_KEY: result_path} if result_path else {}),
+            **own_files,
         }

@@ -13,6 +13,9 @@ from .catalogue import Kind, Parameter, Tool, qgis_name
 
 RESULT_KEY = "RESULT"
 
+# For this tool, QGIS makes a print layout and its PDF.
+PRINTING_TOOL, PDF_KEY = "export-map", "PDF"
+
 # A list of files would not take the outputs of other steps of a model, so each file has a parameter of its own.
 _MOST_FILES = 5
 
@@ -39,6 +42,9 @@ def definitions(tool: Tool) -> List[core.QgsProcessingParameterDefinition]:
     position = {definition.name(): index for index, definition in enumerate(own)}
     own.sort(key=lambda one: max(position[name] for name in [one.name(), *one.dependsOnOtherParameters()]) + (
         0.5 if one.dependsOnOtherParameters() else 0))
+    if tool.name == PRINTING_TOOL:
+        pdf = core.QgsProcessingParameterFileDestination(PDF_KEY, "Printed map", "PDF files (*.pdf)", optional=True, createByDefault=True)
+        own.append(_finish(pdf, "The print layout as a PDF. The layout itself is in the project's Layout Manager.", advanced=False))
     result = core.QgsProcessingParameterFileDestination(
         RESULT_KEY, "Full result", "JSON files (*.json)", optional=True, createByDefault=False)
     return [*own, _finish(result, "Every figure of the result as JSON, for scripts.", advanced=True)]

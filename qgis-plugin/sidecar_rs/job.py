@@ -20,7 +20,7 @@ def run_job(
     connector: Connector, remote: Optional[Remote], tool: str, arguments: Arguments, feedback: QgsProcessingFeedback, wording: Wording
 ) -> Dict[str, Any]:
     with connector.connect(remote, feedback.isCanceled, [os.path.dirname(path) for path in arguments.outputs.values()]) as client:
-        with closing(Sender(client, remote is None, feedback)) as sender:
+        with closing(Sender(client, remote is None, feedback, keeps_copies=True)) as sender:
             wording.layer_names = sender.layer_names
             return _Job(sender, wording).run(tool, arguments)
 

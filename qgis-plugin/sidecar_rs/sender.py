@@ -1,19 +1,24 @@
-"""Gives the sidecar a layer: by its path where that will do, and otherwise as a copy in a workspace."""
+"""Gives the sidecar a layer: by its path where that will do, and otherwise as a copy."""
 import os
 import re
+import shutil
 import tempfile
+from contextlib import ExitStack
 from typing import Dict, Set
 
 from qgis.core import QgsProcessingFeedback, QgsProcessingUtils
 
 from . import placement
+from .layers import kept
 from .layers.base import Input, PlainFile
 from .rpc.client import Client
 from .rpc.errors import Cancelled
 
 
 class Sender:
-    def __init__(self, client: Client, is_local: bool, feedback: QgsProcessingFeedback) -> None:
+    def __init__(self, client: Client, is_local: bool, feedback: QgsProcessingFeedback, keeps_copies: bool = False) -> None:
+        """A job on this computer keeps its copies, since its report names them."""
+        self._copy = self._keep if is_local and keeps_copies else self._upload
         self.client, self.is_local, self.feedback = client, is_local, feedback
         self.workspace = ""
         # By the file names that the sidecar's messages use.
@@ -26,7 +31,7 @@ class Sender:
 
     def send(self, source: Input) -> str:
         """The argument that stands for it."""
-        argument = source.location if self.is_local and source.location else self._upload(source)
+        argument = source.location if self.is_local and source.location else self._copy(source)
         if source.layer_name:
             self.layer_names[os.path.basename(PlainFile(argument).path)] = source.layer_name
         return argument + (source.colours if self.client.takes_colours else "")
@@ -43,6 +48,17 @@ class Sender:
 
     def show_share(self, fraction: float) -> None:
         self.feedback.setProgress(100 * fraction)
+
+    def _keep(self, source: Input) -> str:
+        self.feedback.setProgressText("Copying a layer for the sidecar")
+        with ExitStack() as undo:
+            folder = kept.new_folder()
+            undo.callback(shutil.rmtree, folder, ignore_errors=True)
+            files = source.export(folder, self.feedback)
+            if self.feedback.isCanceled():
+                raise Cancelled()
+            undo.pop_all()
+        return files[0] + source.options
 
     def _upload(self, source: Input) -> str:
         self.feedback.setProgressText("Sending a layer to the sidecar")

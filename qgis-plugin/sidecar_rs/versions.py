@@ -32,6 +32,14 @@ RASTER_LAYERS = _either("Qgis.LayerFilter.RasterLayer", "QgsMapLayerProxyModel.R
 POINT_LAYERS = _either("Qgis.LayerFilter.PointLayer", "QgsMapLayerProxyModel.PointLayer")
 POLYGON_LAYERS = _either("Qgis.LayerFilter.PolygonLayer", "QgsMapLayerProxyModel.PolygonLayer")
 
+METRES = _either("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
+KILOMETRES = _either("Qgis.DistanceUnit.Kilometers", "QgsUnitTypes.DistanceKilometers")
+TEXT_AS_TEXT = _either("Qgis.TextRenderFormat.PreferText", "Qgis.TextRenderFormat.AlwaysOutlines")
+SVG_PICTURE = _either("Qgis.PictureFormat.SVG", "QgsLayoutItemPicture.FormatSVG")
+HIDDEN_IN_LEGEND = _either("Qgis.LegendComponent.Hidden", "QgsLegendStyle.Hidden")
+SYMBOL_IN_LEGEND = _either("Qgis.LegendComponent.Symbol", "QgsLegendStyle.Symbol")
+LABEL_IN_LEGEND = _either("Qgis.LegendComponent.SymbolLabel", "QgsLegendStyle.SymbolLabel")
+
 WITHOUT_GEOMETRY = _either("Qgis.FeatureRequestFlag.NoGeometry", "QgsFeatureRequest.NoGeometry")
 NO_GEOMETRY_CHECK = _either("Qgis.InvalidGeometryCheck.NoCheck", "QgsFeatureRequest.GeometryNoCheck")
 RASTER_WRITTEN = _either("Qgis.RasterFileWriterResult.Success", "QgsRasterFileWriter.NoError")

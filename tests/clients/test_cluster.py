@@ -122,6 +122,12 @@ def test_composites_over_two_zones_equal_the_single_machines_and_resume(dask, gr
     assert_equal_rasters("count.tif", "single_count.tif")
 
 
+def test_a_composite_without_a_clear_pixel_is_refused(dask):
+    path = files.write_raster("s_2023-04-01.tif", np.full((2, 20, 20), 9, np.float32), names=["red", "SCL"])
+    with pytest.raises(BadInput, match="no pixel is clear"):
+        run_on_cluster(dask, "composite", input=path, window=10, output="o.tif", program=PROGRAM)
+
+
 def test_what_cannot_be_split_or_is_refused_by_the_tool_says_so(dask, scene):
     with pytest.raises(BadInput, match="with a model"):
         run_on_cluster(dask, "detect", input=scene.image, method="rx", output="o.tif")

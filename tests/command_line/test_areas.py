@@ -220,7 +220,7 @@ def test_districts_may_overlap_have_several_polygons_or_miss_the_map(land, point
     assert_covered(areas["north"], truth[:100])
     assert (areas["speck"][0]["estimated_ha"], areas["speck"][0]["low_ha"], areas["speck"][0]["high_ha"]) == (None, 0, 0.01)
     assert (areas["abroad"][0]["estimated_ha"], areas["abroad"][0]["mapped_ha"]) == (None, 0)
-    assert "'border' 50%, 'abroad' 0%" in warning(result, "only a part of 2 districts")
+    assert "'border' 50%" in warning(result, "only a part of 1 zone") and "'abroad'" in warning(result, "misses 1 zone")
     assert "'speck'" in warning(result, "Fewer than 20 labelled points")
     assert [row["zone"] for row in files.read_csv("z.csv")][::3] == ["'=province", "north", "border", "speck", "abroad"]
 

@@ -125,6 +125,17 @@ def test_a_remote_geotiff_is_asked_for_three_side_files_and_for_more_only_if_it_
     assert gdal.Open("out.tif").GetGeoTransform() == files.TRANSFORM
 
 
+@pytest.mark.parametrize("status", [400, 401, 408])
+def test_one_failed_reply_for_a_side_file_does_not_lose_its_scale(status):
+    path = files.write_raster("scaled.tif", np.full((9, 9), 2000, np.uint16))
+    Path("scaled.tif.aux.xml").write_text('<PAMDataset><PAMRasterBand band="1"><Scale>0.0001</Scale></PAMRasterBand></PAMDataset>')
+    with web.WebServer() as server:
+        server.failures.append(web.Failure("scaled.tif.aux.xml", status, times=1))
+        run("composite", input=server.publish(path), output="out.tif")
+        assert not [name for name in server.asked if "rpc" in name.lower()]
+    assert files.true_values("out.tif") == pytest.approx(0.2)
+
+
 @pytest.fixture
 def level_1(data):
     """Gives the metadata files of a real scene of Landsat 9, and of a copy that is a month later and wholly cloudy."""

@@ -169,6 +169,32 @@ def test_an_export_whose_flags_were_scaled_and_whose_zeros_are_nodata():
         for day, plane, clouds in zip(DAYS, values, is_cloudy)])
 
 
+def test_the_fill_of_landsats_collection_1_is_no_cloud(data):
+    archive = next((data / "downloads").glob("LE07*.tar"))
+    flags = files.read(next(f"/vsitar/{archive}/{name}" for name in gdal.ReadDirRecursive(f"/vsitar/{archive}") if "BQA" in name))
+    is_cloudy = (flags >> 4 & 1 == 1) | (flags >> 7 & 3 == 3)
+    result, _ = composite(archive)
+    seen = np.count_nonzero(files.read("count.tif"))
+    assert result["periods"][0]["clear_share"] == pytest.approx(seen / (seen + is_cloudy.sum()), abs=0.02)
+
+
+def test_given_cloud_values_cut_no_hole_where_a_tiles_fill_overlaps_its_neighbour():
+    classes = np.where(np.indices(SHAPE)[1] < 30, 4, 0)
+    paths = [
+        files.write_raster(
+            f"{name}_2023-04-03.tif", np.float32([np.full(SHAPE, 0.2), classes]), names=["red", "SCL"], transform=shifted(shift))
+        for name, shift in [("T33TWL", 0), ("T33TXL", 30)]]
+    _, values = composite(paths, cloud_values=[0, 1, 3, 8, 9, 10])
+    assert np.isfinite(values[0, :, :60]).all()
+
+
+def test_the_classes_that_sen2r_writes_mask_its_scenes(data):
+    paths = sorted((data / "sentinel2-barbellino").glob("*BOA*"))
+    composite(paths, period="year", fill="none")
+    is_cloudy = np.isin(files.read(str(paths[0]).replace("BOA", "SCL")), [3, 8, 9, 10])
+    assert is_cloudy.any() and not files.read("count.tif")[0][is_cloudy.repeat(2, axis=0).repeat(2, axis=1)].any()
+
+
 def test_flags_and_masks_that_are_not_used_are_warned_of():
     values, is_cloudy = clear_cloudy_clear()
     paths = [

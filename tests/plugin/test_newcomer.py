@@ -34,7 +34,7 @@ def test_groups_sort_in_the_order_of_work_and_keep_their_ids(plugin):
     groups = sorted({algorithm.group() for algorithm in plugin.provider.algorithms()})
     assert [group.partition(" ")[2] for group in groups] == [
         "Getting started", "Preparation", "Samples", "Features", "Selection", "Classification", "Objects and clusters", "Quantities",
-        "Change", "Detection", "Accuracy", "Published studies"]
+        "Change", "Detection", "Accuracy", "Export", "Published studies"]
     assert plugin.provider.algorithm("train").groupId() == "classification"
 
 

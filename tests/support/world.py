@@ -20,7 +20,7 @@ PLOTS = [(24 * stripe + 8, row, name) for stripe, name in enumerate(CLASSES) for
 USUAL = {
     "input": "image.tif", "before": "image.tif", "after": "later.tif", "reference": "later.tif", "other": "map.tif", "dem": "dem.tif",
     "samples": "samples.gpkg", "truth": "samples.gpkg", "targets": "spectra.csv", "endmembers": "spectra.csv", "points": "control.csv",
-    "model": "model.srsmodel", "features": "set.srsfeatures", "class-field": "class", "rule": "NDVI > 0.5"}
+    "model": "model.srsmodel", "features": "set.srsfeatures", "class-field": "class", "rule": "NDVI > 0.5", "zones": "zones.gpkg"}
 LEARNING = {"input": "image.tif", "samples": "samples.gpkg", "class-field": "class", "folds": 2, "trees": 10, "iterations": 2}
 SERIES = {"input": ["image.tif", "later.tif"], "dates": ["2020-04-01", "2020-07-01"]}
 MEASURED = {"samples": "plots.gpkg", "value-field": "depth"}
@@ -32,6 +32,7 @@ SPECIAL = {
     "georeference": {"crs": "EPSG:32633"}, "train-detector": {"positive": "water", "spectra": "water"},
     "compare-classifiers": {"classifiers": ["rf", "mlc"]}, "select-features": {"classifier": "mlc", "population": 6},
     "sieve": {"input": "map.tif"}, "recode": {"input": "map.tif", "merge": "land = 1 + 2", "corrections": "samples.gpkg"},
+    "map-to-polygons": {"input": "map.tif"}, "export-map": {"input": "map.tif", "zones": "zones.gpkg"},
     "cluster": {"clusters": 3}, "segment": {"size": 1500},
     "map-values": MEASURED, "train-regressor": MEASURED, "predict-values": {"model": "regressor.srsmodel"},
     "select-dates": SERIES, "fill-gaps": SERIES, "composite": SERIES,
@@ -49,7 +50,7 @@ def kind(parameter):
 def outputs(tool):
     """A study writes "prepared" only for a raw product, and a classifier "polygons" only with objects."""
     always = [one for one in TOOLS[tool]["parameters"] if kind(one).endswith("_OUTPUT") and one["name"] != "prepared"]
-    always = [one for one in always if one["name"] != "polygons" or tool == "segment"]
+    always = [one for one in always if one["name"] != "polygons" or tool in ("segment", "export-map")]
     return {one["name"]: f"{one['name']}.{one['extensions'][0]}" for one in always}
 
 
@@ -124,6 +125,7 @@ def build(folder, server):
     rows, columns = np.indices(TRUTH.shape)
     files.write_raster(folder / "dem.tif", np.float32(20 * np.sin(rows / 3) + 10 * np.cos(columns / 5)))
     files.write_layer(folder / "samples.gpkg", polygons())
+    files.write_layer(folder / "zones.gpkg", [(files.box(0, 0, 30.5, 64), "west"), (files.box(30.5, 0, 41.5, 64), "east")], fields=["name"])
     for name, table in tables().items():
         write_text(folder / f"{name}.csv", table)
     files.write_layer(folder / "points.gpkg", [(f"POINT ({x} {y})", name) for x, y, name in tables()["points"][1:]])

@@ -14,6 +14,10 @@ def is_samples(layer: QgsMapLayer) -> bool:
     return isinstance(layer, QgsVectorLayer) and layer.geometryType() in (versions.POLYGON_GEOMETRY, versions.POINT_GEOMETRY)
 
 
+def is_polygons(layer: QgsMapLayer) -> bool:
+    return isinstance(layer, QgsVectorLayer) and layer.geometryType() == versions.POLYGON_GEOMETRY
+
+
 class FirstValues:
     def __init__(self, wrappers: Wrappers, active_layer: Optional[QgsMapLayer]) -> None:
         self._wrappers = wrappers

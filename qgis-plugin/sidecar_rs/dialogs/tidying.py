@@ -6,11 +6,11 @@ from qgis.PyQt.QtWidgets import QCheckBox
 
 from .. import catalogue, versions
 from ..catalogue import Kind, Parameter, Tool
-from ..definitions import twin_keys
+from ..definitions import PRINTING_TOOL, twin_keys
 from ..layers.classes import is_class_map, is_image, obvious_class_field
 from . import layout
 from .choices import ChoiceList, parameter_of
-from .first_values import FirstValues, Wrappers, is_samples
+from .first_values import FirstValues, Wrappers, is_polygons, is_samples
 from .made_files import MadeFiles
 
 
@@ -34,9 +34,11 @@ def _tidy_tool(tool: Tool, wrappers: Wrappers, values: FirstValues) -> None:
     for parameter in tool.parameters:
         if parameter.is_needed and not parameter.is_output:
             _call_needed(wrappers[parameter.key], parameter.label)
-        _fill(parameter, values, judges=any(one.is_class_map for one in tool.parameters))
+        _fill(parameter, values, judges=any(one.is_class_map for one in tool.parameters), takes_both=tool.name == "zone-statistics")
+    if tool.name == PRINTING_TOOL:
+        # Training samples must never be offered here, so only a layer of validation points is.
+        values.prefer("SAMPLES", lambda layer: is_samples(layer) and obvious_class_field(layer) == "reference")
     _fold(tool, wrappers)
-
     for parameter in filter(MadeFiles.suits, tool.parameters):
         for key in [parameter.key, *twin_keys(parameter)]:
             layout.insert_below(wrappers[key].wrappedWidget(), MadeFiles(parameter, wrappers[key], values.context))
@@ -65,12 +67,15 @@ def _call_needed(wrapper: Any, label: str) -> None:
         wrapper.wrappedWidget().setText(label)
 
 
-def _fill(parameter: Parameter, values: FirstValues, judges: bool) -> None:
-    """judges says that any samples are to judge a map."""
+def _fill(parameter: Parameter, values: FirstValues, judges: bool, takes_both: bool) -> None:
+    """judges says that any samples are to judge a map, and takes_both that the raster may be an image or a class map."""
     if not parameter.is_needed:
         return
-    if parameter.kind is Kind.RASTER and (parameter.is_list or parameter.is_class_map):
-        values.prefer(parameter.key, is_class_map if parameter.is_class_map else is_image)
+    if parameter.name == "zones":
+        values.prefer(parameter.key, lambda layer: is_polygons(layer) and not obvious_class_field(layer))
+    elif parameter.kind is Kind.RASTER and (parameter.is_list or parameter.is_class_map):
+        suits = is_class_map if parameter.is_class_map else is_image
+        values.prefer(parameter.key, (lambda layer: is_class_map(layer) or is_image(layer)) if takes_both else suits)
         values.clear_when_given(parameter.key, [] if parameter.required else ["TABLE"])
     elif parameter.name == "samples":
         values.offer_samples(parameter.key)

@@ -4,7 +4,7 @@ from typing import Collection, List, Mapping
 
 from qgis.core import (
     QgsMapLayer, QgsProcessingContext, QgsProcessingFeedback, QgsProcessingLayerPostProcessorInterface, QgsProcessingUtils, QgsProject,
-    QgsRasterLayer, QgsVectorLayer)
+    QgsVectorLayer)
 
 from ..catalogue import STUDIES
 from ..placement import style_of
@@ -28,7 +28,7 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
         # Processing hands over the layer that shows the file already, if there is one. It has its style and its place.
         if layer.id() in self.older_ids:
             return
-        if isinstance(layer, QgsRasterLayer) and os.path.isfile(self.style):
+        if os.path.isfile(self.style):
             layer.loadNamedStyle(self.style)
             layer.triggerRepaint()
         if self.is_derived:
@@ -47,6 +47,14 @@ def _put_above(project: QgsProject, upper_id: str, lower_id: str) -> None:
         upper.parent().removeChildNode(upper)
 
 
+def _style_for(path: str, group: str) -> str:
+    """Among vector layers, only a map's polygons have a style. It has the long name if a raster has the usual one."""
+    if not path.lower().endswith(".gpkg"):
+        return style_of(path) if path.lower().endswith((".tif", ".tiff")) else ""
+    own = f"{path}.qml"
+    return "" if group != "Export" else own if os.path.isfile(own) else style_of(path)
+
+
 # Without a reference from Python a finisher is collected, and QGIS calls an empty shell.
 _finishers: List[_Finisher] = []
 
@@ -61,7 +69,8 @@ def style_when_loaded(outputs: Mapping[str, str], naming: Naming, context: QgsPr
         if path not in parameter_of:
             continue
         details = context.layerToLoadOnCompletionDetails(typed)
-        _finishers.append(_Finisher(style_of(path), vector_ids, older_ids, naming.tool.group in _DERIVING_GROUPS))
+        style = _style_for(path, naming.tool.group)
+        _finishers.append(_Finisher(style, vector_ids, older_ids, naming.tool.group in _DERIVING_GROUPS))
         details.setPostProcessor(_finishers[-1])
 
         # A file's name, or one that a model gives, is the analyst's own choice.

@@ -84,7 +84,7 @@ public sealed class CompositePlan
             );
         }
 
-        InputImage[] scenes = [.. Days.SelectMany(day => day.Scenes)];
+        var scenes = Scenes;
         Grid = request.Grid.Over(scenes, series.Grid.Crs, Periods.Length * Bands.Length, job);
         Window = request.Part?.Invoke(Grid) ?? Grid.Bounds;
         Days = Array.ConvertAll(Days, day => day.PlacedOn(Grid));
@@ -112,6 +112,14 @@ public sealed class CompositePlan
     public Quantity Quantity { get; }
 
     public SeenSamples Seen { get; }
+
+    public InputImage[] Scenes => [.. Days.SelectMany(day => day.Scenes)];
+
+    public int MaskedScenes => Scenes.Count(scene => scene.Bands[0].Clouds is not null);
+
+    public int MarginInPixels => Scenes.Max(scene => scene.Bands[0].Clouds?.MarginOn(Grid) ?? 0);
+
+    public (DateTime First, DateTime Last) FirstAndLastDay => (Days[0].Date, Days[^1].Date);
 
     internal ClearDay[] Days { get; }
 

@@ -100,7 +100,8 @@ public sealed record CoveringGrid
             job.Assume($"The images are in {byCrs.Count()} CRSs, and the result is in {commonest.Key}.");
         }
 
-        bool keepsCrs = Crs is null || Crs.Name == commonest.Key;
+        using var change = Crs is null ? null : CrsTransform.Between(model.Crs, Crs, images[0].Source);
+        bool keepsCrs = Crs is null || (model.Crs is not null && change is null);
         if (keepsCrs && (Resolution is null || Resolution == model.Transform.XPerX))
         {
             return model;

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Kinds;
 using SidecarRs.Geo.Products;
 using SidecarRs.Geo.Series;
 
@@ -73,6 +74,7 @@ public sealed record ImageSearch(
         {
             ["type"] = "FeatureCollection",
             [StacItem.SoughtExtentKey] = new JsonArray([.. Extent.Select(edge => (JsonNode)edge)]),
+            [StoredHistory.Member] = destination.Provenance.History().ToText(),
             ["features"] = new JsonArray([.. items.Select(item => item.Json.DeepClone())]),
         };
         destination.Write(stream =>

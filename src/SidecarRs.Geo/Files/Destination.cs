@@ -6,8 +6,13 @@ namespace SidecarRs.Geo.Files;
 /// <param name="Command">The tool with its inputs, parameters and seed.</param>
 public sealed record Provenance(string Version, string Command)
 {
+    public const string HistoryKey = "SIDECAR_RS_HISTORY";
+
+    /// <summary>Gives the steps before this job, and what the job has said of itself so far.</summary>
+    public Func<History> History { get; init; } = () => Methods.Wording.History.None;
+
     internal (string Key, string Value)[] Metadata =>
-        [("SIDECAR_RS_VERSION", Version), ("SIDECAR_RS_COMMAND", Command)];
+        [("SIDECAR_RS_VERSION", Version), ("SIDECAR_RS_COMMAND", Command), (HistoryKey, History().ToText())];
 }
 
 /// <summary>

@@ -28,7 +28,7 @@ public sealed partial record Source(string Parameter, string Location)
     public string Path => OptionSeparator().Split(Location)[0];
 
     /// <summary>The name leaves out the query of a URL, which may hold a key.</summary>
-    public string Name => System.IO.Path.GetFileName(PathWithoutQuery);
+    public string Name => System.IO.Path.GetFileName(System.IO.Path.TrimEndingDirectorySeparator(PathWithoutQuery));
 
     /// <summary>The location for reports and metadata, which get published. A URL loses its query, which may hold a key.</summary>
     public string PublicLocation => IsRemote ? WithoutKeys(UrlQuery().Replace(Location, "")) : Location;

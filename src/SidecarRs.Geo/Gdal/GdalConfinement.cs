@@ -57,6 +57,10 @@ public static partial class GdalConfinement
             RemoteSideFiles.Find(source with { IsAsset = false });
             dataset = OpenAmong(sideFiles: null, source, flags, options);
         }
+        else if (sideFiles is [_, ..] && !dataset.IsInvalid)
+        {
+            RemoteSideFiles.RuleOutVendorFiles(dataset, source);
+        }
 
         // Asked before anything that makes GDAL look for overviews or masks.
         if (IsOn && !dataset.IsInvalid && Native.GDALGetMetadataItem(dataset, "OVERVIEW_FILE", "OVERVIEWS") != 0)

@@ -10,8 +10,8 @@ public static class GdalLibrary
     private const int OldestVersion = 3_02_00_00;
     private const long CacheBytes = 128 << 20;
 
-    // A row of blocks of ten Sentinel-2 bands fits.
-    private const long EnlargedCacheBytes = 376 << 20;
+    // Two rows of blocks of ten Sentinel-2 bands fit, as tiles with a margin need.
+    private const long EnlargedCacheBytes = 480 << 20;
 
     private static readonly Lazy<string> LoadedVersion = new(Load);
 

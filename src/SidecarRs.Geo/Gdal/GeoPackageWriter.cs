@@ -74,10 +74,13 @@ public sealed class GeoPackageWriter : IDisposable
     public static void Write(Destination destination, Crs? crs, string[] fields, IEnumerable<NewFeature> features)
     {
         int[] fieldTypes = [.. Enumerable.Range(0, fields.Length).Select(field => FieldTypeOf(features, field))];
-        using var writer = new GeoPackageWriter(destination, crs, GeometryTypeOf(features), fields, fieldTypes);
+        int geometryType = GeometryTypeOf(features);
+        using var writer = new GeoPackageWriter(destination, crs, geometryType, fields, fieldTypes);
         foreach (var feature in features)
         {
-            writer.Add(handle => Fill(handle, feature.Shape, feature.Values, asCollection: false));
+            writer.Add(handle =>
+                Fill(handle, feature.Shape, feature.Values, geometryType == Native.MultiPolygonGeometry)
+            );
         }
 
         writer.Complete();
@@ -112,6 +115,22 @@ public sealed class GeoPackageWriter : IDisposable
         string[] fields,
         object[] examples
     ) => new(destination, crs, Native.AnyGeometry, fields, Array.ConvertAll(examples, FieldTypeOf));
+
+    /// <param name="examples">They hold a value of each field's type.</param>
+    internal static GeoPackageWriter ForSinglePolygons(
+        Destination destination,
+        Crs? crs,
+        string[] fields,
+        object[] examples
+    ) => new(destination, crs, Native.PolygonGeometry, fields, Array.ConvertAll(examples, FieldTypeOf));
+
+    /// <param name="rings">They are gone through once, so they need not all be in memory.</param>
+    internal void AddPolygon(IEnumerable<Vertices> rings, object?[] values) =>
+        Add(handle =>
+        {
+            GeometryWriter.HandOver(GeometryWriter.Polygon(rings), handle);
+            SetFields(handle, values);
+        });
 
     internal void Add(Action<FeatureHandle> fill)
     {
@@ -155,9 +174,11 @@ public sealed class GeoPackageWriter : IDisposable
         FieldTypeOf(features.Select(feature => feature.Values[field]).FirstOrDefault(value => value is not null));
 
     private static int GeometryTypeOf(IEnumerable<NewFeature> features) =>
-        features.FirstOrDefault() switch
+        (features.FirstOrDefault(feature => !feature.Shape.IsEmpty) ?? features.FirstOrDefault()) switch
         {
             { Outline.Length: 0, Shape.IsEmpty: true } => Native.NoGeometry,
+            { Outline.Length: 0, Shape.Points.Count: 0 }
+                when features.All(feature => feature.Shape.Points.Count == 0) => Native.MultiPolygonGeometry,
             { Outline.Length: 0 } => Native.AnyGeometry,
             null or { Outline.Length: 1 } => Native.PointGeometry,
             _ => Native.PolygonGeometry,
@@ -165,8 +186,7 @@ public sealed class GeoPackageWriter : IDisposable
 
     private static void Fill(FeatureHandle handle, Shape shape, object?[] values, bool asCollection)
     {
-        using var geometry = GeometryWriter.Of(shape, asCollection);
-        _ = Native.OGR_F_SetGeometry(handle, geometry);
+        GeometryWriter.HandOver(GeometryWriter.Of(shape, asCollection), handle);
         SetFields(handle, values);
     }
 

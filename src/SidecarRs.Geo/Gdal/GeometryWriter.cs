@@ -29,17 +29,24 @@ internal static class GeometryWriter
         return WithParts(type, shape.Apart().Select(part => Of(part, asCollection: false)));
     }
 
-    private static GeometryHandle Polygon(Vertices[] rings) =>
+    /// <summary>The feature then owns the geometry.</summary>
+    public static void HandOver(GeometryHandle geometry, FeatureHandle feature)
+    {
+        _ = Native.OGR_F_SetGeometryDirectly(feature, geometry);
+        geometry.SetHandleAsInvalid();
+    }
+
+    public static GeometryHandle Polygon(IEnumerable<Vertices> rings) =>
         WithParts(Native.PolygonGeometry, rings.Select(ring => WithVertices(Native.RingGeometry, ring)));
 
-    /// <summary>GDAL copies each part, which is then released.</summary>
+    /// <summary>The whole then owns the parts.</summary>
     private static GeometryHandle WithParts(int type, IEnumerable<GeometryHandle> parts)
     {
         var whole = Native.OGR_G_CreateGeometry(type);
         foreach (var part in parts)
         {
-            _ = Native.OGR_G_AddGeometry(whole, part);
-            part.Dispose();
+            _ = Native.OGR_G_AddGeometryDirectly(whole, part);
+            part.SetHandleAsInvalid();
         }
 
         return whole;
@@ -48,11 +55,16 @@ internal static class GeometryWriter
     private static GeometryHandle WithVertices(int type, Vertices vertices)
     {
         var geometry = Native.OGR_G_CreateGeometry(type);
-        foreach (var (x, y) in vertices.X.Zip(vertices.Y))
-        {
-            Native.OGR_G_AddPoint_2D(geometry, x, y);
-        }
-
+        Native.OGR_G_SetPoints(
+            geometry,
+            vertices.Count,
+            vertices.X,
+            sizeof(double),
+            vertices.Y,
+            sizeof(double),
+            z: 0,
+            zStride: 0
+        );
         return geometry;
     }
 }

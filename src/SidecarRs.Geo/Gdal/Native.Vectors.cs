@@ -112,7 +112,7 @@ internal static unsafe partial class Native
     public static partial nint OGR_F_GetGeometryRef(FeatureHandle feature);
 
     [LibraryImport(Library)]
-    public static partial int OGR_F_SetGeometry(FeatureHandle feature, GeometryHandle geometry);
+    public static partial int OGR_F_SetGeometryDirectly(FeatureHandle feature, GeometryHandle geometry);
 
     [LibraryImport(Library)]
     public static partial GeometryHandle OGR_G_CreateGeometry(int geometryType);
@@ -121,10 +121,19 @@ internal static unsafe partial class Native
     public static partial int OGR_G_CreateFromWkt(ref nint text, nint crs, out GeometryHandle geometry);
 
     [LibraryImport(Library)]
-    public static partial void OGR_G_AddPoint_2D(GeometryHandle geometry, double x, double y);
+    public static partial void OGR_G_SetPoints(
+        GeometryHandle geometry,
+        int count,
+        ReadOnlySpan<double> x,
+        int xStride,
+        ReadOnlySpan<double> y,
+        int yStride,
+        nint z,
+        int zStride
+    );
 
     [LibraryImport(Library)]
-    public static partial int OGR_G_AddGeometry(GeometryHandle geometry, GeometryHandle part);
+    public static partial int OGR_G_AddGeometryDirectly(GeometryHandle geometry, GeometryHandle part);
 
     [LibraryImport(Library)]
     public static partial GeometryHandle OGR_G_GetLinearGeometry(nint geometry, double degreesPerStep, nint options);

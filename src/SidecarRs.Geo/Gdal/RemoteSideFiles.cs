@@ -37,7 +37,14 @@ internal static partial class RemoteSideFiles
         return new("GDAL_DISABLE_READDIR_ON_OPEN", isWanted ? "TRUE" : null);
     }
 
-    private static bool Exists(Source side)
+    /// <summary>Once GDAL has read an .aux.xml, it forgets the list of side files. So it is made to look for the vendors' files now, in vain.</summary>
+    public static unsafe void RuleOutVendorFiles(DatasetHandle dataset, Source main)
+    {
+        using var onlyItself = new ThreadSetting("CPL_VSIL_CURL_ALLOWED_FILENAME", main.GdalPath);
+        Native.GDALGetMetadata(dataset, "IMD");
+    }
+
+    private static bool Exists(Source side, bool mayAskAgain = true)
     {
         if (VirtualFiles.Length(side) is not null)
         {
@@ -45,11 +52,23 @@ internal static partial class RemoteSideFiles
             return true;
         }
 
+        // Stores answer 403 or 404 for a file that does not exist. A few answer with another refusal, but then do so every time.
         string cause = VirtualFiles.LastError(otherwise: "");
-        return ServerFault().IsMatch(cause) ? throw side.Unreadable("a side file", cause) : false;
+        string status = Status().Match(cause).Groups[1].Value;
+        if (status is "" or "403" or "404")
+        {
+            return false;
+        }
+
+        if (mayAskAgain && status is ['4', ..] and not "429")
+        {
+            Native.VSICurlPartialClearCache(side.GdalPath);
+            return Exists(side, mayAskAgain: false);
+        }
+
+        return status is "408" or "429" or ['5', ..] ? throw side.Unreadable("a side file", cause) : false;
     }
 
-    // Stores answer 403 or 404 for a file that does not exist.
-    [GeneratedRegex(@"\b(code|HTTP)\W+(429|5[0-9][0-9])\b")]
-    private static partial Regex ServerFault();
+    [GeneratedRegex(@"\b(?:code|HTTP)\W+([45][0-9][0-9])\b")]
+    private static partial Regex Status();
 }

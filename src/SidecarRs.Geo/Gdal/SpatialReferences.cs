@@ -55,7 +55,7 @@ public static class SpatialReferences
 
             bool isInDegrees = Native.OSRIsGeographic(reference) != 0;
             double? metresPerUnit = isInDegrees ? null : Native.OSRGetLinearUnits(reference, name: 0);
-            var crs = new Crs(name, Native.Text(wkt), metresPerUnit);
+            var crs = new Crs(NameFor(name, Native.Text(wkt)), Native.Text(wkt), metresPerUnit);
             Native.VSIFree(wkt);
             GdalConfinement.CheckCrs(name, crs.Wkt);
             return crs;
@@ -68,6 +68,17 @@ public static class SpatialReferences
         var handle = Native.OSRNewSpatialReference(crs.Wkt);
         Native.OSRSetAxisMappingStrategy(handle, EastingFirst);
         return handle;
+    }
+
+    /// <summary>GDAL calls a CRS without a name "unnamed" or "unknown". Its projection says more.</summary>
+    private static string NameFor(string name, string wkt)
+    {
+        if (name is not ("" or "unnamed" or "unknown"))
+        {
+            return name;
+        }
+
+        return wkt.Split("METHOD[\"") is [_, var rest, ..] ? $"{rest.Split('"')[0]} projection" : "Custom CRS";
     }
 
     private static Crs? LookUp(int epsgCode)

@@ -127,8 +127,7 @@ internal sealed unsafe class VectorFile : FeatureLayer
         _ = Native.OGR_F_SetFromWithMap(to, from, forgiving: 1, fields);
         if (parts is not null)
         {
-            using var geometry = GeometryWriter.Of(parts, asCollection: true);
-            _ = Native.OGR_F_SetGeometry(to, geometry);
+            GeometryWriter.HandOver(GeometryWriter.Of(parts, asCollection: true), to);
         }
 
         // GDAL has copied the bytes of any code page, and a GeoPackage needs UTF-8.

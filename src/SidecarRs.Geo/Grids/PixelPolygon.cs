@@ -1,9 +1,11 @@
 namespace SidecarRs.Geo.Grids;
 
 /// <summary>Pixels of one row, from <paramref name="Start"/> up to but without <paramref name="End"/>.</summary>
-internal readonly record struct PixelRun(int Row, int Start, int End)
+internal readonly record struct PixelRun(int Row, int Start, int End) : IComparable<PixelRun>
 {
     public int Length => End - Start;
+
+    public int CompareTo(PixelRun other) => Row != other.Row ? Row.CompareTo(other.Row) : Start.CompareTo(other.Start);
 }
 
 /// <summary>
@@ -18,7 +20,28 @@ internal sealed class PixelPolygon(Vertices[] rings)
     private readonly double bottom = rings.SelectMany(ring => ring.Y).Max();
 
     /// <summary>The area inside the outer ring and outside the holes, in pixels.</summary>
-    public double Area => AreaOf(rings[0]) - rings.Skip(1).Sum(AreaOf);
+    public double Area => Math.Abs(AreaOf(rings[0])) - rings.Skip(1).Sum(hole => Math.Abs(AreaOf(hole)));
+
+    public Vertices[] Rings => rings;
+
+    /// <summary>The sign makes the outer ring add its area and each hole take its own away, whichever way they were drawn.</summary>
+    public (Vertices Ring, int Sign)[] SignedRings =>
+        field ??= [.. rings.Select((ring, index) => (ring, AreaOf(ring) < 0 == (index == 0) ? 1 : -1))];
+
+    /// <summary>Gives the part of a window that the polygon may touch. It is empty if a vertex could not be transformed.</summary>
+    public Window BoundsIn(Window window)
+    {
+        if (!double.IsFinite(left + right + top + bottom))
+        {
+            return default;
+        }
+
+        int Column(double x) => (int)Math.Clamp(x, window.X, window.Right);
+        int Row(double y) => (int)Math.Clamp(y, window.Y, window.Bottom);
+
+        var (first, upper) = (Column(Math.Floor(left)), Row(Math.Floor(top)));
+        return new Window(first, upper, Column(Math.Ceiling(right)) - first, Row(Math.Ceiling(bottom)) - upper);
+    }
 
     /// <summary>
     /// The pixels of the window whose centres are inside. A centre on an edge that two polygons share goes to exactly
@@ -59,7 +82,7 @@ internal sealed class PixelPolygon(Vertices[] rings)
         return (x, y);
     }
 
-    /// <summary>This is the shoelace formula.</summary>
+    /// <summary>This is the shoelace formula. Its sign says which way the ring runs.</summary>
     private static double AreaOf(Vertices ring)
     {
         double twice = 0;
@@ -69,7 +92,7 @@ internal sealed class PixelPolygon(Vertices[] rings)
             twice += (ring.X[i] * next.Y) - (next.X * ring.Y[i]);
         }
 
-        return Math.Abs(twice) / 2;
+        return twice / 2;
     }
 
     /// <summary>The first column or row whose centre is at or beyond a place, kept between two limits.</summary>

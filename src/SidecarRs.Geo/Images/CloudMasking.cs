@@ -137,7 +137,7 @@ public sealed record CloudMasking
         var rule =
             Values.Count + Bits.Count == 0
                 ? usual
-                : new CloudRule(value => Values.Contains(value) || (value & flags) != 0);
+                : new CloudRule(value => Values.Contains(value) || (value & flags) != 0, usual.Fill);
         return new CloudMask(image, number, rule) { Margin = Margin, Hidden = Hidden };
     }
 }

@@ -64,6 +64,17 @@ public sealed partial record ImageSeries : IPixelSource
     public NeighbourSample SampleWithNeighbours(IReadOnlyList<Feature> features, Job job) =>
         NeighbourSampler.AllOver(BindOwn(AllBands with { Features = features }), job);
 
+    /// <summary>Tells whether the first band holds at most so many different whole numbers, as far as a sample shows, and no measurement of light.</summary>
+    public bool HoldsFewWholeNumbers(int most, Job job)
+    {
+        var band = Images[0].Bands[0];
+        float[] distinct = [.. Survey([AllBands.Features[0]], job.Silent())[0].Where(float.IsFinite).Distinct()];
+        return band.Wavelength is null
+            && distinct.Length <= most
+            && distinct.All(float.IsInteger)
+            && band.HoldsWholeNumbers;
+    }
+
     public bool HasKnownOffset(Band band) => FactsOf(band).HasKnownOffset;
 
     public ValueLevels LevelsOf(IReadOnlyList<BandFeature> bands, Job job)

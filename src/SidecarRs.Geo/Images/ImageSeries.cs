@@ -36,6 +36,10 @@ public sealed partial record ImageSeries
             .Where(raster => raster.IsClassMap)
             .Select(raster => raster.Source);
 
+    /// <summary>All files that carry a legend, be they maps or layers of categories.</summary>
+    public IEnumerable<Source> WithLegends =>
+        Rasters.Where(raster => raster.IsClassMap).Select(raster => raster.Source);
+
     /// <summary>The samples that helped to make the images, where these are results such as probabilities or scores.</summary>
     public SeenSamples Seen => SeenSamples.FootprintsOf(Rasters.Select(raster => raster.Seen));
 
@@ -71,6 +75,10 @@ public sealed partial record ImageSeries
     {
         var opened = InputOpener.Open(sources, reading, job);
         var series = Of(opened.Images, reading, job);
+        if (reading.Inference == ValueInference.Full)
+        {
+            job.Introduce(sources[0].Parameter, series.Subject(reading));
+        }
 
         // Recipes that have the analyst's scale in them need nothing but the tags applied, on any image.
         var remembered = reading.HintsGoIntoRecipes && opened.Given is not null ? Scaling.None : opened.Given;
@@ -255,8 +263,32 @@ public sealed partial record ImageSeries
         return series;
     }
 
+    private Subject Subject(ImageReading reading)
+    {
+        var (firstWanted, lastWanted) = reading.WantedDays;
+        var dates = AllBands.Times.Select(time => time.Date).OfType<DateTime>();
+        string[] days =
+        [
+            .. dates
+                .Where(date => !(date.Date < firstWanted || date.Date > lastWanted))
+                .Order()
+                .Select(Dates.Format)
+                .Distinct(),
+        ];
+        InputImage[] scenes = [.. Images.Where(image => image.Role == Images[0].Role)];
+        string name =
+            scenes.Length == 1 && scenes[0].Rasters.Count() == 1 ? scenes[0].FileName
+            : scenes.DistinctBy(scene => scene.Sensor).ToArray() is [{ Sensor: { } sensor }] ? sensor.Title
+            : scenes.Length == 1 ? scenes[0].FileName
+            : Phrase.Count(scenes.Length, "image");
+        return new Subject(name, days.Length > 1 ? $"{days[0]} to {days[^1]}" : days.FirstOrDefault());
+    }
+
     private ImageSeries WithGapsFilled(Job job)
     {
+        job.Describe(
+            "Clouds were masked wherever a scene had a quality band, and gaps were filled by linear interpolation in time."
+        );
         var clear = new CloudMasking { Margin = CloudMasking.UsualMargin }.Apply(this, job);
         if (job.Listener is not null)
         {

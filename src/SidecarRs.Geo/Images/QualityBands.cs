@@ -60,7 +60,7 @@ internal static partial class QualityBands
             .WithBands(band => band with { Scaling = null });
         if (ofProduct is not null)
         {
-            return (image, 1, new CloudRule(ofProduct.IsCloud, UsualRule(file.Name)?.Fill));
+            return (image, 1, new CloudRule(ofProduct.IsCloud, ofProduct.Fill));
         }
 
         // Beside a file with a band for each date, the quality file must have one for each too.
@@ -117,8 +117,12 @@ internal static partial class QualityBands
         string stem = Path.GetFileNameWithoutExtension(file.Name);
         string? band = BandFileName.Of(file) is { IsQuality: false } name ? name.Band : null;
         int start = band is null ? -1 : stem.LastIndexOf(band, StringComparison.Ordinal);
+
+        // The R package sen2r writes BOA where the scene's classes have SCL.
         string StemWith(string word) =>
-            band is null ? $"{stem}_{word}" : stem[..start] + word + stem[(start + band.Length)..];
+            band is not null ? stem[..start] + word + stem[(start + band.Length)..]
+            : stem.Contains("_BOA_", StringComparison.Ordinal) ? stem.Replace("_BOA_", $"_{word}_")
+            : $"{stem}_{word}";
 
         // Each guess for a remote file costs a request.
         var words = file.IsRemote ? FileWords : FileWords.Concat(FileWords.Select(word => word.ToLowerInvariant()));

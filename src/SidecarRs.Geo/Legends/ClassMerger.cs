@@ -53,11 +53,11 @@ public static class ClassMerger
     public static (Legend Legend, int[] NewLabels) Recode(Legend legend, IReadOnlyList<string> rules)
     {
         var (merged, newLabels) = Apply(legend, rules, mayLack: false, mayRename: true);
-        var colours = legend.Classes.ToDictionary(entry => entry.Code, entry => entry.Colour);
+        var byCode = legend.Classes.ToDictionary(entry => entry.Code);
         return (
             merged with
             {
-                Classes = [.. merged.Classes.Select(entry => entry with { Colour = colours[entry.Code] })],
+                Classes = [.. merged.Classes.Select(entry => byCode[entry.Code] with { Name = entry.Name })],
             },
             newLabels
         );

@@ -3,11 +3,14 @@ namespace SidecarRs.Geo.Legends;
 /// <param name="Name">The code itself where the class has no name.</param>
 public sealed record LegendClass(long Code, string Name, Colour Colour)
 {
+    /// <summary>Legends list the classes by this number, and then by code.</summary>
+    public int Rank { get; init; }
+
     public bool IsNamed => Name != $"{Code}";
 }
 
 /// <summary>A class whose colour may still have to be chosen.</summary>
-internal readonly record struct DraftClass(long Code, string Name, Colour? Colour = null);
+internal readonly record struct DraftClass(long Code, string Name, Colour? Colour = null, int Rank = 0);
 
 /// <summary>The classes of samples, a model or a map. A label is an index into them.</summary>
 /// <param name="Classes">These are in order of their codes.</param>
@@ -28,6 +31,9 @@ public sealed record Legend(IReadOnlyList<LegendClass> Classes, bool CodesAreInv
     public int Count => Classes.Count;
 
     public string[] Names => [.. Classes.Select(entry => entry.Name)];
+
+    /// <summary>The classes with their labels, in the order in which they are shown.</summary>
+    public IEnumerable<(int Index, LegendClass Item)> InOrder => Classes.Index().OrderBy(entry => entry.Item.Rank);
 
     public bool HasNames => Classes.Any(entry => entry.IsNamed);
 
@@ -71,7 +77,10 @@ public sealed record Legend(IReadOnlyList<LegendClass> Classes, bool CodesAreInv
         var classes = new LegendClass[sorted.Length];
         foreach (var (label, draft) in sorted.Index())
         {
-            classes[label] = new LegendClass(draft.Code, draft.Name, draft.Colour ?? suggested[label]);
+            classes[label] = new LegendClass(draft.Code, draft.Name, draft.Colour ?? suggested[label])
+            {
+                Rank = draft.Rank,
+            };
         }
 
         return new Legend(classes, codesAreInvented);

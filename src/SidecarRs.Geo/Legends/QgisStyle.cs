@@ -4,19 +4,55 @@ using SidecarRs.Methods.Numerics;
 namespace SidecarRs.Geo.Legends;
 
 /// <summary>
-/// The .qml file beside a raster. The plugin applies it, and QGIS finds it when the file is opened by hand.
+/// The .qml file beside a raster or a map's polygons. The plugin applies it, and QGIS finds it when the file is opened by hand.
 /// </summary>
-internal static class QgisStyle
+public static class QgisStyle
 {
     // Viridis, which reads the same in grey and to colour-blind eyes.
     private static readonly int[] Ramp = [0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725];
 
     private static readonly string[] ChannelNames = ["red", "green", "blue"];
 
+    public static IEnumerable<Colour> RampColours => Ramp.Select(Colour.FromRgb);
+
+    /// <summary>Fills polygons by their field "code".</summary>
+    public static void WritePolygons(Destination layer, Legend legend)
+    {
+        static XElement Property(string key, string value) =>
+            new("prop", new XAttribute("k", key), new XAttribute("v", value));
+
+        var (categories, symbols) = (new XElement("categories"), new XElement("symbols"));
+        foreach (var (label, (code, name, colour)) in legend.InOrder)
+        {
+            XAttribute[] category =
+            [
+                new("value", code),
+                new("symbol", label),
+                new("label", Phrase.Printable(name)),
+                new("render", true),
+            ];
+            categories.Add(new XElement("category", category));
+            var fill = new XElement(
+                "layer",
+                new XAttribute("class", "SimpleFill"),
+                Property("color", $"{colour.Red},{colour.Green},{colour.Blue},255"),
+                Property("outline_style", "no")
+            );
+            symbols.Add(new XElement("symbol", new XAttribute("type", "fill"), new XAttribute("name", label), fill));
+        }
+
+        // The usual name belongs to a raster with the same stem, if there is one.
+        string[] rasters = [".tif", ".tiff"];
+        bool isTaken = rasters.Any(extension => File.Exists(Path.ChangeExtension(layer.Path, extension)));
+        string path = isTaken ? $"{layer.StagedPath}.qml" : Path.ChangeExtension(layer.StagedPath, "qml");
+        XAttribute[] kind = [new("type", "categorizedSymbol"), new("attr", "code")];
+        Save(layer with { StagedPath = path }, new XElement("renderer-v2", kind, categories, symbols));
+    }
+
     public static void WriteClasses(Destination raster, Legend legend)
     {
         var palette = new XElement("colorPalette");
-        foreach (var (code, name, colour) in legend.Classes)
+        foreach (var (_, (code, name, colour)) in legend.InOrder)
         {
             palette.Add(Entry("paletteEntry", code, colour, Phrase.Printable(name)));
         }
@@ -113,13 +149,23 @@ internal static class QgisStyle
             new XAttribute("alphaBand", -1),
             content
         );
+        Save(
+            raster with
+            {
+                StagedPath = Path.ChangeExtension(raster.StagedPath, "qml"),
+            },
+            new XElement("pipe", renderer)
+        );
+    }
+
+    private static void Save(Destination file, XElement content)
+    {
         var style = new XElement(
             "qgis",
             new XAttribute("version", "3.22.0"),
             new XAttribute("styleCategories", "Symbology"),
-            new XElement("pipe", renderer)
+            content
         );
-        var styleFile = raster with { StagedPath = Path.ChangeExtension(raster.StagedPath, "qml") };
-        styleFile.Write(style.Save);
+        file.Write(style.Save);
     }
 }

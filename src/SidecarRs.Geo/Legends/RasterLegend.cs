@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using SidecarRs.Geo.Gdal;
 
 namespace SidecarRs.Geo.Legends;
@@ -80,11 +81,16 @@ internal static class RasterLegend
     }
 
     private static IEnumerable<DraftClass> Drafts(StoredLegend stored) =>
-        stored.Classes.Select(entry => new DraftClass(entry.Code, entry.Name, Colour.FromRgb(entry.Rgb)));
+        stored.Classes.Select(entry => new DraftClass(entry.Code, entry.Name, Colour.FromRgb(entry.Rgb), entry.Rank));
 
     private static StoredLegend Store(Legend legend)
     {
-        var classes = legend.Classes.Select(entry => new StoredClass(entry.Code, entry.Name, entry.Colour.Rgb));
+        var classes = legend.Classes.Select(entry => new StoredClass(
+            entry.Code,
+            entry.Name,
+            entry.Colour.Rgb,
+            entry.Rank
+        ));
         var parts = legend.Parts is null ? null : Store(legend.Parts);
         return new StoredLegend([.. classes], legend.CodesAreInvented, parts);
     }
@@ -109,5 +115,10 @@ internal static class RasterLegend
 
     private sealed record StoredLegend(StoredClass[] Classes, bool CodesAreInvented, StoredLegend? Parts = null);
 
-    private readonly record struct StoredClass(long Code, string Name, int Rgb);
+    private readonly record struct StoredClass(
+        long Code,
+        string Name,
+        int Rgb,
+        [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] int Rank = 0
+    );
 }

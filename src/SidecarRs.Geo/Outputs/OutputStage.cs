@@ -200,7 +200,7 @@ public sealed class OutputStage(IReadOnlyList<Source> inputs) : IDisposable
         Path.GetExtension(path).ToLowerInvariant() switch
         {
             ".tif" or ".tiff" => [path + ".aux.xml", path + ".ovr", path + ".msk", path + StyleExtension],
-            ".gpkg" => [path + "-wal", path + "-shm"],
+            ".gpkg" => [path + "-wal", path + "-shm", path + StyleExtension],
             _ => [],
         };
 

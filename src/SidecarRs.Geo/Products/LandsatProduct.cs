@@ -169,13 +169,13 @@ internal sealed class LandsatProduct
     {
         if (mtl.Find("FILE_NAME_QUALITY_L1_PIXEL") is { } qaPixel)
         {
-            return new QualityBand(FileBeside(qaPixel), IsCloudInCollection2);
+            return new QualityBand(FileBeside(qaPixel), IsCloudInCollection2, Fill: 1);
         }
 
         // A BQA band from before the collections has other bits.
         if (mtl.Find("COLLECTION_NUMBER") is not null && mtl.Find("FILE_NAME_BAND_QUALITY") is { } bqa)
         {
-            return new QualityBand(FileBeside(bqa), IsCloudInCollection1);
+            return new QualityBand(FileBeside(bqa), IsCloudInCollection1, Fill: 1);
         }
 
         return null;

@@ -90,7 +90,7 @@ internal sealed class SentinelProduct
         }
 
         var sceneClasses = FindImage(name => name.Contains("_SCL", StringComparison.Ordinal));
-        var quality = sceneClasses is null ? null : new QualityBand(sceneClasses, IsCloud);
+        var quality = sceneClasses is null ? null : new QualityBand(sceneClasses, IsCloud, Fill: 0);
         string title = $"{Sensor.Msi.Title}, Level {(isSurface ? "2A" : "1C")}";
         return new Product(
             source,

@@ -205,15 +205,17 @@ internal sealed class StacProduct
 
         if ((FileOf("scl") ?? FileOf("SCL_20m")) is { } sceneClasses)
         {
-            return new QualityBand(sceneClasses, SentinelProduct.IsCloud);
+            return new QualityBand(sceneClasses, SentinelProduct.IsCloud, Fill: 0);
         }
 
         if (FileOf("Fmask") is { } fmask && fmask.Name.Contains("HLS", StringComparison.Ordinal))
         {
-            return new QualityBand(fmask, IsCloudInHls);
+            return new QualityBand(fmask, IsCloudInHls, Fill: 255);
         }
 
-        return FileOf("qa_pixel") is { } flags ? new QualityBand(flags, LandsatProduct.IsCloudInCollection2) : null;
+        return FileOf("qa_pixel") is { } flags
+            ? new QualityBand(flags, LandsatProduct.IsCloudInCollection2, Fill: 1)
+            : null;
     }
 
     /// <summary>Catalogues have said of many scenes that the offset is still in them, when it was not.</summary>

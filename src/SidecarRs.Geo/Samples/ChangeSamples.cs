@@ -14,7 +14,7 @@ public static class ChangeSamples
             throw new InputException(
                 afterField.Parameter,
                 $"'{map.Header.Source.Name}' is not a from-to map; "
-                    + "give one from class-change, or leave this field empty."
+                    + "give one from 'class-change', or leave this field empty."
             );
         }
 

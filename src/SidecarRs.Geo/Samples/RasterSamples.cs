@@ -34,7 +34,7 @@ internal static class RasterSamples
 
         var map = ClassMap.Open(source, opening.Begin());
         map.Header.CheckAgainst(grid, job);
-        var (legend, mergedLabels) = ClassMerger.Apply(map.Legend, samples.Merges, samples.IsReference);
+        var (legend, mergedLabels) = samples.Arrange(map.Legend, job);
 
         long[] counts = new long[legend.Count];
         bool mayNeedThinning = (long)grid.Width * grid.Height > samples.Most;

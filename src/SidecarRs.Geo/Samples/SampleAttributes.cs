@@ -122,12 +122,8 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         var labels = Labels.Read(classes, names, samples.TargetField, job);
 
         // A field without any label is refused for that, and not for rules that name no class.
-        var rules = labels.Legend.Count == 0 ? [] : samples.Merges;
-        var (merged, newLabels) = ClassMerger.Apply(labels.Legend, rules, samples.IsReference);
-        return new Labels(
-            GivenColours.ApplyTo(merged, samples.Source),
-            Array.ConvertAll(labels.OfRow, label => label < 0 ? label : newLabels[label])
-        );
+        var (legend, newLabels) = labels.Legend.Count == 0 ? (labels.Legend, []) : samples.Arrange(labels.Legend, job);
+        return new Labels(legend, Array.ConvertAll(labels.OfRow, label => label < 0 ? label : newLabels[label]));
     }
 
     /// <summary>ArcGIS fills the field GrndTruth with -1 until a point is labelled. Elsewhere -1 may be a class like any other.</summary>

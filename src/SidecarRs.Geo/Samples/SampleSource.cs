@@ -2,6 +2,7 @@ using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Geo.Fill;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -19,6 +20,15 @@ public sealed record SampleSource(Source Source, Field TargetField)
     /// <summary>Without a class field, all samples are of one class.</summary>
     public bool MayLackClass { get; init; }
 
+    /// <summary>Merges some classes, and gives them their colours and their scheme.</summary>
+    /// <returns>The new legend, and each old label's new one.</returns>
+    internal (Legend Legend, int[] NewLabels) Arrange(Legend legend, Job job)
+    {
+        var (merged, mergedLabels) = ClassMerger.Apply(legend, Merges, IsReference);
+        var (final, finalLabels) = ClassScheme.Apply(ReadScheme(job), GivenColours.ApplyTo(merged, Source), job);
+        return (final, finalLabels.Gather(mergedLabels));
+    }
+
     /// <summary>Gives names to numeric classes.</summary>
     public Field? NameField { get; init; }
 
@@ -27,6 +37,9 @@ public sealed record SampleSource(Source Source, Field TargetField)
 
     /// <summary>Rules such as "wheat + barley".</summary>
     public IReadOnlyList<string> Merges { get; init; } = [];
+
+    /// <summary>Gives the scheme whose codes and colours the classes take after they are merged, if there is one.</summary>
+    public Func<Job, ClassScheme?> ReadScheme { get; init; } = _ => null;
 
     /// <summary>Samples beyond this number are thinned at random; null keeps all.</summary>
     public int? Most { get; init; }

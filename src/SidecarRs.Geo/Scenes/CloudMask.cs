@@ -1,7 +1,10 @@
+using SidecarRs.Geo.Grids;
+
 namespace SidecarRs.Geo.Scenes;
 
 /// <param name="IsCloud">This takes the quality band's value. Shadows count too.</param>
-public sealed record QualityBand(Source File, Func<int, bool> IsCloud);
+/// <param name="Fill">This number stands outside the scene.</param>
+public sealed record QualityBand(Source File, Func<int, bool> IsCloud, int Fill);
 
 /// <summary>Says what the numbers of a quality band mean.</summary>
 /// <param name="Fill">This number stands outside the scene. It hides its own pixel, and gets no margin.</param>
@@ -29,4 +32,13 @@ internal sealed class CloudMask(InputImage image, int number, CloudRule rule)
     public bool HasShownCloud { get; set; }
 
     public bool HasShownClear { get; set; }
+
+    /// <summary>
+    /// Gives the margin in pixels. A pixel of an overview is a blend, which may hold cloud although its centre is clear.
+    /// So a coarser grid gets at least one.
+    /// </summary>
+    public int MarginOn(Grid grid) =>
+        grid.IsGeoreferenced && Margin > 0
+            ? Math.Max(image.Grid.IsFinerThan(grid) ? 1 : 0, (int)Math.Round(Margin / grid.RoughPixelSide))
+            : 0;
 }

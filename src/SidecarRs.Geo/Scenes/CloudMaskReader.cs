@@ -13,7 +13,7 @@ internal sealed class CloudMaskReader(CloudMask mask, Grid grid) : IDisposable
     private const byte Cloud = 2;
 
     private readonly IImageReader reader = mask.Image.OpenReader(grid);
-    private readonly int margin = grid.IsGeoreferenced ? MarginInPixels(mask, grid) : 0;
+    private readonly int margin = mask.MarginOn(grid);
 
     // The last window's sky is kept, since its bands may be read in several goes.
     private Window lastWindow;
@@ -40,13 +40,6 @@ internal sealed class CloudMaskReader(CloudMask mask, Grid grid) : IDisposable
     {
         reader.Dispose();
         ArrayPool<byte>.Shared.Return(sky);
-    }
-
-    /// <summary>A pixel of an overview is a blend, which may hold cloud although its centre is clear. So it gets a margin of at least one.</summary>
-    private static int MarginInPixels(CloudMask mask, Grid grid)
-    {
-        bool isCoarser = mask.Image.Grid.IsFinerThan(grid);
-        return Math.Max(mask.Margin > 0 && isCoarser ? 1 : 0, (int)Math.Round(mask.Margin / grid.RoughPixelSide));
     }
 
     private ReadOnlySpan<byte> SkyOf(Window window)

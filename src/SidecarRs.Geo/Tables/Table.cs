@@ -41,7 +41,7 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
         return SummaryRows.Remove(IsTextFile(source) ? CsvTable.Read(source, job) : Workbook.Read(source, job), job);
     }
 
-    /// <summary>Writes a table as CSV or, where QGIS should know the columns' types, as a GeoPackage without geometry.</summary>
+    /// <summary>Writes a table as CSV, as a workbook or, where QGIS should know the columns' types, as a GeoPackage without geometry.</summary>
     public static void Write(Destination destination, string[] header, IEnumerable<object?[]> rows) =>
         Write(destination, header, crs: null, rows.Select(row => new NewFeature([], row)));
 
@@ -51,6 +51,11 @@ public sealed record Table(Source Source, string[] Columns, IReadOnlyList<string
         if (destination.Extension == ".gpkg")
         {
             GeoPackageWriter.Write(destination, crs, header, rows);
+        }
+        else if (destination.Extension == ".xlsx")
+        {
+            var cells = rows.Select(row => Array.ConvertAll(row.Values, value => new SheetCell(value)));
+            WorkbookWriter.Write(destination, [new Sheet("Table", header, cells)]);
         }
         else
         {

@@ -3,7 +3,7 @@ using Corner = (int Column, int Row);
 
 namespace SidecarRs.Geo.Vectors;
 
-/// <summary>Traces the edges of a set of pixels.</summary>
+/// <summary>Turns sets of pixels into polygons.</summary>
 public static class PixelOutline
 {
     /// <summary>A polygon with its holes, as WKT.</summary>
@@ -12,93 +12,38 @@ public static class PixelOutline
     {
         static string Text(Vertices ring) => $"({string.Join(", ", ring.X.Zip(ring.Y, (x, y) => $"{x} {y}"))})";
 
-        return $"POLYGON ({string.Join(", ", RingsOf(pixels, grid).Select(Text))})";
+        return $"POLYGON ({string.Join(", ", ShapeOf(pixels, grid).Polygons[0].Select(Text))})";
     }
 
     /// <summary>A polygon for each part that hangs together by its sides.</summary>
-    /// <param name="pixels">It is emptied.</param>
-    internal static Shape ShapeOf(HashSet<Corner> pixels, Grid grid)
+    internal static Shape ShapeOf(IReadOnlySet<Corner> pixels, Grid grid)
     {
         var polygons = new List<Vertices[]>();
-        while (pixels.Count > 0)
+        var patches = new PatchCollector(patch =>
+            polygons.Add([.. Outline.Trace(patch.Runs).Select(ring => Placed(ring, grid))])
+        );
+        var byRow = pixels.ToLookup(pixel => pixel.Row, pixel => pixel.Column);
+        var around = Window.Around(pixels);
+        for (int row = around.Y; row <= around.Bottom; row++)
         {
-            List<Corner> part = [pixels.First()];
-            pixels.Remove(part[0]);
-            for (int next = 0; next < part.Count; next++)
-            {
-                var (column, row) = part[next];
-                Corner[] neighbours = [(column + 1, row), (column - 1, row), (column, row + 1), (column, row - 1)];
-                part.AddRange(neighbours.Where(pixels.Remove));
-            }
-
-            polygons.Add(RingsOf(part.ToHashSet(), grid));
+            var starts = byRow[row].Where(column => !pixels.Contains((column - 1, row))).Order();
+            var lasts = byRow[row].Where(column => !pixels.Contains((column + 1, row))).Order();
+            patches.AddRow(row, starts.Zip(lasts, (start, last) => (new PixelRun(row, start, last + 1), 0)));
         }
 
         return new Shape(Points: [], polygons);
     }
 
-    private static Vertices[] RingsOf(IReadOnlySet<Corner> pixels, Grid grid)
+    /// <summary>Gives a ring in the grid's CRS, with its first corner again at the end.</summary>
+    internal static Vertices Placed(List<Corner> ring, Grid grid)
     {
-        var edges = EdgesOf(pixels);
-        var rings = new List<Vertices>();
-
-        // The uppermost edge belongs to the outer ring, which so comes first.
-        foreach (
-            var first in edges
-                .OrderBy(edge => (edge.From.Row, edge.From.Column, edge.Down))
-                .ToArray()
-                .Where(edges.Contains)
-        )
+        var placed = new Vertices(new double[ring.Count + 1], new double[ring.Count + 1]);
+        for (int index = 0; index <= ring.Count; index++)
         {
-            var places = Follow(first, edges).ConvertAll(corner => grid.Place(corner.Column, corner.Row));
-            rings.Add(new Vertices([.. places.Select(place => place.X)], [.. places.Select(place => place.Y)]));
+            var (column, row) = ring[index % ring.Count];
+            (placed.X[index], placed.Y[index]) = grid.Place(column, row);
         }
 
-        return [.. rings];
-    }
-
-    /// <summary>Each with its pixel on its right.</summary>
-    private static HashSet<Edge> EdgesOf(IReadOnlySet<(int Column, int Row)> pixels)
-    {
-        var edges = new HashSet<Edge>();
-        foreach (var (column, row) in pixels)
-        {
-            (Corner Neighbour, Edge Edge)[] sides =
-            [
-                ((column, row - 1), new Edge((column, row), 1, 0)),
-                ((column + 1, row), new Edge((column + 1, row), 0, 1)),
-                ((column, row + 1), new Edge((column + 1, row + 1), -1, 0)),
-                ((column - 1, row), new Edge((column, row + 1), 0, -1)),
-            ];
-            edges.UnionWith(sides.Where(side => !pixels.Contains(side.Neighbour)).Select(side => side.Edge));
-        }
-
-        return edges;
-    }
-
-    /// <summary>The corners of one ring, with the first again at the end. Its edges are taken out of the set.</summary>
-    private static List<Corner> Follow(Edge first, HashSet<Edge> edges)
-    {
-        var corners = new List<Corner>();
-        var edge = first;
-        do
-        {
-            // Where two pixels meet at a corner, turning left keeps the ring from touching itself.
-            var straight = edge with { From = edge.To };
-            Edge[] onwards = [new(edge.To, edge.Down, -edge.Across), straight, new(edge.To, -edge.Down, edge.Across)];
-            edge = onwards.First(edges.Contains);
-            edges.Remove(edge);
-            if (edge != straight)
-            {
-                corners.Add(edge.From);
-            }
-        } while (edge != first);
-
-        return [.. corners, corners[0]];
-    }
-
-    private readonly record struct Edge(Corner From, int Across, int Down)
-    {
-        public Corner To => (From.Column + Across, From.Row + Down);
+        return placed;
     }
 }

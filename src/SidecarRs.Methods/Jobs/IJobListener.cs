@@ -14,4 +14,13 @@ public interface IJobListener
 
     /// <summary>Something that was taken to hold for an input. It may be said more than once.</summary>
     void Assume(string message) => Log(message);
+
+    /// <summary>Says in sentences for a paper what the job does.</summary>
+    void Describe(string method) { }
+
+    /// <summary>Gives the steps that made an input.</summary>
+    void Inherit(History history) { }
+
+    /// <summary>Says what the images of a parameter show.</summary>
+    void Introduce(string parameter, Subject subject) { }
 }

@@ -100,6 +100,15 @@ public sealed record Job(IJobListener? Listener, int Threads, CancellationToken 
         Assume(Prefix + message);
     }
 
+    /// <summary>Adds sentences to the paragraph on the method. Outputs that are begun afterwards remember them.</summary>
+    public void Describe(string method) => MessageListener?.Describe(method);
+
+    /// <summary>Puts the steps that made an input before the job's own. Those of rasters, layers and feature sets are found without this.</summary>
+    public void Inherit(History history) => MessageListener?.Inherit(history);
+
+    /// <summary>Says what the images of a parameter show, for the titles of reports. The first word on a parameter stands.</summary>
+    public void Introduce(string parameter, Subject subject) => MessageListener?.Introduce(parameter, subject);
+
     public void WarnOfEach(IEnumerable<string> messages)
     {
         foreach (string message in messages)

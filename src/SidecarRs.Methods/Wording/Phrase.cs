@@ -18,6 +18,12 @@ public static class Phrase
         return all.Length <= most ? shown : $"{shown} and {all.Length - most:N0} more";
     }
 
+    /// <summary>Gives a label without its first capital, unless its first word is an abbreviation.</summary>
+    public static string InSentence(string label) =>
+        label is [var first, var second, ..] && char.IsLower(second)
+            ? char.ToLowerInvariant(first) + label[1..]
+            : label;
+
     public static string Quoted(IEnumerable<string> items) => List(items.Select(item => $"'{item}'"));
 
     /// <summary>Removes the control characters that XML forbids and terminals obey.</summary>

@@ -14,8 +14,8 @@ public static partial class TextDirection
             ? LeftToRight + first + LeftToRight + separator + second
             : first + separator + second;
 
-    /// <summary>Resumes left to right after each quoted name of a sentence.</summary>
-    public static string InSentence(string text) => EndOfQuotedName().Replace(text, "'" + LeftToRight);
+    /// <summary>Resumes left to right after each name of a sentence that is written from right to left, quoted or not.</summary>
+    public static string InSentence(string text) => RightToLeftName().Replace(text, "$0" + LeftToRight);
 
     /// <summary>The marks are invisible, so they cannot tell two names apart.</summary>
     public static string WithoutMarks(string text) => Marks().Replace(text, "");
@@ -23,8 +23,10 @@ public static partial class TextDirection
     [GeneratedRegex(RightToLeftLetter)]
     private static partial Regex RightToLeft();
 
-    [GeneratedRegex($"(?<={RightToLeftLetter})'")]
-    private static partial Regex EndOfQuotedName();
+    [GeneratedRegex(
+        $@"(?<!\w)'[^']*{RightToLeftLetter}[^']*'(?!\w)|{RightToLeftLetter}(?:[ \u200C]*{RightToLeftLetter})*"
+    )]
+    private static partial Regex RightToLeftName();
 
     [GeneratedRegex(@"[\u200E\u200F\u202A-\u202E\u2066-\u2069]")]
     private static partial Regex Marks();

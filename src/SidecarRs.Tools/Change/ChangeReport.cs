@@ -1,4 +1,5 @@
 using SidecarRs.Geo.ClassMaps;
+using SidecarRs.Geo.Legends;
 using SidecarRs.Tools.Framework.Reporting;
 
 namespace SidecarRs.Tools.Change;
@@ -39,7 +40,12 @@ internal static class ChangeReport
         );
     }
 
-    public static IEnumerable<Block> Blocks(Transitions change, Transition[] rows)
+    public static IEnumerable<Block> Blocks(
+        Transitions change,
+        Transition[] rows,
+        Func<int, Colour> colourOf,
+        Report report
+    )
     {
         string caveat =
             "These areas are counted on the maps, so every error in either map counts as change. Assess the from-to map with reference samples before you publish them.";
@@ -57,9 +63,9 @@ internal static class ChangeReport
         {
             yield return new Heading("Flows");
             yield return new Paragraph(
-                "From the earlier classes on the left to the later ones on the right. Pale bands did not change."
+                $"From '{report.SubjectOf("before")}' on the left to '{report.SubjectOf("after")}' on the right. Each band has its colour on the map; pale ones did not change."
             );
-            yield return FlowChart.Draw(change);
+            yield return FlowChart.Draw(change, colourOf);
         }
 
         yield return new Heading("Transitions");

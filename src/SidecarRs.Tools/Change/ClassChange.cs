@@ -54,6 +54,15 @@ internal sealed class ClassChange()
             );
         }
 
+        string impossibleOnes =
+            options.Impossible.Length > 0
+                ? $" Impossible transitions ({string.Join("; ", options.Impossible)}) kept the earlier class."
+                : "";
+        string smallOnes =
+            options.MinPatch > 1 ? $" Patches of change under {options.MinPatch} pixels kept the earlier class." : "";
+        job.Describe(
+            $"The maps of '{report.SubjectOf("before")}' and '{report.SubjectOf("after")}' were compared pixel by pixel.{impossibleOnes}{smallOnes}"
+        );
         int[] changedLabelOf = [.. labelOf.Select((_, transition) => change.IsChange(transition) ? 1 : 0)];
         var tiling = maps.TilingFor(filter.Halo);
         using var fromTo = new ClassMapWriter(options.Output with { Seen = maps.Seen }, tiling, legend);
@@ -95,7 +104,7 @@ internal sealed class ClassChange()
             [
                 .. MapReport.Blocks(map, part),
                 .. ChangeReport.OfTheMaps(maps, falseChange),
-                .. ChangeReport.Blocks(change, rows),
+                .. ChangeReport.Blocks(change, rows, transition => legend.Classes[labelOf[transition]].Colour, report),
             ]
         );
         return new Result(

@@ -16,7 +16,8 @@ internal static class FlowChart
     private const double HeightOfAllBars = 320;
     private const int LongestName = 22;
 
-    public static Chart Draw(Transitions change)
+    /// <param name="colourOf">This gives a transition's colour on the map.</param>
+    public static Chart Draw(Transitions change, Func<int, Colour> colourOf)
     {
         var classes = change.Classes.Classes;
         double[] before = [.. change.Balances.Select(balance => balance.Before)];
@@ -40,14 +41,7 @@ internal static class FlowChart
             var (from, to) = Math.DivRem(transition, classes.Count);
             double height = scale * change.Amount(from, to);
             string outline = BandOutline(leaving[from], arriving[to], height);
-            svg.Add(
-                Shape(
-                    "path",
-                    ("d", outline),
-                    ("fill", classes[from].Colour.ToString()),
-                    ("opacity", from == to ? 0.18 : 0.65)
-                )
-            );
+            svg.Add(Shape("path", ("d", outline), ("fill", colourOf(transition).ToString())));
             leaving[from] += height;
             arriving[to] += height;
         }

@@ -60,6 +60,10 @@ internal sealed class SpectralChange()
             job
         );
         var (magnitude, alteration) = Fit(pair, options, comparing.Begin());
+        string cited = options.Method == ChangeMethod.Alteration ? $" ({Reference.Alteration})" : "";
+        job.Describe(
+            $"The change from '{report.SubjectOf("before")}' to '{report.SubjectOf("after")}' was measured by {Phrase.InSentence(options.Method.Choice().Label)}{cited}."
+        );
         var bound = pair.Images.BindOwn(pair.Before with { Features = [magnitude] });
         FeatureRaster.Write(bound, options.Output, measuring.Begin(), ["change magnitude"], stretch: values =>
             (values[0.02], values[0.995])
@@ -74,6 +78,8 @@ internal sealed class SpectralChange()
         double lowest = options.Method == ChangeMethod.Gradient ? 0 : Rounding;
         double threshold = options.Threshold ?? Math.Max(lowest, histogram.OtsuThreshold);
 
+        string found = options.Threshold is null ? $", which was found automatically ({Reference.Otsu})" : "";
+        job.Describe($"Pixels counted as changed above a magnitude of {threshold:G4}{found}.");
         var areas = PixelAreas.Of(written.Grid, options.Before[0], job);
         double[] hectares = new double[ChangeLegend.Binary.Count];
         var map = Thresholder.Run(

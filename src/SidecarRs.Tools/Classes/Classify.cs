@@ -25,7 +25,7 @@ internal sealed class Classify()
 
     protected override ClassifiedResult Run(Options options, Job job, Report report)
     {
-        var model = ModelFile.ReadClassifier(options.Model);
+        var model = ModelFile.ReadClassifier(options.Model, job);
         var images = options.Images.Open(job, model.Features);
         var whole = images.Bind(model.Features, job);
         var features = options.Part.Of(whole);
@@ -38,6 +38,7 @@ internal sealed class Classify()
         }
 
         var objects = OpenObjects(options, model, whole, job);
+        job.Describe($"The model was applied to the imagery ({report.SubjectOf("input")}).");
         var mapper = new ClassMapper(model, options.Certainty)
         {
             Objects = objects,

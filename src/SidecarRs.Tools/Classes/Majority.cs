@@ -1,6 +1,7 @@
 using SidecarRs.Geo.ClassMaps;
 using SidecarRs.Methods.Filters;
 using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Mapping.ClassMaps;
 
 namespace SidecarRs.Tools.Classes;
@@ -28,6 +29,7 @@ internal sealed class Majority()
         var smoothing = plan.Add(4, "Smoothing");
 
         var map = ClassMap.Open(options.Input, reading.Begin());
+        job.Describe(TrainingMethods.OfMajority(options.Size));
         var smoothed = MapSmoother.Run(map, options.Size, options.Output, smoothing.Begin());
         return new MapResult(smoothed.Classes, smoothed.NodataPixels);
     }

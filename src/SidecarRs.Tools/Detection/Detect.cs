@@ -53,7 +53,7 @@ internal sealed class Detect()
             throw file.Fault("a trained detector has its own targets and features; give either the model or those.");
         }
 
-        var model = ModelFile.ReadDetector(file);
+        var model = ModelFile.ReadDetector(file, job);
         return (options.Images.Open(job, model.Score).Bind(model.Score, job), model.Threshold);
     }
 

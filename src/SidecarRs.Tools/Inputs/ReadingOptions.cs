@@ -72,6 +72,9 @@ internal sealed record ReadingOptions
     /// <summary>Gives the options for a tool that also masks the clouds of its dates, and deals with the gaps.</summary>
     public ReadingOptions ForClearSky() => this with { NeedsDates = true, Gaps = GapHandling.ByTheTool };
 
+    /// <summary>Gives the options for a tool that masks the clouds itself, but may take files without dates as layers.</summary>
+    public ReadingOptions MaskingClouds() => this with { Gaps = GapHandling.ByTheTool };
+
     /// <summary>Gives the options for a tool that needs every date of every pixel.</summary>
     public ReadingOptions FillingGaps() => this with { Gaps = GapHandling.Filled };
 

@@ -60,6 +60,9 @@ internal sealed record SampleOptions
     )]
     public string[] Merge { get; init; } = [];
 
+    [Include(Advanced = true)]
+    public SchemeOptions Scheme { get; init; } = new();
+
     [Parameter(
         "Class name field",
         "Names for the legend, where the class field holds numbers.",
@@ -190,6 +193,7 @@ internal sealed record SampleOptions
             GroupFields = GroupField,
             BlockSize = BlockSize,
             Merges = Merge,
+            ReadScheme = Scheme.Read,
             Most = MaxSamples,
             Fill = Reading.Fill,
             AveragesPlots = AveragesPlots,

@@ -27,6 +27,9 @@ internal sealed record TrainingPlan<TTarget>(
     Func<int, ITrainer<TTarget>> CreateTrainer
 )
 {
+    /// <summary>This names the method in a sentence for a paper, with its settings and its source.</summary>
+    public string? Method { get; init; }
+
     /// <summary>The search that chooses the features as a part of every training, if there is one.</summary>
     public SelectionPlan<TTarget>? Search { get; init; }
 

@@ -21,6 +21,9 @@ internal abstract record LearnerKind<TTarget>(string Name, string Label) : Disco
     /// <summary>Names the parameters that it uses. The analyst is warned of changing any other.</summary>
     public virtual string[] ParametersUsed(SettingsSet settings) => [];
 
+    /// <summary>A paper cites this for the method.</summary>
+    public abstract Reference Source { get; }
+
     public virtual string TitleWith(SettingsSet settings) => Label;
 
     /// <summary>Finds out what only this method can say of its finished model, which takes the given features.</summary>

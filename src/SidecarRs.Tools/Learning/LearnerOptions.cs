@@ -28,6 +28,7 @@ internal abstract record LearnerOptions<TTarget>(string Parameter) : ILearner<TT
     public TrainingPlan<TTarget> Plan(TrainingData<TTarget> data, Job job) =>
         new(data, Title, Schema.ValuesOf(this, Applies), CreateTrainer)
         {
+            Method = InWords(),
             Inspect = (training, features, inspecting) => Method.Inspect(Settings, training, features, inspecting),
         };
 
@@ -38,6 +39,16 @@ internal abstract record LearnerOptions<TTarget>(string Parameter) : ILearner<TT
         {
             job.Warn($"The {Parameter} is \"{Title}\", which makes no use of {Phrase.Quoted(names)}.");
         }
+    }
+
+    private string InWords()
+    {
+        var settings = Schema
+            .ValuesOf(this, Applies)
+            .Where(setting => setting.Name != Parameter && setting.Values is not ([] or ["false"]));
+        string[] listed = [.. settings.Select(setting => $"{setting.Name} = {string.Join(' ', setting.Values)}")];
+        return $"{Phrase.InSentence(Method.Label)} ({Method.Source})"
+            + (listed.Length > 0 ? $", with {string.Join(", ", listed)}" : "");
     }
 
     private bool Applies(DeclaredParameter parameter) =>

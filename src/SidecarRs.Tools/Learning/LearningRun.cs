@@ -83,6 +83,7 @@ internal sealed record LearningRun<TTarget, TScores>(
         var training = plan.Add(9);
 
         var trained = Task.Train(Learner.Plan(data, preparing.Begin()), training.Begin());
+        job.Describe(TrainingMethods.Of(trained));
         trained.Save(ModelFile);
         return trained;
     }

@@ -39,19 +39,21 @@ internal static class ModelFile
     public static void Write(DetectorModel model, Destination destination) =>
         Write(ModelMessages.ToMessage(model), FeatureSetFile.VersionFor(model.Score), destination);
 
-    public static Model<int> ReadClassifier(Source source) =>
-        Read(source, ModelKind.Classifier, ModelMessages.ToModel<int>);
+    /// <param name="job">A job that applies the model inherits its history.</param>
+    public static Model<int> ReadClassifier(Source source, Job? job = null) =>
+        Read(source, job, ModelKind.Classifier, ModelMessages.ToModel<int>);
 
-    public static Model<float> ReadRegressor(Source source) =>
-        Read(source, ModelKind.Regressor, ModelMessages.ToModel<float>);
+    public static Model<float> ReadRegressor(Source source, Job? job = null) =>
+        Read(source, job, ModelKind.Regressor, ModelMessages.ToModel<float>);
 
-    public static DetectorModel ReadDetector(Source source) =>
-        Read(source, ModelKind.Detector, ModelMessages.ToDetectorModel);
+    public static DetectorModel ReadDetector(Source source, Job? job = null) =>
+        Read(source, job, ModelKind.Detector, ModelMessages.ToDetectorModel);
 
     private static void Write(V1.Model message, uint version, Destination destination)
     {
         message.MadeBy = ToolCatalogue.Build;
         message.Command = destination.Provenance.Command;
+        message.History = destination.Provenance.History().ToText();
         var bytes = message.ToByteString();
         var file = new V1.ModelFile
         {
@@ -86,7 +88,7 @@ internal static class ModelFile
             _ => ("classifier", "classify"),
         };
 
-    private static T Read<T>(Source source, ModelKind wanted, Func<V1.Model, T> convert)
+    private static T Read<T>(Source source, Job? job, ModelKind wanted, Func<V1.Model, T> convert)
     {
         if (!IsOne(source))
         {
@@ -102,6 +104,7 @@ internal static class ModelFile
             throw source.Fault($"'{source.Name}' is a {noun}, not a {Describe(wanted).Noun}; apply it with '{tool}'.");
         }
 
+        job?.Inherit(History.Parse(message.History));
         return SavedFile.Read(source, Remedy, () => convert(message));
     }
 

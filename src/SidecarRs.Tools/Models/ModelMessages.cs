@@ -180,6 +180,7 @@ internal static class ModelMessages
                     Code = entry.Code,
                     Name = entry.Name,
                     Colour = (uint)entry.Colour.Rgb,
+                    Rank = (uint)entry.Rank,
                 }
             );
         }
@@ -195,7 +196,10 @@ internal static class ModelMessages
                 entry.Code,
                 entry.Name,
                 Colour.FromRgb((int)entry.Colour)
-            )),
+            )
+            {
+                Rank = (int)entry.Rank,
+            }),
         ];
         bool codesAscend = classes.Zip(classes.Skip(1)).All(pair => pair.First.Code < pair.Second.Code);
         bool codesFitAMap = classes.All(entry => Legend.IsCode(entry.Code));

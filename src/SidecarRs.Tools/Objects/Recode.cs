@@ -5,6 +5,7 @@ using SidecarRs.Geo.Samples;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Splits;
 using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Mapping.ClassMaps;
 
 namespace SidecarRs.Tools.Objects;
@@ -26,9 +27,10 @@ internal sealed class Recode()
 
     protected override MapResult Run(Options options, Job job, Report report)
     {
-        if (options.Merge.Length == 0 && options.Corrections is null)
+        var scheme = options.Scheme.Read(job);
+        if (options.Merge.Length == 0 && options.Corrections is null && scheme is null && options.SavedScheme is null)
         {
-            job.Warn("Neither 'merge' nor 'corrections' was given, so the map is only copied.");
+            job.Warn("Neither 'merge', 'corrections' nor a class scheme was given, so the map is only copied.");
         }
 
         var plan = job.Plan();
@@ -47,13 +49,18 @@ internal sealed class Recode()
             )
             : null;
 
+        var (final, finalLabels) = ClassScheme.Apply(scheme, corrections?.Legend ?? legend, job);
+        job.Describe(Method(options, scheme));
+
         int[] RecodeTile(ClassMapReader reader, Window tile)
         {
             int[] labels = Array.ConvertAll(reader.Read(tile), label =>
                 label == Legend.NoLabel ? label : newLabels[label]
             );
             corrections?.Paint(tile, labels);
-            return labels;
+            return scheme is null
+                ? labels
+                : Array.ConvertAll(labels, label => label == Legend.NoLabel ? label : finalLabels[label]);
         }
 
         // The accuracy was of other classes, or of other pixels.
@@ -64,10 +71,28 @@ internal sealed class Recode()
             Accuracy = isOnlyRenamed ? map.Accuracy : null,
         };
         var tiling = map.TilingOn(map.Grid);
-        using var writer = new ClassMapWriter(output, tiling, corrections?.Legend ?? legend);
+        using var writer = new ClassMapWriter(output, tiling, final);
         TilePipeline.Run(tiling, writing.Begin(), () => map.OpenReader(map.Grid), RecodeTile, writer.Write);
         var recoded = new WrittenMap(writer.Complete(), writer.Pixels);
+        if (options.SavedScheme is { } saved)
+        {
+            SchemeTable.Write(final, saved);
+        }
+
         return new MapResult(recoded.Classes, recoded.NodataPixels);
+    }
+
+    private static string Method(Options options, ClassScheme? scheme)
+    {
+        string[] done =
+        [
+            options.Merge.Length > 0 ? $"Classes were named or merged ({string.Join("; ", options.Merge)})." : "",
+            options.Corrections is null ? "" : "The map was corrected with polygons that the analyst had labelled.",
+            scheme is null ? "" : $"The classes were coded after {scheme.Title}.",
+        ];
+        return done.Any(text => text.Length > 0)
+            ? string.Join(' ', done.Where(text => text.Length > 0))
+            : "The map was copied.";
     }
 
     internal sealed record Options : ToolOptions
@@ -95,7 +120,17 @@ internal sealed class Recode()
         )]
         public Field ClassField { get; init; } = new("class-field", null);
 
+        [Include]
+        public SchemeOptions Scheme { get; init; } = new();
+
         [Parameter("Recoded map", "The class map with its new legend.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }
+
+        [Parameter(
+            "Saved class scheme",
+            "The map's codes, names and colours in their order. Edit it if you like, and give it to other tools as their own class scheme.",
+            Kind = Kind.TableOutput
+        )]
+        public Destination? SavedScheme { get; init; }
     }
 }

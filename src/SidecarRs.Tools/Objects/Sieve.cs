@@ -40,6 +40,13 @@ internal sealed class Sieve()
 
         var map = ClassMap.Open(options.Input, reading.Begin());
         int fewest = FewestPixels(options, map.Grid, job);
+        string area =
+            options.Unit == AreaUnit.Hectares
+                ? $"{options.MinArea} ha ({Phrase.Count(fewest, "pixel")})"
+                : Phrase.Count(fewest, "pixel");
+        job.Describe(
+            $"The map was sieved to a minimum mapping unit of {area}: each smaller patch took the class with which it shared the longest border."
+        );
         var sieve = new MapSieve(map, fewest, options.Diagonal);
         var sieved = sieve.Run(options.Output, sieving.Begin());
 

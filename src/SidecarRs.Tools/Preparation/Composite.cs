@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Composites;
+using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Series;
@@ -37,6 +38,11 @@ internal sealed class Composite()
         var planning = steps.Add(options.CorrectAtmosphere ? 3 : 0);
         var compositing = steps.Add(9);
 
+        if (!options.CorrectAtmosphere && options.Atmosphere != new AtmosphereOptions())
+        {
+            job.Warn("The settings of the atmosphere were not used, since 'correct-atmosphere' is off.");
+        }
+
         var atmospheres = new SceneAtmospheres(options.Atmosphere);
         var request = RequestOf(options) with { FindAtmosphere = options.CorrectAtmosphere ? atmospheres.Find : null };
         var reading = options.Reading.ForClearSky().For(options.Dates, numberedBands: []) with
@@ -53,6 +59,7 @@ internal sealed class Composite()
         job.Log(
             $"The composite has {plan.Grid.Width:N0} × {plan.Grid.Height:N0} pixels in {Phrase.Count(plan.Periods.Length, "period")}."
         );
+        job.Describe(CompositeMethods.Of(plan, options.CorrectAtmosphere));
         var written = CompositeWriter.Write(plan, options.Output, options.Count, compositing.Begin());
 
         PeriodResult[] periods =
@@ -75,10 +82,12 @@ internal sealed class Composite()
         {
             WarnOfCloudyScenes(skipped, job);
             WarnOfUnseenGround(written.NeverClear / ((double)plan.Grid.Width * plan.Grid.Height), job);
-            WarnOfEmptyPeriods(periods, request.FillsGaps, job);
+            WarnOfEmptyPeriods(periods, request.FillsGaps && periods.Length > 1, job);
         }
 
-        report.Add(() => [.. Blocks(periods, written.Pictures.Value), .. atmospheres.Blocks()]);
+        report.Add(() =>
+            [.. Blocks(periods, written.Pictures.Value, plan.Grid.Crop(plan.Window)), .. atmospheres.Blocks()]
+        );
         return new Result(
             periods,
             [.. plan.Bands.Select(band => band.Name)],
@@ -170,7 +179,7 @@ internal sealed class Composite()
         }
     }
 
-    private static Block[] Blocks(PeriodResult[] periods, byte[][] pictures)
+    private static Block[] Blocks(PeriodResult[] periods, byte[][] pictures, Grid grid)
     {
         var table = new TableBlock(["From", "To", .. Cell.Numeric("Scenes", "Seen clear")]);
         foreach (var period in periods)
@@ -183,14 +192,19 @@ internal sealed class Composite()
             );
         }
 
-        static Picture Shown(PeriodResult period, byte[] png) =>
-            new(
-                Convert.ToBase64String(png),
-                $"{period.Start ?? "All images"}: {period.ClearShare:0%} seen clear. What was not seen is blank."
-            );
+        // Three stand side by side.
+        int side = periods.Length > 1 ? 280 : 640;
+        Picture Shown(PeriodResult period, byte[] png) =>
+            new(png, grid, $"{period.Start ?? "All images"}: {period.ClearShare:0%} seen clear.", side);
 
         var seen = periods.Zip(pictures).Where(period => period.First.ClearShare > 0);
-        return [new Heading("Periods"), table, .. seen.Select(period => Shown(period.First, period.Second))];
+        return
+        [
+            new Heading("Periods"),
+            table,
+            new Paragraph("What was not seen is blank in the pictures."),
+            .. seen.Select(period => Shown(period.First, period.Second)),
+        ];
     }
 
     internal sealed record Options : ToolOptions

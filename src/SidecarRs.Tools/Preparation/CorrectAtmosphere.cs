@@ -28,6 +28,12 @@ internal sealed class CorrectAtmosphere()
 
         var top = Open(options, job);
         var correction = new AtmosphericCorrection(top, options.Atmosphere, options.Images.Mask, measuring.Begin());
+        string aerosol = options.Atmosphere.Aot is double aot
+            ? $"an aerosol optical thickness of {aot}"
+            : "the aerosol retrieved from dark vegetation where there was enough of it";
+        job.Describe(
+            $"The atmosphere was corrected by radiative transfer after 6S ({Reference.Atmosphere}), with {aerosol}."
+        );
         correction.Write(options.Output, correcting.Begin());
         report.Add(() => AtmosphereReport.Blocks(correction));
         return new Result(correction);

@@ -61,6 +61,15 @@ internal sealed class FillGaps()
         }
 
         job.Log($"Dropped as too cloudy: {Phrase.List(droppedDates, most: 100)}.");
+        string dropped =
+            droppedDates.Length > 0
+                ? $", after {Phrase.Count(droppedDates.Length, "date")} with over {options.CloudLimit:0%} of gaps had been dropped"
+                : "";
+        string smoothed =
+            options.Smooth > 1 ? $" The series was smoothed by a parabola over {options.Smooth} dates." : "";
+        job.Describe(
+            $"The gaps in a series of {Phrase.Count(keptDates.Length, "date")} were filled by linear interpolation in time{dropped}.{smoothed}"
+        );
         int[] stepOf = [.. series.Features.Select(band => band.Steps[0])];
         var ofKeptDates = Enumerable.Range(0, series.Count).Where(band => dates[stepOf[band]].Kept);
         int[] kept = [.. ofKeptDates.OrderBy(band => stepOf[band])];

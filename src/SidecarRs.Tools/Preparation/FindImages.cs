@@ -24,6 +24,13 @@ internal sealed class FindImages()
         var search = SearchOf(options);
         var found = search.Run("catalogue", job.AtStage("Searching"));
         var kept = Array.FindAll(found, item => !(item.CloudShare > options.CloudLimit));
+        string limit = options.CloudLimit < 1 ? $", with at most {options.CloudLimit:0%} cloud" : "";
+        string host = Uri.TryCreate(options.Catalogue, UriKind.Absolute, out var address)
+            ? address.Host
+            : options.Catalogue;
+        job.Describe(
+            $"Scenes of {Phrase.Quoted(search.Collections)} were sought in the STAC catalogue '{host}' from {options.Start} to {options.End}{limit}."
+        );
         search.WriteItems(kept, options.Output);
         if (options.Footprints is { } footprints)
         {

@@ -21,7 +21,7 @@ internal sealed class PredictValues()
 
     protected override ValueMapResult Run(Options options, Job job, Report report)
     {
-        var model = ModelFile.ReadRegressor(options.Model);
+        var model = ModelFile.ReadRegressor(options.Model, job);
         var images = options.Images.Open(job, model.Features);
         var features = options.Part.Of(images.Bind(model.Features, job));
         UnitsCheck.Warn(model, features, job);

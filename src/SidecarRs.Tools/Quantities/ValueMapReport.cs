@@ -20,11 +20,10 @@ internal static class ValueMapReport
         var (low, high) = quantity.Ramp;
         var (png, grid) = ValuePicture.Of(written.AsSource(), low, high, job);
         string caption =
-            $"'{quantity.Name}', from {Format.Quantity(low)} in violet to {Format.Quantity(high)} in yellow. "
-            + $"The map runs from {Format.Quantity(map.Minimum)} to {Format.Quantity(map.Maximum)}, with a mean of {Format.Quantity(map.Mean)}. "
+            $"'{quantity.Name}' runs from {Format.Quantity(map.Minimum)} to {Format.Quantity(map.Maximum)}, with a mean of {Format.Quantity(map.Mean)}. "
             + $"{grid.Width:N0} × {grid.Height:N0} pixels, of which {map.NodataPixels:N0} are nodata.";
         yield return new Heading("Map");
-        yield return new Picture(Convert.ToBase64String(png), caption);
+        yield return new Picture(png, grid, caption) { Colours = ColourBar.Between(low, high) };
         yield return new Paragraph(map.Summary);
         if (map.UnlikeShare is double unlike)
         {

@@ -49,7 +49,7 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         var result = options.Prepared ?? Scratch(source.Parameter);
         if (images.Images.Count > 1)
         {
-            PrepareSeries(given, result, job);
+            PrepareSeries(given, images.Images.Count, result, job);
         }
         else if (IsSpectrometer(images))
         {
@@ -160,23 +160,27 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         );
     }
 
-    private void PrepareSeries(ImageOptions given, Destination result, Job job)
+    private void PrepareSeries(ImageOptions given, int products, Destination result, Job job)
     {
         var compositing = new Composite.Options
         {
             Input = given.Input,
+            Dates = given.Dates,
+            Reading = given.Reading,
             Period = Period.EachDay,
+
+            // As for a single product, only what the mask flags is hidden.
+            CloudMargin = 0,
             CorrectAtmosphere = true,
             Atmosphere = atmosphere,
             Grid = new GridOptions { Extent = given.Extent },
             IsForStudy = true,
             Output = result,
         };
-        var series = new Composite().Apply(compositing, job, details);
-        string scenes = Phrase.Count(series.Periods.Sum(day => day.Scenes), "product");
         job.Assume(
-            $"{scenes} were read as surface reflectance, and what their cloud masks hide was filled from the dates before and after."
+            $"{Phrase.Count(products, "product")} were read as surface reflectance, and what their cloud masks hide was filled from the dates before and after."
         );
+        new Composite().Apply(compositing, job, details);
     }
 
     private void Correct(ImageOptions image, bool maskClouds, Destination output, Job job)

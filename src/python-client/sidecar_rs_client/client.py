@@ -9,16 +9,15 @@ from typing import Any, Callable, Dict, List, Optional, Union
 
 from google.protobuf.json_format import MessageToDict
 
+from . import objects
 from .api import REVISION, SESSIONS_SINCE_REVISION, Api
 from .errors import BadInput, SidecarError
+from .objects import ARRAY as ARRAY  # noqa: F401 (programs import it from here too)
 from .placement import PlacementError, refuse_unwritable
 from .session import Session
 from .transfer import Transfer, path_of
 
 Progress = Callable[[float, str], None]
-
-# In place of a raster output's path: the result then holds the raster as a masked array.
-ARRAY = "<array>"
 
 _INPUT_KINDS = {f"PARAMETER_KIND_{kind}" for kind in ("RASTER", "VECTOR", "VECTOR_OR_RASTER", "VECTOR_OR_FILE", "TABLE", "FILE")}
 _log = logging.getLogger(__package__)
@@ -53,14 +52,18 @@ class Client:
         given = _given(parameters)
         with tempfile.TemporaryDirectory() as folder:
             outputs = {
-                name: Path(folder, f"{name}.tif") if value == ARRAY else Path(value).absolute()
+                name: objects.path_for(name, value, kinds[name], folder) if objects.is_wanted(value) else Path(value).absolute()
                 for name, value in given.items() if kinds.get(name, "").endswith("_OUTPUT")}
-            inputs = {name: _locations(name, value, folder) for name, value in given.items() if kinds.get(name) in _INPUT_KINDS}
+            items = {name: _items(value) for name, value in given.items() if kinds.get(name) in _INPUT_KINDS}
+            inputs, warnings = objects.write_all(items, folder)
+            for warning in warnings:
+                _log.warning("%s", warning)
             texts = {name: _texts(value) for name, value in given.items() if name not in outputs and name not in inputs}
             run = self._run_in_place if self._shares_files else self._run_in_workspace
             result = run(tool, texts, inputs, outputs, progress or (lambda *_: None))
+            result["warnings"] = warnings + result["warnings"]
             for name, path in outputs.items():
-                result[name.replace("-", "_")] = _read_array(path) if given[name] == ARRAY else str(path)
+                result[name.replace("-", "_")] = objects.read(given[name], path) if objects.is_wanted(given[name]) else str(path)
         return result
 
     def open_session(self, **parameters: Any) -> Session:
@@ -136,24 +139,6 @@ def _items(value: Any) -> List[Any]:
 
 def _texts(value: Any) -> List[str]:
     return [str(one) for one in _items(value.tolist() if hasattr(value, "tolist") else value)]
-
-
-def _locations(name: str, value: Any, folder: str) -> List[str]:
-    locations = []
-    for number, one in enumerate(_items(value), 1):
-        if hasattr(one, "ndim"):
-            # Imported late: only arrays need NumPy and tifffile.
-            from . import arrays
-            path = Path(folder, f"{name}-array-{number}.tif")
-            arrays.write(name, one, path)
-            one = path
-        locations.append(os.fspath(one))
-    return locations
-
-
-def _read_array(path: Path) -> Any:
-    from . import arrays
-    return arrays.read(path)
 
 
 def _check_outputs(inputs: Dict[str, List[str]], outputs: Dict[str, Path]) -> None:

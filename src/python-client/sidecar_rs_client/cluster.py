@@ -39,7 +39,7 @@ class _Part:
 
     @property
     def record(self) -> Path:
-        """This file holds the part's warnings. It is written last."""
+        """This file holds the part's warnings, and says whether it has any data. It is written last."""
         return self.stem.with_suffix(".json")
 
     def is_finished(self) -> bool:
@@ -90,12 +90,16 @@ def run_on_cluster(
         dask.gather(futures)
     finally:
         dask.cancel(futures)
+    records = [json.loads(part.record.read_text(encoding="utf-8")) for part in parts]
+    if not any(record["has_data"] for record in records):
+        raise BadInput("input: no pixel is clear on any date; give more scenes, or check the masks and 'cloud_values'.")
     for name, path in outputs.items():
         if len(series) == 1:
-            mosaic.join_windows([(part.path(name), *part.arguments["part"][:2]) for part in parts], width, height, path)
+            corners = [(part.path(name), part.arguments["part"][0], part.arguments["part"][1]) for part in parts]
+            mosaic.join_windows(corners, width, height, path)
         else:
             mosaic.join_scenes([part.path(name) for part in parts], path)
-    warnings = {text for part in parts for text in json.loads(part.record.read_text(encoding="utf-8"))}
+    warnings = {text for record in records for text in record["warnings"]}
     return Outcome(outputs["output"], len(parts), len(parts) - len(futures), sorted(warnings))
 
 
@@ -159,8 +163,9 @@ def _run_part(program: Optional[str], tool: str, part: _Part) -> None:
     if part.is_finished():
         return
     result = _run(program, tool, {**part.arguments, **{name: part.path(name) for name in part.outputs}})
+    has_data = tool != "composite" or any(period["clear_share"] > 0 for period in result["periods"])
     unfinished = part.stem.with_suffix(".new")
-    unfinished.write_text(json.dumps(result["warnings"]), encoding="utf-8")
+    unfinished.write_text(json.dumps({"warnings": result["warnings"], "has_data": has_data}), encoding="utf-8")
     unfinished.replace(part.record)
 
 

@@ -88,6 +88,10 @@ internal sealed record AreaAssessment(Assessment Counted, int[] Mapped, ClassSiz
 
     public DesignBasis Basis => Weighting?.Basis ?? DesignBasis.None;
 
+    /// <summary>The samples are known or stated to be random, and played no part in making the map.</summary>
+    public bool IsFitToPublish =>
+        Basis is DesignBasis.Known or DesignBasis.Stated && Counted.Independence.Holds && Weighted is not null;
+
     public ClassArea[] Areas => field ??= AreasOf(Sizes, OfTheMap);
 
     public WeightedAccuracy? Weighted => field ??= WeightedAccuracy.Of(OfTheMap, Counted.Classes);
@@ -95,9 +99,9 @@ internal sealed record AreaAssessment(Assessment Counted, int[] Mapped, ClassSiz
     private AreaEstimate? OfTheMap => field ??= EstimateOf(Weighting?.Points ?? []);
 
     /// <summary>Estimates each district's areas. The points outside a district stay in the sample, and count as zero.</summary>
-    public ZoneAreas[] OfZones(Zones zones, ClassMap map, Job job)
+    public ZoneAreas[] OfZones(Zones zones, ZoneClasses[] measured, Job job)
     {
-        var sizes = zones.Measure(map, Sizes.PixelAreas, job.Step(0, 2));
+        var sizes = Array.ConvertAll(measured, zone => zone.Rounded);
         var pointsOf = (Weighting?.Points ?? [])
             .SelectMany(point => zones.At(point.Place), (point, zone) => (Zone: zone, Point: point))
             .ToLookup(one => one.Zone, one => one.Point);
@@ -112,7 +116,7 @@ internal sealed record AreaAssessment(Assessment Counted, int[] Mapped, ClassSiz
             return new ZoneAreas(zones.Names[zone], labelled, AreasOf(sizes[zone], estimate));
         }
 
-        var found = job.Step(1, 2).Map(sizes.Length, OfZone);
+        var found = job.Map(sizes.Length, OfZone);
         var onTheMap = found.Where((_, zone) => sizes[zone].Pixels.Sum() > 0);
         string[] thin = [.. onTheMap.Where(zone => zone.Points < FewPoints).Select(zone => zone.Name)];
         if (Weighting is not null && thin.Length > 0)

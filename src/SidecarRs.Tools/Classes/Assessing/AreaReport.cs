@@ -27,7 +27,94 @@ internal static class AreaReport
         string format = FormatOf(areas);
         Array.ForEach(areas, area => table.AddRow([area.Name, .. CellsOf(area, format)]));
         yield return table;
+        foreach (var chart in AreaChart(assessment))
+        {
+            yield return chart;
+        }
     }
+
+    public static Block[] AreaChart(AreaAssessment assessment)
+    {
+        var areas = assessment.Areas;
+        if (!assessment.IsFitToPublish || areas[0].MappedHa is null)
+        {
+            return [];
+        }
+
+        var mapped = new ChartSeries("Counted on the map", Charts.Grey, [.. areas.Select(area => area.MappedHa)]);
+        var estimated = new ChartSeries(
+            "Estimated, with the 95% interval",
+            Charts.Blue,
+            [.. areas.Select(area => area.EstimatedHa)]
+        )
+        {
+            Intervals =
+            [
+                .. areas.Select(area =>
+                    area is { LowHa: double low, HighHa: double high } ? new[] { low, high } : null
+                ),
+            ],
+        };
+        return [Charts.Bars([.. areas.Select(area => area.Name)], "Hectares", asShares: false, mapped, estimated)];
+    }
+
+    public static Block[] AccuracyChart(AreaAssessment assessment)
+    {
+        if (!assessment.IsFitToPublish)
+        {
+            return [];
+        }
+
+        var classes = assessment.Weighted!.Classes;
+        var producers = new ChartSeries(
+            "Producer's accuracy",
+            Charts.Blue,
+            [.. classes.Select(one => one.ProducersAccuracy)]
+        )
+        {
+            Intervals = [.. classes.Select(one => one.ProducersInterval)],
+        };
+        var users = new ChartSeries("User's accuracy", Charts.Orange, [.. classes.Select(one => one.UsersAccuracy)])
+        {
+            Intervals = [.. classes.Select(one => one.UsersInterval)],
+        };
+        const string Axis = "Accuracy by area, with 95% intervals";
+        return [Charts.Bars([.. classes.Select(one => one.Name)], Axis, asShares: true, producers, users)];
+    }
+
+    /// <summary>Gives the accuracy in one sentence that says how far it can be trusted.</summary>
+    public static string Headline(AreaAssessment assessment)
+    {
+        var counted = assessment.Counted.ToResult();
+        if (assessment.IsFitToPublish && assessment.Weighted is { } weighted)
+        {
+            return $"The overall accuracy, weighted by area, was {Format.Share(weighted.OverallAccuracy, weighted.Interval)} at {Phrase.Count(counted.Samples, "random point")}.";
+        }
+
+        string caution = assessment.Counted.Independence.Holds
+            ? "They are not known to be a random sample, so this need not hold for the whole map."
+            : "They were not independent of the map, so this is too high.";
+        return $"The overall accuracy was {Format.Share(counted.OverallAccuracy, counted.Ci95)} at {Phrase.Count(counted.Samples, "reference pixel")}. {caution}";
+    }
+
+    public static string Method(AreaAssessment assessment)
+    {
+        string assumed =
+            assessment.Basis == DesignBasis.Assumed ? ", on the assumption that the samples were random" : "";
+        string areas = assessment.Weighted is null
+            ? ""
+            : $" Areas and their 95% intervals were estimated from these samples ({Reference.AreaEstimates}; {Reference.OtherStrata}){assumed}.";
+        return $"The map was compared with labelled reference samples. {Headline(assessment)}{areas}";
+    }
+
+    /// <summary>Gives a format that suits the hectares of a map or a district of this size.</summary>
+    public static string FormatFor(double? hectares) =>
+        hectares switch
+        {
+            < TwoDecimalsBelow => "#,##0.00",
+            < WholeHectaresFrom => "#,##0.0",
+            _ => "#,##0",
+        };
 
     public static IEnumerable<Block> Zones(ZoneAreas[]? zones)
     {
@@ -105,7 +192,7 @@ internal static class AreaReport
     public static string DescribeBounds(double[] bounds) =>
         $"The overall accuracy would be {Format.Percent(bounds[0])} if the map is wrong at all skipped points, and {Format.Percent(bounds[1])} if it is right at all of them.";
 
-    private static string DescribeBasis(DesignBasis basis) =>
+    public static string DescribeBasis(DesignBasis basis) =>
         basis switch
         {
             DesignBasis.Known => "The layer records that its points are one.",
@@ -115,13 +202,7 @@ internal static class AreaReport
 
     private static string UnitOf(ClassArea[] areas) => areas[0].MappedHa is null ? "pixels" : "hectares";
 
-    private static string FormatOf(ClassArea[] areas) =>
-        areas.Sum(area => area.MappedHa) switch
-        {
-            < TwoDecimalsBelow => "N2",
-            < WholeHectaresFrom => "N1",
-            _ => "N0",
-        };
+    private static string FormatOf(ClassArea[] areas) => FormatFor(areas.Sum(area => area.MappedHa));
 
     private static Cell[] CellsOf(ClassArea area, string format)
     {

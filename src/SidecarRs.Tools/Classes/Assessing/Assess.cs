@@ -37,15 +37,45 @@ internal sealed class Assess()
     {
         var plan = job.Plan();
         var readingTheMap = plan.Add(4, "Reading the map");
-        var readingSamples = plan.Add(3, "Reading samples");
-        var comparing = plan.Add(1);
-        var measuringAreas = plan.Add(2, "Measuring areas");
-        var measuringZones = plan.Add(options.Zones is null ? 0 : 2);
+        var assessing = plan.Add(8);
 
         var map = ClassMap.Open(options.Input, readingTheMap.Begin(), isAssessed: true);
         var zones = options.Zones is null
             ? null
             : new Zones(options.Zones, options.ZoneField, map.Grid, job.MessagesOnly());
+        var (areas, reference) = Measure(options, map, assessing.Begin());
+        var byZone = zones is null
+            ? null
+            : areas.OfZones(
+                zones,
+                ZoneClasses.Of(zones, map, areas.Sizes.PixelAreas, job.MessagesOnly()),
+                job.MessagesOnly()
+            );
+        if (zones?.MissTheRaster == true)
+        {
+            throw options.Zones!.Fault(
+                $"no district of '{options.Zones.Name}' lies on the map; check that they cover the same place, and the CRS of both."
+            );
+        }
+
+        Present(areas, byZone, reference, job, report);
+        WriteTables(options, areas, byZone);
+        return new Result(areas.Counted.ToResult(), areas.Areas, areas.Weighted)
+        {
+            Design = areas.Basis.Choice().Value,
+            SkippedPoints = areas.Weighting?.SkippedCount ?? 0,
+            Zones = byZone,
+        };
+    }
+
+    /// <summary>Compares a map with the samples of these options.</summary>
+    public static (AreaAssessment Areas, ReferenceSamples Reference) Measure(Options options, ClassMap map, Job job)
+    {
+        var plan = job.Plan();
+        var readingSamples = plan.Add(3, "Reading samples");
+        var comparing = plan.Add(1);
+        var measuringAreas = plan.Add(2, "Measuring areas");
+
         var located = LocateReference(options, map, readingSamples.Begin());
         var classes = LegendUnion.Of(map.Legend, located.Legend, options.Samples.Parameter, job);
         var reference = ReferenceSamples.Select(located, options.ClassField, options.Design, [map], "the map", job);
@@ -58,20 +88,19 @@ internal sealed class Assess()
         var sizes = map.Measure(measuringAreas.Begin());
         var weighting = SampleWeigher.Weigh(SampledMap.Of(reference, mapped, map.Legend, sizes), job);
         reference = reference.CheckedForLeak(weighting, [map], sizes, job);
-
         string method =
             $"'{options.Input.Name}' was compared with the samples of '{options.Samples.Name}', pixel by pixel.";
         var assessment = reference.Assess(mapped[..reference.Samples.Pixels.Length], classes, method);
         var areas = new AreaAssessment(assessment, mapped, sizes, weighting);
-        var byZone = zones is null ? null : areas.OfZones(zones, map, measuringZones.Begin());
-        Present(areas, byZone, reference, job, report);
-        WriteTables(options, areas, byZone);
-        return new Result(assessment.ToResult(), areas.Areas, areas.Weighted)
+        if (weighting is not null && areas.Weighted is null)
         {
-            Design = areas.Basis.Choice().Value,
-            SkippedPoints = weighting?.SkippedCount ?? 0,
-            Zones = byZone,
-        };
+            job.Warn(
+                "All points of some stratum are unlabelled, so areas cannot be estimated; label points of every stratum."
+            );
+        }
+
+        job.Describe(AreaReport.Method(areas));
+        return (areas, reference);
     }
 
     /// <summary>The log and the report lead with the same figure: by area if the design is known or stated, and otherwise by counting.</summary>
@@ -83,10 +112,13 @@ internal sealed class Assess()
         Report report
     )
     {
-        var counted = AccuracyReport.Blocks(areas.Counted, "Accuracy, by counting samples");
-        List<Block> byArea = [.. AreaReport.Accuracy(areas.Weighted)];
-        bool isRandom = areas.Basis is DesignBasis.Known or DesignBasis.Stated;
-        if (isRandom && reference.Independence.Holds && areas.Weighted is { } weighted)
+        var counted = AccuracyReport.Blocks(
+            areas.Counted,
+            "Accuracy, by counting samples",
+            hasChart: !areas.IsFitToPublish
+        );
+        List<Block> byArea = [.. AreaReport.Accuracy(areas.Weighted), .. AreaReport.AccuracyChart(areas)];
+        if (areas.IsFitToPublish && areas.Weighted is { } weighted)
         {
             string bounds = weighted.Bounds is null ? "" : $" {AreaReport.DescribeBounds(weighted.Bounds)}";
             job.Log(
@@ -99,13 +131,6 @@ internal sealed class Assess()
         {
             job.Log(areas.Counted.Summary);
             report.Add(() => [.. counted, .. byArea, .. AreaReport.Areas(areas), .. AreaReport.Zones(zones)]);
-        }
-
-        if (areas.Weighting is not null && areas.Weighted is null)
-        {
-            job.Warn(
-                "All points of some stratum are unlabelled, so areas cannot be estimated; label points of every stratum."
-            );
         }
 
         if (!reference.AreSinglePoints && reference.Samples.Kind == SampleKind.Points && areas.Weighted is not null)
@@ -210,11 +235,7 @@ internal sealed class Assess()
         )]
         public Source? Zones { get; init; }
 
-        [Parameter(
-            "District name field",
-            "Polygons with the same value are one district. By default a field whose name begins with 'name'.",
-            Parents = ["zones"]
-        )]
+        [Parameter(Common.ZoneFieldLabel, Common.ZoneFieldHelp, Parents = ["zones"])]
         public Field? ZoneField { get; init; }
 
         [Parameter(

@@ -64,7 +64,7 @@ internal static class SampleWeigher
             if (stated is { Basis: DesignBasis.Stated } && HasEvenTrueClasses(map))
             {
                 job.WarnFirst(
-                    $"'{map.Name}' has the same number of points for each true class, which random points hardly ever have. If they were chosen so, the figures by area are wrong; use design-sample."
+                    $"'{map.Name}' has the same number of points for each true class, which random points hardly ever have. If they were chosen so, the figures by area are wrong; use 'design-sample'."
                 );
                 return stated with { Basis = DesignBasis.Assumed };
             }
@@ -76,8 +76,8 @@ internal static class SampleWeigher
         job.Warn(
             reference.Samples.Kind == SampleKind.Points
                 ? $"'{map.Name}' does not record how its points were chosen. The areas, and the accuracy by area, are right only if the points were drawn at random; if they were, say so in 'design'. "
-                    + "If they were chosen, such as field points for each true class, do not publish those figures; use design-sample."
-                : "The samples are polygons or a raster, not random points, so the estimated areas may be biased and their intervals are too narrow; use design-sample for figures to publish."
+                    + "If they were chosen, such as field points for each true class, do not publish those figures; use 'design-sample'."
+                : "The samples are polygons or a raster, not random points, so the estimated areas may be biased and their intervals are too narrow; use 'design-sample' for figures to publish."
         );
         var assumed = map.ByMapClasses(DesignBasis.Assumed, job);
         return reference.AreSinglePoints ? CheckedForGaps(assumed, map, job) : assumed;
@@ -114,7 +114,7 @@ internal static class SampleWeigher
         {
             const string Cause =
                 "were drawn within the classes of another map, and do not record those classes' areas. "
-                + "So areas cannot be estimated, and the counted accuracy overweights that map's rare classes; run design-sample on that map again, with the same settings, to get the same points with their weights.";
+                + "So areas cannot be estimated, and the counted accuracy overweights that map's rare classes; run 'design-sample' on that map again, with the same settings, to get the same points with their weights.";
             return ByOwnClasses(map, Cause, job);
         }
 

@@ -51,7 +51,7 @@ internal sealed record SampledMap(ReferenceSamples Reference, WeightedPoint[] Po
         if (WithSamples(0) is [_, ..] unsampled)
         {
             job.Warn(
-                $"No sample lies where the map shows {Phrase.Quoted(unsampled)}, so areas cannot be estimated; sample every class, as design-sample does."
+                $"No sample lies where the map shows {Phrase.Quoted(unsampled)}, so areas cannot be estimated; sample every class, as 'design-sample' does."
             );
             return null;
         }

@@ -76,6 +76,8 @@ internal sealed record AutoLearner(Effort Effort) : ILearner<int>
         ITrainer<int> CreateTrainer(int seed) => new AutoTrainer(surveyed, Trees, seed);
         return new TrainingPlan<int>(onAllFeatures with { Spatial = spatial }, "Automatic", settings, CreateTrainer)
         {
+            Method =
+                $"a weighted average of extremely randomised trees ({Reference.ExtraTrees}), discriminant analysis and logistic regression, with features of each pixel's surroundings",
             Inspect = (training, _, _) => FindingsOf((AutoTraining)training),
             FoldsLikeTheMap = ByGroups(onBands),
         };

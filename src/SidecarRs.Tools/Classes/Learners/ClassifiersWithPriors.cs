@@ -27,6 +27,8 @@ internal sealed record PriorSettings : ClassifierSettings
 /// <summary>A classifier whose only setting is its priors.</summary>
 internal abstract record ClassifierWithPriors(string Name, string Label) : ClassifierKind(Name, Label)
 {
+    public override Reference Source => Reference.Textbook;
+
     public override ITrainer<int> CreateTrainer(SettingsSet settings, int seed) =>
         CreateTrainer(proportionalPriors: settings.Get<PriorSettings>().Priors == PriorsChoice.Proportional);
 

@@ -6,6 +6,8 @@ namespace SidecarRs.Tools.Classes.Learners;
 [Position(7)]
 internal sealed record ExtraTrees() : ClassifierKind("extra-trees", "Extremely randomised trees")
 {
+    public override Reference Source => Reference.ExtraTrees;
+
     public override ITrainer<int> CreateTrainer(SettingsSet settings, int seed)
     {
         var trees = settings.Get<TreeSettings>();

@@ -8,6 +8,8 @@ internal sealed record GradientBoosting() : ClassifierKind("gbt", "Gradient boos
 {
     private const int RoundsInASearch = 10;
 
+    public override Reference Source => Reference.Boosting;
+
     public override ITrainer<int> CreateTrainer(SettingsSet settings, int seed) =>
         new BoostingTrainer(settings.Get<TreeSettings>().Trees, seed);
 

@@ -6,6 +6,8 @@ namespace SidecarRs.Tools.Classes.Learners;
 [Position(5)]
 internal sealed record MinimumDistance() : ClassifierKind("min-distance", "Minimum distance")
 {
+    public override Reference Source => Reference.Textbook;
+
     public override ITrainer<int> CreateTrainer(SettingsSet settings, int seed) =>
         new NearestMeanTrainer(ByAngle: false);
 }
@@ -13,6 +15,8 @@ internal sealed record MinimumDistance() : ClassifierKind("min-distance", "Minim
 [Position(6)]
 internal sealed record SpectralAngleMapper() : ClassifierKind("sam", "Spectral angle")
 {
+    public override Reference Source => Reference.Textbook;
+
     public override ITrainer<int> CreateTrainer(SettingsSet settings, int seed) =>
         new NearestMeanTrainer(ByAngle: true);
 }

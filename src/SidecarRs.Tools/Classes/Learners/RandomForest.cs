@@ -11,6 +11,8 @@ internal sealed record RandomForest() : ClassifierKind("rf", "Random forest")
 {
     public const int TreesInASearch = 20;
 
+    public override Reference Source => Reference.RandomForest;
+
     public override ITrainer<int> CreateTrainer(SettingsSet settings, int seed)
     {
         var trees = settings.Get<TreeSettings>();

@@ -9,6 +9,8 @@ namespace SidecarRs.Tools.Classes.Learners;
 [Position(2)]
 internal sealed record SvmClassifier() : ClassifierKind("svm", "Support vector machine")
 {
+    public override Reference Source => Reference.SupportVectors;
+
     // Its training time grows with the square of the samples.
     public override int MostSamples => 30_000;
 

@@ -8,7 +8,8 @@ internal static class AccuracyReport
     // Beyond this a matrix is too wide to read, and its cells swell the file.
     private const int MostMatrixClasses = 60;
 
-    public static IEnumerable<Block> Blocks(Assessment? assessment, string heading = "Accuracy")
+    /// <param name="hasChart">Where other figures are the ones to publish, only those are charted.</param>
+    public static IEnumerable<Block> Blocks(Assessment? assessment, string heading = "Accuracy", bool hasChart = true)
     {
         if (assessment is null)
         {
@@ -23,7 +24,7 @@ internal static class AccuracyReport
             .. Overall(assessment),
             .. OverRepeats(assessment),
             .. Matrix(assessment),
-            .. ByClass(assessment),
+            .. ByClass(assessment).Where(block => hasChart || block is not Chart),
         ];
     }
 

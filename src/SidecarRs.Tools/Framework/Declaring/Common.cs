@@ -29,6 +29,10 @@ internal static class Common
         "Year first, as in 2024-03-17: one per image, or one per band where an image is one variable. By default they come from metadata, band names or file names.";
     public const string BandsLabel = "Bands to use";
     public const string BandsHelp = "Band numbers, counted from 1. By default all that hold data.";
+    public const string ZoneFieldLabel = "District name field";
+    public const string ZoneFieldHelp =
+        "Polygons with the same value are one district. By default a field whose name begins with 'name'.";
+
     public const string DetectorNames =
         "cem: constrained energy minimisation. mf: matched filter. ace: adaptive coherence estimator. "
         + "asmf: adjusted spectral matched filter. sam: the spectral angle's cosine. osp: orthogonal subspace projection.";
@@ -53,6 +57,7 @@ internal static class ToolGroups
     public const string Change = "Change";
     public const string Detection = "Detection";
     public const string Preparation = "Preparation";
+    public const string Export = "Export";
     public const string Studies = "Published studies";
     public const string Setup = "Getting started";
 
@@ -69,6 +74,7 @@ internal static class ToolGroups
         Change,
         Detection,
         Accuracy,
+        Export,
         Studies,
     ];
 }

@@ -217,7 +217,7 @@ internal sealed class DeclaredParameter
         {
             Kind.RasterOutput => ["tif", "tiff"],
             Kind.VectorOutput => ["gpkg"],
-            Kind.TableOutput => ["csv", "gpkg"],
+            Kind.TableOutput => ["csv", "gpkg", "xlsx"],
             _ => [],
         };
 }

@@ -29,7 +29,17 @@ internal static class Sections
         ("Which band is which", ["blue", "green", "red", "rededge", "nir", "swir1", "swir2"]),
         (
             "Samples and classes",
-            ["samples", "merge", "name-field", "group-field", "block-size", "max-samples", "average"]
+            [
+                "samples",
+                "merge",
+                "scheme",
+                "scheme-file",
+                "name-field",
+                "group-field",
+                "block-size",
+                "max-samples",
+                "average",
+            ]
         ),
         ("Coordinates in a table", ["x-field", "y-field", "samples-crs"]),
         ("A table in place of the image", ["table", "columns"]),

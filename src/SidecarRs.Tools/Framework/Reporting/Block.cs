@@ -5,11 +5,29 @@ internal abstract record Block
 {
     /// <summary>The template tells the kinds of block apart by this name.</summary>
     public string Type => GetType().Name;
+
+    /// <summary>Gives the block with a change to each of its sentences.</summary>
+    public Block Reworded(Func<string, string> change) =>
+        this switch
+        {
+            Heading heading => heading with { Text = change(heading.Text) },
+            Paragraph paragraph => paragraph with { Text = change(paragraph.Text) },
+            Picture picture => picture with { Caption = change(picture.Caption) },
+            Figures figures => new Figures([.. figures.Items.Select(item => item with { Label = change(item.Label) })]),
+            TableBlock table => table with
+            {
+                Rows = table.Rows.ConvertAll(row => Array.ConvertAll(row, cell => cell.Reworded(change))),
+            },
+            _ => this,
+        };
 }
 
 internal sealed record Heading(string Text) : Block;
 
 internal sealed record Paragraph(string Text) : Block;
+
+/// <summary>A paragraph in small print.</summary>
+internal sealed record Note(string Text) : Block;
 
 internal sealed record Code(string Text) : Block;
 
@@ -30,10 +48,42 @@ internal sealed record TableBlock(IReadOnlyList<Cell> Header, List<Cell[]> Rows)
     public TableBlock(IReadOnlyList<Cell> header)
         : this(header, []) { }
 
+    // So many letters fit across a printed page. A column takes some more for its padding.
+    private const int LettersPerPage = 104;
+    private const int Padding = 3;
+
+    // A longer text is wrapped.
+    private const int WidestColumn = 14;
+
     public void AddRow(params Cell[] cells) => Rows.Add(cells);
+
+    /// <summary>Cuts a table that is too wide for a page into several, each with the first column again.</summary>
+    public IEnumerable<TableBlock> InPageWidths()
+    {
+        int WidthOf(int column)
+        {
+            int heading = Header[column].Text.Split(' ').Max(word => word.Length);
+            int cells = Rows.Select(row => row.ElementAtOrDefault(column)?.Text.Length ?? 0).DefaultIfEmpty().Max();
+            return Padding + Math.Min(WidestColumn, Math.Max(heading, cells));
+        }
+
+        int[] widths = [.. Enumerable.Range(0, Header.Count).Select(WidthOf)];
+        int start = 1;
+        do
+        {
+            int end = start;
+            while (end < widths.Length && widths[0] + widths[start..(end + 1)].Sum() <= LettersPerPage)
+            {
+                end++;
+            }
+
+            var (first, count) = (start, end - start);
+            Cell[] Part(IEnumerable<Cell> row) => [.. row.Take(1), .. row.Skip(first).Take(count)];
+            yield return new TableBlock(Part(Header), Rows.ConvertAll(Part));
+            start = end;
+        } while (start < widths.Length);
+    }
 }
 
 /// <param name="Key">What the colours mean.</param>
 internal sealed record Chart(string Svg, IReadOnlyList<Cell> Key) : Block;
-
-internal sealed record Picture(string Base64Png, string Caption) : Block;

@@ -1,4 +1,5 @@
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Tools.Framework.Reporting;
 
@@ -29,14 +30,20 @@ internal sealed record Cell(
         }
     }
 
+    /// <summary>The figure itself, for a workbook. Its format is one that both .NET and Excel know.</summary>
+    public StoredFigure? Figure { get; init; }
+
     public static implicit operator Cell(string text) => new(text);
 
     public static Cell Of(LegendClass entry) => new(entry.Name, Swatch: entry.Colour.ToString());
 
     public static Cell Count(long count, Emphasis emphasis = Emphasis.None) =>
-        new($"{count:N0}", IsNumber: true, emphasis);
+        Number(count, "#,##0") with
+        {
+            Emphasis = emphasis,
+        };
 
-    public static Cell Share(double? fraction) => new(Format.Percent(fraction), IsNumber: true);
+    public static Cell Share(double? fraction) => Number(fraction, Format.AsPercent);
 
     /// <summary>A figure with its 95% interval in brackets.</summary>
     public static Cell Share(double? value, double[]? interval, string format = Format.AsPercent) =>
@@ -46,7 +53,13 @@ internal sealed record Cell(
         );
 
     public static Cell Number(double? value, string format = "0.000") =>
-        new(Format.Number(value, format), IsNumber: true);
+        new(Format.Number(value, format), IsNumber: true)
+        {
+            Figure = value is double known ? new(known, format) : null,
+        };
+
+    /// <summary>Only a sentence is changed, and not a name or a number.</summary>
+    public Cell Reworded(Func<string, string> change) => Text.Contains('\'') ? this with { Text = change(Text) } : this;
 
     public static Cell[] InBold(Cell[] row) =>
         Array.ConvertAll(row, cell => cell.Emphasis == Emphasis.None ? cell with { Emphasis = Emphasis.Total } : cell);

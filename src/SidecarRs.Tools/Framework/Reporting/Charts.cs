@@ -15,6 +15,9 @@ internal sealed record ChartSeries(string Name, Colour Colour, IReadOnlyList<dou
 
     /// <summary>Half the height of a shaded band around the line.</summary>
     public IReadOnlyList<double>? Spread { get; init; }
+
+    /// <summary>The two ends of a line across each bar.</summary>
+    public IReadOnlyList<double[]?> Intervals { get; init; } = [];
 }
 
 /// <summary>
@@ -73,6 +76,25 @@ internal static class Charts
             var bars = new BarSeries { FillColor = ToOxy(one.Colour) };
             bars.Items.AddRange(one.Values.Select((value, category) => new BarItem(value ?? 0, category)));
             plot.Series.Add(bars);
+        }
+
+        // The bars of a category share what its gap leaves of one unit.
+        double thickness = 1 / (1 + names.GapWidth) / series.Length;
+        foreach (var (index, one) in series.Index())
+        {
+            foreach (var (category, interval) in one.Intervals.Index().Where(entry => entry.Item is not null))
+            {
+                double place = category + (thickness * (index - ((series.Length - 1) / 2.0)));
+                DataPoint[] ends = [new(interval![0], place), new(interval[1], place)];
+                plot.Series.Add(
+                    new LineSeries
+                    {
+                        ItemsSource = ends,
+                        Color = OxyColors.Black,
+                        StrokeThickness = 1.5,
+                    }
+                );
+            }
         }
 
         int categoryHeight = 8 + (12 * series.Length);

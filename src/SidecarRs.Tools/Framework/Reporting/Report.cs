@@ -12,6 +12,17 @@ internal sealed class Report(IReadOnlyList<string> assumptions)
 
     public void Add(Func<IEnumerable<Block>> part) => parts.Add(_ => part());
 
+    /// <summary>It stands in place of the tool's title.</summary>
+    public string? Title { get; set; }
+
+    /// <summary>Gives the steps that led to the job's results, as far as it has come.</summary>
+    public Func<History> History { get; init; } = () => Methods.Wording.History.None;
+
+    /// <summary>Says what the files of a parameter show.</summary>
+    public Func<string, Subject?> SubjectOf { get; init; } = _ => null;
+
+    public Func<string[]> Warnings { get; init; } = () => [];
+
     /// <summary>A tool sets this if it lists its assumptions itself.</summary>
     public bool HasOwnAssumptions { get; set; }
 

@@ -16,7 +16,7 @@ internal static class ReportWriter
 
     public static void Write(
         Destination destination,
-        V1.Tool tool,
+        (string Title, Subject? Subject) heading,
         Block[] blocks,
         IReadOnlyList<string> warnings,
         IEnumerable<(V1.Parameter Parameter, string[] Values)> settings,
@@ -35,18 +35,22 @@ internal static class ReportWriter
 
         Block[] body =
         [
-            .. blocks,
+            .. blocks.Select(block => block.Reworded(TextDirection.InSentence)),
             new Heading("Parameters"),
             parameters,
             new Heading("The command that repeats this run"),
             .. command,
         ];
         var page = new Page(
-            tool.Title,
-            tool.Name,
+            heading.Title,
+            TextDirection.InSentence($"{heading.Subject}"),
             destination.Provenance.Version,
             [.. warnings.Select(TextDirection.InSentence)],
-            body
+            [
+                .. body.SelectMany(block =>
+                    block is TableBlock table ? table.InPageWidths() : (IEnumerable<Block>)[block]
+                ),
+            ]
         );
         string html = Template.Value.Render(new TemplateContext(page), HtmlEncoder.Create(UnicodeRanges.All));
         destination.Write(stream => stream.Write(Encoding.UTF8.GetBytes(html)));
@@ -60,7 +64,7 @@ internal static class ReportWriter
 
     private sealed record Page(
         string Title,
-        string Tool,
+        string Subject,
         string Version,
         IReadOnlyList<string> Warnings,
         Block[] Blocks

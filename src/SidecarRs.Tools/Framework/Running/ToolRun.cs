@@ -23,8 +23,13 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
     {
         var binder = new ArgumentBinder(tool.Schema, request);
         var options = binder.Options;
-        using var stage = new OutputStage(binder.BindAllButOutputs());
-        var provenance = new Provenance(ToolCatalogue.Build, Command(options, CommandText.OwnShell));
+        var sources = binder.BindAllButOutputs();
+        using var stage = new OutputStage(sources);
+        var history = new RunHistory(tool, options, sources, recorder);
+        var provenance = new Provenance(ToolCatalogue.Build, Command(options, CommandText.OwnShell))
+        {
+            History = history.SoFar,
+        };
         int threads = Math.Min(options.Threads ?? Environment.ProcessorCount, request.MostThreads);
         var destinations = binder.BindOutputs(stage, provenance, Math.Min(threads, Environment.ProcessorCount));
 
@@ -39,7 +44,12 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
             ReportWriter.PrepareMeanwhile();
         }
 
-        var report = new Report(recorder.Assumptions);
+        var report = new Report(recorder.Assumptions)
+        {
+            SubjectOf = history.SubjectOf,
+            History = history.SoFar,
+            Warnings = () => recorder.Warnings,
+        };
         object result = tool.Invoke(options, working.Begin(), report);
         if (reportFile is not null)
         {
@@ -82,15 +92,40 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
             settings.Add((parameter.Description, values));
         }
 
+        Block[] blocks =
+        [
+            .. report.Build(job),
+            .. MethodBlocks(report),
+            .. report.AssumptionsInBrief(recorder.SingleWarnings),
+        ];
         ReportWriter.Write(
             file,
-            tool.Description,
-            [.. report.Build(job), .. report.AssumptionsInBrief(recorder.SingleWarnings)],
-            recorder.Warnings,
+            (report.Title ?? tool.Description.Title, report.History().Subject),
+            [.. blocks.Select(block => block.Reworded(InToolboxWords))],
+            [.. recorder.Warnings.Select(InToolboxWords)],
             settings,
             CommandBlocks(options)
         );
     }
+
+    /// <summary>A tool's bare name and settings alone are no method worth a section.</summary>
+    private Block[] MethodBlocks(Report report)
+    {
+        if (report.History() is { Steps.Length: 1 } && recorder.Methods.Count == 0)
+        {
+            return [];
+        }
+
+        string paragraph = report.History().Paragraph();
+        return
+        [
+            new Heading("Method"),
+            new Paragraph(paragraph),
+            .. Reference.CitedIn(paragraph).Select(text => new Note(text)),
+        ];
+    }
+
+    private string InToolboxWords(string text) => ToolCatalogue.WithTitles(text, tool);
 
     private Block[] CommandBlocks(ToolOptions options)
     {

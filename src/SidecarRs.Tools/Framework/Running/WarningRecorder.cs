@@ -22,6 +22,13 @@ internal sealed partial class WarningRecorder(IJobListener? listener) : IJobList
 
     public List<string> Assumptions { get; } = [];
 
+    public History Inherited { get; private set; } = History.None;
+
+    public List<string> Methods { get; } = [];
+
+    /// <summary>These are by the names of their parameters.</summary>
+    public Dictionary<string, Subject> Subjects { get; } = [];
+
     /// <summary>Every warning as it was given, before any were joined.</summary>
     public string[] SingleWarnings => [.. kinds.SelectMany(kind => kind.Messages)];
 
@@ -39,6 +46,33 @@ internal sealed partial class WarningRecorder(IJobListener? listener) : IJobList
             {
                 listener?.Log(message);
             }
+        }
+    }
+
+    public void Describe(string method)
+    {
+        lock (guard)
+        {
+            if (!Methods.Contains(method))
+            {
+                Methods.Add(method);
+            }
+        }
+    }
+
+    public void Inherit(History history)
+    {
+        lock (guard)
+        {
+            Inherited = Inherited.Joined(history);
+        }
+    }
+
+    public void Introduce(string parameter, Subject subject)
+    {
+        lock (guard)
+        {
+            Subjects.TryAdd(parameter, subject);
         }
     }
 

@@ -38,6 +38,7 @@ internal static class FeatureSetFile
             MadeBy = ToolCatalogue.Build,
             Features = FeatureMessages.ToMessage(features),
             Command = destination.Provenance.Command,
+            History = destination.Provenance.History().ToText(),
         };
         var layout = JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithIndentation(" ");
         string json = new JsonFormatter(layout).Format(file);

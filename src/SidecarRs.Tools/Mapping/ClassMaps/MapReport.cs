@@ -10,12 +10,12 @@ internal static class MapReport
 
     public static IEnumerable<Block> Blocks(WrittenMap written, Job job)
     {
-        var picture = new Picture(Convert.ToBase64String(MapPicture.Of(written.Map, job)), Caption(written));
+        var picture = new Picture(MapPicture.Of(written.Map, job), written.Map.Grid, Caption(written));
 
         double classified = written.Pixels.Sum();
         string[] hectares = written.Hectares is null ? [] : ["Hectares"];
         var table = new TableBlock(["Class", .. Cell.Numeric(["Code", "Pixels", "Share", .. hectares])]);
-        foreach (var (label, entry) in written.Map.Legend.Classes.Index())
+        foreach (var (label, entry) in written.Map.Legend.InOrder)
         {
             long pixels = written.Pixels[label];
             Cell[] area = written.Hectares is null ? [] : [Cell.Number(written.Hectares[label], "#,0.00")];
@@ -36,7 +36,7 @@ internal static class MapReport
     public static IEnumerable<Block> OfOverview(WrittenMap thinned, Job job)
     {
         const string Caption = "From an evenly spread sample of the pixels, without the mask.";
-        var picture = new Picture(Convert.ToBase64String(MapPicture.Of(thinned.Map, job)), Caption);
+        var picture = new Picture(MapPicture.Of(thinned.Map, job), thinned.Map.Grid, Caption);
         var key = thinned.Map.Legend.Classes.Select(entry => new[] { Cell.Of(entry) });
         return [new Heading("Map"), picture, new TableBlock(["Class"], [.. key])];
     }
@@ -47,7 +47,7 @@ internal static class MapReport
         List<string> sentences =
         [
             $"{grid.Width:N0} × {grid.Height:N0} pixels, of which {written.NodataPixels:N0} are nodata.",
-            $"{grid.Crs?.Name ?? "No CRS"}.",
+            grid.Crs is null ? "It has no CRS." : $"CRS: {grid.Crs.Name}.",
         ];
         if (written.UnclassifiedPixels > 0)
         {

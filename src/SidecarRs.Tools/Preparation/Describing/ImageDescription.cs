@@ -39,7 +39,7 @@ internal static class ImageDescription
             report.Add(part =>
                 [
                     new Heading("Picture"),
-                    new Picture(Convert.ToBase64String(MapPicture.Of(map, part)), "In its legend's colours."),
+                    new Picture(MapPicture.Of(map, part), map.Grid, "In its legend's colours."),
                     LegendTable(map.Legend),
                 ]
             );
@@ -134,7 +134,8 @@ internal static class ImageDescription
         string colours = shown.Length == 1 ? "in grey" : "as red, green and blue";
         yield return new Heading("Picture");
         yield return new Picture(
-            Convert.ToBase64String(ImagePicture.Of(lattice, Array.ConvertAll(shown, PlaneOf))),
+            ImagePicture.Of(lattice, Array.ConvertAll(shown, PlaneOf)),
+            images.Grid,
             $"{Phrase.Quoted(shown.Select(band => band.Name))} {colours}. Missing pixels are blank."
         );
         foreach (

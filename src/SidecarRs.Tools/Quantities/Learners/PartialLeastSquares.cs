@@ -9,6 +9,8 @@ internal sealed record PartialLeastSquares() : RegressorKind("pls", "Partial lea
     // A search has no time to choose the number in folds.
     private const int ComponentsInASearch = 8;
 
+    public override Reference Source => Reference.PartialLeastSquares;
+
     public override ITrainer<float> CreateTrainer(SettingsSet settings, int seed) =>
         new PlsTrainer(settings.Get<PlsSettings>().Components, seed);
 

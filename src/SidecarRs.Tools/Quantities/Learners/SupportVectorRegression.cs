@@ -8,6 +8,8 @@ namespace SidecarRs.Tools.Quantities.Learners;
 [Position(2)]
 internal sealed record SupportVectorRegression() : RegressorKind("svr", "Support vector regression")
 {
+    public override Reference Source => Reference.SupportVectors;
+
     // Its training time grows with the square of the samples.
     public override int MostSamples => 5000;
 

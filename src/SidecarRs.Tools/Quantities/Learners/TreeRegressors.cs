@@ -27,6 +27,8 @@ internal sealed record RegressionForest() : RegressorKind("rf", "Random forest")
 {
     private const int FewestToSplitInASearch = 10;
 
+    public override Reference Source => Reference.RandomForest;
+
     public override ITrainer<float> CreateTrainer(SettingsSet settings, int seed)
     {
         var trees = settings.Get<RegressionTreeSettings>();
@@ -46,6 +48,8 @@ internal sealed record RegressionForest() : RegressorKind("rf", "Random forest")
 internal sealed record BoostedRegression() : RegressorKind("gbt", "Gradient boosting")
 {
     private const double LearningRateInASearch = 0.3;
+
+    public override Reference Source => Reference.Boosting;
 
     public override ITrainer<float> CreateTrainer(SettingsSet settings, int seed) =>
         new BoostedRegressionTrainer(settings.Get<RegressionTreeSettings>().Trees, seed);
