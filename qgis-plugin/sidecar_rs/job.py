@@ -15,6 +15,9 @@ from .sender import Sender
 from .settings import Remote
 from .wording import Wording
 
+# These show a legend's labels as names. Other tools compare maps by their classes' names, which a style must not change.
+_TOOLS_FOR_READERS = ("export-map", "map-to-polygons", "zone-statistics")
+
 
 def run_job(
     connector: Connector, remote: Optional[Remote], tool: str, arguments: Arguments, feedback: QgsProcessingFeedback, wording: Wording
@@ -22,6 +25,7 @@ def run_job(
     with connector.connect(remote, feedback.isCanceled, [os.path.dirname(path) for path in arguments.outputs.values()]) as client:
         with closing(Sender(client, remote is None, feedback, keeps_copies=True)) as sender:
             wording.layer_names = sender.layer_names
+            sender.sends_class_names = tool in _TOOLS_FOR_READERS
             return _Job(sender, wording).run(tool, arguments)
 
 

@@ -21,6 +21,7 @@ class Sender:
         self._copy = self._keep if is_local and keeps_copies else self._upload
         self.client, self.is_local, self.feedback = client, is_local, feedback
         self.workspace = ""
+        self.sends_class_names = False
         # By the file names that the sidecar's messages use.
         self.layer_names: Dict[str, str] = {}
         self._stems: Set[str] = set()
@@ -34,7 +35,9 @@ class Sender:
         argument = source.location if self.is_local and source.location else self._copy(source)
         if source.layer_name:
             self.layer_names[os.path.basename(PlainFile(argument).path)] = source.layer_name
-        return argument + (source.colours if self.client.takes_colours else "")
+        colours = source.colours if self.client.takes_colours else ""
+        names = source.names if self.sends_class_names else ""
+        return argument + colours + names
 
     def name_for(self, path: str) -> str:
         """A name in the workspace whose stem no other file has, since side files go by the stem."""

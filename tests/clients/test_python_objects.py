@@ -63,6 +63,16 @@ def test_a_map_goes_from_tool_to_tool_with_its_classes_and_ends_in_frames(client
     assert list(table["zone"]) == ["007", "=a"] and list(table["total (ha)"]) == [0.25, 0.25]
 
 
+def test_a_map_that_was_changed_says_so_and_takes_the_names_of_its_attribute(client):
+    mapped = client.run("map-land-cover", input=image(), samples=samples(), folds=0, output=XARRAY)["output"]
+    assert "Python" not in client.run("export-map", input=mapped.T, polygons=FRAME)["method"]
+    mask = mapped.copy(data=np.uint8(mapped.values == 1))
+    mask.attrs["classes"] = {0: "other", 1: "wanted"}
+    result = client.run("export-map", input=mask, polygons=FRAME)
+    assert set(result["polygons"]["class"]) == {"other", "wanted"} and "changed in Python" in result["method"]
+    assert any("still names its codes" in text for text in result["warnings"])
+
+
 def test_a_data_frame_is_a_table_and_a_table_comes_back_as_one(client):
     header, *rows = world.tables()["points"]
     extracted = client.run("extract-samples", input=image(), samples=pd.DataFrame(rows, columns=header), output=FRAME)["output"]

@@ -63,6 +63,28 @@ def test_the_method_tells_the_whole_chain_in_order_with_its_references(finished)
     assert "Sentinel-2" in heading and "2015-07-11 to 2015-09-09" in heading
 
 
+def test_the_method_claims_no_mask_that_was_not_used(finished):
+    method = run("export-map", input=finished["input"], report="r.html")["method"]
+    assert "No clouds were masked" in method and "clear" not in method
+
+
+def test_the_method_of_a_change_says_which_date_went_through_a_step(finished):
+    run("majority", input=finished["input"], output="later.tif")
+    run("class-change", before=finished["input"], after="later.tif", output="change.tif")
+    earlier, later = run("export-map", input="change.tif", report="r.html")["method"].split("Later date: ")
+    assert earlier.startswith("Earlier date: ") and "majority" not in earlier and "majority" in later and "mapping unit" in later
+
+
+def test_a_client_gets_no_estimate_that_is_larger_than_its_district(finished):
+    place = gdal.Open(finished["input"]).GetGeoTransform()
+    cells = [(files.box(column, row, 20, 20, place), f"{column} {row}") for column in range(0, 100, 20) for row in range(0, 100, 20)]
+    result = run("export-map", **{**finished, "zones": files.write_layer("cells.gpkg", cells, fields=["name"])}, workbook="book.xlsx")
+    rows = sheets_of("book.xlsx")["Estimated by district"][1:]
+    assert max(figure for row in rows for figure in row[2:5] if figure) == 4 and warning(result, "larger than its district")
+    assert {row[6] for row in rows if row[2] is None} <= {"Too few labelled points"}
+    assert "Cut to the district's area" in [row[6] for row in rows]
+
+
 def test_a_map_without_points_claims_no_accuracy_and_no_estimate(finished):
     result = run("export-map", input=finished["input"], workbook="book.xlsx")
     assert "not been measured" in result["accuracy"] and list(sheets_of("book.xlsx")) == ["Counted areas", "About this map"]
@@ -115,7 +137,8 @@ def test_a_known_scheme_gives_its_codes_and_colours_by_name_or_by_code():
     assert [entry[::2] for entry in legend_of("out.tif")] == [("10", "Forest"), ("80", "water"), ("3", "quarry")]
     assert legend_of("out.tif")[0][1] == "#006400" and warning(result, "'quarry'")
     np.testing.assert_array_equal(files.read("out.tif"), np.array([0, 80, 10, 3])[files.read(named)])
-    run("recode", input=files.write_raster("bare.tif", np.uint8([[1, 5]])), scheme="corine-1", output="out.tif")
+    result = run("recode", input=files.write_raster("bare.tif", np.uint8([[1, 5]])), scheme="corine-1", output="out.tif")
+    assert warning(result, "1 is 'Artificial surfaces', 5 is 'Water bodies'")
     assert [entry[2] for entry in legend_of("out.tif")] == ["Artificial surfaces", "Water bodies"]
 
 

@@ -109,6 +109,29 @@ def test_zones_that_miss_overlap_or_lack_names_are_warned_of_and_have_rows():
     assert warning(result, "misses 2 zones") and warning(result, "no name for 1 zone")
 
 
+def test_a_polygon_that_stands_twice_counts_once_and_a_narrow_overlap_is_warned_of():
+    features = [(files.box(0.5, 0.5, 10, 10), "a"), (files.box(0.5, 0.5, 10, 10), "a"), (files.box(9.5, 0.5, 10, 10), "b")]
+    result = run("zone-statistics", input=class_map(epsg=32633)[0], zones=zones(features), output="out.csv")
+    assert [zone["hectares"]["water"] for zone in result["zones"]] == [1, 1] and warning(result, "overlap")
+
+
+def test_a_border_along_a_parallel_stays_on_it_in_another_crs():
+    path = files.write_raster("map.tif", np.ones((300, 400), np.uint8), transform=(2.5e6, 1e4, 0, 4.5e6, 0, -1e4), epsg=3035)
+    layer = files.write_layer("zones.gpkg", [("POLYGON ((0 45, 25 45, 25 55, 0 55, 0 45))", "a")], epsg=4326, fields=["name"])
+    result = run("zone-statistics", input=path, zones=layer, statistics="classes", output="out.csv")
+
+    # The area of a quadrangle on GRS80, from the authalic function q.
+    sines, eccentricity = np.sin(np.radians([45, 55])), 0.0818191910
+    q = (1 - eccentricity ** 2) * (sines / (1 - (eccentricity * sines) ** 2) + np.arctanh(eccentricity * sines) / eccentricity)
+    assert result["zones"][0]["hectares"]["1"] == pytest.approx(6378137 ** 2 * np.radians(25) * (q[1] - q[0]) / 2e4, rel=1e-5)
+
+
+def test_a_given_nodata_value_is_no_class():
+    path = files.write_raster("codes.tif", np.uint8(np.indices(SHAPE)[0] < 5))
+    result = run("zone-statistics", input=path, zones=zones([(files.box(0, 0, 10, 20), "a")]), nodata=0, output="out.csv")
+    assert (result["zones"][0]["hectares"], result["zones"][0]["cover"]) == ({"1": 0.5}, 0.25)
+
+
 def test_hectares_are_true_in_web_mercator():
     """At 60 degrees north, Web Mercator stretches each side twofold on a sphere. The ellipsoid adds 0.34% to the area."""
     place = (1_000_000, 20, 0, 8_399_738 + 1500, 0, -20)

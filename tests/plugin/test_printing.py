@@ -7,9 +7,12 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from qgis.core import (
-    QgsLayoutItemLabel, QgsLayoutItemLegend, QgsProcessingFeatureSourceDefinition, QgsRasterLayer, QgsRasterRange, QgsVectorLayer)
+    QgsLayoutItemLabel, QgsLayoutItemLegend, QgsPalettedRasterRenderer, QgsProcessingFeatureSourceDefinition, QgsRasterLayer,
+    QgsRasterRange, QgsVectorLayer)
+from qgis.PyQt.QtGui import QColor
 
 from support import client_job, files
 from support.sidecar import PROGRAM
@@ -43,6 +46,22 @@ def test_one_run_gives_the_workbook_the_polygons_the_report_and_an_editable_layo
     polygons = next(layer for layer in project.mapLayers().values() if layer.source().startswith(outputs["POLYGONS"]))
     assert [category.label() for category in polygons.renderer().categories()] == listed
     assert "paletteEntry" in Path("map.qml").read_text()
+
+
+def test_labels_typed_into_the_style_name_the_codes_of_a_map_and_its_points_still_match(process, project):
+    codes = np.uint8(np.indices((60, 80))[0] // 20 + 1)
+    layer = project.addMapLayer(QgsRasterLayer(os.path.abspath(files.write_raster("map.tif", codes)), "map"))
+    labels = {1: "Wheat, irrigated: 2024", 2: "Forest", 3: "Forest"}
+    classes = [QgsPalettedRasterRenderer.Class(code, QColor(80 * code, 0, 0), label) for code, label in labels.items()]
+    layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes))
+    places = [(column, row) for row in range(2, 60, 5) for column in range(2, 80, 10)]
+    points = [(f"POINT ({files.place(column + 0.5, row + 0.5)})", int(codes[row, column])) for column, row in places]
+    samples = os.path.abspath(files.write_layer("points.gpkg", points))
+
+    process("exportmap", INPUT=layer, SAMPLES=samples, WORKBOOK=os.path.abspath("b.xlsx"), POLYGONS=os.path.abspath("p.gpkg"))
+    assert [row["class"] for row in files.read_layer("p.gpkg")] == [labels[1], "Forest", "Forest (3)"]
+    rows = [row for sheet in openpyxl.load_workbook("b.xlsx") if sheet.title == "Error matrix" for row in sheet.values]
+    assert [row[1:4] for row in rows if row[0] == labels[1]] == [(32, 0, 0)]
 
 
 def test_a_second_layout_leaves_the_first_and_both_outlive_the_project(process, project):

@@ -49,6 +49,15 @@ def category_colours(layer: QgsVectorLayer) -> Dict[str, QColor]:
     return colours
 
 
+def names_option(layer: QgsMapLayer) -> str:
+    """What follows a path to tell the sidecar the labels that the analyst typed into a map's style; empty if there are none."""
+    shown = layer.renderer().classes() if is_class_map(layer) else []
+    stored = {item.value: item.label for item in layer.dataProvider().colorTable(1)} if shown else {}
+    typed = [one for one in shown if one.label.strip() not in ("", as_text(one.value), stored.get(one.value))]
+    entries = [f"{as_text(one.value)}:{quote(one.label.strip(), safe='')}" for one in typed]
+    return f"|names={','.join(entries)}" if entries else ""
+
+
 def colours_option(layer: QgsMapLayer, class_field: Optional[str] = None) -> str:
     """What follows a path to tell the sidecar the analyst's colours; empty if there are none."""
     colours: Dict[str, QColor] = {}

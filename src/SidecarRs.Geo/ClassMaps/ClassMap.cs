@@ -48,7 +48,8 @@ public sealed class ClassMap
 
     /// <summary>Reads the whole raster once, to find its classes and to refuse one that is not a class map.</summary>
     /// <param name="isAssessed">Its accuracy is to be measured, so pixels that it left unclassified count against it.</param>
-    public static ClassMap Open(Source source, Job job, bool isAssessed = false)
+    /// <param name="nodata">The analyst says that this code is no class.</param>
+    public static ClassMap Open(Source source, Job job, bool isAssessed = false, double? nodata = null)
     {
         using var file = new RasterFile(RasterSources.RasterOf(source));
         var header = RasterHeader.Of(file);
@@ -58,7 +59,9 @@ public sealed class ClassMap
         }
 
         long[] codes = FindCodes(header, job);
-        long?[] fills = [.. ClassMapFill.Find(file, codes, isAssessed, job).Cast<long?>()];
+        long[] given = Array.FindAll(codes, code => code == nodata);
+        long[] noClass = nodata is null ? ClassMapFill.Find(file, codes, isAssessed, job) : given;
+        long?[] fills = [.. noClass.Cast<long?>()];
         header = header with
         {
             Bands =
@@ -77,7 +80,8 @@ public sealed class ClassMap
             throw source.Fault($"'{source.Name}' has no valid pixel; check its nodata value.");
         }
 
-        return new ClassMap(header, GivenColours.ApplyTo(RasterLegend.Read(file, codes), source))
+        var legend = GivenColours.ApplyTo(RasterLegend.Read(file, codes), source);
+        return new ClassMap(header, GivenNames.ApplyTo(legend, source))
         {
             Accuracy = MeasuredAccuracy.Parse(file.Metadata(AccuracyKey)),
             FormerAccuracy = MeasuredAccuracy.Parse(file.Metadata(FormerAccuracyKey)),

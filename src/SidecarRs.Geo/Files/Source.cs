@@ -64,6 +64,8 @@ public sealed partial record Source(string Parameter, string Location)
 
     public string? Colours => Option("colours");
 
+    public string? ClassNames => Option("names");
+
     public string? Filter => Option("subset");
 
     public Encoding? TextEncoding
@@ -176,6 +178,6 @@ public sealed partial record Source(string Parameter, string Location)
     private static partial Regex NameForGdal();
 
     // Only a bar before a known key counts, since a path or a filter may hold bars too.
-    [GeneratedRegex(@"\|(?=(?:layername|subset|encoding|crs|colours)=)")]
+    [GeneratedRegex(@"\|(?=(?:layername|subset|encoding|crs|colours|names)=)")]
     private static partial Regex OptionSeparator();
 }

@@ -118,6 +118,12 @@ internal static unsafe partial class Native
     public static partial GeometryHandle OGR_G_CreateGeometry(int geometryType);
 
     [LibraryImport(Library)]
+    public static partial int OGR_G_IsValid(GeometryHandle geometry);
+
+    [LibraryImport(Library)]
+    public static partial GeometryHandle OGR_G_UnionCascaded(GeometryHandle multiPolygon);
+
+    [LibraryImport(Library)]
     public static partial int OGR_G_CreateFromWkt(ref nint text, nint crs, out GeometryHandle geometry);
 
     [LibraryImport(Library)]

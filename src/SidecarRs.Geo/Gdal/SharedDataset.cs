@@ -3,14 +3,12 @@ using SidecarRs.Geo.Grids;
 namespace SidecarRs.Geo.Gdal;
 
 /// <summary>
-/// One data set through which all threads read a raster in turn, where one for each would decode the same large blocks many times.
+/// A raster that all threads read together, where a data set for each would decode the same large blocks many times.
 /// </summary>
 internal abstract class SharedDataset
 {
     private static readonly Lock Guard = new();
     private static readonly Dictionary<string, SharedDataset?> ByLocation = [];
-
-    private readonly Lock turn = new();
 
     // The list above holds it until the job ends, and so does each open file.
     private int holders = 1;
@@ -61,21 +59,7 @@ internal abstract class SharedDataset
     }
 
     /// <returns>GDAL's status.</returns>
-    public int Read<T>(ReadOnlySpan<int> bands, Window window, (int Width, int Height) size, Span<T> values)
-        where T : unmanaged
-    {
-        lock (turn)
-        {
-            return ReadAlone(bands, window, size, values);
-        }
-    }
-
-    protected abstract int ReadAlone<T>(
-        ReadOnlySpan<int> bands,
-        Window window,
-        (int Width, int Height) size,
-        Span<T> values
-    )
+    public abstract int Read<T>(ReadOnlySpan<int> bands, Window window, (int Width, int Height) size, Span<T> values)
         where T : unmanaged;
 
     protected abstract void Close();

@@ -11,22 +11,21 @@ internal sealed unsafe class UnpackedStrips(Source source) : SharedDataset
 {
     private readonly string folder = OwnedFolder.NewPath(Path.GetTempPath());
     private readonly HashSet<int> unpacked = [];
+    private readonly Lock turn = new();
     private DatasetHandle? copy;
 
-    protected override int ReadAlone<T>(
-        ReadOnlySpan<int> bands,
-        Window window,
-        (int Width, int Height) size,
-        Span<T> values
-    )
+    public override int Read<T>(ReadOnlySpan<int> bands, Window window, (int Width, int Height) size, Span<T> values)
     {
-        int[] wanted = [.. bands.ToArray().Except(unpacked)];
-        if (wanted.Length > 0)
+        lock (turn)
         {
-            Unpack(wanted);
-        }
+            int[] wanted = [.. bands.ToArray().Except(unpacked)];
+            if (wanted.Length > 0)
+            {
+                Unpack(wanted);
+            }
 
-        return RasterIO.Read(copy!, bands, window, size, values);
+            return RasterIO.Read(copy!, bands, window, size, values);
+        }
     }
 
     protected override void Close()

@@ -7,6 +7,29 @@ internal sealed record Vertices(double[] X, double[] Y)
     public (double X, double Y) First => this[0];
 
     public (double X, double Y) this[int index] => (X[index], Y[index]);
+
+    /// <summary>Adds vertices along the longer edges.</summary>
+    public Vertices WithEdgesUpTo(double longest)
+    {
+        const int MostSteps = 1000;
+
+        var (x, y) = (new List<double>(Count), new List<double>(Count));
+        for (int from = 0; from < Count; from++)
+        {
+            int to = Math.Min(from + 1, Count - 1);
+            var (across, up) = (X[to] - X[from], Y[to] - Y[from]);
+            double steps = Math.Min(MostSteps, Math.Ceiling(double.Hypot(across, up) / longest));
+            x.Add(X[from]);
+            y.Add(Y[from]);
+            for (int step = 1; step < steps; step++)
+            {
+                x.Add(X[from] + (across * step / steps));
+                y.Add(Y[from] + (up * step / steps));
+            }
+        }
+
+        return x.Count == Count ? this : new Vertices([.. x], [.. y]);
+    }
 }
 
 /// <param name="Points">These have one vertex each.</param>

@@ -7,6 +7,9 @@ public sealed record SchemeClass(long Code, string Name, Colour? Colour, params 
 /// <param name="Title">This names it in a sentence.</param>
 public sealed record ClassScheme(string Title, SchemeClass[] Classes)
 {
+    /// <summary>Its codes are 1, 2, 3 and so on, which a map of any other classes has too.</summary>
+    public bool HasCommonCodes { get; init; }
+
     /// <summary>
     /// Gives each class the code, colour and place of the scheme's class with its name, or with its code if it has no name.
     /// A class keeps its name, since that is how samples are matched with it later.
@@ -34,6 +37,20 @@ public sealed record ClassScheme(string Title, SchemeClass[] Classes)
         {
             job.Warn(
                 $"No class of {scheme.Title} was left for {Phrase.Quoted(others)}, so they come last, with codes of their own. It has {listed}."
+            );
+        }
+
+        string[] byCode =
+        [
+            .. legend
+                .Classes.Zip(places)
+                .Where(one => !one.First.IsNamed && one.Second >= 0)
+                .Select(one => $"{one.First.Code} is '{scheme.Classes[one.Second].Name}'"),
+        ];
+        if (byCode.Length > 0 && (scheme.HasCommonCodes || others.Length > 0))
+        {
+            job.Suspect(
+                $"Classes without names were matched by their codes: {string.Join(", ", byCode)}. If your codes mean something else, name the classes first."
             );
         }
 

@@ -55,7 +55,10 @@ public static class KnownSchemes
                 Class(4, "Wetlands", 0xa6a6ff, "wetland"),
                 Class(5, "Water bodies", 0x00ccf2, "water"),
             ]
-        );
+        )
+        {
+            HasCommonCodes = true,
+        };
 
     public static ClassScheme Corine2 { get; } =
         new(
@@ -90,7 +93,10 @@ public static class KnownSchemes
                 Class(5, "Settlements", 0xd93412, Built),
                 Class(6, "Other land", 0xc1a392, ["other", .. Bare]),
             ]
-        );
+        )
+        {
+            HasCommonCodes = true,
+        };
 
     private static SchemeClass Class(long code, string name, int rgb, params string[] otherNames) =>
         new(code, name, Colour.FromRgb(rgb), otherNames);

@@ -81,7 +81,12 @@ internal static class RasterLegend
     }
 
     private static IEnumerable<DraftClass> Drafts(StoredLegend stored) =>
-        stored.Classes.Select(entry => new DraftClass(entry.Code, entry.Name, Colour.FromRgb(entry.Rgb), entry.Rank));
+        stored.Classes.Select(entry => new DraftClass(
+            entry.Code,
+            entry.Name,
+            entry.Rgb is int rgb ? Colour.FromRgb(rgb) : null,
+            entry.Rank
+        ));
 
     private static StoredLegend Store(Legend legend)
     {
@@ -118,7 +123,7 @@ internal static class RasterLegend
     private readonly record struct StoredClass(
         long Code,
         string Name,
-        int Rgb,
+        int? Rgb,
         [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] int Rank = 0
     );
 }

@@ -115,7 +115,7 @@ public sealed class Zones
     /// <param name="pixels">So many pixels of each zone have data.</param>
     internal double[] CheckCover(double[] pixels, Job job)
     {
-        // A zone's own polygons may overlap, so their areas count only where the zone reaches beyond the grid.
+        // A zone's invalid polygons may overlap, so their areas count only where the zone reaches beyond the grid.
         double SizeOf(int zone)
         {
             var polygons = Array.FindAll(All[zone].Polygons, polygon => double.IsFinite(polygon.Area));
@@ -186,7 +186,8 @@ public sealed class Zones
 
     private Zone ZoneOf(IGrouping<string, VectorFeature> features)
     {
-        PixelPolygon[] polygons = [.. features.SelectMany(feature => feature.Shape.PixelPolygons())];
+        var shape = Shape.Together(features.Select(feature => feature.Shape));
+        PixelPolygon[] polygons = [.. (shape.Polygons.Count > 1 ? PolygonUnion.Of(shape) : shape).PixelPolygons()];
         var bounds = polygons.Select(polygon => polygon.BoundsIn(Grid.Bounds)).Where(window => !window.IsEmpty);
         return new Zone(
             features.Key,
@@ -196,16 +197,16 @@ public sealed class Zones
         );
     }
 
-    /// <summary>Two zones that each cover most of one pixel must overlap. The slivers along a shared border do not count.</summary>
+    /// <summary>Zones that together cover more than a whole pixel must overlap. The slivers along a shared border do not count.</summary>
     private void WarnOfOverlaps(Job job)
     {
-        const float MostOfAPixel = 0.55f;
+        const float MoreThanAPixel = 1.25f;
 
         HashSet<int> OverlappingIn(IGrouping<int, int> zones)
         {
             var (tile, cover, found) = (tiling[zones.Key], new PolygonCover(), new HashSet<int>());
-            int[] owners = ArrayPool<int>.Shared.Rent(tile.Pixels);
-            Array.Fill(owners, -1);
+            var owners = ArrayPool<(int Zone, float Covered)>.Shared.Rent(tile.Pixels);
+            Array.Clear(owners);
             foreach (int zone in zones)
             {
                 var window = All[zone].Bounds.Intersect(tile);
@@ -215,19 +216,20 @@ public sealed class Zones
                     var line = owners.AsSpan(tile.IndexOf(window.X, window.Y + row), window.Width);
                     for (int column = 0; column < line.Length; column++)
                     {
-                        bool isCovered = shares[(row * window.Width) + column] > MostOfAPixel;
-                        if (isCovered && line[column] >= 0)
+                        float share = shares[(row * window.Width) + column];
+                        var (owner, covered) = line[column];
+                        if (share > 0 && covered + share > MoreThanAPixel)
                         {
-                            found.Add(line[column]);
+                            found.Add(owner);
                             found.Add(zone);
                         }
 
-                        line[column] = isCovered ? zone : line[column];
+                        line[column] = (share > covered ? zone : owner, covered + share);
                     }
                 }
             }
 
-            ArrayPool<int>.Shared.Return(owners);
+            ArrayPool<(int Zone, float Covered)>.Shared.Return(owners);
             return found;
         }
 

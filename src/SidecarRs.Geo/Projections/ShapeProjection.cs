@@ -16,7 +16,29 @@ internal static class ShapeProjection
             var reading = PlaceReading.Best(parts, crs, grid, source);
             reading.Tell(crs, grid, source, job);
             WarnOfDegreesAsPixels(parts, crs, grid, source, job);
+            if (reading is { Share: > 0, Crs: { } own } && own.Wkt != grid.Crs?.Wkt)
+            {
+                DivideLongEdges(shapes, own);
+                parts = [.. shapes.SelectMany(shape => shape.Parts)];
+            }
+
             reading.MoveToGrid(parts, grid, source, job.Cancellation);
+        }
+    }
+
+    /// <summary>An edge that is straight in one CRS, such as a border along a parallel, is curved in another.</summary>
+    private static void DivideLongEdges(IReadOnlyList<Shape> shapes, Crs crs)
+    {
+        const double LongestMetres = 5000;
+        const double LongestDegrees = 0.05;
+
+        double longest = LongestMetres / crs.MetresPerUnit ?? LongestDegrees;
+        foreach (var rings in shapes.SelectMany(shape => shape.Polygons))
+        {
+            for (int ring = 0; ring < rings.Length; ring++)
+            {
+                rings[ring] = rings[ring].WithEdgesUpTo(longest);
+            }
         }
     }
 

@@ -47,12 +47,29 @@ public sealed record History(HistoryStep[] Steps, Subject? Subject = null)
         }
     }
 
-    /// <summary>Adds the steps of another input. Those that both have been through stand once.</summary>
-    public History Joined(History other) =>
-        this with
+    /// <summary>Adds the steps of another input. Those with which both began stand once.</summary>
+    public History Joined(History other)
+    {
+        int shared = 0;
+        foreach (var step in Steps)
         {
-            Steps = [.. Steps, .. other.Steps.Where(step => !Steps.Contains(step))],
+            shared += step == other.Steps.ElementAtOrDefault(shared) ? 1 : 0;
+        }
+
+        return this with
+        {
+            Steps = [.. Steps, .. other.Steps.Skip(shared)],
         };
+    }
+
+    /// <summary>Says what the steps were done to: "Earlier date".</summary>
+    public History Headed(string heading) =>
+        Steps is [var first, .. var rest]
+            ? this with
+            {
+                Steps = [first with { Text = $"{heading}: {first.Text}" }, .. rest],
+            }
+            : this;
 
     public History Then(HistoryStep step) => this with { Steps = [.. Steps.TakeLast(MostSteps - 1), step] };
 

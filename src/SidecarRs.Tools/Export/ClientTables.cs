@@ -122,12 +122,17 @@ internal sealed class ClientTables(Legend legend, ClassSizes sizes)
         var table = new TableBlock(["Class", .. EstimateHeadings()]);
         foreach (var (label, entry) in InOrder(assessment))
         {
-            table.AddRow([Cell.Of(entry), .. EstimateCells(assessment.Areas[label], format)]);
+            table.AddRow([Cell.Of(entry), .. EstimateCells(assessment.Areas[label], sizes.Areas.Sum(), format)]);
         }
 
-        double? total = assessment.Areas.Sum(area => area.EstimatedHa ?? area.EstimatedPixels);
+        double whole = sizes.Areas.Sum();
+        double? total = assessment.Areas.Sum(area => AtMost(whole, area.EstimatedHa ?? area.EstimatedPixels));
+        string unequal =
+            Math.Abs(total.GetValueOrDefault() - whole) > 0.001 * whole
+                ? " The points were drawn for other ground than just this map's, so the total differs from the counted one."
+                : "";
         table.AddRow(Cell.InBold(["Total", Cell.Number(total, format), "", ""]));
-        return new ClientTable("Estimated areas", table, NoteOnEstimates(assessment))
+        return new ClientTable("Estimated areas", table, NoteOnEstimates(assessment) + unequal)
         {
             Charts = AreaReport.AreaChart(assessment),
         };
@@ -140,6 +145,7 @@ internal sealed class ClientTables(Legend legend, ClassSizes sizes)
             "Class",
             .. EstimateHeadings(),
             .. Cell.Numeric("Points in the district"),
+            "Remark",
         ]);
         foreach (var zone in zones)
         {
@@ -151,8 +157,9 @@ internal sealed class ClientTables(Legend legend, ClassSizes sizes)
                 table.AddRow([
                     zone.Name,
                     Cell.Of(entry),
-                    .. EstimateCells(zone.Areas[label], own),
+                    .. EstimateCells(zone.Areas[label], zone.Size, own),
                     Cell.Count(zone.Points),
+                    RemarkOn(zone, zone.Areas[label]),
                 ]);
             }
         }
@@ -228,12 +235,21 @@ internal sealed class ClientTables(Legend legend, ClassSizes sizes)
             : $"{Method} That needs a probability sample. {AreaReport.DescribeBasis(assessment.Basis)}";
     }
 
-    private static Cell[] EstimateCells(ClassArea area, string format)
+    private static string RemarkOn(ZoneAreas zone, ClassArea area) =>
+        area.EstimatedPixels is null ? "Too few labelled points"
+        : zone.IsExceededBy(area) ? "Cut to the district's area"
+        : zone.Points < ZoneAreas.FewPoints ? "Very uncertain"
+        : "";
+
+    private static double? AtMost(double most, double? area) => area > most ? most : area;
+
+    /// <param name="whole">No class is larger than this ground.</param>
+    private static Cell[] EstimateCells(ClassArea area, double whole, string format)
     {
         double?[] figures = area.MappedHa is null
             ? [area.EstimatedPixels, area.LowPixels, area.HighPixels]
             : [area.EstimatedHa, area.LowHa, area.HighHa];
-        return Array.ConvertAll(figures, figure => Cell.Number(figure, format));
+        return Array.ConvertAll(figures, figure => Cell.Number(AtMost(whole, figure), format));
     }
 
     private IEnumerable<Cell> EstimateHeadings() =>

@@ -118,7 +118,7 @@ internal sealed class ZoneStatistics()
     private static ZoneTable OfClasses(Options options, Job job)
     {
         var source = options.Images.Input[0];
-        var map = ClassMap.Open(source, job.Step(0, 3));
+        var map = ClassMap.Open(source, job.Step(0, 3), nodata: options.Images.Reading.Nodata);
         var zones = new Zones(options.Zones, options.ZoneField, map.Grid, job.Step(1, 3));
         var areas = PixelAreas.Of(map.Grid, source, job);
         job.Describe(

@@ -24,6 +24,10 @@ internal static class CompositeMethods
                 plan.MarginInPixels > 0 ? $", with a margin of {Phrase.Count(plan.MarginInPixels, "pixel")}" : "";
             sentences.Add($"Clouds were masked{which} by {masks}{margin}.");
         }
+        else
+        {
+            sentences.Add("No clouds were masked in this step.");
+        }
 
         if (correctsAtmosphere)
         {
@@ -39,12 +43,13 @@ internal static class CompositeMethods
             "year" or "month" => $"A composite was made for each {request.PeriodLength}",
             var count => $"A composite was made for every {count} days",
         };
+        string used = plan.MaskedScenes == scenes.Length ? "clear" : "valid";
         string method = request.Method switch
         {
-            CompositeMethod.Median => "the median of the clear observations in each band",
-            CompositeMethod.Mean => "the mean of the clear observations in each band",
-            CompositeMethod.Medoid => $"the medoid of the clear observations ({Reference.Medoid})",
-            _ => $"the clear observation with the highest NDVI ({Reference.Greenest})",
+            CompositeMethod.Median => $"the median of the {used} observations in each band",
+            CompositeMethod.Mean => $"the mean of the {used} observations in each band",
+            CompositeMethod.Medoid => $"the medoid of the {used} observations ({Reference.Medoid})",
+            _ => $"the {used} observation with the highest NDVI ({Reference.Greenest})",
         };
         string pixels = plan.Grid.PixelMetres is double metres ? $", with pixels of {metres:0.##} m" : "";
         sentences.Add($"{periods} from {method}{pixels}.");

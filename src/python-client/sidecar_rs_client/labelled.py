@@ -1,5 +1,6 @@
 """xarray's arrays as GeoTIFF files, with their CRS, their bands' names and their dates."""
 import json
+import zlib
 from pathlib import Path
 from typing import Any, Dict, List, Optional, Tuple
 
@@ -14,9 +15,13 @@ _ROW_NAMES = ("y", "lat", "latitude", "northing")
 
 # The sidecar's own metadata, such as a map's legend and the samples that it has seen, travels in the attributes.
 _OWN = "SIDECAR_RS_"
+_LEGEND, _HISTORY = f"{_OWN}LEGEND", f"{_OWN}HISTORY"
+
+# It tells whether the values are still those that a tool returned.
+_CHECKSUM = "sidecar_rs_checksum"
 
 
-def write(parameter: str, data: Any, path: Path) -> None:
+def write(parameter: str, data: Any, path: Path, warnings: List[str]) -> None:
     """Dimensions are known by their names, so their order does not matter. A Dataset's variables are its bands."""
     rows, columns = (_dimension(parameter, data, names) for names in (_ROW_NAMES, _COLUMN_NAMES))
     layers = _layers(parameter, data, rows, columns)
@@ -25,11 +30,14 @@ def write(parameter: str, data: Any, path: Path) -> None:
     if crs is None and columns.startswith("lon"):
         crs = "EPSG:4326"
 
+    is_changed = _CHECKSUM in data.attrs and data.attrs[_CHECKSUM] != _checksum(data)
+    if is_changed and "classes" in data.attrs:
+        warnings.append(f'{parameter}: the map was changed in Python, and attrs["classes"] still names its codes; check that these hold.')
+
     kind = np.result_type(np.float32, *(plane.dtype for _, _, plane in layers))
     shape = {"width": data.sizes[columns], "height": data.sizes[rows], "count": len(layers)}
     with rasterio.open(path, "w", "GTiff", **shape, dtype=kind, crs=crs, transform=transform, nodata=np.nan, interleave="band") as file:
-        # An accuracy was measured on the map as it was written, and the array may have been edited since.
-        file.update_tags(**{key: value for key, value in data.attrs.items() if key.startswith(_OWN) and key != f"{_OWN}ACCURACY"})
+        file.update_tags(**_own_tags(data.attrs, is_changed))
         for number, (name, date, plane) in enumerate(layers, 1):
             file.write(_true_values(plane.transpose(rows, columns), kind), number)
             file.set_band_description(number, f"{name} {date}".strip())
@@ -49,13 +57,40 @@ def read(path: Path) -> Any:
         attributes: Dict[str, Any] = {key: value for key, value in file.tags().items() if key.startswith(_OWN)}
         coordinates = _coordinates(file)
 
-    if f"{_OWN}LEGEND" in attributes:
-        attributes["classes"] = {entry["code"]: entry["name"] for entry in json.loads(attributes[f"{_OWN}LEGEND"])["classes"]}
+    if _LEGEND in attributes:
+        attributes["classes"] = {entry["code"]: entry["name"] for entry in json.loads(attributes[_LEGEND])["classes"]}
     array = xr.DataArray(values, dims=("band", "y", "x"), coords={**coordinates, "band": names}, attrs=attributes)
     if all("wavelength" in own for own in tags):
         array.coords["wavelength"] = ("band", [float(own["wavelength"]) for own in tags])
     array = _with_time(array, dates) if all(dates) else array
-    return array.squeeze("band") if array.sizes["band"] == 1 else array
+    array = array.squeeze("band") if array.sizes["band"] == 1 else array
+    return array.assign_attrs({_CHECKSUM: _checksum(array)})
+
+
+def _checksum(data: Any) -> Optional[int]:
+    if isinstance(data, xr.Dataset):
+        return None
+    return zlib.crc32(np.ascontiguousarray(data.transpose(*sorted(data.dims, key=str)).values).data)
+
+
+def _own_tags(attributes: Dict[str, Any], is_changed: bool) -> Dict[str, str]:
+    # An accuracy was measured on the map as it was written, and the array may have been edited since.
+    tags = {key: value for key, value in attributes.items() if key.startswith(_OWN) and key not in (f"{_OWN}ACCURACY", _LEGEND)}
+    if "classes" in attributes:
+        tags[_LEGEND] = _legend(attributes["classes"], attributes.get(_LEGEND))
+    if is_changed and _HISTORY in tags:
+        history = json.loads(tags[_HISTORY])
+        history["steps"].append({**history["steps"][-1], "tool": "python", "text": "The result was then cut or changed in Python."})
+        tags[_HISTORY] = json.dumps(history)
+    return tags
+
+
+def _legend(names: Dict[int, str], stored: Optional[str]) -> str:
+    """A code that the map had before keeps its colour and its place."""
+    legend = json.loads(stored) if stored else {"classes": [], "codes_are_invented": False}
+    known = {entry["code"]: entry for entry in legend["classes"]}
+    classes = [{"rgb": None, **known.get(int(code), {}), "code": int(code), "name": str(name)} for code, name in names.items()]
+    return json.dumps({**legend, "classes": classes})
 
 
 def _dimension(parameter: str, data: Any, names: Tuple[str, ...]) -> str:

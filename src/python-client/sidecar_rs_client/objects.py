@@ -55,7 +55,7 @@ def _write(parameter: str, value: Any, stem: Path, planes: Set[Tuple[int, ...]],
         path = frames.write(value, stem)
     elif library == "xarray":
         from . import labelled
-        labelled.write(parameter, value, path)
+        labelled.write(parameter, value, path, warnings)
     elif library == "numpy":
         from . import arrays
         arrays.write(parameter, arrays.with_bands_first(parameter, value, planes, warnings), path)

@@ -16,7 +16,7 @@ _ABSOLUTE_ON_ANY_SYSTEM = re.compile(r"/|[A-Za-z]:[\\/]|\\\\")
 
 def path_of(location: str) -> str:
     """Without what may follow it, such as |layername=roads."""
-    return re.split(r"\|(?=(?:layername|subset|encoding|crs|colours)=)", location)[0]
+    return re.split(r"\|(?=(?:layername|subset|encoding|crs|colours|names)=)", location)[0]
 
 
 def companions(path: Path) -> List[Path]:

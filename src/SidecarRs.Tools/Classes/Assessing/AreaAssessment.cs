@@ -76,16 +76,23 @@ internal sealed record ClassArea(long Code, string Name, long MappedPixels, doub
 }
 
 /// <param name="Points">So many labelled points lie in the district.</param>
-internal sealed record ZoneAreas(string Name, int Points, ClassArea[] Areas);
+internal sealed record ZoneAreas(string Name, int Points, ClassArea[] Areas)
+{
+    // With fewer points, a district's intervals are too wide to be of much use.
+    public const int FewPoints = 20;
+
+    /// <summary>This is its mapped area, in hectares or else in pixels.</summary>
+    internal double Size => Areas.Sum(area => area.MappedHa ?? area.MappedPixels);
+
+    /// <summary>By chance a district may hold so many more points than its due.</summary>
+    internal bool IsExceededBy(ClassArea area) => (area.EstimatedHa ?? area.EstimatedPixels) > 1.001 * Size;
+}
 
 /// <summary>What a sample says of a map and its districts, once each sample counts by the ground that it stands for.</summary>
 /// <param name="Mapped">These are the map's labels at <see cref="ReferenceSamples.AllPlaces"/>.</param>
 /// <param name="Weighting">This is null if areas cannot be estimated.</param>
 internal sealed record AreaAssessment(Assessment Counted, int[] Mapped, ClassSizes Sizes, Weighting? Weighting)
 {
-    // With fewer points, a district's intervals are too wide to be of much use.
-    private const int FewPoints = 20;
-
     public DesignBasis Basis => Weighting?.Basis ?? DesignBasis.None;
 
     /// <summary>The samples are known or stated to be random, and played no part in making the map.</summary>
@@ -118,11 +125,19 @@ internal sealed record AreaAssessment(Assessment Counted, int[] Mapped, ClassSiz
 
         var found = job.Map(sizes.Length, OfZone);
         var onTheMap = found.Where((_, zone) => sizes[zone].Pixels.Sum() > 0);
-        string[] thin = [.. onTheMap.Where(zone => zone.Points < FewPoints).Select(zone => zone.Name)];
+        string[] thin = [.. onTheMap.Where(zone => zone.Points < ZoneAreas.FewPoints).Select(zone => zone.Name)];
         if (Weighting is not null && thin.Length > 0)
         {
             job.Warn(
-                $"Fewer than {FewPoints} labelled points lie in {Phrase.Count(thin.Length, "district")}, so the estimates there are very uncertain; publish them only with their intervals: {Phrase.Quoted(thin)}."
+                $"Fewer than {ZoneAreas.FewPoints} labelled points lie in {Phrase.Count(thin.Length, "district")}, so the estimates there are very uncertain; publish them only with their intervals: {Phrase.Quoted(thin)}."
+            );
+        }
+
+        string[] exceeded = [.. found.Where(zone => zone.Areas.Any(zone.IsExceededBy)).Select(zone => zone.Name)];
+        if (exceeded.Length > 0)
+        {
+            job.Warn(
+                $"By the chance of where the points fell, a class is estimated to be larger than its district in {Phrase.Quoted(exceeded)}; quote the district's own area as its limit."
             );
         }
 

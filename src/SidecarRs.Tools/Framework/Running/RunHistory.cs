@@ -13,7 +13,7 @@ internal sealed class RunHistory(Tool tool, ToolOptions options, Source[] source
 
     public History SoFar()
     {
-        var earlier = Stored.Select(input => input.History);
+        var earlier = OfInputs();
 
         // What is said during a study comes from the tools that it runs, and is only a part of its method.
         bool isTold = recorder.Methods.Count > 0 && tool.Description.Group != ToolGroups.Studies;
@@ -29,6 +29,18 @@ internal sealed class RunHistory(Tool tool, ToolOptions options, Source[] source
         var remembered = given is [var only] && only.Source.Extension != ".json" ? only.History.Subject : null;
         var byName = given.Select(input => new Subject(Path.GetFileNameWithoutExtension(input.Source.Name)));
         return remembered ?? recorder.Subjects.GetValueOrDefault(parameter) ?? byName.FirstOrDefault();
+    }
+
+    /// <summary>The two dates of a change may have been through different steps, so each says which it is.</summary>
+    private IEnumerable<History> OfInputs()
+    {
+        var byParameter = Stored.ToLookup(input => input.Source.Parameter, input => input.History);
+        var before = byParameter["before"].Aggregate(History.None, (all, one) => all.Joined(one));
+        var after = byParameter["after"].Aggregate(History.None, (all, one) => all.Joined(one));
+        History[] ofDates = before.Steps.SequenceEqual(after.Steps)
+            ? [before.Headed("Both dates")]
+            : [before.Headed("Earlier date"), after.Headed("Later date")];
+        return ofDates.Concat(byParameter.Where(one => one.Key is not ("before" or "after")).SelectMany(one => one));
     }
 
     private Subject? MainSubject()
