@@ -41,6 +41,7 @@ ROWS = {
     "cluster": serving.cluster,
     "latency": serving.latency,
     "live": serving.live,
+    "profile": serving.profile,
     "load": serving.load,
 }
 

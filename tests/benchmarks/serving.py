@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from osgeo import gdal
 
 from support import synthetic
 from support.load import send_jobs
@@ -33,6 +34,19 @@ def live():
     print(f"\nThe panel on a whole tile, with {measured.pop('pixels'):,} labelled pixels and a view of {measured.pop('view')}:")
     for step, values in measured.items():
         print(f"  {step}: {np.median(values):.2f}" + (f", at most {max(values):.2f}" if len(values) > 1 else ""), flush=True)
+
+
+def profile():
+    with tempfile.TemporaryDirectory(dir=".") as folder:
+        days = np.datetime64("2023-01-01") + 5 * np.arange(100)
+        paths = [Path(folder, f"scene_{day}.tif").absolute() for day in days]
+        packed = ["TILED=YES", "COMPRESS=DEFLATE"]
+        gdal.Translate(str(paths[0]), inputs.sentinel(1000), bandList=[1, 2, 3, 7], creationOptions=packed)
+        for path in paths[1:]:
+            shutil.copy(paths[0], path)
+        plugin = ROOT / "artifacts/plugin/sidecar_rs"
+        taken = run_in_window(debians_qgis, "profiles", Path(folder).absolute(), plugin=plugin, kind="timed", paths=paths)["seconds"]
+    print(f"\nFrom a click to the profile of 100 dates of four bands: {np.median(taken):.2f} s, at most {max(taken):.2f}", flush=True)
 
 
 def load():

@@ -200,3 +200,20 @@ def test_an_unused_session_expires_with_its_files(scene):
         assert eventually(lambda: not server.stored())
         with pytest.raises(SidecarError, match="expired"):
             session.judge()
+
+
+def test_a_profile_has_the_dates_in_order_and_leaves_a_gap_that_the_preview_fills(client):
+    days = ["2023-06-01", "2023-04-01", "2023-05-01"]
+    values = np.float32(np.random.default_rng(0).uniform(0.1, 0.5, (3, 2, 20, 30)))
+    values[2, :, 5, 7] = -9999
+    paths = [Path(files.write_raster(f"scene_{day}.tif", bands, -9999)).absolute() for day, bands in zip(days, values)]
+    with client.open_session(input=paths, wavelengths=[660, 840]) as session:
+        profile = session.profile(place(7.5, 5.5))
+        session.put({1: ("a", files.box(0, 0, 4, 4)), 2: ("b", files.box(20, 10, 4, 4))})
+        assert session.preview_map()[0].values.all() and session.preview_colours(session.colourings[0], 1).values[5, 7, 0] == 0
+        _, up = session.scatter("band 1 2023-04-01", "band 2 2023-06-01")["a"]
+        assert sorted(up) == pytest.approx(sorted(values[0, 1, :4, :4].ravel()))
+    expected = np.where(values < 0, np.nan, values)[[1, 2, 0], :, 5, 7]
+    assert (profile.dates, profile.wavelengths) == (sorted(days), [660, 840])
+    np.testing.assert_allclose(profile.values, expected)
+    np.testing.assert_allclose(profile.indices["NDVI"], (expected[:, 1] - expected[:, 0]) / expected.sum(axis=1), rtol=1e-5)

@@ -75,6 +75,10 @@ def test_the_method_of_a_change_says_which_date_went_through_a_step(finished):
     assert earlier.startswith("Earlier date: ") and "majority" not in earlier and "majority" in later and "mapping unit" in later
 
 
+def test_one_map_as_both_dates_is_warned_of(finished):
+    assert warning(run("class-change", before=finished["input"], after=finished["input"], output="change.tif"), "the same file")
+
+
 def test_a_client_gets_no_estimate_that_is_larger_than_its_district(finished):
     place = gdal.Open(finished["input"]).GetGeoTransform()
     cells = [(files.box(column, row, 20, 20, place), f"{column} {row}") for column in range(0, 100, 20) for row in range(0, 100, 20)]

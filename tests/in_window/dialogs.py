@@ -78,6 +78,11 @@ def later_runs(image, class_map):
     filtered, = run(open_dialog("majority"))
     assert legend(filtered) == {**COLOURS, "dryout": "#123456"}
 
+    dialog = open_dialog("classchange")
+    values = dialog.createProcessingParameters()
+    assert values["BEFORE"] != values["AFTER"]
+    dialog.close()
+
     run(open_dialog("train", CLASSIFIER="mlc"))
     dialog = open_dialog("classify")
     photograph("classify", dialog)

@@ -35,7 +35,7 @@ def act(image, samples):
 
     first, _ = seconds(lambda: tab.classes.picker.layers.setLayer(polygons))
     view = dock.bench.view()
-    outcome = {"pixels": sum(one["pixels"] for one in tab.preview.chart.classes)}
+    outcome = {"pixels": sum(one["pixels"] for one in tab.preview.judgement["classes"])}
     outcome["view"] = f"{(view['xmax'] - view['xmin']) / size:,.0f} × {(view['ymax'] - view['ymin']) / size:,.0f}"
 
     click(tab.tools.buttons["Brush"])

@@ -172,7 +172,7 @@ class Tour:
         wait_until(lambda: not tab.runner.is_running)
         wait(0.3)
         photograph("areas")
-        rows = [tab.areas.topLevelItem(index) for index in range(4)]
+        rows = [tab.findings.areas.topLevelItem(index) for index in range(4)]
         assert all(row.text(1) == row.text(2) for row in rows) and "100%" in tab.note.text() and "40 points" in tab.note.text()
         assert class_map in project.layerTreeRoot().checkedLayers()
         project.removeMapLayers([class_map.id(), tab.points.currentLayer().id()])

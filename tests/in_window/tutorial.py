@@ -34,7 +34,7 @@ def validate(dock, class_map, classes):
     click(tab.estimate)
     wait_until(lambda: not tab.runner.is_running)
     photograph("areas")
-    return tab.areas.topLevelItemCount()
+    return tab.findings.areas.topLevelItemCount()
 
 
 def use_the_toolbox():

@@ -33,7 +33,8 @@ def test_a_search_finds_the_tools_by_an_analysts_words(text, wanted):
 def test_groups_sort_in_the_order_of_work_and_keep_their_ids(plugin):
     groups = sorted({algorithm.group() for algorithm in plugin.provider.algorithms()})
     assert [group.partition(" ")[2] for group in groups] == [
-        "Getting started", "Preparation", "Samples", "Features", "Selection", "Classification", "Objects and clusters", "Quantities",
+        "Getting started", "Preparation", "Samples", "Features", "Selection", "Classification", "Tidying a map",
+        "Objects and clusters", "Quantities",
         "Change", "Detection", "Accuracy", "Export", "Published studies"]
     assert plugin.provider.algorithm("train").groupId() == "classification"
 

@@ -32,6 +32,14 @@ class FirstValues:
         if suitable and (present is None or not suits(present)):
             self._wrappers[key].setParameterValue(suitable[0].id(), self.context)
 
+    def offer_two_dates(self, earlier: str, later: str, suits: Callable[[QgsMapLayer], bool]) -> None:
+        """QGIS gives both boxes one layer. Two with as many bands are taken, in the order of their names, which mostly hold the dates."""
+        suitable = list(dict.fromkeys(layer for layer in self._layers if suits(layer)))
+        partners = [other for other in suitable[1:] if other.bandCount() == suitable[0].bandCount()] or suitable[1:]
+        if partners:
+            for key, layer in zip((earlier, later), sorted([suitable[0], partners[0]], key=QgsMapLayer.name)):
+                self._wrappers[key].setParameterValue(layer.id(), self.context)
+
     def offer_samples(self, key: str) -> None:
         """A layer that is known to have classes goes before any other."""
         self.prefer(key, is_samples)

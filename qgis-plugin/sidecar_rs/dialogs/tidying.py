@@ -35,6 +35,8 @@ def _tidy_tool(tool: Tool, wrappers: Wrappers, values: FirstValues) -> None:
         if parameter.is_needed and not parameter.is_output:
             _call_needed(wrappers[parameter.key], parameter.label)
         _fill(parameter, values, judges=any(one.is_class_map for one in tool.parameters), takes_both=tool.name == "zone-statistics")
+    if "BEFORE" in wrappers and "AFTER" in wrappers:
+        values.offer_two_dates("BEFORE", "AFTER", is_class_map if any(one.is_class_map for one in tool.parameters) else is_image)
     if tool.name == PRINTING_TOOL:
         # Training samples must never be offered here, so only a layer of validation points is.
         values.prefer("SAMPLES", lambda layer: is_samples(layer) and obvious_class_field(layer) == "reference")
@@ -57,6 +59,8 @@ def _tidy_study(wrappers: Wrappers, values: FirstValues) -> None:
         elif isinstance(definition, QgsProcessingParameterField) and definition.parentLayerParameterName().endswith("SAMPLES"):
             _call_needed(wrapper, definition.description())
             values.follow_class_field(key, definition.parentLayerParameterName())
+    if "BEFORE" in wrappers and "AFTER" in wrappers:
+        values.offer_two_dates("BEFORE", "AFTER", is_image)
 
 
 def _call_needed(wrapper: Any, label: str) -> None:

@@ -12,7 +12,7 @@ from .classes import DERIVED_PROPERTY
 from .naming import Naming
 
 # Their rasters are maps, scores and probabilities.
-_DERIVING_GROUPS = ("Classification", "Objects and clusters", "Quantities", "Change", "Detection", STUDIES)
+_DERIVING_GROUPS = ("Classification", "Tidying a map", "Objects and clusters", "Quantities", "Change", "Detection", STUDIES)
 
 
 class _Finisher(QgsProcessingLayerPostProcessorInterface):
@@ -48,11 +48,11 @@ def _put_above(project: QgsProject, upper_id: str, lower_id: str) -> None:
 
 
 def _style_for(path: str, group: str) -> str:
-    """Among vector layers, only a map's polygons have a style. It has the long name if a raster has the usual one."""
+    """Among vector layers, only a map's polygons and the demo's have a style. It has the long name if a raster may have the usual."""
     if not path.lower().endswith(".gpkg"):
         return style_of(path) if path.lower().endswith((".tif", ".tiff")) else ""
     own = f"{path}.qml"
-    return "" if group != "Export" else own if os.path.isfile(own) else style_of(path)
+    return "" if group not in ("Export", "Getting started") else own if os.path.isfile(own) else style_of(path)
 
 
 # Without a reference from Python a finisher is collected, and QGIS calls an empty shell.

@@ -2,7 +2,6 @@
 from functools import partial
 from typing import Any, Callable, Dict, Optional
 
-from qgis.core import QgsProject
 from qgis.gui import QgsColorDialog
 from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QColor
@@ -19,7 +18,7 @@ from .widgets import column, icon_button, row, swatch
 from .workbench import Workbench
 from .writing import LayerWriter, NotSaved
 
-_NAME, _KEY, _SAMPLES, _PIXELS = range(4)
+_NAME, _KEY, _SAMPLES, _PIXELS, _CODE = range(5)
 _FEWEST_ROWS, _MOST_ROWS = 5, 9
 
 
@@ -43,6 +42,7 @@ class ClassList(QWidget):
             self.picker,
             self.table,
             row(QLabel("New class"), self.new_name,
+                icon_button("/mActionArrowUp.svg", "Move the class up, in the keys and in the map's legend", self.move_up),
                 icon_button("/mIconColorWheel.svg", "Change the class's colour", self._ask_for_colour),
                 icon_button("/mActionToggleEditing.svg", "Rename the class, or merge it into another", self._ask_for_name),
                 icon_button("/symbologyRemove.svg", "Remove the class with its samples. Undo brings them back.", self._remove_class))))
@@ -50,9 +50,8 @@ class ClassList(QWidget):
 
         self.picker.picked.connect(self._take_training)
         self.table.currentItemChanged.connect(self.chosen)
-        self.table.itemDoubleClicked.connect(self._ask_for_colour)
+        self.table.itemDoubleClicked.connect(lambda _, number: self._ask_for_code() if number == _CODE else self._ask_for_colour())
         bench.opened.connect(self._ask_for_missing_colour)
-        self.picker.take_marked_layer(QgsProject.instance().layerTreeRoot().layerOrder())
         self._refresh()
 
     @property
@@ -69,6 +68,30 @@ class ClassList(QWidget):
 
     def colour_of(self, name: str) -> QColor:
         return next((colour for own, colour in self.colours.items() if key_of(own) == key_of(name)), NO_COLOUR_YET)
+
+    def codes(self) -> Dict[str, int]:
+        """Empty where classes are numbers, and so their own codes. Two spellings of one class stand once."""
+        if self.training is None or any(name.lstrip("-").isdecimal() for name in self.colours):
+            return {}
+        return class_style.codes_of(self.training.layer, {key_of(name): name for name in self.colours}.values())
+
+    def set_code(self, name: str, code: int) -> None:
+        """A class that has the code gets this one's."""
+        codes = self.codes()
+        exchanged = {other: codes[name] if own == code else own for other, own in codes.items()}
+
+        def change(training: Training) -> None:
+            class_style.set_codes(training.layer, {**exchanged, name: code})
+            self._set_colours(self.colours)
+
+        self.edit(change)
+
+    def move_up(self) -> None:
+        names, colours = list(self.colours), self.colours
+        position = names.index(self.current() or "") if names else 0
+        if position > 0:
+            names.insert(position - 1, names.pop(position))
+            self.edit(lambda _: self._set_colours({name: colours[name] for name in names}))
 
     def show_pixels(self, pixels: Dict[str, int]) -> None:
         self._pixels = {key_of(name): count for name, count in pixels.items()}
@@ -118,11 +141,14 @@ class ClassList(QWidget):
                 self._suggest_colours({**styled, **unstyled})
 
         current = current or self.current()
+        codes = self.codes()
         self.table.clear()
         for position, (name, colour) in enumerate(self.colours.items(), 1):
             item = QTreeWidgetItem(self.table, [name, str(position) if position < 10 else "", f"{counts.get(name, 0):,}"])
             item.setIcon(_NAME, swatch(colour))
-            for number in (_KEY, _SAMPLES, _PIXELS):
+            item.setText(_CODE, str(codes.get(name, "")))
+            item.setToolTip(_CODE, "Its number in the map. Double-click to change it")
+            for number in (_KEY, _SAMPLES, _PIXELS, _CODE):
                 item.setTextAlignment(number, Qt.AlignmentFlag.AlignRight)
         self.show_pixels(self._pixels)
         _fit_height(self.table)
@@ -183,6 +209,13 @@ class ClassList(QWidget):
             recoloured = {**self.colours, name: colour}
             self.edit(lambda _: self._set_colours(recoloured))
 
+    def _ask_for_code(self) -> None:
+        name = self.current()
+        if name is not None and name in self.codes():
+            code, is_given = QInputDialog.getInt(self, name, "Its code in the map", self.codes()[name], 1, 65534)
+            if is_given:
+                self.set_code(name, code)
+
     def _ask_for_name(self) -> None:
         old = self.current()
         if old is not None:
@@ -220,7 +253,7 @@ def _fit_height(table: QTreeWidget) -> None:
 
 def _new_table() -> Any:
     table = QTreeWidget(rootIsDecorated=False)
-    table.setHeaderLabels(["Class", "Key", "Samples", "Pixels"])
+    table.setHeaderLabels(["Class", "Key", "Samples", "Pixels", "Code"])
     table.header().setStretchLastSection(False)
     table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     table.header().setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)

@@ -1,5 +1,7 @@
 """The classes of a training layer, which live in its style: their order gives the number keys."""
-from typing import Any, Dict, List, Mapping
+import itertools
+import json
+from typing import Any, Dict, Iterable, List, Mapping
 
 from qgis.core import QgsCategorizedSymbolRenderer, QgsFillSymbol, QgsRendererCategory, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
@@ -10,6 +12,7 @@ from .writing import can_be_drawn_in
 # It marks a layer that the panel has worked on, and is saved with the style.
 _FIELD_PROPERTY = "sidecar_rs/class_field"
 
+_CODES_PROPERTY = "sidecar_rs/class_codes"
 _STYLE_NAME = "SidecarRs classes"
 
 # Until the sidecar has suggested a colour.
@@ -29,6 +32,18 @@ def marked_field(layer: Any) -> str:
 
 def classes_of(layer: QgsVectorLayer, class_field: str) -> Dict[str, QColor]:
     return category_colours(layer) if styled_field(layer) == class_field else {}
+
+
+def codes_of(layer: QgsVectorLayer, names: Iterable[str]) -> Dict[str, int]:
+    """A class to which the analyst has given no code gets the lowest that is free."""
+    stored = json.loads(layer.customProperty(_CODES_PROPERTY) or "{}")
+    given = {name: stored.get(name) for name in names}
+    free = (code for code in itertools.count(1) if code not in given.values())
+    return {name: next(free) if code is None else code for name, code in given.items()}
+
+
+def set_codes(layer: QgsVectorLayer, codes: Mapping[str, int]) -> None:
+    layer.setCustomProperty(_CODES_PROPERTY, json.dumps(codes))
 
 
 def set_classes(layer: QgsVectorLayer, class_field: str, colours: Mapping[str, QColor]) -> None:

@@ -1,14 +1,16 @@
 """The buttons of the labelling tools, and what their strokes do to the training layer."""
-from typing import Callable, Dict, Optional
+from typing import Callable, Dict, Optional, Union
 
-from qgis.core import QgsGeometry, QgsPointXY
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsGeometry, QgsPointXY, QgsProject
 from qgis.gui import QgsMapTool
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QLabel, QSpinBox, QToolButton, QWidget
 
 from ..rpc.codec import Message
+from . import saved_job
 from .class_list import ClassList
+from .corrections import Corrections
 from .link import Topic
 from .map_tools import BrushTool, PointTool, PolygonTool
 from .widgets import column, icon_button, row
@@ -19,8 +21,9 @@ class DrawingTools(QWidget):
     # Before the layer is changed.
     stroke_made = pyqtSignal()
 
-    def __init__(self, bench: Workbench, classes: ClassList, warn: Callable[[str], None]) -> None:
+    def __init__(self, bench: Workbench, classes: ClassList, corrections: Corrections, warn: Callable[[str], None]) -> None:
         super().__init__()
+        self._corrections = corrections
         self._bench, self._classes, self._warn = bench, classes, warn
         self.size = QSpinBox(minimum=1, maximum=99, value=5, suffix=" px", toolTip="The width of the brush, in the image's pixels")
         self.tolerance = QSpinBox(
@@ -37,10 +40,10 @@ class DrawingTools(QWidget):
         self._last_tool: QgsMapTool = self._brush
 
         self.buttons: Dict[str, QToolButton] = {}
-        self._add_button("Brush", self._brush, "Drag over pixels of the chosen class")
-        self._add_button("Polygon", self._polygon, "Click its corners, and close it with a right click")
-        self._add_button("Region", self._wand, "One click takes the similar pixels around it")
-        self._add_button("Erase", self._eraser, "Drag over samples to take them away")
+        self._add_button("Brush", "/mActionToggleEditing.svg", self._brush, "Drag over pixels of the chosen class")
+        self._add_button("Polygon", "/mActionCapturePolygon.svg", self._polygon, "Click its corners, and close it with a right click")
+        self._add_button("Region", "/mActionSelectFreehand.svg", self._wand, "One click takes the similar pixels around it")
+        self._add_button("Erase", "/mActionDeleteSelected.svg", self._eraser, "Drag over samples to take them away")
         self.undo_button = icon_button("/mActionUndo.svg", "Undo (Ctrl+Z)", self.undo)
         self.setLayout(column(
             row(*self.buttons.values(), self.undo_button), row(QLabel("Width"), self.size, QLabel("Tolerance"), self.tolerance)))
@@ -69,20 +72,35 @@ class DrawingTools(QWidget):
         self.stroke_made.emit()
         # A region that is still being grown is the last thing that the analyst did.
         if self._bench.link is None or not self._bench.link.drop_last_edit():
-            self._classes.undo()
+            self._target().undo()
 
-    def _add_button(self, text: str, tool: QgsMapTool, tip: str) -> None:
+    def _target(self) -> Union[ClassList, Corrections]:
+        """Where strokes go."""
+        return self._classes if self._corrections.training is None else self._corrections
+
+    def _paint(self, area: QgsGeometry, crs: QgsCoordinateReferenceSystem, class_name: Optional[str]) -> None:
+        if area.isEmpty():
+            return
+        to_image = QgsCoordinateTransform(crs, self._bench.crs(), QgsProject.instance())
+        pixel = self._bench.square_at(to_image.transform(area.boundingBox().center()), pixels=1)
+        pixel.transform(QgsCoordinateTransform(self._bench.crs(), crs, QgsProject.instance()))
+        self._target().edit(lambda training: training.paint(area, crs, class_name, pixel))
+        self._take_colour()
+
+    def _add_button(self, text: str, icon: str, tool: QgsMapTool, tip: str) -> None:
         def pick_up() -> None:
             self._last_tool = self._last_tool if tool is self._eraser else tool
             self._bench.canvas.setMapTool(tool)
             made.setChecked(True)
 
         made = self.buttons[text] = QToolButton(text=text, toolTip=tip, checkable=True, clicked=pick_up)
+        made.setIcon(QgsApplication.getThemeIcon(icon))
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         made.setSizePolicy(made.sizePolicy().Policy.Expanding, made.sizePolicy().Policy.Fixed)
         tool.setButton(made)
 
     def _take_colour(self) -> None:
-        training = self._classes.training
+        training = self._target().training
         self.undo_button.setEnabled(training is not None and training.can_undo)
         for tool in (self._brush, self._polygon):
             tool.set_colour(self._classes.colour_of(self._classes.current() or ""))
@@ -96,21 +114,23 @@ class DrawingTools(QWidget):
     def _label(self, area: QgsGeometry) -> None:
         name = self._class_to_draw()
         if name is not None:
-            self._classes.edit(lambda training: training.paint(area, self._bench.canvas_crs(), name))
+            self._paint(area, self._bench.canvas_crs(), name)
 
     def _erase(self, area: QgsGeometry) -> None:
         self.stroke_made.emit()
-        self._classes.edit(lambda training: training.paint(area, self._bench.canvas_crs(), None))
+        self._paint(area, self._bench.canvas_crs(), None)
 
     def _grow(self, point: QgsPointXY) -> None:
         name = self._class_to_draw()
         # Now, in case it exchanges the layer.
-        self._classes.edit(lambda _: None)
-        clicked_in = self._classes.training
+        self._target().edit(lambda _: None)
+        clicked_in = self._target().training
 
         def label(answer: Message) -> None:
-            if self._classes.training is clicked_in:
-                self._classes.edit(lambda training: training.paint(QgsGeometry.fromWkt(answer["wkt"]), self._bench.crs(), name))
+            if clicked_in is not None and self._target().training is clicked_in:
+                if clicked_in is self._classes.training:
+                    saved_job.write("regions_in", clicked_in.layer.id())
+                self._paint(QgsGeometry.fromWkt(answer["wkt"]), self._bench.crs(), name)
 
         if name is not None:
             fields = {"point": self._bench.on_image(point), "tolerance": self.tolerance.value() / 100}

@@ -10,9 +10,14 @@ from ..layers.base import file_name
 from ..placement import PlacementError, refuse_unwritable
 
 
-def folder_beside(layer: Optional[QgsMapLayer]) -> str:
-    """The first that will last and may be written to: the layer's, the project's, or the user's documents."""
-    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path", "") if layer else ""
+def stem_of(path: str) -> str:
+    return os.path.splitext(os.path.basename(path))[0]
+
+
+def folder_beside(layer: Optional[QgsMapLayer], path: str = "") -> str:
+    """The first that will last and may be written to: the path's or else the layer's, the project's, or the user's documents."""
+    if layer is not None and not path:
+        path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path", "")
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     for folder in (os.path.dirname(path), QgsProject.instance().homePath(), documents):
         if folder and not _is_temporary(folder) and _may_write_to(folder):

@@ -4,7 +4,7 @@ import threading
 from contextlib import closing
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, Callable, Dict, List, Optional, Tuple
+from typing import Any, Callable, Dict, List, Optional, Sequence, Tuple, Union
 
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt.QtCore import QThread, pyqtSignal
@@ -20,6 +20,9 @@ from ..settings import Remote
 # By id: the class and the WKT.
 Samples = Dict[int, Tuple[str, str]]
 
+# What a session is opened with.
+Arguments = Dict[str, Sequence[Union[Input, str]]]
+
 _NOT_FOUND, _UNAVAILABLE = 5, 14
 _IDLE_SECONDS = 2
 _LONGEST_PAUSE_SECONDS = 5
@@ -30,13 +33,16 @@ _MOST_DEATHS = 3
 
 
 class Topic(IntEnum):
-    """The first is the most urgent. An edit is never dropped; of the others, only the latest of a topic is wanted."""
+    """The first is the most urgent. An edit or a listing is never dropped; of the others, only the latest of a topic is wanted."""
     EDIT = 0
     COLOUR = 1
-    PICTURE = 2
-    BACKDROP = 3
-    PLACES = 4
-    JUDGEMENT = 5
+    PROFILE = 2
+    PICTURE = 3
+    BACKDROP = 4
+    LISTING = 5
+    PLACES = 6
+    SCATTER = 7
+    JUDGEMENT = 8
 
 
 @dataclass(eq=False)
@@ -57,9 +63,9 @@ class Link(QThread):
     failed = pyqtSignal(str)
     _finished_request = pyqtSignal(object, object, str)
 
-    def __init__(self, connector: Connector, remote: Optional[Remote], image: Input) -> None:
+    def __init__(self, connector: Connector, remote: Optional[Remote], arguments: Arguments) -> None:
         super().__init__()
-        self._connector, self._remote, self._image = connector, remote, image
+        self._connector, self._remote, self._arguments = connector, remote, arguments
         self._changed = threading.Condition()
         self._queue: List[Request] = []
         self._running: Optional[Request] = None
@@ -81,7 +87,7 @@ class Link(QThread):
 
     def ask(self, request: Request) -> None:
         with self._changed:
-            if request.topic is not Topic.EDIT:
+            if request.topic not in (Topic.EDIT, Topic.LISTING):
                 self.drop(request.topic)
             self._queue.append(request)
             self._undelivered.append(request)
@@ -156,7 +162,9 @@ class Link(QThread):
     def _open(self, client: Client) -> str:
         # The session keeps its files when the workspace is given up.
         with closing(Sender(client, self._remote is None, self._feedback)) as sender:
-            arguments = [{"name": "input", "values": [sender.send(self._image)]}]
+            arguments = [
+                {"name": name, "values": [one if isinstance(one, str) else sender.send(one) for one in values]}
+                for name, values in self._arguments.items() if values]
             answer = client.call_session("OpenSession", {"arguments": arguments, "workspace": sender.workspace})
         self._losses = 0
         self.opened.emit(answer)

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Any, Optional
 
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QAction
+from qgis.PyQt.QtWidgets import QAction, QDockWidget
 
 from ..connection import Connector
 from ..provider import ICON
@@ -30,8 +30,17 @@ class Opener:
             from .dock import Dock
 
             self.dock = Dock(self._iface, self._connector)
-            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+            self._iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock, ["ProcessingToolbox"], True)
+            self._share_place_with_processing(self.dock)
         self.dock.setUserVisible(True)
+
+    def _share_place_with_processing(self, dock: "Dock") -> None:
+        """Its toolbox and its viewer of results would halve the panel when they open."""
+        window = self._iface.mainWindow()
+        for other in window.findChildren(QDockWidget):
+            is_beside = window.dockWidgetArea(other) == window.dockWidgetArea(dock) and not other.isFloating()
+            if type(other).__name__ in ("ProcessingToolbox", "ResultsDock") and other.isHidden() and is_beside:
+                window.tabifyDockWidget(dock, other)
 
     def remove(self) -> None:
         self._iface.removeToolBarIcon(self.action)

@@ -14,15 +14,15 @@ _PIECES = 8
 
 
 class Overlay(QgsMapCanvasItem):
-    def __init__(self, canvas: QgsMapCanvas, height: int) -> None:
-        """Among overlays, the one of greater height lies on top. All lie below rubber bands."""
+    def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(canvas)
         self._canvas = canvas
         self._image: Optional[QImage] = None
         self._corners: List[Tuple[float, float]] = []
         self._crs = QgsCoordinateReferenceSystem()
         self._bounds = QRectF()
-        self.setZValue(height - 5)
+        # Above the layers, and below rubber bands.
+        self.setZValue(-4)
         self.updatePosition()
 
     @property
@@ -84,8 +84,7 @@ class Overlay(QgsMapCanvasItem):
 
 
 def _to_image(picture: Message) -> QImage:
-    width, height, channels = picture["width"], picture["height"], picture["channels"]
+    width, height = picture["width"], picture["height"]
     pixels = zlib.decompress(picture["pixels"])
-    form = QImage.Format.Format_Indexed8 if channels == 1 else QImage.Format.Format_RGB888
     # Qt would go on using Python's bytes.
-    return QImage(pixels, width, height, width * channels, form).copy()
+    return QImage(pixels, width, height, width, QImage.Format.Format_Indexed8).copy()

@@ -1,6 +1,6 @@
 """The classes over the image and the figures below the tools, which follow the samples and the view."""
 import json
-from typing import Any, Dict, List
+from typing import Any, Dict, List, Optional
 
 from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProject, QgsRectangle
 from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
@@ -9,10 +9,10 @@ from qgis.PyQt.QtWidgets import QCheckBox, QSlider, QWidget
 
 from .. import versions
 from ..rpc.codec import Message
+from . import saved_job
 from .class_list import ClassList
 from .class_style import key_of
 from .link import Topic
-from .signatures import SignatureChart
 from .widgets import Note, accuracy_in_words, column, row
 from .workbench import Workbench
 
@@ -29,17 +29,17 @@ class Preview(QWidget):
         self._is_active = False
         self._pictured_classes: List[str] = []
         self.suspects: List[Dict[str, Any]] = []
+        self.judgement: Optional[Dict[str, Any]] = None
         self.can_map = False
         # A sample has the colour of the preview that covers it.
         self._outlines = bench.new_outline(QColor("white"), width=1)
         self._settling = QTimer(self, singleShot=True, interval=0, timeout=self._follow_samples)
 
-        self.shown = QCheckBox("Preview", checked=True, toggled=self._follow_view)
+        self.shown = QCheckBox("Preview", checked=True, toggled=self._follow_view, toolTip="Hold H over the map to hide it")
         self.opacity = QSlider(Qt.Orientation.Horizontal, minimum=10, maximum=100, value=45, toolTip="The preview's opacity")
         self.opacity.valueChanged.connect(self._recolour)
         self.state, self.accuracy, self.warnings = Note(), Note(), Note()
-        self.chart = SignatureChart(classes.colour_of)
-        self.setLayout(column(row(self.shown, self.opacity), self.state, self.accuracy, self.chart, self.warnings))
+        self.setLayout(column(row(self.shown, self.opacity), self.accuracy, self.state))
         self.layout().setContentsMargins(0, 0, 0, 0)
 
         classes.samples_changed.connect(self._settling.start)
@@ -57,13 +57,13 @@ class Preview(QWidget):
         self._bench.canvas.scene().removeItem(self._outlines)
 
     def _take_recipe(self, answer: Message) -> None:
-        for widget in (self.shown, self.state, self.accuracy):
+        for widget in (self.state, self.accuracy):
             widget.setToolTip(f"<p>{answer['recipe']}</p>")
 
     def _follow_samples(self) -> None:
         training, link = self._classes.training, self._bench.link
         self.can_map = link is not None and training is not None and len(set(map(key_of, training.counts()))) >= 2
-        self.suspects = []
+        self.suspects, self.judgement = [], None
         if link is not None:
             link.set_samples(dict if training is None else training.reader(self._bench.crs()))
         self._follow_view()
@@ -93,7 +93,7 @@ class Preview(QWidget):
         if answer["picture"]["step"] > 1:
             self.state.warn(f"Approximate: one pixel in {answer['picture']['step'] ** 2} is classified. Zoom in for the real preview.")
         else:
-            self.state.say("A lighter form of the automatic map, without surroundings.")
+            self.state.say("")
         self.drawn.emit()
 
     def _show_no_picture(self, refusal: str) -> None:
@@ -113,7 +113,6 @@ class Preview(QWidget):
             for colour in colours:
                 colour.setAlphaF(self.opacity.value() / 100)
             self._bench.overlay.recolour(colours)
-        self.chart.update()
 
     def _draw_outlines(self) -> None:
         training, view = self._classes.training, self._bench.view()
@@ -125,13 +124,15 @@ class Preview(QWidget):
             self._outlines.setToGeometry(QgsGeometry.collectGeometry(shapes), self._bench.crs())
 
     def _show_judgement(self, answer: Message) -> None:
-        judgement = json.loads(answer["json"])
+        judgement = self.judgement = json.loads(answer["json"])
         self._classes.show_pixels({one["name"]: one["pixels"] for one in judgement["classes"]})
-        self.chart.show_signatures(judgement["bands"], judgement["classes"])
         self.suspects = judgement["suspect_samples"]
         self.accuracy.setEnabled(True)
         if judgement["accuracy"] is not None:
-            self.accuracy.say(f"Accuracy on held-out samples: {accuracy_in_words(judgement['accuracy'])}")
+            training = self._classes.training
+            has_regions = training is not None and saved_job.read("regions_in") == training.layer.id()
+            caveat = " Regions hold only easy pixels, and flatter it." if has_regions else ""
+            self.accuracy.say(f"The preview's accuracy: {accuracy_in_words(judgement['accuracy'])}.{caveat}")
         else:
             self.accuracy.say("To measure accuracy, give the classes samples in several places." if self.can_map else "")
         self.warnings.warn(self._with_layer_name("\n".join(judgement["warnings"])))
@@ -139,7 +140,7 @@ class Preview(QWidget):
 
     def _show_no_judgement(self, refusal: str) -> None:
         self._classes.show_pixels({})
-        self.chart.show_signatures([], [])
+        self.judgement = None
         self.accuracy.say("")
         refusal = self._with_layer_name(refusal)
         self.warnings.warn("" if refusal == self.state.text() else refusal)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, Callable, Dict, List, Optional
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProject, QgsVectorFileWriter,
-    QgsVectorLayer, QgsVectorLayerFeatureSource, QgsWkbTypes)
+    QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProject, QgsRectangle,
+    QgsVectorFileWriter, QgsVectorLayer, QgsVectorLayerFeatureSource, QgsWkbTypes)
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from .. import versions
@@ -22,6 +22,19 @@ def empty_layer(crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
     empty = QgsVectorLayer(f"MultiPolygon?field={CLASS_FIELD}:string", "", "memory")
     empty.setCrs(crs)
     return empty
+
+
+def as_squares(points: QgsVectorLayer, crs: QgsCoordinateReferenceSystem, side: float) -> QgsVectorLayer:
+    """A square of a pixel's size holds the centre of just the pixel that its point lies in."""
+    squares = QgsVectorLayer("MultiPolygon", "", "memory")
+    squares.setCrs(crs)
+    squares.dataProvider().addAttributes(points.fields().toList())
+    squares.updateFields()
+    for feature in points.getFeatures(QgsFeatureRequest().setDestinationCrs(crs, QgsProject.instance().transformContext())):
+        boxes = [QgsRectangle.fromCenterAndSize(part.asPoint(), side, side) for part in feature.geometry().asGeometryCollection()]
+        feature.setGeometry(QgsGeometry.collectGeometry([QgsGeometry.fromRect(box) for box in boxes]))
+        squares.dataProvider().addFeature(feature)
+    return squares
 
 
 def save_as_geopackage(features: QgsVectorLayer, path: str, name: str) -> QgsVectorLayer:
@@ -64,7 +77,7 @@ class Training(QObject):
 
         # Saving or dropping the analyst's own edits changes the features' ids.
         for signal in (layer.editingStarted, layer.afterCommitChanges, layer.afterRollBack):
-            signal.connect(self._forget_steps)
+            signal.connect(self.forget_steps)
         for signal in (layer.layerModified, layer.subsetStringChanged, layer.crsChanged):
             signal.connect(self.changed)
         layer.rendererChanged.connect(self.restyled)
@@ -98,9 +111,10 @@ class Training(QObject):
 
         return read
 
-    def paint(self, area: QgsGeometry, crs: QgsCoordinateReferenceSystem, class_name: Optional[str]) -> None:
-        """The area is taken from every other class. Without a class it is only erased."""
-        area = QgsGeometry(area)
+    def paint(self, area: QgsGeometry, crs: QgsCoordinateReferenceSystem, class_name: Optional[str], pixel: QgsGeometry) -> None:
+        """The area is taken from every other class. Without a class it is only erased. pixel is one of the image's, in the same CRS."""
+        area, pixel = QgsGeometry(area), QgsGeometry(pixel)
+        pixel.transform(QgsCoordinateTransform(crs, self.layer.crs(), QgsProject.instance()))
         area.transform(QgsCoordinateTransform(crs, self.layer.crs(), QgsProject.instance()))
         area = _polygons_of(area.makeValid())
         if area.isEmpty():
@@ -114,7 +128,7 @@ class Training(QObject):
                 step.added += self._writer.add(new, area)
             for feature in under:
                 if as_text(feature[self.class_field]) != class_name:
-                    self._cut(feature, area, step)
+                    self._cut(feature, area, step, sliver=0.9 * pixel.area() ** 0.5)
 
         self._do(change)
 
@@ -160,11 +174,15 @@ class Training(QObject):
                 self._steps.append(step)
                 self._announce()
 
-    def _cut(self, feature: QgsFeature, area: QgsGeometry, step: _Step) -> None:
+    def _cut(self, feature: QgsFeature, area: QgsGeometry, step: _Step, sliver: float) -> None:
+        """What would be left beside the stroke narrower than a sliver goes too."""
         whole = feature.geometry().makeValid()
         if not whole.intersection(area).area() > 0:
             return
-        rest = _polygons_of(whole.difference(area))
+        rest = whole.difference(area)
+        wide = rest.buffer(-sliver / 2, 4).buffer(sliver * 0.75, 4)
+        near = area.buffer(2 * sliver, 4)
+        rest = _polygons_of(rest.difference(near if wide.isEmpty() else near.difference(wide)))
         if rest.isEmpty():
             self._writer.delete([feature.id()])
             step.deleted.append(feature)
@@ -188,7 +206,7 @@ class Training(QObject):
         self.layer.triggerRepaint()
         self.changed.emit()
 
-    def _forget_steps(self, *_: Any) -> None:
+    def forget_steps(self, *_: Any) -> None:
         self._steps, self._later_ids = [], {}
         self.changed.emit()
 

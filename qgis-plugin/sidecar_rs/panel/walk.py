@@ -9,7 +9,7 @@ from .class_style import key_of
 from .writing import LayerWriter
 
 REFERENCE = "reference"
-_MAP_CLASS, _MAP_CODE = "map_class", "map_code"
+_MAP_CLASS, MAP_CODE = "map_class", "map_code"
 
 
 class Walk:
@@ -21,7 +21,7 @@ class Walk:
         features = sorted(layer.getFeatures(QgsFeatureRequest().setFlags(versions.WITHOUT_GEOMETRY)), key=QgsFeature.id)
         self.ids = [feature.id() for feature in features]
         self._answers = [as_text(feature[REFERENCE]) for feature in features]
-        mapped = sorted({(feature[_MAP_CODE], as_text(feature[_MAP_CLASS])) for feature in features if as_text(feature[_MAP_CLASS])})
+        mapped = sorted({(feature[MAP_CODE], as_text(feature[_MAP_CLASS])) for feature in features if as_text(feature[_MAP_CLASS])})
         self.classes = list(dict.fromkeys([*(name for _, name in mapped), *filter(None, self._answers)]))
         self.classes.sort(key=lambda name: first_classes.index(name) if name in first_classes else len(first_classes))
         self._visited: List[int] = []
@@ -54,4 +54,4 @@ class Walk:
 
 
 def are_designed_points(layer: Any) -> bool:
-    return isinstance(layer, QgsVectorLayer) and {REFERENCE, _MAP_CLASS, _MAP_CODE} <= set(layer.fields().names())
+    return isinstance(layer, QgsVectorLayer) and {REFERENCE, _MAP_CLASS, MAP_CODE} <= set(layer.fields().names())

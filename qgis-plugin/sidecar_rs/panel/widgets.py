@@ -26,8 +26,7 @@ class Note(QLabel):
 
     def warn(self, text: str) -> None:
         self.say(text)
-        # Both colours are given, so that it can be read in any theme.
-        self.setStyleSheet("QLabel { background: #fff3c4; color: #3d2e00; padding: 4px; }")
+        self.setStyleSheet("QLabel { border-left: 3px solid #e69f00; padding-left: 2px; }")
 
 
 def row(*parts: Part) -> QHBoxLayout:

@@ -1,10 +1,11 @@
 """What the panel's tabs share: the image, the session on it, and the canvas."""
+import os
 import re
-from typing import Any, Callable, List, Optional
+from typing import Any, Callable, Dict, List, Optional, Tuple
 
 from qgis.core import (
     QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsMapLayer, QgsPointXY, QgsProcessingContext,
-    QgsProcessingException, QgsProject, QgsRasterLayer, QgsRectangle)
+    QgsProcessingException, QgsProcessingUtils, QgsProject, QgsRasterLayer, QgsRectangle)
 from qgis.gui import QgsRubberBand
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
@@ -12,10 +13,17 @@ from qgis.PyQt.QtGui import QColor
 
 from .. import settings, versions
 from ..connection import Connector
+from ..layers.base import PlainFile, enclosing
+from ..layers.classes import DERIVED_PROPERTY
 from ..layers.rasters import capture_raster
 from ..rpc.codec import Message
-from .link import Link, Request, Topic
+from . import files, saved_job
+from .backdrop import Backdrop
+from .link import Arguments, Link, Request, Topic
 from .overlay import Overlay
+from .saved_job import SavedJob
+from .training import save_as_geopackage
+from .writing import NotSaved
 
 _SETTLING_MILLISECONDS = 120
 
@@ -27,18 +35,25 @@ class Workbench(QObject):
     image_changed = pyqtSignal()
     image_replaced = pyqtSignal()
     view_changed = pyqtSignal()
+    date_changed = pyqtSignal()
     opened = pyqtSignal(object)
     lost = pyqtSignal(str)
     failed = pyqtSignal(str)
 
-    def __init__(self, iface: Any, connector: Connector) -> None:
-        super().__init__()
+    def __init__(self, parent: QObject, iface: Any, connector: Connector) -> None:
+        super().__init__(parent)
         self.iface, self.canvas, self._connector = iface, iface.mapCanvas(), connector
-        self.image: Optional[QgsRasterLayer] = None
+        self.job = SavedJob(self, iface)
+        self.images: List[QgsRasterLayer] = []
+        self.dates: List[str] = []
+        # The position of the date that is shown.
+        self.step = 0
+        self.is_correcting = False
+        self._watched: List[Tuple[QgsMapLayer, Any]] = []
         self.link: Optional[Link] = None
         self._ending_links: List[Link] = []
 
-        self.backdrop, self.overlay = Overlay(self.canvas, height=0), Overlay(self.canvas, height=1)
+        self.backdrop, self.overlay = Backdrop(self, self._image_node), Overlay(self.canvas)
         self.marker = self.new_outline(QColor("#ffff00"), width=2)
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MILLISECONDS, timeout=self.view_changed)
         self.canvas.extentsChanged.connect(self._settling.start)
@@ -52,25 +67,64 @@ class Workbench(QObject):
         band.setWidth(width)
         return band
 
-    def set_image(self, image: Optional[QgsRasterLayer]) -> None:
-        """Opens a new session, also for the same image."""
+    @property
+    def image(self) -> Optional[QgsRasterLayer]:
+        return self.images[0] if self.images else None
+
+    def image_name(self) -> str:
+        """Several layers are named by what their names begin with."""
+        shared = os.path.commonprefix([str(image.name()) for image in self.images])
+        return shared if len(self.images) == 1 else re.sub(r"[\W_][^\W_]*$", "", shared) or "images"
+
+    def bands(self) -> List[int]:
+        """Empty for all. A choice holds only for the image on which it was made."""
+        saved = saved_job.read("bands") or {}
+        return list(saved["numbers"]) if self.image is not None and saved.get("image") == self.image.id() else []
+
+    def set_bands(self, numbers: List[int]) -> None:
+        if self.image is not None and numbers != self.bands():
+            saved_job.write("bands", {"image": self.image.id(), "numbers": numbers})
+            self._reopening.start()
+
+    def library(self) -> str:
+        """Empty if there is none, or its file is gone."""
+        path = QgsProject.instance().readPath(saved_job.read("library") or "")
+        return str(path) if os.path.isfile(path) else ""
+
+    def set_library(self, path: str) -> None:
+        saved_job.write("library", QgsProject.instance().writePath(path))
+        self._reopening.start()
+
+    def set_step(self, step: int) -> None:
+        self.step = step
+        self.date_changed.emit()
+
+    def tool_values(self) -> Dict[str, Any]:
+        """What tells a tool the images, the bands and the area."""
+        first, *others = [image.id() for image in self.images]
+        area = self.job.area.layer
+        values = {"INPUT": first, "INPUT_SERIES": others, "BANDS": self.bands(), "MASK": None if area is None else area.id()}
+        return {key: value for key, value in values.items() if value}
+
+    def set_images(self, images: List[QgsRasterLayer]) -> None:
+        """Opens a new session, also for the same images."""
         self._end_link()
-        self._watch(image)
-        self.image = image
-        for overlay in (self.backdrop, self.overlay):
-            overlay.clear()
+        self.images, self.dates, self.step = images, [], 0
+        self._watch()
+        self.backdrop.clear()
+        self.overlay.clear()
         self.unmark()
-        refusal = self._start_link(image) if image is not None else ""
+        refusal = self._start_link() if images else ""
         self.image_changed.emit()
         if refusal:
             self.failed.emit(refusal)
 
     def shut(self) -> None:
-        self.set_image(None)
+        self.set_images([])
         self.canvas.extentsChanged.disconnect(self._settling.start)
         for link in self._ending_links:
             link.wait()
-        for item in (self.backdrop, self.overlay, self.marker):
+        for item in (self.overlay, self.marker):
             self.canvas.scene().removeItem(item)
 
     def ask(self, topic: Topic, method: str, fields: Message, answered: Callable[[Message], None], refused: Callable[[str], None]) -> None:
@@ -88,17 +142,18 @@ class Workbench(QObject):
         return self.canvas.mapSettings().destinationCrs()
 
     def pixel_size(self) -> float:
-        return float(self.image.rasterUnitsPerPixelX()) if self.image is not None else 1
+        return float(min((image.rasterUnitsPerPixelX() for image in self.images), default=1))
 
     def view(self) -> Optional[Message]:
         """The part of the image that the canvas shows; None if it shows none."""
         if self.image is None:
             return None
+        whole = enclosing([image.extent() for image in self.images])
         try:
             shown = self._to_image().transformBoundingBox(self.canvas.mapSettings().visibleExtent())
         except QgsCsException:
-            shown = self.image.extent()
-        box = shown.intersect(self.image.extent())
+            shown = whole
+        box = shown.intersect(whole)
         return None if box.isEmpty() else {"xmin": box.xMinimum(), "ymin": box.yMinimum(), "xmax": box.xMaximum(), "ymax": box.yMaximum()}
 
     def on_image(self, point: QgsPointXY) -> Message:
@@ -136,10 +191,32 @@ class Workbench(QObject):
     def unmark(self) -> None:
         self.marker.reset(versions.POLYGON_GEOMETRY)
 
-    def add_above_image(self, layer: QgsMapLayer) -> None:
+    def add_map(self, path: str) -> QgsRasterLayer:
+        """It becomes the job's map, which has no points yet."""
+        layer = QgsRasterLayer(path, files.stem_of(path))
+        layer.setCustomProperty(DERIVED_PROPERTY, True)
+        self._add_above_images(layer)
+        self.set_shown(self.job.map.layer, False)
+        self.job.points.choose([])
+        self.job.map.choose([layer])
+        return layer
+
+    def add_on_top(self, layer: QgsMapLayer) -> None:
+        QgsProject.instance().addMapLayer(layer, False)
+        QgsProject.instance().layerTreeRoot().insertLayer(0, layer)
+
+    def set_shown(self, layer: Optional[QgsMapLayer], is_shown: bool) -> None:
+        node = None if layer is None else QgsProject.instance().layerTreeRoot().findLayer(layer)
+        if node is not None:
+            node.setItemVisibilityChecked(is_shown)
+
+    def _image_node(self) -> Any:
+        return next((node for node in QgsProject.instance().layerTreeRoot().findLayers() if node.layer() in self.images), None)
+
+    def _add_above_images(self, layer: QgsMapLayer) -> None:
         """Below any samples, which lie higher."""
         project = QgsProject.instance()
-        below = project.layerTreeRoot().findLayer(self.image.id()) if self.image is not None else None
+        below = self._image_node()
         project.addMapLayer(layer, below is None)
         if below is not None:
             siblings = below.parent().children()
@@ -148,27 +225,41 @@ class Workbench(QObject):
                 position -= 1
             below.parent().insertLayer(position, layer)
 
-    def _watch(self, image: Optional[QgsRasterLayer]) -> None:
-        """The session holds the pixels that the layer had when it was opened."""
-        if self.image is not None and not sip.isdeleted(self.image):
-            self.image.dataSourceChanged.disconnect(self._reopening.start)
-            self.image.crsChanged.disconnect(self._reopening.start)
-        if image is not None:
-            image.dataSourceChanged.connect(self._reopening.start)
-            image.crsChanged.connect(self._reopening.start)
+    def _watch(self) -> None:
+        """The session holds the pixels and the area that the layers had when it was opened."""
+        for layer, signal in self._watched:
+            if not sip.isdeleted(layer):
+                signal.disconnect(self._reopening.start)
+        self._watched = [(image, signal) for image in self.images for signal in (image.dataSourceChanged, image.crsChanged)]
+        for area in self.job.area.layers if self.images else []:
+            self._watched += [(area, signal) for signal in (area.editingStopped, area.subsetStringChanged, area.crsChanged)]
+        for _, signal in self._watched:
+            signal.connect(self._reopening.start)
+
+    def _session_arguments(self) -> Arguments:
+        context = QgsProcessingContext()
+        context.setProject(QgsProject.instance())
+        areas = []
+        for area in self.job.area.layers:
+            path = QgsProcessingUtils.generateTempFilename("study area.gpkg")
+            save_as_geopackage(area, path, area.name())
+            areas.append(PlainFile(path))
+        return {
+            "input": [capture_raster(image, "Image", context) for image in self.images],
+            "bands": [str(number) for number in self.bands()],
+            "mask": areas,
+            "library": [PlainFile(self.library())] if self.library() else []}
 
     def _to_image(self) -> QgsCoordinateTransform:
         return QgsCoordinateTransform(self.canvas_crs(), self.crs(), QgsProject.instance())
 
-    def _start_link(self, image: QgsRasterLayer) -> str:
+    def _start_link(self) -> str:
         """Returns why it could not."""
-        if not image.isValid():
-            return f"'{image.name()}' is not available."
-        context = QgsProcessingContext()
-        context.setProject(QgsProject.instance())
+        if any(image.crs() != self.crs() for image in self.images):
+            return "The layers have different projections; join them with \"Make cloud-free composites\", and choose its result."
         try:
-            self.link = Link(self._connector, settings.remote(), capture_raster(image, "Image", context))
-        except QgsProcessingException as refusal:
+            self.link = Link(self._connector, settings.remote(), self._session_arguments())
+        except (QgsProcessingException, NotSaved) as refusal:
             return str(refusal)
         self.link.opened.connect(self._tell_opened)
         self.link.lost.connect(self._tell_lost)
@@ -186,6 +277,7 @@ class Workbench(QObject):
 
     def _tell_opened(self, answer: Message) -> None:
         if self.sender() is self.link:
+            self.dates = answer["dates"]
             self.opened.emit(answer)
 
     def _tell_lost(self, message: str) -> None:

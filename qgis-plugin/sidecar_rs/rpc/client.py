@@ -16,6 +16,7 @@ _HANDSHAKE_SECONDS = 15
 _CLEAN_UP_SECONDS = 0.5
 _PLANS_CROPS_SINCE_REVISION = 2
 _LIVE_SINCE_REVISION = 3
+_LATER_METHODS = {"PreviewColours": 4, "GetProfile": 4, "ScatterSamples": 4, "ListSpectra": 4}
 
 # These calls send no heartbeat, and a first look at a whole scene has to read it all.
 _LIVE_SECONDS = 600
@@ -46,7 +47,7 @@ class Client:
         return self._revision >= _LIVE_SINCE_REVISION
 
     def call_session(self, method: str, request: Message) -> Message:
-        if self._revision < _LIVE_SINCE_REVISION:
+        if self._revision < _LATER_METHODS.get(method, _LIVE_SINCE_REVISION):
             raise SidecarError("The server is too old for live work; ask its operator to update it.")
         return self._unary(method, request, patience=_LIVE_SECONDS)
 

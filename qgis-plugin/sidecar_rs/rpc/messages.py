@@ -39,7 +39,10 @@ _PLACE: Schema = {1: Field("point", _POINT), 2: Field("reason", str)}
 SESSION_METHODS: Dict[str, Tuple[Schema, Schema]] = {
     "OpenSession": (
         {1: Field("arguments", _ARGUMENT, repeated=True), 2: Field("workspace", str)},
-        {**_SESSION, 2: Field("recipe", str), 3: Field("composites", _COMPOSITE, repeated=True), 4: Field("warnings", str, repeated=True)}),
+        {
+            **_SESSION, 2: Field("recipe", str), 3: Field("composites", _COMPOSITE, repeated=True),
+            4: Field("warnings", str, repeated=True), 5: Field("dates", str, repeated=True), 6: Field("bands", str, repeated=True),
+            7: Field("colourings", str, repeated=True)}),
     "CloseSession": (_SESSION, {}),
     "UpdateSamples": ({**_SESSION, 2: Field("samples", _SAMPLE, repeated=True)}, {}),
     "PreviewMap": (_IN_VIEW, {1: Field("picture", _PICTURE), 2: Field("classes", str, repeated=True)}),
@@ -48,8 +51,12 @@ SESSION_METHODS: Dict[str, Tuple[Schema, Schema]] = {
     "GrowRegion": ({**_SESSION, 2: Field("point", _POINT), 3: Field("tolerance", float)}, {1: Field("wkt", str), 2: Field("pixels", int)}),
     "PreviewComponents": (_IN_VIEW, {1: Field("picture", _PICTURE)}),
     "PreviewTarget": (
-        {**_IN_VIEW, 3: Field("points", _POINT, repeated=True), 4: Field("method", str)},
-        {1: Field("picture", _PICTURE), 2: Field("low", float), 3: Field("high", float)}),
+        {**_IN_VIEW, 3: Field("points", _POINT, repeated=True), 4: Field("method", str), 5: Field("spectrum", str)},
+        {1: Field("picture", _PICTURE), 2: Field("low", float), 3: Field("high", float), 4: Field("json", str)}),
+    "PreviewColours": ({**_IN_VIEW, 3: Field("colouring", str), 4: Field("step", int)}, {1: Field("picture", _PICTURE)}),
+    "GetProfile": ({**_SESSION, 2: Field("point", _POINT)}, {1: Field("json", str)}),
+    "ScatterSamples": ({**_SESSION, 2: Field("x", str), 3: Field("y", str)}, {1: Field("json", str)}),
+    "ListSpectra": (_SESSION, {1: Field("json", str)}),
     "SuggestColour": ({1: Field("class_name", str), 2: Field("taken", str, repeated=True)}, {1: Field("colour", str)}),
 }
 

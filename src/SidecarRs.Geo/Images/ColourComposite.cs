@@ -18,7 +18,24 @@ public sealed record ColourComposite(string Title, StretchedBand[] Bands)
         ("True colour", [BandRole.Red, BandRole.Green, BandRole.Blue]),
         ("False colour", [BandRole.Nir, BandRole.Red, BandRole.Green]),
         ("Short-wave infrared", [BandRole.Swir1, BandRole.Nir, BandRole.Red]),
+        ("Short-wave infrared 2", [BandRole.Swir2, BandRole.Nir, BandRole.Red]),
     ];
+
+    /// <summary>The bands of each customary composite that a date has.</summary>
+    public static IEnumerable<(string Title, BandFeature[] Bands)> BandsIn(Spectrum spectrum)
+    {
+        foreach (var (title, roles) in Customary)
+        {
+            BandFeature[] bands =
+            [
+                .. roles.Select(spectrum.WithRole).OfType<BandFeature>().DistinctBy(band => band.Band),
+            ];
+            if (bands.Length == roles.Length)
+            {
+                yield return (title, bands);
+            }
+        }
+    }
 
     /// <summary>Those whose bands are known and lie in the first file.</summary>
     /// <param name="survey">This holds the spectrum's bands, among others.</param>
@@ -28,13 +45,10 @@ public sealed record ColourComposite(string Title, StretchedBand[] Bands)
             .Features.Cast<BandFeature>()
             .Zip(survey.Values)
             .ToDictionary(one => one.First.Band, one => one.Second);
-        foreach (var (title, roles) in Customary)
+        foreach (var (title, features) in BandsIn(spectrum))
         {
-            Band[] bands =
-            [
-                .. roles.Select(spectrum.WithRole).OfType<BandFeature>().Select(band => band.Band).Distinct(),
-            ];
-            if (bands.Length == roles.Length && bands.All(band => images.FactsOf(band).File == images.Images[0].Source))
+            Band[] bands = Array.ConvertAll(features, feature => feature.Band);
+            if (bands.All(band => images.FactsOf(band).File == images.Images[0].Source))
             {
                 yield return new ColourComposite(title, Array.ConvertAll(bands, Stretched));
             }

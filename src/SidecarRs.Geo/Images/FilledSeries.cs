@@ -58,9 +58,13 @@ internal sealed class FilledSeries
         {
             double filled = 1 - (counts.Average() / dates.Length);
             double seldom = counts.Count(count => 2 * count < dates.Length) / (double)counts.Length;
+            string share = filled < 0.01 ? "Under 1%" : $"About {filled:0%}";
+            string unsure =
+                seldom > 0
+                    ? $" {seldom:0.#%} of the pixels were seen on fewer than half of the dates; the map is least sure there."
+                    : "";
             job.Guess(
-                $"About {filled:0%} of the series is cloud or nodata, and was filled from the dates before and after. "
-                    + $"{seldom:0%} of the pixels were seen on fewer than half of the dates; the map is least sure there."
+                $"{share} of the series is cloud or nodata, and was filled from the dates before and after.{unsure}"
             );
         }
     }

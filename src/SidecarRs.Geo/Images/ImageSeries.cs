@@ -125,6 +125,13 @@ public sealed partial record ImageSeries
     public static ImageSeries OpenAsTagged(Source source, Job job) =>
         Open([source], ImageReading.AsTagged, job.ProgressOnly());
 
+    /// <summary>Gives what was really seen, where gaps are being filled.</summary>
+    public ImageSeries WithGapsOpen() =>
+        this with
+        {
+            AllBands = AllBands with { Reading = AllBands.Reading with { FillsGaps = false } },
+        };
+
     /// <summary>Gives the whole series on about every so many pixels. It is quick to read and not exact.</summary>
     public ImageSeries Overview(int step) => Whole with { Grid = Whole.Grid.Overview(step) };
 

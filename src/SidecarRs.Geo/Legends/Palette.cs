@@ -34,6 +34,7 @@ public static class Palette
         ),
         ("grass|pasture|meadow|herb|low veg|مرتع", [0xb6e793, 0xe2f5c8]),
         ("shrub|scrub|bush|savann|orchard|باغ", [0x84a150, 0x666622]),
+        ("vegetat", [0x2f9a5a]),
         ("bare|barren|soil|sand|desert|rock|clear|dry|بایر|خاک", [0xc1a392, 0x996644]),
     ];
 

@@ -16,7 +16,8 @@ public static class QgisStyle
     public static IEnumerable<Colour> RampColours => Ramp.Select(Colour.FromRgb);
 
     /// <summary>Fills polygons by their field "code".</summary>
-    public static void WritePolygons(Destination layer, Legend legend)
+    /// <param name="byName">The polygons are samples, which have a field "class" and no codes.</param>
+    public static void WritePolygons(Destination layer, Legend legend, bool byName = false)
     {
         static XElement Property(string key, string value) =>
             new("prop", new XAttribute("k", key), new XAttribute("v", value));
@@ -26,7 +27,7 @@ public static class QgisStyle
         {
             XAttribute[] category =
             [
-                new("value", code),
+                new("value", byName ? name : code),
                 new("symbol", label),
                 new("label", Phrase.Printable(name)),
                 new("render", true),
@@ -36,16 +37,16 @@ public static class QgisStyle
                 "layer",
                 new XAttribute("class", "SimpleFill"),
                 Property("color", $"{colour.Red},{colour.Green},{colour.Blue},255"),
-                Property("outline_style", "no")
+                Property("outline_style", byName ? "solid" : "no")
             );
             symbols.Add(new XElement("symbol", new XAttribute("type", "fill"), new XAttribute("name", label), fill));
         }
 
         // The usual name belongs to a raster with the same stem, if there is one.
         string[] rasters = [".tif", ".tiff"];
-        bool isTaken = rasters.Any(extension => File.Exists(Path.ChangeExtension(layer.Path, extension)));
+        bool isTaken = byName || rasters.Any(extension => File.Exists(Path.ChangeExtension(layer.Path, extension)));
         string path = isTaken ? $"{layer.StagedPath}.qml" : Path.ChangeExtension(layer.StagedPath, "qml");
-        XAttribute[] kind = [new("type", "categorizedSymbol"), new("attr", "code")];
+        XAttribute[] kind = [new("type", "categorizedSymbol"), new("attr", byName ? "class" : "code")];
         Save(layer with { StagedPath = path }, new XElement("renderer-v2", kind, categories, symbols));
     }
 

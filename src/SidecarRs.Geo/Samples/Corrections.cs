@@ -23,7 +23,7 @@ public sealed class Corrections
         var (own, onGrid, _) = LayerSamples.ReadRuns(polygons, grid, job);
         List<DraftClass> classes =
         [
-            .. legend.Classes.Select(entry => new DraftClass(entry.Code, entry.Name, entry.Colour)),
+            .. legend.Classes.Select(entry => new DraftClass(entry.Code, entry.Name, entry.Colour, entry.Rank)),
         ];
 
         // New classes get higher codes, so that the map's labels stay as they are.
@@ -40,7 +40,8 @@ public sealed class Corrections
             }
 
             long free = classes[^1].Code + 1;
-            classes.Add(new DraftClass(own.CodesAreInvented ? free : Math.Max(free, entry.Code), entry.Name));
+            long code = own.CodesAreInvented ? free : Math.Max(free, entry.Code);
+            classes.Add(new DraftClass(code, entry.Name, Rank: classes.Max(one => one.Rank)));
             return classes.Count - 1;
         }
 

@@ -75,7 +75,12 @@ public sealed record SpectralLibrary(Source Source, Target[] Spectra, double[]? 
             return Reversed().OnBands(images, needed, job);
         }
 
-        foreach (Band[] bands in (Band[][])[all, needed])
+        // Where two detectors overlap, the image's bands do not rise throughout, but a table's rows may.
+        Band[][] orders = [all, needed];
+        var rising = orders
+            .Where(bands => bands.All(band => band.Wavelength is not null && band.Step == bands[0].Step))
+            .Select(bands => bands.OrderBy(band => band.Wavelength).ToArray());
+        foreach (Band[] bands in orders.Concat(rising))
         {
             if (bands.Length == Rows && (!bothHaveWavelengths || AgreeRowByRow(bands)))
             {

@@ -16,7 +16,7 @@ internal sealed class SidecarService(
     IHostApplicationLifetime lifetime
 ) : V1.SidecarService.SidecarServiceBase
 {
-    public const uint ApiRevision = 3;
+    public const uint ApiRevision = 4;
 
     public override Task<HandshakeResponse> Handshake(HandshakeRequest request, ServerCallContext context)
     {

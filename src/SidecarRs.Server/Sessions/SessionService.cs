@@ -37,6 +37,9 @@ internal sealed class SessionService(
             {
                 Recipe = session.Recipe,
                 Composites = { session.Composites.Select(ToMessage) },
+                Dates = { session.Dates },
+                Bands = { session.BandNames },
+                Colourings = { session.Colourings },
                 Warnings = { session.Warnings.Select(paths.Present) },
                 Session = sessions.Add(client, new HeldSession(session, lease)),
             };
@@ -112,9 +115,10 @@ internal sealed class SessionService(
     ) => Run(request.Session, context, (session, cancellation) =>
         {
             (double, double)[] points = [.. request.Points.Select(PlaceOf)];
-            var (picture, low, high) = session.PreviewTarget(
+            var (picture, low, high, target) = session.PreviewTarget(
                 ExtentOf(request.View),
                 points,
+                request.Spectrum,
                 request.Method,
                 cancellation
             );
@@ -123,8 +127,37 @@ internal sealed class SessionService(
                 Picture = ToMessage(picture),
                 Low = low,
                 High = high,
+                Json = target,
             };
         });
+
+    public override Task<PreviewColoursResponse> PreviewColours(
+        PreviewColoursRequest request,
+        ServerCallContext context
+    ) => Run(request.Session, context, (session, cancellation) =>
+        {
+            int step = int.CreateSaturating(request.Step);
+            var picture = session.PreviewColours(ExtentOf(request.View), request.Colouring, step, cancellation);
+            return new PreviewColoursResponse { Picture = ToMessage(picture) };
+        });
+
+    public override Task<GetProfileResponse> GetProfile(GetProfileRequest request, ServerCallContext context) =>
+        Run(request.Session, context, (session, cancellation) =>
+            new GetProfileResponse { Json = session.Profile(PlaceOf(request.Point), cancellation) }
+        );
+
+    public override Task<ScatterSamplesResponse> ScatterSamples(
+        ScatterSamplesRequest request,
+        ServerCallContext context
+    ) =>
+        Run(request.Session, context, (session, cancellation) =>
+            new ScatterSamplesResponse { Json = session.Scatter(request.X, request.Y, cancellation) }
+        );
+
+    public override Task<ListSpectraResponse> ListSpectra(ListSpectraRequest request, ServerCallContext context) =>
+        Run(request.Session, context, (session, cancellation) =>
+            new ListSpectraResponse { Json = session.ListSpectra(cancellation) }
+        );
 
     public override Task<SuggestColourResponse> SuggestColour(SuggestColourRequest request, ServerCallContext context)
     {

@@ -12,7 +12,7 @@ namespace SidecarRs.Tools.Classes;
 internal sealed class Classify()
     : Tool<Classify.Options, ClassifiedResult>(
         "classify",
-        "Classify an image",
+        "Map an image with a saved model",
         ToolGroups.Classification,
         """
         Maps an image with a saved model.

@@ -10,7 +10,7 @@ internal sealed class Majority()
     : Tool<Majority.Options, MapResult>(
         "majority",
         "Majority filter",
-        ToolGroups.Classification,
+        ToolGroups.Tidying,
         """
         Removes speckle from a class map by giving each pixel the commonest class in a square around it.
 

@@ -14,7 +14,7 @@ namespace SidecarRs.Tools.Classes;
 internal sealed class MapLandCover()
     : Tool<MapLandCover.Options, MapLandCover.Result>(
         "map-land-cover",
-        "Map land cover",
+        "Map land cover with a chosen classifier",
         ToolGroups.Classification,
         """
         Makes a class map and an accuracy report from an image and labelled samples, in one step.

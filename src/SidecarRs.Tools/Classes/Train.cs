@@ -17,7 +17,7 @@ internal sealed class Train()
         "Train a classifier",
         ToolGroups.Classification,
         """
-        Learns the classes from labelled samples, measures the accuracy and saves a model for "Classify an image".
+        Learns the classes from labelled samples, measures the accuracy and saves a model for "Map an image with a saved model".
 
         The model is trained on all samples. Its accuracy comes from validation samples or, without them, from cross-validation in which whole polygons or blocks are held out.
         """

@@ -29,6 +29,26 @@ internal sealed class HeldTiles(BoundFeatures features, Window[] tiles, int marg
         }
     }
 
+    /// <param name="channels">Red, green and blue are each a feature with its stretch.</param>
+    public LivePicture InColour(Viewport viewport, (int Feature, (double Low, double High) Range)[] channels, Job job)
+    {
+        byte[] Colour(bool _, Window tile, WindowFeatures ofTile)
+        {
+            byte[] bytes = new byte[tile.Pixels * channels.Length];
+            foreach (var (channel, (feature, range)) in channels.Index())
+            {
+                foreach (var (pixel, value) in ofTile.Window.Cut(ofTile.Values[feature], tile).Index())
+                {
+                    bytes[(pixel * channels.Length) + channel] = LivePicture.Level(value, range);
+                }
+            }
+
+            return bytes;
+        }
+
+        return viewport.Assemble(Map(job, () => true, Colour), channels.Length);
+    }
+
     /// <summary>Finds a pixel's values. It gives null for a pixel that is not held.</summary>
     public KnownValues? Find((int Column, int Row) place)
     {

@@ -32,7 +32,7 @@ internal sealed class LiveImage
 
         // The files may have been replaced since another session read them.
         DecodedBlocks.Forget();
-        Images = options.Open(job);
+        Images = (options with { Reading = options.Reading.FillingGaps() }).Open(job);
         Bands = ImageOptions.Bind(Images, features: null, options.Bands, categories: [], job).Features;
         Survey = Images.SampleWithNeighbours(Bands.Features, job);
         if (Survey.Count == 0)
@@ -54,6 +54,9 @@ internal sealed class LiveImage
     }
 
     public ImageSeries Images { get; }
+
+    /// <summary>All of the image as it was seen, for looking at: no gap is filled, and the study area does not count.</summary>
+    public ImageSeries Seen => Images.Whole.WithGapsOpen();
 
     public Grid Grid => Images.Grid;
 

@@ -5,11 +5,11 @@ using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Geo.Vectors;
 using SidecarRs.Methods.Automatic;
 using SidecarRs.Methods.Detection;
+using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Labelling;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
 using SidecarRs.Tools.Framework.Running;
-using SidecarRs.Tools.Mapping;
 
 namespace SidecarRs.Tools.Live;
 
@@ -27,7 +27,10 @@ public sealed class LiveSession
 
     private readonly LiveImage image;
     private readonly LiveSamples samples;
+    private readonly DatePictures pictures;
+    private readonly Source? libraryFile;
     private readonly int threads;
+    private LiveLibrary? library;
     private NextPlaces? nextPlaces;
     private TargetPreview? targets;
 
@@ -42,6 +45,9 @@ public sealed class LiveSession
         var recorder = new WarningRecorder(listener: null);
         image = new LiveImage(options.Image, JobFor(cancellation) with { Listener = recorder });
         samples = new LiveSamples(image, options.MaxSamples);
+        pictures = new DatePictures(image);
+        Colourings = pictures.Titles(JobFor(cancellation));
+        libraryFile = options.Library;
         foreach (var map in image.Images.ClassMaps)
         {
             recorder.WarnFirst($"'{map.Name}' is a class map, not an image; choose the image instead.");
@@ -54,6 +60,17 @@ public sealed class LiveSession
     public string[] Warnings { get; }
 
     public ColourComposite[] Composites => image.Composites;
+
+    public string[] Colourings { get; }
+
+    public IEnumerable<string> Dates => image.Bands.Times.Select(time => time.Label);
+
+    public IEnumerable<string> BandNames =>
+        image
+            .Images.AllBands.Features.Cast<BandFeature>()
+            .Where(band => band.Steps is [0])
+            .OrderBy(band => band.Band.Number)
+            .Select(band => band.Variable);
 
     public string Recipe =>
         $"The preview is a lighter form of the automatic map: {PreviewTrainer.Trees} trees learn from {Phrase.Count(image.Features.Count, "feature")} "
@@ -81,7 +98,21 @@ public sealed class LiveSession
 
     /// <returns>JSON.</returns>
     public string Validate(CancellationToken cancellation) =>
-        JsonSerializer.Serialize(SampleReview.Of(image, samples, JobFor(cancellation)), ToolRun.ResultFormat);
+        ToJson(SampleReview.Of(image, samples, JobFor(cancellation)));
+
+    /// <returns>JSON.</returns>
+    public string Profile((double X, double Y) point, CancellationToken cancellation) =>
+        ToJson(PixelProfile.Of(image, image.PixelUnder(point, "point"), JobFor(cancellation)));
+
+    /// <returns>JSON.</returns>
+    public string Scatter(string x, string y, CancellationToken cancellation) =>
+        ToJson(SampleScatter.Of(image, samples, x, y, JobFor(cancellation)));
+
+    /// <returns>JSON.</returns>
+    public string ListSpectra(CancellationToken cancellation) => ToJson(Library(JobFor(cancellation)).Listing);
+
+    public LivePicture PreviewColours(double[] view, string colouring, int step, CancellationToken cancellation) =>
+        pictures.Draw(image.ViewportOf(view), colouring, step, JobFor(cancellation));
 
     public NextPlace[] SuggestPlaces(int count, CancellationToken cancellation)
     {
@@ -132,37 +163,24 @@ public sealed class LiveSession
 
         // An image of one or two bands has fewer components, and is shown in grey.
         int[] shown = image.Recipe.Components.Length >= Channels ? [0, 1, 2] : [0, 0, 0];
-        var ranges = Array.ConvertAll(shown, feature =>
-            ValueRasterWriter.DefaultStretch(new Quantiles(image.Surveyed[feature]))
+        var channels = Array.ConvertAll(shown, feature =>
+            (feature, ValueRasterWriter.DefaultStretch(new Quantiles(image.Surveyed[feature])))
         );
-        byte[][] values = image.TilesOf(viewport, job).Map(job, () => shown, Colour);
-        return viewport.Assemble(values, Channels);
-
-        byte[] Colour(int[] features, Window tile, WindowFeatures held)
-        {
-            byte[] bytes = new byte[tile.Pixels * Channels];
-            for (int channel = 0; channel < Channels; channel++)
-            {
-                foreach (var (pixel, value) in held.Window.Cut(held.Values[features[channel]], tile).Index())
-                {
-                    bytes[(pixel * Channels) + channel] = LivePicture.Level(value, ranges[channel]);
-                }
-            }
-
-            return bytes;
-        }
+        return image.TilesOf(viewport, job).InColour(viewport, channels, job);
     }
 
+    /// <param name="spectrum">Unless this is empty, it names the target in the library.</param>
     /// <param name="method">If this is empty, the default detector is used.</param>
-    /// <returns>The picture, and the scores at its lowest and highest value.</returns>
-    public (LivePicture Picture, double Low, double High) PreviewTarget(
+    /// <returns>The picture, and the scores at its lowest and highest value, and the target as JSON.</returns>
+    public (LivePicture Picture, double Low, double High, string Target) PreviewTarget(
         double[] view,
         (double X, double Y)[] points,
+        string spectrum,
         string method,
         CancellationToken cancellation
     )
     {
-        if (points.Length is 0 or > MostTargetPoints)
+        if (spectrum.Length == 0 && points.Length is 0 or > MostTargetPoints)
         {
             throw new InputException("points", $"there are {points.Length:N0}; give 1 to {MostTargetPoints:N0}.");
         }
@@ -170,8 +188,15 @@ public sealed class LiveSession
         var job = JobFor(cancellation);
         var pixels = Array.ConvertAll(points, point => image.PixelUnder(point, "points"));
         targets ??= new TargetPreview(image, job);
-        return targets.Draw(image.ViewportOf(view), pixels, DetectorNamed(method), job);
+        var (target, bands) =
+            spectrum.Length > 0
+                ? (Library(job).Find(spectrum), Library(job).Bands)
+                : (targets.TargetAt(pixels, job), image.Bands);
+        var (picture, low, high) = targets.Draw(image.ViewportOf(view), target, bands, DetectorNamed(method), job);
+        return (picture, low, high, ToJson(NamedSpectrum.Of(target, bands)));
     }
+
+    private static string ToJson(object answer) => JsonSerializer.Serialize(answer, ToolRun.ResultFormat);
 
     private static DetectorKind DetectorNamed(string method)
     {
@@ -185,6 +210,8 @@ public sealed class LiveSession
 
         return kinds.GetValueOrDefault(method);
     }
+
+    private LiveLibrary Library(Job job) => library ??= LiveLibrary.Read(libraryFile, image, job);
 
     private Job JobFor(CancellationToken cancellation) =>
         new(Listener: null, threads, cancellation) { NameOf = Refusals.ParameterFor };

@@ -21,19 +21,38 @@ internal sealed record SampleReview(
     string[] Warnings
 )
 {
+    public SignatureBand[] Indices { get; init; } = [];
+
     public static SampleReview Of(LiveImage image, LiveSamples live, Job job)
     {
-        SignatureBand[] bands =
+        var recipe = image.Recipe;
+        SignatureBand[] described =
         [
-            .. image.Recipe.Bands.Cast<BandFeature>().Select(band => new SignatureBand(band.Name, band.Wavelength)),
+            .. image
+                .Features.Features.Skip(recipe.Components.Length)
+                .Take(recipe.Bands.Length + recipe.Indices.Length)
+                .Select(SignatureBand.Of),
         ];
+        return Judge(image, live, described[..recipe.Bands.Length], job) with
+        {
+            Indices = described[recipe.Bands.Length..],
+        };
+    }
+
+    private static SampleReview Judge(LiveImage image, LiveSamples live, SignatureBand[] bands, Job job)
+    {
         if (live.IsEmpty)
         {
             return new SampleReview(bands, Classes: [], Accuracy: null, SuspectSamples: [], Warnings: []);
         }
 
         var (samples, warnings) = live.Extract(job);
-        var signatures = SignaturesOf(samples, firstBand: image.Recipe.Components.Length, bands.Length);
+        var signatures = SignaturesOf(
+            samples,
+            firstBand: image.Recipe.Components.Length,
+            bands.Length,
+            image.Recipe.Indices.Length
+        );
         if (samples.Legend.Count < 2)
         {
             return new SampleReview(bands, signatures, Accuracy: null, SuspectSamples: [], warnings);
@@ -55,9 +74,9 @@ internal sealed record SampleReview(
         );
     }
 
-    private static Signature[] SignaturesOf(LabelledSamples<int> samples, int firstBand, int bandCount)
+    private static Signature[] SignaturesOf(LabelledSamples<int> samples, int firstBand, int bandCount, int indexCount)
     {
-        float[][] columns = samples.Set.Columns[firstBand..(firstBand + bandCount)];
+        float[][] columns = samples.Set.Columns[firstBand..(firstBand + bandCount + indexCount)];
         var signatures = new List<Signature>();
         foreach (var (name, rows) in samples.Legend.Names.Zip(samples.Set.RowsByClass()))
         {
@@ -66,14 +85,36 @@ internal sealed record SampleReview(
             double[] deviations = Array.ConvertAll(moments, band =>
                 double.IsFinite(band.Deviation) ? band.Deviation : 0
             );
-            signatures.Add(new Signature(name, rows.Length, means, deviations));
+            signatures.Add(
+                new Signature(
+                    name,
+                    rows.Length,
+                    means[..bandCount],
+                    deviations[..bandCount],
+                    means[bandCount..],
+                    deviations[bandCount..]
+                )
+            );
         }
 
         return [.. signatures];
     }
 
-    internal sealed record SignatureBand(string Name, double? Wavelength);
+    /// <param name="Variable">This is its name without the date.</param>
+    /// <param name="Step">This is the position of its date. It is null for a layer beside the dates.</param>
+    internal sealed record SignatureBand(string Name, double? Wavelength, string Variable, int? Step)
+    {
+        public static SignatureBand Of(Feature feature) =>
+            new(feature.Name, feature.Wavelength, feature.Variable, feature.Steps is [var step, ..] ? step : null);
+    }
 
     /// <param name="Pixels">So many pixels are learnt from.</param>
-    internal sealed record Signature(string Name, int Pixels, double[] Mean, double[] Deviation);
+    internal sealed record Signature(
+        string Name,
+        int Pixels,
+        double[] Mean,
+        double[] Deviation,
+        double[] IndexMean,
+        double[] IndexDeviation
+    );
 }

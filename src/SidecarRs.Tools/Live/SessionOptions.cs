@@ -10,6 +10,9 @@ internal sealed record SessionOptions : ToolOptions
     )]
     public ImageOptions Image { get; init; } = new();
 
+    [Parameter("Spectral library", "Spectra to compare pixels with, and to seek.", Kind = Kind.File)]
+    public Source? Library { get; init; }
+
     [Parameter(
         "Most samples",
         "From more labelled pixels than this, the preview learns from a random part.",

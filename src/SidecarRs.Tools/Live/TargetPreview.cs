@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Methods.Detection;
+using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Samples;
 using SidecarRs.Methods.Statistics;
 
@@ -17,12 +18,13 @@ internal sealed class TargetPreview(LiveImage image, Job opening)
 
     public (LivePicture Picture, double Low, double High) Draw(
         Viewport viewport,
-        (int Column, int Row)[] pixels,
+        Target target,
+        FeatureSet bands,
         DetectorKind kind,
         Job job
     )
     {
-        var detector = new Detectors(kind, image.Bands.Features, background).For(TargetAt(pixels, job));
+        var detector = new Detectors(kind, bands.Features, BackgroundIn(bands, job)).For(target);
         var scores = image.Bands with { Features = [detector] };
         var range = (Low: new Quantiles(image.Survey.Compute(scores, job)[0])[0.5], High: ScoreOfTheTarget);
 
@@ -39,7 +41,7 @@ internal sealed class TargetPreview(LiveImage image, Job opening)
         return (viewport.Assemble(levels, channels: 1), range.Low, range.High);
     }
 
-    private Target TargetAt((int Column, int Row)[] pixels, Job job)
+    public Target TargetAt((int Column, int Row)[] pixels, Job job)
     {
         float[][] spectra = image.Images.BindOwn(image.Bands).At(pixels, job);
         if (FeatureColumns.CompleteRows(spectra).Length < pixels.Length)
@@ -49,4 +51,10 @@ internal sealed class TargetPreview(LiveImage image, Job opening)
 
         return new Target("the target", Array.ConvertAll(spectra, band => (double)band.Average()));
     }
+
+    /// <summary>A library may not reach all bands.</summary>
+    private Background BackgroundIn(FeatureSet bands, Job job) =>
+        bands.Count == image.Bands.Count
+            ? background
+            : Background.Of(Scatter.Of(image.Survey.Compute(bands, job), weights: null, job.Cancellation));
 }

@@ -214,7 +214,7 @@ internal sealed class Cluster()
 
         [Parameter(
             "Model",
-            "The clusters, to find in other images with \"Classify an image\".",
+            "The clusters, to find in other images with \"Map an image with a saved model\".",
             Kind = Kind.FileOutput,
             Extensions = [ModelFile.Extension]
         )]

@@ -14,7 +14,7 @@ internal sealed class Recode()
     : Tool<Recode.Options, MapResult>(
         "recode",
         "Recode a map",
-        ToolGroups.Objects,
+        ToolGroups.Tidying,
         """
         Names and merges the classes or clusters of a map, and burns in your corrections.
 

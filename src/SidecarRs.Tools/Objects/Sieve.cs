@@ -19,7 +19,7 @@ internal sealed class Sieve()
     : Tool<Sieve.Options, Sieve.Result>(
         "sieve",
         "Remove small patches",
-        ToolGroups.Objects,
+        ToolGroups.Tidying,
         """
         Brings a class map to a minimum mapping unit.
 

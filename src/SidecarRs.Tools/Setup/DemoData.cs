@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Legends;
 using SidecarRs.Geo.Tiles;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Synthetic;
@@ -42,6 +43,8 @@ internal sealed class DemoData()
             ["class"],
             [.. scene.Plots.Select(plot => Polygon(plot, grid))]
         );
+        var classes = SyntheticScene.ClassNames.Select((name, label) => ((long)label, name, (Colour?)null));
+        QgisStyle.WritePolygons(options.Samples, Legend.Of(classes, codesAreInvented: true), byName: true);
         return new Result(scene.Plots.Length);
     }
 

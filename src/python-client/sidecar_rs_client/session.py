@@ -30,6 +30,19 @@ class Place:
     reason: str
 
 
+@dataclass(frozen=True)
+class Profile:
+    """One pixel. values has a row for each date and a column for each band, with NaN where it is missing or cloudy."""
+    values: Any
+    # As 2024-03-17, or None where it is not known.
+    dates: List[Optional[str]]
+    bands: List[str]
+    # In nanometres.
+    wavelengths: List[Optional[float]]
+    # Each has a value for each date.
+    indices: Dict[str, Any]
+
+
 class Session:
     """Made by Client.open_session. A call from another thread ends the one that is running. Pictures need NumPy."""
 
@@ -40,6 +53,8 @@ class Session:
         self._id: str = opened.session
         self.recipe: str = opened.recipe
         self.warnings: List[str] = list(opened.warnings)
+        self.dates: List[str] = list(opened.dates)
+        self.colourings: List[str] = list(opened.colourings)
 
     def __enter__(self) -> "Session":
         return self
@@ -66,9 +81,31 @@ class Session:
     def preview_components(self, view: Optional[View] = None) -> Picture:
         return _picture(self._call("PreviewComponents", view=_view(view)).picture)
 
-    def preview_target(self, points: Iterable[Point], view: Optional[View] = None, method: str = "") -> Tuple[Picture, float, float]:
-        """The picture, and the scores that its values 1 and 255 stand for."""
-        answer = self._call("PreviewTarget", view=_view(view), points=[{"x": x, "y": y} for x, y in points], method=method)
+    def preview_colours(self, colouring: str, step: int = 0, view: Optional[View] = None) -> Picture:
+        """One of self.colourings, for the date at this position."""
+        return _picture(self._call("PreviewColours", view=_view(view), colouring=colouring, step=step).picture)
+
+    def profile(self, point: Point) -> Profile:
+        import numpy
+
+        found = json.loads(self._call("GetProfile", point={"x": point[0], "y": point[1]}).json)
+        indices = {name: numpy.array(values, float) for name, values in found["indices"].items()}
+        return Profile(numpy.array(found["values"], float), found["dates"], found["bands"], found["wavelengths"], indices)
+
+    def scatter(self, x: str, y: str) -> Dict[str, Tuple[List[float], List[float]]]:
+        """Two of the bands or indices that judge() names, at some pixels of each class."""
+        return {one["name"]: (one["x"], one["y"]) for one in json.loads(self._call("ScatterSamples", x=x, y=y).json)["classes"]}
+
+    def spectra(self) -> Dict[str, Any]:
+        """Those of the session's library, on the image's bands."""
+        return dict(json.loads(self._call("ListSpectra").json))
+
+    def preview_target(
+        self, points: Iterable[Point], view: Optional[View] = None, method: str = "", spectrum: str = ""
+    ) -> Tuple[Picture, float, float]:
+        """The picture, and the scores that its values 1 and 255 stand for. A spectrum of the library may stand in place of points."""
+        places = [{"x": x, "y": y} for x, y in points]
+        answer = self._call("PreviewTarget", view=_view(view), points=places, method=method, spectrum=spectrum)
         return _picture(answer.picture), answer.low, answer.high
 
     def judge(self) -> Dict[str, Any]:

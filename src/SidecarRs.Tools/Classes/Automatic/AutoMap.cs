@@ -12,7 +12,7 @@ namespace SidecarRs.Tools.Classes.Automatic;
 internal sealed class AutoMap()
     : Tool<AutoMap.Options, AutoMap.Result>(
         "auto-map",
-        "Map land cover automatically",
+        "Automatic land-cover map (start here)",
         ToolGroups.Classification,
         """
         Makes the best class map that it can from an image and labelled samples, with nothing else to decide.

@@ -50,6 +50,7 @@ internal static class ToolGroups
     public const string Classification = "Classification";
     public const string Quantities = "Quantities";
     public const string Objects = "Objects and clusters";
+    public const string Tidying = "Tidying a map";
     public const string Samples = "Samples";
     public const string Accuracy = "Accuracy";
     public const string Features = "Features";
@@ -69,6 +70,7 @@ internal static class ToolGroups
         Features,
         Selection,
         Classification,
+        Tidying,
         Objects,
         Quantities,
         Change,

@@ -34,6 +34,7 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         var destinations = binder.BindOutputs(stage, provenance, Math.Min(threads, Environment.ProcessorCount));
 
         var job = new Job(recorder, threads, cancellation) { NameOf = Refusals.ParameterFor };
+        WarnOfOneDateTwice(sources, job);
         var plan = job.Plan();
         var working = plan.Add(98);
         var reporting = plan.Add(2, "Writing the report");
@@ -62,6 +63,17 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         recorder.PassOnTheRest();
         job.Report(1);
         return Commit(stage, values);
+    }
+
+    private static void WarnOfOneDateTwice(Source[] sources, Job job)
+    {
+        var byParameter = sources.ToLookup(source => source.Parameter, source => source.Location);
+        if (byParameter.Contains("before") && byParameter["before"].SequenceEqual(byParameter["after"]))
+        {
+            job.Suspect(
+                "'before' and 'after' are the same file, so no real change can be found; choose another date for one."
+            );
+        }
     }
 
     private ToolOutcome Commit(OutputStage stage, JsonObject values)

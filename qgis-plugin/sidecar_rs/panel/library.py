@@ -1,0 +1,54 @@
+"""Chooses a spectral library for the job, and one of its spectra."""
+import json
+from typing import Callable, List
+
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QLabel, QWidget
+
+from ..rpc.codec import Message
+from . import files
+from .curves import Found
+from .link import Topic
+from .widgets import icon_button, narrow, row
+from .workbench import Workbench
+
+
+class LibraryBox(QWidget):
+    chosen = pyqtSignal()
+
+    def __init__(self, bench: Workbench, warn: Callable[[str], None]) -> None:
+        super().__init__()
+        self._bench, self._warn = bench, warn
+        self._spectra: List[Found] = []
+        self.names = narrow(QComboBox(activated=self.chosen))
+        self.setLayout(row(QLabel("Library"), self.names, icon_button("/mActionFileOpen.svg", "Open a spectral library", self._ask)))
+        self.layout().setContentsMargins(0, 0, 0, 0)
+        bench.image_changed.connect(self._forget)
+        bench.opened.connect(self._ask_for_spectra)
+        self._forget()
+
+    def spectra(self) -> List[Found]:
+        """The chosen one, or none."""
+        return self._spectra[self.names.currentIndex() - 1:][:1] if self.names.currentIndex() > 0 else []
+
+    def _forget(self) -> None:
+        self._spectra = []
+        self.names.clear()
+        self.names.addItem("No spectrum")
+
+    def _ask(self) -> None:
+        kinds = "Spectra (*.csv *.txt *.sli *.asd *.xlsx);;All files (*)"
+        path, _ = QFileDialog.getOpenFileName(self, "Open a spectral library", files.folder_beside(self._bench.image), kinds)
+        if path:
+            self._bench.set_library(path)
+
+    def _ask_for_spectra(self, *_: object) -> None:
+        def take(answer: Message) -> None:
+            listing = json.loads(answer["json"])
+            self._spectra = listing["spectra"]
+            self.names.addItems([spectrum["name"] for spectrum in self._spectra])
+            if listing["warnings"]:
+                self._warn("\n".join(listing["warnings"]))
+
+        if self._bench.library() and not self._spectra:
+            self._bench.ask(Topic.LISTING, "ListSpectra", {}, take, self._warn)
