@@ -41,7 +41,8 @@ def _scrolling(parts: List[Part]) -> QScrollArea:
     content = QWidget()
     content.setLayout(column(*parts))
     content.layout().setContentsMargins(2, 2, 2, 2)
-    content.layout().addStretch()
+    # All spare height goes here, so that no button moves when a text grows.
+    content.layout().addStretch(1)
     area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
     area.setWidget(content)
     return area
