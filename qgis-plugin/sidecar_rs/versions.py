@@ -28,10 +28,6 @@ POINT_GEOMETRY = _either("Qgis.GeometryType.Point", "QgsWkbTypes.PointGeometry")
 LINE_GEOMETRY = _either("Qgis.GeometryType.Line", "QgsWkbTypes.LineGeometry")
 POLYGON_GEOMETRY = _either("Qgis.GeometryType.Polygon", "QgsWkbTypes.PolygonGeometry")
 
-RASTER_LAYERS = _either("Qgis.LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
-POINT_LAYERS = _either("Qgis.LayerFilter.PointLayer", "QgsMapLayerProxyModel.PointLayer")
-POLYGON_LAYERS = _either("Qgis.LayerFilter.PolygonLayer", "QgsMapLayerProxyModel.PolygonLayer")
-
 METRES = _either("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
 KILOMETRES = _either("Qgis.DistanceUnit.Kilometers", "QgsUnitTypes.DistanceKilometers")
 TEXT_AS_TEXT = _either("Qgis.TextRenderFormat.PreferText", "Qgis.TextRenderFormat.AlwaysOutlines")

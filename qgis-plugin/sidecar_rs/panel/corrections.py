@@ -15,13 +15,16 @@ from .writing import NotSaved
 _LINK_PROPERTY = "sidecar_rs/corrections"
 _IDLE_TEXT = "Correct"
 
+# It gets the corrected map's layer and the tool's result.
+Corrected = Callable[[Any, Result], None]
+
 
 class Corrections(QPushButton):
-    def __init__(self, bench: Workbench, classes: ClassList, runner: Runner, warn: Callable[[str], None]) -> None:
-        super().__init__(_IDLE_TEXT, checkable=True, toolTip="Paint the right classes over the finished map, then press again")
+    def __init__(self, bench: Workbench, classes: ClassList, runner: Runner, warn: Callable[[str], None], corrected: Corrected) -> None:
+        super().__init__(_IDLE_TEXT, checkable=True, toolTip="Paint the right classes over the finished map, then press Apply")
         self._bench, self._classes, self._runner, self._warn = bench, classes, runner, warn
         self.training: Optional[Training] = None
-        self.corrected: Callable[[Any, Result], None] = lambda layer, result: None
+        self._corrected = corrected
         self.clicked.connect(self._begin_or_apply)
         bench.job.map.changed.connect(self.stop)
         QgsProject.instance().layersWillBeRemoved.connect(self._follow_removal)
@@ -92,7 +95,7 @@ class Corrections(QPushButton):
         def show(result: Result) -> None:
             made = self._bench.add_map(result["output"])
             made.setCustomProperty(_LINK_PROPERTY, layer_id)
-            self.corrected(made, result)
+            self._corrected(made, result)
 
         path = files.unused_path(files.folder_beside(original), f"{original.name()} corrected", "tif")
         self._runner.start("recode", {"INPUT": original.id(), "CORRECTIONS": layer_id, "CLASS_FIELD": CLASS_FIELD, "OUTPUT": path}, show)

@@ -36,8 +36,7 @@ class LabelTab(Page):
         self.note, self.map_warnings = Note(), Note()
         self.runner = Runner(self.note.warn)
         self.classes = ClassList(bench, self.note.say, self.note.warn)
-        self.corrections = Corrections(bench, self.classes, self.runner, self.note.warn)
-        self.corrections.corrected = self._show_corrected
+        self.corrections = Corrections(bench, self.classes, self.runner, self.note.warn, self._show_corrected)
         self.tools = DrawingTools(bench, self.classes, self.corrections, self.note.warn)
         self.preview = Preview(bench, self.classes)
         self.where_next = button("Where next?", "Go to a place where the model is unsure, or has seen nothing alike", self._go_to_next)

@@ -29,7 +29,8 @@ class LibraryBox(QWidget):
 
     def spectra(self) -> List[Found]:
         """The chosen one, or none."""
-        return self._spectra[self.names.currentIndex() - 1:][:1] if self.names.currentIndex() > 0 else []
+        position = self.names.currentIndex()
+        return [self._spectra[position - 1]] if position > 0 else []
 
     def _forget(self) -> None:
         self._spectra = []

@@ -1,4 +1,5 @@
 """What all tabs have in common: controls that scroll, a status of fixed height, and one main button that is always in sight."""
+from abc import abstractmethod
 from typing import List, Sequence
 
 from qgis.PyQt.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
@@ -21,11 +22,13 @@ class Page(QWidget):
         self.setLayout(column(body, status, foot))
         self.layout().setContentsMargins(2, 2, 2, 2)
 
+    @abstractmethod
     def set_active(self, is_active: bool) -> None:
-        raise NotImplementedError
+        """Only the tab in front may use the canvas."""
 
+    @abstractmethod
     def shut(self) -> None:
-        raise NotImplementedError
+        """The plugin is being unloaded."""
 
     def has_the_keys(self) -> bool:
         return False

@@ -165,8 +165,9 @@ class TargetTab(Page):
         self.dialog.show()
 
     def _target_values(self) -> Dict[str, Any]:
-        for spectrum in self.library.spectra():
-            return {"TARGETS_FILE": self._bench.library(), "SPECTRA": spectrum["name"]}
+        spectra = self.library.spectra()
+        if spectra:
+            return {"TARGETS_FILE": self._bench.library(), "SPECTRA": spectra[0]["name"]}
         layer = QgsVectorLayer("Point", "Targets", "memory")
         layer.setCrs(self._bench.crs())
         for point in self._points:
