@@ -251,7 +251,10 @@ class Tour:
         samples = iface.addVectorLayer(os.path.join(os.path.dirname(self.path), "amazon samples.gpkg|layername=samples"), "", "ogr")
         wait(0.5)
         settle(self.dock)
-        assert self.tab.classes.training.layer is samples and self.tab.classes.colours == colours and self.dock.bench.overlay.is_showing
+        assert self.tab.classes.training.layer is samples
+        assert len(self.tab.classes.training.counts()) == len(colours)
+        assert self.tab.classes.colours == colours
+        assert self.dock.bench.overlay.is_showing, self.tab.preview.state.text()
 
         self.dock.close()
         assert not self.dock.bench.overlay.is_showing and self.dock.bench.link is None

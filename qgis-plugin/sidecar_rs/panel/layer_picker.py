@@ -28,6 +28,7 @@ class LayerPicker(QWidget):
         self._bench, self._say, self._warn = bench, say, warn
         # None until there is a layer with a class field.
         self.training: Optional[Training] = None
+        self._may_have_stale_readers = False
 
         self.layers = LayerBox(bench.job.samples, "A new layer", "Polygons or points with a class each")
         self.fields = narrow(QgsFieldComboBox(toolTip="The field that holds the classes", enabled=False))
@@ -38,6 +39,7 @@ class LayerPicker(QWidget):
         self.layout().setContentsMargins(0, 0, 0, 0)
 
         bench.job.samples.changed.connect(self._take_layer)
+        bench.canvas.mapCanvasRefreshed.connect(self._renew_readers)
         self.fields.activated.connect(self._take_field)
 
     def make_layer_if_none(self) -> None:
@@ -86,9 +88,17 @@ class LayerPicker(QWidget):
             saved_job.write("class_field", {layer.id(): class_field})
             self.training = Training(layer, class_field)
             self.training.fields_changed.connect(self._check_field)
+            self._may_have_stale_readers = self._bench.canvas.isDrawing()
         else:
             self._warn(f"'{class_field}' does not look like classes; choose the field that holds them.")
         self.picked.emit()
+
+    def _renew_readers(self) -> None:
+        """A reader that the canvas was opening while the file was made writable finds no features, and QGIS would use it again."""
+        if self._may_have_stale_readers and self.training is not None:
+            self._may_have_stale_readers = False
+            open_for_writing(self.training.layer)
+            self.training.changed.emit()
 
     def _check_field(self) -> None:
         if self.training is not None and not self.training.has_its_field:

@@ -28,12 +28,19 @@ internal static unsafe partial class GdalWarnings
     /// <summary>Gives the HTTP status with which reading a window fails, which GDAL tells only among its messages for debugging.</summary>
     public static string? StatusOfFailure(Action read)
     {
+        const int MostAttempts = 10;
+
         collected = [];
         using var debugging = new ThreadSetting("CPL_DEBUG", "ON");
         Native.CPLPushErrorHandler(&Collect);
         try
         {
-            read();
+            // A thread that wants the same bytes as another only waits for it, and hears nothing of the reply.
+            for (int attempt = 0; attempt < MostAttempts && !collected.Exists(IsRequest); attempt++)
+            {
+                read();
+            }
+
             return FailedReply().Matches(string.Join('\n', collected)).LastOrDefault()?.Groups[1].Value;
         }
         finally
@@ -41,6 +48,8 @@ internal static unsafe partial class GdalWarnings
             Native.CPLPopErrorHandler();
         }
     }
+
+    private static bool IsRequest(string message) => message.Contains("Downloading", StringComparison.Ordinal);
 
     [GeneratedRegex(@"(?:response_code=|error code: )([45][0-9][0-9])\b")]
     private static partial Regex FailedReply();
