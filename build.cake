@@ -58,7 +58,7 @@ Task("generate").IsDependentOn("needs-test-tools").IsDependentOn("sidecar").Does
 
 // It takes some minutes, and is needed only after a change to the script.
 Task("atmosphere-tables").Does(() =>
-    Run(Python(), $"{TablesSource}/make_tables.py", $"{Install(sixS)}/bin/sixs", "src/SidecarRs.Methods/Atmosphere/Tables"));
+    Run($"{Install(py6S)}/bin/python", $"{TablesSource}/make_tables.py", $"{Install(sixS)}/bin/sixs", "src/SidecarRs.Methods/Atmosphere/Tables"));
 
 Task("install").IsDependentOn("build").Does(() =>
 {

@@ -57,7 +57,7 @@ def advanced(*keys: str) -> List[Input]:
 
 VALIDATION = [Input("VALIDATION"), *advanced("VALIDATION_RASTER", "VALIDATION_FIELD")]
 READING = advanced("SENSOR", "WAVELENGTHS", "SCALE", "OFFSET", "NODATA")
-RAW = advanced("ELEVATION", "DEM", "AEROSOL", "PREPARE")
+RAW = advanced("ELEVATION", "DEM", "AEROSOL", "AOT", "WATER_VAPOUR", "PREPARE")
 MASK = [Input("MASK_RASTER", "Mask", advanced=True)]
 SERIES = [Input("INPUT", "First date"), Input("INPUT_SERIES", "Further dates")]
 TABLES = {"Comparison": "TABLE", "Report": "REPORT"}
@@ -75,12 +75,10 @@ def date_inputs(key: str, word: str, prefix: str) -> List[Input]:
 
 def date_steps(key: str, word: str) -> List[Step]:
     image = {"INPUT": f"@{key}", "MASK_RASTER": f"@{key}_MASK", **shared("NODATA")}
-    search = {
-        **image, **shared("FOLDS", "SEED", "ITERATIONS"), "SAMPLES": f"@{key}_SAMPLES", "CLASS_FIELD": f"@{key}_FIELD",
-        "FEATURES": f"@change.{key}_FEATURES", "CLASSIFIER": "mlc", "METHOD": "ga", "FITNESS": "kappa", "MAX_FEATURES": 20000}
+    model = f"@change.{key}_MODEL"
     return [
-        Step(f"{key.lower()}_map", "classify", f"{word} map", {**image, "MODEL": f"@change.{key}_MODEL"}, {f"{word} map": "OUTPUT"}),
-        Step(f"{key.lower()}_selection", "selectfeatures", f"{word} search in detail", search, {f"{word} report": "REPORT"})]
+        Step(f"{key.lower()}_map", "classify", f"{word} map", {**image, "MODEL": model}, {f"{word} map": "OUTPUT"}),
+        Step(f"{key.lower()}_selection", "describe", f"{word} model in detail", {"INPUT_FILE": model}, {f"{word} report": "REPORT"})]
 
 
 STUDIES = [
@@ -88,27 +86,27 @@ STUDIES = [
         "a_swarm_selection", "Study A - Hyperspectral selection by swarms",
         [Input("INPUT", "Hyperspectral image"), Input("SAMPLES"), Input("CLASS_FIELD"), Input("SAMPLES_RASTER", "Or a raster of classes"),
          Input("MULTISPECTRAL"), Input("INDICES"), Input("ITERATIONS"), *VALIDATION, *MASK, *READING, *RAW,
-         *advanced("MULTISPECTRAL_SENSOR", "MAX_FEATURES", "FOLDS", "SEED")],
+         *advanced("MULTISPECTRAL_SENSOR", "MAX_FEATURES", "FOLDS", "SEED", "ROW")],
         [Step("compare", "studya", "Compare the features", outputs=TABLES),
          Step("classify", "classify", "Map with the best", {"INPUT": "@compare.PREPARED", **MAPPING}, {"Map": "OUTPUT"})]),
     Study(
         "b_crop_time_series", "Study B - Crops from a time series",
         [*SERIES, Input("SAMPLES", required=True), Input("CLASS_FIELD"), Input("INDICES"), Input("MAX_DATES"), *VALIDATION, *MASK,
-         *READING, *RAW, *advanced("DATES", "MERGE", "REPEATS", "FOLDS", "SEED")],
+         *READING, *RAW, *advanced("DATES", "MERGE", "REPEATS", "FOLDS", "SEED", "PERIOD", "CORRECT_TERRAIN", "ROW")],
         [Step("compare", "studyb", "Compare dates and features", outputs=TABLES),
          Step("classify", "classify", "Map with the best", {"INPUT": "@compare.PREPARED", **MAPPING, **shared("DATES")},
               {"Map": "OUTPUT"})]),
     Study(
         "c_texture_change", "Study C - Change from texture and a GA",
         [*date_inputs("BEFORE", "Earlier", ""), *date_inputs("AFTER", "Later", "AFTER_"), Input("VALIDATION"),
-         *advanced("VALIDATION_FIELD", "AFTER_VALIDATION_FIELD", "NODATA", "LEVELS", "ITERATIONS", "FOLDS", "SEED")],
+         *advanced("VALIDATION_FIELD", "AFTER_VALIDATION_FIELD", "NODATA", "LEVELS", "ITERATIONS", "FOLDS", "SEED", "ROW")],
         [Step("change", "studyc", "Compare, and map the change",
               outputs={"From-to map": "OUTPUT", "Transitions": "TABLE", "Change report": "REPORT"}),
          *date_steps("BEFORE", "Earlier"), *date_steps("AFTER", "Later")]),
     Study(
         "d_svm_kernels", "Study D - SVM kernels and maximum likelihood",
         [Input("INPUT"), Input("SAMPLES", required=True), Input("CLASS_FIELD"), Input("BEST"), *VALIDATION, *MASK, *READING,
-         *advanced("BANDS", "FOLDS", "SEED")],
+         *advanced("BANDS", "FOLDS", "SEED", "ROW")],
         [Step("compare", "studyd", "Compare five classifiers", outputs=TABLES),
          Step("classify", "classify", "Map with the best", {**shared("INPUT"), **MAPPING}),
          Step("majority", "majority", "Majority filter", {"INPUT": "@classify.OUTPUT", "SIZE": 3}, {"Map": "OUTPUT"}),
@@ -119,7 +117,8 @@ STUDIES = [
         [*SERIES, Input("TARGETS", required=True), Input("TRUTH", "Known places"), Input("CLASS_FIELD", "Their class field"),
          Input("TRUTH_RASTER", "Or a raster of them"), Input("POSITIVE"), Input("TEST_AREA"), Input("RULE"), Input("WINTER"),
          Input("SPRING"), Input("BANDS"), Input("INDICES"), *VALIDATION, *MASK, *READING, *RAW,
-         *advanced("TEST_AREA_RASTER", "DATES", "METHOD", "POPULATION", "ITERATIONS", "MAX_FEATURES", "SEED")],
+         *advanced("TEST_AREA_RASTER", "DATES", "METHOD", "POPULATION", "ITERATIONS", "MAX_FEATURES", "SEED"),
+         *advanced("PERIOD", "CORRECT_TERRAIN", "MAX_DATES", "SOIL_SLOPE")],
         [Step("train", "studye", "Train four detectors",
               outputs={"Scores": "OUTPUT", "Detections": "DETECTIONS", "Detector": "MODEL", "Report": "REPORT"})]),
 ]

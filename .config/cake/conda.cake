@@ -11,6 +11,9 @@ var newestQt = new CondaEnvironment("qt", "linux-64", "qt6-main>=6.11");
 // The reference for radiative transfer.
 var sixS = new CondaEnvironment("sixs", "linux-64", "sixs=1.1.3");
 
+// It has the responses of the sensors that 6S lacks.
+var py6S = new CondaEnvironment("py6s", "linux-64", "py6s=1.9.2");
+
 // The benchmark's fastest peer for forests and the SVM.
 var intelExtension = new CondaEnvironment("intel", "linux-64", "python=3.12", "scikit-learn-intelex", "scikit-learn=1.7", "gdal");
 

@@ -37,7 +37,7 @@ class Sender:
             self.layer_names[os.path.basename(PlainFile(argument).path)] = source.layer_name
         colours = source.colours if self.client.takes_colours else ""
         names = source.names if self.sends_class_names else ""
-        return argument + colours + names
+        return argument + source.band + colours + names
 
     def name_for(self, path: str) -> str:
         """A name in the workspace whose stem no other file has, since side files go by the stem."""

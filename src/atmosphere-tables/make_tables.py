@@ -1,6 +1,6 @@
-"""Computes the sidecar's tables of sunlight, gases and aerosols with 6S. Usage: make_tables.py PROGRAM FOLDER
+"""Computes the sidecar's tables of sunlight, gases, aerosols and responses with 6S. Usage: make_tables.py PROGRAM FOLDER
 
-They hold only properties of matter. How light travels through it, the sidecar solves for each scene.
+They hold only properties of matter and of sensors. How light travels through the air, the sidecar solves for each scene.
 """
 import math
 import os
@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Dict, Iterable, List
 
 import six_s
+from responses import all_responses
 from six_s import Sky
 
 WAVELENGTHS = [350 + six_s.STEP * index for index in range(881)]
@@ -86,7 +87,14 @@ def write(path: Path, rows: Iterable[Dict[str, float]]) -> None:
     path.write_bytes("".join(f"{line}\n" for line in lines).encode("ascii"))
 
 
+def write_responses(program: str, folder: Path) -> None:
+    bands = all_responses(program).items()
+    rows = ({"wavelength": nm, **{name: round(response.get(nm, 0), 4) for name, response in bands}} for nm in WAVELENGTHS)
+    write(folder / "responses.csv", rows)
+
+
 def main(program: str, folder: Path) -> None:
+    write_responses(program, folder)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         write(folder / "gases.csv", pool.map(partial(gases, program), WAVELENGTHS))
         for aerosol in six_s.AEROSOL_CODES:

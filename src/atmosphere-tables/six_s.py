@@ -41,13 +41,15 @@ class Printout:
         return [math.inf if "*" in number else float(number) for number in re.findall(NUMBER, found[1])]
 
 
-def run(program: str, sky: Sky, wavelength: float, response: Sequence[float] = (), ground: float = 0.3) -> Printout:
-    """At one wavelength in nanometres, or for a response that begins there and has a value for each step."""
+def run(program: str, sky: Sky, wavelength: float = 0, response: Sequence[float] = (), ground: float = 0.3, band: int = 0) -> Printout:
+    """At one wavelength in nanometres, for a response that begins there and has a value for each step, or for a band of 6S's own."""
     lines: List[object] = [0, f"{sky.sun_zenith} 0 {sky.view_zenith} {sky.relative_azimuth} {sky.month} {sky.day}"]
     lines += [8, f"{sky.water_vapour} {sky.ozone}"]
     lines += [0, -1] if sky.aerosol is None else [AEROSOL_CODES[sky.aerosol], 0, sky.aot]
     lines += [-sky.height / 1000, -1000]
-    if response:
+    if band:
+        lines += [band]
+    elif response:
         last = wavelength + STEP * (len(response) - 1)
         lines += [1, f"{wavelength / 1000} {last / 1000}", *response]
     else:

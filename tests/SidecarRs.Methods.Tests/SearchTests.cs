@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Methods.Samples;
@@ -12,7 +13,7 @@ public class SearchTests(ITestOutputHelper output)
 {
     private static readonly int[] Planted = [7, 41, 66, 93];
 
-    public static TheoryData<string> Searches => ["ga", "pso", "gsa", "forward"];
+    public static TheoryData<string> Searches => ["ga", "pso", "gsa", "aco", "forward"];
 
     public static ISearch Create(string name) =>
         name switch
@@ -20,8 +21,43 @@ public class SearchTests(ITestOutputHelper output)
             "ga" => new GeneticSearch(30, 100),
             "pso" => new SwarmSearch(30, 40),
             "gsa" => new GravitationalSearch(30, 40),
+            "aco" => new AntColonySearch(30, 40),
             _ => new ForwardSearch(),
         };
+
+    [Fact]
+    public void ASearchsSvmLabelsNearlyAsTheExactOneDoes()
+    {
+        var samples = PlantedSamples(1);
+        var folds = Folds.ForChoosing(samples, 3, 1);
+        int[] features = [.. Planted, 1, 2, 3];
+        int[] rough = new SubsetSvm(new SvmTrainer { StopsEarly = true }, samples, folds).Predict(
+            features,
+            TestContext.Current.CancellationToken
+        );
+        foreach (
+            var trainer in new[]
+            {
+                new SvmTrainer(),
+                new SvmTrainer { StopsEarly = true },
+            }
+        )
+        {
+            var some = samples.WithFeatures(features);
+            var byFold = Enumerable
+                .Range(0, folds.Count)
+                .SelectMany(fold =>
+                    trainer
+                        .Train(some.WithRows(folds.TrainingRows(fold)), Fixtures.Job)
+                        .Predict(some.WithRows(folds.HeldOutRows(fold)).Columns, Fixtures.Job)
+                );
+            Assert.InRange(
+                byFold.Zip(rough).Count(labels => labels.First == labels.Second),
+                0.95 * samples.Count,
+                samples.Count
+            );
+        }
+    }
 
     [Theory]
     [MemberData(nameof(Searches))]

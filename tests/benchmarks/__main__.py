@@ -30,6 +30,7 @@ ROWS = {
     "url": formats.behind_url,
     "small": whole_jobs.small,
     "defaults": whole_jobs.defaults,
+    "study-a": whole_jobs.swarms,
     "applicability": whole_jobs.applicability,
     "samples": whole_jobs.samples,
     "pixels": whole_jobs.pixels,

@@ -30,6 +30,18 @@ def defaults():
         mapped(f"{work} with its folds and report, {side:,}²", inputs.sentinel(side), samples=labels, classifier=kind, report="r.html")
 
 
+def swarms():
+    """Study A with its defaults, beside the same pixels averaged to Landsat 8's six bands."""
+    cube = POTSDAM / "enmap_potsdam.tif"
+    values, centres = files.true_values(cube), np.array([float(band.GetMetadataItem("wavelength")) for band in files.bands(cube)])
+    ranges = [(450, 510), (530, 590), (640, 670), (850, 880), (1570, 1650), (2110, 2290)]
+    broad = files.write_like("broad.tif", np.float32([values[(centres > a) & (centres < b)].mean(axis=0) for a, b in ranges]), cube)
+    own = ours("study-a", input=cube, multispectral=broad, multispectral_sensor="landsat-oli", samples=POTSDAM / "reference.tif",
+               output="ours.tif", report="study-a.html")
+    rows = json.loads(own.output)["rows"]
+    show("Study A on Potsdam", own, notes=", ".join(f"{row['overall_accuracy']:.1%} ({row['feature_count']})" for row in rows))
+
+
 def applicability():
     image = inputs.sentinel(4000)
     ours("train", input=image, samples=inputs.labels(SLOVENIA, 3000, 100), folds=0, model="m.srsmodel")

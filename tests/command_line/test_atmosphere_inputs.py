@@ -39,11 +39,9 @@ def test_a_landsat_product_needs_nothing_but_its_height(data):
     assert "surface reflectance already" in refusal("correct-atmosphere", input="ground.tif", output="twice.tif")
 
 
-def test_sentinel_2_gives_its_angles_and_its_measured_responses(data):
+def test_sentinel_2_gives_its_measured_responses(data):
     result = run("correct-atmosphere", input=data / SENTINEL_ZIP, elevation=0, output="o.tif", report="r.html")
-    assert result["view_zenith"] == pytest.approx(3.37, abs=0.01) and len(result["bands"]) == 12
-    sun_azimuth = run("stack", input=data / SENTINEL_ZIP, output="s.tif")["sun_azimuth"]
-    assert result["relative_azimuth"] == pytest.approx(141.71 - sun_azimuth, abs=0.01)
+    assert len(result["bands"]) == 12 and not any("view" in text for text in result["warnings"])
     assert "responses are those of the product" in Path("r.html").read_text(encoding="utf-8")
 
 

@@ -95,3 +95,9 @@ def test_b_numbers_mean_the_sensors_bands_where_it_names_them():
     ({"expressions": "(" * 500 + "nir" + ")" * 500}, "nested more than 40 deep")])
 def test_faults_are_refused_by_name(parameters, message):
     assert message in refusal("indices", input=image({660: R, 842: N}), output="o.tif", **parameters)
+
+
+def test_wdvis_soil_slope_can_be_set():
+    image = files.write_raster("two.tif", np.float32([[[0.05]], [[0.4]]]), names=["red", "nir"])
+    run("indices", input=image, indices="WDVI", soil_slope=1.2, output="out.tif")
+    assert files.read("out.tif").item() == pytest.approx(0.4 - 1.2 * 0.05)

@@ -9,13 +9,13 @@ from support.sidecar import refusal, run, warning
 METHODS = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca"]
 
 
-def table(path="t.csv", rows=300, apart=3.0, seed=0):
-    """Synthetic: of forty columns, f5, f17 and f30 each set one of four classes apart."""
+def table(path="t.csv", rows=300, apart=3.0, seed=0, columns=40):
+    """Synthetic: of all columns, f5, f17 and f30 each set one of four classes apart."""
     random = np.random.default_rng(seed)
-    labels, values = np.arange(rows) // 5 % 4, random.normal(size=(rows, 40))
+    labels, values = np.arange(rows) // 5 % 4, random.normal(size=(rows, columns))
     for label, column in enumerate([5, 17, 30]):
         values[labels == label, column] += apart
-    header = ",".join(["class", "plot", *(f"f{column}" for column in range(40))])
+    header = ",".join(["class", "plot", *(f"f{column}" for column in range(columns))])
     np.savetxt(path, np.column_stack([labels, np.arange(rows) // 5, values]), "%.5g", ",", header=header, comments="")
     return {"table": path, "class_field": "class", "group_field": "plot", "classifier": "mlc"}
 
@@ -30,6 +30,15 @@ def test_each_method_finds_the_planted_features(method):
 
     trained = run("train", **table(), features="f.srsfeatures")
     assert trained["features"] == result["selected"] and warning(trained, "selected on these very samples")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_ant_colony_finds_three_planted_features_among_200(seed):
+    result = run("select-features", **table(columns=200, seed=seed), method="aco", folds=0, seed=seed)
+    assert {"f5", "f17", "f30"} <= set(result["selected"])
+
+    # A random set of 30 would hold all three once in 300 draws.
+    assert len(result["selected"]) <= 30
 
 
 @pytest.mark.parametrize("method", METHODS)

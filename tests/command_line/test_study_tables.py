@@ -1,5 +1,6 @@
 """Each study's table against the single tools, on samples that were held out."""
 import itertools
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from skimage.color import deltaE_cie76, rgb2lab
 
 from support import files, foreign, world
-from support.sidecar import refusal, run, warning
+from support.sidecar import TOOLS, refusal, run, warning
 
 TEXTURES = "mean variance contrast dissimilarity entropy homogeneity correlation asm".split()
 
@@ -25,6 +26,18 @@ def headings(path):
     return [part.partition("</h2>")[0] for part in Path(path).read_text(encoding="utf-8").split("<h2>")[1:]]
 
 
+def pictures(path):
+    return re.findall(r'<img alt="([^"]*)"', Path(path).read_text(encoding="utf-8"))
+
+
+def foreign_parameters(tool, result):
+    """The parameters of other tools that the warnings name."""
+    names = {name: {parameter["name"] for parameter in one["parameters"]} for name, one in TOOLS.items()}
+    without_band_names = re.sub("none among [^;]*", "", " ".join(result["warnings"]))
+    quoted = set(re.findall(r"'([a-z-]+)'", without_band_names))
+    return quoted & set.union(*names.values()) - names[tool] - set(TOOLS)
+
+
 def test_a_beside_a_multispectral_image(data):
     cube, reference = data / "enmap-potsdam/enmap_potsdam.tif", data / "enmap-potsdam/reference.tif"
     values, centres = files.true_values(cube), np.array([float(band.GetMetadataItem("wavelength")) for band in files.bands(cube)])
@@ -37,7 +50,7 @@ def test_a_beside_a_multispectral_image(data):
     search = {"iterations": 2, "population": 6, "search_samples": 300}
     indices = ["NDVI", "EVI", "VOG1"]
     study = run("study-a", input=cube, multispectral=broad, multispectral_sensor="landsat-oli", indices=indices, **both, **search,
-                output="map.tif", report="a.html")
+                output="map.tif", maps="maps.tif", report="a.html")
     rows = {row["name"]: row for row in study["rows"]}
     kinds = ("bands", "bands with indices and components", "features chosen by PSO", "features chosen by GSA")
     assert list(rows) == [f"{image} {kind}" for image in ("Hyperspectral", "Multispectral") for kind in kinds]
@@ -54,6 +67,10 @@ def test_a_beside_a_multispectral_image(data):
         assert rows[name]["accuracy"]["matrix"] == result["accuracy"]["matrix"], name
     assert study["mapped"].startswith("Hyperspectral")
     assert run("assess", input="map.tif", samples=both["validation"])["accuracy"]["matrix"] == study["accuracy"]["matrix"]
+    assert [caption.partition(":")[0] for caption in pictures("a.html")[:8]] == list(rows)
+    for name, row in rows.items():
+        assert run("assess", input=f"maps.tif|band={name}", samples=both["validation"])["accuracy"]["matrix"] == row["accuracy"]["matrix"]
+    assert "holds 8 maps" in refusal("assess", input="maps.tif", samples=both["validation"])
 
 
 def test_b_on_the_best_dates(data):
@@ -77,6 +94,16 @@ def test_b_on_the_best_dates(data):
     assert study["importance_by_date"] == on_all["importance_by_date"]
     merged = run("select-dates", input=dates, features="all.srsfeatures", merge=merge, **common)
     assert study["merged"]["accuracy"]["matrix"] == merged["accuracy"]["matrix"]
+    followed = run("select-dates", input=dates, features="all.srsfeatures", merge=merge, **common, **{"class": merge})
+    assert study["merged_by_last_date"] == followed["by_last_date"]
+
+    assert [len(one["dates"]) for one in study["combinations"]] == [2] * 10 + [3] * 10
+    last = study["combinations"][-1]
+    some = [path for path in dates if any(date in path.name for date in last["dates"])]
+    for key, new in (("without", {}), ("with", {"gradients": True, "differences": "all"})):
+        run("define-features", input=some, indices=indices, **new, output="some.srsfeatures")
+        assert run("train", input=some, features="some.srsfeatures", **common)["overall_accuracy"] == last[key]
+    assert {"Samples", "Each class&#x27;s curves, and their differences", "Early mapping of the merged class"} <= set(headings("b.html"))
 
 
 def test_b_masks_and_fills_the_clouds_of_products():
@@ -92,6 +119,48 @@ def test_b_masks_and_fills_the_clouds_of_products():
     may_red = files.read("series.tif")[7 + 3]
     np.testing.assert_allclose(may_red, world.counts("image.tif")[2] / 10000 * 1.5, rtol=2e-3, atol=1e-4)
     assert (files.read("map.tif") == world.TRUTH).all()
+
+
+def shaded_scenes():
+    """Two dates of the world on ridges, each under its own sun, with a cloud that its band SCL flags."""
+    rows, columns = np.indices(world.TRUTH.shape)
+    heights = 300 + 12 * np.sin(columns / 2.5)
+    slope = np.gradient(heights, 10, axis=1)
+    paths = []
+    for day, (elevation, azimuth) in {"2020-04-10": (35, 100), "2020-06-10": (50, 250)}.items():
+        up, east = np.sin(np.radians(elevation)), np.cos(np.radians(elevation)) * np.sin(np.radians(azimuth))
+        light = (up - east * slope) / np.sqrt(1 + slope ** 2)
+        is_cloud = (rows < 9) & (day == "2020-06-10")
+        values = np.where(is_cloud, 0.8, world.counts("image.tif")[:4] / 10000 * (light + 0.2) / (up + 0.2))
+        sun = {"SUN_ELEVATION": str(elevation), "SUN_AZIMUTH": str(azimuth)}
+        paths.append(files.write_raster(
+            f"s_{day}.tif", np.float32([*values, np.where(is_cloud, 9, 4)]), names=["blue", "green", "red", "nir", "SCL"],
+            edit=lambda dataset: dataset.SetMetadata(sun)))
+    return paths, files.write_raster("dem.tif", np.float32(heights))
+
+
+def test_b_masks_plain_scenes_and_corrects_each_for_its_own_sun():
+    scenes, dem = shaded_scenes()
+    flat = np.tile(world.counts("image.tif")[:4] / 10000, (2, 1, 1))
+    common = {"input": scenes, "samples": files.write_layer("samples.gpkg", world.polygons()), "repeats": 1, "trees": 10, "dem": dem}
+    study = run("study-b", **common, prepared="series.tif", report="b.html")
+    assert np.median(np.abs(files.read("series.tif") / flat - 1)) < 0.03
+    assert "C-correction" in Path("b.html").read_text(encoding="utf-8") and not foreign_parameters("study-b", study)
+    run("study-b", **common, correct_terrain="false", prepared="series.tif")
+    assert np.median(np.abs(files.read("series.tif") / flat - 1)) > 0.15
+    assert files.read("series.tif").max() < 0.79
+
+
+def test_a_studys_warnings_name_only_its_own_parameters(costa_rica):
+    """The single tools would advise 'range' for the stray pixel."""
+    values = files.read(costa_rica["before"]).astype("float32")
+    values[:, 0, 0] = 1e6
+    stray = files.write_like("stray.tif", values, costa_rica["before"])
+    assert "'range'" in warning(run("texture", input=stray, output="t.tif"), "flatten its texture")
+    dates = {**costa_rica, "before": stray}
+    study = run("study-c", **dates, after_field="class_2001", bands=3, after_bands=3, iterations=1, output="c.tif")
+    assert re.search(r"grey levels span \S+ to \S+\d\.$", warning(study, "flatten its texture"))
+    assert not foreign_parameters("study-c", study)
 
 
 @pytest.fixture
@@ -117,7 +186,15 @@ def test_c_judges_the_from_to_map_as_assess_does(costa_rica):
         assert change["after_accuracy"]["kappa"] == pytest.approx(single["kappa"])
         expected = judged("single.tif", "class_1986", after_field="class_2001")
         assert (row["from_to"]["kappa"], row["from_to"]["samples"]) == (pytest.approx(expected["kappa"]), expected["samples"])
-    assert study["transitions"] == change["transitions"] and study["kappa"] == study["rows"][-1]["from_to"]["kappa"]
+        if row["name"] == study["mapped"]:
+            assert study["transitions"] == change["transitions"]
+    assert study["kappa"] == max(row["from_to"]["kappa"] for row in study["rows"])
+    assert len(pictures("c.html")) >= 5 * 2 + 2 * 9
+
+    genetic = run("study-c", **{**costa_rica, "samples": samples["samples"]}, after_field="class_2001", validation="unseen.gpkg", row=5,
+                  output="change.tif")
+    assert (genetic["mapped"], genetic["transitions"]) == ("Chosen by the genetic algorithm", change["transitions"])
+    assert refusal("study-c", **costa_rica, row=6, output="change.tif").startswith("row: the table has no row '6'")
 
 
 def test_c_pairs_its_dates_across_grids_and_says_when_it_cannot(costa_rica):
@@ -151,18 +228,49 @@ def test_from_to_colours_are_unlike_and_a_foreign_maps_accuracy_is_not_made_up()
 def test_d_after_the_majority_filter(data):
     image = data / "landsat7-chiapas/landsat7_1999-11-18.tif"
     samples = split(data / "landsat7-chiapas/training.gpkg", "class")
-    study = run("study-d", input=image, **samples, validation="unseen.gpkg", report="d.html")
+    study = run("study-d", input=image, **samples, validation="unseen.gpkg", best=4, maps="maps.tif", report="d.html")
     best = run("separability", input=image, **samples, bands=range(1, 7), best=4)["best"]["features"]
     numbers = [1 + [band.GetDescription() for band in files.bands(image)].index(name) for name in best]
     assert study["bands"] == best
     pairs = run("separability", input=image, **samples, bands=numbers)["pairs"]
     assert study["pairs"] == sorted(pairs, key=lambda pair: pair["jeffries_matusita"])
-    for row in study["rows"]:
+    for row, mapped in zip(study["rows"], files.read("maps.tif")):
         run("map-land-cover", input=image, **samples, bands=numbers, classifier=row["classifier"], kernel=row["kernel"], folds=0,
             output="raw.tif")
         run("majority", input="raw.tif", output="map.tif")
         assert row["accuracy"]["matrix"] == judged("map.tif", "class")["matrix"], row["name"]
+        np.testing.assert_array_equal(mapped, files.read("map.tif"))
     assert len(study["rows"]) == sum(heading.startswith("Error matrix: ") for heading in headings("d.html")) == 5
+
+
+def test_d_keeps_all_six_bands_of_chiapas_as_the_paper_does_and_tests_the_other_candidates(data):
+    folder = data / "landsat7-chiapas"
+    common = {"input": folder / "landsat7_1999-11-18.tif", "samples": folder / "training.gpkg", "class_field": "class"}
+    study = run("study-d", **common, row="maximum likelihood")
+    assert len(study["bands"]) == 6 and study["mapped"] == "Maximum likelihood"
+    assert [row["feature_count"] for row in study["candidates"]] == [6, 7, 7, 8, 3]
+    pairs = run("separability", **common, bands=range(1, 7))["pairs"]
+    assert study["candidates"][0]["lowest_jeffries_matusita"] == pytest.approx(min(pair["jeffries_matusita"] for pair in pairs))
+
+
+def test_d_drops_bands_that_add_nothing():
+    random = np.random.default_rng(0)
+    means = np.array([world.TRUTH, 0 * world.TRUTH, world.TRUTH % 2, 0 * world.TRUTH])
+    image = files.write_raster("image.tif", np.float32(random.normal(0, 1, means.shape) + 6 * means), names=["a", "noise", "b", "more"])
+    assert run("study-d", input=image, samples=files.write_layer("s.gpkg", world.polygons()))["bands"] == ["a", "b"]
+
+
+def test_rows_differ_where_one_classifier_cannot_draw_the_border():
+    """The classes are a ring and its centre, so a linear kernel fails in half of the 80 patches, and maximum likelihood in none."""
+    random = np.random.default_rng(0)
+    labels = np.kron(np.indices((10, 8)).sum(axis=0) % 2, np.ones((4, 4), int))
+    angles = random.uniform(0, 2 * np.pi, labels.shape)
+    values = 5 * labels * np.array([np.cos(angles), np.sin(angles)]) + random.normal(0, 0.3, (2, *labels.shape))
+    patches = [(files.box(4 * x, 4 * y, 3, 3), f"class {(x + y) % 2}") for y, x in np.ndindex(10, 8)]
+    study = run("study-d", input=files.write_raster("i.tif", np.float32(values)), samples=files.write_layer("s.gpkg", patches), size=1)
+    real = {(one["better"], one["worse"]) for one in study["differences"]}
+    assert ("Maximum likelihood", "SVM, linear kernel") in real
+    assert not {("Maximum likelihood", "SVM, rbf kernel"), ("SVM, rbf kernel", "Maximum likelihood")} & real
 
 
 def test_divergence_still_ranks_where_its_transform_is_2_for_every_band():
@@ -192,6 +300,9 @@ def test_e_in_a_separate_area(shrubland):
     study = run("study-e", **shrubland, rule=rule, winter="2015-09-09", spring=1, bands=[2, 3, 4, 8], test_area="east.tif",
                 output="scores.tif", report="e.html")
     assert len(study["detectors"]) == 4 * (3 + 1) + 1 and "Chosen features by date" in headings("e.html")
+    assert [caption.partition(":")[0] for caption in pictures("e.html")] == ["The truth", "CEM", "MF", "ACE", "ASMF"]
+    assert {"ROC curves of each target", "How often each band or index was chosen"} <= set(headings("e.html"))
+    assert not foreign_parameters("study-e", study)
 
     images = {"input": shrubland["input"]}
     assert run("mask", **images, rule=f"{rule} and NDVI@3 < NDVI@1", output="mask.tif")["kept_pixels"] == study["kept_pixels"]

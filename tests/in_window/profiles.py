@@ -145,7 +145,17 @@ def cube(paths, samples, class_field, place):
     wait_until(tab.dialog.wasExecuted)
     detections = QgsVectorLayer(tab.dialog.results()["DETECTIONS"])
     scores = [one["score"] for one in detections.getFeatures()]
-    return {**outcome, "threshold": tab.dialog.createProcessingParameters()["THRESHOLD"], "scores": scores}
+    outcome.update(threshold=tab.dialog.createProcessingParameters()["THRESHOLD"], scores=scores)
+    tab.dialog.close()
+
+    tab.library.find_in_image(3)
+    wait_until(lambda: not tab.library.runner.is_running)
+    settle(dock)
+    choose(dock, tab.library.names, "endmember 3")
+    photograph("endmember")
+    assert tab.library.names.count() == 1 + 3
+    assert dock.bench.overlay.is_showing
+    return outcome
 
 
 def timed(paths):

@@ -1,4 +1,8 @@
 """Atmospheric correction beside 6S, and beside the agency's own."""
+import re
+import tarfile
+from pathlib import Path
+
 import numpy as np
 import pytest
 import six_s
@@ -40,12 +44,65 @@ def test_known_ground_under_many_more_skies(seed):
 
 def test_radiance_on_a_date_and_a_sensor_known_by_its_name():
     sky = skies.random_sky(50, "continental", month=1, day=9)
-    seen = Seen(sky, ETM.values())
+    seen = Seen(sky, skies.BUILT_IN["landsat-etm"])
     image = files.write_raster("radiance.tif", seen.radiance(GREYS))
     found, _ = corrected(image, quantity="radiance", sensor="landsat-etm", dates="2003-01-09", **skies.all_known(sky))
 
     # Tighter than the customary accuracy, which would hide the 3% that the sun's distance makes.
     np.testing.assert_allclose(found, GREYS * np.ones((6, 1, 1)), atol=0.003, rtol=0.01)
+
+
+@pytest.mark.parametrize("sensor", ["landsat-tm", *(pytest.param(name, marks=pytest.mark.slow) for name in list(skies.BUILT_IN)[1:])])
+def test_known_ground_comes_back_through_a_sensors_true_responses(sensor):
+    sky = six_s.Sky(0, 40, 0, water_vapour=4, aerosol="continental", aot=0.2)
+    image = files.write_raster("top.tif", Seen(sky, skies.BUILT_IN[sensor]).top(GREYS))
+    found, _ = corrected(image, quantity="toa", sensor=sensor, **skies.all_known(sky))
+
+    # The customary 5% would nearly hide what a box makes of TM's band 5.
+    np.testing.assert_allclose(found, GREYS * np.ones((len(found), 1, 1)), atol=0.003, rtol=0.02)
+
+
+@pytest.mark.parametrize("sensor, names", [
+    ("landsat-oli", "B1 B2 B3 B4 B5 B6 B7".split()), pytest.param("sentinel-2", list(SENTINEL_2), marks=pytest.mark.slow)])
+def test_known_ground_comes_back_through_the_agencies_responses(sensor, names):
+    sky = six_s.Sky(0, 40, 0, water_vapour=4, aerosol="continental", aot=0.2)
+    image = files.write_raster("top.tif", Seen(sky, skies.measured(sensor, names)).top(GREYS))
+    found, _ = corrected(image, quantity="toa", sensor=sensor, **skies.all_known(sky))
+    assert misses(found, GREYS).max() < 1
+
+
+def test_dark_ground_comes_back_at_both_edges_of_landsats_swath(data):
+    """The angles are the agency's own, from the product's bands VZA and VAA, which the sidecar does not read."""
+    with tarfile.open(data / "downloads/LC09_L1TP_112081_20220209_20220209_02_T1.tar") as archive:
+        archive.extractall()
+    metadata, = Path().glob("*_MTL.txt")
+    named = {name: str(metadata).replace("MTL.txt", f"{name}.TIF") for name in ("VZA", "VAA", "B2")}
+    zeniths, azimuths, blue = (files.read(path) for path in named.values())
+    facts = dict(re.findall(r"(SUN_\w+) = (\S+)", metadata.read_text()))
+    row = len(blue) // 2
+
+    # The file was shrunk, so its outermost angles are averaged with fill. The steepest view on either side is taken.
+    edges = [row_half[np.argmax(zeniths[row, row_half])] for row_half in np.array_split(np.flatnonzero(blue[row]), 2)]
+    for column in edges:
+        sky = six_s.Sky(
+            90 - float(facts["SUN_ELEVATION"]), zeniths[row, column] / 100, azimuths[row, column] / 100 - float(facts["SUN_AZIMUTH"]),
+            aerosol="continental", aot=0.3)
+        top = Seen(sky, skies.measured("landsat-oli", ["B2"])).top(0.03).item()
+        blue[row, column] = round((top * np.sin(np.radians(float(facts["SUN_ELEVATION"]))) + 0.1) / 2e-5)
+    files.write_like("blue.tif", blue, named["B2"])
+    Path("blue.tif").replace(named["B2"])
+
+    weather = {"elevation": 0, "aot": 0.3, "water_vapour": 2}
+    assert zeniths[row, edges].min() > 600
+    np.testing.assert_allclose(corrected(metadata, **weather)[0][1, row, edges], 0.03, atol=0.0015)
+    assert np.abs(corrected(metadata, **weather, view_zenith=0)[0][1, row, edges] - 0.03).min() > 0.003
+
+    # A stack remembers the swath, and a composite reads it too.
+    run("stack", input=metadata, bands=["B1", "B2", "B3"], output="stack.tif")
+    np.testing.assert_allclose(corrected("stack.tif", **weather)[0][1, row, edges], 0.03, atol=0.0015)
+    run("composite", input=metadata, correct_atmosphere=True, cloud_values=7, **weather, output="composite.tif")
+    # At the western edge the quality band says fill.
+    assert files.read("composite.tif")[1, row, edges[1]] == pytest.approx(0.03, abs=0.0015)
 
 
 def test_each_pixel_gets_the_air_above_its_own_height():
@@ -80,9 +137,10 @@ def real_ground(data, name):
 def retrieved(data, name, sky):
     """The share of the values that come back within the tolerance, and the result."""
     ground, bands = real_ground(data, name)
-    seen = Seen(sky, bands, gaussian=name == "enmap")
+    seen = Seen(sky, skies.BUILT_IN["landsat-etm"] if name == "etm" else bands, gaussian=name == "enmap")
     image = skies.write_bands("top.tif", seen.top(ground), bands)
-    found, result = corrected(image, quantity="toa", elevation=sky.height, **skies.geometry(sky))
+    sensor = "landsat-etm" if name == "etm" else None
+    found, result = corrected(image, quantity="toa", sensor=sensor, elevation=sky.height, **skies.geometry(sky))
     judged = np.isfinite(ground) & seen.is_clear[:, None, None]
     share = (misses(found, ground)[judged] < 1).mean()
     print(f"{name}: {share:.1%}; aerosol {result['aot']} for {sky.aot}, water vapour {result['water_vapour']} for {sky.water_vapour}")
@@ -101,7 +159,8 @@ def test_a_real_scene_comes_back_with_the_weather_retrieved(data, name, seed):
 
 def test_landsat_has_no_band_for_water_vapour_and_says_so(data):
     sky = skies.random_sky(62, "continental", thickest=0.5)
-    _, result = retrieved(data, "etm", sky)
+    share, result = retrieved(data, "etm", sky)
+    assert share >= 0.9
     assert warning(result, "g/cm² was assumed") and result["aot_source"] == "retrieved"
 
     # The uncertainty that the report states.

@@ -1,6 +1,8 @@
 """Textures of real pixels beside scikit-image's and NumPy's."""
 import numpy as np
 import pytest
+import pywt
+from scipy.ndimage import binary_erosion
 from scipy.signal import fftconvolve
 from skimage.feature import graycomatrix, graycoprops
 
@@ -44,7 +46,8 @@ def measures(window, levels, distance, angles):
 @pytest.mark.parametrize("size, levels, distance, direction", [
     (5, 32, 1, "all"), (3, 8, 1, "45"), (7, 64, 2, "0"), (9, 16, 3, "135"), (5, 4, 4, "90")])
 def test_glcm_equals_scikit_images(band, size, levels, distance, direction):
-    result = run("texture", input="band.tif", window=size, levels=levels, distance=distance, direction=direction, output="out.tif")
+    result = run(
+        "texture", input="band.tif", window=size, levels=levels, distance=distance, direction=direction, rim="cut", output="out.tif")
     low, high = float(np.nanmin(band)), float(np.nanmax(band))
     assert result["range"] == [low, high]
     grey = np.where(np.isnan(band), levels, np.clip(np.floor((band.astype(float) - low) / (high - low) * levels), 0, levels - 1))
@@ -55,12 +58,53 @@ def test_glcm_equals_scikit_images(band, size, levels, distance, direction):
 
 
 def test_the_variogram_is_half_the_mean_squared_difference(band):
-    run("texture", input="band.tif", measures="variogram", window=5, distance=2, direction=0, output="out.tif")
+    run("texture", input="band.tif", measures="variogram", window=5, distance=2, direction=0, rim="cut", output="out.tif")
     ours = files.read("out.tif")
     for row, column, window in windows(band, 5):
         squares = np.ma.masked_invalid((window[:, 2:] - window[:, :-2]) ** 2)
         expected = np.nan if np.isnan(band[row, column]) or not squares.count() else squares.mean() / 2
         np.testing.assert_allclose(ours[row, column], expected, rtol=1e-5)
+
+
+def test_a_cut_window_is_moved_to_the_nearest_whole_one(band):
+    run("texture", input="band.tif", measures=["entropy", "variogram"], levels=256, rim="cut", output="cut.tif")
+    run("texture", input="band.tif", measures=["entropy", "variogram"], levels=256, output="moved.tif")
+    cut, moved = files.read("cut.tif"), files.read("moved.tif")
+    is_whole = binary_erosion(np.isfinite(band), np.ones((5, 5)))
+    np.testing.assert_array_equal(moved[:, is_whole], cut[:, is_whole])
+    np.testing.assert_array_equal(moved[:, :20, :20], np.pad(cut[:, 2:20, 2:20], [(0, 0), (2, 0), (2, 0)], "edge"))
+    np.testing.assert_array_equal(moved[:, 63:65, 63], cut[:, [65, 65], 63])
+    assert np.isnan(moved[:, np.isnan(band)]).all()
+
+    # Three rows of five hold 38 pairs, and five rows 72. Nearly all differ, so the entropy falls by about ln(72 / 38) = 0.64.
+    inside = np.nanmean(cut[0, 2:6])
+    assert inside - cut[0, 0].mean() > 0.4
+    assert abs(inside - moved[0, 0].mean()) < 0.1
+
+
+@pytest.mark.parametrize("level", [1, 2])
+def test_the_wavelets_detail_equals_pywavelets(level):
+    values = np.float32(np.random.default_rng(0).normal(100, 10, (64, 64)).cumsum(axis=1))
+    scale = 2 ** (level - 1)
+    along_columns, along_rows, diagonal = pywt.swt2(values.astype(float), "haar", level)[0][1]
+    energies = {"0": along_rows ** 2, "90": along_columns ** 2, "all": (along_rows ** 2 + along_columns ** 2 + diagonal ** 2) / 3}
+    for direction, energy in energies.items():
+        run("texture", input=files.write_raster("in.tif", values), measures="wavelet", window=9, distance=scale, direction=direction,
+            output="out.tif")
+
+        # A coefficient stands at the corner of its square, which must lie in the window.
+        end = 35 - (2 * scale - 1)
+        assert files.read("out.tif")[30, 30] == pytest.approx(np.sqrt(energy[26:end, 26:end].mean()), rel=1e-3)
+
+
+def test_the_fractal_dimension_of_surfaces_whose_roughness_is_known():
+    """A sum of random walks along the rows and along the columns has a Hurst exponent of ½, and so the dimension 2.5."""
+    random = np.random.default_rng(0)
+    rows, columns = np.indices((300, 300))
+    walks = random.normal(size=300).cumsum()[rows] + random.normal(size=300).cumsum()[columns]
+    for dimension, surface in [(2, 3 * rows + columns), (2, 0 * rows), (2.5, walks), (3, random.normal(size=rows.shape))]:
+        run("texture", input=files.write_raster("in.tif", np.float32(surface)), measures="fractal", window=31, output="out.tif")
+        assert np.median(files.read("out.tif")) == pytest.approx(dimension, abs=0.1)
 
 
 def test_gabor_answers_to_a_wave_of_its_own_length_and_direction():

@@ -77,7 +77,9 @@ def test_study_c_gives_the_from_to_kappa_of_its_own_maps(process, data):
     tool = run("study-c", before=values["BEFORE"], after=values["AFTER"], samples=folder / "polygons.gpkg", class_field="class_1986",
                after_field="class_2001", output="tool.tif")
     assert f"<b>{tool['kappa']:.2f}</b>Kappa of the from-to map" in report()
-    assert ", ".join(tool["rows"][-1]["before"]["selected"]) in Path("earlier.html").read_text(encoding="utf-8")
+    assert ", ".join(tool["rows"][-1]["before"]["selected"]) in report()
+    mapped = next(row for row in tool["rows"] if row["name"] == tool["mapped"])
+    assert f"A model of {mapped['before']['feature_count']} features" in Path("earlier.html").read_text(encoding="utf-8")
 
 
 def test_study_c_leaves_clouds_out_of_the_change(process, data):
@@ -96,6 +98,19 @@ def test_study_d_from_a_level_1_product(process, data):
     assert len(accuracies()) == report().count("<h2>Error matrix: ") == 5 and "thermal bands were not used" in report()
     run("study-d", **inputs, output="tool.tif")
     np.testing.assert_array_equal(files.read("map.tif"), files.read("tool.tif"))
+
+
+def test_each_rows_map_is_loaded_as_a_layer_that_other_tools_take(project, process, data):
+    folder = data / "landsat7-chiapas"
+    samples = {"SAMPLES": str(folder / "training.gpkg"), "CLASS_FIELD": "class"}
+    process("studyd", load=True, INPUT=folder / "landsat7_1999-11-18.tif", **samples, MAPS=Path("maps.tif").resolve())
+    layers = {layer.name().partition(": ")[2]: layer for layer in project.mapLayers().values()}
+    assert len(layers) == 5
+    process("majority", INPUT=layers["SVM, rbf kernel"], SIZE=3, OUTPUT="from layer.tif")
+    run("majority", input="maps.tif|band=4", size=3, output="from file.tif")
+    run("majority", input="maps.tif|band=1", size=3, output="first.tif")
+    np.testing.assert_array_equal(files.read("from layer.tif"), files.read("from file.tif"))
+    assert (files.read("from layer.tif") != files.read("first.tif")).any()
 
 
 def test_study_e_finds_roofs_among_ground_without_vegetation(process, data):

@@ -7,12 +7,29 @@ import numpy as np
 import six_s
 
 from . import environments, files
+from .sidecar import ROOT
 
 # Centre and width in nanometres, from ESA's and the USGS's tables.
 SENTINEL_2 = {
     "B1": (443, 21), "B2": (490, 66), "B3": (560, 36), "B4": (665, 31), "B5": (705, 15), "B6": (740, 15), "B7": (783, 20), "B8": (842, 106),
     "B8A": (865, 21), "B9": (945, 20), "B11": (1610, 91), "B12": (2190, 175)}
 ETM = {"B1": (485, 70), "B2": (560, 80), "B3": (660, 60), "B4": (835, 130), "B5": (1650, 200), "B7": (2220, 260)}
+
+# 6S's codes of the bands whose measured responses it has, by the sidecar's names of the sensors.
+BUILT_IN = {
+    "landsat-tm": range(25, 31), "landsat-etm": range(138, 144), "landsat-mss": range(31, 35), "modis": range(42, 49),
+    "aster": [128, 129, 130, *range(132, 138)]}
+
+
+def measured(sensor, names):
+    """The agencies' responses of sensors that are younger than our 6S: each band's first wavelength, and its values."""
+    rows = files.read_csv(ROOT / "src/SidecarRs.Methods/Atmosphere/Tables/responses.csv")
+    bands = []
+    for name in names:
+        values = np.array([float(row[f"{sensor} {name}"]) for row in rows])
+        used = np.flatnonzero(values)
+        bands.append((float(rows[used[0] - 1]["wavelength"]), [0, *values[used[0]:used[-1] + 1], 0]))
+    return bands
 
 
 def random_sky(seed, aerosol, thickest=0.6, **fixed):
@@ -44,13 +61,21 @@ def response(centre, width, gaussian):
 
 
 class Seen:
-    """What 6S sees in some bands. Two runs and its spherical albedo give that for any ground."""
+    """What 6S sees in some bands. Two runs and its spherical albedo give that for any ground.
+
+    A band is a code of 6S, a measured response, or a centre and a width.
+    """
 
     def __init__(self, sky, bands, gaussian=False):
         program = str(environments.folder("sixs") / "bin/sixs")
 
+        def over(ground, band):
+            if isinstance(band, int):
+                return six_s.run(program, sky, ground=ground, band=band)
+            return six_s.run(program, sky, *(band if isinstance(band[1], list) else response(*band, gaussian)), ground)
+
         def measure(band):
-            black, grey = (six_s.run(program, sky, *response(*band, gaussian), ground) for ground in (0, 0.4))
+            black, grey = over(0, band), over(0.4, band)
             path, (top, radiance) = black.after("apparent reflectance")[0], grey.after("apparent reflectance")
             albedo = grey.after("spherical albedo +:")[2]
             return path, (top - path) * (1 - 0.4 * albedo) / 0.4, albedo, radiance / max(top, 1e-9), grey.after("global gas. trans. :")[2]

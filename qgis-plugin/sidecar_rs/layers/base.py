@@ -9,7 +9,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsFeedback, QgsMapLayer, QgsProcessingException, QgsRectangle,
     QgsVectorLayer)
 
-from .classes import colours_option, names_option
+from .classes import band_option, colours_option, names_option
 
 
 class Input(ABC):
@@ -23,8 +23,8 @@ class Input(ABC):
         # If it is a layer of the project.
         self.layer_name = ""
         self.field_names: List[str] = []
-        # What tells the sidecar the colours and the names of its classes.
-        self.colours = self.names = ""
+        # What tells the sidecar the colours and the names of its classes, and which map of several it is.
+        self.colours = self.names = self.band = ""
         self.crs, self.transforms = QgsCoordinateReferenceSystem(), QgsCoordinateTransformContext()
 
     def take_looks_of(self, layer: QgsMapLayer, class_field: Optional[str] = None) -> None:
@@ -33,6 +33,7 @@ class Input(ABC):
             self.layer_name = layer.name()
             self.colours = colours_option(layer, class_field)
             self.names = names_option(layer)
+            self.band = band_option(layer)
 
     def bounds(self) -> Optional[QgsRectangle]:
         """None where QGIS does not know."""

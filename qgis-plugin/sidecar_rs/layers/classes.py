@@ -49,6 +49,11 @@ def category_colours(layer: QgsVectorLayer) -> Dict[str, QColor]:
     return colours
 
 
+def band_option(layer: QgsMapLayer) -> str:
+    """What follows a path to tell the sidecar which of a file's maps the layer shows; empty if the file holds only one."""
+    return f"|band={layer.renderer().usesBands()[0]}" if is_class_map(layer) and layer.bandCount() > 1 else ""
+
+
 def names_option(layer: QgsMapLayer) -> str:
     """What follows a path to tell the sidecar the labels that the analyst typed into a map's style; empty if there are none."""
     shown = layer.renderer().classes() if is_class_map(layer) else []

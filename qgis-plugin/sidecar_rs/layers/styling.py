@@ -3,12 +3,12 @@ import os
 from typing import Collection, List, Mapping
 
 from qgis.core import (
-    QgsMapLayer, QgsProcessingContext, QgsProcessingFeedback, QgsProcessingLayerPostProcessorInterface, QgsProcessingUtils, QgsProject,
-    QgsVectorLayer)
+    QgsMapLayer, QgsPalettedRasterRenderer, QgsProcessingContext, QgsProcessingFeedback, QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingUtils, QgsProject, QgsRasterLayer, QgsVectorLayer)
 
 from ..catalogue import STUDIES
 from ..placement import style_of
-from .classes import DERIVED_PROPERTY
+from .classes import DERIVED_PROPERTY, is_class_map
 from .naming import Naming
 
 # Their rasters are maps, scores and probabilities.
@@ -33,11 +33,32 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
             layer.triggerRepaint()
         if self.is_derived:
             layer.setCustomProperty(DERIVED_PROPERTY, True)
+        if is_class_map(layer) and layer.bandCount() > 1 and context.project():
+            _show_each_map(context.project(), layer)
         if isinstance(layer, QgsVectorLayer):
             self.vector_ids.append(layer.id())
         elif context.project():
             for vector_id in self.vector_ids:
                 _put_above(context.project(), vector_id, layer.id())
+
+
+def _show_each_map(project: QgsProject, first: QgsRasterLayer) -> None:
+    """Each band of a file with several maps becomes a layer. Only the first is shown."""
+    def name_of(band: int) -> str:
+        return f"{stem}: {first.bandName(band).partition(': ')[2]}"
+
+    stem, node = first.name(), project.layerTreeRoot().findLayer(first)
+    group = project.layerTreeRoot() if node is None else node.parent()
+    position = 0 if node is None else group.children().index(node) + 1
+    first.setName(name_of(1))
+    for band in range(first.bandCount(), 1, -1):
+        other = first.clone()
+        other.setName(name_of(band))
+        other.setRenderer(QgsPalettedRasterRenderer(other.dataProvider(), band, first.renderer().classes()))
+        project.addMapLayer(other, False)
+        added = group.insertLayer(position, other)
+        added.setItemVisibilityChecked(False)
+        added.setExpanded(False)
 
 
 def _put_above(project: QgsProject, upper_id: str, lower_id: str) -> None:

@@ -3,13 +3,14 @@ import json
 from typing import Callable, List
 
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QLabel, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QInputDialog, QLabel, QWidget
 
 from ..rpc.codec import Message
 from . import files
 from .curves import Found
 from .link import Topic
-from .widgets import icon_button, narrow, row
+from .runs import Runner
+from .widgets import column, icon_button, narrow, row
 from .workbench import Workbench
 
 
@@ -21,7 +22,10 @@ class LibraryBox(QWidget):
         self._bench, self._warn = bench, warn
         self._spectra: List[Found] = []
         self.names = narrow(QComboBox(activated=self.chosen))
-        self.setLayout(row(QLabel("Library"), self.names, icon_button("/mActionFileOpen.svg", "Open a spectral library", self._ask)))
+        self.runner = Runner(warn)
+        finding = icon_button("/mIconAutoPlacementSettings.svg", "Make a library of the image's purest pixels", self._ask_for_count)
+        opening = icon_button("/mActionFileOpen.svg", "Open a spectral library", self._ask)
+        self.setLayout(column(row(QLabel("Library"), self.names, finding, opening), self.runner))
         self.layout().setContentsMargins(0, 0, 0, 0)
         bench.image_changed.connect(self._forget)
         bench.opened.connect(self._ask_for_spectra)
@@ -31,6 +35,17 @@ class LibraryBox(QWidget):
         """The chosen one, or none."""
         position = self.names.currentIndex()
         return [self._spectra[position - 1]] if position > 0 else []
+
+    def find_in_image(self, count: int) -> None:
+        path = files.unused_path(files.folder_beside(self._bench.image), f"{self._bench.image_name()} endmembers", "csv")
+        values = {**self._bench.tool_values(), "COUNT": count, "OUTPUT": path}
+        self.runner.start("find-endmembers", values, lambda _: self._bench.set_library(path))
+
+    def _ask_for_count(self) -> None:
+        if self._bench.image is not None:
+            count, is_given = QInputDialog.getInt(self, "Find endmembers", "The number of materials in the image", 4, 2, 30)
+            if is_given:
+                self.find_in_image(count)
 
     def _forget(self) -> None:
         self._spectra = []

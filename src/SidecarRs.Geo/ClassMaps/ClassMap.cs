@@ -52,12 +52,7 @@ public sealed class ClassMap
     public static ClassMap Open(Source source, Job job, bool isAssessed = false, double? nodata = null)
     {
         using var file = new RasterFile(RasterSources.RasterOf(source));
-        var header = RasterHeader.Of(file);
-        if (header.Bands.Count > 1)
-        {
-            throw NotAClassMap(source, $"it has {header.Bands.Count} bands");
-        }
-
+        var header = OfOneMap(file, source);
         long[] codes = FindCodes(header, job);
         long[] given = Array.FindAll(codes, code => code == nodata);
         long[] noClass = nodata is null ? ClassMapFill.Find(file, codes, isAssessed, job) : given;
@@ -144,6 +139,28 @@ public sealed class ClassMap
             (reader, window) => [reader.Read(window)]
         );
         return planes[0];
+    }
+
+    private static RasterHeader OfOneMap(RasterFile file, Source source)
+    {
+        var header = RasterHeader.Of(file);
+        var bands = header.Bands;
+        if (bands.Count == 1)
+        {
+            return header;
+        }
+
+        if (source.MapBand is null && !RasterLegend.IsOurs(file))
+        {
+            throw NotAClassMap(source, $"it has {bands.Count} bands");
+        }
+
+        var chosen = bands.FirstOrDefault(band => band.Description == source.MapBand)
+            ?? bands.FirstOrDefault(band => $"{band.Number}" == source.MapBand)
+            ?? throw source.Fault(
+                $"'{source.Name}' holds {bands.Count} maps: {Phrase.Quoted(bands.Select(band => band.Description))}; choose one by its name or number, as in '{source.Name}|band=1'."
+            );
+        return header with { Bands = [chosen] };
     }
 
     private static long[] FindCodes(RasterHeader header, Job job)

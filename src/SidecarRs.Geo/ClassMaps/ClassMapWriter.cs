@@ -26,8 +26,13 @@ public sealed class ClassMapWriter : IDisposable
     // The same, if the file holds bytes. GDAL then has nothing to convert.
     private readonly byte[]? byteCodes;
 
-    public ClassMapWriter(Destination destination, Tiling tiling, Legend legend)
+    private readonly int mapCount;
+
+    /// <param name="maps">If there are such names, the file holds several maps with one legend, a band each.</param>
+    public ClassMapWriter(Destination destination, Tiling tiling, Legend legend, string[]? maps = null)
     {
+        maps ??= ["class"];
+        mapCount = maps.Length;
         this.destination = destination;
         this.legend = legend;
         Pixels = new long[legend.Count];
@@ -36,8 +41,8 @@ public sealed class ClassMapWriter : IDisposable
         codes = [noData, .. legend.Classes.Select(entry => (double)entry.Code)];
         byteCodes = type == PixelType.Byte ? Array.ConvertAll(codes, code => (byte)code) : null;
 
-        file = new GeoTiffWriter(destination, tiling, type, noData, ["class"]) { Reduction = Reduction.Commonest };
-        RasterLegend.Write(file, legend, hasPalette: type is PixelType.Byte or PixelType.UInt16);
+        file = new GeoTiffWriter(destination, tiling, type, noData, maps) { Reduction = Reduction.Commonest };
+        RasterLegend.Write(file, legend, hasPalette: mapCount == 1 && type is PixelType.Byte or PixelType.UInt16);
         if (destination.Accuracy is { } accuracy)
         {
             file.SetMetadata(ClassMap.AccuracyKey, accuracy.ToText());
@@ -51,7 +56,10 @@ public sealed class ClassMapWriter : IDisposable
     /// <summary>How many pixels of each class have been written.</summary>
     public long[] Pixels { get; }
 
-    public void Write(Window tile, int[] labels)
+    public void Write(Window tile, int[] labels) => WriteMaps(tile, [labels]);
+
+    /// <param name="labels">There is one array for each map.</param>
+    public void WriteMaps(Window tile, int[][] labels)
     {
         if (byteCodes is null)
         {
@@ -66,7 +74,11 @@ public sealed class ClassMapWriter : IDisposable
     /// <returns>The finished map, for later steps of the job.</returns>
     public ClassMap Complete()
     {
-        file.SetAttributes(RasterLegend.ToTable(legend, Pixels));
+        if (mapCount == 1)
+        {
+            file.SetAttributes(RasterLegend.ToTable(legend, Pixels));
+        }
+
         file.Complete();
         QgisStyle.WriteClasses(destination, legend);
         using var written = new RasterFile(destination.AsSource());
@@ -90,8 +102,17 @@ public sealed class ClassMapWriter : IDisposable
             _ => (PixelType.Float64, double.NaN),
         };
 
+    private void Write<T>(Window tile, int[][] labels, T[] codeOf)
+        where T : unmanaged, INumber<T>
+    {
+        var bands = Array.ConvertAll(labels, ofMap => Encode(ofMap, codeOf));
+        file.Write(tile, bands);
+        Array.ForEach(bands, values => ArrayPool<T>.Shared.Return(values));
+    }
+
+    /// <summary>Gives the codes in a rented array, and counts them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Write<T>(Window tile, int[] labels, T[] codeOf)
+    private T[] Encode<T>(int[] labels, T[] codeOf)
         where T : unmanaged, INumber<T>
     {
         var values = ArrayPool<T>.Shared.Rent(labels.Length);
@@ -110,7 +131,6 @@ public sealed class ClassMapWriter : IDisposable
             Pixels[label] += counters[counter];
         }
 
-        file.Write(tile, [values]);
-        ArrayPool<T>.Shared.Return(values);
+        return values;
     }
 }

@@ -15,14 +15,17 @@ public static class MapPicture
     {
         int step = Lattice.StepsToCover(Math.Max(map.Grid.Width, map.Grid.Height), LongestSide);
         var lattice = new Lattice(map.Grid, step);
-        int[] labels = map.At(lattice.Pixels(), job);
+        return Of(map.At(lattice.Pixels(), job), map.Legend, lattice);
+    }
 
+    public static byte[] Of(int[] labels, Legend legend, Lattice lattice)
+    {
         byte[] rgba = new byte[labels.Length * BytesPerPixel];
         foreach (var (pixel, label) in labels.Index())
         {
             if (label != Legend.NoLabel)
             {
-                var colour = map.Legend.Classes[label].Colour;
+                var colour = legend.Classes[label].Colour;
                 ReadOnlySpan<byte> channels = [colour.Red, colour.Green, colour.Blue, Opaque];
                 channels.CopyTo(rgba.AsSpan(pixel * BytesPerPixel));
             }

@@ -32,6 +32,9 @@ public sealed record CompositeRequest(
     /// <summary>If there is one, scenes of Level 1 are corrected, and only the bands that see the ground are kept.</summary>
     public AtmosphereFinder? FindAtmosphere { get; init; }
 
+    /// <summary>If there is one, the shading of slopes is taken out of each scene.</summary>
+    public SceneTerrain? Terrain { get; init; }
+
     /// <summary>Chooses the window of the whole grid that is written, in a job that is spread over machines.</summary>
     public Func<Grid, Window>? Part { get; init; }
 }
@@ -57,7 +60,11 @@ public sealed class CompositePlan
         // A hidden pixel is infinite and not missing, so that an overlapping tile of the same pass does not fill it.
         var clear = (request.Clouds with { Hidden = float.PositiveInfinity }).Apply(series, job);
         DateTime DateOf(Scene scene) => times[scene.Step].Date ?? DateTime.UnixEpoch.AddDays(scene.Step);
-        var days = ClearDay.Group(Corrected(InTime(Scene.AllOf(clear), DateOf, job), job), DateOf);
+        var corrected = Corrected(InTime(Scene.AllOf(clear), DateOf, job), job);
+        var days = ClearDay.Group(
+            corrected.Select(scene => request.Terrain?.Apply(scene, job.MessagesOnly()) ?? scene),
+            DateOf
+        );
         var bands = new SharedBands(days, request.Bands, job);
         Bands = bands.Described;
         BandsOfGreenness = request.Method == CompositeMethod.Greenest ? FindBandsOfGreenness(Bands) : default;

@@ -21,6 +21,7 @@ internal sealed class PartNames(CompositePlan plan, Tiling tiling)
             $"{grid.Transform} {grid.Crs?.Wkt} {request.Grid.Resolution} {plan.Window} {part.Window}",
             $"{tiling.TileWidth} {tiling.TileHeight} {plan.Bands.Length} {request.Method} {plan.BandsOfGreenness}",
             $"{string.Join(' ', request.Clouds.Values)}; {string.Join(' ', request.Clouds.Bits)}",
+            request.Terrain is { } terrain ? RasterDatasets.VersionOf(terrain.Dem) : "",
             .. part.Days.Select(day => $"{day.Date:s} {string.Join(' ', day.Scenes.Select(Of))}"),
         ];
         return Hash(facts);
@@ -60,6 +61,6 @@ internal sealed class PartNames(CompositePlan plan, Tiling tiling)
             ? $"{Of(mask.Image)} {mask.Number} {mask.Margin} {mask.Rule.Fill} {mask.Rule.MissingIsClear}"
             : "";
         return $"{band.Number} {version} {band.Stored.Number} {band.Raster.Grid.Transform} {band.ToValues} "
-            + $"{band.NoData} {band.Fill?.Value} {band.SecondFill} {band.Atmosphere?.Terms} {clouds}";
+            + $"{band.NoData} {band.Fill?.Value} {band.SecondFill} {band.Atmosphere?.Terms} {band.Terrain?.Coefficient} {clouds}";
     }
 }

@@ -13,7 +13,7 @@ public delegate SceneCorrection AtmosphereFinder(ImageSeries scene, Job job);
 /// <summary>Says how a scene is read without its atmosphere.</summary>
 /// <param name="ToTop">For each band, this turns the values into reflectance at the top of the atmosphere.</param>
 /// <param name="Bands">A band that does not see the ground has none.</param>
-public sealed record SceneCorrection(Scaling[] ToTop, BandCorrection?[] Bands, InputImage? Heights)
+public sealed record SceneCorrection(Scaling[] ToTop, BandCorrection?[] Bands, InputImage? Heights, Swath? Swath)
 {
     /// <summary>Thermal bands have no reflectance, and the cirrus band never sees the ground.</summary>
     internal static Scene WithBandsOfGround(Scene scene)
@@ -62,7 +62,8 @@ public sealed record SceneCorrection(Scaling[] ToTop, BandCorrection?[] Bands, I
         }
     }
 
-    private static ImageSeries Alone(Scene scene, Job job)
+    /// <summary>Gives a scene as an image of its own, without its clouds.</summary>
+    internal static ImageSeries Alone(Scene scene, Job job)
     {
         var clouds = scene.FactsOf(scene.Bands[0]).Clouds is { } own
             ? new CloudMask(own.Image, own.Number, own.Rule) { Margin = own.Margin }
@@ -86,6 +87,6 @@ public sealed record SceneCorrection(Scaling[] ToTop, BandCorrection?[] Bands, I
                 : band;
 
         var seeingGround = scene.Bands.Where((_, index) => Bands[index] is not null);
-        return new Scene(scene.Tile.WithBands(Corrected) with { Heights = Heights }, [.. seeingGround]);
+        return new Scene(scene.Tile.WithBands(Corrected) with { Heights = Heights, Swath = Swath }, [.. seeingGround]);
     }
 }

@@ -66,6 +66,9 @@ public sealed partial record Source(string Parameter, string Location)
 
     public string? ClassNames => Option("names");
 
+    /// <summary>This chooses one map of a file that holds several, by its number or its name.</summary>
+    public string? MapBand => Option("band");
+
     public string? Filter => Option("subset");
 
     public Encoding? TextEncoding
@@ -178,6 +181,6 @@ public sealed partial record Source(string Parameter, string Location)
     private static partial Regex NameForGdal();
 
     // Only a bar before a known key counts, since a path or a filter may hold bars too.
-    [GeneratedRegex(@"\|(?=(?:layername|subset|encoding|crs|colours|names)=)")]
+    [GeneratedRegex(@"\|(?=(?:layername|subset|encoding|crs|colours|names|band)=)")]
     private static partial Regex OptionSeparator();
 }

@@ -28,7 +28,7 @@ public sealed class Lattice(Grid grid, int step)
         }
     }
 
-    /// <summary>Gives the position of one of its pixels among <see cref="Pixels"/>.</summary>
+    /// <summary>Gives the position among <see cref="Pixels"/> of the cell that holds a pixel.</summary>
     public int IndexOf(int column, int row) => (row / step * Columns) + (column / step);
 
     /// <summary>Lists the pixels row by row.</summary>

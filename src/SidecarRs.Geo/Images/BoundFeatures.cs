@@ -33,7 +33,7 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
         int planes = bandPlanes + featurePlanes + planesWithoutHalo + (TilePipeline.ResultsPerThread * outputPlanes);
 
         var covered = Part is { } part ? Images with { Grid = Images.Grid.Crop(part) } : Images;
-        return covered.TilingFor(planes, Features.Halo + margin) with { IsPart = Part is not null };
+        return covered.TilingFor(planes, Features.Margin + margin) with { IsPart = Part is not null };
     }
 
     /// <summary>

@@ -24,6 +24,10 @@ public sealed record CloudMasking
 
     internal float Hidden { get; init; } = float.NaN;
 
+    /// <summary>Tells whether any scene has a quality band of its own.</summary>
+    public static bool FindsOwnMasks(ImageSeries series, Job job) =>
+        new CloudMasking().Own(Scene.AllOf(series), job.Silent()).Any(mask => mask is not null);
+
     public ImageSeries Apply(ImageSeries series, Job job)
     {
         var scenes = Scene.AllOf(series);

@@ -29,7 +29,7 @@ public sealed class FeatureReader : IDisposable
         evaluator = new FeatureEvaluator(bound.Features);
         filled = new FilledSeries(images.AllBands, bound.Features.NeededBands);
         bandsByImage = [.. filled.Bands.OrderBy(band => band.Number).GroupBy(band => band.Image)];
-        halo = bound.Features.Halo;
+        halo = bound.Features.Margin;
         mask = images.Mask?.OpenReader();
         part = bound.Part ?? images.Grid.Bounds;
         this.cancellation = cancellation;

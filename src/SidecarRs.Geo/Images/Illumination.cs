@@ -13,20 +13,32 @@ public static class Illumination
     private const int Halo = 1;
 
     /// <summary>Writes cos i on the DEM's own grid, since a resampled DEM has steps that are not there.</summary>
-    public static void Write(Source dem, Sun sun, Destination destination, Job job)
+    public static void Write(Source dem, Sun sun, Destination destination, Job job) =>
+        Write(dem, ["illumination"], slopes => [sun.Illuminate(slopes[0], slopes[1])], destination, job);
+
+    /// <summary>Writes the slopes to the east and to the north, from which the illumination under any sun follows.</summary>
+    public static void WriteSlopes(Source dem, Destination destination, Job job) =>
+        Write(dem, ["slope east", "slope north"], slopes => slopes, destination, job);
+
+    private static void Write(
+        Source dem,
+        OutputBand[] bands,
+        Func<float[][], float[][]> ofSlopes,
+        Destination destination,
+        Job job
+    )
     {
         var heights = OpenHeights(dem, job);
         var pixelsPerMetre = Array.ConvertAll(PixelSteps.ByRow(heights.Images.Grid, dem), steps => steps.Inverse());
-        var sunlight = new Sunlight(sun);
 
-        var tiling = heights.TilingFor(outputPlanes: 1);
-        using var writer = new ValueRasterWriter(destination, tiling, ["illumination"]);
+        var tiling = heights.TilingFor(outputPlanes: 2);
+        using var writer = new ValueRasterWriter(destination, tiling, bands);
         TilePipeline.Run(
             tiling,
             job,
             () => heights.OpenReader(job),
-            (reader, tile) => Illuminate(reader.Read(tile.Grow(Halo))[0], tile, pixelsPerMetre, sunlight),
-            (tile, values) => writer.Write(tile, [values])
+            (reader, tile) => ofSlopes(Slopes(reader.Read(tile.Grow(Halo))[0], tile, pixelsPerMetre)),
+            writer.Write
         );
         writer.Complete();
     }
@@ -44,17 +56,18 @@ public static class Illumination
 
     /// <param name="heights">These are the heights of the tile and its halo, in metres.</param>
     /// <param name="pixelsPerMetre">For each row of the DEM, this turns metres east and north into columns and rows.</param>
-    private static float[] Illuminate(float[] heights, Window tile, Affine[] pixelsPerMetre, Sunlight sunlight)
+    private static float[][] Slopes(float[] heights, Window tile, Affine[] pixelsPerMetre)
     {
         var padded = tile.Grow(Halo);
-        float[] cosines = new float[tile.Pixels];
-        for (int i = 0; i < cosines.Length; i++)
+        float[] east = new float[tile.Pixels];
+        float[] north = new float[tile.Pixels];
+        for (int i = 0; i < tile.Pixels; i++)
         {
             var (column, row) = tile.PixelAt(i);
             int centre = padded.IndexOf(column, row);
             if (float.IsNaN(heights[centre]))
             {
-                cosines[i] = float.NaN;
+                (east[i], north[i]) = (float.NaN, float.NaN);
                 continue;
             }
 
@@ -63,12 +76,11 @@ public static class Illumination
 
             // The chain rule turns rises per pixel into rises per metre, on a rotated grid too.
             var steps = pixelsPerMetre[row];
-            double slopeEast = (risePerColumn * steps.XPerX) + (risePerRow * steps.YPerX);
-            double slopeNorth = (risePerColumn * steps.XPerY) + (risePerRow * steps.YPerY);
-            cosines[i] = (float)sunlight.CosineOfIncidence(slopeEast, slopeNorth);
+            east[i] = (float)((risePerColumn * steps.XPerX) + (risePerRow * steps.YPerX));
+            north[i] = (float)((risePerColumn * steps.XPerY) + (risePerRow * steps.YPerY));
         }
 
-        return cosines;
+        return [east, north];
     }
 
     /// <summary>
@@ -99,19 +111,5 @@ public static class Illumination
 
         float opposite = heights[centre - offset];
         return float.IsNaN(opposite) ? heights[centre] : (2 * heights[centre]) - opposite;
-    }
-
-    private sealed class Sunlight(Sun sun)
-    {
-        private readonly (double Sin, double Cos) azimuth = Math.SinCos(double.DegreesToRadians(sun.Azimuth));
-        private readonly (double Sin, double Cos) elevation = Math.SinCos(double.DegreesToRadians(sun.Elevation));
-
-        /// <summary>The direction to the sun, times the normal (−slopeEast, −slopeNorth, 1) at unit length.</summary>
-        public double CosineOfIncidence(double slopeEast, double slopeNorth)
-        {
-            double slopeTowardsSun = (slopeEast * azimuth.Sin) + (slopeNorth * azimuth.Cos);
-            double lengthOfNormal = Math.Sqrt(1 + (slopeEast * slopeEast) + (slopeNorth * slopeNorth));
-            return (elevation.Sin - (elevation.Cos * slopeTowardsSun)) / lengthOfNormal;
-        }
     }
 }

@@ -38,7 +38,10 @@ public sealed partial record ImageSeries : IPixelSource
     /// <summary>
     /// The features at some pixels of a few random tiles. More are read only while none has had data.
     /// </summary>
-    public float[][] Survey(IReadOnlyList<Feature> features, Job job)
+    public float[][] Survey(IReadOnlyList<Feature> features, Job job) => Survey(features, _ => [], job)[..^1];
+
+    /// <param name="further">This gives one more plane for a window, or an empty one. Its values come last.</param>
+    public float[][] Survey(IReadOnlyList<Feature> features, Func<Window, float[]> further, Job job)
     {
         var bound = BindOwn(AllBands with { Features = features });
         var tiling = bound.TilingFor(outputPlanes: 0);
@@ -51,8 +54,8 @@ public sealed partial record ImageSeries : IPixelSource
         foreach (int[] batch in order.Chunk(SurveyedTiles))
         {
             Window[] tiles = Array.ConvertAll(batch, index => tiling[index]);
-            values = SurveyTiles(bound, tiles, surveying.Begin());
-            if (values.Any(plane => !plane.All(float.IsNaN)))
+            values = SurveyTiles(bound, further, tiles, surveying.Begin());
+            if (values[..^1].Any(plane => !plane.All(float.IsNaN)))
             {
                 break;
             }
@@ -90,14 +93,14 @@ public sealed partial record ImageSeries : IPixelSource
         return double.IsNaN(levels.Bright) && bands.Count > 0 ? ValueLevels.Of(Survey(bands, job)) : levels;
     }
 
-    private static float[][] SurveyTiles(BoundFeatures bound, Window[] tiles, Job job)
+    private static float[][] SurveyTiles(BoundFeatures bound, Func<Window, float[]> further, Window[] tiles, Job job)
     {
         // Odd, so that it does not hit the same columns in every row of a square tile.
         int stride = (tiles.Sum(tile => tile.Pixels) / SurveyedPixels) | 1;
-        List<float>[] found = [.. bound.Features.Features.Select(_ => new List<float>())];
+        List<float>[] found = [.. bound.Features.Features.Select(_ => new List<float>()), []];
 
         float[][] ReadTile(FeatureReader reader, int index) =>
-            Array.ConvertAll(reader.Read(tiles[index]), plane => EveryNth(plane, stride));
+            [.. reader.Read(tiles[index]).Append(further(tiles[index])).Select(plane => EveryNth(plane, stride))];
 
         void Collect(int index, float[][] planes)
         {
@@ -113,7 +116,7 @@ public sealed partial record ImageSeries : IPixelSource
 
     private static float[] EveryNth(float[] values, int stride)
     {
-        float[] taken = new float[Lattice.StepsToCover(values.Length, stride)];
+        float[] taken = new float[(values.Length + stride - 1) / stride];
         for (int i = 0; i < taken.Length; i++)
         {
             taken[i] = values[i * stride];

@@ -23,7 +23,11 @@ public static class ValuePicture
             () => new AlignedReader<float>(header, header.Grid),
             (reader, window) => [reader.ReadFirstBand(window)]
         );
+        return (Of(planes[0], lattice, low, high), header.Grid);
+    }
 
+    public static byte[] Of(float[] values, Lattice lattice, double low, double high)
+    {
         byte[] PixelOf(float value)
         {
             if (float.IsNaN(value))
@@ -31,10 +35,10 @@ public static class ValuePicture
                 return [0, 0, 0, 0];
             }
 
-            var colour = QgisStyle.OnRamp((value - low) / (high - low));
+            var colour = QgisStyle.OnRamp(high > low ? (value - low) / (high - low) : 0);
             return [colour.Red, colour.Green, colour.Blue, byte.MaxValue];
         }
 
-        return (Png.Encode([.. planes[0].SelectMany(PixelOf)], lattice.Columns, lattice.Rows), header.Grid);
+        return Png.Encode([.. values.SelectMany(PixelOf)], lattice.Columns, lattice.Rows);
     }
 }

@@ -72,14 +72,58 @@ internal static class EnmapProduct
 
         var date = Dates.First(xml.All("startTime").FirstOrDefault()?.Value ?? "") ?? Dates.First(source.Name);
         var quantity = isSurface ? Quantity.SurfaceReflectance : Quantity.Radiance;
-        return new Product(source, $"EnMAP, Level {(isSurface ? "2A" : "1C")}", date, quantity, SunOf(xml), bands);
+        return new Product(source, $"EnMAP, Level {(isSurface ? "2A" : "1C")}", date, quantity, SunOf(xml), bands)
+        {
+            View = ViewOf(xml),
+            GroundHeight = MetadataXml.NumberIn(xml.All("specific").FirstOrDefault(), "meanGroundElevation"),
+        };
     }
 
-    private static Sun? SunOf(MetadataXml xml)
-    {
-        double? AtCentre(string angle) => MetadataXml.NumberIn(xml.All(angle).FirstOrDefault(), "center");
-        return AtCentre("sunElevationAngle") is double elevation && AtCentre("sunAzimuthAngle") is double azimuth
+    private static double? AngleAt(MetadataXml xml, string angle, string place = "center") =>
+        MetadataXml.NumberIn(xml.All(angle).FirstOrDefault(), place);
+
+    private static Sun? SunOf(MetadataXml xml) =>
+        (AngleAt(xml, "sunElevationAngle"), AngleAt(xml, "sunAzimuthAngle")) is (double elevation, double azimuth)
             ? new Sun(elevation, azimuth)
+            : null;
+
+    /// <summary>
+    /// Processors before version 1.5 give only the angle by which the sensor looks aside. The sensor then stands on the side of the
+    /// scene where that angle is smaller. Their 'sceneAzimuthAngle' is the direction of the track, and not of the view.
+    /// </summary>
+    private static View? ViewOf(MetadataXml xml)
+    {
+        const string Aside = "acrossOffNadirAngle";
+
+        if (
+            (AngleAt(xml, "viewingZenithAngle"), AngleAt(xml, "viewingAzimuthAngle")) is (double zenith, double azimuth)
+        )
+        {
+            return new View(Math.Abs(zenith), azimuth);
+        }
+
+        if (
+            (AngleAt(xml, Aside), AngleAt(xml, Aside, "upper_left"), AngleAt(xml, Aside, "upper_right"))
+                is not
+                (double centre, double atLeft, double atRight)
+            || (CornerOf(xml, "upper_left"), CornerOf(xml, "upper_right")) is not ({ } left, { } right)
+        )
+        {
+            return null;
+        }
+
+        var (east, north) =
+            Math.Abs(atLeft) < Math.Abs(atRight) ? Wgs84.Offset(right, left) : Wgs84.Offset(left, right);
+        return new View(Orbit.Enmap.ZenithFor(centre), double.RadiansToDegrees(Math.Atan2(east, north)));
+    }
+
+    private static (double Longitude, double Latitude)? CornerOf(MetadataXml xml, string name)
+    {
+        var point = xml.All("point").FirstOrDefault(point => MetadataXml.TextIn(point, "frame") == name);
+        return
+            (MetadataXml.NumberIn(point, "longitude"), MetadataXml.NumberIn(point, "latitude"))
+                is (double longitude, double latitude)
+            ? (longitude, latitude)
             : null;
     }
 }

@@ -96,10 +96,30 @@ internal sealed class LandsatProduct
         )
         {
             Sensor = sensor,
-            View = View.Nadir,
+            View = FindView(),
             Quality = FindQualityBand(),
             HoldsWholeNumbers = true,
         };
+    }
+
+    private View FindView()
+    {
+        double? Optional(string key) =>
+            double.TryParse(mtl.Find(key), out double value) && double.IsFinite(value) ? value : null;
+
+        var outline = new List<(double, double)>();
+        foreach (string corner in (string[])["UL", "UR", "LR", "LL"])
+        {
+            if (
+                Optional($"CORNER_{corner}_LON_PRODUCT") is double longitude
+                && Optional($"CORNER_{corner}_LAT_PRODUCT") is double latitude
+            )
+            {
+                outline.Add((longitude, latitude));
+            }
+        }
+
+        return View.OfLandsat(outline, sensor, Optional("WRS_ROW"), Optional("ROLL_ANGLE") ?? 0);
     }
 
     /// <summary>How the band's keys end; null for a thermal or cirrus band that the product does not have.</summary>

@@ -22,6 +22,16 @@ internal sealed class MetadataXml(Source source)
     public static double? NumberIn(XElement? parent, string name) =>
         double.TryParse(TextIn(parent, name), out double value) && double.IsFinite(value) ? value : null;
 
+    /// <summary>Gives an element's list of numbers, with NaN for a word that is none.</summary>
+    public static IEnumerable<double> NumbersOf(XElement element) =>
+        element
+            .Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => double.TryParse(word, out double number) ? number : double.NaN);
+
+    /// <summary>Gives the numbers of a table within an element, row by row.</summary>
+    public static IEnumerable<double> NumbersIn(XElement parent, string table, string row) =>
+        parent.Elements(table).Descendants(row).SelectMany(NumbersOf);
+
     /// <param name="bandId">This is counted from 0, for an element that is repeated for each band.</param>
     public string Text(string name, int? bandId = null)
     {

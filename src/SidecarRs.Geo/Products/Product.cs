@@ -20,7 +20,9 @@ public sealed record Product(
 
     public View? View { get; init; }
 
-    public Acquisition Acquisition => new(Quantity, Sun, View);
+    public double? GroundHeight { get; init; }
+
+    public Acquisition Acquisition => new(Quantity, Sun, View) { GroundHeight = GroundHeight };
 
     public QualityBand? Quality { get; init; }
 

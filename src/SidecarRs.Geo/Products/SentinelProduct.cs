@@ -1,3 +1,4 @@
+using System.Numerics;
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
@@ -50,8 +51,8 @@ internal sealed class SentinelProduct
         imagePaths = ImagePaths(xml);
         var granule = FindGranule();
         sun = AnglesIn(granule, "Mean_Sun_Angle") is var (zenith, azimuth) ? new Sun(90 - zenith, azimuth) : null;
-        view = AnglesIn(granule, "Mean_Viewing_Incidence_Angle") is var (offNadir, side)
-            ? new View(offNadir, side)
+        view = (MeanOfViewGrids(granule) ?? AnglesIn(granule, "Mean_Viewing_Incidence_Angle")) is var (offNadir, side)
+            ? new View(offNadir, side) { Swath = Swath.Over(Footprint(xml), Orbit.Sentinel2) }
             : null;
     }
 
@@ -75,6 +76,13 @@ internal sealed class SentinelProduct
     {
         var paths = xml.All("IMAGE_FILE").Select(element => element.Value.Trim());
         return [.. paths.Where(path => !path.Contains("..", StringComparison.Ordinal)).Order(StringComparer.Ordinal)];
+    }
+
+    /// <summary>The metadata lists each corner's latitude before its longitude.</summary>
+    private static (double Longitude, double Latitude)[] Footprint(MetadataXml xml)
+    {
+        var numbers = xml.All("EXT_POS_LIST").Take(1).SelectMany(MetadataXml.NumbersOf);
+        return [.. numbers.Chunk(2).Select(corner => (corner[^1], corner[0]))];
     }
 
     private Product Describe()
@@ -188,6 +196,31 @@ internal sealed class SentinelProduct
     }
 
     /// <summary>Reads the angles of the first such element. The bands' directions of view differ by a degree or two.</summary>
+    /// <summary>
+    /// The metadata's own mean averages the azimuths as numbers, which is wrong for a tile that lies on both sides of the track.
+    /// So the views are averaged as vectors.
+    /// </summary>
+    private static (double Zenith, double Azimuth)? MeanOfViewGrids(MetadataXml? granule)
+    {
+        var grids = granule?.All("Viewing_Incidence_Angles_Grids") ?? [];
+        var angles = grids.SelectMany(grid =>
+            MetadataXml.NumbersIn(grid, "Zenith", "VALUES").Zip(MetadataXml.NumbersIn(grid, "Azimuth", "VALUES"))
+        );
+        Complex[] views =
+        [
+            .. angles
+                .Select(node => Complex.FromPolarCoordinates(node.First, double.DegreesToRadians(node.Second)))
+                .Where(Complex.IsFinite),
+        ];
+        if (views.Length == 0)
+        {
+            return null;
+        }
+
+        var mean = views.Aggregate(Complex.Add) / views.Length;
+        return (mean.Magnitude, (double.RadiansToDegrees(mean.Phase) + 360) % 360);
+    }
+
     private static (double Zenith, double Azimuth)? AnglesIn(MetadataXml? granule, string element)
     {
         var angles = granule?.All(element).FirstOrDefault();

@@ -113,6 +113,25 @@ internal sealed class StacItem
             ? value.ToString()
             : "";
 
+    public double? Number(string key) =>
+        double.TryParse(Property(key), out double value) && double.IsFinite(value) ? value : null;
+
+    /// <summary>Lists the corners of its footprint, ring after ring.</summary>
+    public (double Longitude, double Latitude)[] Footprint()
+    {
+        static IEnumerable<(double, double)> Corners(JsonElement list)
+        {
+            JsonElement[] members = list.ValueKind == JsonValueKind.Array ? [.. list.EnumerateArray()] : [];
+            return members is [{ ValueKind: JsonValueKind.Number } x, { ValueKind: JsonValueKind.Number } y, ..]
+                ? [(x.GetDouble(), y.GetDouble())]
+                : members.SelectMany(Corners);
+        }
+
+        return Member(Member(item, "geometry", JsonValueKind.Object), "coordinates", JsonValueKind.Array) is { } rings
+            ? [.. Corners(rings)]
+            : [];
+    }
+
     /// <summary>Lists the bands of every asset that is a raster of data, in the item's order.</summary>
     public List<StacBand> Bands()
     {

@@ -97,16 +97,51 @@ internal sealed class StacProduct
                 : distinct.OrderBy(band => Array.IndexOf(sensor.Bands, sensor.BandCalled(band.Designation))),
         ];
 
-        bool hasElevation = double.TryParse(item.Property("view:sun_elevation"), out double elevation);
-        bool hasAzimuth = double.TryParse(item.Property("view:sun_azimuth"), out double azimuth);
-        var sun = hasElevation && hasAzimuth ? new Sun(elevation, azimuth) : null;
+        var sun = (item.Number("view:sun_elevation"), item.Number("view:sun_azimuth"))
+            is (double elevation, double azimuth)
+            ? new Sun(elevation, azimuth)
+            : null;
         string title = sensor is null ? "a STAC item" : $"a STAC item of {sensor.Title}";
         var product = new Product(source, title, item.Date, QuantityOf(), sun, bands)
         {
             Sensor = sensor,
+            View = FindView(chosen[0]),
             Quality = QualityAmong(all, bands[0].File.IsRemote),
         };
         return sensor == Sensor.Msi ? CheckOffset(product, job) : product;
+    }
+
+    /// <summary>Some catalogues give the angles with each asset, and not with the item.</summary>
+    private View? FindView(StacBand band)
+    {
+        double? Angle(string key) => item.Number(key) ?? band.Value(key);
+
+        double? zenith = Angle("view:incidence_angle") ?? Angle("view:off_nadir");
+        double? azimuth = Angle("view:azimuth");
+        bool isLandsat = sensor is not null && sensor != Sensor.Msi && !IsHls;
+        if (isLandsat && (zenith is null or 0 || azimuth is null))
+        {
+            return View.OfLandsat(
+                item.Footprint(),
+                sensor!,
+                item.Number("landsat:wrs_row"),
+                Angle("view:off_nadir") ?? 0
+            );
+        }
+
+        if (zenith is null || (zenith != 0 && azimuth is null))
+        {
+            return null;
+        }
+
+        var orbit =
+            isLandsat ? Orbit.Landsat
+            : sensor == Sensor.Msi ? Orbit.Sentinel2
+            : null;
+        return new View(zenith.Value, azimuth ?? 0)
+        {
+            Swath = orbit is null ? null : Swath.Over(item.Footprint(), orbit),
+        };
     }
 
     private Quantity QuantityOf()

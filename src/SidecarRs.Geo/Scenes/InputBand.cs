@@ -3,6 +3,7 @@ using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Atmosphere;
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Radiometry;
 
 namespace SidecarRs.Geo.Scenes;
 
@@ -65,6 +66,9 @@ public sealed record InputBand
 
     /// <summary>If there is one, the band is read as reflectance of the surface.</summary>
     internal BandCorrection? Atmosphere { get; init; }
+
+    /// <summary>If there is one, the band is read as if the ground were flat.</summary>
+    internal TerrainCorrection? Terrain { get; init; }
 
     /// <summary>The band's spectral response, if its product gives it.</summary>
     public Func<BandResponse>? Response { get; init; }

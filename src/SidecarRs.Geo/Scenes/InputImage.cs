@@ -46,6 +46,12 @@ public sealed record InputImage(Source Source, Grid Grid, IReadOnlyList<InputBan
     /// <summary>This elevation model says how much air lies above each pixel, where the bands are read without their atmosphere.</summary>
     internal InputImage? Heights { get; init; }
 
+    /// <summary>This gives each pixel's view, where the bands are read without their atmosphere.</summary>
+    internal Swath? Swath { get; init; }
+
+    /// <summary>These are the ground's slopes to the east and to the north, where the bands are read without their shading.</summary>
+    internal InputImage? Slopes { get; init; }
+
     /// <summary>The search that found it was for this rectangle of longitudes and latitudes.</summary>
     internal double[]? SoughtExtent { get; init; }
 

@@ -20,6 +20,8 @@ internal sealed class SceneReader(InputImage image, Grid grid) : IImageReader
 
     private readonly Dictionary<CloudMask, CloudMaskReader> cloudReaders = [];
     private readonly IImageReader? heightReader = image.Heights?.OpenReader(grid.Crop(grid.Bounds));
+    private readonly IImageReader? slopeReader = image.Slopes?.OpenReader(grid.Crop(grid.Bounds));
+    private readonly Func<Window, float[]>? turnsIn = image.Swath?.TurnsOn(grid, image.Source);
 
     public void Read(int[] bands, Window window, float[][] values)
     {
@@ -28,6 +30,7 @@ internal sealed class SceneReader(InputImage image, Grid grid) : IImageReader
         {
             ReadWithoutFill(bands, window, values);
             RemoveAtmosphere(bands, window, values);
+            RemoveShading(bands, window, values);
         }
 
         foreach (var (mask, plane) in clouds.Zip(values))
@@ -44,15 +47,36 @@ internal sealed class SceneReader(InputImage image, Grid grid) : IImageReader
         }
 
         heightReader?.Dispose();
+        slopeReader?.Dispose();
     }
 
     private void RemoveAtmosphere(int[] bands, Window window, float[][] values)
     {
         float[] heights = heightReader is null ? [] : new float[window.Pixels];
         heightReader?.Read([image.Heights!.Bands[0].Number], window, [heights]);
+        float[] turns = turnsIn?.Invoke(window) ?? [];
         foreach (var (number, plane) in bands.Zip(values))
         {
-            bandsByNumber[number].Atmosphere?.ToSurface(plane.AsSpan(0, window.Pixels), heights);
+            bandsByNumber[number].Atmosphere?.ToSurface(plane.AsSpan(0, window.Pixels), heights, turns);
+        }
+    }
+
+    /// <summary>Where the elevation model has no height, the ground counts as flat.</summary>
+    private void RemoveShading(int[] bands, Window window, float[][] values)
+    {
+        if (slopeReader is null || image.Acquisition.Sun is not { } sun)
+        {
+            return;
+        }
+
+        float[][] slopes = [new float[window.Pixels], new float[window.Pixels]];
+        slopeReader.Read([1, 2], window, slopes);
+        float[] light = Array.ConvertAll(sun.Illuminate(slopes[0], slopes[1]), cosine =>
+            float.IsNaN(cosine) ? (float)sun.CosineOfZenith : cosine
+        );
+        foreach (var (number, plane) in bands.Zip(values))
+        {
+            bandsByNumber[number].Terrain?.Apply(plane[..window.Pixels], light).CopyTo(plane, 0);
         }
     }
 

@@ -14,6 +14,9 @@ public static class AerosolRetrieval
     private const float RedShare = 0.5f;
     private const float BlueShare = 0.25f;
 
+    // The USGS's processor for TM and ETM+, LEDAPS, takes this share, and only the darker vegetation (Masek et al. 2006).
+    private const float ThematicMapperBlueShare = 0.33f;
+
     // Ground with a lower reflectance at 2.2 µm is water or shadow.
     private const float DarkestVegetation = 0.01f;
     private const float BrightestVegetation = 0.1f;
@@ -52,6 +55,9 @@ public static class AerosolRetrieval
             return null;
         }
 
+        bool isThematicMapper = scene.Bands[red].Sensor == Sensor.Tm || scene.Bands[red].Sensor == Sensor.Etm;
+        vegetation = isThematicMapper ? Darker(vegetation, red, start) : vegetation;
+        float blueShare = isThematicMapper ? ThematicMapperBlueShare : BlueShare;
         int? blue = BandFor(vegetation, BandRole.Blue);
         double HazeLeft(double aot)
         {
@@ -63,7 +69,7 @@ public static class AerosolRetrieval
                 return vegetation.MedianOf(pixel => surface[pixel] - (share * reference[pixel]));
             }
 
-            return Excess(red, RedShare) + (blue is null ? 0 : Excess(blue.Value, BlueShare));
+            return Excess(red, RedShare) + (blue is null ? 0 : Excess(blue.Value, blueShare));
         }
 
         return (ScenePixels.ZeroOf(HazeLeft, 0, ThickestRetrieved), vegetation.Count);
@@ -83,6 +89,15 @@ public static class AerosolRetrieval
             visible.Min(band => new Quantiles(scene.Surface(band, weather with { Aot = aot }))[ShareBelowZero]);
 
         return ScenePixels.ZeroOf(Darkest, 0, weather.Aot);
+    }
+
+    /// <summary>The darkest 20% in the red may be shadow, and the brightest 50% may hold soil or cloud (Remer et al. 2005).</summary>
+    private static ScenePixels Darker(ScenePixels vegetation, int red, Weather weather)
+    {
+        float[] reds = vegetation.Surface(red, weather);
+        var quantiles = new Quantiles(reds);
+        var (darkest, brightest) = (quantiles[0.2], quantiles[0.5]);
+        return vegetation.Where(pixel => reds[pixel] >= darkest && reds[pixel] <= brightest);
     }
 
     private static int? BandFor(ScenePixels scene, BandRole role) =>

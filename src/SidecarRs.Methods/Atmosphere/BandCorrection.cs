@@ -21,6 +21,10 @@ public sealed class BandCorrection(Sky sky, BandResponse band, Weather weather)
 
     private readonly ConcurrentDictionary<int, BandTerms> termsByLevel = new();
 
+    private readonly Lazy<(BandTerms Left, BandTerms Right)> sides = new(() =>
+        (sky.Sides.Left.TermsOf(band, weather, weather.Height), sky.Sides.Right.TermsOf(band, weather, weather.Height))
+    );
+
     /// <summary>The terms at the weather's own height.</summary>
     public BandTerms Terms => TermsAt(level: 0);
 
@@ -31,9 +35,9 @@ public sealed class BandCorrection(Sky sky, BandResponse band, Weather weather)
 
     /// <summary>Corrects the pixels of an image in place, and rounds them.</summary>
     /// <param name="heights">Where one is missing, or if there are none, the weather's own height is used.</param>
-    public void ToSurface(Span<float> values, float[] heights)
+    public void ToSurface(Span<float> values, float[] heights, float[] turns)
     {
-        Apply(values, Array.TrueForAll(heights, IsHeight) ? heights : FillHeights(heights, weather.Height));
+        Apply(values, Array.TrueForAll(heights, IsHeight) ? heights : FillHeights(heights, weather.Height), turns);
         TensorPrimitives.Multiply(values, StepsPerUnit, values);
         TensorPrimitives.Round<float>(values, values);
         TensorPrimitives.Multiply(values, 1 / StepsPerUnit, values);
@@ -41,8 +45,14 @@ public sealed class BandCorrection(Sky sky, BandResponse band, Weather weather)
 
     /// <summary>Turns reflectance at the top of the atmosphere into that of the ground, in place.</summary>
     /// <param name="heights">There is one for each value, and none is missing. If there are none, the weather's own height is used.</param>
-    public void Apply(Span<float> values, ReadOnlySpan<float> heights)
+    /// <param name="turns">Each pixel's view is turned by so many degrees from the sky's own. If there are none, no view is.</param>
+    public void Apply(Span<float> values, ReadOnlySpan<float> heights, ReadOnlySpan<float> turns)
     {
+        if (!turns.IsEmpty)
+        {
+            ToCentralView(values, turns);
+        }
+
         int lowest = heights.IsEmpty ? 0 : (int)MathF.Floor(LevelOf(TensorPrimitives.Min(heights)));
         int highest = heights.IsEmpty ? 0 : (int)MathF.Floor(LevelOf(TensorPrimitives.Max(heights))) + 1;
         BandTerms[] levels = [.. Enumerable.Range(lowest, highest - lowest + 1).Select(TermsAt)];
@@ -57,6 +67,26 @@ public sealed class BandCorrection(Sky sky, BandResponse band, Weather weather)
         heights[Math.Min(whole, heights.Length)..].CopyTo(lastHeights);
         Invert(last, lastHeights, levels, lowest);
         last[..(values.Length - whole)].CopyTo(values[whole..]);
+    }
+
+    /// <summary>Gives each pixel the value that it would have in the sky's own view. The terms are parabolas in the turn.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ToCentralView(Span<float> values, ReadOnlySpan<float> turns)
+    {
+        static (float Slope, float Bend) Parabola(float left, float middle, float right) =>
+            ((right - left) / (2 * Sky.SideAngle), (right + left - (2 * middle)) / (2 * Sky.SideAngle * Sky.SideAngle));
+
+        var (left, right) = sides.Value;
+        var (path, transmittance, _) = Terms;
+        var ofPath = Parabola(left.Path, path, right.Path);
+        var ofTransmittance = Parabola(left.Transmittance / transmittance, 1, right.Transmittance / transmittance);
+        for (int pixel = 0; pixel < values.Length; pixel++)
+        {
+            float turn = turns[pixel];
+            float ownPath = path + (turn * (ofPath.Slope + (turn * ofPath.Bend)));
+            float passing = 1 + (turn * (ofTransmittance.Slope + (turn * ofTransmittance.Bend)));
+            values[pixel] = path + ((values[pixel] - ownPath) / passing);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

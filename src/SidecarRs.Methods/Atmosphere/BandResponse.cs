@@ -1,3 +1,5 @@
+using SidecarRs.Methods.Bands;
+
 namespace SidecarRs.Methods.Atmosphere;
 
 /// <summary>How sensitive a band is at each wavelength, on 6S's steps of 2.5 nm.</summary>
@@ -11,6 +13,8 @@ public sealed class BandResponse
     private const double StepWidth = 2.5;
     private const int StepCount = (int)((Longest - Shortest) / StepWidth) + 1;
     private const double NegligibleResponse = 1e-3;
+
+    private static readonly Lazy<EmbeddedTable> OfSensors = new(() => new EmbeddedTable("responses"));
 
     private BandResponse(double centre, Func<double, double> responseAt)
     {
@@ -39,6 +43,9 @@ public sealed class BandResponse
     /// <summary>The band's central wavelength, in nanometres.</summary>
     public double Centre { get; }
 
+    /// <summary>This is known only for a response from our table.</summary>
+    public Sensor? Sensor { get; private set; }
+
     /// <summary>The sun's irradiance above the atmosphere at 1 AU, in W/(m² µm).</summary>
     public double SolarIrradiance { get; }
 
@@ -59,6 +66,20 @@ public sealed class BandResponse
         new(centre, wavelength =>
             responses.ElementAtOrDefault((int)Math.Round(((wavelength - first) / spacing) - 1e-6))
         );
+
+    /// <summary>Gives a band's response as it was measured before launch, or null if that is not in our table.</summary>
+    public static BandResponse? Of(Sensor sensor, SensorBand band)
+    {
+        string heading = $"{sensor.Name} {band.Name}";
+        if (!OfSensors.Value.Has(heading))
+        {
+            return null;
+        }
+
+        var response = Measured(band.Wavelength, Shortest, StepWidth, OfSensors.Value.Column(heading));
+        response.Sensor = sensor;
+        return response;
+    }
 
     internal static double WavelengthOf(int step) => Shortest + (step * StepWidth);
 }

@@ -16,6 +16,8 @@ internal sealed class EmbeddedTable
         }
     }
 
+    public bool Has(string heading) => headings.Contains(heading);
+
     public double[] Column(string heading)
     {
         int column = Array.IndexOf(headings, heading);

@@ -7,7 +7,8 @@ namespace SidecarRs.Methods.Atmosphere;
 /// <summary>Pixels from all over a scene, from which its weather is retrieved.</summary>
 /// <param name="Top">These are each band's reflectances at the top of the atmosphere.</param>
 /// <param name="Heights">These are the pixels' heights in metres. There are none if all are at one height.</param>
-public sealed record ScenePixels(Sky Sky, BandResponse[] Bands, float[][] Top, float[] Heights)
+/// <param name="Turns">Each pixel's view is turned by so many degrees from the sky's. There are none if all have one view.</param>
+public sealed record ScenePixels(Sky Sky, BandResponse[] Bands, float[][] Top, float[] Heights, float[] Turns)
 {
     // More would change no median.
     private const int MostChosen = 4000;
@@ -18,7 +19,7 @@ public sealed record ScenePixels(Sky Sky, BandResponse[] Bands, float[][] Top, f
     public float[] Surface(int band, Weather weather)
     {
         float[] values = [.. Top[band]];
-        new BandCorrection(Sky, Bands[band], weather).Apply(values, Heights);
+        new BandCorrection(Sky, Bands[band], weather).Apply(values, Heights, Turns);
         return values;
     }
 
@@ -30,6 +31,7 @@ public sealed record ScenePixels(Sky Sky, BandResponse[] Bands, float[][] Top, f
         {
             Top = Array.ConvertAll(Top, values => values.Gather(chosen)),
             Heights = Heights.Length == 0 ? [] : Heights.Gather(chosen),
+            Turns = Turns.Length == 0 ? [] : Turns.Gather(chosen),
         };
     }
 

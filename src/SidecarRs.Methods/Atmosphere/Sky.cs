@@ -5,6 +5,9 @@ namespace SidecarRs.Methods.Atmosphere;
 /// <summary>A cloudless atmosphere with one kind of aerosol, in one geometry. Threads can share it.</summary>
 public sealed class Sky(ViewingGeometry geometry, AerosolModel model)
 {
+    /// <summary>The views of <see cref="Sides"/> are turned by so many degrees.</summary>
+    internal const float SideAngle = 7;
+
     // A band is opaque if less than this passes a usual atmosphere under a high sun. The day's weather plays no part,
     // so that all dates of a series keep the same bands.
     private const double LeastUsualTransmittance = 0.15;
@@ -15,6 +18,12 @@ public sealed class Sky(ViewingGeometry geometry, AerosolModel model)
     private readonly Aerosol[] aerosols = Aerosol.Of(model);
     private readonly double[] wavelengths = [.. Aerosol.Of(model).Select(aerosol => aerosol.Wavelength)];
     private readonly ConcurrentDictionary<(int Node, double Aot, double Height), Scattering> solved = new();
+    private readonly Lazy<(Sky, Sky)> sides = new(() =>
+        (new(geometry.Turned(-SideAngle), model), new(geometry.Turned(SideAngle), model))
+    );
+
+    /// <summary>The same sky at two views on either side of this one. Other views are interpolated.</summary>
+    internal (Sky Left, Sky Right) Sides => sides.Value;
 
     /// <summary>Whether gases hide the ground in a band.</summary>
     public static bool IsOpaque(BandResponse band)

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace SidecarRs.Methods.Atmosphere;
 
 /// <summary>Where the sun and the sensor stand, as seen from the ground. Angles are in degrees.</summary>
@@ -9,12 +11,23 @@ public sealed record ViewingGeometry(double SunZenith, double ViewZenith, double
 
     public const double LargestViewZenith = 70;
 
+    /// <summary>If the view changes across the scene, it turns towards this azimuth, which counts from the sun's.</summary>
+    public double? AcrossTrack { get; init; }
+
     public double SunCosine => Math.Cos(double.DegreesToRadians(SunZenith));
 
     public double ViewCosine => Math.Cos(double.DegreesToRadians(ViewZenith));
 
     /// <summary>The way down and up again, in thicknesses of the atmosphere.</summary>
     public double AirMass => (1 / SunCosine) + (1 / ViewCosine);
+
+    /// <summary>Gives the geometry where the sensor stands so many degrees further across its track.</summary>
+    internal ViewingGeometry Turned(double degrees)
+    {
+        var own = Complex.FromPolarCoordinates(ViewZenith, double.DegreesToRadians(RelativeAzimuth));
+        var view = own + Complex.FromPolarCoordinates(degrees, double.DegreesToRadians(AcrossTrack ?? 0));
+        return new ViewingGeometry(SunZenith, view.Magnitude, double.RadiansToDegrees(view.Phase));
+    }
 
     /// <summary>The cosine of the angle by which a sunbeam must turn to reach the sensor.</summary>
     internal double ScatteringCosine

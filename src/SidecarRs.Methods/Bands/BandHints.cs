@@ -14,6 +14,9 @@ public sealed record BandHints(
     Func<BandRole, string> ParameterOfRole
 )
 {
+    /// <summary>This is the ratio of near infrared to red on bare soil, if the analyst gave it.</summary>
+    public double? SoilSlope { get; init; }
+
     /// <summary>Gives the wavelengths of one date's bands, in nanometres. It gives null if the analyst gave neither wavelengths nor a sensor.</summary>
     public double?[]? WavelengthsOf(IReadOnlyList<string> names, Job job)
     {

@@ -51,6 +51,28 @@ public static class AucInterval
         return byRanks with { Low = Math.Max(byRanks.Low, auc - double.Hypot(byTargets, byBackground)) };
     }
 
+    /// <summary>Compares two detectors' AUCs on the same pixels. A winner must win by the stands and by the background's groups.</summary>
+    public static Lead Compare(float[] first, float[] second, int[] groups, int targetCount, double level)
+    {
+        int[] scored = [.. Enumerable.Range(0, first.Length).Where(row => !float.IsNaN(first[row] + second[row]))];
+        int[] targets = Array.FindAll(scored, row => row < targetCount);
+        int[] background = Array.FindAll(scored, row => row >= targetCount);
+        Lead ByGroupsOf(int[] rows, int[] others, int sign)
+        {
+            float[] ofFirst = [.. first.Gather(others).Order()];
+            float[] ofSecond = [.. second.Gather(others).Order()];
+            double Difference(int row) => sign * (ShareBelow(ofFirst, first[row]) - ShareBelow(ofSecond, second[row]));
+            var tallies = rows.GroupBy(row => groups[row])
+                .Select(group => new Tally(group.Sum(Difference), group.Count()));
+            return new PairedTest { Level = level }.Run([.. tallies]);
+        }
+
+        var (byStands, byBackground) = (ByGroupsOf(targets, background, 1), ByGroupsOf(background, targets, -1));
+        bool areTooFew = byStands.Winner == Winner.TooFewToTell || byBackground.Winner == Winner.TooFewToTell;
+        var lead = byStands.Between(byStands, byBackground);
+        return areTooFew ? lead with { Winner = Winner.TooFewToTell } : lead;
+    }
+
     private static GroupedShare MeanByGroup(int[] rows, int[] groups, Func<int, double> value) =>
         GroupedShare.Of(rows.GroupBy(row => groups[row]).Select(group => new Tally(group.Sum(value), group.Count())))!;
 

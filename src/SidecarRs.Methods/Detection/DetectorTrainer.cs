@@ -32,6 +32,8 @@ public sealed class DetectorTrainer(FeatureSet features, Background background, 
         .. features.Features.Select((feature, index) => new BandFeature(feature.Name, new Band(0, index, "", null))),
     ];
 
+    private int[] candidates = [.. Enumerable.Range(0, features.Count)];
+
     /// <summary>The search for features. If it is null, all features are used.</summary>
     public ISearch? Search { get; init; }
 
@@ -45,6 +47,31 @@ public sealed class DetectorTrainer(FeatureSet features, Background background, 
 
     /// <summary>A part of the training pixels, to make the search faster. Null for all of them.</summary>
     public TruthPixels? SearchPixels { get; init; }
+
+    /// <summary>The spectra that OSP suppresses. If there are none, it takes the background's components.</summary>
+    public Target[] Unwanted { get; init; } = [];
+
+    /// <summary>Finds the dates whose features together give the largest mean AUC. Later searches keep to them.</summary>
+    /// <returns>Their steps.</returns>
+    public int[] KeepToKeyDates(IReadOnlyList<DetectorKind> kinds, Target[] targets, int count, Job job)
+    {
+        int[] FeaturesOn(int[] steps) =>
+            Array.FindAll(candidates, feature => features.Features[feature].Steps.All(steps.Contains));
+        double MeanAuc(FeatureMask dates) =>
+            FeaturesOn(dates.Features) is { Length: > 0 } chosen
+                ? kinds.Average(kind => Auc(kind, targets, chosen, job))
+                : -1;
+
+        var space = new SearchSpace(features.Times.Count, count, penalty: 0, MeanAuc);
+        int[] best = space.Search(new CombinationSearch(), new SeededRandom(seed), job).Chosen.Features;
+        candidates = FeaturesOn(best);
+        return candidates.Length > 0
+            ? best
+            : throw new InputException(
+                InputRole.DateLimit,
+                "every feature needs more dates than that; allow more, or add features of single dates."
+            );
+    }
 
     /// <summary>For each kind, trains each target's detector and then their fusion. The last of all is the one to keep.</summary>
     public TrainedDetector[] Train(IReadOnlyList<DetectorKind> kinds, IReadOnlyList<Target> targets, Job job)
@@ -90,13 +117,13 @@ public sealed class DetectorTrainer(FeatureSet features, Background background, 
             SearchRun? run = null;
             if (Search is not null)
             {
-                var space = new SearchSpace(features.Count, MostFeatures, Penalty, mask =>
-                    Auc(kind, group, mask.Features, job)
+                var space = new SearchSpace(candidates.Length, MostFeatures, Penalty, mask =>
+                    Auc(kind, group, candidates.Gather(mask.Features), job)
                 );
                 run = space.Search(Search, new SeededRandom(seed, index), job.Step(index, searchedTogether.Length));
             }
 
-            int[] chosen = run?.Chosen.Features ?? [.. Enumerable.Range(0, features.Count)];
+            int[] chosen = run is null ? candidates : candidates.Gather(run.Chosen.Features);
             foreach (var (target, score) in group.Zip(Build(kind, group, chosen)))
             {
                 double auc = training.RocOf(score, job).Auc;
@@ -128,10 +155,13 @@ public sealed class DetectorTrainer(FeatureSet features, Background background, 
 
     private Feature[] Build(DetectorKind kind, Target[] targets, int[] chosen)
     {
-        var detectors = new Detectors(kind, columns.Gather(chosen), background.WithFeatures(chosen));
-        return Array.ConvertAll(targets, target =>
-            detectors.For(target with { Values = target.Values.Gather(chosen) })
-        );
+        Target InChosen(Target spectrum) => spectrum with { Values = spectrum.Values.Gather(chosen) };
+
+        var detectors = new Detectors(kind, columns.Gather(chosen), background.WithFeatures(chosen))
+        {
+            Unwanted = Array.ConvertAll(Unwanted, InChosen),
+        };
+        return Array.ConvertAll(targets, target => detectors.For(InChosen(target)));
     }
 
     /// <summary>(1/N) Σ AUC · score.</summary>

@@ -25,6 +25,7 @@ public abstract record Feature
             field = value;
             InputSteps = [.. value.SelectMany(input => input.Steps).Distinct().Order()];
             InputHalo = value.Select(input => input.Halo).DefaultIfEmpty().Max();
+            InputWindowShift = value.Select(input => input.WindowShift).DefaultIfEmpty().Max();
             Depth = 1 + value.Select(input => input.Depth).DefaultIfEmpty().Max();
         }
     }
@@ -41,6 +42,9 @@ public abstract record Feature
     /// <summary>Where the feature stands in a spectrum, if anywhere.</summary>
     public virtual double? Wavelength => null;
 
+    /// <summary>Beside missing pixels its windows may move by so many pixels, and so reach beyond the halo.</summary>
+    internal virtual int WindowShift => InputWindowShift;
+
     /// <summary>Equal for two features that make the same of the same inputs.</summary>
     internal abstract string Recipe { get; }
 
@@ -48,7 +52,9 @@ public abstract record Feature
 
     private int InputHalo { get; init; }
 
-    /// <summary>Values nearer to the tile's edge than <see cref="Halo"/> may be anything.</summary>
+    private int InputWindowShift { get; init; }
+
+    /// <summary>Values nearer to the tile's edge than <see cref="Halo"/> and <see cref="WindowShift"/> together may be anything.</summary>
     internal abstract float[] Compute(float[][] inputs, FeatureEvaluator tile);
 }
 

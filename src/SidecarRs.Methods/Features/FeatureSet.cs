@@ -37,6 +37,9 @@ public sealed record FeatureSet(IReadOnlyList<Feature> Features, IReadOnlyList<i
 
     public int Halo => Features.Max(feature => feature.Halo);
 
+    /// <summary>So many pixels must be read around a tile.</summary>
+    public int Margin => Features.Max(feature => feature.Halo + feature.WindowShift);
+
     public bool IsDated => Times.All(time => time.Date is not null);
 
     /// <summary>Each step's days since the first, or its number if the dates are not known.</summary>

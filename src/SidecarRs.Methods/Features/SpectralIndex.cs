@@ -4,6 +4,9 @@ namespace SidecarRs.Methods.Features;
 /// <param name="NeedsReflectance">Its value changes with the bands' scale.</param>
 public sealed record SpectralIndex(string Name, string Title, string Formula, bool NeedsReflectance = false)
 {
+    /// <summary>Real soils mostly have a slope from 1 to 1.5.</summary>
+    public const double SoilSlopeOfStudyE = 0.5;
+
     public static IReadOnlyList<(string Theme, SpectralIndex[] Indices)> ByTheme { get; } =
     [
         (
@@ -38,9 +41,17 @@ public sealed record SpectralIndex(string Name, string Title, string Formula, bo
                 // Deering et al. 1975; Crippen 1990.
                 new("TVI", "Transformed vegetation index", "sqrt(NDVI + 0.5)"),
                 new("IPVI", "Infrared percentage vegetation index", "(NDVI + 1) / 2"),
-                // Richardson and Wiegand 1977; Clevers 1989. Both with a fixed soil line.
+                // Richardson and Wiegand 1977; Clevers 1989. PVI's soil line has the slope 1.
                 new("PVI", "Perpendicular vegetation index", "0.707 * (nir - red)", NeedsReflectance: true),
-                new("WDVI", "Weighted difference vegetation index", "nir - 0.5 * red", NeedsReflectance: true),
+                new(
+                    "WDVI",
+                    "Weighted difference vegetation index, by default with study E's soil slope of 0.5",
+                    WeightedDifference(SoilSlopeOfStudyE),
+                    NeedsReflectance: true
+                )
+                {
+                    WithSoilSlope = WeightedDifference,
+                },
                 // Gitelson, Kaufman and Merzlyak 1996; Kaufman and Tanré 1992.
                 new("GNDVI", "Green NDVI", "(nir - green) / (nir + green)"),
                 new(
@@ -130,6 +141,11 @@ public sealed record SpectralIndex(string Name, string Title, string Formula, bo
     /// <summary>The formula for sensors that have a band at this wavelength.</summary>
     public (double Wavelength, string Formula)? Preferred { get; init; }
 
+    /// <summary>Gives the formula for another slope of the soil line, if the index has one.</summary>
+    public Func<double, string>? WithSoilSlope { get; init; }
+
     public static SpectralIndex? Find(string name) =>
         All.FirstOrDefault(index => index.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    private static string WeightedDifference(double soilSlope) => $"nir - {soilSlope} * red";
 }

@@ -11,6 +11,7 @@ public sealed partial class FormulaBinder
 {
     private readonly IPixelSource source;
     private readonly Job job;
+    private readonly double? soilSlope;
     private readonly ReflectanceScale reflectance;
     private readonly Lazy<Spectrum>[] spectra;
     private readonly BandFeature[] layers;
@@ -24,6 +25,7 @@ public sealed partial class FormulaBinder
     {
         this.source = source;
         this.job = job;
+        soilSlope = hints.SoilSlope;
         reflectance = new ReflectanceScale(source, hints, job);
         layers = [.. usable.Features.OfType<BandFeature>().Where(band => band.Band.IsUndated)];
         spectra =
@@ -64,6 +66,17 @@ public sealed partial class FormulaBinder
         if (index.Preferred is { } preferred && spectrum.Near(preferred.Wavelength) is not null)
         {
             text = preferred.Formula;
+        }
+
+        if (index.WithSoilSlope is not null && soilSlope is double slope)
+        {
+            text = index.WithSoilSlope(slope);
+        }
+        else if (index.WithSoilSlope is not null)
+        {
+            job.Assume(
+                $"{index.Name} takes study E's soil slope of {SpectralIndex.SoilSlopeOfStudyE}, although most soils have 1 to 1.5; give 'soil-slope' for yours."
+            );
         }
 
         var feature = Bind(text, new Context(index.Name, parameter, step, index.NeedsReflectance));

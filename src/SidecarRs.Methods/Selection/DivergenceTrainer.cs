@@ -5,10 +5,11 @@ using SidecarRs.Methods.Statistics;
 namespace SidecarRs.Methods.Selection;
 
 /// <summary>
-/// Keeps so many features with the highest mean transformed divergence, and trains a classifier on those. The choice asks
+/// Keeps the features with the highest mean transformed divergence, and trains a classifier on those. The choice asks
 /// no classifier, so all get the same features; being a trainer, it is made anew in every fold.
 /// </summary>
-public sealed record DivergenceTrainer(int Count, ITrainer<int> Classifier) : ITrainer<int>
+/// <param name="Count">If this is null, the divergence decides how many are kept.</param>
+public sealed record DivergenceTrainer(int? Count, ITrainer<int> Classifier) : ITrainer<int>
 {
     public Training<int> Train(SampleSet<int> samples, Job job)
     {
@@ -18,7 +19,9 @@ public sealed record DivergenceTrainer(int Count, ITrainer<int> Classifier) : IT
         var training = plan.Add(2);
 
         var moments = Moments.PerClass(samples, summing.Begin());
-        var best = Separability.BestFeatures(moments, Math.Min(Count, samples.FeatureCount), selecting.Begin());
+        var best = Count is int count
+            ? Separability.BestFeatures(moments, Math.Min(count, samples.FeatureCount), selecting.Begin())
+            : Separability.NeededFeatures(moments, selecting.Begin());
 
         // A search's scores run to 1, and the divergence to 2.
         var run = new SearchRun(new FeatureMask(best.Features), best.Tried, [best.MeanDivergence / 2]);

@@ -48,6 +48,15 @@ public static class Rankings
         return new ListedSearch([.. sizes.Select(size => new FeatureMask(ranking[..size]))]);
     }
 
+    /// <summary>Gives the highest threshold of the sweep that all of these features pass.</summary>
+    public static double JeffriesMatusitaThreshold(SampleSet<int> samples, Job job)
+    {
+        double weakest = Enumerable
+            .Range(0, samples.FeatureCount)
+            .Min(feature => WidestSeparation(samples, feature, job));
+        return Math.Round(Math.Floor(weakest / ThresholdStep) * ThresholdStep, 2);
+    }
+
     private static double WidestSeparation(SampleSet<int> samples, int feature, Job job)
     {
         var moments = Moments.PerClass(samples.WithFeatures([feature]), job);

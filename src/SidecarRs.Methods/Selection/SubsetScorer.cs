@@ -1,5 +1,6 @@
 using SidecarRs.Methods.Accuracy;
 using SidecarRs.Methods.Classifiers;
+using SidecarRs.Methods.Classifiers.Svm;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Learning;
 using SidecarRs.Methods.Numerics;
@@ -18,7 +19,7 @@ public enum Fitness
 /// <summary>Scores subsets of features by a classifier's cross-validation in fixed folds. Any number of threads can share it.</summary>
 public sealed class SubsetScorer
 {
-    private readonly Fold[] folds;
+    private readonly Func<int[], int[]> predict;
     private readonly int[] reference;
     private readonly int classCount;
     private readonly Fitness fitness;
@@ -31,7 +32,18 @@ public sealed class SubsetScorer
         this.fitness = fitness;
         classCount = samples.ClassCount;
         oneThread = job.SilentOnOneThread();
-        folds = new Fold[split.Count];
+        reference =
+        [
+            .. Enumerable.Range(0, split.Count).SelectMany(fold => samples.Labels.Gather(split.HeldOutRows(fold))),
+        ];
+        if (trainer is SvmTrainer svm && SubsetSvm.Suits(svm, samples))
+        {
+            var withOneKernel = new SubsetSvm(svm, samples, split);
+            predict = features => withOneKernel.Predict(features, job.Cancellation);
+            return;
+        }
+
+        var folds = new Fold[split.Count];
         for (int fold = 0; fold < split.Count; fold++)
         {
             var training = samples.WithRows(split.TrainingRows(fold)).WithoutEmptyClasses(out int[] originalLabels);
@@ -39,15 +51,14 @@ public sealed class SubsetScorer
             folds[fold] = new Fold(train, samples.WithRows(split.HeldOutRows(fold)), originalLabels);
         }
 
-        reference = [.. folds.SelectMany(fold => fold.HeldOut.Labels)];
+        predict = features => [.. folds.SelectMany(fold => fold.Predict(features, oneThread))];
     }
 
     public double Score(int[] features)
     {
         try
         {
-            int[] predicted = [.. folds.SelectMany(fold => fold.Predict(features, oneThread))];
-            var matrix = ErrorMatrix.Of(predicted, reference, classCount);
+            var matrix = ErrorMatrix.Of(predict(features), reference, classCount);
             double? score = fitness == Fitness.Kappa ? matrix.Kappa : matrix.OverallAccuracy;
             return score ?? 0;
         }

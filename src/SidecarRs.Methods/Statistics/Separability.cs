@@ -17,6 +17,12 @@ public sealed record ClassPair(int A, int B, double JeffriesMatusita, double Tra
 /// </summary>
 public static class Separability
 {
+    /// <summary>A feature is needed if some pair of classes would keep less than this share of its divergence without it.</summary>
+    public const double KeptShare = 0.95;
+
+    /// <summary>Of more features than this, the best so many are the candidates for <see cref="NeededFeatures"/>.</summary>
+    public const int MostCandidates = 15;
+
     // Each combination fits every class anew, so trying many more would take too long.
     private const int MostCombinations = 2000;
 
@@ -67,6 +73,45 @@ public static class Separability
         }
 
         return (chosen.Features, chosen.MeanDivergence, Exhaustive: false, tried);
+    }
+
+    /// <summary>
+    /// Drops features, the least useful first, for as long as every pair of classes keeps nearly all of its divergence. The
+    /// transformed divergence could not decide this, since a few bands often take it to 2.
+    /// </summary>
+    public static (int[] Features, double MeanDivergence, bool Exhaustive, int Tried) NeededFeatures(
+        Moments[] classes,
+        Job job
+    )
+    {
+        var silent = job.SilentOnOneThread();
+        var (kept, _, _, tried) = BestFeatures(classes, Math.Min(MostCandidates, classes[0].Mean.Length), job);
+        var withAll = PairsIn(classes, kept, silent);
+        double LeastShareIn(int[] features) =>
+            PairsIn(classes, features, silent)
+                .Zip(withAll)
+                .Min(pair => pair.Second.Divergence > 0 ? pair.First.Divergence / pair.Second.Divergence : 1);
+
+        while (kept.Length > 1)
+        {
+            int[][] smaller = Array.ConvertAll(kept, dropped => Array.FindAll(kept, feature => feature != dropped));
+            double[] shares = Array.ConvertAll(smaller, LeastShareIn);
+            tried += smaller.Length;
+            if (shares.Max() < KeptShare)
+            {
+                break;
+            }
+
+            kept = smaller[Array.IndexOf(shares, shares.Max())];
+        }
+
+        return (kept, Saturate(-LogOverlap(classes, kept, silent)), Exhaustive: false, tried);
+    }
+
+    private static ClassPair[] PairsIn(Moments[] classes, int[] features, Job job)
+    {
+        var moments = Array.ConvertAll(classes, ofClass => ofClass.WithFeatures(features));
+        return Pairs(ClassGaussians.Fit(moments, job), job);
     }
 
     /// <summary>B = ⅛ Δmᵀ S⁻¹ Δm + ½ ln(|S| / √(|Σa|·|Σb|)), where S = (Σa + Σb) / 2.</summary>
@@ -120,8 +165,7 @@ public static class Separability
     /// </summary>
     private static double LogOverlap(Moments[] classes, int[] features, Job job)
     {
-        var moments = Array.ConvertAll(classes, ofClass => ofClass.WithFeatures(features));
-        var pairs = Pairs(ClassGaussians.Fit(moments, job), job);
+        var pairs = PairsIn(classes, features, job);
         double least = pairs.Min(pair => pair.Divergence);
         return (-least / 8) + Math.Log(pairs.Average(pair => Math.Exp((least - pair.Divergence) / 8)));
     }

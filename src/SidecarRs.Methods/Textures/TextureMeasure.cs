@@ -34,4 +34,10 @@ public enum TextureMeasure
 
     /// <summary>See <see cref="WindowFilters.Variogram"/>.</summary>
     Variogram,
+
+    /// <summary>See <see cref="ScaleTextures.Wavelet"/>.</summary>
+    Wavelet,
+
+    /// <summary>See <see cref="ScaleTextures.FractalDimension"/>.</summary>
+    Fractal,
 }

@@ -13,6 +13,8 @@ public sealed record TexturePlan(
     double[] Range
 )
 {
+    public bool MovesCutWindows { get; init; } = true;
+
     public IEnumerable<Feature> Build(IPixelSource source, IReadOnlyList<Feature> bands, Job job)
     {
         if (source is ColumnSource)
@@ -37,6 +39,14 @@ public sealed record TexturePlan(
             );
         }
 
+        if (Measures.Contains(TextureMeasure.Wavelet) && 2 * Distance > Windows.Min())
+        {
+            throw new InputException(
+                InputRole.PairDistance,
+                $"a wavelet of this scale is {2 * Distance} pixels wide, and does not fit a window of {Windows.Min()}; give a shorter distance or a larger window."
+            );
+        }
+
         (double Low, double High)[] ranges = hasRange
             ? [.. bands.Select(_ => (Range[0], Range[1]))]
             : GreyRange.Of(source, bands, job);
@@ -54,7 +64,10 @@ public sealed record TexturePlan(
         high = Math.Max(high, Math.BitIncrement(low));
         foreach (int size in Windows.Distinct())
         {
-            var settings = new TextureSettings(size, Distance, Direction, Levels, low, high);
+            var settings = new TextureSettings(size, Distance, Direction, Levels, low, high)
+            {
+                MovesCutWindows = MovesCutWindows,
+            };
             foreach (var measure in Measures.Distinct())
             {
                 string name = $"{band.Variable} {measure.ToString().ToLowerInvariant()} {size}×{size}";

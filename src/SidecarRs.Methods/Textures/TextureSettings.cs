@@ -9,6 +9,9 @@ public sealed record TextureSettings(int Size, int Distance, int? Direction, int
     public const int LargestSize = 99;
     public const int MostLevels = 256;
 
+    /// <summary>A window that the image's rim or a missing pixel would cut short is moved to where it is whole.</summary>
+    public bool MovesCutWindows { get; init; }
+
     public bool IsValid =>
         Size is >= 3 and <= LargestSize
         && Size % 2 == 1

@@ -62,40 +62,22 @@ internal static class WindowFilters
     public static float[] Variogram(
         float[] values,
         int width,
-        TextureSettings settings,
+        int size,
+        (int X, int Y)[] offsets,
         float[] result,
         CancellationToken cancellation
     )
     {
-        int radius = settings.Size / 2;
-        var (start, length) = Interior(values, width, radius);
-        float[] sums = new float[length];
-        float[] counts = new float[length];
+        var mean = new WindowMean(values.Length, width, size);
         float[] squares = new float[values.Length];
-        foreach (var (across, down) in settings.Offsets)
+        foreach (var (across, down) in offsets)
         {
             SquareDifferences(values, step: (down * width) + across, squares);
-            float[] present = Array.ConvertAll(squares, square => float.IsNaN(square) ? 0f : 1f);
-            ZeroMissing(squares);
-
-            // The places of pairs whose second pixel is inside the window too.
-            for (int y = -radius + Math.Max(0, -down); y <= radius - Math.Max(0, down); y++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                for (int x = -radius; x <= radius - across; x++)
-                {
-                    int shifted = start + (y * width) + x;
-                    TensorPrimitives.Add(sums, squares.AsSpan(shifted, length), sums);
-                    TensorPrimitives.Add(counts, present.AsSpan(shifted, length), counts);
-                }
-            }
+            mean.Add(squares, (across, down), cancellation);
         }
 
-        for (int i = 0; i < length; i++)
-        {
-            result[start + i] = float.IsNaN(values[start + i]) ? float.NaN : sums[i] / (2 * counts[i]);
-        }
-
+        mean.Write(values, result);
+        TensorPrimitives.Multiply(result, 0.5f, result);
         return result;
     }
 
@@ -140,7 +122,7 @@ internal static class WindowFilters
         return [.. waves.Select((wave, place) => envelope[place] * (wave - mean))];
     }
 
-    private static void ZeroMissing(float[] values)
+    internal static void ZeroMissing(float[] values)
     {
         if (TensorPrimitives.IsNaNAny<float>(values))
         {

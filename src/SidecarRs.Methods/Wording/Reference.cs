@@ -9,6 +9,11 @@ public sealed record Reference(string Citation, string Text)
         "Breiman, L. (2001). Random forests. Machine Learning 45(1), 5–32."
     );
 
+    public static readonly Reference Terrain = new(
+        "Teillet et al. 1982",
+        "Teillet, P. M., Guindon, B. and Goodenough, D. G. (1982). On the slope-aspect correction of multispectral scanner data. Canadian Journal of Remote Sensing 8(2), 84–106."
+    );
+
     public static readonly Reference ExtraTrees = new(
         "Geurts et al. 2006",
         "Geurts, P., Ernst, D. and Wehenkel, L. (2006). Extremely randomized trees. Machine Learning 63(1), 3–42."

@@ -48,7 +48,12 @@ internal sealed class Detect()
 
     private static (BoundFeatures Scores, double? Threshold) Open(Source file, Options options, Job job)
     {
-        if (options.Targets is not null || options.Images.Features is not null || options.Images.Bands.Length > 0)
+        if (
+            options.Targets is not null
+            || options.FindTargets is not null
+            || options.Images.Features is not null
+            || options.Images.Bands.Length > 0
+        )
         {
             throw file.Fault("a trained detector has its own targets and features; give either the model or those.");
         }
@@ -67,7 +72,7 @@ internal sealed class Detect()
         var bound = options.Images.Bind(job);
         Components.CheckSize(bound.Features.Count);
         var loaded = LoadTargets(options, bound, readingTargets.Begin());
-        var unwanted = LoadUnwanted(options, loaded.Features, readingUnwanted.Begin());
+        var unwanted = LoadUnwanted(options, loaded, readingUnwanted.Begin());
 
         var (images, inputs) = loaded.Features;
         var background = Background.Of(images.ScatterOf(inputs.Features, measuring.Begin()));
@@ -91,6 +96,16 @@ internal sealed class Detect()
             return new LoadedTargets(features, Targets: [], Pixels: []);
         }
 
+        if (options.FindTargets is int count)
+        {
+            return options.Targets is null
+                ? FoundSpectra.Find(features, count, known: [], "find-targets", job)
+                : throw new InputException(
+                    "find-targets",
+                    "targets are either given or found in the image; leave one of the two out."
+                );
+        }
+
         if (options.Targets is null)
         {
             throw new InputException(
@@ -102,13 +117,22 @@ internal sealed class Detect()
         return options.Spectra.Load(options.Targets, features, eachAlone: false, job);
     }
 
-    private static Target[] LoadUnwanted(Options options, BoundFeatures features, Job job)
+    private static Target[] LoadUnwanted(Options options, LoadedTargets targets, Job job)
     {
         if (options.Background is null)
         {
-            return [];
+            return options.Found.Find(targets, [options.Method], job);
         }
 
+        if (options.Found.FindBackground is not null)
+        {
+            throw new InputException(
+                "find-background",
+                "background spectra are either given or found in the image; leave one of the two out."
+            );
+        }
+
+        var features = targets.Features;
         var reader = new TargetOptions { SpectraScale = options.Spectra.SpectraScale };
         var unwanted = reader.Load(options.Background, features, eachAlone: true, job);
         bool lacksBands = unwanted.Features.Features.Count < features.Features.Count;
@@ -142,6 +166,15 @@ internal sealed class Detect()
         [Include]
         public TargetOptions Spectra { get; init; } = new();
 
+        [Parameter(
+            "Or the number of targets to find in the image",
+            "Each of the purest pixels is then a target.",
+            Advanced = true,
+            Minimum = 2,
+            Maximum = FoundSpectra.Most
+        )]
+        public int? FindTargets { get; init; }
+
         [Parameter("Method", Common.DetectorNames + " rx: anomalies, without a target.")]
         public DetectorKind Method { get; init; }
 
@@ -161,6 +194,9 @@ internal sealed class Detect()
             Advanced = true
         )]
         public Source? Background { get; init; }
+
+        [Include]
+        public BackgroundOptions Found { get; init; } = new();
 
         [Include]
         public DetectionOutputs Outputs { get; init; } = new();

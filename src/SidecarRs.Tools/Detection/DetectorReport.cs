@@ -45,5 +45,13 @@ internal static class DetectorReport
         }
 
         yield return table;
+        if (trained.KeyDates is { } dates)
+        {
+            yield return new Heading("Key dates");
+            yield return new Figures([.. dates.Select(date => new Figure("", date))]);
+            yield return new Paragraph(
+                "These dates gave the highest AUC on the training ground. The detectors use no other date."
+            );
+        }
     }
 }

@@ -44,5 +44,8 @@ internal record DetectorResult(
             trained.Split.Method,
             kept.Row.Ci95,
             Independent: trained.Split.Independence.Holds
-        ) { }
+        ) => Dates = trained.KeyDates;
+
+    /// <summary>These are the key dates. They are null unless a number of dates was asked for.</summary>
+    public string[]? Dates { get; }
 }

@@ -10,7 +10,16 @@ using SidecarRs.Tools.Models;
 namespace SidecarRs.Tools.Detection;
 
 /// <summary>Which detectors to train, and how their features are chosen.</summary>
-internal sealed record DetectorSearch(DetectorKind[] Kinds, SearchChoice Select, SearchOptions Options, bool Jointly);
+internal sealed record DetectorSearch(DetectorKind[] Kinds, SearchChoice Select, SearchOptions Options, bool Jointly)
+{
+    public const string MaxDatesLabel = "Number of key dates";
+    public const string MaxDatesHelp =
+        "The dates with the highest AUC are found first, and only their features are used. By default all dates.";
+
+    public int? MaxDates { get; init; }
+
+    public BackgroundOptions Background { get; init; } = new();
+}
 
 /// <summary>A detector with its curves on both sides of the truth.</summary>
 internal sealed record TestedDetector(TrainedDetector Detector, DetectorRow Row, Roc Training, Roc Unseen);
@@ -29,6 +38,8 @@ internal sealed class DetectorTraining
         var readingTargets = plan.Add(1, "Reading the truth");
         var splitting = plan.Add(9, "Reading the truth");
         var measuring = plan.Add(5, "Measuring the background");
+        var findingSpectra = plan.Add(search.Background.FindBackground is null ? 0 : 10);
+        var findingDates = plan.Add(search.MaxDates is null ? 0 : 10, "Finding the key dates");
         var searching = plan.Add(75, "Searching");
 
         Components.CheckSize(asked.Features.Count);
@@ -44,7 +55,15 @@ internal sealed class DetectorTraining
             MostFeatures = search.Options.MaxFeatures,
             Penalty = search.Options.SizePenalty,
             Jointly = search.Jointly,
+            Unwanted = search.Background.Find(loaded, search.Kinds, findingSpectra.Begin()),
         };
+        if (search.MaxDates is int count)
+        {
+            int[] steps = trainer.KeepToKeyDates(search.Kinds, loaded.Targets, count, findingDates.Begin());
+            KeyDates = Array.ConvertAll(steps, step => features.Times[step].Label);
+            job.Log($"Key dates: {Phrase.List(KeyDates)}.");
+        }
+
         var detectors = trainer.Train(search.Kinds, loaded.Targets, searching.Begin());
         var tested = Array.ConvertAll(detectors, detector => Test(detector, features, split, job));
         if (double.IsNaN(tested[^1].Training.Auc))
@@ -65,11 +84,30 @@ internal sealed class DetectorTraining
 
     public TruthSplit Split { get; }
 
+    /// <summary>They are null unless a number of dates was asked for.</summary>
+    public string[]? KeyDates { get; }
+
     /// <summary>For each kind, each target's detector comes first and then their fusion. The fusion of all kinds comes last.</summary>
     public TestedDetector[] Detectors { get; }
 
     /// <summary>Gives the detector of one kind for all targets together.</summary>
     public TestedDetector FinalOf(DetectorKind kind) => Detectors.Last(one => one.Detector.Kind == kind);
+
+    /// <summary>Gives a detector's score as a feature of the images.</summary>
+    public Feature OnImages(TestedDetector tested) => trainer.OnImages(tested.Detector.Score);
+
+    /// <summary>Compares the kinds of detector on the unseen ground.</summary>
+    public RowDifferences CompareKinds(Job job)
+    {
+        var finals = Array.ConvertAll(search.Kinds, FinalOf);
+        float[][] scores = Array.ConvertAll(finals, one => Split.Unseen.Scores(one.Detector.Score, job));
+        return new RowDifferences(
+            [.. finals.Select(one => one.Row.Method.ToUpperInvariant())],
+            (first, second, level) =>
+                AucInterval.Compare(scores[first], scores[second], Split.UnseenGroups, Split.Unseen.TargetCount, level),
+            Split.Independence
+        );
+    }
 
     public string SummaryOf(TestedDetector detector)
     {
@@ -83,7 +121,7 @@ internal sealed class DetectorTraining
     /// <returns>The detector's suggested threshold.</returns>
     public double Keep(TestedDetector kept, DetectorFiles files, Job job)
     {
-        var score = Features.Features with { Features = [trainer.OnImages(kept.Detector.Score)], Seen = seen };
+        var score = Features.Features with { Features = [OnImages(kept)], Seen = seen };
         var kinds = kept.Detector.Kind is { } only ? [only] : search.Kinds;
         (string Name, string[] Values)[] settings =
         [

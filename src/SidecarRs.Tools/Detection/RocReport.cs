@@ -17,7 +17,10 @@ internal static class RocReport
         Blocks("ROC curve", curves);
 
     public static Chart OnEvenAxis((string Name, Colour Colour, Roc Roc)[] curves) =>
-        Draw(curves, EvenRates, logarithmic: false);
+        Draw(curves, ChartOver(EvenRates));
+
+    public static Chart Small(string target, (string Name, Colour Colour, Roc Roc)[] curves) =>
+        Draw(curves, ChartOver(EvenRates) with { XTitle = $"False-alarm rate for {target}", IsSmall = true });
 
     public static IEnumerable<Block> Blocks(string heading, (string Name, Colour Colour, Roc Roc)[] curves)
     {
@@ -30,29 +33,22 @@ internal static class RocReport
         yield return new Paragraph(
             "The same on a logarithmic axis. For a rare target only its left part matters: at a false-alarm rate of 0.01, most detections are false."
         );
-        yield return Draw(curves, logarithmicRates, logarithmic: true);
+        yield return Draw(curves, ChartOver(logarithmicRates) with { Logarithmic = true });
     }
 
-    private static Chart Draw(
-        (string Name, Colour Colour, Roc Roc)[] curves,
-        double[] falseAlarmRates,
-        bool logarithmic
-    )
+    private static LineChart ChartOver(double[] falseAlarmRates) =>
+        new(falseAlarmRates, "False-alarm rate", "Detection rate") { AsShares = true, FromZeroToAll = true };
+
+    private static Chart Draw((string Name, Colour Colour, Roc Roc)[] curves, LineChart chart)
     {
         var lines = new List<ChartSeries>();
         foreach (var (name, colour, roc) in curves)
         {
             var points = roc.Curve();
-            var detectionRates = falseAlarmRates.Select(rate => Roc.BestWithin(points, rate)?.DetectionRate ?? 0);
+            var detectionRates = chart.X.Select(rate => Roc.BestWithin(points, rate)?.DetectionRate ?? 0);
             lines.Add(new ChartSeries(name, colour, detectionRates));
         }
 
-        var chart = new LineChart(falseAlarmRates, "False-alarm rate", "Detection rate")
-        {
-            AsShares = true,
-            FromZeroToAll = true,
-            Logarithmic = logarithmic,
-        };
         return chart.Draw(lines);
     }
 }

@@ -7,6 +7,9 @@ namespace SidecarRs.Tools.Detection;
 /// <summary>The parts of study E's report that are its own.</summary>
 internal static class TargetReport
 {
+    private const int MostTargets = 12;
+    private const int MostVariables = 16;
+
     public static IEnumerable<Block> Curves(DetectorTraining trained, DetectorKind[] kinds)
     {
         (string, Colour, Roc)[] CurvesOf(Func<TestedDetector, Roc> side) =>
@@ -18,6 +21,64 @@ internal static class TargetReport
             new Heading("ROC curves on the training ground"),
             RocReport.OnEvenAxis(CurvesOf(one => one.Training)),
         ];
+    }
+
+    public static IEnumerable<Block> CurvesByTarget(DetectorTraining trained, DetectorKind[] kinds)
+    {
+        var byTarget = trained
+            .Detectors.Where(one => one.Detector.Target is not null)
+            .GroupBy(one => one.Detector.Target!)
+            .ToArray();
+        if (byTarget.Length < 2)
+        {
+            yield break;
+        }
+
+        yield return new Heading("ROC curves of each target");
+        yield return new Paragraph(
+            byTarget.Length > MostTargets
+                ? $"The first {MostTargets} targets, on the unseen ground."
+                : "On the unseen ground."
+        );
+        yield return new ColourKey([
+            .. kinds.Zip(Charts.Distinct, (kind, colour) => new Cell(NameOf(kind), Swatch: colour.ToString())),
+        ]);
+        foreach (var detectors in byTarget.Take(MostTargets))
+        {
+            yield return RocReport.Small(
+                detectors.Key,
+                [.. detectors.Zip(Charts.Distinct, (one, colour) => (one.Row.Method, colour, one.Unseen))]
+            );
+        }
+    }
+
+    public static IEnumerable<Block> ChosenByVariable(DetectorTraining trained, DetectorKind[] kinds)
+    {
+        var features = trained.Features.Features.Features;
+        var chosen = trained
+            .Detectors.Select(one => one.Detector)
+            .Where(one => one.Target is not null)
+            .SelectMany(one => one.Features, (one, feature) => (one.Kind, features[feature].Variable))
+            .ToLookup(choice => choice.Variable, choice => choice.Kind);
+        string[] variables =
+        [
+            .. features
+                .Select(feature => feature.Variable)
+                .Distinct()
+                .OrderByDescending(variable => chosen[variable].Count())
+                .Take(MostVariables),
+        ];
+        var counts = kinds.Zip(Charts.Distinct, (kind, colour) =>
+            new ChartSeries(
+                NameOf(kind),
+                colour,
+                variables.Select(variable => (double)chosen[variable].Count(one => one == kind))
+            )
+        );
+
+        yield return new Heading("How often each band or index was chosen");
+        yield return new Paragraph("Summed over the dates and the targets, the commonest first.");
+        yield return Charts.Bars(variables, "Times chosen", asShares: false, [.. counts]);
     }
 
     public static IEnumerable<Block> ChosenByDate(DetectorTraining trained, DetectorKind[] kinds, DetectorKind kept)

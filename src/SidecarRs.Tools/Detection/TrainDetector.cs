@@ -25,7 +25,11 @@ internal sealed class TrainDetector()
         var training = plan.Add(9);
         var scoring = plan.Add(1);
 
-        var search = new DetectorSearch([.. options.Method.Distinct()], options.Select, options.Search, options.Joint);
+        var search = new DetectorSearch([.. options.Method.Distinct()], options.Select, options.Search, options.Joint)
+        {
+            MaxDates = options.MaxDates,
+            Background = options.Background,
+        };
         var trained = new DetectorTraining(
             options.Images.Bind(job),
             options.Evidence,
@@ -37,6 +41,7 @@ internal sealed class TrainDetector()
         double threshold = trained.Keep(final, options.Files, scoring.Begin());
 
         report.Add(() => DetectorReport.Blocks(trained, final));
+        report.Add(reporting => search.Kinds.Length > 1 ? trained.CompareKinds(reporting).Blocks("AUC", "0.000") : []);
         report.Add(() =>
             RocReport.Blocks(
                 ("Unseen ground", Charts.Blue, final.Unseen),
@@ -64,7 +69,7 @@ internal sealed class TrainDetector()
         [Parameter(
             "Feature selection",
             "The search for the features with the highest AUC.",
-            Only = ["none", "ga", "pso", "gsa", "forward"]
+            Only = ["none", "ga", "pso", "gsa", "forward", "aco"]
         )]
         public SearchChoice Select { get; init; } = SearchChoice.Genetic;
 
@@ -73,6 +78,12 @@ internal sealed class TrainDetector()
             "They then share their features, chosen by the AUC of their mean score."
         )]
         public bool Joint { get; init; }
+
+        [Parameter(DetectorSearch.MaxDatesLabel, DetectorSearch.MaxDatesHelp, Minimum = 1)]
+        public int? MaxDates { get; init; }
+
+        [Include]
+        public BackgroundOptions Background { get; init; } = new();
 
         [Include(Advanced = true, Without = [nameof(SearchOptions.Fitness)])]
         public SearchOptions Search { get; init; } = new() { Population = 100, SearchSamples = 10_000 };

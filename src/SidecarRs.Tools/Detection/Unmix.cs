@@ -23,15 +23,10 @@ internal sealed class Unmix()
     protected override Result Run(Options options, Job job, Report report)
     {
         var plan = job.Plan();
-        var reading = plan.Add(1);
+        var reading = plan.Add(options.Endmembers is null ? 20 : 1);
         var unmixing = plan.Add(19, "Unmixing");
 
-        var (features, endmembers, _) = options.Spectra.Load(
-            options.Endmembers,
-            options.Images.Bind(job),
-            eachAlone: true,
-            reading.Begin()
-        );
+        var (features, endmembers, _) = LoadEndmembers(options, reading.Begin());
         var unmixer = new Unmixer(endmembers);
         string[] names = [.. endmembers.Select(endmember => endmember.Name)];
 
@@ -48,6 +43,17 @@ internal sealed class Unmix()
         return new Result(names, features.Features.Names);
     }
 
+    private static LoadedTargets LoadEndmembers(Options options, Job job) =>
+        (options.Endmembers, options.FindEndmembers) switch
+        {
+            ({ } given, null) => options.Spectra.Load(given, options.Images.Bind(job), eachAlone: true, job),
+            (null, int count) => FoundSpectra.Find(options.Images.Bind(job), count, known: [], "find-endmembers", job),
+            _ => throw new InputException(
+                "endmembers",
+                "they are either given or found in the image; give them, or else their number in 'find-endmembers'."
+            ),
+        };
+
     internal sealed record Options : ToolOptions
     {
         [Include(Requiring = [nameof(ImageOptions.Input)], Without = [nameof(ImageOptions.Features)])]
@@ -57,9 +63,18 @@ internal sealed class Unmix()
             "Endmembers",
             TargetOptions.Help + " Without a name field, each point or polygon is one.",
             Kind = Kind.VectorOrFile,
-            Extensions = ["csv", "xlsx", "sli", "asd", "sig", "sed"]
+            Extensions = ["csv", "xlsx", "sli", "asd", "sig", "sed"],
+            Expected = true
         )]
-        public required Source Endmembers { get; init; }
+        public Source? Endmembers { get; init; }
+
+        [Parameter(
+            "Or the number to find in the image",
+            "The purest pixels are then the endmembers.",
+            Minimum = 2,
+            Maximum = FoundSpectra.Most
+        )]
+        public int? FindEndmembers { get; init; }
 
         [Include]
         public TargetOptions Spectra { get; init; } = new();

@@ -12,9 +12,9 @@ internal sealed class ComputeTexture()
         "Texture",
         ToolGroups.Features,
         """
-        Measures the texture around each pixel of a band: the eight grey-level co-occurrence (GLCM) measures, a Gabor filter or the semivariance.
+        Measures the texture around each pixel of a band: the eight grey-level co-occurrence (GLCM) measures, a Gabor filter, the semivariance, a wavelet's detail or the fractal dimension.
 
-        Missing pixels and those beyond the image stay out of a window. To compare two images, give both the same range.
+        At the image's edge and beside missing pixels, the window is moved to where it is whole. To compare two images, give both the same range.
         """
     )
 {
@@ -51,7 +51,7 @@ internal sealed class ComputeTexture()
         [Parameter("Window", "Its side, an odd number of pixels.", Minimum = 3, Maximum = TextureSettings.LargestSize)]
         public int Window { get; init; } = 5;
 
-        [Parameter("Measures", "All but gabor and variogram come from the co-occurrence matrix.")]
+        [Parameter("Measures", "The first eight come from the co-occurrence matrix.")]
         public TextureMeasure[] Measures { get; init; } =
         [.. Enum.GetValues<TextureMeasure>().Where(measure => measure <= TextureMeasure.Asm)];
 

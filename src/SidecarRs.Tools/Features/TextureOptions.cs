@@ -20,6 +20,15 @@ internal enum DirectionChoice
     Falling = 135,
 }
 
+internal enum RimChoice
+{
+    [Choice("move", "Move the window to where it is whole")]
+    Move,
+
+    [Choice("cut", "Cut the window short")]
+    Cut,
+}
+
 internal sealed record TextureOptions
 {
     [Parameter(
@@ -41,13 +50,28 @@ internal sealed record TextureOptions
     [Parameter("Direction", "Of the pairs of pixels, in degrees.", Advanced = true)]
     public DirectionChoice Direction { get; init; } = DirectionChoice.All;
 
-    [Parameter("Distance", "Between the two pixels of a pair.", Advanced = true, Minimum = 1)]
+    [Parameter(
+        "Distance",
+        "Between the two pixels of a pair. For the wavelet it is the scale: 1, 2 and 4 are its first three levels.",
+        Advanced = true,
+        Minimum = 1
+    )]
     public int Distance { get; init; } = 1;
+
+    [Parameter(
+        "At the rim",
+        "A window that the image's edge or missing pixels cut short gives other values than a whole one.",
+        Advanced = true
+    )]
+    public RimChoice Rim { get; init; }
 
     public TexturePlan Plan(TextureMeasure[] measures, int[] windows, string parameter)
     {
         Array.ForEach(windows, size => Checks.OddWindow(size, parameter));
         int? direction = Direction == DirectionChoice.All ? null : (int)Direction;
-        return new TexturePlan(measures, windows, Levels, Distance, direction, Range);
+        return new TexturePlan(measures, windows, Levels, Distance, direction, Range)
+        {
+            MovesCutWindows = Rim == RimChoice.Move,
+        };
     }
 }

@@ -43,7 +43,16 @@ internal sealed record RoleOptions
     )]
     public int? Swir2 { get; init; }
 
-    public BandHints AddTo(BandHints hints) => hints with { Roles = Roles() };
+    [Parameter(
+        "Soil slope of WDVI",
+        "Near infrared divided by red on bare soil, which is mostly 1 to 1.5. By default 0.5, as in study E.",
+        Advanced = true,
+        Minimum = 0.01,
+        Maximum = 10
+    )]
+    public double? SoilSlope { get; init; }
+
+    public BandHints AddTo(BandHints hints) => hints with { Roles = Roles(), SoilSlope = SoilSlope };
 
     private Dictionary<BandRole, int> Roles()
     {

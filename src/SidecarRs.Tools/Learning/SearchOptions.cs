@@ -32,6 +32,9 @@ internal enum SearchChoice
 
     [Choice("divergence", "Highest mean transformed divergence")]
     Divergence,
+
+    [Choice("aco", "Ant colony")]
+    AntColony,
 }
 
 /// <summary>The settings of a search for features.</summary>
@@ -57,7 +60,7 @@ internal sealed record SearchOptions
 
     [Parameter(
         "Search: population",
-        "Subsets in each generation of GA, PSO and GSA.",
+        "Subsets in each generation of GA, PSO, GSA and the ant colony.",
         Advanced = true,
         Minimum = 2,
         Maximum = 10_000
@@ -66,7 +69,7 @@ internal sealed record SearchOptions
 
     [Parameter(
         "Search: iterations",
-        "By default 100 for the GA, which also stops after 50 without a gain, and 40 for PSO and GSA.",
+        "By default 100 for the GA, which also stops after 50 without a gain, and 40 for PSO, GSA and the ant colony.",
         Advanced = true,
         Minimum = 1,
         Maximum = 10_000
@@ -88,6 +91,7 @@ internal sealed record SearchOptions
             SearchChoice.Genetic => new GeneticSearch(Population, Iterations ?? Generations),
             SearchChoice.Swarm => new SwarmSearch(Population, Iterations ?? SwarmIterations),
             SearchChoice.Gravitational => new GravitationalSearch(Population, Iterations ?? SwarmIterations),
+            SearchChoice.AntColony => new AntColonySearch(Population, Iterations ?? SwarmIterations),
             _ => new ForwardSearch(),
         };
 

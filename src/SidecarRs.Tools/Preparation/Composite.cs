@@ -35,10 +35,15 @@ internal sealed class Composite()
     {
         var steps = job.Plan();
         var opening = steps.Add(1, "Opening the scenes");
+        var sloping = steps.Add(options.CorrectTerrain ? 1 : 0, "Measuring slopes");
         var planning = steps.Add(options.CorrectAtmosphere ? 3 : 0);
         var compositing = steps.Add(9);
 
-        if (!options.CorrectAtmosphere && options.Atmosphere != new AtmosphereOptions())
+        if (
+            !options.CorrectAtmosphere
+            && options.Atmosphere
+                != new AtmosphereOptions { Dem = options.CorrectTerrain ? options.Atmosphere.Dem : null }
+        )
         {
             job.Warn("The settings of the atmosphere were not used, since 'correct-atmosphere' is off.");
         }
@@ -55,7 +60,10 @@ internal sealed class Composite()
                 options.Dates.Length + options.Clouds.CloudMasks.Length == 0 ? (request.Start, request.End) : default,
         };
         var series = ImageSeries.Open(options.Input, reading, opening.Begin());
-        var plan = new CompositePlan(series, request, planning.Begin());
+        var terrain = options.CorrectTerrain
+            ? new SceneTerrain(options.Atmosphere.Dem!, options.Output.Scratch("slopes.tif"), sloping.Begin())
+            : null;
+        var plan = new CompositePlan(series, request with { Terrain = terrain }, planning.Begin());
         job.Log(
             $"The composite has {plan.Grid.Width:N0} × {plan.Grid.Height:N0} pixels in {Phrase.Count(plan.Periods.Length, "period")}."
         );
@@ -104,6 +112,11 @@ internal sealed class Composite()
     {
         var (start, end) = DateRange.Parse(options.Start, options.End);
         var clouds = options.Clouds.For(options.Input) with { Margin = options.CloudMargin };
+
+        if (options.CorrectTerrain && options.Atmosphere.Dem is null)
+        {
+            throw new InputException("dem", "the terrain cannot be corrected without it; give an elevation model.");
+        }
 
         // A faulty period is refused before any scene is opened.
         Period.Between(DateTime.UnixEpoch, DateTime.UnixEpoch, options.Period, "period");
@@ -192,8 +205,7 @@ internal sealed class Composite()
             );
         }
 
-        // Three stand side by side.
-        int side = periods.Length > 1 ? 280 : 640;
+        int side = periods.Length > 1 ? Picture.Small : 640;
         Picture Shown(PeriodResult period, byte[] png) =>
             new(png, grid, $"{period.Start ?? "All images"}: {period.ClearShare:0%} seen clear.", side);
 
@@ -266,6 +278,13 @@ internal sealed class Composite()
             "Each scene gets its own aerosol and water vapour. Thermal and cirrus bands are then left out."
         )]
         public bool CorrectAtmosphere { get; init; }
+
+        [Parameter(
+            "Correct the shading of slopes",
+            "Each scene gets its own C-correction. This needs an elevation model.",
+            Advanced = true
+        )]
+        public bool CorrectTerrain { get; init; }
 
         [Include(
             Advanced = true,

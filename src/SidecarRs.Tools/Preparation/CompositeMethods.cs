@@ -36,6 +36,13 @@ internal static class CompositeMethods
             );
         }
 
+        if (request.Terrain is { CorrectedScenes: > 0 } terrain)
+        {
+            sentences.Add(
+                $"The shading of slopes was removed from {Phrase.Count(terrain.CorrectedScenes, "scene")} by the C-correction ({Reference.Terrain})."
+            );
+        }
+
         string periods = request.PeriodLength switch
         {
             "all" => "One composite was made",

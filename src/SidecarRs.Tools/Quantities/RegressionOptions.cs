@@ -19,7 +19,7 @@ internal sealed record RegressionOptions
     [Parameter(
         "Feature selection",
         "Searches the few features that give the least error, and learns from those. It takes a minute or more.",
-        Only = ["none", "ga", "pso", "gsa", "forward"]
+        Only = ["none", "ga", "pso", "gsa", "forward", "aco"]
     )]
     public SearchChoice Select { get; init; }
 

@@ -1,17 +1,28 @@
+using SidecarRs.Geo.Grids;
+using SidecarRs.Geo.Images;
 using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Textures;
 using SidecarRs.Tools.Classes.Comparing;
 using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Features;
+using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Learning;
-using SidecarRs.Tools.Mapping.ClassMaps;
 
 namespace SidecarRs.Tools.Studies;
 
 /// <summary>One date of study C: maximum likelihood on the bands, on all features, and on what PCA, JM and the GA keep.</summary>
 internal sealed class ChangeDate
 {
+    public const string GeneticRow = "Chosen by the genetic algorithm";
+    public const string DistanceRow = "Chosen by Jeffries-Matusita distance";
+
+    private const string BandsRow = "Bands";
+    private const string AllRow = "Bands, their ratios and all textures";
+
+    // The pictures of the textures are so many pixels across.
+    private const int ShownSide = 200;
+
     private static readonly ClassifierOptions Likelihood = new() { Classifier = new MaximumLikelihoodClassifier() };
 
     private static readonly int[] Windows = [3, 5];
@@ -31,8 +42,8 @@ internal sealed class ChangeDate
     private static readonly (string Name, SearchChoice Method)[] Searches =
     [
         ("Leading principal components", SearchChoice.Components),
-        ("Chosen by Jeffries-Matusita distance", SearchChoice.JeffriesMatusita),
-        (MappedRow, SearchChoice.Genetic),
+        (DistanceRow, SearchChoice.JeffriesMatusita),
+        (GeneticRow, SearchChoice.Genetic),
     ];
 
     private readonly NamedTrainingData[] sets;
@@ -58,33 +69,55 @@ internal sealed class ChangeDate
         );
         sets = samples
             .AtMost(Likelihood.MostSamples)
-            .Load(
-                [
-                    ("Bands", images.BindOwn(features.Bands)),
-                    ("Bands, their ratios and all textures", images.BindOwn(AllFeatures)),
-                ],
-                validation,
-                job
-            );
+            .Load([(BandsRow, images.BindOwn(features.Bands)), (AllRow, images.BindOwn(AllFeatures))], validation, job);
     }
 
-    public static string MappedRow => "Chosen by the genetic algorithm";
+    public static IEnumerable<string> RowNames => [BandsRow, AllRow, .. Searches.Select(search => search.Name)];
 
     public FeatureSet AllFeatures { get; }
 
     public TrainingData<int> Data => sets[^1].Data;
 
-    /// <summary>Maps the date with the genetic algorithm's features.</summary>
-    public static void Map(StudyTable table, Destination? model, Destination output, Job job)
+    public static RowMap Map(AssessedMethod row, Destination? model, Destination output, Job job)
     {
-        var mapped = table.BestOf(compared => compared.Name == MappedRow);
-        var trained = mapped.Model!;
-        trained.Save(model);
-        new ClassMapper(trained.Model, new CertaintyOptions()).Run(
-            mapped.Method.Data.Images!.BindOwn(trained.Model.Features),
-            output,
-            job
+        row = row with { Model = row.Model ?? row.Method.Train(job.Silent()) };
+        row.Model.Save(model);
+        return RowMap.Make(row, output, isOnlyShown: false, job);
+    }
+
+    /// <summary>Shows the first band, and its textures in the larger window.</summary>
+    public IEnumerable<Block> TexturePictures(string date, Job job)
+    {
+        var textures = AllFeatures
+            .Features.OfType<TextureFeature>()
+            .Where(texture => texture.Settings.Size == Windows[^1])
+            .Take(Measures.Length)
+            .ToArray();
+        var shown = AllFeatures with { Features = [textures[0].Inputs[0], .. textures] };
+        var grid = Data.Images!.Grid;
+
+        // The samples lie where the image has data.
+        var (column, row) = Data.Samples.Places[Data.Samples.Places.Length / 2];
+        int StartAround(int middle, int length) => Math.Max(0, Math.Min(middle - (ShownSide / 2), length - ShownSide));
+        var window = new Window(
+            StartAround(column, grid.Width),
+            StartAround(row, grid.Height),
+            ShownSide,
+            ShownSide
+        ).Intersect(grid.Bounds);
+        using var reader = Data.Images.BindOwn(shown).OpenReader(job);
+        float[][] planes = reader.Read(window);
+
+        var part = grid.Crop(window);
+        var pictures = shown.Features.Zip(planes, (feature, plane) =>
+            new Picture(ImagePicture.Of(new Lattice(part, 1), [plane]), part, feature.Name, ShownSide)
         );
+        return
+        [
+            new Heading($"Textures of the {date} image"),
+            new Paragraph("A part of the first band. Brighter is higher."),
+            .. pictures,
+        ];
     }
 
     public StudyTable Compare(SearchOptions search, Job job)

@@ -20,7 +20,7 @@ internal sealed class ChangeStudy()
         """
         Classifies two dates on their bands, on all textures, and on what PCA, JM and a genetic algorithm keep, and gives the kappa of each from-to map.
 
-        After Sadeghi, Enayati and Ebadi. The from-to map is judged at the places that have a label on both dates. The maps and the areas are those of the genetic algorithm. Co-register the images first.
+        After Sadeghi, Enayati and Ebadi. The from-to map is tested at the places that have a label on both dates. The maps and the areas are those of the row with the highest kappa. Co-register the images first.
         """
     )
 {
@@ -37,6 +37,7 @@ internal sealed class ChangeStudy()
         var mapping = plan.Add(5, "Classifying");
         var counting = plan.Add(1);
 
+        string? row = options.Mapped.Among(ChangeDate.RowNames);
         var readingDates = reading.Begin();
         var earlier = new ChangeDate(
             options.EarlierSamples,
@@ -56,13 +57,20 @@ internal sealed class ChangeStudy()
         var comparingDates = comparing.Begin();
         var before = earlier.Compare(options.Search, comparingDates.Step(0, 2).Saying(Earlier));
         var after = later.Compare(options.Search, comparingDates.Step(1, 2).Saying(Later));
-        var table = new ChangeTable(before, after, new FromToAssessment(earlier.Data, later.Data), job);
+        var table = new ChangeTable(before, after, new FromToAssessment(earlier.Data, later.Data), row, job);
 
         var mappingDates = mapping.Begin();
         var beforeMap = options.BeforeMap ?? options.Output.Scratch("earlier map.tif");
         var afterMap = options.AfterMap ?? options.Output.Scratch("later map.tif");
-        ChangeDate.Map(before, options.BeforeModel, beforeMap, mappingDates.Step(0, 2));
-        ChangeDate.Map(after, options.AfterModel, afterMap, mappingDates.Step(1, 2));
+        var maps = (
+            ChangeDate.Map(
+                table.Mapped.Before,
+                options.BeforeModel,
+                beforeMap,
+                mappingDates.Step(0, 2).Saying(Earlier)
+            ),
+            ChangeDate.Map(table.Mapped.After, options.AfterModel, afterMap, mappingDates.Step(1, 2).Saying(Later))
+        );
         Save(earlier.AllFeatures, options.BeforeFeatures);
         Save(later.AllFeatures, options.AfterFeatures);
 
@@ -73,9 +81,22 @@ internal sealed class ChangeStudy()
             Output = options.Output,
             Table = options.Table,
         };
-        report.Add(table.Blocks);
+        var own = new ChangeStudyReport(table);
+        report.Add(own.Tables);
+        report.Add(reporting => own.Maps(maps, options.Output, reporting));
         var change = new ClassChange().Apply(differencing, counting.Begin(), report);
-        return new Result(table.Mapped?.FromTo, table.Rows, change.Transitions, change.ChangedHectares);
+        report.Add(reporting =>
+            [.. earlier.TexturePictures("earlier", reporting), .. later.TexturePictures("later", reporting)]
+        );
+        return new Result(
+            table.Mapped.Row.FromTo,
+            table.Mapped.Row.Name,
+            [.. table.Pairs.Select(pair => pair.Row)],
+            table.Differences?.Real ?? [],
+            table.Thresholds,
+            change.Transitions,
+            change.ChangedHectares
+        );
     }
 
     private static void Save(FeatureSet features, Destination? file)
@@ -91,7 +112,7 @@ internal sealed class ChangeStudy()
         private const string BandsHelp =
             "Three suffice, since each adds 16 textures. By default all but the thermal ones.";
         private const string FeaturesHelp = "All that the searches chose among.";
-        private const string ModelHelp = "Of the genetic algorithm's features.";
+        private const string ModelHelp = "That of the row which made the maps.";
 
         [Parameter(
             "Earlier image",
@@ -161,6 +182,9 @@ internal sealed class ChangeStudy()
             Advanced = true
         )]
         public Field? AfterValidationField { get; init; }
+
+        [Include]
+        public RowChoice Mapped { get; init; } = new();
 
         [Parameter(
             "From-to map",
@@ -254,9 +278,13 @@ internal sealed class ChangeStudy()
     }
 
     /// <param name="Accuracy">This is the accuracy of the from-to map. It is null if no place has a label on both dates.</param>
+    /// <param name="JmThresholds">These are the thresholds of the Jeffries-Matusita distance for the earlier and the later date.</param>
     internal sealed record Result(
         AccuracyResult? Accuracy,
+        string Mapped,
         ChangeRow[] Rows,
+        RealDifference[] Differences,
+        double[]? JmThresholds,
         Transition[] Transitions,
         [property: Scalar("Changed hectares")] double? ChangedHectares
     ) : AssessedResult(Accuracy);

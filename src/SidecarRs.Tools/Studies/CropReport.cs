@@ -1,4 +1,5 @@
 using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Learning;
 
@@ -20,7 +21,7 @@ internal static class CropReport
         yield return new Figures([.. search.Selected.Select(date => new Figure("", date))]);
         var often = search.Frequency.Take(MostListedDates).Select(choice => $"{choice.Name} ({choice.Share:0%})");
         yield return new Paragraph(
-            $"These were chosen on all training samples. To measure the accuracy, the search ran again without the samples that judge it. Most often in {Phrase.Count(search.Runs.Count, "run")}, it chose {string.Join(", ", often)}."
+            $"These were chosen on all training samples. To measure the accuracy, the search ran again without the test samples. Most often in {Phrase.Count(search.Runs.Count, "run")}, it chose {string.Join(", ", often)}."
         );
     }
 
@@ -38,17 +39,7 @@ internal static class CropReport
                 + "Unless 'merge' names others, the two classes are those that were confused most."
         );
 
-        var table = new TableBlock(["Class", .. Cell.Numeric("Producer's accuracy", "User's accuracy")]);
-        foreach (var own in row.Accuracy.Classes)
-        {
-            table.AddRow(
-                own.Name,
-                Cell.Share(own.ProducersAccuracy, own.ProducersCi95),
-                Cell.Share(own.UsersAccuracy, own.UsersCi95)
-            );
-        }
-
-        yield return table;
+        yield return AccuracyReport.ClassTable(row.Accuracy, "Class");
     }
 
     public static IEnumerable<Block> Importance(ImportanceSums onAllDates)
@@ -60,5 +51,7 @@ internal static class CropReport
         yield return ForestFindings.Bars(onAllDates.ByDate()!);
         yield return new Paragraph("Summed by band or index.");
         yield return ForestFindings.Bars([.. onAllDates.ByVariable()!.Take(ForestFindings.MostBars)]);
+        yield return new Paragraph("The most important single features.");
+        yield return ForestFindings.Bars([.. onAllDates.ByFeature().Take(ForestFindings.MostBars)]);
     }
 }

@@ -4,9 +4,9 @@ using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Numerics;
 using SidecarRs.Tools.Classes.Comparing;
 using SidecarRs.Tools.Classes.Learners;
+using SidecarRs.Tools.Classes.Samples;
 using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Classes.Selection;
-using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Learning;
@@ -22,12 +22,14 @@ internal sealed class CropStudy()
         """
         Finds the best dates of a season, and compares a random forest on their bands, with indices, and with differences between them.
 
-        After Saei Jamalabad, Abkar and Mojaradi. It also gives each date's importance, the accuracy by the last date used, and a run with two classes merged. Products are corrected for the atmosphere, and their clouds are filled.
+        After Saei Jamalabad, Abkar and Mojaradi. It also gives each date's importance, the accuracy by the last date used, and a run with two classes merged. Scenes are joined, corrected for the atmosphere and, with an elevation model, for the terrain, and their clouds are filled.
         """
     )
 {
     // This limits samples times features. Differences between all dates make thousands of features.
     private const int MostValues = 100_000_000;
+
+    private const int MostCurves = 9;
 
     protected override string[] Keywords => ["time series", "wheat", "barley", "early season"];
 
@@ -39,10 +41,12 @@ internal sealed class CropStudy()
         var comparing = plan.Add(40);
         var merging = plan.Add(30, "With two classes merged");
         var measuringByDate = plan.Add(10, "Measuring accuracy by date");
+        var measuringMerged = plan.Add(10, "Measuring accuracy by date");
+        var combining = plan.Add(5, "Comparing combinations of dates");
         var mapping = plan.Add(7);
 
         var given = options.Samples.Images();
-        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any);
+        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any) { Scenes = options.Scenes };
         var samples = (options.Samples with { Merge = [] }).On(raw.Prepare(given, preparing.Begin()));
         samples = samples with { Reading = samples.Reading.ForDates() };
         var images = samples.OpenImages(features: null, job);
@@ -79,15 +83,25 @@ internal sealed class CropStudy()
 
         var forest = options.Forest;
         var allDates = new ComparedMethod($"All {images.AllBands.Times.Count} dates: {sets[^1].Name}", season, forest);
-        var table = new StudyTable([.. OnBestDates(season, sets, forest, options), allDates], comparing.Begin());
+        ComparedMethod[] methods = [.. OnBestDates(season, sets, forest, options), allDates];
+        string? row = options.Files.Mapped.Among(methods.Select(method => method.Name));
+        var table = new StudyTable(methods, comparing.Begin());
+        var mapped = table.BestOf(compared => row is null || compared.Name == row);
         var merged = WithClassesMerged(table, samples, fullest, sets[^1], forest, options, merging.Begin());
 
         // One run shows the course as well as many.
         var once = season.Data with { Validation = options.Validation with { Repeats = 1 } };
         var curve = SeasonCurve.Measure(once, forest, followedClass: null, measuringByDate.Begin());
-        var onAllDates = ClassTask.Train(forest, once with { Holdout = null, FoldPlan = null }, job.Silent());
-        var importance = ((ForestFindings)onAllDates.Findings).Sums;
-        var map = options.Files.Write(table, table.Best, mapping.Begin());
+        var early = merged is null ? null : EarlyMapping(merged, once, forest, measuringMerged.Begin());
+        var importance = ((ForestFindings)allDates.TrainUntested(job.Silent()).Findings).Sums;
+        var combinations = DateCombinations.Measure(
+            once,
+            sets[^2].Features,
+            importance.ByDate()!,
+            forest,
+            combining.Begin()
+        );
+        var map = options.Files.Write(table, mapped, mapping.Begin());
 
         var search = table.Measured[0].Model?.Selection;
         report.Add(() =>
@@ -99,20 +113,65 @@ internal sealed class CropStudy()
         );
         report.Add(() =>
             [
-                .. CropReport.Merged(merged),
+                .. DateCombinations.Blocks(combinations),
                 .. CropReport.Importance(importance),
                 .. SeasonReport.Blocks(curve, fullest.Features, null),
+                .. CropReport.Merged(merged),
+                .. early is null
+                    ? []
+                    : SeasonReport.Blocks(
+                        early.Curve,
+                        fullest.Features,
+                        early.Name,
+                        "Early mapping of the merged class"
+                    ),
             ]
         );
-        report.Add(() => [.. map, .. AccuracyReport.Matrix(table.Best.Assessment, "Error matrix of the map")]);
+        report.Add(() => [.. map, .. AccuracyReport.Matrix(mapped.Assessment, "Error matrix of the map")]);
+        report.Add(() =>
+            [
+                .. SampleReport.Counts(season.Data.Samples),
+                .. SignatureReport.CurvesAndChanges(season.Data.Samples, CurveVariables(sets)),
+            ]
+        );
         report.Add(raw.Blocks);
-        return new Result(table.ResultFor(table.Best))
+        return new Result(table.ResultFor(mapped))
         {
             Dates = search?.Selected ?? [],
             Merged = merged?.Rows[0],
             ImportanceByDate = importance.ByDate()!,
             ByLastDate = curve.Points,
+            MergedByLastDate = early?.Curve.Points,
+            Combinations = combinations,
         };
+    }
+
+    /// <summary>Lists the indices, or the bands if there are none.</summary>
+    private static IEnumerable<string> CurveVariables((string Name, FeatureSet Features)[] sets)
+    {
+        var features = sets[^2].Features.Features;
+        var shown = features.Any(feature => feature is not BandFeature)
+            ? features.Where(feature => feature is not BandFeature)
+            : features;
+        return shown.Select(feature => feature.Variable).Distinct().Take(MostCurves);
+    }
+
+    /// <summary>Follows the merged class through the season.</summary>
+    private static FollowedClass EarlyMapping(
+        StudyTable merged,
+        TrainingData<int> unmerged,
+        ClassifierOptions forest,
+        Job job
+    )
+    {
+        var data = merged.Best.Method.Data with { Validation = unmerged.Validation };
+        var legend = data.Samples.Legend;
+        string? part = unmerged.Samples.Legend.Names.Except(legend.Names).FirstOrDefault();
+        int label = part is null ? -1 : legend.FindEvenIfMerged(part);
+        return new FollowedClass(
+            label < 0 ? null : legend.Names[label],
+            SeasonCurve.Measure(data, forest, label < 0 ? null : label, job)
+        );
     }
 
     /// <summary>Each has the features of the one before it.</summary>
@@ -201,6 +260,8 @@ internal sealed class CropStudy()
         return names.Length > 2 && areConfused ? [$"{names[a]} + {names[b]}"] : [];
     }
 
+    private sealed record FollowedClass(string? Name, SeasonCurve Curve);
+
     internal sealed record Options : ToolOptions
     {
         [Include(
@@ -231,12 +292,17 @@ internal sealed class CropStudy()
                 nameof(AtmosphereOptions.Elevation),
                 nameof(AtmosphereOptions.Dem),
                 nameof(AtmosphereOptions.Aerosol),
+                nameof(AtmosphereOptions.Aot),
+                nameof(AtmosphereOptions.WaterVapour),
             ]
         )]
         public AtmosphereOptions Atmosphere { get; init; } = new();
 
         [Include]
         public RawProductOptions Raw { get; init; } = new();
+
+        [Include(Advanced = true)]
+        public SceneOptions Scenes { get; init; } = new();
 
         [Include]
         public StudyFiles Files { get; init; } = new();
@@ -255,5 +321,10 @@ internal sealed class CropStudy()
         public required FeatureImportance[] ImportanceByDate { get; init; }
 
         public required DateAccuracy[] ByLastDate { get; init; }
+
+        /// <summary>This follows the merged class. It is null if no classes were merged.</summary>
+        public required DateAccuracy[]? MergedByLastDate { get; init; }
+
+        public required DateCombination[] Combinations { get; init; }
     }
 }

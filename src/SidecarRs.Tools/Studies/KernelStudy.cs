@@ -4,6 +4,7 @@ using SidecarRs.Tools.Classes.Comparing;
 using SidecarRs.Tools.Classes.Learners;
 using SidecarRs.Tools.Classes.Samples;
 using SidecarRs.Tools.Classes.Scoring;
+using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Learning;
@@ -18,7 +19,7 @@ internal sealed class KernelStudy()
         """
         Chooses bands by divergence, and compares maximum likelihood and four SVM kernels on them, after a majority filter.
 
-        After Arekhi and Adibnejad. It gives the Jeffries-Matusita distances between the classes and five error matrices, and maps with the best classifier.
+        After Arekhi and Adibnejad. It gives the Jeffries-Matusita distances between the classes, five error matrices and five maps. NDVI, RVI and principal components are tested as further candidates.
         """
     )
 {
@@ -30,30 +31,42 @@ internal sealed class KernelStudy()
         var plan = job.Plan();
         var reading = plan.Add(1);
         var comparing = plan.Add(7);
-        var mapping = plan.Add(2);
+        var testingCandidates = plan.Add(3, "Testing indices and components");
+        var mapping = plan.Add(3);
 
         var samples = options.Samples.AtMost(new SvmClassifier().MostSamples);
         var images = samples.OpenImages(features: null, job);
-        var bands = new StudyFeatures(
+        var features = new StudyFeatures(
             images,
             samples.Reading,
             StudyFeatures.Numbered(samples.Images(), samples.Bands, job),
             job
-        ).Bands;
-        var all = samples.Load([("bands", images.BindOwn(bands))], options.Validation, reading.Begin())[0];
-        all = all with { Data = all.Data with { Spatial = new SpatialPlan(SmoothingRadius: 0, options.Size) } };
+        );
+        var spatial = new SpatialPlan(SmoothingRadius: 0, options.Size);
+        var all = samples.Load([("bands", images.BindOwn(features.Bands))], options.Validation, reading.Begin())[0];
+        all = all with { Data = all.Data with { Spatial = spatial } };
 
-        var search = new SearchOptions { MaxFeatures = options.Best };
         ComparedMethod MethodOf(ClassifierOptions classifier) =>
             new(
                 classifier.Title,
                 all,
                 classifier,
-                MethodSearch.AmongFeatures(SearchChoice.Divergence, search, classifier)
+                new MethodSearch("divergence", new ClassSearches(new(), classifier).ByDivergence(options.Best))
             );
 
-        var table = new StudyTable([.. Classifiers().Select(MethodOf)], comparing.Begin());
-        var map = options.Files.Write(table, table.Best, mapping.Begin());
+        ComparedMethod[] methods = [.. Classifiers().Select(MethodOf)];
+        string? row = options.Files.Mapped.Among(methods.Select(method => method.Name));
+        var table = new StudyTable(methods, comparing.Begin());
+        var mapped = table.BestOf(compared => row is null || compared.Name == row);
+        var candidates = new KernelCandidates(
+            features,
+            samples,
+            options.Validation,
+            spatial,
+            table.Best.Method.Classifier,
+            testingCandidates.Begin()
+        );
+        var map = options.Files.Write(table, mapped, mapping.Begin());
 
         var chosen = table.Best.Model!.Samples;
         var gaussians = ClassGaussians.Fit(Moments.PerClass(chosen.Set, job.Silent()), job.Silent());
@@ -65,13 +78,19 @@ internal sealed class KernelStudy()
         report.Add(() =>
             [
                 .. table.Overall("Classifier"),
-                .. ChosenBands(table.Best.Model.Selection!, pairs),
+                .. ChosenBands(table.Best.Model.Selection!, pairs, options.Best),
                 .. SeparabilityReport.Blocks(pairs, best: null),
             ]
         );
+        report.Add(candidates.Blocks);
         report.Add(() => [.. table.ByClass("Classifier"), .. table.Measured.SelectMany(Matrix), .. map]);
         report.Add(() => SampleReport.Blocks(all.Data.Samples, table.Best.Model.Selection!.Chosen));
-        return new Result(table.ResultFor(table.Best)) { Bands = chosen.Features.Names, Pairs = pairs };
+        return new Result(table.ResultFor(mapped))
+        {
+            Bands = chosen.Features.Names,
+            Pairs = pairs,
+            Candidates = candidates.Rows,
+        };
     }
 
     private static IEnumerable<ClassifierOptions> Classifiers()
@@ -84,12 +103,20 @@ internal sealed class KernelStudy()
         }
     }
 
-    private static IEnumerable<Block> ChosenBands(SelectionOutcome<int> selection, PairSeparability[] pairs)
+    private static IEnumerable<Block> ChosenBands(SelectionOutcome<int> selection, PairSeparability[] pairs, int? count)
     {
+        string limit =
+            selection.Names.Length > Separability.MostCandidates
+                ? $"The best {Separability.MostCandidates} bands were the candidates. "
+                : "";
+        string rule = count is null
+            ? $"{limit}A band was dropped only if every pair of classes kept {Separability.KeptShare:0%} of its divergence without it. "
+            : "";
         yield return new Heading("Bands chosen by divergence");
         yield return new Paragraph(
             $"{string.Join(", ", selection.Selected)}: {selection.Selected.Length} of {selection.Names.Length}, with a mean transformed divergence of {pairs.Average(pair => pair.TransformedDivergence):0.000}. "
-                + "To measure the accuracy, they were chosen again without the samples that judge it. The distances below are in these bands."
+                + rule
+                + "To measure the accuracy, they were chosen again without the test samples. The distances below are in these bands."
         );
     }
 
@@ -106,11 +133,11 @@ internal sealed class KernelStudy()
 
         [Parameter(
             "Number of bands to keep",
-            "Those with the highest mean transformed divergence.",
+            "Those with the highest mean transformed divergence. By default every band that adds to the divergence is kept, which may be all.",
             Minimum = 1,
             Maximum = 50
         )]
-        public int Best { get; init; } = 4;
+        public int? Best { get; init; }
 
         [Parameter(
             "Majority filter size",
@@ -137,5 +164,7 @@ internal sealed class KernelStudy()
 
         /// <summary>The pairs of classes in those bands, with the hardest first.</summary>
         public required PairSeparability[] Pairs { get; init; }
+
+        public required CandidateRow[] Candidates { get; init; }
     }
 }

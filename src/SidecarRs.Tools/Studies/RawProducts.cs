@@ -36,32 +36,55 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
 {
     private readonly Report details = new([]);
 
+    /// <summary>They are null for a study of one image, which makes no composite unless it is given several products.</summary>
+    public SceneOptions? Scenes { get; init; }
+
     /// <summary>The images as the study is to read them: the same options if nothing had to be done.</summary>
     public ImageOptions Prepare(ImageOptions given, Job job)
     {
-        var images = given.Open(job.Silent());
-        if (!options.Prepare || !NeedsPreparing(images, job))
+        if (!options.Prepare)
         {
             return given;
         }
 
-        var source = given.Input[0];
-        var result = options.Prepared ?? Scratch(source.Parameter);
-        if (images.Images.Count > 1)
+        // Layers without a date, such as slopes, need no preparing and stay beside the result.
+        var images = given.Open(job.Silent());
+        var undated = images.Images.Where(image => image.Role == ImageRole.Layer).Select(image => image.Source);
+        Source[] layers = images.Images.All(image => image.Role == ImageRole.Layer)
+            ? []
+            : [.. given.Input.Intersect(undated)];
+        var scenes = given with { Input = [.. given.Input.Where(source => !layers.Contains(source))] };
+        images = layers.Length == 0 ? images : scenes.Open(job.Silent());
+
+        bool isSeries = images.Images.Count > 1;
+        bool isRaw = IsRaw(images, job);
+        bool correctsTerrain = CorrectsTerrain(images, job);
+        bool mayFill = images.AllBands.IsDated && (isSeries || (Scenes is not null && !isRaw));
+        bool hasClouds = mayFill && CloudMasking.FindsOwnMasks(images, job);
+        bool needsComposite =
+            (isSeries && isRaw) || hasClouds || correctsTerrain || Scenes is { AskForComposite: true };
+        if (!isRaw && !needsComposite)
         {
-            PrepareSeries(given, images.Images.Count, result, job);
+            return given;
+        }
+
+        string parameter = given.Input[0].Parameter;
+        var result = options.Prepared ?? Scratch(parameter);
+        if (needsComposite)
+        {
+            PrepareSeries(scenes, images, isRaw, correctsTerrain, result, job);
         }
         else if (IsSpectrometer(images))
         {
-            PrepareCube(given, images, result, job);
+            PrepareCube(scenes, images, result, job);
         }
         else
         {
-            Correct(Unmasked(given), maskClouds: HasClouds(images.Images[0], job), result, job);
+            Correct(Unmasked(scenes), maskClouds: HasClouds(images.Images[0], job), result, job);
         }
 
-        var prepared = result.AsSource() with { Parameter = source.Parameter };
-        return new ImageOptions { Input = [prepared], Mask = given.Mask };
+        var prepared = result.AsSource() with { Parameter = parameter };
+        return new ImageOptions { Input = [prepared, .. layers], Mask = given.Mask };
     }
 
     /// <summary>What was done; nothing if nothing was.</summary>
@@ -79,14 +102,33 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
     /// <summary>The mask applies later: it must not hide the dark vegetation, nor the columns of a cube.</summary>
     private static ImageOptions Unmasked(ImageOptions images) => images with { Mask = null };
 
-    private bool NeedsPreparing(ImageSeries series, Job job)
+    private bool CorrectsTerrain(ImageSeries series, Job job)
+    {
+        if (Scenes is not { CorrectTerrain: true } || atmosphere.Dem is null)
+        {
+            return false;
+        }
+
+        if (series.Images.All(image => image.Acquisition.Sun is null))
+        {
+            job.Warn(
+                "The sun's position is not recorded, so the terrain was not corrected; give the whole products, or run 'correct-terrain' on each date first."
+            );
+            return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Tells whether the images still hold an atmosphere that can be removed.</summary>
+    private bool IsRaw(ImageSeries series, Job job)
     {
         var images = series.Images;
         bool isRaw =
             images.Count == 1
                 ? IsLevel1(images[0])
                     || (series.Acquisition.Quantity != Quantity.SurfaceReflectance && HoldsRadiance(series, job))
-                : images.Any(image => IsLevel1(image) || HasClouds(image, job));
+                : images.Any(IsLevel1);
         if (!isRaw)
         {
             return false;
@@ -95,7 +137,7 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         if (images.Count > 1 && !images.All(image => image.IsProduct))
         {
             job.Warn(
-                "Only some dates are products, so none was corrected or masked; prepare all of them alike with 'calibrate'."
+                "Only some dates are products, so none was corrected for the atmosphere; prepare all of them alike with 'calibrate'."
             );
             return false;
         }
@@ -160,26 +202,49 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         );
     }
 
-    private void PrepareSeries(ImageOptions given, int products, Destination result, Job job)
+    private void PrepareSeries(
+        ImageOptions given,
+        ImageSeries series,
+        bool isRaw,
+        bool correctsTerrain,
+        Destination result,
+        Job job
+    )
     {
+        // The correction leaves out the thermal and cirrus bands, also of products that need none.
+        bool areSurfaceProducts = series.Images.All(image =>
+            image is { IsProduct: true, Acquisition.Quantity: Quantity.SurfaceReflectance }
+        );
+        bool correctsAtmosphere = isRaw || areSurfaceProducts;
         var compositing = new Composite.Options
         {
             Input = given.Input,
             Dates = given.Dates,
             Reading = given.Reading,
-            Period = Period.EachDay,
+            Period = Scenes?.Period ?? (series.AllBands.IsDated ? Period.EachDay : "all"),
+            Clouds = Scenes?.Clouds ?? new(),
 
             // As for a single product, only what the mask flags is hidden.
             CloudMargin = 0,
-            CorrectAtmosphere = true,
-            Atmosphere = atmosphere,
+            CorrectAtmosphere = correctsAtmosphere,
+            CorrectTerrain = correctsTerrain,
+            Atmosphere = correctsAtmosphere ? atmosphere : new() { Dem = correctsTerrain ? atmosphere.Dem : null },
             Grid = new GridOptions { Extent = given.Extent },
             IsForStudy = true,
             Output = result,
         };
-        job.Assume(
-            $"{Phrase.Count(products, "product")} were read as surface reflectance, and what their cloud masks hide was filled from the dates before and after."
-        );
+        if (!series.AllBands.IsDated && series.AllBands.Times.Count > 1)
+        {
+            throw new InputException(
+                "dates",
+                "not every image has a date, so the scenes cannot be prepared; give one for each, or turn 'prepare' off."
+            );
+        }
+
+        string read = correctsAtmosphere
+            ? $"{Phrase.Count(series.Images.Count, "product")} were read as surface reflectance"
+            : "The scenes were joined into one series";
+        job.Assume($"{read}, and what their cloud masks hide was filled from the dates before and after.");
         new Composite().Apply(compositing, job, details);
     }
 

@@ -36,6 +36,8 @@ internal sealed class StudyFeatures
 
     public ImageSeries Images { get; }
 
+    public double? SoilSlope { get; init; }
+
     public FeatureSet Bands { get; }
 
     /// <summary>A spectral gradient needs two wavelengths on every date.</summary>
@@ -92,7 +94,8 @@ internal sealed class StudyFeatures
         return [.. wanted.Distinct().Except(reasons.Keys)];
     }
 
-    public FeatureSet Build(FeaturePlan plan) => plan.Build(Images, usable, Bands, hints, job.MessagesOnly());
+    public FeatureSet Build(FeaturePlan plan) =>
+        plan.Build(Images, usable, Bands, hints with { SoilSlope = SoilSlope }, job.MessagesOnly());
 
     private IEnumerable<Spectrum> Spectra() =>
         usable.Times.Select((_, step) => new Spectrum(Images.AllBands, usable, step, hints, job.Silent()));

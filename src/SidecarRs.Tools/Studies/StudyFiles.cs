@@ -1,8 +1,5 @@
 using SidecarRs.Geo.ClassMaps;
-using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Images;
 using SidecarRs.Tools.Classes.Comparing;
-using SidecarRs.Tools.Classes.Training;
 using SidecarRs.Tools.Framework.Reporting;
 using SidecarRs.Tools.Mapping.ClassMaps;
 using SidecarRs.Tools.Models;
@@ -12,8 +9,14 @@ namespace SidecarRs.Tools.Studies;
 /// <summary>What a study that ends in one class map writes.</summary>
 internal sealed record StudyFiles
 {
+    [Include]
+    public RowChoice Mapped { get; init; } = new();
+
     [Parameter("Map", "By the best of the table's rows.", Kind = Kind.RasterOutput, Suggested = true)]
     public Destination? Output { get; init; }
+
+    [Parameter("Maps of all rows", "A band for each row. QGIS loads each as a layer.", Kind = Kind.RasterOutput)]
+    public Destination? Maps { get; init; }
 
     [Parameter(
         "Comparison",
@@ -35,15 +38,15 @@ internal sealed record StudyFiles
     public Destination? Report { get; init; }
 
     /// <summary>Any one of the outputs. It is null if none was asked for.</summary>
-    public Destination? Any => Report ?? Model ?? Output ?? Table;
+    public Destination? Any => Report ?? Model ?? Output ?? Table ?? Maps;
 
     /// <summary>A file for an intermediate result.</summary>
     public static Destination Scratch(Destination? anyOutput, string name) =>
         anyOutput?.Scratch(name)
         ?? throw new InputException("report", "no output was asked for; give the report's file.");
 
-    /// <summary>Writes the table, and the model and the map of one of its rows.</summary>
-    /// <returns>The map, for the report.</returns>
+    /// <summary>Writes the table, the model and the map of one of its rows, and the maps of all.</summary>
+    /// <returns>The maps, for the report.</returns>
     public Block[] Write(StudyTable table, AssessedMethod mapped, Job job)
     {
         if (Table is not null)
@@ -51,33 +54,59 @@ internal sealed record StudyFiles
             ComparisonRow.WriteTable(Table, table.BestFirst);
         }
 
-        var compared = mapped.Method;
-        var trained = mapped.Model ?? compared.Train(job.Step(0, 2, "Training the best").ProgressOnly());
-        trained.Save(Model);
+        var steps = job.Plan();
+        var training = steps.Add(1, "Training the best");
+        var mapping = steps.Add(1);
+        var mappingOthers = steps.Add((Maps ?? Report) is null ? 0 : 2, "Mapping the other rows");
 
-        var features = compared.Data.Images!.BindOwn(trained.Model.Features);
-        var made = new Paragraph($"Made by: {compared.Name}.");
-        if (Output is not null)
+        mapped = mapped with { Model = mapped.Model ?? mapped.Method.Train(training.Begin().ProgressOnly()) };
+        mapped.Model.Save(Model);
+        if ((Output ?? Maps ?? Report) is null)
         {
-            var map = new TrainedMap(Output).Make(trained, features, job.Step(1, 2));
-            return Report is null ? [] : [.. MapReport.Blocks(map, job.Silent()), made];
+            return [];
         }
 
-        return Report is null ? [] : [.. Preview(trained, features, Report, job.Step(1, 2)), made];
+        var main = Output is null
+            ? RowMap.Make(mapped, Scratch(Any, "map.tif"), isOnlyShown: Maps is null, mapping.Begin())
+            : RowMap.Make(mapped, Output, isOnlyShown: false, mapping.Begin());
+        var all = (Maps ?? Report) is null ? [] : MapsOfAll(table, main, mappingOthers.Begin().ProgressOnly());
+        if (Maps is not null)
+        {
+            StackedMaps.Write(
+                [.. all.Select(one => one.Written.Map)],
+                [.. all.Select(one => one.Row.Method.Name)],
+                Maps,
+                job.Silent()
+            );
+        }
+
+        return Report is null
+            ? []
+            :
+            [
+                new Heading("The map of each row"),
+                new Paragraph("Below each map stands its overall accuracy."),
+                new ColourKey(main.Legend),
+                .. RowMap.Pictures(all.Select(one => (one, one.Row.Method.Name)), job),
+                .. main.IsOverview
+                    ? MapReport.OfOverview(main.Written, job.Silent())
+                    : MapReport.Blocks(main.Written, job.Silent()),
+                new Paragraph($"Made by: {mapped.Method.Name}."),
+            ];
     }
 
-    /// <summary>Where another step makes the map, the report needs only as many pixels as its picture has.</summary>
-    private static IEnumerable<Block> Preview(
-        TrainedClassifier trained,
-        BoundFeatures features,
-        Destination report,
-        Job job
-    )
-    {
-        var images = features.Images;
-        int step = Lattice.StepsToCover(Math.Max(images.Grid.Width, images.Grid.Height), MapPicture.LongestSide);
-        var thinned = step == 1 ? features : images.Overview(step).BindOwn(features.Features);
-        var map = new TrainedMap(report.Scratch("preview.tif")).Make(trained, thinned, job.ProgressOnly());
-        return step == 1 ? MapReport.Blocks(map, job.Silent()) : MapReport.OfOverview(map, job.Silent());
-    }
+    private RowMap[] MapsOfAll(StudyTable table, RowMap main, Job job) =>
+        [
+            .. table.Measured.Select(
+                (row, index) =>
+                    row.Method.Name == main.Row.Method.Name
+                        ? main
+                        : RowMap.Make(
+                            row,
+                            Scratch(Any, $"row {index + 1}.tif"),
+                            isOnlyShown: Maps is null,
+                            job.Step(index, table.Measured.Length)
+                        )
+            ),
+        ];
 }

@@ -2,6 +2,7 @@ using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Classes.Comparing;
 using SidecarRs.Tools.Classes.Scoring;
 using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Learning;
 
 namespace SidecarRs.Tools.Studies;
 
@@ -9,7 +10,8 @@ namespace SidecarRs.Tools.Studies;
 /// <param name="Accuracy">This is the accuracy of the map.</param>
 /// <param name="Mapped">The name of the map's row.</param>
 /// <param name="Rows">These are in the paper's order.</param>
-internal record StudyResult(AccuracyResult? Accuracy, string Mapped, ComparisonRow[] Rows) : AssessedResult(Accuracy);
+internal record StudyResult(AccuracyResult? Accuracy, string Mapped, ComparisonRow[] Rows, RealDifference[] Differences)
+    : AssessedResult(Accuracy);
 
 /// <summary>A paper's table: ways to classify, measured on the same held-out samples.</summary>
 internal sealed class StudyTable
@@ -21,7 +23,10 @@ internal sealed class StudyTable
         ranked = MethodRanking.Run(methods, job);
         Measured = [.. ranked.OrderBy(one => Array.FindIndex(methods, other => ReferenceEquals(other, one.Method)))];
         Rows = Array.ConvertAll(Measured, one => ComparisonRow.Of(one, Best, ranked.Length));
+        Differences = Compare([.. Measured.Select(one => (one.Method.Name, one.Assessment))]);
     }
+
+    public RowDifferences Differences { get; }
 
     /// <summary>The methods in the paper's order, without any that the data did not suit.</summary>
     public AssessedMethod[] Measured { get; }
@@ -31,6 +36,13 @@ internal sealed class StudyTable
     public AssessedMethod Best => ranked[0];
 
     public IEnumerable<ComparisonRow> BestFirst => ranked.Select(RowOf);
+
+    public static RowDifferences Compare((string Name, Assessment Assessment)[] rows) =>
+        new(
+            [.. rows.Select(row => row.Name)],
+            (first, second, level) => rows[first].Assessment.LeadOver(rows[second].Assessment, level),
+            rows.Select(row => row.Assessment.Independence).Aggregate((one, other) => one.And(other))
+        );
 
     public AssessedMethod BestOf(Func<ComparedMethod, bool> mayMap) =>
         Array.Find(ranked, one => mayMap(one.Method))
@@ -42,15 +54,29 @@ internal sealed class StudyTable
     public ComparisonRow RowOf(AssessedMethod one) =>
         Rows[Array.FindIndex(Measured, other => ReferenceEquals(other, one))];
 
-    public StudyResult ResultFor(AssessedMethod mapped) => new(RowOf(mapped).Accuracy, mapped.Method.Name, Rows);
+    public StudyResult ResultFor(AssessedMethod mapped) =>
+        new(RowOf(mapped).Accuracy, mapped.Method.Name, Rows, Differences.Real);
 
     /// <param name="what">The rows differ in, as a heading.</param>
-    public IEnumerable<Block> Overall(string what)
+    public IEnumerable<Block> Overall(string what) => [.. Accuracies(what), .. Differences.Blocks("overall accuracy")];
+
+    /// <summary>Draws how the score of each row's search rose.</summary>
+    public IEnumerable<Block> Courses()
+    {
+        var searches = Measured.Where(one => one.Model?.Selection is not null);
+        return SearchReport.Courses(
+            "Course of the searches",
+            "Iteration",
+            [.. searches.Select(one => (one.Method.Name, one.Model!.Selection!.Runs[0]))]
+        );
+    }
+
+    private IEnumerable<Block> Accuracies(string what)
     {
         yield return new Heading("Overall accuracy");
         yield return new Paragraph(
-            $"{Best.Assessment.Method} All rows were judged on the same samples, which no search had seen. In brackets are the 95% intervals. "
-                + "The best row, in bold, was picked from several, so it is a little flattered; another is called worse only if its gap is more than chance."
+            $"{Best.Assessment.Method} All rows were tested on the same samples, which no search had seen. In brackets are the 95% intervals. "
+                + "The best row, in bold, was picked from several, so its figures are slightly too high."
         );
 
         var table = new TableBlock([

@@ -20,7 +20,7 @@ internal sealed class SwarmStudy()
         """
         Compares an SVM on a hyperspectral image's bands, with indices, and on the features that PSO and GSA choose, beside a multispectral image.
 
-        After Karimi Firozjaei, Sedighi and Neysani Samany. A Level 1 product is cleaned, corrected for the atmosphere and denoised first. The map is that of the best hyperspectral row. It takes some minutes.
+        After Karimi Firozjaei, Sedighi and Neysani Samany. A Level 1 product is cleaned, corrected for the atmosphere and denoised first. The map is that of the best hyperspectral row. It takes a minute or more.
         """
     )
 {
@@ -54,15 +54,24 @@ internal sealed class SwarmStudy()
         }
 
         var data = samples.Load(sets, options.Validation, reading.Begin());
-        var table = new StudyTable(
-            [.. data.Chunk(2).SelectMany(pair => MethodsToCompare(pair, options))],
-            comparing.Begin()
+        ComparedMethod[] methods = [.. data.Chunk(2).SelectMany(pair => MethodsToCompare(pair, options))];
+        string? chosen = options.Files.Mapped.Among(methods.Select(method => method.Name));
+        if (options.Files.Model is not null && chosen?.StartsWith(kind, StringComparison.Ordinal) == false)
+        {
+            throw new InputException(
+                "model",
+                "only a hyperspectral row's model can be saved; choose such a 'row', or leave the model out."
+            );
+        }
+
+        var table = new StudyTable(methods, comparing.Begin());
+        var mapped = table.BestOf(compared =>
+            chosen is null ? compared.Name.StartsWith(kind, StringComparison.Ordinal) : compared.Name == chosen
         );
-        var mapped = table.BestOf(compared => compared.Name.StartsWith(kind, StringComparison.Ordinal));
         var map = options.Files.Write(table, mapped, mapping.Begin());
 
         report.Add(() =>
-            [.. table.Overall("Features"), .. table.ByClass("Features"), .. table.Chosen(), .. Courses(table), .. map]
+            [.. table.Overall("Features"), .. table.ByClass("Features"), .. table.Chosen(), .. table.Courses(), .. map]
         );
         report.Add(() =>
             [
@@ -137,26 +146,6 @@ internal sealed class SwarmStudy()
             var search = MethodSearch.AmongFeatures(method, options.Search, Svm);
             yield return new ComparedMethod($"{kind} by {search.Name.ToUpperInvariant()}", all, Svm, search);
         }
-    }
-
-    private static IEnumerable<Block> Courses(StudyTable table)
-    {
-        var searches = table.Measured.Where(one => one.Model?.Selection is not null);
-        ChartSeries[] lines =
-        [
-            .. searches.Zip(Charts.Distinct, (one, colour) =>
-                new ChartSeries(one.Method.Name, colour, one.Model!.Selection!.Runs[0].Progress)
-            ),
-        ];
-        if (lines.Length == 0)
-        {
-            yield break;
-        }
-
-        yield return new Heading("Course of the searches");
-        yield return new Paragraph("These scores chose the features and so flatter them; the accuracy above does not.");
-        double[] steps = [.. Enumerable.Range(1, lines.Max(line => line.Values.Count))];
-        yield return new LineChart(steps, "Iteration", "Score of the best subset") { AsShares = true }.Draw(lines);
     }
 
     internal sealed record Options : ToolOptions

@@ -16,7 +16,7 @@ internal sealed class TargetStudy()
         """
         Masks a series by a rule, lets a genetic algorithm choose features for four detectors and each target, and judges them on separate ground.
 
-        After Shakeri et al. The scores are those of one detector, fused over the targets. Level 1 products are corrected for the atmosphere first.
+        After Shakeri et al. The scores are those of one detector, fused over the targets. Scenes are joined, corrected for the atmosphere and, with an elevation model, for the terrain, and their clouds are filled.
         """
     )
 {
@@ -39,7 +39,7 @@ internal sealed class TargetStudy()
         var scoring = plan.Add(1);
 
         string rule = WholeRule(options);
-        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any);
+        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any) { Scenes = options.Scenes };
         var prepared = raw.Prepare(options.Images, preparing.Begin());
         var (mask, counts) = Mask(prepared, rule, options, masking.Begin());
 
@@ -49,10 +49,16 @@ internal sealed class TargetStudy()
             prepared.Reading,
             StudyFeatures.Numbered(options.Images, options.Images.Bands, job),
             job
-        );
+        )
+        {
+            SoilSlope = options.Roles.SoilSlope,
+        };
         var all = features.Build(StudyFeatures.WithBands with { Indices = features.Available(options.Indices) });
 
-        var search = new DetectorSearch(Kinds, SearchChoice.Genetic, options.Search, Jointly: false);
+        var search = new DetectorSearch(Kinds, SearchChoice.Genetic, options.Search, Jointly: false)
+        {
+            MaxDates = options.MaxDates,
+        };
         var trained = new DetectorTraining(
             images.BindOwn(all),
             options.Evidence,
@@ -63,15 +69,24 @@ internal sealed class TargetStudy()
         var kept = trained.FinalOf(options.Method);
         double threshold = trained.Keep(kept, options.Files, scoring.Begin());
 
-        report.Add(() => [.. DetectorReport.Areas(trained, kept), .. TargetReport.Curves(trained, Kinds)]);
+        var differences = trained.CompareKinds(job.Silent());
+        report.Add(() => [.. DetectorReport.Areas(trained, kept), .. differences.Blocks("AUC", "0.000")]);
+        report.Add(reporting => ScorePictures.Blocks(trained, Kinds, options.Evidence, reporting));
+        report.Add(() => [.. TargetReport.Curves(trained, Kinds), .. TargetReport.CurvesByTarget(trained, Kinds)]);
         report.Add(() =>
             [
                 .. TargetReport.ChosenByDate(trained, Kinds, options.Method),
+                .. TargetReport.ChosenByVariable(trained, Kinds),
                 .. TargetReport.Mask(rule, counts.KeptPixels, counts.LeftOutPixels),
             ]
         );
         report.Add(raw.Blocks);
-        return new Result(new DetectorResult(trained, kept, threshold)) { Rule = rule, KeptPixels = counts.KeptPixels };
+        return new Result(new DetectorResult(trained, kept, threshold))
+        {
+            Rule = rule,
+            KeptPixels = counts.KeptPixels,
+            Differences = differences.Real,
+        };
     }
 
     private static string WholeRule(Options options) =>
@@ -100,6 +115,7 @@ internal sealed class TargetStudy()
         {
             Images = images,
             Rule = rule,
+            Roles = options.Roles,
             Output = StudyFiles.Scratch(options.Files.Any, "mask.tif"),
         };
         var counts = new MakeMask().Apply(masking, job.ProgressOnly(), new Report([]));
@@ -141,6 +157,12 @@ internal sealed class TargetStudy()
         public SpectralIndex[] Indices { get; init; } =
             StudyFeatures.IndicesCalled("NDVI SR SAVI MSAVI IPVI PVI WDVI GNDVI NDWI NGRDI GCC BI2");
 
+        [Include(Only = [nameof(RoleOptions.SoilSlope)])]
+        public RoleOptions Roles { get; init; } = new();
+
+        [Parameter(DetectorSearch.MaxDatesLabel, DetectorSearch.MaxDatesHelp, Advanced = true, Minimum = 1)]
+        public int? MaxDates { get; init; }
+
         [Parameter(
             "Detector of the scores",
             "All four are judged. In the paper, CEM did best.",
@@ -161,12 +183,17 @@ internal sealed class TargetStudy()
                 nameof(AtmosphereOptions.Elevation),
                 nameof(AtmosphereOptions.Dem),
                 nameof(AtmosphereOptions.Aerosol),
+                nameof(AtmosphereOptions.Aot),
+                nameof(AtmosphereOptions.WaterVapour),
             ]
         )]
         public AtmosphereOptions Atmosphere { get; init; } = new();
 
         [Include]
         public RawProductOptions Raw { get; init; } = new();
+
+        [Include(Advanced = true)]
+        public SceneOptions Scenes { get; init; } = new();
 
         [Include]
         public DetectorFiles Files { get; init; } = new();
@@ -180,5 +207,7 @@ internal sealed class TargetStudy()
         public required string Rule { get; init; }
 
         public required long KeptPixels { get; init; }
+
+        public required RealDifference[] Differences { get; init; }
     }
 }

@@ -1,7 +1,7 @@
 namespace SidecarRs.Methods.Classifiers.Svm;
 
 /// <summary>Keeps the rows of a kernel matrix once computed. When memory runs out, the least recently used makes room.</summary>
-internal sealed class KernelCache : IDisposable
+internal sealed class KernelCache : IKernelRows, IDisposable
 {
     // The solver works with two rows at a time.
     private const int FewestRows = 2;
@@ -40,6 +40,8 @@ internal sealed class KernelCache : IDisposable
             return rows[index] ?? Compute(index);
         }
     }
+
+    public ReadOnlySpan<float> Row(int sample) => this[sample];
 
     /// <summary>A cache for some of the samples, which takes its values from this one.</summary>
     /// <remarks>Its memory comes on top of this one's, so it gets half as much.</remarks>

@@ -155,6 +155,23 @@ public sealed record SvmTrainer(
     {
         double[] signs = [.. Enumerable.Repeat(1.0, first.Length), .. Enumerable.Repeat(-1.0, second.Length)];
         using var cache = new KernelCache(KernelMatrix.Of([.. first, .. second], kernel), CacheBytes);
+        if (RoughSmo.Suits(this) && signs.Length <= RoughSmo.MostSamples)
+        {
+            var (coefficients, bias) = new RoughSmo(cache.Diagonal.Length).Solve(
+                cache,
+                first.Length,
+                signs.Length,
+                this,
+                cancellation
+            );
+            return new SmoSolution(
+                Array.ConvertAll(coefficients, value => (double)value),
+                bias,
+                Margins: [],
+                Converged: true
+            );
+        }
+
         return SmoSolver.Solve(cache, signs, C, Tolerance, cancellation);
     }
 

@@ -171,7 +171,7 @@ internal sealed class CompareClassifiers()
         [Parameter(
             "Searches",
             "Each chooses among the features of the last set, and is repeated inside every fold.",
-            Only = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca", "divergence"]
+            Only = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca", "divergence", "aco"]
         )]
         public SearchChoice[] Select { get; init; } = [];
 

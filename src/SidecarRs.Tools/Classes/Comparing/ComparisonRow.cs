@@ -50,9 +50,7 @@ internal sealed record ComparisonRow(
         var assessment = measured.Assessment;
         var accuracy = assessment.ToResult();
 
-        // Any of them might have come first by luck, so the 5% are shared among all pairs (Bonferroni).
-        int pairs = Math.Max(1, methodCount * (methodCount - 1) / 2);
-        var lead = best.Assessment.LeadOver(assessment, level: 0.05 / pairs);
+        var lead = best.Assessment.LeadOver(assessment, RowDifferences.LevelAmong(methodCount));
         var comparison = new PairedComparison(lead.Winner, best.Assessment.Independence.And(assessment.Independence));
         var classifier = compared.Classifier;
         return new ComparisonRow(

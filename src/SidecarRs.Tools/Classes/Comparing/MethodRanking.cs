@@ -18,6 +18,10 @@ internal sealed record ComparedMethod(
     public TrainingData<int> Data => Features.Data;
 
     public TrainedClassifier Train(Job job) => ClassTask.Train(Search?.Learner ?? Classifier, Data, job);
+
+    /// <summary>Trains on all training samples, and tests nothing.</summary>
+    public TrainedClassifier TrainUntested(Job job) =>
+        ClassTask.Train(Search?.Learner ?? Classifier, Data with { Holdout = null, FoldPlan = null }, job);
 }
 
 /// <param name="Name">Results give it this name.</param>

@@ -6,7 +6,10 @@ namespace SidecarRs.Tools.Classes.Samples;
 internal static class SampleReport
 {
     /// <param name="chosen">Features to mark on the signatures.</param>
-    public static IEnumerable<Block> Blocks(LabelledSamples<int> samples, int[]? chosen = null)
+    public static IEnumerable<Block> Blocks(LabelledSamples<int> samples, int[]? chosen = null) =>
+        [.. Counts(samples), .. SignatureReport.Blocks(samples, chosen ?? [])];
+
+    public static IEnumerable<Block> Counts(LabelledSamples<int> samples)
     {
         string size =
             $"{Phrase.Count(samples.Set.Count, "sample")} of {Phrase.Count(samples.Features.Count, "feature")}";
@@ -24,6 +27,6 @@ internal static class SampleReport
             );
         }
 
-        return [new Heading("Samples"), summary, table, .. SignatureReport.Blocks(samples, chosen ?? [])];
+        return [new Heading("Samples"), summary, table];
     }
 }

@@ -20,7 +20,13 @@ internal static class SignatureReport
 
     public static IEnumerable<Block> Blocks(SampleSet<int> set, FeatureSet features, Legend legend, int[] chosen)
     {
-        var profiles = ProfilesOverTime(features);
+        // Indices come first, since they show a season best.
+        List<FeatureAxis> profiles =
+        [
+            .. ProfilesOverTime(features, dates: 1)
+                .OrderByDescending(profile => features.Features[profile.Features[0]] is FormulaFeature)
+                .Take(MostProfiles),
+        ];
         string marks = chosen.Length > 0 ? " Dashed lines mark what was chosen." : "";
         yield return new Heading(profiles.Count > 0 ? "Class profiles over time" : "Class signatures");
         yield return new Paragraph(
@@ -33,28 +39,58 @@ internal static class SignatureReport
         }
     }
 
-    private static List<FeatureAxis> ProfilesOverTime(FeatureSet set)
+    /// <summary>Draws each class's curve of some variables, beside its change from each date to the next.</summary>
+    public static IEnumerable<Block> CurvesAndChanges(LabelledSamples<int> samples, IEnumerable<string> variables)
+    {
+        yield return new Heading("Each class's curves, and their differences");
+        yield return new Paragraph(
+            "Each class's mean, with one standard deviation shaded. The second chart of a pair shows the change since the date before."
+        );
+        yield return new ColourKey(samples.Legend);
+
+        var (curves, changes) = (
+            ProfilesOverTime(samples.Features, dates: 1),
+            ProfilesOverTime(samples.Features, dates: 2)
+        );
+        foreach (string variable in variables)
+        {
+            foreach (var (profiles, title) in new[] { (curves, variable), (changes, $"Δ{variable}") })
+            {
+                if (profiles.Find(profile => profile.Chart.YTitle == variable) is { } axis)
+                {
+                    yield return Draw(
+                        axis with
+                        {
+                            Chart = axis.Chart with { YTitle = title, IsSmall = true },
+                        },
+                        samples.Set,
+                        samples.Legend,
+                        chosen: []
+                    );
+                }
+            }
+        }
+    }
+
+    /// <param name="dates">The features are made of so many successive dates, and stand at the last of them.</param>
+    private static List<FeatureAxis> ProfilesOverTime(FeatureSet set, int dates)
     {
         var features = set.Features;
-        var ofOneDate = Enumerable.Range(0, set.Count).Where(feature => features[feature].Steps.Length == 1);
+        bool Suits(int[] steps) => steps.Length == dates && steps[^1] - steps[0] == dates - 1;
+
+        var suited = Enumerable.Range(0, set.Count).Where(feature => Suits(features[feature].Steps));
         var profiles = new List<FeatureAxis>();
-        foreach (var variable in ofOneDate.GroupBy(feature => features[feature].Variable))
+        foreach (var variable in suited.GroupBy(feature => features[feature].Variable))
         {
-            int[] byDate = [.. variable.OrderBy(feature => features[feature].Steps[0])];
-            if (byDate.Length > 1)
+            int[] byDate = [.. variable.OrderBy(feature => features[feature].Steps[^1])];
+            if (byDate.Length + dates > 2)
             {
-                var steps = byDate.Select(feature => features[feature].Steps[0]);
+                var steps = byDate.Select(feature => features[feature].Steps[^1]);
                 profiles.Add(new FeatureAxis(LineChart.OverTime(set, steps, variable.Key), byDate));
             }
         }
 
-        // Indices come first, since they show a season best.
-        return
-        [
-            .. profiles
-                .OrderByDescending(profile => features[profile.Features[0]] is FormulaFeature)
-                .Take(MostProfiles),
-        ];
+        return profiles;
     }
 
     private static FeatureAxis Signature(FeatureSet set)

@@ -23,7 +23,7 @@ internal static class AccuracyReport
             new Heading(heading),
             .. Overall(assessment),
             .. OverRepeats(assessment),
-            .. Matrix(assessment),
+            .. Matrix(assessment, withErrors: false),
             .. ByClass(assessment).Where(block => hasChart || block is not Chart),
         ];
     }
@@ -71,7 +71,12 @@ internal static class AccuracyReport
         yield return table;
     }
 
-    public static IEnumerable<Block> Matrix(Assessment assessment, string heading = "Error matrix")
+    /// <param name="withErrors">The errors of omission and commission stand in the margins, for a report that has no table of them.</param>
+    public static IEnumerable<Block> Matrix(
+        Assessment assessment,
+        string heading = "Error matrix",
+        bool withErrors = true
+    )
     {
         var matrix = assessment.Matrix;
         var classes = assessment.Classes;
@@ -89,14 +94,22 @@ internal static class AccuracyReport
         );
 
         var labels = Enumerable.Range(0, classes.Count);
+        var errors = withErrors ? assessment.ToResult().Classes : [];
         var table = new TableBlock([
             "Map ↓  Reference →",
             .. Cell.Numeric([.. classes.Select(entry => entry.Name), "Total"]),
+            .. withErrors ? Cell.Numeric("Commission error") : [],
         ]);
         foreach (int mapped in labels)
         {
             var counts = labels.Select(reference => MatrixCell(matrix, mapped, reference));
-            table.AddRow([Cell.Of(classes[mapped]), .. counts, Cell.Count(matrix.Mapped(mapped), Emphasis.Total)]);
+            Cell[] commission = withErrors ? [Cell.Share(errors[mapped].CommissionError)] : [];
+            table.AddRow([
+                Cell.Of(classes[mapped]),
+                .. counts,
+                Cell.Count(matrix.Mapped(mapped), Emphasis.Total),
+                .. commission,
+            ]);
         }
 
         var totals = labels.Select(label => Cell.Count(matrix.Reference(label), Emphasis.Total));
@@ -105,7 +118,28 @@ internal static class AccuracyReport
             .. totals,
             Cell.Count(matrix.Total, Emphasis.Total),
         ]);
+        if (withErrors)
+        {
+            table.AddRow(["Omission error", .. errors.Select(ofClass => Cell.Share(ofClass.OmissionError))]);
+        }
+
         yield return table;
+    }
+
+    /// <summary>Lists each class's producer's and user's accuracy with their intervals.</summary>
+    public static TableBlock ClassTable(AccuracyResult accuracy, string heading)
+    {
+        var table = new TableBlock([heading, .. Cell.Numeric("Producer's accuracy", "User's accuracy")]);
+        foreach (var own in accuracy.Classes)
+        {
+            table.AddRow(
+                own.Name,
+                Cell.Share(own.ProducersAccuracy, own.ProducersCi95),
+                Cell.Share(own.UsersAccuracy, own.UsersCi95)
+            );
+        }
+
+        return table;
     }
 
     private static Cell MatrixCell(ErrorMatrix matrix, int mapped, int reference)

@@ -7,7 +7,12 @@ namespace SidecarRs.Tools.Classes.Selection;
 /// <summary>Accuracy by the last date used.</summary>
 internal static class SeasonReport
 {
-    public static IEnumerable<Block> Blocks(SeasonCurve curve, FeatureSet features, string? followedClass)
+    public static IEnumerable<Block> Blocks(
+        SeasonCurve curve,
+        FeatureSet features,
+        string? followedClass,
+        string heading = "Accuracy by the last date used"
+    )
     {
         if (curve.Points.Length == 0)
         {
@@ -23,7 +28,7 @@ internal static class SeasonReport
             lines.Add(Line($"{followedClass}: user's accuracy", Charts.Grey, point => point.Class?.UsersAccuracy));
         }
 
-        yield return new Heading("Accuracy by the last date used");
+        yield return new Heading(heading);
         yield return new Paragraph(
             "Each point uses all dates up to its own. Where the curve levels off, waiting longer gains little."
         );

@@ -48,7 +48,7 @@ internal sealed class SelectFeatures()
         [Parameter(
             "Search",
             "The first four try subsets with the classifier. The others only decide where to cut a ranking, and are much faster.",
-            Only = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca", "divergence"]
+            Only = ["ga", "pso", "gsa", "forward", "importance", "jm", "pca", "divergence", "aco"]
         )]
         public SearchChoice Method { get; init; } = SearchChoice.Genetic;
 

@@ -21,9 +21,21 @@ internal sealed record ClassSearches(SearchOptions Search, ClassifierOptions Cla
 
     /// <summary>Gives the classifier with a search among the features around it, or by itself for no selection.</summary>
     public ILearner<int> AmongFeatures(SearchChoice method) =>
-        method == SearchChoice.None
-            ? Classifier
-            : new SearchingLearner<int>(Classifier, (data, job) => PlanFeatures(data, method, job));
+        method switch
+        {
+            SearchChoice.None => Classifier,
+            SearchChoice.Divergence => ByDivergence(Search.MaxFeatures),
+            _ => new SearchingLearner<int>(Classifier, (data, job) => PlanFeatures(data, method, job)),
+        };
+
+    /// <summary>Gives the classifier on so many features of the highest divergence or, without a number, on all that add to it.</summary>
+    public ILearner<int> ByDivergence(int? count) =>
+        new SearchingLearner<int>(Classifier, (data, _) =>
+            new SelectionPlan<int>(data, SearchChoice.Divergence, seed => new DivergenceTrainer(
+                count,
+                Classifier.CreateTrainer(seed)
+            ))
+        );
 
     /// <summary>Gives the classifier with a search for so many dates around it.</summary>
     public ILearner<int> AmongDates(int count) =>
@@ -65,14 +77,8 @@ internal sealed record ClassSearches(SearchOptions Search, ClassifierOptions Cla
 
         ITrainer<int> CreateTrainer(int seed)
         {
-            var trainer = Classifier.CreateTrainer(seed);
-            if (method == SearchChoice.Divergence)
-            {
-                return new DivergenceTrainer(Search.MaxFeatures, trainer);
-            }
-
             var selector = Selector((samples, ranking) => CreateSearch(method, samples, seed, ranking), seed);
-            return new SelectingTrainer<int>(selector, trainer);
+            return new SelectingTrainer<int>(selector, Classifier.CreateTrainer(seed));
         }
     }
 

@@ -1,3 +1,5 @@
+using SidecarRs.Geo.Legends;
+
 namespace SidecarRs.Tools.Framework.Reporting;
 
 /// <summary>A piece of a report. The template escapes all text; only a chart's SVG goes in as it is.</summary>
@@ -86,4 +88,15 @@ internal sealed record TableBlock(IReadOnlyList<Cell> Header, List<Cell[]> Rows)
 }
 
 /// <param name="Key">What the colours mean.</param>
-internal sealed record Chart(string Svg, IReadOnlyList<Cell> Key) : Block;
+internal sealed record Chart(string Svg, IReadOnlyList<Cell> Key) : Block
+{
+    /// <summary>Two such charts stand side by side.</summary>
+    public bool IsSmall { get; init; }
+}
+
+/// <summary>Says what the colours of several pictures or charts mean.</summary>
+internal sealed record ColourKey(IReadOnlyList<Cell> Key) : Block
+{
+    public ColourKey(Legend legend)
+        : this([.. legend.InOrder.Select(entry => Cell.Of(entry.Item))]) { }
+}

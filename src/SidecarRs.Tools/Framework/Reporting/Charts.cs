@@ -126,14 +126,14 @@ internal static class Charts
     }
 
     /// <param name="keyed">The series to explain below the chart.</param>
-    internal static Chart Export(PlotModel plot, int height, IEnumerable<ChartSeries> keyed)
+    internal static Chart Export(PlotModel plot, int height, IEnumerable<ChartSeries> keyed, int width = Width)
     {
         const string Tag = "<svg";
-        string exported = SvgExporter.ExportToString(plot, Width, height, isDocument: false);
+        string exported = SvgExporter.ExportToString(plot, width, height, isDocument: false);
 
         // A view box lets the chart shrink with the page.
         string afterTag = exported[(exported.IndexOf(Tag, StringComparison.Ordinal) + Tag.Length)..];
-        string svg = $"{Tag} viewBox=\"0 0 {Width} {height}\"{afterTag}";
+        string svg = $"{Tag} viewBox=\"0 0 {width} {height}\"{afterTag}";
 
         // The names of clip paths must be unique among a page's charts.
         string suffix = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(exported)), 0, 4);

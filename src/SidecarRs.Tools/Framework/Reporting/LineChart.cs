@@ -11,6 +11,8 @@ namespace SidecarRs.Tools.Framework.Reporting;
 internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string YTitle)
 {
     private const int Height = 340;
+    private const int SmallWidth = 420;
+    private const int SmallHeight = 240;
     private const int MostMarkers = 40;
     private const int GapInMeanSteps = 5;
     private const byte BandOpacity = 36;
@@ -26,6 +28,9 @@ internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string 
     public bool FromZeroToAll { get; init; }
 
     public bool Logarithmic { get; init; }
+
+    /// <summary>Small charts stand side by side, and share one <see cref="ColourKey"/>.</summary>
+    public bool IsSmall { get; init; }
 
     /// <summary>A step much wider than its neighbours, such as a water absorption gap, breaks the lines.</summary>
     public bool HasGaps { get; init; }
@@ -69,7 +74,12 @@ internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string 
             stretches.ForEach(stretch => plot.Series.Add(Line(one, stretch)));
         }
 
-        return Charts.Export(plot, Height, series.Count > 1 ? series.DistinctBy(one => one.Name) : []);
+        return IsSmall
+            ? Charts.Export(plot, SmallHeight, keyed: [], SmallWidth) with
+            {
+                IsSmall = true,
+            }
+            : Charts.Export(plot, Height, series.Count > 1 ? series.DistinctBy(one => one.Name) : []);
     }
 
     private Axis HorizontalAxis()

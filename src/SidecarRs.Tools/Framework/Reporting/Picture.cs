@@ -26,6 +26,9 @@ internal sealed record ColourBar(string Low, string Middle, string High, string 
 /// <summary>A raster's picture, in the proportions of the ground and with a scale bar if the CRS tells them.</summary>
 internal sealed record Picture : Block
 {
+    /// <summary>Three pictures of this size stand side by side on the screen, and two in print.</summary>
+    public const int Small = 280;
+
     private const int LongestSide = 640;
 
     /// <param name="side">The picture's longer side is so many pixels on the page.</param>

@@ -17,7 +17,7 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
     };
 
     private readonly Tool tool = ToolCatalogue.Find(request.Tool);
-    private readonly WarningRecorder recorder = new(listener);
+    private readonly WarningRecorder recorder = RecorderFor(ToolCatalogue.Find(request.Tool), listener);
 
     public ToolOutcome Complete(CancellationToken cancellation)
     {
@@ -64,6 +64,11 @@ internal sealed class ToolRun(ToolRequest request, IJobListener listener, Func<s
         job.Report(1);
         return Commit(stage, values);
     }
+
+    private static WarningRecorder RecorderFor(Tool tool, IJobListener listener) =>
+        tool.Description.Group == ToolGroups.Studies
+            ? new(listener) { Reword = message => Remedies.For(tool, message) }
+            : new(listener);
 
     private static void WarnOfOneDateTwice(Source[] sources, Job job)
     {

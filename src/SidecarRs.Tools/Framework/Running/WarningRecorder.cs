@@ -16,6 +16,9 @@ internal sealed partial class WarningRecorder(IJobListener? listener) : IJobList
     private readonly List<WarningKind> kinds = [];
     private readonly Lock guard = new();
 
+    /// <summary>Every message goes through this first.</summary>
+    public Func<string, string> Reword { get; init; } = message => message;
+
     /// <summary>The serious ones come first, and those that hold for many inputs last.</summary>
     public string[] Warnings =>
         [.. kinds.OrderBy(kind => (!kind.IsSerious, kind.Messages.Count >= FewestToJoin)).SelectMany(Join)];
@@ -34,6 +37,7 @@ internal sealed partial class WarningRecorder(IJobListener? listener) : IJobList
 
     public void Assume(string message)
     {
+        message = Reword(message);
         lock (guard)
         {
             if (Assumptions.Contains(message))
@@ -78,11 +82,11 @@ internal sealed partial class WarningRecorder(IJobListener? listener) : IJobList
 
     public void Progress(double fraction, string stage) => listener?.Progress(fraction, stage);
 
-    public void Log(string message) => listener?.Log(message);
+    public void Log(string message) => listener?.Log(Reword(message));
 
-    public void Warn(string message) => Record(message, isSerious: false);
+    public void Warn(string message) => Record(Reword(message), isSerious: false);
 
-    public void WarnFirst(string message) => Record(message, isSerious: true);
+    public void WarnFirst(string message) => Record(Reword(message), isSerious: true);
 
     /// <summary>The first warning of a kind is passed on at once. This passes on the others, when the job has no more to say.</summary>
     public void PassOnTheRest()

@@ -63,6 +63,7 @@ internal static class RecipeMessages
                     Levels = (uint)settings.Levels,
                     Low = settings.Low,
                     High = settings.High,
+                    MovesCutWindows = settings.MovesCutWindows,
                 };
                 break;
             case ContextFeature context:
@@ -202,7 +203,10 @@ internal static class RecipeMessages
             (int)texture.Levels,
             texture.Low,
             texture.High
-        );
+        )
+        {
+            MovesCutWindows = texture.MovesCutWindows,
+        };
         if (!settings.IsValid || inputs.Length != 1)
         {
             return null;

@@ -26,7 +26,7 @@ internal sealed record AtmosphereOptions
 
     [Parameter(
         "Ground height (m)",
-        "The scene's mean height above the sea. Without it or an elevation model, sea level is assumed.",
+        "The scene's mean height above the sea. Without it, an elevation model or a height in the metadata, sea level is assumed.",
         Minimum = BandCorrection.LowestGround,
         Maximum = BandCorrection.HighestGround
     )]
@@ -136,8 +136,15 @@ internal sealed record AtmosphereOptions
             );
         }
 
-        return new ViewingGeometry(sunZenith, viewZenith, azimuth ?? 0);
+        return new ViewingGeometry(sunZenith, viewZenith, azimuth ?? 0)
+        {
+            AcrossTrack = SwathOf(recorded)?.Azimuth - recorded.Sun?.Azimuth,
+        };
     }
+
+    /// <summary>A view that the analyst gives holds for every pixel.</summary>
+    public Swath? SwathOf(Acquisition recorded) =>
+        ViewZenith is null && RelativeAzimuth is null && recorded.Sun is not null ? recorded.View?.Swath : null;
 
     private double ViewZenithOf(Acquisition recorded, Job job)
     {

@@ -23,6 +23,7 @@ internal sealed class AtmosphericCorrection
     private readonly BoundFeatures stored;
     private readonly bool hasHeights;
     private readonly Weather weather;
+    private readonly Swath? swath;
 
     // A correction is null for a band that does not see the ground.
     private readonly BandCorrection?[] corrections;
@@ -43,7 +44,14 @@ internal sealed class AtmosphericCorrection
 
         // All of the scene is surveyed, so that an extent of it gets the same values as the whole.
         var whole = stored.Images.Whole.Within(mask, extent: [], job.Silent());
-        float[][] surveyed = whole.Survey(stored.Features.Features, job);
+        swath = options.SwathOf(top.Acquisition);
+        float[][] withTurns = whole.Survey(stored.Features.Features, TurnsOn(whole.Grid), job);
+        float[][] surveyed = withTurns[..^1];
+        if (withTurns[^1].Length > 0)
+        {
+            job.Assume("Each pixel's view angle was worked out from its distance to the satellite's track.");
+        }
+
         float[][] tops = TopOf(surveyed, new Window(0, 0, surveyed[0].Length, 1));
         foreach (int band in Enumerable.Range(0, Bands.Length).Except(clear))
         {
@@ -54,10 +62,16 @@ internal sealed class AtmosphericCorrection
             new Sky(geometry, options.Aerosol),
             responses,
             tops,
-            hasHeights ? surveyed[^1] : []
+            hasHeights ? surveyed[^1] : [],
+            withTurns[^1]
         );
         scene = scene.Where(pixel => clear.Any(band => float.IsFinite(tops[band][pixel])), most: int.MaxValue);
-        double height = GroundHeights.Usual(options, scene.Count > 0 ? scene.Heights : [0], job);
+        double height = GroundHeights.Usual(
+            options,
+            scene.Count > 0 ? scene.Heights : [0],
+            top.Acquisition.GroundHeight,
+            job
+        );
         Scene = scene with { Heights = BandCorrection.FillHeights(scene.Heights, height) };
 
         var start = WeatherFinder.Start(options, height);
@@ -91,7 +105,8 @@ internal sealed class AtmosphericCorrection
     public ScenePixels Scene { get; }
 
     /// <summary>Gives what a reader needs to correct the scene as it reads it.</summary>
-    public SceneCorrection ForReading() => new(top.Scalings, corrections, hasHeights ? stored.Images.Images[^1] : null);
+    public SceneCorrection ForReading() =>
+        new(top.Scalings, corrections, hasHeights ? stored.Images.Images[^1] : null, swath);
 
     /// <summary>Gives a band's terms at the scene's usual height, or null if it does not see the ground.</summary>
     public BandTerms? TermsOf(int band) => corrections[band]?.Terms;
@@ -100,14 +115,22 @@ internal sealed class AtmosphericCorrection
     public float[] SurfaceOf(int band)
     {
         float[] values = [.. Scene.Top[band]];
-        corrections[band]?.Apply(values, Scene.Heights);
+        corrections[band]?.Apply(values, Scene.Heights, Scene.Turns);
         return values;
     }
 
     public void Write(Destination output, Job job)
     {
         var acquisition = top.Acquisition with { Quantity = Quantity.SurfaceReflectance };
-        FeatureRaster.Write(stored, Correct, Bands, acquisition, output, job);
+        var turnsIn = TurnsOn(stored.Images.Grid);
+        FeatureRaster.Write(
+            stored,
+            (values, tile) => Correct(values, tile, turnsIn(tile)),
+            Bands,
+            acquisition,
+            output,
+            job
+        );
     }
 
     private static BoundFeatures WithHeights(BoundFeatures bands, Source dem, Job job)
@@ -126,7 +149,10 @@ internal sealed class AtmosphericCorrection
 
     private float[][] TopOf(float[][] values, Window tile) => top.Convert(hasHeights ? values[..^1] : values, tile);
 
-    private float[][] Correct(float[][] values, Window tile)
+    private Func<Window, float[]> TurnsOn(Grid grid) =>
+        swath?.TurnsOn(grid, stored.Images.Images[0].Source) ?? (_ => []);
+
+    private float[][] Correct(float[][] values, Window tile, float[] turns)
     {
         float[][] planes = TopOf(values, tile);
         float[] heights = hasHeights ? values[^1] : [];
@@ -138,7 +164,7 @@ internal sealed class AtmosphericCorrection
             }
             else
             {
-                correction.ToSurface(plane, heights);
+                correction.ToSurface(plane, heights, turns);
             }
         }
 
@@ -158,7 +184,7 @@ internal sealed class AtmosphericCorrection
             }
 
             float[] found = [.. some.Top[band]];
-            correction.Apply(found, some.Heights);
+            correction.Apply(found, some.Heights, some.Turns);
             float[] moves = [.. found.Zip(some.Surface(band, hazier), (one, other) => Math.Abs(one - other))];
             double median = new Quantiles(moves)[0.5];
             return double.IsFinite(median) ? median : null;

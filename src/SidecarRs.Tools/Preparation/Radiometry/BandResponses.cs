@@ -5,7 +5,7 @@ using SidecarRs.Methods.Hyperspectral;
 
 namespace SidecarRs.Tools.Preparation.Radiometry;
 
-/// <summary>Each band's response, from its stated width or else from what sensor it seems to be of.</summary>
+/// <summary>Finds each band's response: that of its sensor, or else one of its stated or usual width.</summary>
 internal static class BandResponses
 {
     // So many bands come from a grating, and not from filters.
@@ -23,7 +23,21 @@ internal static class BandResponses
     {
         double[] centres = Array.ConvertAll(bands, band => band.Wavelength!.Value);
         bool isSpectrometer = bands.Length >= FewestOfSpectrometer;
-        double[] usual = bands.All(band => band.Width > 0) ? [] : UsualWidths(centres, sensor, isSpectrometer, job);
+        bool haveWidths = bands.All(band => band.Width > 0);
+
+        // Stated widths count for more than a sensor that is only guessed.
+        var fitting = isSpectrometer ? null : SensorAt(centres, sensor);
+        if (fitting is not null && (fitting == sensor || !haveWidths))
+        {
+            var measured = Array.ConvertAll(centres, centre => BandResponse.Of(fitting, Nearest(fitting, centre)));
+            if (measured.All(response => response is not null))
+            {
+                job.Assume($"The bands were taken to have the measured responses of {fitting.Title}.");
+                return measured!;
+            }
+        }
+
+        double[] usual = haveWidths ? [] : UsualWidths(centres, fitting, isSpectrometer, job);
 
         BandResponse ResponseOf(OutputBand band, int index)
         {
@@ -36,14 +50,14 @@ internal static class BandResponses
         return [.. bands.Select(ResponseOf)];
     }
 
-    private static double[] UsualWidths(double[] centres, Sensor? known, bool isSpectrometer, Job job)
+    private static double[] UsualWidths(double[] centres, Sensor? sensor, bool isSpectrometer, Job job)
     {
         if (Hyperion.BandsAt([.. centres.Cast<double?>()]) is not null)
         {
             return Array.ConvertAll(centres, _ => Hyperion.BandWidth);
         }
 
-        if (!isSpectrometer && SensorAt(centres, known) is { } sensor)
+        if (sensor is not null)
         {
             job.Assume($"The bands were taken to be as wide as those of {sensor.Title}.");
             return Array.ConvertAll(centres, centre => Nearest(sensor, centre).Width);

@@ -8,10 +8,17 @@ internal static class GroundHeights
 {
     /// <summary>The analyst's height, or the elevation model's median. It also stands in where the model has none.</summary>
     /// <param name="surveyed">The model's heights at pixels of the image; empty without a model.</param>
-    public static double Usual(AtmosphereOptions options, float[] surveyed, Job job)
+    /// <param name="recorded">The metadata gives this height.</param>
+    public static double Usual(AtmosphereOptions options, float[] surveyed, double? recorded, Job job)
     {
         if (options.Dem is not { } dem)
         {
+            if (options.Elevation is null && recorded is double height && BandCorrection.IsHeight((float)height))
+            {
+                job.Assume($"The ground lies at {height:N0} m, as the metadata says.");
+                return height;
+            }
+
             if (options.Elevation is null)
             {
                 job.Guess("The ground was taken to lie at sea level; above about 300 m, give 'elevation' or 'dem'.");
