@@ -86,3 +86,14 @@ def test_the_key_dates_are_those_on_which_the_target_differs(select):
                  truth=files.write_raster("truth.tif", np.uint8(truth)), max_dates=2, select=select, iterations=3, report="r.html")
     assert result["dates"] == ["2020-02-01", "2020-06-01"]
     assert {name[-10:] for name in result["detectors"][-1]["selected"]} == set(result["dates"])
+
+
+def test_a_constant_image_has_no_endmembers():
+    flat = files.write_raster("flat.tif", np.full((5, 9, 9), 0.3, np.float32))
+    assert "can tell only 1 material apart" in refusal("find-endmembers", input=flat, count=3, output="o.csv")
+
+
+def test_a_black_pixel_is_no_target(data):
+    result = run("detect", input=data / "enmap-potsdam/enmap_potsdam.tif", find_targets=3, output="o.tif")
+    assert any("is 0 in every band" in text for text in result["warnings"])
+    assert len(files.bands("o.tif")) == 2

@@ -321,3 +321,25 @@ def test_e_in_a_separate_area(shrubland):
 
 def test_e_stops_at_an_empty_mask(shrubland):
     assert refusal("study-e", **shrubland, rule="NDVI < 0 on every date", report="e.html").startswith("rule: no pixel meets")
+
+
+def test_slopes_that_face_away_from_the_sun_are_not_brightened_without_limit():
+    heights = 40 * np.sin(np.indices(world.TRUTH.shape)[1] / 3)
+    slope = np.gradient(heights, 10, axis=1)
+    light = (np.sin(np.radians(25)) - np.cos(np.radians(25)) * slope) / np.sqrt(1 + slope ** 2)
+    values = np.float32(0.02 + 0.6 * np.maximum(0, light))
+    scene = files.write_raster("s.tif", values, edit=lambda dataset: dataset.SetMetadata({"SUN_ELEVATION": "25", "SUN_AZIMUTH": "90"}))
+    dem = files.write_raster("dem.tif", np.float32(heights))
+    for tool, more in (("composite", {"correct_terrain": True}), ("correct-terrain", {}), ("correct-terrain", {"method": "minnaert"})):
+        assert warning(run(tool, input=scene, dem=dem, **more, output="o.tif"), "faces away from the sun")
+        assert np.nanmax(files.read("o.tif") / values) <= 5.001
+
+
+def test_every_tool_takes_one_map_of_several():
+    image = world.write_image("image.tif", world.reflectance("image.tif", -9999), -9999)
+    samples = files.write_layer("samples.gpkg", world.polygons())
+    run("study-d", input=image, samples=samples, bands=[2, 3, 4], maps="maps.tif")
+    zones = run("zone-statistics", input="maps.tif|band=2", zones=samples, output="zones.csv")["zones"]
+    assert zones[0]["hectares"]["crop"] > 0
+    run("mosaic", input="maps.tif|band=2", output="mosaic.tif")
+    np.testing.assert_array_equal(files.read("mosaic.tif"), files.read("maps.tif")[1])

@@ -1,5 +1,6 @@
 """A job that is saved in the middle of its validation, among layers that could be taken for its own."""
 import os
+import zipfile
 
 from hands import click, enter_text, drag, iface, on_screen, open_panel, photograph, press, project, settle, wait, wait_until
 from osgeo import gdal
@@ -58,6 +59,8 @@ def act(image, places):
     run(tab, tab.draw)
     judge(dock, range(POINTS // 2))
     assert dock.bench.backdrop.is_showing and project.write(os.path.abspath("job.qgz"))
+    with zipfile.ZipFile("job.qgz") as saved:
+        assert b"/vsimem/" not in saved.read("job.qgs")
     for number in range(POINTS // 2, POINTS):
         press(Qt.Key(Qt.Key.Key_1 + number % 4))
     wait_until(lambda: not tab.runner.is_running)

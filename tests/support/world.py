@@ -33,7 +33,7 @@ SPECIAL = {
     "compare-classifiers": {"classifiers": ["rf", "mlc"]}, "select-features": {"classifier": "mlc", "population": 6},
     "sieve": {"input": "map.tif"}, "recode": {"input": "map.tif", "merge": "land = 1 + 2", "corrections": "samples.gpkg"},
     "map-to-polygons": {"input": "map.tif"}, "export-map": {"input": "map.tif", "zones": "zones.gpkg"},
-    "cluster": {"clusters": 3}, "segment": {"size": 1500},
+    "unmix": {"endmembers": "spectra.csv"}, "cluster": {"clusters": 3}, "segment": {"size": 1500},
     "map-values": MEASURED, "train-regressor": MEASURED, "predict-values": {"model": "regressor.srsmodel"},
     "select-dates": SERIES, "fill-gaps": SERIES, "composite": SERIES,
     "correct-atmosphere": {"quantity": "toa", "sun-zenith": 30, "view-zenith": 0, "elevation": 3000},

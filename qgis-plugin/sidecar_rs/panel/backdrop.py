@@ -4,7 +4,7 @@ import zlib
 from typing import Any, Callable, List
 
 from osgeo import gdal
-from qgis.core import QgsCoordinateReferenceSystem, QgsDataProvider, QgsMultiBandColorRenderer, QgsProject, QgsRasterLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsDataProvider, QgsMapLayer, QgsMultiBandColorRenderer, QgsProject, QgsRasterLayer
 from qgis.PyQt.QtCore import QObject, QTimer
 
 from ..layers.classes import DERIVED_PROPERTY
@@ -22,7 +22,8 @@ class Backdrop(QObject):
         QgsProject.instance().layersAdded.connect(self._seat_soon)
         self.layer_id = ""
         self._files: List[str] = []
-        QgsProject.instance().writeProject.connect(self._leave_out)
+        QgsProject.instance().writeProject.connect(self._leave_out_of_tree)
+        QgsProject.instance().writeMapLayer.connect(self._leave_out)
 
     @property
     def is_showing(self) -> bool:
@@ -73,14 +74,16 @@ class Backdrop(QObject):
             if former is not None:
                 former.parent().removeChildNode(former)
 
-    def _leave_out(self, document: Any) -> None:
-        if not self.is_showing:
-            return
-        for tag in ("maplayer", "layer-tree-layer"):
-            found = document.elementsByTagName(tag)
-            for element in [found.at(index).toElement() for index in range(found.count())]:
-                if self.layer_id in (element.attribute("id"), element.firstChildElement("id").text()):
-                    element.parentNode().removeChild(element)
+    def _leave_out_of_tree(self, document: Any) -> None:
+        found = document.elementsByTagName("layer-tree-layer")
+        for element in [found.at(index).toElement() for index in range(found.count())]:
+            if self.layer_id and element.attribute("id") == self.layer_id:
+                element.parentNode().removeChild(element)
+
+    def _leave_out(self, layer: QgsMapLayer, element: Any, _: Any) -> None:
+        """QGIS writes the layers after the rest of the project, and skips an element that has been cleared."""
+        if layer.id() == self.layer_id:
+            element.clear()
 
 
 def _write(picture: Message, crs: QgsCoordinateReferenceSystem) -> str:

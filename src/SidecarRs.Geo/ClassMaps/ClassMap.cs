@@ -155,12 +155,7 @@ public sealed class ClassMap
             throw NotAClassMap(source, $"it has {bands.Count} bands");
         }
 
-        var chosen = bands.FirstOrDefault(band => band.Description == source.MapBand)
-            ?? bands.FirstOrDefault(band => $"{band.Number}" == source.MapBand)
-            ?? throw source.Fault(
-                $"'{source.Name}' holds {bands.Count} maps: {Phrase.Quoted(bands.Select(band => band.Description))}; choose one by its name or number, as in '{source.Name}|band=1'."
-            );
-        return header with { Bands = [chosen] };
+        return header.OfChosenMap();
     }
 
     private static long[] FindCodes(RasterHeader header, Job job)

@@ -44,6 +44,7 @@ public sealed class SceneTerrain
         float[][] sample = joined.BindOwn(fitted).Thinned(FittedValues / fitted.Count, job);
         float[] light = sun.Illuminate(sample[^2], sample[^1]);
         WarnOfMissingHeights(sample[0], light, tile, job);
+        TerrainCorrection.WarnOfShade(light, tile.FileName, job);
 
         var corrections = new Dictionary<int, TerrainCorrection?>();
         foreach (var (band, values) in scene.Bands.Zip(sample))

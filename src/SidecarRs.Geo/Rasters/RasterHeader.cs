@@ -39,7 +39,7 @@ internal sealed record RasterHeader(
         ];
         var placement = reading?.IgnoresControlPoints == true ? null : file.Placement;
         var seen = SeenSamples.Parse(file.Metadata(Destination.SeenKey)) ?? SeenSamples.None;
-        return new RasterHeader(
+        var header = new RasterHeader(
             file.Source,
             placement?.Grid ?? file.Grid,
             file.IsStriped,
@@ -52,6 +52,18 @@ internal sealed record RasterHeader(
             Placement = placement,
             SharedBlockSide = file.SharedBlockSide,
         };
+        return file.Source.MapBand is not null && RasterLegend.IsOurs(file) ? header.OfChosenMap() : header;
+    }
+
+    /// <summary>Keeps the one map of several that the source's path names.</summary>
+    public RasterHeader OfChosenMap()
+    {
+        var chosen = Bands.FirstOrDefault(band => band.Description == Source.MapBand)
+            ?? Bands.FirstOrDefault(band => $"{band.Number}" == Source.MapBand)
+            ?? throw Source.Fault(
+                $"'{Source.Name}' holds {Bands.Count} maps: {Phrase.Quoted(Bands.Select(band => band.Description))}; choose one by its name or number, as in '{Source.Name}|band=1'."
+            );
+        return this with { Bands = [chosen] };
     }
 
     /// <summary>The pixels as the file holds them.</summary>

@@ -11,6 +11,9 @@ namespace SidecarRs.Methods.Radiometry;
 /// <param name="Coefficient">C or k.</param>
 public sealed record TerrainCorrection(Formula Formula, double Coefficient)
 {
+    /// <summary>Where the sun hardly reaches, the formulas would divide by nearly zero. So no value is multiplied by more.</summary>
+    public const double LargestFactor = 5;
+
     private static readonly Formula Logarithm = Formula.BuiltIn("ln(x)");
 
     /// <summary>
@@ -26,7 +29,9 @@ public sealed record TerrainCorrection(Formula Formula, double Coefficient)
         }
 
         double c = line.Intercept / line.Slope;
-        return new TerrainCorrection(Formula.BuiltIn($"x * {cosZenith + c:R} / max(0, light + {c:R})"), c);
+        double onFlatGround = cosZenith + c;
+        string formula = $"x * {onFlatGround:R} / max({onFlatGround / LargestFactor:R}, light + {c:R})";
+        return onFlatGround > 0 ? new TerrainCorrection(Formula.BuiltIn(formula), c) : null;
     }
 
     /// <summary>
@@ -42,7 +47,24 @@ public sealed record TerrainCorrection(Formula Formula, double Coefficient)
         }
 
         double k = line.Slope;
-        return new TerrainCorrection(Formula.BuiltIn($"x * ({cosZenith:R} / max(0, light))^{k:R}"), k);
+        return new TerrainCorrection(
+            Formula.BuiltIn($"x * min({LargestFactor}, ({cosZenith:R} / max(0, light))^{k:R})"),
+            k
+        );
+    }
+
+    /// <summary>Warns if much of the ground faces away from the sun.</summary>
+    public static void WarnOfShade(float[] cosIncidence, string image, Job job)
+    {
+        const double NotableShare = 0.002;
+
+        double share = cosIncidence.Count(light => light <= 0) / (double)cosIncidence.Count(float.IsFinite);
+        if (share > NotableShare)
+        {
+            job.Warn(
+                $"{share:0.#%} of '{image}' faces away from the sun. The correction is not reliable there, and brightens at most {LargestFactor} times."
+            );
+        }
     }
 
     public float[] Apply(float[] values, float[] cosIncidence) =>

@@ -99,7 +99,7 @@ internal sealed class Detect()
         if (options.FindTargets is int count)
         {
             return options.Targets is null
-                ? FoundSpectra.Find(features, count, known: [], "find-targets", job)
+                ? FoundSpectra.WithoutBlack(FoundSpectra.Find(features, count, known: [], "find-targets", job), job)
                 : throw new InputException(
                     "find-targets",
                     "targets are either given or found in the image; leave one of the two out."

@@ -33,12 +33,15 @@ internal static class FoundSpectra
             scanning.Begin()
         );
         double[][] knownCorners = Array.ConvertAll(known, target => Project(target, components));
-        int[] corners = PurePixels.LargestSimplex([.. candidates.Select(one => one.Components)], knownCorners, count);
+        int[] corners =
+            candidates.Length == 0
+                ? []
+                : PurePixels.LargestSimplex([.. candidates.Select(one => one.Components)], knownCorners, count);
         if (corners.Length == 0 || (corners.Length < count && known.Length == 0))
         {
             throw new InputException(
                 parameter,
-                $"the image's {Phrase.Count(features.Features.Count, "band")} can tell only {Phrase.Count(corners.Length, "material")} apart; ask for fewer, or give more bands."
+                $"the image's {Phrase.Count(features.Features.Count, "band")} can tell only {Phrase.Count(Math.Max(1, corners.Length), "material")} apart; ask for fewer, or give more bands."
             );
         }
 
@@ -60,6 +63,18 @@ internal static class FoundSpectra
         );
         var onWhole = places.Select(place => features.Images.Whole.Grid.PixelPlace(place.X, place.Y));
         return new LoadedTargets(features, spectra, [.. onWhole.Select(place => ((int)place.Column, (int)place.Row))]);
+    }
+
+    /// <summary>A pixel that is 0 in every band is a corner too, but no detector can seek it.</summary>
+    public static LoadedTargets WithoutBlack(LoadedTargets found, Job job)
+    {
+        if (found.Targets[0].Values.Any(value => value != 0))
+        {
+            return found;
+        }
+
+        job.Warn($"'{found.Targets[0].Name}' was left out, since it is 0 in every band.");
+        return found with { Targets = found.Targets[1..], Pixels = found.Pixels[1..] };
     }
 
     /// <summary>Gives the leading components at unit variance, so that every corner is extreme in many directions.</summary>

@@ -64,6 +64,7 @@ internal sealed class CorrectTerrain()
         float[][] sample = joined.BindOwn(fitted).Thinned(FittedValues / fitted.Count, fitting.Begin());
         float[] lights = sample[^1];
         RefuseFlatGround(lights, options.Dem);
+        TerrainCorrection.WarnOfShade(lights, image.Images[0].FileName, job);
 
         var corrected = new List<Feature>();
         var rows = new List<BandFit>();

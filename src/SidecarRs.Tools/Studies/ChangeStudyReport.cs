@@ -117,7 +117,7 @@ internal sealed class ChangeStudyReport(ChangeTable table)
         ];
     }
 
-    private IEnumerable<Block> Searches()
+    private List<Block> Searches()
     {
         static Block[] Chosen(ChangeRow row) =>
             [

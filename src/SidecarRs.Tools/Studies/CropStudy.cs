@@ -46,16 +46,22 @@ internal sealed class CropStudy()
         var mapping = plan.Add(7);
 
         var given = options.Samples.Images();
-        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any) { Scenes = options.Scenes };
+        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any)
+        {
+            Scenes = options.Scenes,
+            SavesModel = options.Files.Model is not null,
+        };
         var samples = (options.Samples with { Merge = [] }).On(raw.Prepare(given, preparing.Begin()));
         samples = samples with { Reading = samples.Reading.ForDates() };
         var images = samples.OpenImages(features: null, job);
         if (images.AllBands.Times.Count < 2)
         {
-            throw new InputException(
-                "input",
-                "there is only one date; give several images, or one whose bands have dates."
-            );
+            throw options.Scenes.Period is not null
+                ? new InputException("period", "all scenes lie in one period; give a shorter one.")
+                : new InputException(
+                    "input",
+                    "there is only one date; give several images, or one whose bands have dates."
+                );
         }
 
         var sets = SetsOf(

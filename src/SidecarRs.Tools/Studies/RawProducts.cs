@@ -39,11 +39,20 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
     /// <summary>They are null for a study of one image, which makes no composite unless it is given several products.</summary>
     public SceneOptions? Scenes { get; init; }
 
+    public bool SavesModel { get; init; }
+
     /// <summary>The images as the study is to read them: the same options if nothing had to be done.</summary>
     public ImageOptions Prepare(ImageOptions given, Job job)
     {
         if (!options.Prepare)
         {
+            if (Scenes is { AskForComposite: true } || atmosphere != new AtmosphereOptions())
+            {
+                job.Warn(
+                    "The settings of periods, clouds, the atmosphere and the terrain were not used, since 'prepare' is off."
+                );
+            }
+
             return given;
         }
 
@@ -66,6 +75,13 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         if (!isRaw && !needsComposite)
         {
             return given;
+        }
+
+        if (SavesModel && options.Prepared is null)
+        {
+            job.Warn(
+                "The model has learnt from prepared images, and gives a wrong map on the inputs themselves; save those images in 'prepared'."
+            );
         }
 
         string parameter = given.Input[0].Parameter;

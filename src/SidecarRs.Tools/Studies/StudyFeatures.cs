@@ -38,6 +38,9 @@ internal sealed class StudyFeatures
 
     public double? SoilSlope { get; init; }
 
+    /// <summary>These parameters say what the bands of these images are.</summary>
+    public string HintParameters { get; init; } = "'sensor' or 'wavelengths', and 'scale'";
+
     public FeatureSet Bands { get; }
 
     /// <summary>A spectral gradient needs two wavelengths on every date.</summary>
@@ -87,7 +90,7 @@ internal sealed class StudyFeatures
         {
             string names = Phrase.List(reasons.Keys.Select(index => index.Name));
             job.Warn(
-                $"Left out, since '{Images.Images[0].Source.Name}' cannot give them: {names}. {reasons.Values.First()}; if the file does not describe its bands, give 'sensor' or 'wavelengths', and 'scale'."
+                $"Left out, since '{Images.Images[0].Source.Name}' cannot give them: {names}. {reasons.Values.First()}; if the file does not describe its bands, give {HintParameters}."
             );
         }
 

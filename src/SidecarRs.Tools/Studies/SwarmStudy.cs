@@ -40,7 +40,10 @@ internal sealed class SwarmStudy()
         var mapping = plan.Add(4);
 
         var given = options.Samples.Images();
-        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any);
+        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any)
+        {
+            SavesModel = options.Files.Model is not null,
+        };
         var prepared = raw.Prepare(given, preparing.Begin());
         var samples = options.Samples.On(prepared).AtMost(new SvmClassifier().MostSamples);
         var images = samples.OpenImages(features: null, job);
@@ -115,7 +118,7 @@ internal sealed class SwarmStudy()
         var given = new ImageOptions
         {
             Input = options.Multispectral,
-            Reading = new ReadingOptions { Sensor = options.MultispectralSensor },
+            Reading = new ReadingOptions { Sensor = options.MultispectralSensor, Scale = options.MultispectralScale },
         };
         var prepared = new RawProducts(options.Raw with { Prepared = null }, atmosphere, options.Files.Any).Prepare(
             given,
@@ -129,7 +132,11 @@ internal sealed class SwarmStudy()
             return joined.BindOwn(added);
         }
 
-        return SetsOf(new StudyFeatures(image, prepared.Reading, isChosen: null, job), "Multispectral", options, Bind);
+        var offered = new StudyFeatures(image, prepared.Reading, isChosen: null, job)
+        {
+            HintParameters = "'multispectral-sensor' and 'multispectral-scale'",
+        };
+        return SetsOf(offered, "Multispectral", options, Bind);
     }
 
     private static IEnumerable<ComparedMethod> MethodsToCompare(NamedTrainingData[] ofOneImage, Options options)
@@ -165,6 +172,14 @@ internal sealed class SwarmStudy()
 
         [Parameter("Its sensor", "If the multispectral image does not say which bands it has.", Advanced = true)]
         public Sensor? MultispectralSensor { get; init; }
+
+        [Parameter(
+            "Its reflectance scale",
+            "0.0001 if the multispectral image holds reflectance × 10,000.",
+            Advanced = true,
+            Minimum = 1e-12
+        )]
+        public double? MultispectralScale { get; init; }
 
         [Parameter("Indices", Common.StudyIndicesHelp)]
         public SpectralIndex[] Indices { get; init; } =

@@ -39,8 +39,20 @@ internal sealed class TargetStudy()
         var scoring = plan.Add(1);
 
         string rule = WholeRule(options);
-        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any) { Scenes = options.Scenes };
+        var raw = new RawProducts(options.Raw, options.Atmosphere, options.Files.Any)
+        {
+            Scenes = options.Scenes,
+            SavesModel = options.Files.Model is not null,
+        };
         var prepared = raw.Prepare(options.Images, preparing.Begin());
+        if (options is { Winter: { } winter, Spring: { } spring })
+        {
+            // These calls only make sure that a wrong date is refused under its own name.
+            var dates = prepared.Open(job.Silent()).AllBands;
+            dates.StepOf(winter.Trim(), "winter");
+            dates.StepOf(spring.Trim(), "spring");
+        }
+
         var (mask, counts) = Mask(prepared, rule, options, masking.Begin());
 
         var images = (prepared with { Mask = mask }).Open(job);

@@ -6,7 +6,7 @@ namespace SidecarRs.Tools.Framework.Running;
 internal sealed class RunHistory(Tool tool, ToolOptions options, Source[] sources, WarningRecorder recorder)
 {
     // They change how the work is done or shown, and not its method.
-    private static readonly string[] Unmentioned = ["threads", "part"];
+    private static readonly string[] Unmentioned = ["threads", "part", "row"];
 
     private (Source Source, History History)[] Stored =>
         field ??= [.. sources.Select(source => (source, StoredHistory.Of(source)))];

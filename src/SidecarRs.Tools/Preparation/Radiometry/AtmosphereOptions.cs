@@ -126,6 +126,13 @@ internal sealed record AtmosphereOptions
         }
 
         double viewZenith = ViewZenithOf(recorded, job);
+        if (RelativeAzimuth is not null && ViewZenith is null && recorded.View?.Swath is not null)
+        {
+            job.Warn(
+                $"With 'relative-azimuth', every pixel is taken as seen {viewZenith:0.#}° from the zenith; leave it out, so that each gets its own view."
+            );
+        }
+
         double? ofMetadata = recorded.View is { Zenith: > 0 } view ? view.Azimuth - recorded.Sun?.Azimuth : null;
         double? azimuth = RelativeAzimuth ?? ofMetadata;
         if (azimuth is null && viewZenith > 0 && sunZenith > 0)
