@@ -66,5 +66,6 @@ Task("needs-test-tools").IsDependentOn("needs-qgis").Does(() =>
 });
 
 Task("needs-peers").IsDependentOn("needs-qgis").Does(() => AptInstall(HasApt()
-    ? ["python3-sklearn", "libopenblas0-pthread", "python3-spectral", "python3-pytest", "python3-grpcio", "python3-grpc-tools", "python3-distributed", "otb-bin", "time"]
+    ? ["python3-sklearn", "libopenblas0-pthread", "python3-spectral", "python3-pytest", "python3-grpcio", "python3-grpc-tools", "python3-distributed",
+        "otb-bin", "r-cran-strucchange", "time"]
     : throw new Exception("The benchmark takes its peers from Debian's packages; run it on Debian or Ubuntu.")));

@@ -4,7 +4,7 @@ import sys
 
 from support.sidecar import ROOT
 
-from . import beside_peers, composites, delivery, formats, inputs, serving, timing, whole_jobs
+from . import beside_peers, breaks, composites, delivery, formats, inputs, serving, timing, whole_jobs
 
 ROWS = {
     "forest": lambda: beside_peers.mapping("Forest, 100 trees, 4,000²", "rf", 4000),
@@ -21,6 +21,7 @@ ROWS = {
     "clusters": beside_peers.clusters,
     "composite": lambda: composites.median(10),
     "long-composite": lambda: composites.median(100),
+    "breaks": breaks.beside_strucchange,
     "zones": delivery.zones,
     "polygons": delivery.polygons,
     "jp2": lambda: formats.on_disk("jp2", "a strip in ten files of JPEG 2000"),

@@ -10,7 +10,7 @@ from distributed import Client, LocalCluster
 
 from sidecar_rs_client import BadInput
 from sidecar_rs_client.cluster import run_on_cluster
-from support import catalogue, files
+from support import catalogue, files, long_series
 from support.sidecar import PROGRAM, eventually, run
 
 
@@ -120,6 +120,30 @@ def test_composites_over_two_zones_equal_the_single_machines_and_resume(dask, gr
     assert again.warnings == first.warnings and any("wholly cloudy" in text for text in first.warnings)
     assert_equal_rasters("mosaic.tif", "single.tif")
     assert_equal_rasters("count.tif", "single_count.tif")
+
+
+@pytest.mark.parametrize("tool", ["find-breaks", "trend", "seasons"])
+def test_curves_in_parts_equal_the_single_machines(dask, tool):
+    """One part has no clear observation."""
+    dates = long_series.every(16, years=6)
+    values = long_series.stable(dates, (20, 30))
+    values[70:, :, :, 8:20] -= 6
+    values[..., :16, :16] = np.nan
+    image = long_series.write("series.tif", values, dates)
+    run(tool, input=image, output="single.tif")
+    assert run_on_cluster(dask, tool, input=image, output="mosaic.tif", window=16, program=PROGRAM).parts == 4
+    assert_equal_rasters("mosaic.tif", "single.tif")
+
+
+@pytest.mark.parametrize("tool, seasons", [("classify", "2012-*"), ("map-years", "201[0-2]-*")])
+def test_all_parts_are_adapted_as_the_whole_image_is(dask, data, tool, seasons):
+    folder = data / "modis-mato-grosso"
+    samples = f"{folder}/samples.gpkg|subset=date_from = '2011-09-01'"
+    run("train", input=sorted(folder.glob("2011-*/*.tif")), samples=samples, class_field="label", trees=20, folds=0, model="m")
+    arguments = {"input": sorted(folder.glob(f"{seasons}/*.tif")), "model": "m", "adapt": "auto"}
+    run(tool, **arguments, output="single.tif")
+    assert run_on_cluster(dask, tool, **arguments, output="mosaic.tif", window=27, program=PROGRAM).parts == 2
+    assert_equal_rasters("mosaic.tif", "single.tif")
 
 
 def test_a_composite_without_a_clear_pixel_is_refused(dask):

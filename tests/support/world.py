@@ -23,6 +23,7 @@ USUAL = {
     "model": "model.srsmodel", "features": "set.srsfeatures", "class-field": "class", "rule": "NDVI > 0.5", "zones": "zones.gpkg"}
 LEARNING = {"input": "image.tif", "samples": "samples.gpkg", "class-field": "class", "folds": 2, "trees": 10, "iterations": 2}
 SERIES = {"input": ["image.tif", "later.tif"], "dates": ["2020-04-01", "2020-07-01"]}
+YEARS = {"input": ["image.tif", "later.tif"] * 9, "dates": [f"{2020 + step // 6}-{1 + 2 * step % 12:02}-15" for step in range(18)]}
 MEASURED = {"samples": "plots.gpkg", "value-field": "depth"}
 SPECIAL = {
     "assess": {"input": "map.tif"}, "compare-maps": {"input": "map.tif"}, "design-sample": {"input": "map.tif", "standard-error": 0.05},
@@ -35,6 +36,7 @@ SPECIAL = {
     "map-to-polygons": {"input": "map.tif"}, "export-map": {"input": "map.tif", "zones": "zones.gpkg"},
     "unmix": {"endmembers": "spectra.csv"}, "cluster": {"clusters": 3}, "segment": {"size": 1500},
     "map-values": MEASURED, "train-regressor": MEASURED, "predict-values": {"model": "regressor.srsmodel"},
+    "find-breaks": YEARS, "trend": YEARS, "seasons": YEARS, "map-years": {**SERIES, "dates": ["2020-04-01", "2021-04-01"]},
     "select-dates": SERIES, "fill-gaps": SERIES, "composite": SERIES,
     "correct-atmosphere": {"quantity": "toa", "sun-zenith": 30, "view-zenith": 0, "elevation": 3000},
     "study-a": {"population": 4, "iterations": 1, "indices": "NDVI", "search-samples": 60},

@@ -12,7 +12,8 @@ from .classes import DERIVED_PROPERTY, is_class_map
 from .naming import Naming
 
 # Their rasters are maps, scores and probabilities.
-_DERIVING_GROUPS = ("Classification", "Tidying a map", "Objects and clusters", "Quantities", "Change", "Detection", STUDIES)
+_DERIVING_GROUPS = (
+    "Classification", "Tidying a map", "Objects and clusters", "Quantities", "Change", "Through the years", "Detection", STUDIES)
 
 
 class _Finisher(QgsProcessingLayerPostProcessorInterface):

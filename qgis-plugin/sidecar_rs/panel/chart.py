@@ -61,7 +61,10 @@ def draw(painter: QPainter, page: QRectF, plot: Plot) -> None:
     x_ticks = _date_ticks(*across, room) if plot.x_title == DATE else _round_ticks(*across, room, plot.x_title in (BAND, DATE_NUMBER))
     _draw_axes(painter, frame, plot, [(place(x, 0).x(), text) for x, text in x_ticks], [(place(0, y).y(), text) for y, text in y_ticks])
     for line in plot.lines:
-        _draw_line(painter, line, place, plot.is_scatter)
+        _draw_line(painter, line, place, plot.is_scatter or line.is_dotted)
+    painter.setPen(QPen(_INK, 1.5, Qt.PenStyle.DashLine))
+    for x in plot.marks:
+        painter.drawLine(place(x, up[0]), place(x, up[1]))
 
 
 def _visible(colour: QColor) -> QColor:

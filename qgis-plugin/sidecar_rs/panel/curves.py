@@ -14,6 +14,7 @@ WAVELENGTH, DATE, BAND, DATE_NUMBER = "Wavelength (nm)", "Date", "Band", "Date n
 # Among so many bands, a step of this many times the usual one is a stretch that the sensor does not see.
 _BANDS_OF_A_CUBE, _STEPS_OF_A_GAP = 40, 5
 
+_FIT_COLOUR = "#ee9944"
 _LIBRARY_COLOURS = ["#cc79a7", "#0072b2", "#d55e00", "#009e73"]
 
 
@@ -24,6 +25,8 @@ class Line:
     # Each has x, y and the standard deviation. A y of None is a gap.
     points: List[Tuple[float, Optional[float], float]]
     is_dashed: bool = False
+    # Its points are single observations, which no line joins.
+    is_dotted: bool = False
 
 
 @dataclass
@@ -32,6 +35,8 @@ class Plot:
     y_title: str = ""
     lines: List[Line] = field(default_factory=list)
     is_scatter: bool = False
+    # Upright lines are drawn at these values of x.
+    marks: List[float] = field(default_factory=list)
 
 
 def spectra(
@@ -81,8 +86,18 @@ def over_time(
         plot.lines.append(Line(one["name"], colour_of(one["name"]), sorted(points)))
     if profile:
         curves = {**dict(zip(profile["bands"], zip(*profile["values"]))), **profile["indices"]}
-        plot.lines.append(Line("The pixel", QColor("black"), _without_spread(days, curves.get(variable, []))))
+        fits = profile.get("fits", {}).get(variable, [])
+        if fits:
+            plot.lines.append(Line("Its fit", QColor(_FIT_COLOUR), [point for fit in fits for point in _stretch_of(days, fit)]))
+            plot.marks = [date.fromisoformat(day).toordinal() for day in profile["breaks"]]
+        plot.lines.append(Line("The pixel", QColor("black"), _without_spread(days, curves.get(variable, [])), is_dotted=bool(fits)))
     return plot
+
+
+def _stretch_of(days: List[int], fit: List[Optional[float]]) -> List[Any]:
+    """A gap follows it, so that no line runs across a break."""
+    points = [point for point in _without_spread(days, fit) if point[1] is not None]
+    return [*points, (points[-1][0], None, 0.0)]
 
 
 def scatter(x: str, y: str, classes: List[Found], colour_of: Callable[[str], QColor]) -> Plot:

@@ -79,7 +79,7 @@ class ProfileTab(Page):
         def show(answer: Message) -> None:
             self._profile = json.loads(answer["json"])
             self._bench.marker.setToGeometry(self._bench.square_at(QgsPointXY(place["x"], place["y"]), pixels=1.6), self._bench.crs())
-            self.note.say(f"The pixel at {place['x']:.7g}, {place['y']:.7g}. A gap in its line is cloud or no data.")
+            self.note.say(f"The pixel at {place['x']:.7g}, {place['y']:.7g}. {_about_curve(json.loads(answer['json']).get('breaks'))}")
             self._draw()
 
         self._bench.ask(Topic.PROFILE, "GetProfile", {"point": place}, show, self.note.warn)
@@ -120,6 +120,13 @@ class ProfileTab(Page):
     def _save(self) -> None:
         kinds = [chart_files.PICTURE, chart_files.TABLE]
         chart_files.ask_and_save(self, self.chart.plot, files.folder_beside(self._bench.image), kinds, self.note.warn)
+
+
+def _about_curve(breaks: Optional[List[str]]) -> str:
+    """Only a long series is searched for breaks."""
+    if breaks is None:
+        return "A gap in its line is cloud or no data."
+    return f"It changed on about {', '.join(breaks)}." if breaks else "It has no sudden and lasting change."
 
 
 def _fill(box: QComboBox, texts: List[str], data: Optional[List[str]] = None, usual: int = 0) -> None:

@@ -33,7 +33,10 @@ public sealed class ClassMap
     public Grid Grid => Header.Grid;
 
     /// <summary>The samples that helped to make it, as far as it remembers.</summary>
-    public SeenSamples Seen => Header.Seen;
+    public SeenSamples Seen => IsOfAnotherYear ? SeenSamples.None : Header.Seen;
+
+    /// <summary>The places at which its model learnt from another year. This year's labels there may test it.</summary>
+    public SeenSamples SeenInAnotherYear => IsOfAnotherYear ? Header.Seen : SeenSamples.None;
 
     /// <summary>The accuracy that was measured for this very map when its model was trained, if it remembers.</summary>
     public MeasuredAccuracy? Accuracy { get; private init; }
@@ -45,6 +48,8 @@ public sealed class ClassMap
     public Legend Legend { get; }
 
     internal RasterHeader Header { get; }
+
+    private bool IsOfAnotherYear { get; init; }
 
     /// <summary>Reads the whole raster once, to find its classes and to refuse one that is not a class map.</summary>
     /// <param name="isAssessed">Its accuracy is to be measured, so pixels that it left unclassified count against it.</param>
@@ -78,6 +83,7 @@ public sealed class ClassMap
         var legend = GivenColours.ApplyTo(RasterLegend.Read(file, codes), source);
         return new ClassMap(header, GivenNames.ApplyTo(legend, source))
         {
+            IsOfAnotherYear = file.Metadata(Destination.OtherYearsKey).Split(' ').Contains($"{header.Bands[0].Number}"),
             Accuracy = MeasuredAccuracy.Parse(file.Metadata(AccuracyKey)),
             FormerAccuracy = MeasuredAccuracy.Parse(file.Metadata(FormerAccuracyKey)),
         };
@@ -87,7 +93,8 @@ public sealed class ClassMap
     public Destination AsEdited(Destination output) =>
         output with
         {
-            Seen = Seen,
+            Seen = Header.Seen,
+            BandsOfOtherYears = IsOfAnotherYear ? [1] : [],
             FormerAccuracy = Accuracy ?? FormerAccuracy,
         };
 

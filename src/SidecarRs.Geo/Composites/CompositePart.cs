@@ -22,7 +22,7 @@ internal sealed record CompositePart(int Period, Window Window, ClearDay[] Days,
     /// <summary>So many values are held while it is made: for each band, those of every day and the result.</summary>
     public int ValuesInMemory => (Days.Length + 1) * BandsAtOnce * Window.Pixels;
 
-    private static long MostValues =>
+    public static long MostValues =>
         Math.Min(MostBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3) / sizeof(float);
 
     /// <summary>Lists the parts period by period. Ground that no scene of a period reaches has none.</summary>

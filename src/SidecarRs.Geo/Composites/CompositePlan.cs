@@ -6,6 +6,7 @@ using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
 using SidecarRs.Geo.ValueRasters;
+using SidecarRs.Methods.Features;
 using SidecarRs.Methods.Series;
 using SidecarRs.Methods.Splits;
 
@@ -67,6 +68,16 @@ public sealed class CompositePlan
         );
         var bands = new SharedBands(days, request.Bands, job);
         Bands = bands.Described;
+        var numbered = days[0]
+            .SelectMany(scene => scene.Bands, (scene, band) => (band, Number: bands.NumberOf(scene, band)));
+        BandsOfFirstDay =
+        [
+            .. numbered
+                .Where(one => one.Number > 0)
+                .OrderBy(one => one.Number)
+                .DistinctBy(one => one.Number)
+                .Select(one => one.band),
+        ];
         BandsOfGreenness = request.Method == CompositeMethod.Greenest ? FindBandsOfGreenness(Bands) : default;
         Days = Array.ConvertAll(days, day => new ClearDay(
             DateOf(day[0]),
@@ -98,7 +109,7 @@ public sealed class CompositePlan
         Quantity = CommonQuantity(scenes, job);
         Seen = series.Seen;
         AdjacentTiles.WarnOfOtherUnits(scenes, job);
-        series.WarnThatLayersAreLeftOut("the composite", job);
+        series.WarnThatLayersAreLeftOut("the result", job);
     }
 
     public CompositeRequest Request { get; }
@@ -115,6 +126,9 @@ public sealed class CompositePlan
 
     /// <summary>Each period has these bands.</summary>
     public OutputBand[] Bands { get; }
+
+    /// <summary>For each of those bands, this is the band of the series that gives it on the first day.</summary>
+    public BandFeature[] BandsOfFirstDay { get; }
 
     public Quantity Quantity { get; }
 

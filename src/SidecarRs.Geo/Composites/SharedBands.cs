@@ -82,12 +82,13 @@ internal sealed class SharedBands
 
     public OutputBand[] Described { get; }
 
+    /// <summary>Gives the number that a scene's band has among these, or 0 if it is none of them.</summary>
+    public int NumberOf(Scene scene, BandFeature band) => Array.IndexOf(keys, KeyOf(scene, band)) + 1;
+
     /// <summary>Gives the scene with only these bands, numbered from 1 in their order.</summary>
     public InputImage Of(Scene scene)
     {
-        var numbered = scene.Bands.Select(band =>
-            (Old: band.Band.Number, New: Array.IndexOf(keys, KeyOf(scene, band)) + 1)
-        );
+        var numbered = scene.Bands.Select(band => (Old: band.Band.Number, New: NumberOf(scene, band)));
         return scene.Tile.Renumbered(numbered.Where(band => band.New > 0).DistinctBy(band => band.New).ToDictionary());
     }
 

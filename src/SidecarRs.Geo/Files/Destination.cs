@@ -23,6 +23,8 @@ public sealed record Destination(string Parameter, string Path, string StagedPat
     /// <summary>In this item of its metadata, a raster remembers the samples that made it.</summary>
     internal const string SeenKey = "SIDECAR_RS_SEEN";
 
+    internal const string OtherYearsKey = "SIDECAR_RS_OTHER_YEARS";
+
     public Provenance Provenance { get; init; } = new("", "");
 
     public string Name => System.IO.Path.GetFileName(Path);
@@ -31,6 +33,9 @@ public sealed record Destination(string Parameter, string Path, string StagedPat
 
     /// <summary>The samples that helped to make what is written. A raster remembers them.</summary>
     public SeenSamples Seen { get; init; } = SeenSamples.None;
+
+    /// <summary>These bands, counted from 1, are maps of another year than that of those samples.</summary>
+    public int[] BandsOfOtherYears { get; init; } = [];
 
     /// <summary>How many may compress it.</summary>
     public int Threads { get; init; } = 1;
@@ -43,7 +48,9 @@ public sealed record Destination(string Parameter, string Path, string StagedPat
 
     /// <summary>Every raster carries these items.</summary>
     internal (string Key, string Value)[] RasterMetadata =>
-        Seen.IsEmpty ? Provenance.Metadata : [.. Provenance.Metadata, (SeenKey, Seen.ToText())];
+        Seen.IsEmpty ? Provenance.Metadata
+        : BandsOfOtherYears.Length == 0 ? [.. Provenance.Metadata, (SeenKey, Seen.ToText())]
+        : [.. Provenance.Metadata, (SeenKey, Seen.ToText()), (OtherYearsKey, string.Join(' ', BandsOfOtherYears))];
 
     /// <summary>Gives the file as an input for a later step of the same job.</summary>
     public Source AsSource() => new(Parameter, StagedPath);

@@ -13,6 +13,9 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
     /// </summary>
     public Window? Part { get; init; }
 
+    /// <summary>The grid that the tiles cover.</summary>
+    public Grid CoveredGrid => Part is { } part ? Images.Grid.Crop(part) : Images.Grid;
+
     /// <summary>The ground whose labels are in the features' values, through their recipes or their images.</summary>
     public SeenSamples Seen => SeenSamples.FootprintsOf(Features.Seen, Images.Seen);
 
@@ -32,7 +35,7 @@ public sealed record BoundFeatures(ImageSeries Images, FeatureSet Features)
         int planesWithoutHalo = Features.Halo > 0 ? Features.Count : 0;
         int planes = bandPlanes + featurePlanes + planesWithoutHalo + (TilePipeline.ResultsPerThread * outputPlanes);
 
-        var covered = Part is { } part ? Images with { Grid = Images.Grid.Crop(part) } : Images;
+        var covered = Images with { Grid = CoveredGrid };
         return covered.TilingFor(planes, Features.Margin + margin) with { IsPart = Part is not null };
     }
 

@@ -22,7 +22,13 @@ public sealed record CloudMasking
 
     public double Margin { get; init; }
 
+    /// <summary>Where a quality band flags snow, that is hidden too.</summary>
+    public bool HidesSnow { get; init; }
+
     internal float Hidden { get; init; } = float.NaN;
+
+    /// <summary>Tells whether a band's name says that it holds flags.</summary>
+    public static bool IsQuality(string name) => QualityBands.IsQuality(name);
 
     /// <summary>Tells whether any scene has a quality band of its own.</summary>
     public static bool FindsOwnMasks(ImageSeries series, Job job) =>
@@ -31,7 +37,10 @@ public sealed record CloudMasking
     public ImageSeries Apply(ImageSeries series, Job job)
     {
         var scenes = Scene.AllOf(series);
-        CloudMask?[] masks = Masks.Count > 0 ? Given(series, scenes, job) : Own(scenes, job);
+        bool isStack = SharedStacks.ArePaying(scenes.Length, series.Images.SelectMany(image => image.Rasters));
+        using var stacks = isStack ? new SharedStacks(readsAhead: false) : null;
+        CloudMask?[] masks =
+            Masks.Count > 0 ? Given(series, scenes, job) : Own(scenes, isStack ? job with { Threads = 1 } : job);
 
         InputImage WithMasks(InputImage image)
         {
@@ -140,7 +149,9 @@ public sealed record CloudMasking
         int flags = Bits.Aggregate(0, (all, bit) => all | (1 << bit));
         var rule =
             Values.Count + Bits.Count == 0
-                ? usual
+                ? HidesSnow
+                    ? usual.HidingSnow()
+                    : usual
                 : new CloudRule(value => Values.Contains(value) || (value & flags) != 0, usual.Fill);
         return new CloudMask(image, number, rule) { Margin = Margin, Hidden = Hidden };
     }

@@ -3,6 +3,7 @@ using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Series;
 using SidecarRs.Methods.Spectra;
 
 namespace SidecarRs.Geo.Images;
@@ -49,7 +50,8 @@ public sealed partial record ImageSeries
     /// Finds, among these images' bands, those that features from elsewhere need; or the features themselves, if the
     /// image holds them already.
     /// </summary>
-    public BoundFeatures Bind(FeatureSet features, Job job)
+    /// <param name="fillsGaps">Even a date that is there is interpolated where it is cloudy.</param>
+    public BoundFeatures Bind(FeatureSet features, Job job, bool fillsGaps = false)
     {
         if (FindPrecomputed(features) is { } precomputed)
         {
@@ -58,11 +60,33 @@ public sealed partial record ImageSeries
 
         var source = Images[0].Source;
         features = CategoryLayers.WithColumnsAsIndicators(this, features, job);
+        var shift =
+            AllBands.Times.Count > 1 && (fillsGaps || features.Times.Count > 1)
+                ? new Lazy<SeasonShift?>(() => SeasonShift.Find(features, AllBands))
+                : null;
+        if ((fillsGaps || BandMatcher.LacksDates(features, AllBands)) && shift?.Value is { } season)
+        {
+            return BindBetweenDates(features, season, job);
+        }
+
         var matches = BandMatcher.Match(features, AllBands, source.Parameter, job);
         Band[] needed = [.. matches.Values];
         Band[] unusable = [.. needed.Where(IsFlaggedBad).Union(EmptyBands(needed, job))];
         if (unusable.Length > 0)
         {
+            // A date without any data is as good as a date that is not there.
+            bool AreWholeDates() =>
+                unusable.All(band =>
+                    !band.IsUndated && needed.Where(other => other.Step == band.Step).All(unusable.Contains)
+                );
+            if (unusable.Length < needed.Length && AreWholeDates() && shift?.Value is { } around)
+            {
+                job.Warn(
+                    $"No data on {Phrase.List(unusable.Select(band => AllBands.Times[band.Step].Label).Distinct())}, so the dates before and after were used."
+                );
+                return BindBetweenDates(features, around, job);
+            }
+
             string names = Phrase.Quoted(unusable.Select(band => band.Label));
             string image = Images[unusable[0].Image].Source.Name;
             throw source.Fault(
@@ -72,14 +96,56 @@ public sealed partial record ImageSeries
         }
 
         var rebased = features.Rebase(AllBands, matches);
-        ReflectanceScale.Check(this, rebased, source.Parameter, job);
-        WarnIfScaledTwice(rebased, job);
-        CategoryLayers.WarnOfOtherCodes(this, rebased, job);
+        CheckValues(rebased, job);
         return BindOwn(rebased);
     }
 
+    /// <summary>Tells whether the one image holds these very features, and not the bands that they are made of.</summary>
+    public bool Holds(FeatureSet features) => FindPrecomputed(features) is not null;
+
     /// <summary>Binds features that were defined on these very images.</summary>
     public BoundFeatures BindOwn(FeatureSet features) => new(this, features);
+
+    private BoundFeatures BindBetweenDates(FeatureSet features, SeasonShift shift, Job job)
+    {
+        var around = BandMatcher.MatchAround(features, AllBands, shift, Images[0].Source.Parameter, job);
+        shift.Announce(job);
+        var nearest = features.Rebase(
+            AllBands,
+            around.ToDictionary(band => band.Key, band => band.Value.MinBy(one => Math.Abs(one.Days)).Band)
+        );
+        CheckValues(nearest, job);
+
+        var own = BandFeatures.ToDictionary(band => band.Band);
+        Feature Interpolated(BandFeature band)
+        {
+            var dates = around[band.Band].FindAll(one => !IsFlaggedBad(one.Band)) is { Count: > 0 } good
+                ? good
+                : around[band.Band];
+            return band.Band.IsUndated
+                ? band with
+                {
+                    Band = dates[0].Band,
+                }
+                : new InterpolatedFeature(
+                    band.Name,
+                    [.. dates.Select(one => own[one.Band])],
+                    [.. dates.Select(one => one.Days)]
+                )
+                {
+                    Variable = band.Variable,
+                };
+        }
+
+        return BindOwn(nearest with { Features = features.WithBandsReplaced(Interpolated).Features });
+    }
+
+    private void CheckValues(FeatureSet rebased, Job job)
+    {
+        ReflectanceScale.Check(this, rebased, Images[0].Source.Parameter, job);
+        WarnIfScaledTwice(rebased, job);
+        CategoryLayers.WarnOfOtherCodes(this, rebased, job);
+    }
 
     private bool IsLayer(int image) => Images[image].Role == ImageRole.Layer && Images[0].Role != ImageRole.Layer;
 

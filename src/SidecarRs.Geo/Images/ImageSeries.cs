@@ -156,6 +156,50 @@ public sealed partial record ImageSeries
     public (ImageSeries Joined, FeatureSet Added) Append(IReadOnlyList<Source> sources, Job job) =>
         Append(Open(sources, ImageReading.AsTagged, job.ProgressOnly()), job);
 
+    /// <summary>Keeps the dates of a period, and the layers. It gives null if the period has no date.</summary>
+    public ImageSeries? During(Period period)
+    {
+        int[] steps =
+        [
+            .. Enumerable
+                .Range(0, AllBands.Times.Count)
+                .Where(step => AllBands.Times[step].Date is { } date && period.Contains(date)),
+        ];
+        if (steps.Length == 0)
+        {
+            return null;
+        }
+
+        BandFeature[] bands = [.. BandFeatures.Where(band => band.Band.IsUndated || steps.Contains(band.Band.Step))];
+        int[] images = [.. bands.Select(band => band.Band.Image).Distinct().Order()];
+        Band Renumbered(Band band) =>
+            band with
+            {
+                Image = Array.IndexOf(images, band.Image),
+                Step = Array.IndexOf(steps, band.Step),
+            };
+
+        var kept = AllBands with
+        {
+            Features = Array.ConvertAll(bands, band =>
+                band with
+                {
+                    Band = Renumbered(band.Band),
+                    Name = steps.Length > 1 ? band.Name : band.Variable,
+                }
+            ),
+            Times = [.. steps.Select(step => AllBands.Times[step])],
+            BandCounts = [.. images.Select(image => AllBands.BandCounts[image])],
+            FileNames = AllBands.FileNames.Count == 0 ? [] : [.. images.Select(image => AllBands.FileNames[image])],
+        };
+        return this with
+        {
+            AllBands = kept,
+            Images = [.. images.Select(image => Images[image])],
+            Uncut = Uncut?.During(period),
+        };
+    }
+
     /// <summary>Gives the images without the layers beside them.</summary>
     public ImageSeries WithoutLayers() =>
         this with

@@ -60,7 +60,7 @@ internal static partial class QualityBands
             .WithBands(band => band with { Scaling = null });
         if (ofProduct is not null)
         {
-            return (image, 1, new CloudRule(ofProduct.IsCloud, ofProduct.Fill));
+            return (image, 1, new CloudRule(ofProduct.IsCloud, ofProduct.Fill) { IsSnow = ofProduct.IsSnow });
         }
 
         // Beside a file with a band for each date, the quality file must have one for each too.
@@ -88,20 +88,29 @@ internal static partial class QualityBands
         bool isOfHls =
             image.Source.Name.StartsWith("HLS", StringComparison.Ordinal)
             || values.Any(value => value is > HighestFmaskValue and < FmaskFill);
-        return usual.Fill == FmaskFill && isOfHls ? usual with { IsCloud = StacProduct.IsCloudInHls } : usual;
+        return usual.Fill == FmaskFill && isOfHls
+            ? usual with
+            {
+                IsCloud = StacProduct.IsCloudInHls,
+                IsSnow = StacProduct.IsSnowInHls,
+            }
+            : usual;
     }
 
     private static CloudRule? UsualRule(string name) =>
         KnownName().Match(name).Value.ToUpperInvariant() switch
         {
-            "SCL" => new(SentinelProduct.IsCloud, Fill: 0),
-            "QA_PIXEL" => new(LandsatProduct.IsCloudInCollection2, Fill: 1),
+            "SCL" => new(SentinelProduct.IsCloud, Fill: 0) { IsSnow = SentinelProduct.IsSnow },
+            "QA_PIXEL" => new(LandsatProduct.IsCloudInCollection2, Fill: 1)
+            {
+                IsSnow = LandsatProduct.IsSnowInCollection2,
+            },
 
             // Its only flags are those of cloud and cirrus. Exports often scale them, or declare 0 as nodata for all bands.
             "QA60" => new(bits => bits != 0) { MissingIsClear = true },
 
             // The values are 0 for land, 1 for water, 2 for shadow, 3 for snow and 4 for cloud.
-            "FMASK" => new(value => value is 2 or 4, FmaskFill),
+            "FMASK" => new(value => value is 2 or 4, FmaskFill) { IsSnow = value => value == 3 },
             _ => null,
         };
 

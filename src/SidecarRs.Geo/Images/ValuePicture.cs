@@ -10,7 +10,14 @@ namespace SidecarRs.Geo.Images;
 public static class ValuePicture
 {
     /// <returns>The picture, and the grid that it shows.</returns>
-    public static (byte[] Png, Grid Grid) Of(Source raster, double low, double high, Job job)
+    /// <param name="round">If it is given, each value is shown as what this makes of it.</param>
+    public static (byte[] Png, Grid Grid) Of(
+        Source raster,
+        double low,
+        double high,
+        Job job,
+        Converter<float, float>? round = null
+    )
     {
         using var file = new RasterFile(raster);
         var header = RasterHeader.Of(file);
@@ -23,7 +30,7 @@ public static class ValuePicture
             () => new AlignedReader<float>(header, header.Grid),
             (reader, window) => [reader.ReadFirstBand(window)]
         );
-        return (Of(planes[0], lattice, low, high), header.Grid);
+        return (Of(round is null ? planes[0] : Array.ConvertAll(planes[0], round), lattice, low, high), header.Grid);
     }
 
     public static byte[] Of(float[] values, Lattice lattice, double low, double high)

@@ -5,6 +5,7 @@ using SidecarRs.Geo.Rasters;
 using SidecarRs.Geo.Scenes;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Numerics;
 
 namespace SidecarRs.Geo.Inputs;
 
@@ -104,7 +105,12 @@ internal static partial class AdjacentTiles
             return;
         }
 
+        // Some dates stand for all those of one stack.
+        const int MostOfOneFile = 12;
+
         var levels = tiles
+            .GroupBy(tile => tile.Source)
+            .SelectMany(ofFile => ofFile.ToArray().Spread(MostOfOneFile))
             .Select(tile => (tile.Source.Name, Of: tile.Sample.LevelsOf(tile.Bands, job)))
             .Where(tile => !double.IsNaN(tile.Of.Bright))
             .ToArray();

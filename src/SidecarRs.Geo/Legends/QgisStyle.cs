@@ -95,6 +95,29 @@ public static class QgisStyle
         );
     }
 
+    /// <summary>Gives each year its colour in a band of decimal years.</summary>
+    public static void WriteYears(Destination raster, int first, int last)
+    {
+        // QGIS gives a value the colour of the first entry that is not below it.
+        const double LastDay = 0.999;
+
+        var shader = new XElement("colorrampshader", new XAttribute("colorRampType", "DISCRETE"));
+        for (int year = first; year <= last; year++)
+        {
+            shader.Add(Entry("item", year + LastDay, OfYear(year, first, last), $"{year}"));
+        }
+
+        Write(
+            raster,
+            "singlebandpseudocolor",
+            new XAttribute("classificationMin", first),
+            new XAttribute("classificationMax", last + 1),
+            new XElement("rastershader", shader)
+        );
+    }
+
+    public static Colour OfYear(int year, int first, int last) => OnRamp((year - first) / Math.Max(1.0, last - first));
+
     /// <summary>Colours that change from one id to the next, as far as a ramp of so many stops allows.</summary>
     public static void WriteIds(Destination raster, int count)
     {

@@ -105,7 +105,12 @@ internal sealed record PlotPixels(string Name, Plot[] Plots, double Density = 1)
             job
         );
 
-        int[] measured = [.. Enumerable.Range(0, features.Count).Where(row => !float.IsNaN(attributes.Values[row]))];
+        int[] measured =
+        [
+            .. Enumerable
+                .Range(0, features.Count)
+                .Where(row => !float.IsNaN(attributes.Values[row]) && plots.Takes(features[row].Id)),
+        ];
         int[] usable = Array.FindAll(measured, row => !features[row].Shape.IsEmpty);
         SampleAttributes.CheckShapeless(source, usable.Length, measured.Length - usable.Length, job);
         Shape.MoveToGrid(Array.ConvertAll(usable, row => features[row].Shape), layer.Crs, grid, source, job);

@@ -62,6 +62,8 @@ internal sealed class LandsatProduct
         return (bits & (Fill | DilatedCloud | Cirrus | Cloud | Shadow)) != 0;
     }
 
+    public static bool IsSnowInCollection2(int bits) => (bits & (1 << 5)) != 0;
+
     /// <summary>Reads the BQA band of Collection 1.</summary>
     private static bool IsCloudInCollection1(int bits)
     {
@@ -189,7 +191,7 @@ internal sealed class LandsatProduct
     {
         if (mtl.Find("FILE_NAME_QUALITY_L1_PIXEL") is { } qaPixel)
         {
-            return new QualityBand(FileBeside(qaPixel), IsCloudInCollection2, Fill: 1);
+            return new QualityBand(FileBeside(qaPixel), IsCloudInCollection2, Fill: 1, IsSnowInCollection2);
         }
 
         // A BQA band from before the collections has other bits.

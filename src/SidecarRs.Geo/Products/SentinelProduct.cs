@@ -71,6 +71,8 @@ internal sealed class SentinelProduct
 
     public static bool IsCloud(int sceneClass) => CloudClasses.Contains(sceneClass);
 
+    public static bool IsSnow(int sceneClass) => sceneClass == 11;
+
     /// <summary>Lists the paths that stay within the product. Of a band's several resolutions, the finest sorts first.</summary>
     private static string[] ImagePaths(MetadataXml xml)
     {
@@ -98,7 +100,7 @@ internal sealed class SentinelProduct
         }
 
         var sceneClasses = FindImage(name => name.Contains("_SCL", StringComparison.Ordinal));
-        var quality = sceneClasses is null ? null : new QualityBand(sceneClasses, IsCloud, Fill: 0);
+        var quality = sceneClasses is null ? null : new QualityBand(sceneClasses, IsCloud, Fill: 0, IsSnow);
         string title = $"{Sensor.Msi.Title}, Level {(isSurface ? "2A" : "1C")}";
         return new Product(
             source,

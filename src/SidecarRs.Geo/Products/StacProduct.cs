@@ -38,6 +38,8 @@ internal sealed class StacProduct
         return (bits & (Cloud | BesideCloud | Shadow)) != 0;
     }
 
+    public static bool IsSnowInHls(int bits) => (bits & (1 << 4)) != 0;
+
     /// <summary>The source is an item, a list of items, or a search for them.</summary>
     public static bool IsItem(Source source)
     {
@@ -240,16 +242,16 @@ internal sealed class StacProduct
 
         if ((FileOf("scl") ?? FileOf("SCL_20m")) is { } sceneClasses)
         {
-            return new QualityBand(sceneClasses, SentinelProduct.IsCloud, Fill: 0);
+            return new QualityBand(sceneClasses, SentinelProduct.IsCloud, Fill: 0, SentinelProduct.IsSnow);
         }
 
         if (FileOf("Fmask") is { } fmask && fmask.Name.Contains("HLS", StringComparison.Ordinal))
         {
-            return new QualityBand(fmask, IsCloudInHls, Fill: 255);
+            return new QualityBand(fmask, IsCloudInHls, Fill: 255, IsSnowInHls);
         }
 
         return FileOf("qa_pixel") is { } flags
-            ? new QualityBand(flags, LandsatProduct.IsCloudInCollection2, Fill: 1)
+            ? new QualityBand(flags, LandsatProduct.IsCloudInCollection2, Fill: 1, LandsatProduct.IsSnowInCollection2)
             : null;
     }
 

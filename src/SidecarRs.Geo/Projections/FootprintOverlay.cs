@@ -19,16 +19,8 @@ public sealed class FootprintOverlay : IDisposable
     {
         foreach (var footprint in seen.Footprints)
         {
-            double[] t = footprint.Transform;
-            var own = new Grid(
-                footprint.Width,
-                footprint.Height,
-                new Affine(t[0], t[1], t[2], t[3], t[4], t[5]),
-                Crs.Parse(footprint.Crs)
-            );
-
-            // All images without georeferencing have the same coordinates, and only their size tells them apart.
-            if (!own.IsGeoreferenced && !grid.IsGeoreferenced && own.Bounds != grid.Bounds)
+            var own = Footprints.GridOf(footprint);
+            if (!MayShareGround(own, grid))
             {
                 continue;
             }
@@ -53,6 +45,18 @@ public sealed class FootprintOverlay : IDisposable
 
     public bool IsEmpty => !hasFinerGround && others.Count == 0;
 
+    /// <summary>Gives the pixel of another grid under each pixel of a grid. It is null where that lies off the other.</summary>
+    public static (int Column, int Row)?[] Move((int Column, int Row)[] pixels, Grid from, Grid to, Source source)
+    {
+        if (!MayShareGround(from, to) || from.IsGeoreferenced != to.IsGeoreferenced)
+        {
+            return new (int, int)?[pixels.Length];
+        }
+
+        using var mapping = new GridMapping(from, to, source);
+        return mapping.Move(pixels);
+    }
+
     public bool[] Covers((int Column, int Row)[] pixels)
     {
         bool[] covered = Array.ConvertAll(pixels, pixel => hasFinerGround && onGrid.Contains(pixel.Column, pixel.Row));
@@ -68,6 +72,10 @@ public sealed class FootprintOverlay : IDisposable
     }
 
     public void Dispose() => others.ForEach(other => other.ToSeen.Dispose());
+
+    /// <summary>All images without georeferencing have the same coordinates, and only their size tells them apart.</summary>
+    private static bool MayShareGround(Grid one, Grid other) =>
+        one.IsGeoreferenced || other.IsGeoreferenced || one.Bounds == other.Bounds;
 
     private sealed class GridMapping(Grid from, Grid to, Source source) : IDisposable
     {

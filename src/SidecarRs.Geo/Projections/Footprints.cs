@@ -1,3 +1,4 @@
+using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Grids;
 using SidecarRs.Methods.Splits;
 
@@ -17,6 +18,17 @@ public static class Footprints
             grid.Width,
             grid.Height,
             pixels
+        );
+    }
+
+    public static Grid GridOf(Footprint footprint)
+    {
+        double[] t = footprint.Transform;
+        return new Grid(
+            footprint.Width,
+            footprint.Height,
+            new Affine(t[0], t[1], t[2], t[3], t[4], t[5]),
+            Crs.Parse(footprint.Crs)
         );
     }
 

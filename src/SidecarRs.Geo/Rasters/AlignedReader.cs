@@ -25,6 +25,7 @@ internal sealed class AlignedReader<T> : IDisposable
     private readonly PixelMapping mapping;
     private readonly Resampler<T> resampler;
     private readonly RasterFile file;
+    private readonly StackFile? shared;
     private readonly Dictionary<int, BandHeader> bandsByNumber;
 
     // This is set if the raster's control points bend it.
@@ -50,7 +51,8 @@ internal sealed class AlignedReader<T> : IDisposable
         polynomials = header.Placement?.OpenWarp(header.Source);
         var nudged = grid with { Transform = grid.Transform.StartingAt(CentreNudge, CentreNudge) };
         mapping = new PixelMapping(nudged, storedGrid, header.Source, polynomials);
-        file = new RasterFile(header.Source, storedGrid, level);
+        shared = SharedStacks.Open(header.Source, storedGrid, level);
+        file = shared?.File ?? new RasterFile(header.Source, storedGrid, level);
         bandsByNumber = header.Bands.ToDictionary(band => band.Number);
         repeats = (int)Math.Clamp(Math.Round(Math.Sqrt(storedGrid.PixelArea / grid.PixelArea)), 1, MostRepeats);
         shift = mapping.IsAffine ? WholePixelShift() : null;
@@ -94,7 +96,11 @@ internal sealed class AlignedReader<T> : IDisposable
 
     public void Dispose()
     {
-        file.Dispose();
+        if (shared is null)
+        {
+            file.Dispose();
+        }
+
         mapping.Dispose();
         polynomials?.Dispose();
     }
@@ -209,7 +215,7 @@ internal sealed class AlignedReader<T> : IDisposable
 
         // The values as the file holds them, band after band. A series has too many readers for each to keep its own.
         var stored = ArrayPool<T>.Shared.Rent(bands.Length * pixels);
-        file.Read<T>(bands, window, stored, size);
+        (shared ?? new StackFile(file, readsAhead: false)).Read<T>(bands, window, stored, size);
         byte[] opaque = header.AlphaBand is int alpha ? file.ReadThinned<byte>(alpha, window, width, height) : [];
         for (int i = 0; i < bands.Length; i++)
         {
@@ -228,6 +234,9 @@ internal sealed class AlignedReader<T> : IDisposable
         }
 
         ArrayPool<T>.Shared.Return(stored);
-        file.Release(window);
+        if (shared is null)
+        {
+            file.Release(window);
+        }
     }
 }

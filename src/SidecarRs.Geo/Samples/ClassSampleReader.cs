@@ -21,7 +21,13 @@ public sealed class ClassSampleReader : SampleReader<int>
         var reading = plan.Add(4);
 
         var located = SampleLocator.Locate(samples.On(features), features.Images.Grid, locating.Begin());
-        return FromPixels(features, located, reading.Begin());
+
+        // A class need not occur in every season, so that gets no warning.
+        return FromPixels(
+            features,
+            samples.OnlyFeatures is null ? located : located.WithoutEmptyClasses(),
+            reading.Begin()
+        );
     }
 
     /// <summary>Computes the features at the pixels, and leaves out the pixels where one is missing.</summary>

@@ -54,6 +54,10 @@ public sealed record LabelledSamples<TTarget>(
     /// <summary>Each sample's pixel, or the pixel at the centre of its plot.</summary>
     public (int Column, int Row)[] Places => Array.ConvertAll(Sites, site => site.Place);
 
+    /// <summary>The names of the samples' seasons, in order of time. There are none unless each sample has its own date.</summary>
+    public string[] Seasons =>
+        [.. Sites.Select(site => site.Season).OfType<string>().Distinct().Order(StringComparer.Ordinal)];
+
     /// <summary>The mean number of pixels that were averaged into one sample.</summary>
     public double PixelsPerSample => Sites.Length == 0 ? 1 : Sites.Average(site => site.PixelCount);
 
@@ -162,6 +166,9 @@ public sealed record LabelledSamples<TTarget>(
 /// <param name="FeatureId">This is the id of its polygon or point. It is null in a raster.</param>
 public readonly record struct SampleSite((int Column, int Row) Place, long? FeatureId)
 {
+    /// <summary>The name of its season or scene, if the samples are of several.</summary>
+    public string? Season { get; init; }
+
     public (int Column, int Row)[] Pixels => Plot ?? [Place];
 
     internal int PixelCount => Plot?.Length ?? 1;

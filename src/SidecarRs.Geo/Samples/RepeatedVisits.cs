@@ -1,6 +1,5 @@
 using SidecarRs.Geo.Gdal;
 using SidecarRs.Geo.Series;
-using SidecarRs.Geo.Tables;
 
 namespace SidecarRs.Geo.Samples;
 
@@ -25,6 +24,12 @@ internal static class RepeatedVisits
         Job job
     )
     {
+        // The seasons of the visits have been told apart already.
+        if (samples.OnlyFeatures is not null)
+        {
+            return features;
+        }
+
         features = LayerPoint.WithoutCopies(features, layer, samples.Source, job);
         var filled = features.Where(feature => !feature.Shape.IsEmpty && feature.Values is [{ Length: > 0 }, ..]);
         VectorFeature[][] places = [.. filled.GroupBy(PlaceOf).Select(visits => visits.ToArray())];
@@ -78,8 +83,12 @@ internal static class RepeatedVisits
             ofOtherYears > 0
                 ? $" Of the rows used, {ofOtherYears:N0} are of another season; filter them out if the ground may have changed."
                 : "";
+        bool spansYears = (samples.ImageDates[^1] - samples.ImageDates[0]).TotalDays > 550;
+        string severalYears = spansYears
+            ? " To learn from each year's own samples, give 'date-field' to 'train' or 'train-regressor'."
+            : "";
         job.Guess(
-            $"{found} of different dates, in '{field}'. The visit nearest to {Dates.Format(middle)} was used, and {Phrase.Count(others.Count, "other row")} left out.{doubt}"
+            $"{found} of different dates, in '{field}'. The visit nearest to {Dates.Format(middle)} was used, and {Phrase.Count(others.Count, "other row")} left out.{doubt}{severalYears}"
         );
         return kept;
     }
@@ -120,30 +129,16 @@ internal static class RepeatedVisits
         var rows = layer.Read([.. Enumerable.Range(0, layer.Fields.Length)], job.Silent());
         foreach (var (field, name) in layer.Fields.Index())
         {
-            string[] cells = DateSpellings.YearFirst([.. rows.Select(row => row.Values[field])]);
-            var dateOf = rows.Zip(cells)
-                .DistinctBy(row => row.First.Id)
-                .ToDictionary(row => row.First.Id, row => DateIn(row.Second));
+            var dateOf = SampleDates.Of(rows, field).ToDictionary(row => row.Key, row => row.Value?.Date);
             int toldApart = repeated.Count(visits =>
                 visits.Select(visit => dateOf[visit.Id]).OfType<DateTime>().Distinct().Count() > 1
             );
             bool holdsDates =
-                dateOf.Values.Count(date => date is not null) > 0.9 * cells.Count(cell => cell.Length > 0);
+                dateOf.Values.Count(date => date is not null) > 0.9 * rows.Count(row => row.Values[field].Length > 0);
             if (holdsDates && 2 * toldApart > repeated.Length)
             {
                 yield return (name, dateOf);
             }
         }
-    }
-
-    /// <summary>A year stands for its middle. A longer number is no date, even if it begins like one.</summary>
-    private static DateTime? DateIn(string cell)
-    {
-        if (int.TryParse(cell, out int year) && year is >= 1970 and <= 2100)
-        {
-            return new DateTime(year, 7, 1);
-        }
-
-        return cell.Length != 8 && DecimalMark.IsNumberEitherWay(cell) ? null : Dates.First(cell);
     }
 }

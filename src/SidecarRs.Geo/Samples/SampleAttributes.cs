@@ -78,7 +78,12 @@ internal sealed record SampleAttributes(Labels Labels, string?[] GroupKeys)
         List<string[]> rows = features.ConvertAll<string[]>(feature => allOneClass ? [OnlyClass] : feature.Values);
         var (labels, groupKeys) = Read(samples, rows, job);
 
-        int[] labelled = [.. Enumerable.Range(0, features.Count).Where(row => labels.OfRow[row] >= 0)];
+        int[] labelled =
+        [
+            .. Enumerable
+                .Range(0, features.Count)
+                .Where(row => labels.OfRow[row] >= 0 && samples.Takes(features[row].Id)),
+        ];
         int[] usable = Array.FindAll(labelled, row => !features[row].Shape.IsEmpty);
         CheckShapeless(samples.Source, usable.Length, labelled.Length - usable.Length, job);
 

@@ -74,6 +74,16 @@ public sealed record SamplePixels(Source Source, Legend Legend, SamplePixel[] Pi
         };
     }
 
+    internal SamplePixels WithoutEmptyClasses()
+    {
+        int[] present = [.. Labels.Distinct().Order()];
+        return this with
+        {
+            Legend = Legend.Subset(present),
+            Pixels = Array.ConvertAll(Pixels, pixel => pixel with { Label = Array.BinarySearch(present, pixel.Label) }),
+        };
+    }
+
     internal int[] IndicesWhere(Func<SamplePixel, bool> isWanted) =>
         [.. Enumerable.Range(0, Pixels.Length).Where(index => isWanted(Pixels[index]))];
 }

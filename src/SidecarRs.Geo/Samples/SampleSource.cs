@@ -62,11 +62,16 @@ public sealed record SampleSource(Source Source, Field TargetField)
     /// <summary>The dates of the images. Of several visits to one place, the nearest to these counts.</summary>
     public IReadOnlyList<DateTime> ImageDates { get; init; } = [];
 
+    /// <summary>If it is set, only the features with these ids are samples. The others still give the legend its classes.</summary>
+    public IReadOnlySet<long>? OnlyFeatures { get; init; }
+
     /// <summary>A plot's pixels are averaged into one sample. Otherwise each is a sample with the plot's value.</summary>
     public bool AveragesPlots { get; init; }
 
     /// <summary>Says whether fill values in a table, or among measurements, count as missing.</summary>
     public FillChoice Fill { get; init; }
+
+    internal bool Takes(long feature) => OnlyFeatures?.Contains(feature) != false;
 
     internal SampleSource On(BoundFeatures features) =>
         this with

@@ -4,13 +4,19 @@ namespace SidecarRs.Geo.Scenes;
 
 /// <param name="IsCloud">This takes the quality band's value. Shadows count too.</param>
 /// <param name="Fill">This number stands outside the scene.</param>
-public sealed record QualityBand(Source File, Func<int, bool> IsCloud, int Fill);
+public sealed record QualityBand(Source File, Func<int, bool> IsCloud, int Fill, Func<int, bool>? IsSnow = null);
 
 /// <summary>Says what the numbers of a quality band mean.</summary>
 /// <param name="Fill">This number stands outside the scene. It hides its own pixel, and gets no margin.</param>
 internal sealed record CloudRule(Func<int, bool> IsCloud, int? Fill = null)
 {
     public bool MissingIsClear { get; init; }
+
+    /// <summary>Tells whether a flag says snow. It is null if the band has no such flag.</summary>
+    public Func<int, bool>? IsSnow { get; init; }
+
+    public CloudRule HidingSnow() =>
+        IsSnow is null ? this : this with { IsCloud = flags => IsCloud(flags) || IsSnow(flags) };
 }
 
 /// <summary>The band that says where some other bands are cloudy.</summary>

@@ -39,6 +39,9 @@ public sealed class ValueRasterWriter : IDisposable
     /// <summary>From a sample of a band, gives the values between which QGIS shades it.</summary>
     public Func<Quantiles, (double Low, double High)> Stretch { get; init; } = DefaultStretch;
 
+    /// <summary>If it is set, it writes the style in place of a ramp or true colours.</summary>
+    public Action<Destination>? WriteStyle { get; init; }
+
     public void Write(Window tile, IReadOnlyList<float[]> planes)
     {
         file.Write(tile, storesWholeNumbers ? [.. planes.Select(WithoutNaN)] : planes);
@@ -60,7 +63,7 @@ public sealed class ValueRasterWriter : IDisposable
         }
 
         file.Complete();
-        style.Write(destination, Stretch);
+        (WriteStyle ?? (raster => style.Write(raster, Stretch)))(destination);
     }
 
     public void Dispose() => file.Dispose();

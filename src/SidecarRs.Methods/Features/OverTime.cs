@@ -1,4 +1,6 @@
+using System.Text.Json;
 using SidecarRs.Methods.Bands;
+using SidecarRs.Methods.Curves;
 using SidecarRs.Methods.Formulas;
 using SidecarRs.Methods.Numerics;
 
@@ -62,7 +64,18 @@ internal static class OverTime
             double[] days = series.Days.Gather([.. inOrder.Select(feature => feature.Steps[0])]);
             foreach (var statistic in statistics.Distinct())
             {
-                string name = statistic == Statistic.PeakDate ? "peak date" : statistic.ToString().ToLowerInvariant();
+                if (
+                    statistic >= Statistic.SeasonStart
+                    && !SeasonFinder.IsLongEnough(days.Length, series.IsDated ? days[^1] - days[0] : 0)
+                )
+                {
+                    throw new InputException(
+                        InputRole.TemporalStatistics,
+                        $"seasons need at least {SeasonFinder.FewestObservations} images with dates, over {SeasonFinder.FewestDays} days; give a longer series, or its dates."
+                    );
+                }
+
+                string name = JsonNamingPolicy.KebabCaseLower.ConvertName($"{statistic}").Replace('-', ' ');
                 yield return new TemporalFeature($"{variable.Key} {name}", statistic, inOrder, days)
                 {
                     Variable = variable.Key,

@@ -13,8 +13,18 @@ public sealed record TemporalFeature(string Name, Statistic Statistic, IReadOnly
 
     internal override string Recipe => $"{Statistic} {string.Join(' ', Days)}{(SkipsGaps ? " of clear dates" : "")}";
 
+    public bool IsOfSeasons => Statistic >= Statistic.SeasonStart;
+
     internal override float[] Compute(float[][] inputs, FeatureEvaluator tile)
     {
+        if (IsOfSeasons)
+        {
+            var all = tile.Shared((nameof(SeasonMeasures), inputs[0], inputs[^1], inputs.Length), () =>
+                SeasonMeasures.Of(inputs, Days, tile)
+            );
+            return all[Statistic - Statistic.SeasonStart];
+        }
+
         float[] values = tile.NewPlane();
         float[] series = new float[inputs.Length];
         double[] days = new double[inputs.Length];

@@ -9,4 +9,10 @@ public enum Statistic
     Median,
     Amplitude,
     PeakDate,
+    SeasonStart,
+    SeasonPeak,
+    SeasonEnd,
+    SeasonLength,
+    SeasonAmplitude,
+    SeasonCount,
 }

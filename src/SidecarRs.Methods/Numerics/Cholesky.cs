@@ -109,7 +109,7 @@ internal static class Cholesky
 
     // Rows are so short that a call to TensorPrimitives would cost more than the arithmetic.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         var sums = Vector<double>.Zero;
         int i = 0;
@@ -128,7 +128,7 @@ internal static class Cholesky
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddMultiple(ReadOnlySpan<double> values, double weight, Span<double> sums)
+    public static void AddMultiple(ReadOnlySpan<double> values, double weight, Span<double> sums)
     {
         int i = 0;
         for (; i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)

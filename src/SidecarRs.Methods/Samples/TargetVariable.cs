@@ -31,7 +31,7 @@ public abstract record TargetVariable<TTarget>
     internal abstract (TargetVariable<TTarget> Variable, TTarget[] Targets) Keep(int[] strata, TTarget[] targets);
 
     /// <summary>Undoes the numbering of <see cref="Keep"/> for the predictions of a model.</summary>
-    internal abstract TTarget[] Restore(int[] strata, TTarget[] predicted);
+    public abstract TTarget[] Restore(int[] strata, TTarget[] predicted);
 }
 
 /// <summary>Classes, each of which is a stratum.</summary>
@@ -63,7 +63,7 @@ public sealed record ClassVariable(IReadOnlyList<string> Names) : TargetVariable
         return (kept, Array.ConvertAll(targets, label => Array.BinarySearch(strata, label)));
     }
 
-    internal override int[] Restore(int[] strata, int[] predicted) =>
+    public override int[] Restore(int[] strata, int[] predicted) =>
         Array.ConvertAll(predicted, label => label == NoLabel ? label : strata[label]);
 }
 
@@ -87,5 +87,5 @@ public sealed record QuantityVariable(string Name) : TargetVariable<float>
     internal override (TargetVariable<float> Variable, float[] Targets) Keep(int[] strata, float[] targets) =>
         (this, targets);
 
-    internal override float[] Restore(int[] strata, float[] predicted) => predicted;
+    public override float[] Restore(int[] strata, float[] predicted) => predicted;
 }

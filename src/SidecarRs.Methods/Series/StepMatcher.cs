@@ -22,7 +22,7 @@ internal static class StepMatcher
     /// <returns>The offered step for each step that is needed.</returns>
     public static Dictionary<int, int> Match(FeatureSet wanted, FeatureSet offered, string parameter, Job job)
     {
-        int[] needed = [.. wanted.Features.SelectMany(feature => feature.Steps).Distinct().Order()];
+        int[] needed = StepsOf(wanted);
         bool datesMatter = wanted.IsDated && offered.IsDated && wanted.Times.Count > 1;
         List<TimeStep> offeredTimes = [.. offered.Times];
         if (datesMatter && needed.All(step => offeredTimes.Contains(wanted.Times[step])))
@@ -50,6 +50,31 @@ internal static class StepMatcher
         }
 
         return MatchByTimeOfYear(needed, wanted.Times, offered.Times, parameter, job);
+    }
+
+    public static int[] StepsOf(FeatureSet features) =>
+        [.. features.Features.SelectMany(feature => feature.Steps).Distinct().Order()];
+
+    /// <summary>Tells whether two series with dates have, for each date that is needed, one within a few days in the year.</summary>
+    public static bool HasEveryDate(FeatureSet wanted, FeatureSet offered)
+    {
+        int[] needed = StepsOf(wanted);
+        if (needed.All(step => offered.Times.Contains(wanted.Times[step])))
+        {
+            return true;
+        }
+
+        if (wanted.Times.Count == offered.Times.Count)
+        {
+            return needed.All(step => DaysApartInYear(wanted.Times[step], offered.Times[step]) <= NearDays);
+        }
+
+        int[] nearest = Array.ConvertAll(needed, step => NearestInYear(wanted.Times[step], offered.Times) ?? -1);
+        bool IsInOneSeason((int First, int Second) pair) =>
+            YearsApart(wanted.Times[pair.First], offered.Times[pair.Second])
+            == YearsApart(wanted.Times[needed[0]], offered.Times[nearest[0]]);
+        return nearest.Prepend(-1).Zip(nearest).All(pair => pair.First < pair.Second)
+            && needed.Zip(nearest).All(IsInOneSeason);
     }
 
     private static void WarnOfAnotherSeason(
@@ -92,7 +117,7 @@ internal static class StepMatcher
                 throw new InputException(
                     parameter,
                     $"the features need the dates {neededDates}, but the input has {offeredDates}; "
-                        + $"give an image within {NearDays} days of each, in any year."
+                        + "give images of that season, in any year."
                 );
             }
 

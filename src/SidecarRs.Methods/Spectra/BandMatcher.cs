@@ -31,20 +31,104 @@ public static class BandMatcher
             return byFeatureName;
         }
 
+        var search = GoesByFile(wanted, offered)
+            ? Search.WithinFiles(wanted, offered, job)
+            : Search.WithinDates(offered, StepMatcher.Match(wanted, offered, parameter, job));
+        return Match(wanted, offered, search, parameter, job);
+    }
+
+    /// <summary>Tells whether the features need dates that a series lacks, but that may lie between its own.</summary>
+    public static bool LacksDates(FeatureSet wanted, FeatureSet offered) =>
+        wanted.IsDated
+        && offered.IsDated
+        && wanted.Times.Count > 1
+        && !GoesByFile(wanted, offered)
+        && !StepMatcher.HasEveryDate(wanted, offered);
+
+    /// <summary>Finds, for each band that is needed, the like band on each of the dates around its day of the season.</summary>
+    /// <returns>The bands with their days after that day, in order of time. A layer has one, on day 0.</returns>
+    public static Dictionary<Band, List<(Band Band, double Days)>> MatchAround(
+        FeatureSet wanted,
+        FeatureSet offered,
+        SeasonShift shift,
+        string parameter,
+        Job job
+    )
+    {
+        var bands = wanted.Graph().OfType<BandFeature>().ToLookup(band => band.Band.Step);
+        var offeredByStep = offered.Features.Cast<BandFeature>().ToLookup(band => band.Band.Step);
+        var found = wanted.NeededBands.ToDictionary(band => band, _ => new List<(Band, double)>());
+        var unfit = new SortedSet<string>(StringComparer.Ordinal);
+        foreach (var ofStep in bands)
+        {
+            InputException? failure = null;
+            foreach (var (step, days) in ofStep.Key == Band.NoStep ? [(0, 0)] : shift.Around(ofStep.Key))
+            {
+                var ofDate = offered with { Features = [.. offeredByStep[step], .. offeredByStep[Band.NoStep]] };
+                try
+                {
+                    var search = Search.WithinDates(ofDate, new() { [ofStep.Key] = step });
+                    foreach (
+                        var (band, match) in Match(
+                            wanted with
+                            {
+                                Features = [.. ofStep],
+                            },
+                            ofDate,
+                            search,
+                            parameter,
+                            job
+                        )
+                    )
+                    {
+                        found[band].Add((match, days));
+                    }
+                }
+                catch (InputException lacking)
+                {
+                    failure ??= lacking;
+                    unfit.Add(offered.Times[step].Label);
+                }
+            }
+
+            if (found[ofStep.First().Band].Count == 0)
+            {
+                throw failure!;
+            }
+        }
+
+        if (unfit.Count > 0)
+        {
+            job.Warn($"Left out, since they lack some of the bands that the features need: {Phrase.List(unfit)}.");
+        }
+
+        return found;
+    }
+
+    private static bool GoesByFile(FeatureSet wanted, FeatureSet offered)
+    {
         // Without dates on both sides, the order of the files is all there is to go by.
         bool bothDated = wanted.IsDated && offered.IsDated;
-        bool hasSameFiles = !involvesTable && wanted.BandCounts.Count == offered.BandCounts.Count;
+        bool hasSameFiles = wanted.BandCounts.Count > 0 && wanted.BandCounts.Count == offered.BandCounts.Count;
 
         // Features that were saved before a spelling of dates was known took such a series for a single date.
         bool missedDates =
             !wanted.Reading.Rules.HasFlag(ReadingRules.AllDateSpellings)
             && wanted.Times.Count == wanted.BandCounts.Count
             && offered.Times.Count > wanted.Times.Count;
-        bool goesByFile = hasSameFiles && (!bothDated || missedDates);
-        var search = goesByFile
-            ? Search.WithinFiles(wanted, offered, job)
-            : Search.WithinDates(offered, StepMatcher.Match(wanted, offered, parameter, job));
+        return hasSameFiles && (!bothDated || missedDates);
+    }
 
+    private static Dictionary<Band, Band> Match(
+        FeatureSet wanted,
+        FeatureSet offered,
+        Search search,
+        string parameter,
+        Job job
+    )
+    {
+        bool involvesTable = wanted.BandCounts.Count == 0 || offered.BandCounts.Count == 0;
+        bool goesByFile = GoesByFile(wanted, offered);
         var matches = goesByFile || involvesTable ? [] : MatchRenamedLayers(wanted, offered, search, job);
         bool guessed = false;
         bool wentByDesignation = false;

@@ -14,6 +14,18 @@ public sealed record LeakageRule(string Samples, string TestSet)
 
     public static LeakageRule ForFile(string name) => new($"the samples of '{name}'", $"'{name}'");
 
+    /// <summary>Another year's labels at a place that trained the model may test it, but the analyst is told.</summary>
+    public static void NoteRevisits(int count, string file, Job job)
+    {
+        if (count > 0)
+        {
+            job.Warn(
+                $"In '{file}', {Phrase.Count(count, "sample lies", "samples lie")} where the model was trained in another year. They were used, since the image is new. "
+                    + "Their labels must be of this year, and at new places the accuracy may be lower."
+            );
+        }
+    }
+
     /// <param name="leaks">These are the leaks that some samples have, the commonest first.</param>
     /// <param name="leftOut">This describes the samples that have them.</param>
     /// <returns>If it holds, those samples must be left out. Otherwise all samples are used.</returns>

@@ -14,6 +14,36 @@ public sealed record Reference(string Citation, string Text)
         "Teillet, P. M., Guindon, B. and Goodenough, D. G. (1982). On the slope-aspect correction of multispectral scanner data. Canadian Journal of Remote Sensing 8(2), 84–106."
     );
 
+    public static readonly Reference Breaks = new(
+        "Zhu and Woodcock 2014",
+        "Zhu, Z. and Woodcock, C. E. (2014). Continuous change detection and classification of land cover using all available Landsat data. Remote Sensing of Environment 144, 152–171."
+    );
+
+    public static readonly Reference Slope = new(
+        "Sen 1968",
+        "Sen, P. K. (1968). Estimates of the regression coefficient based on Kendall's tau. Journal of the American Statistical Association 63(324), 1379–1389."
+    );
+
+    public static readonly Reference SeasonalTrend = new(
+        "Hirsch and Slack 1984",
+        "Hirsch, R. M. and Slack, J. R. (1984). A nonparametric trend test for seasonal data with serial dependence. Water Resources Research 20(6), 727–732."
+    );
+
+    public static readonly Reference Whittaker = new(
+        "Eilers 2003",
+        "Eilers, P. H. C. (2003). A perfect smoother. Analytical Chemistry 75(14), 3631–3636."
+    );
+
+    public static readonly Reference Seasons = new(
+        "Jönsson and Eklundh 2004",
+        "Jönsson, P. and Eklundh, L. (2004). TIMESAT: a program for analyzing time-series of satellite sensor data. Computers & Geosciences 30(8), 833–845."
+    );
+
+    public static readonly Reference Viterbi = new(
+        "Viterbi 1967",
+        "Viterbi, A. J. (1967). Error bounds for convolutional codes and an asymptotically optimum decoding algorithm. IEEE Transactions on Information Theory 13(2), 260–269."
+    );
+
     public static readonly Reference ExtraTrees = new(
         "Geurts et al. 2006",
         "Geurts, P., Ernst, D. and Wehenkel, L. (2006). Extremely randomized trees. Machine Learning 63(1), 3–42."

@@ -17,7 +17,7 @@ internal sealed class Classify()
         """
         Maps an image with a saved model.
 
-        The image needs the bands that the model was trained on, in the same units. They are found by name or wavelength, so their order does not matter. A pixel that lacks one of them is nodata.
+        The image needs the bands that the model was trained on, in the same units. They are found by name or wavelength, so their order does not matter. A pixel that lacks one of them is nodata. A series of another year is interpolated to the model's days of the season. The tool warns if the image is not like the model's own.
         """
     )
 {
@@ -27,9 +27,10 @@ internal sealed class Classify()
     {
         var model = ModelFile.ReadClassifier(options.Model, job);
         var images = options.Images.Open(job, model.Features);
-        var whole = images.Bind(model.Features, job);
+        var applied = new AppliedModel<int>(model, images, options.Adapting.Adapt, job.MessagesOnly());
+        var whole = applied.Features;
         var features = options.Part.Of(whole);
-        UnitsCheck.Warn(model, features, job);
+        var check = new LikenessCheck<int>(model, applied, features.CoveredGrid);
         int ownRadius = model.Smoothing?.Radius ?? 0;
         int radius = options.Smoothing ?? ownRadius;
         if (radius != ownRadius)
@@ -38,21 +39,31 @@ internal sealed class Classify()
         }
 
         var objects = OpenObjects(options, model, whole, job);
-        job.Describe($"The model was applied to the imagery ({report.SubjectOf("input")}).");
-        var mapper = new ClassMapper(model, options.Certainty)
+        job.Describe(applied.Describe(report.SubjectOf("input")));
+
+        // A map of another image must not pass the model's accuracy on as its own.
+        var mapper = new ClassMapper(
+            applied.IsOwnImage == true ? model : model with { Accuracy = null },
+            options.Certainty
+        )
         {
+            Likeness = check,
             Objects = objects,
             ChangesSmoothing = radius != ownRadius,
         };
-        var map = mapper.Run(features, options.Output, job.AtStage("Classifying"));
+        var map = mapper.Run(features, applied.Marking(options.Output), job.AtStage("Classifying"));
+        var likeness = check.Conclude(job);
         map.Objects?.Finish(options.ByObjects, heldOut: [], job.MessagesOnly());
-        report.Add(part => [.. MapReport.Blocks(map, part), new Heading("Model"), ModelReport.SettingsOf(model)]);
+        report.Add(part =>
+            [.. MapReport.Blocks(map, part), .. likeness.Blocks(), new Heading("Model"), ModelReport.SettingsOf(model)]
+        );
         return new ClassifiedResult(
             map.Classes,
             map.NodataPixels,
             map.UnclassifiedPixels,
             map.InapplicablePixels,
-            map.Objects?.Result
+            map.Objects?.Result,
+            likeness
         );
     }
 
@@ -117,6 +128,9 @@ internal sealed class Classify()
             Extensions = [ModelFile.Extension]
         )]
         public required Source Model { get; init; }
+
+        [Include]
+        public AdaptOptions Adapting { get; init; } = new();
 
         [Parameter(
             SmoothingOptions.Label,

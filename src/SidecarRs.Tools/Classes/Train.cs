@@ -49,6 +49,7 @@ internal sealed class Train()
         {
             Spatial = new SpatialPlan(options.Smoothing.Smoothing, MajoritySize: 1),
             Objects = options.ByObjects,
+            Seasons = options.Seasons,
             ModelFile = options.Model,
             Check = options.Suspects is null ? null : RequireFolds,
         };
@@ -108,6 +109,9 @@ internal sealed class Train()
 
         [Include]
         public ValidationOptions Validation { get; init; } = new();
+
+        [Include]
+        public SeasonOptions Seasons { get; init; } = new();
 
         [Parameter(
             "Model",

@@ -11,6 +11,9 @@ internal sealed record FoldPlan(int[] Groups, bool[] TrainingOnly, int FoldCount
 {
     public Independence Independence { get; init; } = Independence.Independent;
 
+    /// <summary>If it is set, each sample's fold is its season, and whole seasons are left out in turn.</summary>
+    public int[]? Seasons { get; init; }
+
     /// <summary>It replaces the rule that no two windows may overlap, under which wide context would leave no sample.</summary>
     public DistanceMatching? Matching { get; private init; }
 
@@ -25,7 +28,11 @@ internal sealed record FoldPlan(int[] Groups, bool[] TrainingOnly, int FoldCount
 
     /// <summary>Deals the groups to the folds, without regard to the features' windows.</summary>
     public Folds Deal<TTarget>(SampleSet<TTarget> samples, int seed) =>
-        Folds.Of(samples.Strata, Groups, samples.StratumCount, FoldCount, seed).WithoutTesting(TrainingOnly);
+        (
+            Seasons is null
+                ? Folds.Of(samples.Strata, Groups, samples.StratumCount, FoldCount, seed)
+                : new Folds(Seasons, FoldCount)
+        ).WithoutTesting(TrainingOnly);
 
     /// <summary>Gives the folds for one seed, and for the windows that the samples' present features have.</summary>
     public Folds FoldsOf<TTarget>(LabelledSamples<TTarget> samples, int seed)
@@ -37,6 +44,6 @@ internal sealed record FoldPlan(int[] Groups, bool[] TrainingOnly, int FoldCount
         }
 
         int reach = samples.Reach;
-        return reach > 0 ? folds.WithoutOverlappingWindows(samples.Places, reach) : folds;
+        return reach > 0 && Seasons is null ? folds.WithoutOverlappingWindows(samples.Places, reach) : folds;
     }
 }

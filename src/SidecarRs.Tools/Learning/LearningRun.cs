@@ -20,6 +20,8 @@ internal sealed record LearningRun<TTarget, TScores>(
 
     public ObjectOptions Objects { get; init; } = new();
 
+    public SeasonOptions Seasons { get; init; } = new();
+
     /// <summary>Where the model is saved, if it is wanted.</summary>
     public Destination? ModelFile { get; init; }
 
@@ -66,10 +68,19 @@ internal sealed record LearningRun<TTarget, TScores>(
 
     private TrainingData<TTarget> Load(double[] extent, Job job)
     {
+        if (Seasons.DateField is not null && (!Spatial.IsNone || Objects.Objects is not null))
+        {
+            throw new InputException(
+                "date-field",
+                "smoothing and objects are tested on one image only; leave them out here, and give them when you map."
+            );
+        }
+
         var loader = new SampleLoader<TTarget>(Task.Reader, Samples.AtMost(Learner.MostSamples), Validation)
         {
             Objects = Objects,
             Extent = extent,
+            Seasons = Seasons,
         };
         var data = loader.Load(job) with { Spatial = Spatial };
         Check?.Invoke(data);

@@ -135,6 +135,7 @@ internal abstract class LearningTask<TTarget, TScores>(SampleReader<TTarget> rea
             Minima = Array.ConvertAll(samples.Set.Columns, column => column.Min()),
             Maxima = Array.ConvertAll(samples.Set.Columns, column => column.Max()),
             Applicability = new(() => Applicability.Fit(samples.Set, importance, data.Validation.Seed, job.Silent())),
+            TrainingImage = new(() => data.Survey?.Remember(samples.Features, data.OtherSeasons, job)),
             PixelMetres = looksAtNeighbours ? samples.Grid?.PixelMetres : null,
             Legend = samples.Legend,
             Smoothing = data.Spatial.For([training], data.Samples, data.Images, job)[0].Smoothing,

@@ -40,6 +40,11 @@ internal sealed class MapSurvey(ImageSeries images, FeatureSet features, Grid gr
     /// <summary>Gives the pixels' places on the samples' grid.</summary>
     public (int Column, int Row)[] Places(Job job) => images.Grid.PixelsOn(gridOfSamples, Read(job).Places, samples);
 
+    /// <summary>Gives what a model of these features remembers of its image.</summary>
+    /// <param name="otherSeasons">These trained it too.</param>
+    public TrainingImage? Remember(FeatureSet ofModel, ImageSeries[] otherSeasons, Job job) =>
+        TrainingImage.Of(ofModel, [images, .. otherSeasons], Read(job).Places, job.Silent());
+
     /// <summary>Gives the share of some places on the samples' grid that lie within the map's bounds.</summary>
     public double ShareOnTheMap((int Column, int Row)[] places) =>
         gridOfSamples

@@ -17,12 +17,37 @@ internal sealed record SampleLoader<TTarget>(
     /// <summary>Only this part of the images is to be mapped. If it is empty, all is.</summary>
     public double[] Extent { get; init; } = [];
 
+    public SeasonOptions Seasons { get; init; } = new();
+
+    /// <summary>It is set once the images have been cut into seasons.</summary>
+    private SeasonalSamples<TTarget>? Seasonal { get; init; }
+
     private Field ValidationField =>
         Validation.ValidationField ?? (Options.ClassField with { Parameter = "validation-field" });
 
     /// <param name="features">If these are given, they replace the features that the options name.</param>
-    public TrainingData<TTarget> Load(Job job, FeatureSet? features = null) =>
-        Load(reading => Options.Load(Reader, features ?? Options.ReadFeatures(), reading), job);
+    public TrainingData<TTarget> Load(Job job, FeatureSet? features = null)
+    {
+        features ??= Options.ReadFeatures();
+        if (Seasons.DateField is null)
+        {
+            return Seasons.SeasonStart is null
+                ? Load(reading => Options.Load(Reader, features, reading), job)
+                : throw new InputException(
+                    "date-field",
+                    "'season-start' cuts the series into seasons, so each sample needs a date or a year; give that field."
+                );
+        }
+
+        var seasonal = new SeasonalSamples<TTarget>(Reader, Options, Seasons, features, job.MessagesOnly());
+        var (images, own) = seasonal.Features;
+        var loader = this with { Seasonal = seasonal };
+        var data = loader.Load(
+            reading => (seasonal.Read(Options.Describe(Options.Samples!), own, reading), images),
+            job
+        );
+        return data with { OtherSeasons = seasonal.Others };
+    }
 
     /// <param name="features">These were made on the images that the options name.</param>
     public TrainingData<TTarget> Load(BoundFeatures features, Job job) =>
@@ -86,7 +111,7 @@ internal sealed record SampleLoader<TTarget>(
             return data;
         }
 
-        samples = images is null ? samples : Weighted(samples, images, job);
+        samples = images is null || Seasonal is not null ? samples : Weighted(samples, images, job);
         return (data with { Samples = SplitPlanner.GroupByObjects(samples, objects, job) }).InFolds(job);
     }
 
@@ -101,6 +126,11 @@ internal sealed record SampleLoader<TTarget>(
         if (images is null)
         {
             return Reader.FromTable(source, columns: [], training.Features, job);
+        }
+
+        if (Seasonal is not null)
+        {
+            return Seasonal.Read(source, training.Features, job);
         }
 
         return Weighted(Reader.FromImages(images.BindOwn(training.Features), source, job), images, job);

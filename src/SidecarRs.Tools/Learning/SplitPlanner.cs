@@ -36,7 +36,7 @@ internal static class SplitPlanner
     )
     {
         var set = samples.Set;
-        var plan = new FoldPlan(set.Groups, new bool[set.Count], validation.Folds);
+        var plan = BySeasons(samples, job) ?? new FoldPlan(set.Groups, new bool[set.Count], validation.Folds);
         var folds = plan.Deal(set, validation.Seed);
         if (folds.Count == 0)
         {
@@ -48,7 +48,7 @@ internal static class SplitPlanner
             }
         }
 
-        WarnOfUntestedStrata(samples, folds, job);
+        WarnOfUntestedStrata(samples, folds, plan.Seasons is null ? samples.Grouping : "season", job);
         if (folds.Count == 0)
         {
             return null;
@@ -75,7 +75,18 @@ internal static class SplitPlanner
     )
     {
         var (training, objects) = (data.Samples, data.Objects);
-        RefuseTheTrainingSamples(validation, training);
+        string[] trainedSeasons = training.Seasons;
+        bool[] isOfNewSeason =
+        [
+            .. validation.Ids.Select(
+                (_, row) => trainedSeasons.Length > 0 && !trainedSeasons.Contains(validation.Sites[row].Season)
+            ),
+        ];
+        if (!isOfNewSeason.Contains(true))
+        {
+            RefuseTheTrainingSamples(validation, training);
+        }
+
         if (validation.Weights is { } weights)
         {
             return PlanDesignedHoldout(validation, weights, data, job);
@@ -83,7 +94,13 @@ internal static class SplitPlanner
 
         var set = validation.Set;
         var testSet = TestSet.Of(set.Targets, set.Variable, LeakageRule.ForFile(validation.Source.Name));
-        Exclude(new Exclusion(Leak.UsedForTraining, validation.FindIn(training.AsSeen())));
+        bool[] isAtTrainedPlace = validation.FindIn(training.AsSeen());
+        LeakageRule.NoteRevisits(
+            isAtTrainedPlace.Where((isThere, row) => isThere && isOfNewSeason[row]).Count(),
+            validation.Source.Name,
+            job
+        );
+        Exclude(new Exclusion(Leak.UsedForTraining, isAtTrainedPlace));
         Exclude(new Exclusion(Leak.UsedForFeatures, validation.FindIn(training.Features.Seen)));
 
         int reach = training.Reach;
@@ -101,7 +118,11 @@ internal static class SplitPlanner
         var kept = validation.WithRows(testSet.Rows, job);
         return Holdout<TTarget>.Of(GroupByObjects(kept, objects, job), training, testSet.Independence, job);
 
-        void Exclude(Exclusion exclusion) => testSet = testSet.Without(job, exclusion with { Pieces = set.Pieces });
+        void Exclude(Exclusion exclusion)
+        {
+            bool[] isAffected = [.. exclusion.IsAffected.Select((hasLeak, row) => hasLeak && !isOfNewSeason[row])];
+            testSet = testSet.Without(job, exclusion with { IsAffected = isAffected, Pieces = set.Pieces });
+        }
     }
 
     /// <summary>Joins the groups of the samples that lie in one object, so that no object stands on both sides of a split.</summary>
@@ -131,6 +152,32 @@ internal static class SplitPlanner
         {
             Set = samples.Set with { Groups = Joined(samples.Set.Groups), Pieces = Joined(samples.Set.Pieces) },
         };
+    }
+
+    /// <summary>Leaves out one season after another. It gives null unless some class has samples in two.</summary>
+    private static FoldPlan? BySeasons<TTarget>(LabelledSamples<TTarget> samples, Job job)
+    {
+        string[] names = samples.Seasons;
+        if (names.Length == 0)
+        {
+            return null;
+        }
+
+        int[] seasons = Array.ConvertAll(samples.Sites, site => Array.IndexOf(names, site.Season));
+        foreach (int[] rows in samples.Set.RowsByStratum().Where(rows => seasons.Gather(rows).Distinct().Count() == 1))
+        {
+            Array.ForEach(rows, row => seasons[row] = GroupedSplit.TrainingOnly);
+        }
+
+        if (seasons.All(season => season == GroupedSplit.TrainingOnly))
+        {
+            job.Warn(
+                $"No season could be left out, so the {samples.Set.Variable.ScoreName} does not hold for another year; add samples of a second one."
+            );
+            return null;
+        }
+
+        return new FoldPlan(samples.Set.Groups, new bool[seasons.Length], names.Length) { Seasons = seasons };
     }
 
     /// <summary>Designed points all stay, also near and on training samples, and each is a group of its own.</summary>
@@ -214,7 +261,12 @@ internal static class SplitPlanner
         return TestingOnly(testSet.Rows) with { Independence = plan.Independence.And(testSet.Independence) };
     }
 
-    private static void WarnOfUntestedStrata<TTarget>(LabelledSamples<TTarget> samples, Folds folds, Job job)
+    private static void WarnOfUntestedStrata<TTarget>(
+        LabelledSamples<TTarget> samples,
+        Folds folds,
+        string group,
+        Job job
+    )
     {
         var untested = new List<string>();
         foreach (var (name, rows) in samples.Set.Variable.StratumNames.Zip(samples.Set.RowsByStratum()))
@@ -229,7 +281,7 @@ internal static class SplitPlanner
         {
             string subject = samples.Legend.Count > 0 ? "a class" : "a quantity";
             job.Warn(
-                $"{Phrase.Quoted(untested)} could not be validated: {subject} needs more than one {samples.Grouping} for that, so add samples elsewhere."
+                $"{Phrase.Quoted(untested)} could not be validated: {subject} needs more than one {group} for that, so add samples elsewhere."
             );
         }
     }

@@ -19,6 +19,9 @@ internal sealed record TrainingData<TTarget>(LabelledSamples<TTarget> Samples, V
     /// <summary>It is null if the samples come from a table.</summary>
     public ImageSeries? Images { get; init; }
 
+    /// <summary>Some samples were read on these seasons, and not on <see cref="Images"/>.</summary>
+    public ImageSeries[] OtherSeasons { get; init; } = [];
+
     /// <summary>Random pixels of the ground that is to be mapped. It is null if the samples come from a table.</summary>
     public MapSurvey? Survey { get; init; }
 

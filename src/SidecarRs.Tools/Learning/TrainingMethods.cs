@@ -24,6 +24,11 @@ internal static class TrainingMethods
             $"A model was trained {target} on {units}, with {FeaturesOf(model.Features)}.",
             $"The learning method was {plan.Method ?? Phrase.InSentence(plan.Title)}.",
         ];
+        if (samples.Seasons.Length > 1)
+        {
+            sentences.Add($"Each sample was read on its own season or scene ({string.Join(", ", samples.Seasons)}).");
+        }
+
         if (trained.Selection is { } selection)
         {
             sentences.Add(

@@ -40,6 +40,9 @@ internal sealed record Mapper<TTarget, TMap>(
     /// <summary>It says how much of the image is unlike the training samples, even without that raster.</summary>
     public bool EstimatesApplicability { get; init; }
 
+    /// <summary>If there is one, it is shown every tile.</summary>
+    public LikenessCheck<TTarget>? Likeness { get; init; }
+
     public TMap Run(BoundFeatures features, Job job)
     {
         var tiling = features.TilingAlongBlocks(Planes, margin: Stages.Sum(stage => stage.Halo));
@@ -88,7 +91,8 @@ internal sealed record Mapper<TTarget, TMap>(
                 predictions,
                 marks,
                 outside,
-                inspected.Take(predictions.Window, predictions.Features)
+                inspected.Take(predictions.Window, predictions.Features),
+                Likeness?.Take(predictions.Window, predictions.Features) ?? []
             );
         }
 
@@ -108,6 +112,7 @@ internal sealed record Mapper<TTarget, TMap>(
             applicability?.Write(window, tile.Applicability);
             range = range.Plus(tile.Range);
             inspected.Add(tile.Inspected);
+            Likeness?.Add(tile.Compared);
             unlike = unlike.Plus(UnlikeShare.Of(tile.Applicability));
         }
     }
@@ -116,6 +121,7 @@ internal sealed record Mapper<TTarget, TMap>(
         Predictions<TTarget> Predictions,
         int[] Applicability,
         RangeCheck Range,
-        float[][] Inspected
+        float[][] Inspected,
+        (int Row, float[] Values)[] Compared
     );
 }

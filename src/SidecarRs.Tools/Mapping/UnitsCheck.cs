@@ -29,18 +29,22 @@ internal static class UnitsCheck
 
     public static void Warn<TTarget>(Model<TTarget> model, BoundFeatures bound, Job job)
     {
+        WarnOfOtherPixels(model, bound, job);
+        var bands = Compare(model, bound, job);
+        if (bands.Length > 0 && (OtherScale(bands) ?? OtherOffset(bands)) is { } cause)
+        {
+            job.Suspect($"The image does not seem to be in the model's units, which spoils the map: {cause}.");
+        }
+    }
+
+    public static void WarnOfOtherPixels<TTarget>(Model<TTarget> model, BoundFeatures bound, Job job)
+    {
         if (bound.Images.Grid.PixelMetres / model.PixelMetres is > OtherPixelSize or < 1 / OtherPixelSize)
         {
             job.Warn(
                 $"The model learnt the surroundings of pixels of {model.PixelMetres:G3} m, and this image's are of {bound.Images.Grid.PixelMetres:G3} m, "
                     + "so its accuracy and confidence do not hold; resample the image to the model's pixels, or train on this one."
             );
-        }
-
-        var bands = Compare(model, bound, job);
-        if (bands.Length > 0 && (OtherScale(bands) ?? OtherOffset(bands)) is { } cause)
-        {
-            job.Suspect($"The image does not seem to be in the model's units, which spoils the map: {cause}.");
         }
     }
 

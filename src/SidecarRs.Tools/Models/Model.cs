@@ -26,6 +26,9 @@ internal sealed record Model<TTarget>(
     /// <summary>It is worked out only when it is saved or used.</summary>
     public required Lazy<Applicability> Applicability { get; init; }
 
+    /// <summary>It is read only when it is saved. A model of a table has none, and neither has one of format 1 or 2.</summary>
+    public Lazy<TrainingImage?> TrainingImage { get; init; } = new(() => null);
+
     /// <summary>The size of the training image's pixels, if the model looks at neighbours and the size is known.</summary>
     public double? PixelMetres { get; init; }
 

@@ -21,6 +21,7 @@ internal static class ModelMessages
         message.Minima.AddRange(model.Minima);
         message.Maxima.AddRange(model.Maxima);
         message.Applicability = ToMessage(model.Applicability.Value);
+        message.TrainingImage = model.TrainingImage.Value?.ToMessage();
         message.PixelMetres = model.PixelMetres ?? 0;
         message.Legend = model.Legend.Count == 0 ? null : ToMessage(model.Legend);
         message.Regression = model.Quantity is null ? null : ToMessage(model.Quantity!, model.Interval);
@@ -71,6 +72,9 @@ internal static class ModelMessages
             Minima = [.. message.Minima],
             Maxima = [.. message.Maxima],
             Applicability = new(applicability),
+            TrainingImage = new(
+                message.TrainingImage is null ? null : TrainingImage.FromMessage(message.TrainingImage, features)
+            ),
             PixelMetres = message.PixelMetres > 0 ? message.PixelMetres : null,
             Legend = legend,
             Smoothing = message.Smoothing is null ? null : FromMessage(message.Smoothing, features.Count),

@@ -65,11 +65,17 @@ internal sealed class Recode()
 
         // The accuracy was of other classes, or of other pixels.
         bool isOnlyRenamed = corrections is null && legend.Count == map.Legend.Count;
-        var output = map.AsEdited(options.Output) with
+        var output = map.AsEdited(options.Output) with { Accuracy = isOnlyRenamed ? map.Accuracy : null };
+        if (corrections is not null)
         {
-            Seen = SeenSamples.FootprintsOf(map.Seen, corrections?.Seen ?? SeenSamples.None),
-            Accuracy = isOnlyRenamed ? map.Accuracy : null,
-        };
+            // The corrections are of this map's own year.
+            output = output with
+            {
+                Seen = SeenSamples.FootprintsOf(map.Seen, corrections.Seen),
+                BandsOfOtherYears = [],
+            };
+        }
+
         var tiling = map.TilingOn(map.Grid);
         using var writer = new ClassMapWriter(output, tiling, final);
         TilePipeline.Run(tiling, writing.Begin(), () => map.OpenReader(map.Grid), RecodeTile, writer.Write);

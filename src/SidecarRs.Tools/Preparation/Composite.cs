@@ -1,10 +1,8 @@
 using SidecarRs.Geo.Composites;
 using SidecarRs.Geo.Grids;
-using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Series;
 using SidecarRs.Methods.Series;
 using SidecarRs.Tools.Framework.Reporting;
-using SidecarRs.Tools.Inputs;
 using SidecarRs.Tools.Preparation.Radiometry;
 
 namespace SidecarRs.Tools.Preparation;
@@ -50,16 +48,7 @@ internal sealed class Composite()
 
         var atmospheres = new SceneAtmospheres(options.Atmosphere);
         var request = RequestOf(options) with { FindAtmosphere = options.CorrectAtmosphere ? atmospheres.Find : null };
-        var reading = options.Reading.ForClearSky().For(options.Dates, numberedBands: []) with
-        {
-            ChoosesItsOwnGrid = true,
-
-            // The atmosphere is found from all bands.
-            WantedBands = options.CorrectAtmosphere ? [] : options.Bands,
-            WantedDays =
-                options.Dates.Length + options.Clouds.CloudMasks.Length == 0 ? (request.Start, request.End) : default,
-        };
-        var series = ImageSeries.Open(options.Input, reading, opening.Begin());
+        var series = options.Scenes.Open(request, opening.Begin());
         var terrain = options.CorrectTerrain
             ? new SceneTerrain(options.Atmosphere.Dem!, options.Output.Scratch("slopes.tif"), sloping.Begin())
             : null;
@@ -82,7 +71,7 @@ internal sealed class Composite()
             ),
         ];
         string[] skipped = plan.CloudyScenes();
-        if (options.Part.IsGiven)
+        if (options.Scenes.Part.IsGiven)
         {
             WarnOfPart(periods, skipped, job);
         }
@@ -104,15 +93,12 @@ internal sealed class Composite()
             plan.Grid.Width,
             plan.Grid.Height,
             written.NeverClear,
-            options.Part.IsGiven ? plan.Fingerprint() : null
+            options.Scenes.Part.IsGiven ? plan.Fingerprint() : null
         );
     }
 
     private static CompositeRequest RequestOf(Options options)
     {
-        var (start, end) = DateRange.Parse(options.Start, options.End);
-        var clouds = options.Clouds.For(options.Input) with { Margin = options.CloudMargin };
-
         if (options.CorrectTerrain && options.Atmosphere.Dem is null)
         {
             throw new InputException("dem", "the terrain cannot be corrected without it; give an elevation model.");
@@ -120,22 +106,12 @@ internal sealed class Composite()
 
         // A faulty period is refused before any scene is opened.
         Period.Between(DateTime.UnixEpoch, DateTime.UnixEpoch, options.Period, "period");
-        return new CompositeRequest(
+        var request = options.Scenes.RequestFor(
             options.Period.Trim().ToLowerInvariant(),
             options.Method,
-            clouds,
-            options.Grid.Covering with
-            {
-                MayBeLarge = options.Part.IsGiven || options.IsForStudy,
-            }
-        )
-        {
-            Start = start,
-            End = end,
-            Bands = options.Bands,
-            FillsGaps = options.Fill == Filling.Linear,
-            Part = options.Part.IsGiven ? options.Part.Of : null,
-        };
+            options.IsForStudy
+        );
+        return request with { FillsGaps = options.Fill == Filling.Linear };
     }
 
     /// <summary>These warnings hold no figures, so that those of many parts become few.</summary>
@@ -221,25 +197,14 @@ internal sealed class Composite()
 
     internal sealed record Options : ToolOptions
     {
-        [Parameter(
-            "Scenes",
-            "Images, products or archives, a folder of them, or the items that 'find-images' wrote.",
-            Kind = Kind.Raster,
-            Expected = true
-        )]
-        public required Source[] Input { get; init; }
+        [Include(Requiring = [nameof(SceneSelection.Input)])]
+        public SceneSelection Scenes { get; init; } = new();
 
         [Parameter(
             "Period",
             "all for one image; year, month, or a number of days such as 10; or day for each day that has a scene."
         )]
         public string Period { get; init; } = "all";
-
-        [Parameter("First day", "As in 2024-04-01. By default that of the first scene.")]
-        public string? Start { get; init; }
-
-        [Parameter("Last day", "It is included. By default that of the last scene.")]
-        public string? End { get; init; }
 
         [Parameter(
             "Method",
@@ -253,25 +218,6 @@ internal sealed class Composite()
             Advanced = true
         )]
         public Filling Fill { get; init; }
-
-        [Parameter(
-            "Bands",
-            "Names such as B4 or red. By default all that every scene has; fewer are quicker.",
-            Advanced = true
-        )]
-        public string[] Bands { get; init; } = [];
-
-        [Include(Advanced = true)]
-        public CloudOptions Clouds { get; init; } = new();
-
-        [Parameter(
-            "Margin around clouds",
-            "In metres, rounded to whole pixels. 0 hides only what the mask flags.",
-            Advanced = true,
-            Minimum = 0,
-            Maximum = 1000
-        )]
-        public double CloudMargin { get; init; } = CloudMasking.UsualMargin;
 
         [Parameter(
             "Correct Level 1 scenes for the atmosphere",
@@ -297,20 +243,8 @@ internal sealed class Composite()
         )]
         public AtmosphereOptions Atmosphere { get; init; } = new();
 
-        [Include]
-        public GridOptions Grid { get; init; } = new();
-
-        [Include]
-        public PartOptions Part { get; init; } = new();
-
         /// <summary>A study's series may be of any size.</summary>
         public bool IsForStudy { get; init; }
-
-        [Parameter(Common.DatesLabel, Common.DatesHelp, Advanced = true)]
-        public string[] Dates { get; init; } = [];
-
-        [Include]
-        public ReadingOptions Reading { get; init; } = new();
 
         [Parameter("Composite", "Every band of every period, in order of time.", Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

@@ -13,7 +13,7 @@ internal sealed class PredictValues()
         """
         Maps a quantity on an image with a saved regressor.
 
-        The image needs the bands that the model was trained on, in the same units. They are found by name or wavelength, so their order does not matter. A pixel that lacks one of them is nodata.
+        The image needs the bands that the model was trained on, in the same units. They are found by name or wavelength, so their order does not matter. A pixel that lacks one of them is nodata. A series of another year is interpolated to the model's days of the season. The tool warns if the image is not like the model's own.
         """
     )
 {
@@ -23,13 +23,21 @@ internal sealed class PredictValues()
     {
         var model = ModelFile.ReadRegressor(options.Model, job);
         var images = options.Images.Open(job, model.Features);
-        var features = options.Part.Of(images.Bind(model.Features, job));
-        UnitsCheck.Warn(model, features, job);
+        var applied = new AppliedModel<float>(model, images, options.Adapting.Adapt, job.MessagesOnly());
+        var features = options.Part.Of(applied.Features);
+        var check = new LikenessCheck<float>(model, applied, features.CoveredGrid);
+        job.Describe(applied.Describe(report.SubjectOf("input")));
 
-        var map = new QuantityMapper(model, options.Certainty).Run(features, options.Output, job.AtStage("Predicting"));
+        var map = new QuantityMapper(model, options.Certainty) { Likeness = check }.Run(
+            features,
+            options.Output,
+            job.AtStage("Predicting")
+        );
+        map = map with { Likeness = check.Conclude(job) };
         report.Add(part =>
             [
                 .. ValueMapReport.Blocks(map, model.Quantity!, options.Output, errors: null, part),
+                .. map.Likeness.Blocks(),
                 new Heading("Model"),
                 ModelReport.SettingsOf(model),
             ]
@@ -55,6 +63,9 @@ internal sealed class PredictValues()
             Extensions = [ModelFile.Extension]
         )]
         public required Source Model { get; init; }
+
+        [Include]
+        public AdaptOptions Adapting { get; init; } = new();
 
         [Parameter(ValueCertaintyOptions.MapLabel, ValueCertaintyOptions.MapHelp, Kind = Kind.RasterOutput)]
         public required Destination Output { get; init; }

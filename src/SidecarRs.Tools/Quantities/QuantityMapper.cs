@@ -15,6 +15,8 @@ internal sealed class QuantityMapper(Model<float> model, ValueCertaintyOptions c
 
     public bool EstimatesApplicability { get; init; }
 
+    public LikenessCheck<float>? Likeness { get; init; }
+
     public ValueMapResult Run(BoundFeatures features, Destination output, Job job)
     {
         bool needsInterval = (certainty.Lower ?? certainty.Upper) is not null;
@@ -33,6 +35,7 @@ internal sealed class QuantityMapper(Model<float> model, ValueCertaintyOptions c
             Stages = needsInterval ? [new IntervalStage(model.Interval!, job.SilentOnOneThread())] : [],
             Applicability = certainty.Applicability,
             EstimatesApplicability = EstimatesApplicability,
+            Likeness = Likeness,
         };
         return mapper.Run(features, job);
     }

@@ -93,7 +93,8 @@ internal sealed record QuantityValidation(
             folds.OfSample
         );
         var heldOut = all.Where(row => !float.IsNaN(predicted[row]));
-        string method = $"{folds.Count}-fold cross-validation, in which each {samples.Grouping} stays whole";
+        string method =
+            $"{folds.Count}-fold cross-validation, in which each {(plan.Seasons is null ? samples.Grouping : "season")} stays whole";
         var calibration = new IntervalCalibration(heldOut, ColumnsOfModel(validator, samples.Set), scale, job);
         var fit = new FitAssessment(samples, heldOut, method, independence) { Ends = calibration.CrossCalibrate() };
         return new QuantityValidation(fit, calibration.Calibrate(), folds, models);

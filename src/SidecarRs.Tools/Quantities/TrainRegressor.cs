@@ -1,4 +1,5 @@
 using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Learning;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Quantities;
@@ -19,7 +20,11 @@ internal sealed class TrainRegressor()
 
     protected override RegressionResult Run(Options options, Job job, Report report)
     {
-        var run = options.Regression.RunOn(options.Plots, job) with { ModelFile = options.Model };
+        var run = options.Regression.RunOn(options.Plots, job) with
+        {
+            ModelFile = options.Model,
+            Seasons = options.Seasons,
+        };
         var trained = run.Train(job);
         report.Add(() => RegressionReport.Blocks(trained));
         return new RegressionResult(trained);
@@ -32,6 +37,9 @@ internal sealed class TrainRegressor()
 
         [Include]
         public RegressionOptions Regression { get; init; } = new();
+
+        [Include]
+        public SeasonOptions Seasons { get; init; } = new();
 
         [Parameter(
             "Model",

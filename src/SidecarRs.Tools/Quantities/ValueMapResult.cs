@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using SidecarRs.Methods.Regression;
 using SidecarRs.Tools.Framework.Reporting;
+using SidecarRs.Tools.Mapping;
 
 namespace SidecarRs.Tools.Quantities;
 
@@ -20,6 +21,9 @@ internal sealed record ValueMapResult(
 {
     [JsonIgnore]
     public double? UnlikeShare { get; init; }
+
+    /// <summary>Only a map by a saved model has this.</summary>
+    public Likeness? Likeness { get; init; }
 
     /// <summary>The map's mean less the mean error of the held-out plots. It is null if no plot on the map was held out.</summary>
     public double? EstimatedMean { get; private init; }

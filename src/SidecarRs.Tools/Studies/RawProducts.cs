@@ -234,18 +234,21 @@ internal sealed class RawProducts(RawProductOptions options, AtmosphereOptions a
         bool correctsAtmosphere = isRaw || areSurfaceProducts;
         var compositing = new Composite.Options
         {
-            Input = given.Input,
-            Dates = given.Dates,
-            Reading = given.Reading,
-            Period = Scenes?.Period ?? (series.AllBands.IsDated ? Period.EachDay : "all"),
-            Clouds = Scenes?.Clouds ?? new(),
+            Scenes = new SceneSelection
+            {
+                Input = given.Input,
+                Dates = given.Dates,
+                Reading = given.Reading,
+                Clouds = Scenes?.Clouds ?? new(),
 
-            // As for a single product, only what the mask flags is hidden.
-            CloudMargin = 0,
+                // As for a single product, only what the mask flags is hidden.
+                CloudMargin = 0,
+                Grid = new GridOptions { Extent = given.Extent },
+            },
+            Period = Scenes?.Period ?? (series.AllBands.IsDated ? Period.EachDay : "all"),
             CorrectAtmosphere = correctsAtmosphere,
             CorrectTerrain = correctsTerrain,
             Atmosphere = correctsAtmosphere ? atmosphere : new() { Dem = correctsTerrain ? atmosphere.Dem : null },
-            Grid = new GridOptions { Extent = given.Extent },
             IsForStudy = true,
             Output = result,
         };

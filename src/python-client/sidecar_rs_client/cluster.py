@@ -14,9 +14,12 @@ from .transfer import companions, path_of
 
 # Their value at a pixel depends on nothing but a saved file and the pixels around it.
 _TOOLS = {"classify": "model", "detect": "model", "predict-values": "model", "compute-features": "features"}
+# These lay many scenes on a grid of their own, and take all their parameters but those that sum up the whole.
+_OF_SCENES = ("composite", "map-years", "find-breaks", "trend", "seasons")
+_NOT_FOR_SCENES = ("part", "report", "table")
 _FILES = ("model", "features", "mask", "dem")
-_ALLOWED = ("model", "features", "mask", "dates", "min_confidence", "smoothing", "threads")
-_NOT_FOR_COMPOSITES = ("part", "report")
+_ALLOWED = ("model", "features", "mask", "dates", "min_confidence", "smoothing", "adapt", "threads")
+_FURTHER_OUTPUTS = ("count", "change")
 
 _starting = threading.Lock()
 _sidecars: Dict[Optional[str], LocalSidecar] = {}
@@ -53,14 +56,16 @@ def run_on_cluster(
     dask: Any, tool: str, *, output: Union[str, Path], input: Any = None, scenes: Sequence[Any] = (), window: int = 4096,
     program: Optional[str] = None, **parameters: Any
 ) -> Outcome:
-    """Maps one input, or several scenes that are each like an input, in windows of so many pixels a side. It also makes composites.
+    """Maps one input, or several scenes that are each like an input, in windows of so many pixels a side.
 
+    It also runs composite and the tools for a series of years, whose scenes are all given as the input.
     dask is a distributed.Client, and program the sidecar's path on the workers. Parts are kept in the folder OUTPUT.parts,
     so the same call resumes; delete that folder when it is no longer needed.
     """
     parameters = {name: value for name, value in parameters.items() if value is not None}
-    _check(tool, parameters, (input is None) != (not scenes) and window > 0 and not (scenes and tool == "composite"))
-    outputs = {name: Path(path).absolute() for name, path in {"output": output, "count": parameters.pop("count", None)}.items() if path}
+    _check(tool, parameters, (input is None) != (not scenes) and window > 0 and not (scenes and tool in _OF_SCENES))
+    wanted = {"output": output, **{name: parameters.pop(name, None) for name in _FURTHER_OUTPUTS}}
+    outputs = {name: Path(path).absolute() for name, path in wanted.items() if path}
     series = [_all_absolute(scene) for scene in scenes or [input]]
     parameters = {name: _absolute(value) if name in _FILES else value for name, value in parameters.items()}
     if "cloud_masks" in parameters:
@@ -73,8 +78,9 @@ def run_on_cluster(
     parts: List[_Part] = []
     for images in series:
         arguments = {**parameters, "input": images}
-        if tool == "composite":
-            width, height, version = _survey_composite(dask, program, arguments, folder)
+        if tool in _OF_SCENES:
+            width, height, fingerprint = _survey_scenes(dask, program, tool, arguments, folder)
+            version = [fingerprint, _versions(saved)]
         else:
             first = mosaic.open_raster(images[0])
             width, height, version = first.RasterXSize, first.RasterYSize, _versions([*images, *saved])
@@ -92,7 +98,7 @@ def run_on_cluster(
         dask.cancel(futures)
     records = [json.loads(part.record.read_text(encoding="utf-8")) for part in parts]
     if not any(record["has_data"] for record in records):
-        raise BadInput("input: no pixel is clear on any date; give more scenes, or check the masks and 'cloud_values'.")
+        raise BadInput("input: no pixel is clear on any date, or on enough; give more scenes, or check the masks and 'cloud_values'.")
     for name, path in outputs.items():
         if len(series) == 1:
             corners = [(part.path(name), part.arguments["part"][0], part.arguments["part"][1]) for part in parts]
@@ -104,17 +110,18 @@ def run_on_cluster(
 
 
 def _check(tool: str, parameters: Dict[str, Any], has_input: bool) -> None:
-    if tool != "composite" and _TOOLS.get(tool) not in parameters:
+    if tool not in _OF_SCENES and _TOOLS.get(tool) not in parameters:
+        others = ", ".join(f"'{name}'" for name in _OF_SCENES)
         raise BadInput(
-            "tool: only 'classify', 'detect' and 'predict-values' with a model, 'compute-features' and 'composite' can be split; use one.")
-    if tool == "composite":
-        for name in set(parameters) & set(_NOT_FOR_COMPOSITES):
+            f"tool: only 'classify', 'detect' and 'predict-values' with a model, 'compute-features', {others} can be split; use one.")
+    if tool in _OF_SCENES:
+        for name in set(parameters) & set(_NOT_FOR_SCENES):
             raise BadInput(f"{name}: a job on a cluster does not take it; leave it out.")
     else:
         for name in set(parameters) - set(_ALLOWED):
             raise BadInput(f"{name}: a job on a cluster does not take it; it takes {', '.join(_ALLOWED)}.")
     if not has_input:
-        raise BadInput("input: give either it or 'scenes', and a window of at least one pixel. A composite takes no 'scenes'.")
+        raise BadInput("input: give either it or 'scenes', and a window of at least one pixel. A tool for a series takes no 'scenes'.")
 
 
 def _check_outputs(outputs: Dict[str, Path], inputs: Sequence[str]) -> None:
@@ -140,10 +147,10 @@ def _hash(facts: Any) -> str:
     return hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
 
-def _survey_composite(dask: Any, program: Optional[str], arguments: Dict[str, Any], folder: Path) -> Tuple[int, int, Any]:
-    """Only the sidecar knows a composite's grid and the files behind its scenes. It tells them with a part of one pixel."""
+def _survey_scenes(dask: Any, program: Optional[str], tool: str, arguments: Dict[str, Any], folder: Path) -> Tuple[int, int, Any]:
+    """Only the sidecar knows the grid and the files behind the scenes. It tells them with a part of one pixel."""
     corner = {**arguments, "part": [0, 0, 1, 1], "output": folder / "corner.tif"}
-    result = dask.submit(_run, program, "composite", corner, pure=False, retries=1).result()
+    result = dask.submit(_run, program, tool, corner, pure=False, retries=1).result()
     return result["width"], result["height"], result["fingerprint"]
 
 
@@ -163,7 +170,10 @@ def _run_part(program: Optional[str], tool: str, part: _Part) -> None:
     if part.is_finished():
         return
     result = _run(program, tool, {**part.arguments, **{name: part.path(name) for name in part.outputs}})
-    has_data = tool != "composite" or any(period["clear_share"] > 0 for period in result["periods"])
+    if tool == "composite":
+        has_data = any(period["clear_share"] > 0 for period in result["periods"])
+    else:
+        has_data = result.get("analysed_pixels") != 0
     unfinished = part.stem.with_suffix(".new")
     unfinished.write_text(json.dumps({"warnings": result["warnings"], "has_data": has_data}), encoding="utf-8")
     unfinished.replace(part.record)

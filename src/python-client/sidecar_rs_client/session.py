@@ -41,6 +41,8 @@ class Profile:
     wavelengths: List[Optional[float]]
     # Each has a value for each date.
     indices: Dict[str, Any]
+    # The dates of its breaks, as 'find-breaks' finds them. It is None if the series is too short.
+    breaks: Optional[List[str]] = None
 
 
 class Session:
@@ -90,7 +92,8 @@ class Session:
 
         found = json.loads(self._call("GetProfile", point={"x": point[0], "y": point[1]}).json)
         indices = {name: numpy.array(values, float) for name, values in found["indices"].items()}
-        return Profile(numpy.array(found["values"], float), found["dates"], found["bands"], found["wavelengths"], indices)
+        values = numpy.array(found["values"], float)
+        return Profile(values, found["dates"], found["bands"], found["wavelengths"], indices, found.get("breaks"))
 
     def scatter(self, x: str, y: str) -> Dict[str, Tuple[List[float], List[float]]]:
         """Two of the bands or indices that judge() names, at some pixels of each class."""

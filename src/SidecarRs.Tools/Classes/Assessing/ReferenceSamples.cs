@@ -70,10 +70,18 @@ internal sealed record ReferenceSamples(SamplePixels Samples, LayerPoint[] Layer
         var points =
             samples.Kind == SampleKind.Points ? LayerPoint.Read(samples.Source, grid, onlyIfDesigned: false, job) : [];
         bool[] isSeen = Footprints.Find(SeenBy(maps), grid, samples.Places, samples.Source);
+        var revisited = SeenSamples.FootprintsOf(maps.Select(map => map.SeenInAnotherYear));
+        LeakageRule.NoteRevisits(
+            Footprints.Find(revisited, grid, samples.Places, samples.Source).Count(isRevisited => isRevisited),
+            samples.Source.Name,
+            job
+        );
         var reference = new ReferenceSamples(samples, points, choice)
         {
             Leak = new Exclusion(Methods.Splits.Leak.UsedToMake(made), isSeen),
-            Independence = maps.Any(map => map.Seen.IsEmpty) ? Independence.Unknown : Independence.Independent,
+            Independence = maps.Any(map => map.Seen.IsEmpty && map.SeenInAnotherYear.IsEmpty)
+                ? Independence.Unknown
+                : Independence.Independent,
         };
         if (reference.AreDesigned && LayerPoint.RepeatsTheMap(classField))
         {

@@ -152,6 +152,19 @@ internal sealed record ClassValidation(
             ? $": each {samples.Grouping} was classified by a model that had seen none of it."
             : ".";
 
+        if (plan.Seasons is { } seasons)
+        {
+            string AccuracyIn(string name, int season)
+            {
+                int[] tested = samples.Set.RowsWhere(row => seasons[row] == season && mapped[row] >= 0);
+                return $"{name} {Format.Percent(tested.Length == 0 ? null : tested.Average(row => mapped[row] == samples.Set.Labels[row] ? 1.0 : 0))}";
+            }
+
+            method =
+                $"Measured by leaving out one season at a time: {string.Join(", ", samples.Seasons.Select(AccuracyIn))}. A place may have trained the model in another season. "
+                + "The interval does not allow for how much a new season may differ.";
+        }
+
         int[] groups = samples.Set.Groups;
         bool sitesJoinGroups = plan.Matching is not null && plan.Groups.Distinct().Count() < groups.Distinct().Count();
         if (sitesJoinGroups && plan.Independence.Holds)

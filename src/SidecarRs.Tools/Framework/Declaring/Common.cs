@@ -24,6 +24,9 @@ internal static class Common
     public const string CategoriesLabel = "Layers of categories";
     public const string CategoriesHelp =
         "The names of the layers whose numbers are categories, as in a soil map; or none. By default their legends and values decide.";
+    public const string CurveIndexLabel = "Index";
+    public const string CurveIndexHelp = "By default the only band, or the NDVI if there are several.";
+
     public const string DatesLabel = "Dates";
     public const string DatesHelp =
         "Year first, as in 2024-03-17: one per image, or one per band where an image is one variable. By default they come from metadata, band names or file names.";
@@ -56,6 +59,7 @@ internal static class ToolGroups
     public const string Features = "Features";
     public const string Selection = "Selection";
     public const string Change = "Change";
+    public const string Years = "Through the years";
     public const string Detection = "Detection";
     public const string Preparation = "Preparation";
     public const string Export = "Export";
@@ -74,6 +78,7 @@ internal static class ToolGroups
         Objects,
         Quantities,
         Change,
+        Years,
         Detection,
         Accuracy,
         Export,

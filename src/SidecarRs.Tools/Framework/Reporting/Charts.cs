@@ -16,6 +16,9 @@ internal sealed record ChartSeries(string Name, Colour Colour, IReadOnlyList<dou
     /// <summary>Half the height of a shaded band around the line.</summary>
     public IReadOnlyList<double>? Spread { get; init; }
 
+    /// <summary>The values are single observations, which no line joins.</summary>
+    public bool AsDots { get; init; }
+
     /// <summary>The two ends of a line across each bar.</summary>
     public IReadOnlyList<double[]?> Intervals { get; init; } = [];
 }

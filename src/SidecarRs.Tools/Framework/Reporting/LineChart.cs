@@ -141,7 +141,9 @@ internal sealed record LineChart(IReadOnlyList<double> X, string XTitle, string 
         {
             Color = colour,
             MarkerFill = colour,
-            MarkerType = X.Count > MostMarkers ? MarkerType.None : MarkerType.Circle,
+            MarkerType = X.Count > MostMarkers && !series.AsDots ? MarkerType.None : MarkerType.Circle,
+            MarkerSize = series.AsDots ? 2 : 3,
+            LineStyle = series.AsDots ? LineStyle.None : LineStyle.Solid,
         };
         foreach (int i in stretch)
         {

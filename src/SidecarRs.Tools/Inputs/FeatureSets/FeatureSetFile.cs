@@ -24,7 +24,7 @@ internal static class FeatureSetFile
         uint forLayers = features.NeededBands.Any(band => band.IsUndated) ? 3u : 1u;
         bool knowsGaps =
             features.Reading.FillsGaps
-            || features.Graph().Any(feature => feature is TemporalFeature { SkipsGaps: true });
+            || features.Graph().Any(feature => feature is TemporalFeature { SkipsGaps: true } or InterpolatedFeature);
         uint[] needed = [features.Reading.LowestFormat, forContext, forLayers, knowsGaps ? 3u : 1u];
         return needed.Max();
     }

@@ -53,6 +53,9 @@ internal static class RecipeMessages
                     SkipsGaps = temporal.SkipsGaps,
                 };
                 break;
+            case InterpolatedFeature interpolated:
+                message.Interpolation = new() { Days = { interpolated.Days } };
+                break;
             case TextureFeature { Settings: var settings } texture:
                 message.Texture = new()
                 {
@@ -86,6 +89,7 @@ internal static class RecipeMessages
             { Reflectance: not null } => ReadReflectance(message, inputs),
             { Distance: not null } => ReadDistance(message, inputs),
             { Temporal: not null } => ReadTemporal(message, inputs),
+            { Interpolation: not null } => ReadInterpolation(message, inputs),
             { Texture: not null } => ReadTexture(message, inputs),
             { Context: not null } => ReadContext(message, inputs),
             _ => throw new NotSupportedException(),
@@ -138,8 +142,19 @@ internal static class RecipeMessages
     private static ReflectanceFeature? ReadReflectance(V1.Feature message, Feature[] inputs)
     {
         var scaled = message.Reflectance;
-        bool isValid = inputs is [BandFeature] && scaled.Weights.Count == 1;
+        bool isValid = inputs is [BandFeature or InterpolatedFeature] && scaled.Weights.Count == 1;
         return isValid ? new ReflectanceFeature(inputs[0], scaled.Weights[0], scaled.Constant) : null;
+    }
+
+    private static InterpolatedFeature? ReadInterpolation(V1.Feature message, Feature[] inputs)
+    {
+        var days = message.Interpolation.Days;
+        bool isValid =
+            inputs.Length > 0
+            && days.Count == inputs.Length
+            && days.All(double.IsFinite)
+            && days.SequenceEqual(days.Order());
+        return isValid ? new InterpolatedFeature(message.Name, inputs, [.. days]) : null;
     }
 
     private static DistanceFeature? ReadDistance(V1.Feature message, Feature[] inputs)

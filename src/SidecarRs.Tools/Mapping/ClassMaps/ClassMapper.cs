@@ -21,6 +21,8 @@ internal sealed class ClassMapper(Model<int> model, CertaintyOptions certainty)
     /// <summary>The map is smoothed otherwise than the model's test samples were, so the model's accuracy is not its own.</summary>
     public bool ChangesSmoothing { get; init; }
 
+    public LikenessCheck<int>? Likeness { get; init; }
+
     /// <summary>Objects on the features' grid. If there are any, each gets one class, and the other pixels get none.</summary>
     public ObjectLayer? Objects { get; init; }
 
@@ -46,6 +48,7 @@ internal sealed class ClassMapper(Model<int> model, CertaintyOptions certainty)
             KeepsProbabilities = hasProbabilities,
             Applicability = certainty.Applicability,
             EstimatesApplicability = EstimatesApplicability,
+            Likeness = Likeness,
         };
         if (Objects is null)
         {

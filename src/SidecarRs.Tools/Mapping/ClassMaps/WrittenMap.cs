@@ -49,5 +49,6 @@ internal sealed record ClassifiedResult(
     long NodataPixels,
     long UnclassifiedPixels,
     [property: Scalar("Pixels unlike the training samples")] long? InapplicablePixels,
-    ObjectsResult? Objects
+    ObjectsResult? Objects,
+    Likeness Likeness
 );
