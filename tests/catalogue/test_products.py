@@ -63,6 +63,7 @@ def landsat(tmp_path_factory, server, clean):
     server.run("train-regressor", **image, samples=clean / "plots.gpkg", trees=10, model=folder / "regressor.srsmodel")
     world.write_text(folder / "spectra.csv", [["wavelength", *world.CLASSES], *zip(WAVELENGTHS, *world.MEANS[:, [0, *range(6)]] / 10000)])
     others = {name: [str(folder / name)] for name in ("set.srsfeatures", "model.srsmodel", "regressor.srsmodel", "spectra.csv")}
+    others.update({name: [tidy(folder / name, true_values(name))] for name in world.FURTHER})
     return {spelling: {**others, **{name: images[name][spelling] for name in IMAGES}} for spelling in images["image.tif"]}
 
 

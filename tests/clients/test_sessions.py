@@ -8,7 +8,7 @@ from osgeo import ogr
 from scipy import ndimage
 from sidecar_rs_client import BadInput, Client, SidecarError
 
-from support import files, synthetic
+from support import files, long_series, synthetic
 from support.analyst import Analyst
 from support.dense import DENSE
 from support.server import Server
@@ -200,6 +200,15 @@ def test_an_unused_session_expires_with_its_files(scene):
         assert eventually(lambda: not server.stored())
         with pytest.raises(SidecarError, match="expired"):
             session.judge()
+
+
+def test_a_long_profile_has_its_break(client):
+    dates = long_series.every(16, years=6)
+    values = long_series.stable(dates, (20, 30), missed=0)
+    values[70:] -= 10
+    with client.open_session(input=Path(long_series.write("ndvi.tif", values, dates)).absolute()) as session:
+        found, = session.profile(place(7.5, 5.5)).breaks
+    assert abs(np.datetime64(found) - np.datetime64(dates[70])) <= 48
 
 
 def test_a_profile_has_the_dates_in_order_and_leaves_a_gap_that_the_preview_fills(client):

@@ -80,7 +80,7 @@ def test_bands_are_found_by_name_or_refused_with_both_lists(scene):
 def test_an_image_in_other_units_gets_a_warning(scene):
     run("train", **scene.arguments(model="m.srsmodel"))
     files.write_raster("reflectance.tif", scene.values / 10000, names=synthetic.BANDS)
-    assert "same units" in warning(run("classify", input="reflectance.tif", model="m.srsmodel", output="map.tif"), "probably wrong")
+    assert "same units" in warning(run("classify", input="reflectance.tif", model="m.srsmodel", output="map.tif"), "outside the range")
 
 
 def test_gdals_own_threads_change_nothing(data):

@@ -160,10 +160,12 @@ def test_a_year_that_lacks_one_composite_is_mapped(data, mato_grosso):
 def test_a_regressor_learns_from_several_scenes():
     heights = np.random.default_rng(0).uniform(5, 30, (3, 20, 40))
     scenes = [files.write_raster(f"s_{2019 + year}-07-01.tif", np.float32(own / 100)) for year, own in enumerate(heights)]
-    rows = [(files.point(x, y), heights[year, y, x], f"{2019 + year}-06-20") for year, y, x in np.ndindex(3, 20, 40) if x % 8 == y % 5 == 0]
+    rows = [
+        (files.point(x, y), float(heights[year, y, x]), f"{2019 + year}-06-20")
+        for year, y, x in np.ndindex(3, 20, 40) if x % 8 == y % 5 == 0]
     plots = files.write_layer("plots.gpkg", rows, fields=["height", "seen"])
-    accuracy = run("train-regressor", input=scenes, samples=plots, value_field="height", date_field="seen", regressor="linear")["accuracy"]
-    assert accuracy["rmse"] < 0.01 and "2021-07-01" in accuracy["method"]
+    fit = run("train-regressor", input=scenes, samples=plots, value_field="height", date_field="seen", regressor="pls")["fit"]
+    assert fit["rmse"] < 0.01 and "each season stays whole" in fit["method"]
 
 
 def test_one_model_learns_from_six_seasons_and_leaves_one_out(data):
@@ -174,6 +176,12 @@ def test_one_model_learns_from_six_seasons_and_leaves_one_out(data):
     assert len(result["features"]) == 23 * 4 and sum(one["samples"] for one in result["samples"]) == 603 - 1
     assert "leaving out one season at a time" in result["accuracy"]["method"]
     assert warning(result, "'Cotton-fallow', 'Soybean-cotton', 'Soybean-maize' could not be validated")
+
+    assert warning(run("classify", input=season(data), model="m.srsmodel", output="o.tif"), "for a map of each year, use 'map-years'")
+    run("classify", input=season(data, 2011), model="m.srsmodel", output="plain.tif")
+    run("classify", input=season(data, 2011), model="m.srsmodel", adapt="auto", output="auto.tif")
+    assert agreement("auto.tif", files.read("plain.tif")) > 0.9
+    assert warning(run("train", **common, season_start="09-14", folds=0, trees=5), "give an earlier 'season-start'")
 
     # Forest and millet have samples in several seasons.
     assert result["accuracy"]["samples"] == 6 * 23 - 1 + 75 + 75 + 34

@@ -62,7 +62,10 @@ def test_features_find_their_dates_in_another_season_or_refuse():
     run("compute-features", input=per_date(["2022-03-03.tif", "2022-04-06.tif"]), features="f.srsfeatures", output="o.tif")
     assert files.read("o.tif")[0, 0] == pytest.approx(0.4 - 0.1)
     late = per_date(["2022-03-03.tif", "2022-06-06.tif"])
-    assert "need the dates 2021-03-01, 2021-04-10" in refusal("compute-features", input=late, features="f.srsfeatures", output="o.tif")
+    run("compute-features", input=late, features="f.srsfeatures", output="o.tif")
+    assert files.read("o.tif")[0, 0] == pytest.approx(np.interp(38, [0, 95], [0.3, 0.4]) - 0.1)
+    winter = per_date(["2022-10-03.tif", "2022-11-06.tif"])
+    assert "need the dates 2021-03-01, 2021-04-10" in refusal("compute-features", input=winter, features="f.srsfeatures", output="o.tif")
     autumn = per_date(f"2021-{month:02}-01.tif" for month in range(8, 12))
     assert warning(run("compute-features", input=autumn, features="f.srsfeatures", output="o.tif"), "another time of year")
 

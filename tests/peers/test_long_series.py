@@ -55,6 +55,12 @@ def test_steps_of_three_deviations_are_found_and_stable_pixels_are_left_alone(ba
         0.01 * (date // 1 == 2011).sum(), rel=0.01)}
 
 
+def test_yearly_values_are_warned_of_since_a_late_change_cannot_be_confirmed():
+    dates = [datetime.date(year, 7, 1) for year in range(2001, 2021)]
+    image = long_series.write("years.tif", np.random.default_rng(0).normal(0.8, 0.02, (20, 2, 2)), dates)
+    assert warning(run("find-breaks", input=image, output="o.tif"), "A change after 2013-07-01 is not found")
+
+
 def test_a_slow_decline_is_a_trend_and_no_break():
     dates = every(16, years=20)
     values = long_series.stable(dates, (10, 20)) - np.linspace(0, 8, len(dates))[:, None, None, None]
@@ -158,6 +164,13 @@ def test_planted_seasons_come_back_within_five_days(seasons):
         assert np.nanmedian(found[f"{rank}length 2002"]) == pytest.approx(2 * width, abs=5)
         assert np.nanmedian(found[f"{rank}amplitude 2002"]) == pytest.approx(0.6, abs=0.04)
     assert np.isfinite(found["second peak 2002"]).mean() == pytest.approx(len(seasons) - 1, abs=0.03)
+
+
+def test_peaks_at_new_year_are_warned_of_until_the_year_begins_elsewhere():
+    dates = every(8, years=3)
+    image = long_series.write("ndvi.tif", planted(dates, [(1, 45)]), dates)
+    assert warning(run("seasons", input=image, output="o.tif"), "'season-start'")
+    assert not run("seasons", input=image, season_start="07-01", output="o.tif")["warnings"]
 
 
 def test_a_lower_threshold_gives_a_longer_season_and_noise_gives_none():

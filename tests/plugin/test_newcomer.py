@@ -35,7 +35,7 @@ def test_groups_sort_in_the_order_of_work_and_keep_their_ids(plugin):
     assert [group.partition(" ")[2] for group in groups] == [
         "Getting started", "Preparation", "Samples", "Features", "Selection", "Classification", "Tidying a map",
         "Objects and clusters", "Quantities",
-        "Change", "Detection", "Accuracy", "Export", "Published studies"]
+        "Change", "Through the years", "Detection", "Accuracy", "Export", "Published studies"]
     assert plugin.provider.algorithm("train").groupId() == "classification"
 
 

@@ -23,7 +23,8 @@ USUAL = {
     "model": "model.srsmodel", "features": "set.srsfeatures", "class-field": "class", "rule": "NDVI > 0.5", "zones": "zones.gpkg"}
 LEARNING = {"input": "image.tif", "samples": "samples.gpkg", "class-field": "class", "folds": 2, "trees": 10, "iterations": 2}
 SERIES = {"input": ["image.tif", "later.tif"], "dates": ["2020-04-01", "2020-07-01"]}
-YEARS = {"input": ["image.tif", "later.tif"] * 9, "dates": [f"{2020 + step // 6}-{1 + 2 * step % 12:02}-15" for step in range(18)]}
+FURTHER = [f"further_{letter}.tif" for letter in "abcdefghijklmnop"]
+YEARS = {"input": ["image.tif", "later.tif", *FURTHER], "dates": [f"{2020 + step // 6}-{1 + 2 * step % 12:02}-15" for step in range(18)]}
 MEASURED = {"samples": "plots.gpkg", "value-field": "depth"}
 SPECIAL = {
     "assess": {"input": "map.tif"}, "compare-maps": {"input": "map.tif"}, "design-sample": {"input": "map.tif", "standard-error": 0.05},
@@ -121,7 +122,7 @@ def write_text(path, rows, separator=",", mark=".", encoding="utf-8"):
 
 
 def build(folder, server):
-    for name in ("image.tif", "later.tif"):
+    for name in ("image.tif", "later.tif", *FURTHER):
         write_image(folder / name, reflectance(name, -9999), -9999)
     write_map(folder / "map.tif")
     rows, columns = np.indices(TRUTH.shape)

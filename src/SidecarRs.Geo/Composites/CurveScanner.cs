@@ -63,6 +63,7 @@ public sealed class CurveScanner(CompositePlan plan, FeatureSet? derived)
         Job job
     )
     {
+        MakeRoom();
         var tiling = TilingFor(resultCount);
         using var observations = Open(tiling[0].Pixels);
         using var workers = new ThreadLocal<Worker>(() => new Worker(this, open(), resultCount), trackAllValues: true);
@@ -103,6 +104,19 @@ public sealed class CurveScanner(CompositePlan plan, FeatureSet? derived)
         Observe(observations, new Window(pixel.Column, pixel.Row, 1, 1), job.Silent())
             ?.Gather(first: 0, [curve], new float[Names.Length]);
         return curve;
+    }
+
+    /// <summary>The first looks at hundreds of scenes take as much memory as the observations will.</summary>
+    private void MakeRoom()
+    {
+        const int ManyScenes = 100;
+
+        var samples = plan.Scenes.Select(scene => scene.Sample).Distinct().ToArray();
+        if (samples.Length >= ManyScenes)
+        {
+            Array.ForEach(samples, sample => sample.Forget());
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     private PartObservations Open(int pixels) =>

@@ -15,6 +15,9 @@ internal sealed class SharedBands
     private readonly bool mixesSensors;
     private readonly string[] keys;
 
+    // A file that names no sensor joins the products whose bands have the very same names.
+    private readonly Dictionary<string, string> knownNames = [];
+
     /// <param name="days">Each day has its scenes, which may hold different bands.</param>
     /// <param name="wanted">These are names such as B4 or red. If there are none, all bands are meant.</param>
     public SharedBands(Scene[][] days, IReadOnlyList<string> wanted, Job job)
@@ -26,6 +29,14 @@ internal sealed class SharedBands
                 .OfType<Sensor>()
                 .Distinct()
                 .Count() > 1;
+        foreach (var (scene, band) in scenes.SelectMany(scene => scene.Bands, (scene, band) => (scene, band)))
+        {
+            if (KnownBand(scene, band) is { } known)
+            {
+                knownNames.TryAdd(band.Variable, known.Name);
+            }
+        }
+
         var measured = days.Select(day =>
                 day.SelectMany(scene =>
                         scene
@@ -103,5 +114,7 @@ internal sealed class SharedBands
         mixesSensors && KnownBand(scene, band) is { Title.Length: > 0 } known ? known.Title : band.Variable;
 
     private string KeyOf(Scene scene, BandFeature band) =>
-        (mixesSensors ? NameOf(scene, band) : KnownBand(scene, band)?.Name ?? band.Variable).ToUpperInvariant();
+        (
+            mixesSensors ? NameOf(scene, band) : knownNames.GetValueOrDefault(band.Variable, band.Variable)
+        ).ToUpperInvariant();
 }

@@ -72,6 +72,15 @@ internal sealed class ImageSample(Grid grid)
         }
     }
 
+    /// <summary>Gives up the numbers, which take up to 2 MB. If they are wanted later, they are read again.</summary>
+    public void Forget()
+    {
+        lock (samples)
+        {
+            samples.Clear();
+        }
+    }
+
     private static BandSample[] Collect(Window bounds, Window[] windows, int bandCount, Func<Window, float[][]> read)
     {
         // Odd, so that it does not hit the same columns in every row.

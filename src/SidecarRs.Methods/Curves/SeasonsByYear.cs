@@ -9,6 +9,8 @@ public sealed class SeasonsByYear(double[] days, double threshold, DateTime[] ye
 {
     public const int PerYear = 2;
 
+    private const int LongestSeason = 366;
+
     public static readonly string[] Measures = ["start", "peak", "end", "length", "amplitude"];
 
     private readonly SeasonFinder finder = new(days, threshold);
@@ -26,6 +28,9 @@ public sealed class SeasonsByYear(double[] days, double threshold, DateTime[] ye
         {
             var (first, end) = (Calendar.DayOf(yearStarts[year]), Calendar.DayOf(yearStarts[year + 1]));
             var own = seasons.FindAll(season => season.IsSeen && season.Peak >= first && season.Peak < end);
+
+            // An evergreen curve may rise and fall over several years, which is no growing season.
+            own.RemoveAll(season => season.End - season.Start > LongestSeason);
             while (own.Count > PerYear)
             {
                 own.Remove(own.MinBy(season => season.Amplitude));

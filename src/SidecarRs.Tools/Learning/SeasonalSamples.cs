@@ -106,9 +106,18 @@ internal sealed class SeasonalSamples<TTarget>
     /// <summary>Gives the seasons that have samples, each with the ids of its features.</summary>
     private (Season Season, HashSet<long> Ids)[] Sort(Source samples, Job job)
     {
-        var bySeason = SampleDates
-            .Read(samples, dateField, seasons[0].Images.Grid, job)
-            .ToLookup(sample => sample.Value is { } date ? SeasonOf(date) : null, sample => sample.Key);
+        var dates = SampleDates.Read(samples, dateField, seasons[0].Images.Grid, job);
+        var bySeason = dates.ToLookup(sample => sample.Value is { } date ? SeasonOf(date) : null, sample => sample.Key);
+        if (
+            start is not null
+            && dates.Count(sample => sample.Value is { } date && EndsItsSeason(date)) is > 0 and var late
+        )
+        {
+            job.Guess(
+                $"In '{samples.Name}', the last month of a season has {Phrase.Count(late, "sample")}. If such dates stand for the season that follows, give an earlier 'season-start'."
+            );
+        }
+
         var sorted = seasons
             .Where(season => bySeason.Contains(season))
             .Select(season => (season, bySeason[season].ToHashSet()))
@@ -131,6 +140,9 @@ internal sealed class SeasonalSamples<TTarget>
 
         return sorted;
     }
+
+    private bool EndsItsSeason(SampleDate sample) =>
+        !sample.IsYear && SeasonOf(sample) is { } season && !season.Days.Contains(sample.Date.AddMonths(1));
 
     private Season? SeasonOf(SampleDate sample)
     {

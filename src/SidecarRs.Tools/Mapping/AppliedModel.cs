@@ -1,6 +1,7 @@
 using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Methods.Change;
+using SidecarRs.Methods.Features;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Mapping;
@@ -23,6 +24,7 @@ internal sealed class AppliedModel<TTarget>
     {
         this.model = model;
         Features = images.Bind(model.Features, job, fillsGaps);
+        WarnOfUnusedYears(images.AllBands, job);
         var trained = model.TrainingImage.Value;
         IsOwnImage = trained is null ? null : HasTheValuesOf(trained, job.Silent());
         IsAnotherYear = IsOwnImage != true && LiesInAnotherYear(trained);
@@ -50,6 +52,13 @@ internal sealed class AppliedModel<TTarget>
         var (adapted, how) = adapter.Adapt(adapt, job.Silent());
         Adaptation = how;
         job.Assume($"The image was matched to the model's own {how}.");
+        if (adapter.TakesGroundAsUnchanged)
+        {
+            job.Guess(
+                "'adapt' took most of the ground to have kept its class. If most fields have another crop, the map hides that; check it with new samples."
+            );
+        }
+
         UnitsCheck.WarnOfOtherPixels(model, Features, job);
         Features = images.Bind(adapted, job.Silent(), fillsGaps);
     }
@@ -64,6 +73,8 @@ internal sealed class AppliedModel<TTarget>
 
     /// <summary>This says how the image was matched to the model's own. It is null if it was not.</summary>
     public string? Adaptation { get; }
+
+    private int[] UsedSteps => [.. Features.Features.Features.SelectMany(feature => feature.Steps).Distinct().Order()];
 
     /// <summary>Gives a sentence for the paragraph on the method.</summary>
     public string Describe(Subject? imagery)
@@ -95,6 +106,32 @@ internal sealed class AppliedModel<TTarget>
         }
     }
 
+    private void WarnOfUnusedYears(FeatureSet offered, Job job)
+    {
+        static double DaysOf(FeatureSet series) =>
+            (series.Times[^1].Date!.Value - series.Times[0].Date!.Value).TotalDays;
+
+        // An interpolation names its dates itself.
+        bool isInterpolated = Features.Features.Graph().OfType<InterpolatedFeature>().Any();
+        if (
+            isInterpolated
+            || !offered.IsDated
+            || !model.Features.IsDated
+            || DaysOf(offered) <= DaysOf(model.Features) + 365
+        )
+        {
+            return;
+        }
+
+        var used = UsedSteps.Select(step => Features.Features.Times[step].Label).ToArray();
+        if (used.Length > 0)
+        {
+            job.Guess(
+                $"Only the dates from {used[0]} to {used[^1]} were mapped; for a map of each year, use 'map-years'."
+            );
+        }
+    }
+
     private bool HasTheValuesOf(TrainingImage trained, Job job)
     {
         var whole = Features.Images.Whole;
@@ -119,7 +156,7 @@ internal sealed class AppliedModel<TTarget>
     private bool LiesInAnotherYear(TrainingImage? trained)
     {
         double[] seasons = trained?.Seasons ?? (TrainingImage.MiddleOf(model.Features) is double own ? [own] : []);
-        int[] steps = [.. Features.Features.Features.SelectMany(feature => feature.Steps).Distinct().Order()];
+        int[] steps = UsedSteps;
         var used = Features.Features with { Times = [.. steps.Select(step => Features.Features.Times[step])] };
         return seasons.Length > 0
             && steps.Length > 0

@@ -17,6 +17,9 @@ internal sealed class ImageAdapter(FeatureSet features, TrainingImage trained, F
     // Each band of the result is a sum of all bands.
     private const int MostMixedBands = 300;
 
+    /// <summary>The last adaptation is right only if most of the ground has kept its class.</summary>
+    public bool TakesGroundAsUnchanged { get; private set; }
+
     /// <returns>The features, and the words that complete "The image was matched to the model's own".</returns>
     public (FeatureSet Features, string How) Adapt(AdaptChoice choice, Job job)
     {
@@ -56,7 +59,8 @@ internal sealed class ImageAdapter(FeatureSet features, TrainingImage trained, F
         Job job
     )
     {
-        if (choice == AdaptChoice.Auto && reference.Length <= MostMixedBands)
+        // The pixels of several seasons show no one state of the ground.
+        if (choice == AdaptChoice.Auto && reference.Length <= MostMixedBands && trained.Seasons.Length <= 1)
         {
             var (rows, places) = trained.On(image.Images.Grid, image.Images.Images[0].Source);
             float[][] after = image.At(places, job);
@@ -68,6 +72,7 @@ internal sealed class ImageAdapter(FeatureSet features, TrainingImage trained, F
                     before,
                     Array.ConvertAll(after, band => band.Gather(complete))
                 );
+                TakesGroundAsUnchanged = true;
                 return (regression, $"by a robust regression on {complete.Length:N0} pixels that both show");
             }
         }

@@ -19,7 +19,7 @@ namespace SidecarRs.Tools.Years;
 /// <param name="Fingerprint">Only a part has one. By it, a cluster knows whether earlier parts are of the same scenes.</param>
 internal record CurveResult(
     string[] Bands,
-    int Dates,
+    int DateCount,
     int Width,
     int Height,
     long AnalysedPixels,

@@ -1,5 +1,6 @@
 using SidecarRs.Geo.Grids;
 using SidecarRs.Geo.Legends;
+using SidecarRs.Geo.Series;
 using SidecarRs.Geo.ValueRasters;
 using SidecarRs.Methods.Curves;
 using SidecarRs.Tools.Framework.Reporting;
@@ -36,6 +37,7 @@ internal sealed class FindBreaks()
             throw run.TooShort(Needed);
         }
 
+        NameTheLastDate(run.Days, job);
         job.Describe(
             $"Breaks were sought in {run.Observations}. A trend and three harmonics were fitted to each pixel, and a shift from that fit that lasted for "
                 + $"{BreakFinder.ConfirmingObservations} observations and {BreakFinder.ConfirmingDays} days was taken as a break, after {Reference.Breaks}."
@@ -77,6 +79,22 @@ internal sealed class FindBreaks()
         change?.Complete();
         report.Add(part => BreakReport.Blocks(run, tally, options.Output, part));
         return new Result(series) { Years = tally.Years, ChangedPixels = tally.Years.Sum(year => year.Pixels) };
+    }
+
+    /// <summary>In a series of yearly values, a change of the last years would otherwise go missing without a word.</summary>
+    private static void NameTheLastDate(double[] days, Job job)
+    {
+        double last = Math.Min(days[^BreakFinder.ConfirmingObservations], days[^1] - BreakFinder.ConfirmingDays);
+        string limit =
+            $"A change after {Dates.Format(Calendar.DateOf(last))} is not found, since it must last for {BreakFinder.ConfirmingObservations} clear observations and {BreakFinder.ConfirmingDays} days.";
+        if (days[^1] - last > 365)
+        {
+            job.Warn($"{limit} Give the single scenes in place of composites, or use 'map-years'.");
+        }
+        else
+        {
+            job.Assume(limit);
+        }
     }
 
     internal sealed record Options : ToolOptions

@@ -94,9 +94,34 @@ internal sealed class Seasons()
             );
         }
 
+        WarnOfPeaksAtTheEdges(years, sampled, job);
         SeasonYear[] summary = [.. names.Select((name, year) => Summarise(name, year, names.Length, sampled, found))];
         report.Add(() => Blocks(summary, sampled, lattice, tiling.Grid));
         return new Result(series) { Years = summary };
+    }
+
+    /// <summary>Such a season falls by chance into one year or the next, so that one year has two and another has none.</summary>
+    private static void WarnOfPeaksAtTheEdges(Period[] years, float[][] sampled, Job job)
+    {
+        const int Peak = 1;
+        const double NearDays = 15;
+        const double UsualShare = 0.2;
+
+        var (all, near) = (0, 0);
+        for (int season = 0; season < SeasonsByYear.PerYear * years.Length; season++)
+        {
+            int first = years[season % years.Length].Start.DayOfYear;
+            float[] peaks = Array.FindAll(sampled[(season * SeasonsByYear.Measures.Length) + Peak], float.IsFinite);
+            all += peaks.Length;
+            near += peaks.Count(peak => peak < first + NearDays || peak > first + 365 - NearDays);
+        }
+
+        if (near > UsualShare * all)
+        {
+            job.Warn(
+                "Many seasons peak near the first day of the year, so some years wrongly have two and others none; give a day between the seasons as 'season-start'."
+            );
+        }
     }
 
     private static SeasonYear Summarise(string name, int year, int yearCount, float[][] sampled, long[] found)
