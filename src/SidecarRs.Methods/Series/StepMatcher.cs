@@ -4,7 +4,7 @@ using SidecarRs.Methods.Features;
 namespace SidecarRs.Methods.Series;
 
 /// <summary>Finds, for each date that features need, the date of another series that stands for it.</summary>
-internal static class StepMatcher
+public static class StepMatcher
 {
     // Half of Landsat's revisit, and of a MODIS composite.
     private const double NearDays = 8;

@@ -2,6 +2,7 @@ using SidecarRs.Geo.Images;
 using SidecarRs.Geo.Rasters;
 using SidecarRs.Methods.Change;
 using SidecarRs.Methods.Features;
+using SidecarRs.Methods.Series;
 using SidecarRs.Tools.Models;
 
 namespace SidecarRs.Tools.Mapping;
@@ -55,7 +56,7 @@ internal sealed class AppliedModel<TTarget>
         if (adapter.TakesGroundAsUnchanged)
         {
             job.Guess(
-                "'adapt' took most of the ground to have kept its class. If most fields have another crop, the map hides that; check it with new samples."
+                "'adapt' assumes that most of the ground has not changed. If most fields have a new crop, the map is wrong; check it with new samples."
             );
         }
 
@@ -74,7 +75,7 @@ internal sealed class AppliedModel<TTarget>
     /// <summary>This says how the image was matched to the model's own. It is null if it was not.</summary>
     public string? Adaptation { get; }
 
-    private int[] UsedSteps => [.. Features.Features.Features.SelectMany(feature => feature.Steps).Distinct().Order()];
+    private int[] UsedSteps => StepMatcher.StepsOf(Features.Features);
 
     /// <summary>Gives a sentence for the paragraph on the method.</summary>
     public string Describe(Subject? imagery)
