@@ -61,6 +61,11 @@ def test_yearly_values_are_warned_of_since_a_late_change_cannot_be_confirmed():
     assert warning(run("find-breaks", input=image, output="o.tif"), "A change after 2013-07-01 is not found")
 
 
+@pytest.mark.parametrize("tool", ["find-breaks", "seasons"])
+def test_a_cloudy_series_without_its_masks_is_warned_of(data, tool):
+    assert warning(run(tool, input=data / "sentinel2-slovenia/ndvi_series.tif", output="o.tif"), "No clouds were masked")
+
+
 def test_a_slow_decline_is_a_trend_and_no_break():
     dates = every(16, years=20)
     values = long_series.stable(dates, (10, 20)) - np.linspace(0, 8, len(dates))[:, None, None, None]
@@ -170,7 +175,8 @@ def test_peaks_at_new_year_are_warned_of_until_the_year_begins_elsewhere():
     dates = every(8, years=3)
     image = long_series.write("ndvi.tif", planted(dates, [(1, 45)]), dates)
     assert warning(run("seasons", input=image, output="o.tif"), "'season-start'")
-    assert not run("seasons", input=image, season_start="07-01", output="o.tif")["warnings"]
+    masks = long_series.write("masks.tif", np.zeros((len(dates), 10, 20)), dates, ["cloud"])
+    assert not run("seasons", input=image, cloud_masks=masks, season_start="07-01", output="o.tif")["warnings"]
 
 
 def test_a_lower_threshold_gives_a_longer_season_and_noise_gives_none():

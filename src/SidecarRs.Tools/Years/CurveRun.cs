@@ -145,6 +145,13 @@ internal sealed class CurveRun
         }
 
         var plan = Scanner.Plan;
+        if (plan.MaskedScenes == 0)
+        {
+            job.Warn(
+                "No clouds were masked. If the images still have clouds, changes are missed and values are wrong; give 'cloud-masks'."
+            );
+        }
+
         string? fingerprint = scenes.Part.IsGiven ? plan.Fingerprint() : null;
         return new CurveResult(
             Scanner.Names,
